@@ -1,0 +1,40 @@
+"""Names that every layer shares."""
+
+import inspect
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+
+class DataWarning(UserWarning):
+    """The result is usable, but something about the data deserves a look."""
+
+
+def warn(message: str) -> None:
+    """Raise a :class:`DataWarning` that points at the caller's line, outside this package."""
+    package = str(Path(__file__).parent.parent)
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, DataWarning, stacklevel=level)
+
+
+def listing(items: Any, most: int = 8) -> str:
+    """Quote some names for a message, cutting a long list short."""
+    names = [repr(plain(item)) for item in items]
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
+def plain(value: Any) -> Any:
+    """Unwrap NumPy scalars, so that a message says ``3`` and not ``np.int64(3)``."""
+    if isinstance(value, tuple):
+        return tuple(plain(part) for part in value)
+    return value.item() if isinstance(value, np.generic) else value

@@ -1,0 +1,1 @@
+"""Interval tables: build, recognise, read, write and aggregate."""

@@ -1,0 +1,1 @@
+"""The estimator, its tuning and diagnostics, and the simulation study."""

@@ -1,0 +1,40 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+SHARED = Path(__file__).parents[2] / "shared"
+
+os.environ["IFDA_OFFLINE"] = "1"
+if (SHARED / "datasets").is_dir():
+    os.environ.setdefault("IFDA_DATA_DIR", str(SHARED / "datasets"))
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+def third_party(folder):
+    """Third-party files are read in place. Without them a test skips, but never in CI."""
+    if not folder.is_dir():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(
+            f"the third-party files are not at {folder}"
+        )
+    return folder
+
+
+@pytest.fixture(scope="session")
+def data_dir():
+    return third_party(Path(os.environ.get("IFDA_DATA_DIR", SHARED / "datasets")))
+
+
+@pytest.fixture(scope="session")
+def formats_dir():
+    return third_party(SHARED / "formats")
+
+
+@pytest.fixture
+def cards(data_dir):
+    import ifda_widgets as iw
+
+    return iw.datasets.load_credit_card()
