@@ -38,3 +38,16 @@ def plain(value: Any) -> Any:
     if isinstance(value, tuple):
         return tuple(plain(part) for part in value)
     return value.item() if isinstance(value, np.generic) else value
+
+
+def check_choice(setting: str, value: Any, choices: tuple[Any, ...]) -> None:
+    """Raise a ValueError that lists the choices, unless ``value`` is one of them."""
+    if not isinstance(value, str | None) or value not in choices:
+        raise ValueError(f"{setting} must be one of {listing(choices)}; got {value!r}.")
+
+
+def check_count(setting: str, value: Any, least: int = 1) -> int:
+    """Return ``value`` if it is a whole number of at least ``least``."""
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
+        raise ValueError(f"{setting} must be a whole number of at least {least}; got {value!r}.")
+    return int(value)

@@ -1,0 +1,57 @@
+"""The two-class populations of the simulation study (section 5.1)."""
+
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from .common import Floats, Ints, listing
+from .scatter import Scatter
+
+CASES = {"A": (0.6, 0.6), "B": (0.2, 0.2), "C": (0.2, 0.05), "D": (0.05, 0.2)}
+_MEANS = np.array([20.0, 10, 5, 16, 12, 8])  # Class 1: three centres, then three ranges.
+_SPREAD = 0.4  # Each is uniform within this share of its mean.
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Class 2's centres are 1 + a times class 1's and its ranges 1 + b times."""
+
+    a: float
+    b: float
+    prior: float  # The share of class 1.
+
+    @classmethod
+    def of(cls, case: Any, prior: float) -> "Scenario":
+        """``case`` is "A" to "D", or a pair (a, b)."""
+        shifts = CASES.get(case.upper()) if isinstance(case, str) else case
+        if np.shape(shifts) != (2,) or not all(
+            isinstance(x, Real) and -1 < float(x) < np.inf for x in shifts
+        ):
+            raise ValueError(
+                f"case must be one of {listing(CASES)}, or two numbers (a, b) above −1; got {case!r}."
+            )
+        if not isinstance(prior, Real) or not 0 < prior < 1:
+            raise ValueError(f"prior must lie between 0 and 1; got {prior!r}.")
+        return cls(*map(float, shifts), float(prior))  # type: ignore[call-arg]
+
+    def counts(self, n: int) -> Ints:
+        first = round(n * self.prior)
+        if not 0 < first < n:
+            raise ValueError(f"n={n} with prior={self.prior} leaves a class empty. Raise n.")
+        return np.array([first, n - first])
+
+    def means(self) -> Floats:
+        return np.array([_MEANS, _MEANS * np.repeat([1 + self.a, 1 + self.b], 3)])
+
+    def draw(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats, Ints]:
+        """Return centres (n, 3), ranges (n, 3) and class codes."""
+        codes = np.repeat([0, 1], self.counts(n))
+        values = self.means()[codes] * rng.uniform(1 - _SPREAD, 1 + _SPREAD, (n, 6))
+        return values[:, :3], values[:, 3:], codes
+
+    def scatter(self, n: int) -> Scatter:
+        """Return the theoretical scatter of n rows."""
+        counts, means = self.counts(n).astype(float), self.means()
+        return Scatter(counts, means, np.diag(counts @ (_SPREAD * means) ** 2 / 3))
