@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import sparse
 
 from ..core.common import Floats, listing, plain
-from .pairing import pair_columns
+from .pairing import find_pairs, merge, warn_of_lone_bounds
 
 _LARGEST = 1e150  # Squares of anything larger overflow.
 
@@ -26,6 +26,10 @@ class Intervals:
 
     def __len__(self) -> int:
         return len(self.centres)
+
+    def bounds(self) -> Floats:
+        """Return an (n, p, 2) array."""
+        return self.centres[..., None] + self.ranges[..., None] * np.array([-0.5, 0.5])
 
     def take(self, rows: Any) -> "Intervals":
         """Keep some rows, by position."""
@@ -117,7 +121,21 @@ def as_table(table: Any) -> pd.DataFrame:
     if not table.columns.is_unique:
         repeated = table.columns[table.columns.duplicated()].unique()
         raise ValueError(f"More than one column is named {listing(repeated)}. Rename or drop one.")
-    return pair_columns(table)
+    pairs, lone = find_pairs(table)
+    if not pairs:
+        return table
+    warn_of_lone_bounds(lone)
+    columns = {
+        pair.name: interval_column(*pair.bounds(table), pair.name, table.index) for pair in pairs
+    }
+    paired = merge(table, pairs, columns)
+    paired.attrs = table.attrs
+    return paired
+
+
+def provenance(table: Any) -> str:
+    """Return the words that must go with any display of the table."""
+    return "Simulated data" if getattr(table, "attrs", {}).get("simulated") else ""
 
 
 def variable_names(table: pd.DataFrame) -> list[Any]:

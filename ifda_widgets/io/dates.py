@@ -1,0 +1,51 @@
+"""Recognise a column of dates."""
+
+import re
+import warnings
+from typing import Any
+
+import pandas as pd
+
+from ..core.common import warn
+
+_TIME = r"(?:,?[ T]\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AP]M)? ?(?:Z|UTC|[-+]\d\d:?\d\d)?)?"
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_DAY = r"\d{1,2}(?:st|nd|rd|th|\.)?"
+_YEAR_FIRST = rf"\d{{4}}[-/.]\d{{1,2}}[-/.]\d{{1,2}}{_TIME}"
+_NAMED = rf"(?:[a-z]{{3,9}},? )?(?:{_DAY}[- /]{_MONTH}|{_MONTH} {_DAY}),?[- /]\d\d(?:\d\d)?{_TIME}"
+_NUMERIC = rf"(\d{{1,2}})([-/.]) ?(\d{{1,2}})[-/.] ?(?:\d{{4}}|\d\d){_TIME}"
+_ANY = re.compile(f"{_YEAR_FIRST}|{_NAMED}|{_NUMERIC}", re.IGNORECASE)
+
+
+def as_dates(cells: pd.Series, name: Any, dayfirst: bool | None) -> pd.Series | None:
+    """Return the dates, or None if the column is not dates or their order cannot be told."""
+    present = cells.dropna()
+    if present.empty or not all(_ANY.fullmatch(cell) for cell in present.head(20)):
+        return None
+    spellings = pd.Series(present.unique(), dtype=object)
+    numeric = spellings.str.extract(f"^{_NUMERIC}$", flags=re.IGNORECASE).dropna()
+    if dayfirst is None and len(numeric):
+        first, second = numeric[0].astype(int), numeric[2].astype(int)
+        dayfirst = bool((first > 12).any() or (numeric[1] == ".").all())
+        if dayfirst == (second > 12).any() and (first != second).any():
+            example = spellings[(first != second).idxmax()]
+            warn(
+                f"Column {name!r} stays text, because in dates such as {example!r} the day cannot "
+                "be told from the month. Pass dayfirst=True or dayfirst=False."
+            )
+            return None
+    zoned = spellings.str.contains(r":\d\d(?:\.\d+)? ?(?:Z|UTC|[-+]\d\d:?\d\d)$").any()
+    options: dict[str, Any] = {"errors": "coerce", "utc": bool(zoned)}
+    dates = pd.to_datetime(cells, format="ISO8601", **options)
+    if len(numeric) or dates.count() < len(present):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)
+            # Only d/m/y is open to the day-first reading: y/m/d never is.
+            year_first = cells.str.match(r"\d{4}", na=False)
+            dates = pd.to_datetime(cells, format="mixed", dayfirst=bool(dayfirst), **options)
+            if year_first.any():
+                dates[year_first] = pd.to_datetime(cells[year_first], format="mixed", **options)
+    if (failed := dates.isna() & cells.notna()).any():
+        warn(f"Column {name!r} stays text, because {cells[failed].iloc[0]!r} is not a date.")
+        return None
+    return dates

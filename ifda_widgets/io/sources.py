@@ -1,0 +1,157 @@
+"""Get a file's bytes, unpack them within the size limit, and decode text."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import re
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+from ..core.common import listing, warn
+from . import limits
+
+_PACKED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949"]
+
+
+def load(source: Any) -> bytes:
+    """Return the unpacked content of a path, a file object or bytes."""
+    if isinstance(source, str | os.PathLike):
+        path = Path(source).expanduser()
+        if not path.is_file():
+            raise FileNotFoundError(f"There is no file at {str(path)!r}. Check the path.")
+        limits.check_bytes(path.stat().st_size)
+        content = path.read_bytes()
+    elif isinstance(source, bytes | bytearray | memoryview):
+        content = bytes(source)
+    elif hasattr(source, "read"):
+        content = source.read(limits.MAX_BYTES + 1)
+        if isinstance(content, str):
+            content = content.encode()
+    else:
+        raise TypeError(f"Give a path, a file object or bytes, not {type(source).__name__}.")
+    limits.check_bytes(len(content))
+    try:
+        for _ in range(4):
+            if (inner := _unpack(content)) is None:
+                break
+            content = inner
+        else:
+            raise ValueError("The file is packed too many times over. Unpack it first.")
+    except (OSError, EOFError, RuntimeError, lzma.LZMAError, zipfile.BadZipFile, zlib.error) as e:
+        raise ValueError(f"The file cannot be unpacked ({e}). Save or download it again.") from e
+    if not content.strip():
+        raise ValueError("The file is empty.")
+    return content
+
+
+def _unpack(content: bytes) -> bytes | None:
+    """Return what is inside a compressed file. A workbook is checked, and stays as it is."""
+    for magic, opener in _PACKED.items():
+        if content.startswith(magic):
+            with opener(io.BytesIO(content)) as stream:
+                inner: bytes = stream.read(limits.MAX_BYTES + 1)
+            limits.check_bytes(len(inner), "Unpacked, the file is")
+            return inner
+    if not content.startswith(b"PK\x03\x04"):
+        return None
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = [m for m in archive.infolist() if not m.is_dir() and "__MACOSX" not in m.filename]
+        limits.check_bytes(sum(m.file_size for m in members), "Unpacked, the file is")
+        names = [member.filename for member in members]
+        if "[Content_Types].xml" in names or "content.xml" in names:
+            for member in members:
+                _check_extent(_extract(archive, member))
+            return None
+        if len(members) != 1:
+            raise ValueError(f"The archive holds {listing(names)}. Unpack it and choose one file.")
+        return _extract(archive, members[0])
+
+
+def _extract(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    """Read no more than the declared size; the checksum fails if the declaration was false."""
+    with archive.open(member) as stream:
+        return stream.read(member.file_size + 1)
+
+
+def _check_extent(part: bytes) -> None:
+    """Refuse a worksheet whose farthest cells span more than would fit in memory."""
+    if columns := set(re.findall(rb'<c r="([A-Z]{1,3})\d', part)):
+        last = max(columns, key=lambda letters: (len(letters), letters))
+        width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last)))
+        limits.check_cells(max(map(int, re.findall(rb'<row r="(\d+)', part)), default=1), width)
+
+
+def decode(content: bytes, encoding: str | None) -> str:
+    """Decode by the given encoding, a byte-order mark, UTF-8, or else the likeliest code page."""
+    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    head = content[:4000]
+    if not marked and head.count(0) > len(head) / 4:
+        marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or marked or "utf-8")
+    except LookupError:
+        raise ValueError(f"encoding={encoding!r} is unknown. Try 'utf-8' or 'cp1252'.") from None
+    except UnicodeDecodeError as error:
+        if encoding or marked:
+            raise ValueError(
+                f"Line {content.count(10, 0, error.start) + 1} is not valid {encoding or marked}. "
+                "Give the right encoding, or save the file again as UTF-8."
+            ) from None
+        _refuse_binary(head.decode("latin-1"))
+        text = _by_code_page(content)
+    _refuse_binary(text[:4000].rstrip("\x00\x1a"))
+    return text.lstrip("\ufeff").rstrip("\x00\x1a")
+
+
+def _refuse_binary(text: str) -> None:
+    if re.search(r"[\x00-\x08\x0e-\x19]", text):
+        raise ValueError(
+            "This is not a kind of file that can be read. Save the table as CSV, Excel, Parquet, "
+            "R data or SODAS XML."
+        )
+
+
+def _by_code_page(content: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    start = re.search(rb"[\x80-\xff]", content)
+    window = content[max(start.start() - 40, 0) if start else 0 :][:200_000]
+    fields = re.split(rb'[,;\t\r\n"]', window)
+    words = list(dict.fromkeys(field for field in fields if not field.isascii()))[:200]
+    sample = b" ".join(words)
+    # A few accents amid Latin letters say too little to overrule the commonest code page.
+    western = not re.search(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{3}|[a-z][\xb3\xb9][a-z]", sample)
+    best = None if western else from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    encoding = best.encoding if best else "cp1252"
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        raise ValueError(
+            "The file's text encoding cannot be told. Give it, as in encoding='cp1250', or save "
+            "the file as UTF-8."
+        ) from None
+    examples = listing((word.decode(encoding, "replace").strip() for word in words), 3)
+    warn(
+        f"The file is not UTF-8 and does not name its encoding; it was read as {encoding}, giving "
+        f"{examples}. If that looks wrong, give the encoding, as in encoding='cp1250'."
+    )
+    return text
+
+
+def declared_encoding(content: bytes) -> str | None:
+    """Return the encoding that an XML declaration names, if there is one."""
+    found = re.match(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)", content)
+    return found[1].decode() if found else None

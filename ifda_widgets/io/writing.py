@@ -1,0 +1,132 @@
+"""Write interval tables and results."""
+
+import io
+import os
+import warnings
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+from ..core.common import listing
+from .escaping import defuse, quote
+from .grid import INDEX_MARK
+from .tables import as_table, is_interval
+from .values import Dialect, parse_columns
+
+_SEPARATORS = {".csv": ",", ".tsv": "\t", ".txt": "\t"}
+
+
+def write_intervals(table: Any, path: Any) -> None:
+    """Write a table so that :func:`read_intervals` gives it back, every bound to the last bit.
+
+    The ending of ``path`` chooses the format: ``.csv``, ``.tsv``, ``.txt``, ``.xlsx`` or
+    ``.parquet``. A file object gets CSV. A variable ``x`` becomes ``x_min`` and ``x_max``.
+    Only Parquet keeps pandas's own types, such as categories and time zones' names.
+    """
+    is_path = isinstance(path, str | os.PathLike)
+    ending = Path(path).suffix.lower() if is_path else ".csv"
+    if ending not in (endings := [*_SEPARATORS, ".xlsx", ".parquet"]):
+        raise ValueError(f"Cannot write {ending!r} files. End the name with {listing(endings)}.")
+    flat = split_bounds(as_table(table))
+    if ending == ".parquet":
+        flat.to_parquet(path)
+        return
+    if not flat.index.equals(pd.RangeIndex(len(flat))) or flat.index.name is not None:
+        marks = [f"{name or ''}{INDEX_MARK}" for name in flat.index.names]
+        flat = flat.reset_index(names=[""] if marks == [INDEX_MARK] else marks)
+    flat = pd.DataFrame({_header(name): _cells(column) for name, column in flat.items()})
+    if ending == ".xlsx":
+        _write_workbook(flat, path)
+        return
+    text = flat.to_csv(index=False, sep=_SEPARATORS[ending], lineterminator="\r\n")
+    if is_path:
+        Path(path).write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"))
+    else:
+        path.write(text if isinstance(path, io.TextIOBase) else text.encode())
+
+
+def split_bounds(table: pd.DataFrame) -> pd.DataFrame:
+    """Replace each interval column by its two bounds."""
+    columns: list[tuple[str, Any]] = []
+    for name, column in table.items():
+        if is_interval(column):
+            columns += [
+                (f"{name}_min", column.array.left.array),
+                (f"{name}_max", column.array.right.array),
+            ]
+        else:
+            columns.append((str(name), column.array))
+    names = pd.Index([name for name, _ in columns])
+    if not names.is_unique:
+        clash = listing(names[names.duplicated()])
+        raise ValueError(f"Two columns would be written as {clash}. Rename one of them.")
+    flat = pd.DataFrame(dict(columns), index=table.index)
+    flat.attrs = table.attrs
+    return flat
+
+
+def spreadsheet_csv(table: pd.DataFrame) -> bytes:
+    """Return a CSV file for a spreadsheet, in which no text can run as a formula."""
+    flat = table.reset_index(allow_duplicates=True)
+    safe = [
+        column.astype(object).map(_defused) if column.dtype.kind == "O" else column
+        for _, column in flat.items()
+    ]
+    header = [_defused(str(name)) for name in flat.columns]
+    text: str = pd.concat(safe, axis=1).to_csv(index=False, header=header, lineterminator="\r\n")
+    return text.encode("utf-8-sig")
+
+
+def _defused(cell: Any) -> Any:
+    return defuse(cell) if isinstance(cell, str) else cell
+
+
+def _header(name: str) -> str:
+    return f"'{name}'" if name != name.strip() or name.endswith("'") else defuse(name)
+
+
+def _cells(column: pd.Series) -> pd.Series:
+    """Escape a text column if the reader would not give it back as it is."""
+    if column.dtype.kind != "O":
+        return column
+    column = column.astype(object)
+    if not any(isinstance(cell, str) for cell in column):
+        return column
+    defused = column.map(lambda cell: defuse(str(cell)), na_action="ignore")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        try:
+            cells = pa.array(defused.fillna("").tolist(), pa.string())
+            back = pd.Series(parse_columns({0: cells}, Dialect(","))[0])
+            same = back.dropna().tolist() == column.dropna().tolist()
+        except (ValueError, Warning):
+            same = False
+    # The reader skips a closing row of totals, and comments.
+    skipped = (
+        defused.dropna()
+        .astype(str)
+        .str.match(r"(?i)((grand )?totals?|sum):?$|#|\$[IC]$|[\[(][-+\d]")
+        .any()
+    )
+    return defused if same and not skipped else quote(column)
+
+
+def _write_workbook(flat: pd.DataFrame, path: Any) -> None:
+    from openpyxl import Workbook
+
+    book = Workbook()
+    sheet = book.active
+    sheet.append(list(flat.columns))
+    for j, (_, column) in enumerate(flat.items(), 1):
+        for i, value in enumerate(column.tolist(), 2):
+            if pd.isna(value):
+                continue
+            if isinstance(value, float):
+                # Left to itself, openpyxl writes 16 digits, one too few to be exact.
+                sheet.cell(i, j, repr(value)).data_type = "n"
+            else:
+                zoned = getattr(value, "tzinfo", None) is not None
+                sheet.cell(i, j, value.isoformat() if zoned else value)
+    book.save(path)
