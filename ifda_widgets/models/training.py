@@ -1,0 +1,116 @@
+"""Validated training rows and their scatter: everything about a fit that δ does not change."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..core.common import Floats, Ints, check_choice, check_count, listing
+from ..core.conditioning import Conditioned, condition
+from ..core.directions import Solution, check_size, find_directions
+from ..core.rules import Rule, mahalanobis_rule, mallows_rule
+from ..core.scatter import Scatter, scatter
+from ..io.labels import as_labels, encode_labels
+from ..io.limits import check_variables
+from ..io.tables import Intervals, as_intervals
+from .progress import Progress, tracking
+
+ORTHOGONALITIES = ("uncorrelated", "usual")
+SOLVERS = ("auto", "exact", "slsqp")
+RULES = ("mallows", "mahalanobis")
+
+
+@dataclass(frozen=True)
+class Training:
+    data: Intervals
+    classes: Any
+    codes: Ints
+    scatter: Scatter
+    conditioned: Conditioned
+
+    @classmethod
+    def from_table(cls, X: Any, y: Any) -> "Training":
+        data = as_intervals(X)
+        if not len(data):
+            raise ValueError("The table has no rows. Give rows of at least two classes.")
+        return cls.from_codes(data, *encode_labels(as_labels(y, data.index)))
+
+    @classmethod
+    def from_codes(cls, data: Intervals, classes: Any, codes: Ints) -> "Training":
+        check_variables(len(data.names))
+        summary = scatter(data.centres, data.ranges, codes, len(classes))
+        return cls(data, classes, codes, summary, condition(summary, data.names))
+
+    def subset(self, rows: Ints) -> "Training":
+        """Train on some rows alone, and on the classes that they hold."""
+        present, codes = np.unique(self.codes[rows], return_inverse=True)
+        if len(present) < 2:
+            raise ValueError(
+                f"A split trains on one class alone ({listing(self.classes[present])}). Choose a "
+                "cv whose training rows always hold at least two."
+            )
+        return Training.from_codes(self.data.take(rows), self.classes[present], codes)
+
+    @property
+    def most_components(self) -> int:
+        return len(self.conditioned.kept)
+
+    @property
+    def notes(self) -> list[str]:
+        """Warnings about these rows."""
+        notes = list(self.conditioned.notes)
+        if len(single := self.classes[self.scatter.counts == 1]):
+            notes.append(f"Class {listing(single)} has one row, which serves as its barycentre.")
+        return notes
+
+    def count_components(self, n_components: Any) -> int:
+        """Return the number of directions to find; variables that were left out give none."""
+        if n_components is None:
+            return min(self.most_components, len(self.classes) - 1)
+        if check_count("n_components", n_components) > (p := len(self.data.names)):
+            raise ValueError(
+                f"n_components={n_components} is more than the {p} variable(s) (n_features={p}). "
+                f"Choose from 1 to {p}."
+            )
+        return min(int(n_components), self.most_components)
+
+    def solve(
+        self, delta: float, count: int, orthogonality: str, solver: str, progress: Progress = False
+    ) -> Solution:
+        """Return the directions, with a zero coefficient for each variable that was left out."""
+        check_choice("orthogonality", orthogonality, ORTHOGONALITIES)
+        check_choice("solver", solver, SOLVERS)
+        check_size(solver, self.most_components)
+        slow = solver == "exact" and self.most_components > 8
+        with tracking(slow and progress, count, "Enumerating faces") as advance:
+            found = find_directions(self.conditioned, delta, count, orthogonality, solver, advance)
+        directions = np.zeros((len(self.data.names), count))
+        directions[self.conditioned.kept] = found.directions
+        return Solution(directions, found.ratios, found.certified, found.notes)
+
+    def rule(self, name: str, directions: Floats, delta: float, priors: Any) -> Rule:
+        check_choice("rule", name, RULES)
+        if name == "mallows":
+            return mallows_rule(self.scatter, directions, delta)
+        return mahalanobis_rule(self.scatter, directions, self.priors(priors))
+
+    def priors(self, priors: Any) -> Floats:
+        """Return one positive weight for each class."""
+        if priors is None:
+            return np.ones(len(self.classes))
+        if isinstance(priors, str) and priors == "empirical":
+            return self.scatter.counts
+        named = isinstance(priors, Mapping | pd.Series)
+        weights = [priors.get(label) for label in self.classes] if named else priors
+        try:
+            values = np.asarray(weights, dtype=float)
+        except (TypeError, ValueError):
+            values = np.empty(0)
+        if values.shape != self.classes.shape or not (np.isfinite(values) & (values > 0)).all():
+            raise ValueError(
+                "priors must be None, 'empirical', or one positive number for each of "
+                f"{listing(self.classes)}; got {priors!r}."
+            )
+        return values
