@@ -6,12 +6,21 @@ from typing import Any
 from .core.common import DataWarning as DataWarning
 
 _HOMES = {
-    "from_bounds": "io.tables", "from_centres": "io.tables", "centres": "io.tables",
-    "ranges": "io.tables", "read_intervals": "io.reading", "write_intervals": "io.writing",
-    "aggregate": "io.microdata", "estimate_delta": "io.microdata",
-    "mallows_distance": "io.measures", "barycentre": "io.measures",
-    "IFDA": "models.ifda", "IFDACV": "models.search", "Diagnostics": "models.diagnostics",
-    "compare": "models.comparison", "simulation_study": "models.simulation",
+    "from_bounds": "io.tables",
+    "from_centres": "io.tables",
+    "centres": "io.tables",
+    "ranges": "io.tables",
+    "read_intervals": "io.reading",
+    "write_intervals": "io.writing",
+    "aggregate": "io.microdata",
+    "estimate_delta": "io.microdata",
+    "mallows_distance": "io.measures",
+    "barycentre": "io.measures",
+    "IFDA": "models.ifda",
+    "IFDACV": "models.search",
+    "Diagnostics": "models.diagnostics",
+    "compare": "models.comparison",
+    "simulation_study": "models.simulation",
     "Explorer": "widgets",
 }
 

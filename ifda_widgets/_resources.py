@@ -1,5 +1,6 @@
-"""Where the bundled data, tutorials and apps live."""
+"""Where the bundled data, tutorials and apps live, and where downloads are kept."""
 
+import os
 from pathlib import Path
 
 
@@ -8,3 +9,10 @@ def bundled(folder: str) -> Path:
     package = Path(__file__).parent
     installed = package / "_bundled" / folder
     return installed if installed.is_dir() else package.parent / folder
+
+
+def cache_folder() -> Path:
+    """Return ``$IFDA_CACHE_DIR``, or else the system's cache folder for this package."""
+    from platformdirs import user_cache_dir
+
+    return Path(os.environ.get("IFDA_CACHE_DIR") or user_cache_dir("ifda-widgets")).expanduser()

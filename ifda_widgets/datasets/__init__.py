@@ -1,0 +1,15 @@
+"""Real data sets, and generators of simulated ones."""
+
+from .downloaded import load_cars, load_china_temperature, load_credit_card
+from .generated import make_simulation
+from .rtt import make_rtt
+from .weather import load_weather
+
+__all__ = [
+    "load_cars",
+    "load_china_temperature",
+    "load_credit_card",
+    "load_weather",
+    "make_rtt",
+    "make_simulation",
+]

@@ -1,0 +1,93 @@
+"""Data sets that belong to others, and are downloaded on first use."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from ..core.common import warn
+from ..io.binary import r_tables
+from ..io.microdata import aggregate
+from ..io.sources import load
+from ..io.tables import as_table
+from .fetch import DataUnavailable, Remote, fetch
+from .generated import look_alike_purchases
+
+_AIDA = ("cran/AIDA", "5dbcf7510ce1261f2d78f425ebfbbe9a5608ea5d")
+CREDIT_CARD = Remote(
+    "creditcard.rda", *_AIDA, "dce6a72d2a1448a6066f6d7f158084c1c1eef5cb8a9003645c4db2cddfb4458c"
+)
+CARS = Remote(
+    "intCars.rda", *_AIDA, "d75637418fcf9573997bf63e55b0ff3a3c19e71f915152f634af3fc23a72826f"
+)
+CHINA = Remote(
+    "ChinaTemp.RData",
+    "cran/MAINT.Data",
+    "1c22746242c185817ecb40138120a47008a7158a",
+    "d6d803cc46f054752d65659312bcaf985ba03addb969ec021df8c4a4a8e20358",
+)
+
+
+def load_credit_card(*, microdata: bool = False, fallback: bool = False) -> pd.DataFrame:
+    """Three people's monthly card expenses: 36 rows (Billard and Diday 2006, through AIDA).
+
+    The columns are ``user``, ``month`` and the intervals ``Food``, ``Social``, ``Travel``, ``Gas``
+    and ``Clothes``. With ``microdata``, the 1,000 purchases come instead. With ``fallback``, a file
+    that cannot be had is replaced by a simulated look-alike, whose ``attrs["simulated"]`` says so.
+    """
+    try:
+        tables = _tables(CREDIT_CARD)
+    except DataUnavailable as error:
+        if not fallback:
+            raise
+        purchases = look_alike_purchases()
+        purchases.attrs["simulated"] = (
+            f"These figures are simulated, and do not reproduce the paper's. {error}"
+        )
+        warn(purchases.attrs["simulated"])
+        return purchases if microdata else _named(aggregate(purchases, by=["user", "month"]))
+    if microdata:
+        raw = tables["creditcard$microdata"].reset_index(drop=True)
+        return _with_keys(raw.drop(columns=["Name", "Month"]), raw["Name"], raw["Month"])
+    monthly = as_table(tables["creditcard$min_max"])
+    users, months = zip(*(label.split("_") for label in monthly.index), strict=True)
+    return _named(_with_keys(monthly, users, months))
+
+
+def load_cars() -> pd.DataFrame:
+    """27 car models in four classes (``class``), through AIDA and MAINT.Data.
+
+    The intervals are ``Price``, ``EngCap``, ``TopSpeed`` and ``Acceleration``.
+    """
+    return as_table(_tables(CARS)["intCars$microdata"])
+
+
+def load_china_temperature() -> pd.DataFrame:
+    """Quarterly temperatures (°C) of 899 station-years in six regions, through MAINT.Data.
+
+    The columns are ``station``, ``year``, ``region`` and the intervals ``Q1`` to ``Q4``. A
+    station's years resemble each other, so split by station. From the Long-Term Instrumental
+    Climatic Database of China.
+    """
+    table = as_table(_tables(CHINA)["ChinaTemp"])
+    table = table.rename(columns={f"T{quarter}": f"Q{quarter}" for quarter in range(1, 5)})
+    stations, years = zip(*(label.rsplit("_", 1) for label in table.index), strict=True)
+    table.insert(0, "station", stations)
+    table.insert(1, "year", [int(year) for year in years])
+    table.insert(2, "region", table.pop("GeoReg"))
+    return table
+
+
+def _tables(remote: Remote) -> dict[str, pd.DataFrame]:
+    return r_tables(load(fetch(remote)))
+
+
+def _with_keys(table: pd.DataFrame, users: Iterable[Any], months: Iterable[Any]) -> pd.DataFrame:
+    table.insert(0, "user", [f"User {int(user)}" for user in users])
+    table.insert(1, "month", [int(month) for month in months])
+    return table
+
+
+def _named(cards: pd.DataFrame) -> pd.DataFrame:
+    months = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()
+    return cards.set_axis([f"{row.user}, {months[row.month - 1]}" for row in cards.itertuples()])

@@ -1,0 +1,39 @@
+"""Small simulated data sets."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..core.common import check_count
+from ..core.scenarios import Scenario
+from ..io.tables import from_centres
+
+
+def make_simulation(
+    case: Any = "A", prior: float = 0.5, n: int = 250, random_state: Any = 0
+) -> pd.DataFrame:
+    """Draw one simulated sample of section 5.1: intervals ``x1`` to ``x3``, and ``class`` 1 or 2.
+
+    ``case`` is "A" to "D" or a pair (a, b), and ``prior`` is the share of class 1.
+    """
+    rng = np.random.default_rng(random_state)
+    centres, ranges, codes = Scenario.of(case, prior).draw(check_count("n", n, 2), rng)
+    table = from_centres(centres, ranges)
+    table["class"] = codes + 1
+    table.attrs["simulated"] = "Simulated data, drawn as in the paper's simulation study."
+    return table
+
+
+def look_alike_purchases() -> pd.DataFrame:
+    """Invent a year of purchases with the credit-card data's columns, and none of its figures."""
+    rng = np.random.default_rng(7)
+    habits = np.array([[26, 15, 200, 20, 45], [22, 12, 180, 23, 40], [20, 16, 210, 27, 30]])
+    users, months = np.divmod(np.arange(1000) % 36, 12)
+    monthly = habits[:, None] * rng.normal(1, 0.09, (3, 12, 5))
+    reach = rng.uniform(4, 7, (3, 1, 5)) * rng.uniform(0.8, 1.2, (3, 12, 5))
+    amounts = monthly[users, months] + reach[users, months] * rng.triangular(-1, 0, 1, (1000, 5))
+    table = pd.DataFrame(amounts.round(2), columns=["Food", "Social", "Travel", "Gas", "Clothes"])
+    table.insert(0, "user", [f"User {user + 1}" for user in users])
+    table.insert(1, "month", months + 1)
+    return table
