@@ -1,33 +1,73 @@
 """Interval Fisher's Discriminant Analysis, to learn, teach and apply in Jupyter."""
 
 from importlib import import_module
-from typing import Any
+from importlib.metadata import version
+from typing import TYPE_CHECKING, Any
 
-from .core.common import DataWarning as DataWarning
+if TYPE_CHECKING:
+    from . import charts, datasets, widgets
+    from .core.common import DataWarning
+    from .io.measures import barycentre, mallows_distance
+    from .io.microdata import aggregate, estimate_delta
+    from .io.reading import read_intervals
+    from .io.tables import centres, from_bounds, from_centres, ranges
+    from .io.writing import write_intervals
+    from .models.comparison import compare
+    from .models.diagnostics import Diagnostics
+    from .models.ifda import IFDA
+    from .models.search import IFDACV
+    from .models.simulation import simulation_study
+    from .widgets import Explorer
 
+# Names load on first use, so that the estimator brings in no widget or chart library.
 _HOMES = {
-    "from_bounds": "io.tables",
-    "from_centres": "io.tables",
-    "centres": "io.tables",
-    "ranges": "io.tables",
-    "read_intervals": "io.reading",
-    "write_intervals": "io.writing",
-    "aggregate": "io.microdata",
-    "estimate_delta": "io.microdata",
-    "mallows_distance": "io.measures",
-    "barycentre": "io.measures",
-    "IFDA": "models.ifda",
-    "IFDACV": "models.search",
-    "Diagnostics": "models.diagnostics",
-    "compare": "models.comparison",
-    "simulation_study": "models.simulation",
-    "Explorer": "widgets",
+    "core.common": ["DataWarning"],
+    "io.measures": ["barycentre", "mallows_distance"],
+    "io.microdata": ["aggregate", "estimate_delta"],
+    "io.reading": ["read_intervals"],
+    "io.tables": ["centres", "from_bounds", "from_centres", "ranges"],
+    "io.writing": ["write_intervals"],
+    "models.comparison": ["compare"],
+    "models.diagnostics": ["Diagnostics"],
+    "models.ifda": ["IFDA"],
+    "models.search": ["IFDACV"],
+    "models.simulation": ["simulation_study"],
+    "widgets": ["Explorer"],
 }
+
+__version__ = version("ifda-widgets")
+__all__ = [
+    "IFDA",
+    "IFDACV",
+    "DataWarning",
+    "Diagnostics",
+    "Explorer",
+    "aggregate",
+    "barycentre",
+    "centres",
+    "charts",
+    "compare",
+    "datasets",
+    "estimate_delta",
+    "from_bounds",
+    "from_centres",
+    "mallows_distance",
+    "ranges",
+    "read_intervals",
+    "simulation_study",
+    "widgets",
+    "write_intervals",
+]
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("charts", "widgets", "datasets"):
+    if name in ("charts", "datasets", "widgets"):
         return import_module(f".{name}", __name__)
-    if name in _HOMES:
-        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
-    raise AttributeError(name)
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

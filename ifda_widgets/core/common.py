@@ -2,6 +2,9 @@
 
 import inspect
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +15,8 @@ Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 
+_COLLECTED: ContextVar[list[str] | None] = ContextVar("collected", default=None)
+
 
 class DataWarning(UserWarning):
     """The result is usable, but something about the data deserves a look."""
@@ -19,11 +24,26 @@ class DataWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Raise a :class:`DataWarning` that points at the caller's line, outside this package."""
+    if (notes := _COLLECTED.get()) is not None:
+        if message not in notes:
+            notes.append(message)
+        return
     package = str(Path(__file__).parent.parent)
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, DataWarning, stacklevel=level)
+
+
+@contextmanager
+def collecting() -> Iterator[list[str]]:
+    """Gather this thread's data warnings in a list, to show on a screen, instead of raising them."""
+    notes: list[str] = []
+    token = _COLLECTED.set(notes)
+    try:
+        yield notes
+    finally:
+        _COLLECTED.reset(token)
 
 
 def listing(items: Any, most: int = 8) -> str:

@@ -38,6 +38,17 @@ class Farness:
             transformed = yeo_johnson((distances - self.median) / self.spread, self.power)
             return np.where(distances > ZERO, (transformed - self.location) / self.scale, -np.inf)
 
+    def distance_at(self, score: float) -> float:
+        """Invert :meth:`score`. A bounded transform never reaches some scores: those give ±∞."""
+        level = self.location + self.scale * score
+        side = math.copysign(1, level)
+        exponent = (self.power if side > 0 else 2 - self.power) or 1e-13
+        if 1 + exponent * abs(level) <= 0:
+            return side * math.inf
+        with np.errstate(over="ignore"):
+            x = side * np.expm1(np.log1p(exponent * abs(level)) / exponent)
+        return float(self.median + self.spread * x)
+
 
 def calibrate(own_distances: Sequence[Floats]) -> list[Farness]:
     """Fit each class on its members' distances to it.

@@ -12,9 +12,12 @@ import numpy as np
 from .common import Floats
 from .faces import Problem
 
-_STARTS = 512
-_STEPS = (1.0, 1.0, 0.7, 0.5, 0.35, 0.2)
-_SURVIVORS = {1: 192, 3: 96}  # Before these steps, only so many climbers go on.
+_STARTS = 1024
+# Each step's length, and how many climbers go on after it (0 for all).
+_SCHEDULE = ((1.0, 0), (1.0, 256), (0.7, 0), (0.5, 128), (0.25, 0), (0.0, 0))
+_MOM = 0.5
+_THR = 0.03
+_CAND = 800
 _FACES = 12
 _ROUNDS = 12
 
@@ -22,7 +25,7 @@ _ROUNDS = 12
 def search_faces(problem: Problem) -> Floats:
     """Return the best face found. It depends on the problem alone."""
     p = len(problem.basis)
-    seen: set[bytes] = set()
+    seen: set[float] = {0.0}
     best, best_signs = -1.0, np.ones(p)
     signs = _unseen(_climb(problem), seen, _FACES)
     for _ in range(_ROUNDS):
@@ -46,42 +49,47 @@ def _cloud(p: int) -> Floats:
     points = np.random.default_rng(0).normal(size=(p, _STARTS))
     points[:, ::2] **= 5
     points[:, :p] = np.eye(p, min(p, _STARTS))
-    return points
+    return points.astype(np.float32)
 
 
 def _climb(problem: Problem) -> Floats:
-    """Return the sign patterns (k, p) that the climbers reach, best first."""
-    c, basis = problem.criterion, problem.basis
+    """Return the sign patterns (k, p) worth solving, most promising first."""
+    c, basis, p = problem.criterion, problem.basis, len(problem.basis)
     precondition = basis @ basis.T
-    centres = np.array([c.between_centres, c.within_centres])
-    ranges = np.array([problem.between_ranges, problem.within_ranges])
-    alpha = precondition @ problem.metric @ _cloud(len(basis))
-    velocity, best_alpha, best = np.zeros_like(alpha), alpha.copy(), np.zeros(_STARTS)
+    # Single precision is enough to choose faces, unless the variables are nearly collinear.
+    real = np.float32 if precondition.diagonal().max() < 1e4 else np.float64
+    centres = np.concatenate([c.between_centres, c.within_centres], dtype=real)
+    ranges = np.concatenate([problem.between_ranges, problem.within_ranges], dtype=real)
+    alpha = (precondition @ problem.metric).astype(real) @ _cloud(p)
+    precondition, velocity, trail = precondition.astype(real), 0 * alpha, []
     with np.errstate(all="ignore"):  # A start with no component in the span drops out as NaN.
-        for count, step in enumerate((*_STEPS, 0.0)):
-            slopes = ranges @ np.abs(alpha)
-            slopes *= np.sign(alpha)
-            slopes += centres @ alpha
+        for step, keep in _SCHEDULE:
+            slopes = (ranges @ np.abs(alpha)).reshape(2, p, -1)
+            slopes *= np.copysign(real(1), alpha)
+            slopes += (centres @ alpha).reshape(2, p, -1)
             between, within = np.einsum("ipk,pk->ik", slopes, alpha)
             ratios = between / within
-            np.copyto(best_alpha, alpha, where=ratios > best)
-            best = np.fmax(best, ratios)
-            if not step:
-                break
-            velocity = 0.5 * velocity + (step * precondition) @ (slopes[0] / ratios - slopes[1])
-            alpha = alpha + velocity
-            if keep := _SURVIVORS.get(count):
-                kept = np.argpartition(-best, keep)[:keep]
-                alpha, velocity = alpha[:, kept], velocity[:, kept]
-                best_alpha, best = best_alpha[:, kept], best[kept]
-    order = np.argsort(-best, kind="stable")
-    size = np.abs(best_alpha)
-    on_ridge = problem.between_ranges @ size < best * (problem.within_ranges @ size)
-    return (np.sign(best_alpha) * ~(on_ridge & (size < 0.03 * size.max(0)))).T[order]
+            trail.append((alpha, ratios))
+            if step:
+                velocity = _MOM * velocity + (step * precondition) @ (
+                    slopes[0] / ratios - slopes[1]
+                )
+                alpha = alpha + velocity
+            if keep:
+                kept = np.argpartition(-ratios, keep)[:keep]
+                alpha, velocity = alpha.take(kept, 1), velocity.take(kept, 1)
+    # A step can jump over a narrow peak, so every point on the way is a candidate.
+    alpha, ratios = (np.concatenate(part, axis=-1) for part in zip(*trail, strict=True))
+    order = np.argsort(-ratios)[:_CAND]
+    alpha, ratios = alpha.take(order, 1), ratios[order]
+    size = np.abs(alpha)
+    between, within = (ranges @ size).reshape(2, p, -1)
+    on_ridge = (between < ratios * within) & (size < _THR * size.max(0))
+    return np.where(on_ridge, 0, np.sign(alpha)).T[np.isfinite(ratios)]
 
 
 def _corrections(
-    problem: Problem, signs: Floats, bounds: Floats, vectors: Floats, best: float, seen: set[bytes]
+    problem: Problem, signs: Floats, bounds: Floats, vectors: Floats, best: float, seen: set[float]
 ) -> Floats:
     """Return the faces to try next, given the eigenvectors of the last ones."""
     size, side = signs * vectors, np.sign(vectors)
@@ -99,16 +107,20 @@ def _corrections(
     return _unseen(np.concatenate([wanted, singles]), seen, 2 * _FACES)
 
 
-def _unseen(signs: Floats, seen: set[bytes], most: int) -> Floats:
+def _unseen(signs: Floats, seen: set[float], most: int) -> Floats:
     """Return the first ``most`` patterns not in ``seen``, and add them to it."""
-    leading = signs[np.arange(len(signs)), (signs != 0).argmax(1)]
-    keys, p = (signs * leading[:, None]).astype(np.int8).tobytes(), signs.shape[1]
+    keys = np.abs(signs @ _weights(signs.shape[1]))
     fresh = []
-    for row in np.flatnonzero(leading).tolist():
-        key = keys[row * p : (row + 1) * p]
-        if key not in seen:
-            seen.add(key)
+    for row in np.sort(np.unique(keys, return_index=True)[1]).tolist():
+        if keys[row] not in seen:
+            seen.add(keys[row])
             fresh.append(row)
             if len(fresh) == most:
                 break
-    return signs[fresh]
+    return signs[fresh].astype(float)
+
+
+@lru_cache(maxsize=8)
+def _weights(p: int) -> Floats:
+    """Whole numbers whose signed sum tells patterns apart, except s from −s, without rounding."""
+    return np.random.default_rng(0).integers(2**44, size=p).astype(float)

@@ -8,6 +8,7 @@ import pandas as pd
 from ..core.common import warn
 from ..io.binary import r_tables
 from ..io.microdata import aggregate
+from ..io.origin import remembered
 from ..io.sources import load
 from ..io.tables import as_table
 from .fetch import DataUnavailable, Remote, fetch
@@ -28,6 +29,7 @@ CHINA = Remote(
 )
 
 
+@remembered("iw.datasets")
 def load_credit_card(*, microdata: bool = False, fallback: bool = False) -> pd.DataFrame:
     """Three people's monthly card expenses: 36 rows (Billard and Diday 2006, through AIDA).
 
@@ -54,6 +56,7 @@ def load_credit_card(*, microdata: bool = False, fallback: bool = False) -> pd.D
     return _named(_with_keys(monthly, users, months))
 
 
+@remembered("iw.datasets")
 def load_cars() -> pd.DataFrame:
     """27 car models in four classes (``class``), through AIDA and MAINT.Data.
 
@@ -62,6 +65,7 @@ def load_cars() -> pd.DataFrame:
     return as_table(_tables(CARS)["intCars$microdata"])
 
 
+@remembered("iw.datasets")
 def load_china_temperature() -> pd.DataFrame:
     """Quarterly temperatures (°C) of 899 station-years in six regions, through MAINT.Data.
 

@@ -7,9 +7,11 @@ import pandas as pd
 
 from ..core.common import check_count
 from ..core.scenarios import Scenario
+from ..io.origin import remembered
 from ..io.tables import from_centres
 
 
+@remembered("iw.datasets")
 def make_simulation(
     case: Any = "A", prior: float = 0.5, n: int = 250, random_state: Any = 0
 ) -> pd.DataFrame:

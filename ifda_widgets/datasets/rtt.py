@@ -14,6 +14,7 @@ import pandas as pd
 from scipy.signal import lfilter
 
 from ..core.common import Floats, Ints, check_choice
+from ..io.origin import remembered
 from ..io.tables import from_bounds
 
 Place = tuple[float, float]  # Latitude and longitude, in degrees.
@@ -53,6 +54,7 @@ _PER_DAY = 720  # One burst every two minutes.
 _LATE = 0.8  # The share of the series after which the baseline shifts.
 
 
+@remembered("iw.datasets")
 def make_rtt(
     target: str = "Hong Kong", random_state: Any = 0, *, shift: float = 0.0
 ) -> pd.DataFrame:

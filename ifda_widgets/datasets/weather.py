@@ -4,10 +4,12 @@ import pandas as pd
 
 from .._resources import bundled
 from ..io.microdata import aggregate
+from ..io.origin import remembered
 
 _SEASONS = ["Winter", "Spring", "Summer", "Autumn"]
 
 
+@remembered("iw.datasets")
 def load_weather(*, microdata: bool = False) -> pd.DataFrame:
     """Daily weather at New York's three airports in 2013: 1,092 rows of real data.
 

@@ -32,7 +32,7 @@ def _parsing(kind: str) -> Iterator[None]:
         ) from error
 
 
-def workbook_rows(content: bytes, sheet: str | int | None) -> list[Row]:
+def workbook_rows(content: bytes, sheet: str | int | None) -> tuple[list[Row], tuple[str, ...]]:
     from python_calamine import CalamineWorkbook
 
     with _parsing("a workbook"):
@@ -40,7 +40,7 @@ def workbook_rows(content: bytes, sheet: str | int | None) -> list[Row]:
         sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
     sizes = {name: page.height * page.width for name, page in sheets.items()}
     page = sheets[_choose(sizes, sheet, "sheet")]
-    return list(enumerate(page.to_python(skip_empty_area=False), 1))
+    return list(enumerate(page.to_python(skip_empty_area=False), 1)), tuple(sheets)
 
 
 def read_parquet(content: bytes) -> pd.DataFrame:
@@ -77,7 +77,7 @@ def r_tables(content: bytes) -> dict[str, pd.DataFrame]:
     return dict(walk(objects, ""))
 
 
-def read_r(content: bytes, sheet: str | int | None) -> pd.DataFrame:
+def read_r(content: bytes, sheet: str | int | None) -> tuple[pd.DataFrame, tuple[str, ...]]:
     tables = r_tables(content)
     # Prefer a table with intervals, wherever the file also holds their microdata.
     sizes = {
@@ -86,7 +86,7 @@ def read_r(content: bytes, sheet: str | int | None) -> pd.DataFrame:
     }
     frame = tables[_choose(sizes, sheet, "data frame")]
     limits.check_cells(*frame.shape)
-    return _plain_columns(frame)
+    return _plain_columns(frame), tuple(tables)
 
 
 def _r_date(days: Any, attributes: Any) -> Any:

@@ -30,6 +30,7 @@ class Sheet:
 
     frame: pd.DataFrame
     lines: Ints | None = None
+    others: tuple[str, ...] = ()  # The names of the file's worksheets or data frames.
 
 
 def read_grid(rows: Iterable[Row], dialect: Dialect, header: bool | None) -> Sheet:

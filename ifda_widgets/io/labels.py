@@ -1,5 +1,6 @@
 """Validate class labels."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -100,3 +101,16 @@ def report_case_twins(values: Iterable[Any], what: str) -> None:
             f"{what} has values that differ only in letter case or spaces: {listing(twins)}. "
             "They count as different; spell them alike to merge them."
         )
+
+
+def likely_labels(table: pd.DataFrame) -> list[Any]:
+    """List the columns that could be a class label, the likeliest first."""
+    ranked = []
+    for name, column in table.items():
+        count = column.nunique()
+        named = re.search(
+            r"class|label|target|categor|species|season|relay|type|group", str(name), re.I
+        )
+        if 2 <= count <= min(MAX_CLASSES, len(column) / 2) and (named or column.dtype.kind in "Ob"):
+            ranked.append((not named, count, len(ranked), name))
+    return [name for *_, name in sorted(ranked)]

@@ -21,7 +21,7 @@ def aggregate(
     Missing readings are passed over. The ``by`` columns are kept, and so is any other text
     column that is constant within the groups, such as a label.
     """
-    keys, variables = _columns(microdata, by)
+    keys, variables = roles(microdata, by)
     groups = microdata.groupby(keys, observed=True)
     lower, upper = _bounds(groups[variables], quantiles)
     table = lower.index.to_frame(index=False)
@@ -60,7 +60,7 @@ def latent_values(
     microdata: pd.DataFrame, by: Hashable | Sequence[Hashable], quantiles: Quantiles = None
 ) -> pd.DataFrame:
     """Return U = (reading − centre) / radius; NaN if missing, trimmed or in a width of zero."""
-    keys, variables = _columns(microdata, by)
+    keys, variables = roles(microdata, by)
     groups = microdata.groupby(keys, observed=True)
     lower, upper = (
         side.to_numpy(dtype=float, na_value=np.nan)[groups.ngroup()]
@@ -71,7 +71,8 @@ def latent_values(
     return (2 * (inside - lower) / (upper - lower) - 1).clip(-1, 1)
 
 
-def _columns(microdata: pd.DataFrame, by: Any) -> tuple[list[Any], list[Any]]:
+def roles(microdata: pd.DataFrame, by: Any) -> tuple[list[Any], list[Any]]:
+    """Return the group columns and the numeric columns, checked."""
     keys = list(by) if isinstance(by, list | tuple | pd.Index) else [by]
     if not keys or any(key not in microdata.columns for key in keys):
         raise ValueError(

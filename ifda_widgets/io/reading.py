@@ -1,6 +1,7 @@
 """Read an interval table from a file."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
 
@@ -10,8 +11,9 @@ import pandas as pd
 from ..core.common import Floats, Mask, check_choice, listing, plain, warn
 from . import binary, limits, sources
 from .delimited import split_text
-from .grid import Sheet, read_grid
+from .grid import Row, Sheet, read_grid
 from .labels import report_case_twins
+from .origin import remembered
 from .pairing import Pair, explicit_pairs, find_pairs, merge, positional_pairs, warn_of_lone_bounds
 from .symbolic import is_rsda, read_rsda, read_sodas
 from .tables import interval_column, is_interval
@@ -20,6 +22,7 @@ from .values import Dialect, parse_interval_text
 LAYOUTS = (None, "alternating", "blocks", "cells", "plain")
 
 
+@remembered("iw")
 def read_intervals(
     path_or_buffer: Any,
     *,
@@ -94,15 +97,19 @@ def read_sheet(
     if content.startswith(binary.PARQUET):
         return Sheet(parse_interval_text(binary.read_parquet(content), dialect))
     if content.startswith(binary.RDA + binary.RDS):
-        return Sheet(parse_interval_text(binary.read_r(content, sheet), dialect))
+        frame, names = binary.read_r(content, sheet)
+        return Sheet(parse_interval_text(frame, dialect), others=names)
     if content.startswith(binary.WORKBOOK):
-        rows, sep = iter(binary.workbook_rows(content, sheet)), None
-    else:
-        text = sources.decode(content, encoding or sources.declared_encoding(content))
-        if text.lstrip().startswith(("<?xml", "<assofile", "<!")):
-            return read_sodas(text)
-        rows, sep = split_text(text, dialect.sep)
-    dialect = Dialect(sep, dialect.decimal, dialect.dayfirst, dialect.cells)
+        cells, names = binary.workbook_rows(content, sheet)
+        return replace(_from_rows(iter(cells), replace(dialect, sep=None), header), others=names)
+    text = sources.decode(content, encoding or sources.declared_encoding(content))
+    if text.lstrip().startswith(("<?xml", "<assofile", "<!")):
+        return read_sodas(text)
+    rows, sep = split_text(text, dialect.sep)
+    return _from_rows(rows, replace(dialect, sep=sep), header)
+
+
+def _from_rows(rows: Iterator[Row], dialect: Dialect, header: bool | None) -> Sheet:
     head = list(islice(rows, 20))
     for position, (_, cells) in enumerate(head):
         if is_rsda(cells):

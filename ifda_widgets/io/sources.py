@@ -26,8 +26,8 @@ _MARKS = {
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949"]
 
 
-def load(source: Any) -> bytes:
-    """Return the unpacked content of a path, a file object or bytes."""
+def read_bytes(source: Any) -> bytes:
+    """Return the content of a path, a file object or bytes."""
     if isinstance(source, str | os.PathLike):
         path = Path(source).expanduser()
         if not path.is_file():
@@ -43,6 +43,12 @@ def load(source: Any) -> bytes:
     else:
         raise TypeError(f"Give a path, a file object or bytes, not {type(source).__name__}.")
     limits.check_bytes(len(content))
+    return content
+
+
+def load(source: Any) -> bytes:
+    """Return the content, unpacked."""
+    content = read_bytes(source)
     try:
         for _ in range(4):
             if (inner := _unpack(content)) is None:

@@ -1,7 +1,7 @@
 """Build interval tables, and validate a user's table once on the way in."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ class Intervals:
     names: list[Any]
     index: pd.Index
     named: bool = True
+    caption: str = ""
 
     def __len__(self) -> int:
         return len(self.centres)
@@ -33,9 +34,8 @@ class Intervals:
 
     def take(self, rows: Any) -> "Intervals":
         """Keep some rows, by position."""
-        return Intervals(
-            self.centres[rows], self.ranges[rows], self.names, self.index[rows], self.named
-        )
+        centres, ranges = self.centres[rows], self.ranges[rows]
+        return replace(self, centres=centres, ranges=ranges, index=self.index[rows])
 
 
 def is_interval(column: pd.Series) -> bool:
@@ -185,7 +185,7 @@ def as_intervals(
         np.subtract(upper, lower, out=width[:, j])
         np.add(lower, upper, out=middle[:, j])
     middle *= 0.5
-    return Intervals(middle, width, names, index, named)
+    return Intervals(middle, width, names, index, named, provenance(table))
 
 
 def _default_names(count: int) -> list[Hashable]:
@@ -205,7 +205,7 @@ def _column_bounds(column: pd.Series) -> tuple[Floats, Floats]:
     if column.dtype == object and len(column) and isinstance(column.iloc[0], pd.Interval):
         values = pd.array(list(column))
     try:
-        if isinstance(values, pd.arrays.IntervalArray) and values.left.dtype.kind in "iuf":
+        if isinstance(values, pd.arrays.IntervalArray) and values.dtype.subtype.kind in "iuf":
             return np.asarray(values.left, dtype=float), np.asarray(values.right, dtype=float)
         if column.dtype.kind in "biuf" or pd.api.types.infer_dtype(column) in (
             "floating",

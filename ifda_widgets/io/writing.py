@@ -2,14 +2,13 @@
 
 import io
 import os
-import warnings
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 
-from ..core.common import listing
+from ..core.common import collecting, listing
 from .escaping import defuse, quote
 from .grid import INDEX_MARK
 from .tables import as_table, is_interval
@@ -95,13 +94,12 @@ def _cells(column: pd.Series) -> pd.Series:
     if not any(isinstance(cell, str) for cell in column):
         return column
     defused = column.map(lambda cell: defuse(str(cell)), na_action="ignore")
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
+    with collecting() as doubts:
         try:
             cells = pa.array(defused.fillna("").tolist(), pa.string())
             back = pd.Series(parse_columns({0: cells}, Dialect(","))[0])
-            same = back.dropna().tolist() == column.dropna().tolist()
-        except (ValueError, Warning):
+            same = not doubts and back.dropna().tolist() == column.dropna().tolist()
+        except ValueError:
             same = False
     # The reader skips a closing row of totals, and comments.
     skipped = (

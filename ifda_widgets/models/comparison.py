@@ -17,7 +17,7 @@ from sklearn.model_selection import (
     TimeSeriesSplit,
 )
 
-from ..core.common import DataWarning, Floats, Ints, warn
+from ..core.common import Floats, Ints, collecting, warn
 from ..core.latent import LAWS
 from ..io.tables import Intervals, provenance
 from .progress import Progress, tracking
@@ -111,9 +111,8 @@ def _score_fold(
         TimeSeriesSplit(3) if ordered else _folds(codes, groups, 3 if len(train) < 500 else 1, seed)
     )
     scorer, scores = check_scoring(IFDACV(), search["scoring"]), []
-    with warnings.catch_warnings():
-        # The caller reports on the whole table once; folds of folds would only repeat it.
-        warnings.simplefilter("ignore", DataWarning)
+    # The caller reports on the whole table once; folds of folds would only repeat it.
+    with collecting(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "The least populated class|Variables are collinear")
         splits = [s for s in inner.split(codes, codes, groups) if len(set(codes[s[0]])) > 1]
         if not splits:

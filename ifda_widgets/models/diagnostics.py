@@ -158,6 +158,10 @@ class Diagnostics:
         return pd.DataFrame(columns, index=self._index[at])
 
     @property
+    def _is_labelled(self) -> bool:
+        return bool((self._truth.codes >= 0).any())
+
+    @property
     def _local_outliers(self) -> Mask:
         return self._rows.score > ndtri(self.tau)
 
@@ -224,7 +228,7 @@ class Diagnostics:
         return pd.Series(share(counts.diagonal(), counts.sum(axis)), self._truth.labels, name=name)
 
     def __repr__(self) -> str:
-        scored = f"accuracy {self.accuracy:.3f}" if (self._truth.codes >= 0).any() else "no labels"
+        scored = f"accuracy {self.accuracy:.3f}" if self._is_labelled else "no labels"
         return (
             f"<Diagnostics: {len(self._index):,} rows, {scored}, {self._global_outliers.sum():,} "
             f"global outlier(s) at τ = {self.tau:g}{self.caption and '. '}{self.caption}>"

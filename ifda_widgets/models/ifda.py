@@ -13,7 +13,7 @@ from ..core.directions import Solution
 from ..core.latent import resolve_delta
 from ..core.mallows import project
 from ..core.rules import Rule
-from ..io.tables import Intervals, as_intervals, from_centres, provenance
+from ..io.tables import Intervals, as_intervals, from_centres
 from .diagnostics import Calibration, Diagnostics
 from .training import Training
 
@@ -94,7 +94,9 @@ class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
         self.directions_, self.ratios_ = solution.directions, solution.ratios
         self.certified_, self.classes_ = solution.certified, training.classes
         self.variables_, self.n_features_in_ = list(data.names), len(data.names)
-        self._named = data.named
+        self._named, self._barycentres = data.named, training.scatter.barycentres
+        self._deviations = training.deviations
+        self._caption = data.caption
         if data.named and all(isinstance(name, str) for name in data.names):
             self.feature_names_in_ = np.array(data.names, dtype=object)
         else:
@@ -155,10 +157,28 @@ class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
         report = Diagnostics(
             self.distances(data), y, self.classes_, self._calibration, data.index, tau, ldac_scale
         )
-        report.caption = provenance(X)
+        report.caption = data.caption or self._caption
         for note in report.notes:
             warn(note)
         return report
+
+    def explain(self, row: Any) -> pd.DataFrame:
+        """Split one row's squared distances to its predicted class and to the best rival.
+
+        The two columns are those classes. The rows are each direction's centre and range parts,
+        and the price of a low prior where there are priors. Each column sums to d².
+        """
+        data = self._validated(row)
+        if len(data) != 1:
+            raise ValueError(f"explain takes one row, such as X.iloc[[0]]; got {len(data)}.")
+        two = np.argsort(self.distances(data)[0], kind="stable")[:2]
+        parts = self._rule.parts(data.centres, data.ranges)[0, two].T.reshape(-1, 2)
+        numbers = range(1, len(self.ratios_) + 1)
+        keys = [(f"direction {t}", part) for t in numbers for part in ("centre", "range")]
+        if self._rule.offsets.any():
+            parts, keys = np.vstack([parts, self._rule.offsets[two]]), [*keys, ("prior", "prior")]
+        index = pd.MultiIndex.from_tuples(keys, names=["direction", "part"])
+        return pd.DataFrame(parts, index=index, columns=self.classes_[two])
 
     def _validated(self, X: Any) -> Intervals:
         if not hasattr(self, "_rule"):

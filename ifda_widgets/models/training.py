@@ -58,6 +58,14 @@ class Training:
         return len(self.conditioned.kept)
 
     @property
+    def deviations(self) -> Floats:
+        """Each variable's pooled within-class standard deviation of the centres."""
+        summary, deviations = self.conditioned.scatter, np.zeros(len(self.data.names))
+        variances = summary.within.diagonal()[: summary.p] / summary.degrees_of_freedom
+        deviations[self.conditioned.kept] = np.sqrt(variances)
+        return deviations
+
+    @property
     def notes(self) -> list[str]:
         """Warnings about these rows."""
         notes = list(self.conditioned.notes)

@@ -1,0 +1,85 @@
+"""One definition of a chart, for static output and for live views."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ..core.common import Ints
+from .static import Chart, static_chart
+from .style import LIGHT, config
+
+
+@dataclass(frozen=True)
+class Text:
+    """A column of text that has few distinct values."""
+
+    values: list[str]
+    codes: Ints
+
+    def tolist(self) -> list[str]:
+        return [self.values[code] for code in self.codes.tolist()]
+
+
+Table = dict[str, Any]  # Each column is a numeric array, a list of strings or a Text.
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A drawing, and the tables and parameters that fill it.
+
+    ``draw(*arguments)`` builds the Altair layers on named data with fixed field names. It is slow,
+    so it runs once; a live view then sends only ``data`` and ``params``. Users' names travel as
+    values, never as field names or inside expressions.
+    """
+
+    draw: Callable[..., Any]
+    data: dict[str, Table]
+    title: str
+    note: str = ""
+    params: dict[str, Any] = field(default_factory=dict)
+    arguments: tuple[Any, ...] = ()
+    height: int = 280
+    square: bool = False
+
+    def spec(self, legend: bool = True) -> dict[str, Any]:
+        """Return the Vega-Lite specification, without data or values for its parameters."""
+        return _spec(self.draw, self.arguments, tuple(self.params), legend)
+
+    def records(self) -> dict[str, list[dict[str, Any]]]:
+        def rows(table: Table) -> list[dict[str, Any]]:
+            columns = [c if isinstance(c, list) else c.tolist() for c in table.values()]
+            return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
+
+        return {name: rows(table) for name, table in self.data.items()}
+
+    def chart(self, width: int = 440) -> Chart:
+        """Return a static chart that carries its data."""
+        height = self.height
+        title = {"text": self.title, "subtitle": self.note.split("\n") if self.note else []}
+        size = {"width": height if self.square else width, "height": height}
+        spec = self.spec() | size | {"title": title}
+        return static_chart(spec, self.records(), {**LIGHT, **self.params})
+
+
+@lru_cache(maxsize=64)
+def _spec(
+    draw: Callable[..., Any], arguments: tuple[Any, ...], params: tuple[str, ...], legend: bool
+) -> dict[str, Any]:
+    spec: dict[str, Any] = draw(*arguments).to_dict(validate=False)
+    return spec | {
+        "params": [{"name": name} for name in (*LIGHT, *params)],
+        "config": config(legend),
+    }
+
+
+def columns(**values: Any) -> Table:
+    """Build a table, turning sequences of numbers into arrays."""
+    return {
+        name: v
+        if isinstance(v, Text) or (isinstance(v, list) and v and isinstance(v[0], str))
+        else np.asarray(v)
+        for name, v in values.items()
+    }

@@ -1,0 +1,165 @@
+"""A direction in the plane: the shadows that rectangles cast on it, and the ratio at each angle."""
+
+from typing import Any
+
+import altair as alt
+import numpy as np
+
+from ...core.common import Floats, Ints
+from ...core.mallows import project
+from ...io.tables import Intervals
+from ..figure import Figure, Text, columns
+from ..style import DASH, INK, MUTED, by_class, layer, notes, span, tip
+from ..thinning import thin, thinning_note
+
+
+def unit_vectors(degrees: Any) -> Floats:
+    return np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))])
+
+
+def shadows_figure(data: Intervals, codes: Ints, labels: list[str], degrees: float) -> Figure:
+    """``data`` has two variables, centred on zero and on comparable scales."""
+    n = len(data)
+    rows = thin(np.ones(n, bool), np.zeros(n, bool), None, 90)
+    rows = rows[np.argsort(codes[rows], kind="stable")]
+    centres, radii = data.centres[rows], data.ranges[rows] / 2
+    reach = float(np.hypot(*(np.abs(centres) + radii).T).max())
+    along, beside = unit_vectors(degrees), unit_vectors(degrees - 90)
+    middle, width = project(centres, 2 * radii, along)
+    # Each shadow has its own track, parallel to the direction and clear of the rectangles.
+    track = beside[:, None] * reach * np.linspace(1.0, 1.35, len(rows))
+    (x, y), (x2, y2) = (track + along[:, None] * (middle + side * width / 2) for side in (-1, 1))
+    (left, bottom), (right, top) = (centres - radii).T, (centres + radii).T
+    # Rays from the two corners of one rectangle show how its shadow is cast.
+    sample = int(np.abs(middle).argmax())
+    corners = centres[sample] + np.outer([-1, 1], np.sign(along) * radii[sample])
+    marks = columns(
+        name=[str(name) for name in data.index[rows]], given=Text(labels, codes[rows]),
+        left=left, right=right, bottom=bottom, top=top, x=x, y=y, x2=x2, y2=y2,
+    )  # fmt: skip
+    rays = columns(
+        x=corners[:, 0], y=corners[:, 1], x2=[x[sample], x2[sample]], y2=[y[sample], y2[sample]]
+    )
+    tail, head = np.outer([-1.25, 1.25], along * reach)
+    return Figure(
+        _draw_shadows,
+        {
+            "marks": marks,
+            "rays": rays,
+            "arrow": columns(x=tail[:1], y=tail[1:], x2=head[:1], y2=head[1:], turn=[90 - degrees]),
+        },
+        "Rectangles and their shadows",
+        notes(data.caption, thinning_note(len(rows), n).split(", errors")[0], "drag to turn α"),
+        {
+            "classes": labels,
+            "extent": [-1.55 * reach, 1.55 * reach],
+            "names": [f"{name}, standardised" for name in data.names],
+        },
+        height=340,
+        square=True,
+    )
+
+
+def _draw_shadows() -> Any:
+    def at(x: str, y: str) -> dict[str, Any]:
+        return {
+            "x": alt.X(f"{x}:Q", scale=span("extent"), axis=None),
+            "y": alt.Y(f"{y}:Q", scale=span("extent"), axis=None),
+        }
+
+    segment = {**at("x", "y"), "x2": "x2", "y2": "y2"}
+    colour = by_class("given", None, orient="top-left")
+    marks, arrow = layer("marks").encode(tooltip=[tip("name", "Observation")]), layer("arrow")
+    return alt.layer(
+        arrow.mark_rule(color=MUTED, opacity=0.4).encode(x=alt.datum(0)),
+        arrow.mark_rule(color=MUTED, opacity=0.4).encode(y=alt.datum(0)),
+        arrow.mark_text(
+            text=alt.ExprRef(expr="names[0]"),
+            x="width",
+            y="height",
+            align="right",
+            baseline="bottom",
+            color=MUTED,
+        ),
+        arrow.mark_text(
+            text=alt.ExprRef(expr="names[1]"),
+            x=0,
+            y="height",
+            angle=270,
+            align="left",
+            baseline="top",
+            color=MUTED,
+        ),
+        marks.mark_rect(fillOpacity=0.1, strokeOpacity=0.7, strokeWidth=1).encode(
+            **at("left", "bottom"),
+            x2="right",
+            y2="top",
+            color=colour,
+            stroke=alt.Stroke("given:N", scale=colour["scale"], legend=None),
+        ),
+        layer("rays").mark_rule(color=MUTED, strokeDash=DASH).encode(**segment),
+        marks.mark_rule(strokeWidth=1.5).encode(**segment, color=colour),
+        arrow.mark_rule(color=INK, strokeWidth=2).encode(**segment),
+        arrow.mark_point(
+            shape="triangle",
+            filled=True,
+            size=180,
+            opacity=1,
+            color=INK,
+            angle=alt.ExprRef(expr="datum.turn"),
+        ).encode(**at("x2", "y2")),
+        arrow.mark_text(text="α", fontSize=16, dx=14, dy=-8, color=INK).encode(**at("x2", "y2")),
+    )
+
+
+def angles_figure(
+    degrees: Floats, ratios: Floats, points: dict[str, tuple[float, float]], note: str
+) -> Figure:
+    """``points`` are (angle, ratio) for "global optimum", "SLSQP" and "your α", in that order."""
+    angles, heights = np.array(list(points.values())).T
+    return Figure(
+        _draw_angles,
+        {
+            "curve": columns(x=degrees, y=ratios),
+            "points": columns(name=list(points), x=angles, y=heights),
+            "kinks": columns(x=[0, 90, 180]),
+        },
+        "The ratio at each angle",
+        notes(note, "dashes: a coefficient is zero, and the curve has a kink"),
+        height=340,
+    )
+
+
+def _draw_angles() -> Any:
+    x = alt.X(
+        "x:Q",
+        scale=alt.Scale(domain=[0, 180], nice=False),
+        axis=alt.Axis(title="Angle of α, in degrees", values=list(range(0, 181, 30)), grid=False),
+    )
+    y = alt.Y("y:Q", axis=alt.Axis(title="Fisher ratio", tickCount=5))
+    names = ["global optimum", "SLSQP", "your α"]
+    shape = alt.Shape(
+        "name:N",
+        scale=alt.Scale(domain=names, range=["diamond", "square", "circle"]),
+        legend=alt.Legend(title=None, orient="top", symbolOpacity=1, symbolSize=90),
+    )
+    stroke = alt.Stroke(
+        "name:N",
+        scale=alt.Scale(domain=names, range=["#0072b2", "#d55e00", "#8a8a8a"]),
+        legend=shape["legend"],
+    )
+    points = layer("points").encode(
+        x=x, y=y, tooltip=[tip("name", "Point"), tip("x", "Angle", ".1f"), tip("y", "Ratio", ".4f")]
+    )
+    return alt.layer(
+        layer("kinks").mark_rule(color=MUTED, strokeDash=DASH).encode(x=x),
+        layer("curve").mark_line(color=INK, strokeWidth=2).encode(x=x, y=y),
+        points.mark_point(
+            strokeWidth=2.5,
+            opacity=1,
+            size=alt.ExprRef(expr="datum.name == 'global optimum' ? 420 : 130"),
+        ).encode(shape=shape, stroke=stroke),
+        points.transform_filter("datum.name == 'your α'").mark_circle(
+            color=INK, size=70, opacity=1
+        ),
+    )

@@ -1,0 +1,138 @@
+"""Why this class? One observation against its predicted class and the best rival."""
+
+from typing import Any
+
+import altair as alt
+import numpy as np
+
+from ...io.tables import Intervals
+from ...models.ifda import IFDA
+from ..figure import Figure, Text, columns
+from ..style import INK, MUTED, by_class, class_names, labelled_ticks, layer, notes, span, tip
+from .rectangles import model_barycentres
+
+
+def parts_figure(model: IFDA, row: Intervals) -> Figure:
+    parts = model.explain(row)
+    two = class_names(parts.columns)
+    groups = list(parts.index.unique("direction"))
+    ends = parts.groupby("direction", sort=False).cumsum()
+    lane = np.tile([groups.index(group) for group, _ in parts.index], 2)
+    side = np.repeat([0, 1], len(parts))
+    bars = columns(
+        given=Text(two, side),
+        direction=Text(groups, lane),
+        part=[part for _, part in parts.index] * 2,
+        value=parts.to_numpy().T.ravel(),
+        start=(ends - parts).to_numpy().T.ravel(),
+        end=ends.to_numpy().T.ravel(),
+        top=lane - 0.38 + 0.4 * side,
+        bottom=lane - 0.02 + 0.4 * side,
+    )
+    nearest, rival = parts.sum()
+    return Figure(
+        _draw_parts,
+        {"bars": bars},
+        f"Why this class? {row.index[0]}",
+        notes(row.caption, f"d² = {nearest:.4g} to {two[0]}, against {rival:.4g} to {two[1]}"),
+        _lanes(model, two, groups),
+        height=max(130, 26 * len(groups)),
+    )
+
+
+def intervals_figure(model: IFDA, row: Intervals) -> Figure:
+    two = np.argsort(model.distances(row)[0], kind="stable")[:2]
+    means, names = model_barycentres(model), [str(name) for name in model.variables_]
+    centres = np.vstack([means.centres[two[0]], row.centres, means.centres[two[1]]])
+    radii = np.vstack([means.ranges[two[0]], row.ranges, means.ranges[two[1]]]) / 2
+    lower, upper = centres - radii, centres + radii
+    start, reach = lower.min(0), upper.max(0) - lower.min(0)
+    reach[reach == 0] = 1
+    who, lane = np.divmod(np.arange(centres.size), len(names))
+    rivals = class_names(model.classes_[two])
+    bars = columns(
+        given=Text([rivals[0], str(row.index[0]), rivals[1]], who),
+        own=who == 1,
+        variable=Text(names, lane),
+        lower=lower.ravel(),
+        upper=upper.ravel(),
+        start=((lower - start) / reach).ravel() - 0.004,
+        end=((upper - start) / reach).ravel() + 0.004,
+        y=lane + 0.24 * (who - 1),
+    )
+    return Figure(
+        _draw_intervals,
+        {"bars": bars},
+        "Its intervals, between the two barycentres",
+        notes(row.caption, "each variable on its own scale"),
+        _lanes(model, rivals, names),
+        height=max(130, 26 * len(names)),
+    )
+
+
+def _lanes(model: IFDA, two: list[str], names: list[str]) -> dict[str, Any]:
+    return {
+        "classes": class_names(model.classes_),
+        "entries": two,
+        "lanes": list(range(len(names))),
+        "names": names,
+        "downward": [len(names) - 0.5, -0.5],
+    }
+
+
+def _side(field: str) -> alt.Y:
+    axis = labelled_ticks(
+        "lanes", "names", title=None, labelLimit=110, ticks=False, labelOverlap=False
+    )
+    return alt.Y(field, scale=span("downward"), axis=axis)
+
+
+def _draw_parts() -> Any:
+    shades = alt.Scale(domain=["centre", "range", "prior"], range=[1, 0.45, 0.7])
+    return alt.layer(
+        layer("bars")
+        .mark_rect()
+        .encode(
+            x=alt.X("start:Q", axis=alt.Axis(title="Part of the squared distance", tickCount=5)),
+            x2="end",
+            y=_side("top:Q"),
+            y2="bottom",
+            color=by_class("given", "To", values=alt.ExprRef(expr="entries")),
+            opacity=alt.Opacity(
+                "part:N",
+                scale=shades,
+                legend=alt.Legend(
+                    title="Part",
+                    values=["centre", "range"],
+                    symbolFillColor=MUTED,
+                    symbolStrokeWidth=0,
+                ),
+            ),
+            tooltip=[
+                tip("given", "To"),
+                tip("direction", "Along"),
+                tip("part", "Part"),
+                tip("value", "Size", ".4g"),
+            ],
+        )
+    )
+
+
+def _draw_intervals() -> Any:
+    bars = layer("bars").encode(
+        x=alt.X("start:Q", scale=alt.Scale(domain=[-0.02, 1.02], nice=False), axis=None),
+        x2="end",
+        y=_side("y:Q"),
+        tooltip=[
+            tip("given", "Of"),
+            tip("variable", "Variable"),
+            tip("lower", "From", ".5~g"),
+            tip("upper", "To", ".5~g"),
+        ],
+    )
+    return alt.layer(
+        bars.transform_filter("!datum.own")
+        .mark_rule(strokeWidth=5)
+        .encode(color=by_class("given", "Barycentre", values=alt.ExprRef(expr="entries"))),
+        bars.transform_filter("datum.own").mark_rule(strokeWidth=5, color=INK),
+    )

@@ -1,0 +1,215 @@
+"""Observations as rectangles, or as segments on one axis, with their classes' barycentres."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from ...core.common import Floats, Ints, Mask
+from ...core.mallows import project
+from ...io.labels import as_labels, encode_labels
+from ...io.tables import Intervals
+from ...models.diagnostics import Diagnostics
+from ...models.ifda import IFDA
+from ..figure import Figure, Text, columns
+from ..style import INK, by_class, class_names, labelled_ticks, layer, lit, notes, padded, span, tip
+from ..thinning import thin, thinning_note
+from .points import notable, row_names
+
+_MOST = 300
+
+
+@dataclass(frozen=True)
+class Boxes:
+    """Centres and ranges on one or two axes, and each box's class."""
+
+    centres: Floats
+    ranges: Floats
+    codes: Ints
+
+    def edges(self, rows: Any, axis: int) -> tuple[Floats, Floats]:
+        centres, radii = self.centres[rows, axis], self.ranges[rows, axis] / 2
+        return centres - radii, centres + radii
+
+
+def rectangles_figure(
+    boxes: Boxes,
+    barycentres: Boxes,
+    index: Any,
+    labels: list[str],
+    axes: tuple[str, ...],
+    title: str,
+    caption: str,
+    first: Mask | None = None,
+    picked: Mask | None = None,
+) -> Figure:
+    """``labels`` name the codes; ``axes`` the boxes' columns; ``first`` are thinned last."""
+    n = len(boxes.codes)
+    rows = thin(np.ones(n, bool), np.zeros(n, bool) if first is None else first, picked, _MOST)
+    codes, everyone = boxes.codes[rows], slice(None)
+    (left, right), (mean_left, mean_right) = boxes.edges(rows, 0), barycentres.edges(everyone, 0)
+    if len(axes) == 2:
+        (bottom, top), (mean_bottom, mean_top) = (
+            boxes.edges(rows, 1),
+            barycentres.edges(everyone, 1),
+        )
+        vertical = padded(min(bottom.min(), mean_bottom.min()), max(top.max(), mean_top.max()))
+    else:
+        bottom = top = codes + _lanes(codes, left + right)
+        mean_bottom, mean_top = barycentres.codes + 0.3, barycentres.codes + 0.42
+        vertical = [len(labels) - 0.5, -0.5]
+    marks = columns(
+        row=rows,
+        name=row_names(index, rows),
+        given=Text(labels, codes),
+        left=left,
+        right=right,
+        bottom=bottom,
+        top=top,
+        lit=np.ones(len(rows), bool) if picked is None else picked[rows],
+    )
+    means = columns(
+        given=Text(labels, barycentres.codes),
+        left=mean_left,
+        right=mean_right,
+        bottom=mean_bottom,
+        top=mean_top,
+    )
+    note = thinning_note(len(rows), n)
+    return Figure(
+        _draw,
+        {"boxes": marks, "means": means},
+        title,
+        notes(caption, note.split(", errors")[0] if first is None else note, "bold: barycentres"),
+        {
+            "classes": labels,
+            "lanes": list(range(len(labels))),
+            "across": padded(min(left.min(), mean_left.min()), max(right.max(), mean_right.max())),
+            "upward": vertical,
+            "strength": 0.85 if len(rows) < 100 else 0.4,
+        },
+        axes,
+    )
+
+
+def _lanes(codes: Ints, order_by: Floats) -> Floats:
+    """Stack each class's segments inside its lane, in order of their centres."""
+    offsets = np.zeros(len(codes))
+    for code in np.unique(codes):
+        members = np.flatnonzero(codes == code)
+        offsets[members[np.argsort(order_by[members])]] = np.linspace(-0.42, 0.22, len(members))
+    return offsets
+
+
+def _draw(across: str, upward: str | None = None) -> Any:
+    def axis(title: str) -> alt.Axis:
+        return alt.Axis(
+            title=title,
+            grid=False,
+            tickCount=5,
+            titleLimit=220,
+            labelOverlap=True,
+            labelSeparation=6,
+        )
+
+    lanes = labelled_ticks("lanes", "classes", title=None, labelLimit=70)
+    place = {
+        "x": alt.X("left:Q", scale=span("across"), axis=axis(across)),
+        "y": alt.Y(
+            "bottom:Q", scale=span("upward"), axis=lanes if upward is None else axis(upward)
+        ),
+        "x2": "right",
+        "y2": "top",
+    }
+    colour = by_class("given", "Class")
+    outline = alt.Stroke("given:N", scale=colour["scale"], legend=None)
+    where = [tip("left", "From", ".5~g"), tip("right", "To", ".5~g")]
+    if upward is not None:
+        where += [tip("bottom", "Up from", ".5~g"), tip("top", "Up to", ".5~g")]
+    means = layer("means").encode(**place, tooltip=[tip("given", "Barycentre of"), *where])
+    return alt.layer(
+        layer("boxes")
+        .mark_rect(
+            fillOpacity=alt.ExprRef(expr="0.1 * strength"),
+            strokeOpacity=alt.ExprRef(expr="strength"),
+            strokeWidth=1.2,
+            cursor="pointer",
+        )
+        .encode(
+            **place,
+            color=colour,
+            stroke=outline,
+            opacity=lit(),
+            tooltip=[tip("name", "Observation"), tip("given", "Class"), *where],
+        ),
+        means.mark_rect(filled=False, stroke=INK, strokeWidth=4.5),
+        means.mark_rect(filled=False, strokeWidth=2.5).encode(stroke=outline),
+        # A rectangle with no width and no height would not show.
+        layer("boxes")
+        .transform_filter("datum.left == datum.right && datum.bottom == datum.top")
+        .mark_circle(size=20, cursor="pointer")
+        .encode(
+            x=place["x"],
+            y=place["y"],
+            color=colour,
+            opacity=lit(0.7),
+            tooltip=[tip("name", "Observation")],
+        ),
+        layer("means")
+        .transform_calculate(
+            left="(datum.left + datum.right) / 2", bottom="(datum.bottom + datum.top) / 2"
+        )
+        .mark_point(shape="diamond", filled=True, size=70, opacity=1, stroke=INK, strokeWidth=1)
+        .encode(x=place["x"], y=place["y"], color=colour, tooltip=[tip("given", "Barycentre of")]),
+    )
+
+
+def sample_figure(data: Intervals, y: Any, title: str) -> Figure:
+    """Draw labelled rows on their first two variables, with no model."""
+    classes, codes = encode_labels(as_labels(y, data.index))
+    centres, ranges = (
+        pd.DataFrame(a).groupby(codes).mean().to_numpy() for a in (data.centres, data.ranges)
+    )
+    return rectangles_figure(
+        Boxes(data.centres, data.ranges, codes),
+        Boxes(centres, ranges, np.arange(len(classes))),
+        data.index,
+        class_names(classes),
+        tuple(map(str, data.names[:2])),
+        title,
+        data.caption,
+    )
+
+
+def model_barycentres(model: IFDA) -> Boxes:
+    centres, ranges = np.hsplit(model._barycentres, 2)
+    return Boxes(centres, ranges, np.arange(len(centres)))
+
+
+def space_figure(
+    model: IFDA,
+    data: Intervals,
+    report: Diagnostics,
+    axes: Sequence[int],
+    *,
+    projected: bool,
+    picked: Mask | None = None,
+) -> Figure:
+    """Draw the rows along one or two directions or variables, given by position."""
+    axes = list(dict.fromkeys(axes))
+    means = model_barycentres(model)
+    along = (model.directions_ if projected else np.eye(len(data.names)))[:, axes]
+    return rectangles_figure(
+        Boxes(*project(data.centres, data.ranges, along), report._rows.given),
+        Boxes(*project(means.centres, means.ranges, along), means.codes),
+        data.index,
+        class_names(report._truth.labels),
+        tuple(f"Direction {j + 1}" if projected else str(data.names[j]) for j in axes),
+        "Discriminant space" if projected else "Original space",
+        report.caption,
+        notable(report),
+        picked,
+    )

@@ -1,0 +1,106 @@
+"""The silhouette plot."""
+
+from typing import Any
+
+import altair as alt
+import numpy as np
+
+from ...core.common import Mask
+from ...models.diagnostics import Diagnostics
+from ..figure import Figure, Text, columns
+from ..style import (
+    DASH,
+    INK,
+    MUTED,
+    by_class,
+    class_names,
+    labelled_ticks,
+    layer,
+    lit,
+    notes,
+    span,
+    tip,
+)
+from ..thinning import thin, thinning_note
+from .points import describe, notable, tooltip
+
+
+def silhouette_figure(report: Diagnostics, picked: Mask | None = None) -> Figure:
+    given, widths = report._rows.given, 1 - 2 * report._rows.ldac
+    n, labels = len(given), class_names(report._truth.labels)
+    drawn = np.zeros(n, bool)
+    drawn[thin(np.ones(n, bool), notable(report), picked, 900)] = True
+    sizes = np.bincount(given)
+    present = np.flatnonzero(sizes)
+    # A small class is stretched, so that its label fits and its errors can be seen.
+    heights = np.maximum(sizes[present] / n, 0.4 / len(present))
+    starts = np.cumsum(heights + 0.02) - heights
+    rows, tops, bottoms = [], [], []
+    for j, start, height in zip(present, starts, heights, strict=True):
+        members = np.flatnonzero(given == j)
+        members = members[np.argsort(-widths[members])]
+        drawn[members[0]] = True
+        ranks = np.flatnonzero(drawn[members])
+        # Each drawn bar also stands for the rows below it that were thinned away.
+        edges = start + height * np.append(ranks, len(members)) / len(members)
+        rows.append(members[ranks])
+        tops.append(edges[:-1])
+        bottoms.append(edges[1:])
+    shown = np.concatenate(rows)
+    bars = describe(report, shown, picked) | columns(
+        given=Text(labels, given[shown]),
+        value=widths[shown],
+        top=np.concatenate(tops),
+        bottom=np.concatenate(bottoms),
+    )
+    means = np.bincount(given, widths)[present] / sizes[present]
+    middles = starts + heights / 2
+    return Figure(
+        _draw,
+        {
+            "bars": bars,
+            "means": columns(y=middles, mean=means),
+            "overall": columns(mean=[widths.mean()]),
+        },
+        "Silhouettes",
+        notes(report.caption, thinning_note(len(shown), n)),
+        {
+            "classes": labels,
+            "extent": [0, float(starts[-1] + heights[-1] + 0.02)],
+            "middles": middles.tolist(),
+            "names": [labels[j] for j in present],
+        },
+        height=max(280, 30 * len(present)),
+    )
+
+
+def _draw() -> Any:
+    scale, axis = alt.Scale(domain=[-1, 1]), alt.Axis(title="Silhouette, 1 − 2 ℓDAC", tickCount=4)
+    names = labelled_ticks("middles", "names", title=None, labelLimit=90, ticks=False, domain=False)
+
+    def down(field: str) -> alt.Y:
+        return alt.Y(field, scale=span("extent", reverse=True), axis=names)
+
+    overall = layer("overall").encode(x=alt.X("mean:Q", scale=scale, axis=axis))
+    return alt.layer(
+        layer("bars")
+        .mark_rect(cursor="pointer")
+        .encode(
+            x=alt.X("value:Q", scale=scale, axis=axis),
+            x2=alt.datum(0),
+            y=down("top:Q"),
+            y2="bottom",
+            color=by_class("given", "Class"),
+            opacity=lit(off=0.2),
+            tooltip=[*tooltip(), tip("value", "Silhouette", ".3f")],
+        ),
+        layer("overall").mark_rule(color=MUTED).encode(x=alt.datum(0)),
+        overall.mark_rule(color=INK, strokeDash=DASH),
+        overall.transform_calculate(text="'overall ' + format(datum.mean, '.2f')")
+        .mark_text(baseline="bottom", y=-2, color=INK)
+        .encode(text="text:N"),
+        layer("means")
+        .transform_calculate(text="'mean ' + format(datum.mean, '.2f')")
+        .mark_text(align="left", x=6, color=INK)
+        .encode(y=down("y:Q"), text="text:N"),
+    )

@@ -1,0 +1,98 @@
+"""Projected intervals over time (section 5.2)."""
+
+from typing import Any
+
+import altair as alt
+import numpy as np
+
+from ...core.common import Floats, Mask
+from ...core.mallows import project
+from ...io.tables import Intervals
+from ...models.diagnostics import Diagnostics
+from ...models.ifda import IFDA
+from ..figure import Figure, Text, columns
+from ..style import ALERT, DASH, INK, by_class, class_names, layer, lit, notes, padded, span
+from ..thinning import thin, thinning_note
+from .points import KINDS, describe, notable, tooltip
+
+_MOST_PERIODS = 300
+
+
+def timeline_figure(
+    model: IFDA,
+    data: Intervals,
+    report: Diagnostics,
+    times: tuple[Floats, bool],
+    direction: int,
+    split: float | None,
+    picked: Mask | None = None,
+) -> Figure:
+    """``split`` is the time at which the test rows start, if they all follow the training rows."""
+    (at, is_calendar), n = times, len(data)
+    rows = thin(np.ones(n, bool), notable(report), picked, 2400)
+    centres, ranges = project(
+        data.centres[rows], data.ranges[rows], model.directions_[:, direction]
+    )
+    marks = describe(report, rows, picked) | columns(
+        time=at[rows], lower=centres - ranges / 2, upper=centres + ranges / 2
+    )
+    order = np.argsort(at, kind="stable")
+    codes, ordered = report._truth.codes[order], at[order]
+    starts = np.flatnonzero(np.diff(codes, prepend=-2))
+    sizes = np.bincount(codes + 1)
+    # A class that holds most rows is the background against which the others are events.
+    shaded = (codes[starts] >= 0) & (sizes[codes[starts] + 1] <= n / 2)
+    crowded = shaded.sum() > _MOST_PERIODS
+    shaded &= not crowded
+    labels = class_names(report._truth.labels)
+    periods = columns(
+        given=Text(labels, codes[starts][shaded]),
+        time=ordered[starts][shaded],
+        end=ordered[np.append(starts[1:], n - 1)][shaded],
+    )
+    return Figure(
+        _draw,
+        {
+            "marks": marks,
+            "periods": periods,
+            "split": columns(time=[] if split is None else [split]),
+        },
+        "Timeline",
+        notes(
+            report.caption,
+            thinning_note(len(rows), n),
+            "classes alternate too fast to shade" if crowded else "",
+        ),
+        {"classes": labels, "extent": padded(ordered[0], ordered[-1], 0.005)},
+        (is_calendar, f"Direction {direction + 1}"),
+        height=240,
+    )
+
+
+def _draw(is_calendar: bool, title: str) -> Any:
+    scale = span("extent", type="utc" if is_calendar else "linear")
+    x = alt.X(
+        "time:T" if is_calendar else "time:Q",
+        scale=scale,
+        axis=alt.Axis(title=None, grid=False, tickCount=8),
+    )
+    split = layer("split").encode(x=x)
+    marks = layer("marks").encode(
+        x=x,
+        y=alt.Y("lower:Q", scale=alt.Scale(zero=False), axis=alt.Axis(title=title, grid=False)),
+        y2="upper",
+        opacity=lit(0.75, 0.08),
+        tooltip=tooltip(),
+    )
+    look = {"strokeWidth": 1.2, "strokeCap": "round", "cursor": "pointer"}
+    red = alt.Stroke("kind:N", scale=alt.Scale(domain=KINDS[1:], range=[ALERT]), title=None)
+    return alt.layer(
+        layer("periods")
+        .mark_rect(opacity=0.28)
+        .encode(x=x, x2="end", color=by_class("given", "Period")),
+        marks.transform_filter("datum.kind == 'typical'").mark_rule(color=INK, **look),
+        marks.transform_filter("datum.kind != 'typical'").mark_rule(**look).encode(stroke=red),
+        split.mark_rule(color=INK, strokeDash=DASH, strokeWidth=1.5),
+        split.mark_text(text="training", align="right", baseline="bottom", dx=-4, y=-2, color=INK),
+        split.mark_text(text="test", align="left", baseline="bottom", dx=4, y=-2, color=INK),
+    )

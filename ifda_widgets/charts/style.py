@@ -1,0 +1,93 @@
+"""Colours and encodings that every chart shares."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import altair as alt
+
+# Okabe and Ito's colours, in the paper's order; then Paul Tol's muted ones. All are distinct under
+# the common colour blindnesses. Past these, colours repeat and tooltips tell classes apart.
+PALETTE = [
+    "#e69f00", "#009e73", "#0072b2", "#cc79a7", "#56b4e9", "#d55e00",
+    "#c9bc1f", "#7b68c8", "#aa4499", "#999933", "#44aa99", "#cc6677",
+]  # fmt: skip
+OUTLIER = "#4d4d4d"
+ALERT = "#d7191c"
+# Charts refer to these by name, so that a live view can follow the page's theme.
+LIGHT = {"ink": "#1f2328", "muted": "#6b7280", "faint": "#e5e7eb", "paper": "#ffffff"}
+INK, MUTED, FAINT, PAPER = (alt.ExprRef(expr=name) for name in LIGHT)
+DASH = [4, 3]
+
+
+def class_names(labels: Iterable[Any]) -> list[str]:
+    return [str(label) for label in labels]
+
+
+def class_colours(count: int) -> list[str]:
+    return [PALETTE[j % len(PALETTE)] for j in range(count)]
+
+
+def config(legend: bool) -> dict[str, Any]:
+    ink, muted, faint = ({"expr": name} for name in ("ink", "muted", "faint"))
+    text = {"labelColor": ink, "titleColor": ink, "labelFontSize": 11, "titleFontSize": 11}
+    return {
+        "aria": False,
+        "font": "system-ui, Helvetica, Arial, sans-serif",
+        "view": {"stroke": None},
+        "axis": {
+            **text,
+            "titleFontWeight": 400,
+            "gridColor": faint,
+            "domainColor": muted,
+            "tickColor": muted,
+        },
+        "legend": {**text, "disable": not legend, "labelLimit": 140},
+        "title": {"anchor": "start", "color": ink, "subtitleColor": muted, "fontSize": 14},
+        "text": {"fontSize": 11},
+    }
+
+
+def layer(name: str) -> alt.Chart:
+    return alt.Chart(alt.NamedData(name))
+
+
+def by_class(field: str, title: str | None, **legend: Any) -> alt.Color:
+    """Colour by the ``classes`` parameter, so that a class has one colour in every chart."""
+    scale = alt.Scale(domain=alt.ExprRef(expr="classes"), range=PALETTE)
+    return alt.Color(
+        f"{field}:N", scale=scale, legend=alt.Legend(title=title, symbolOpacity=1, **legend)
+    )
+
+
+def lit(on: float = 1.0, off: float = 0.12) -> Any:
+    """Opacity that fades whatever is outside the selection."""
+    return alt.value(alt.ExprRef(expr=f"datum.lit ? {on} : {off}"))
+
+
+def tip(field: str, title: str, number_format: str | None = None) -> alt.Tooltip:
+    if number_format:
+        return alt.Tooltip(f"{field}:Q", title=title, format=number_format)
+    return alt.Tooltip(f"{field}:N", title=title)
+
+
+def labelled_ticks(values: str, labels: str, **options: Any) -> alt.Axis:
+    """An axis whose ticks and their labels come from two parameters."""
+    return alt.Axis(
+        values=alt.ExprRef(expr=values),
+        labelExpr=f"{labels}[indexof({values}, datum.value)]",
+        **{"grid": False, "labelFlush": False, **options},
+    )
+
+
+def span(param: str, **options: Any) -> alt.Scale:
+    """A scale over exactly the two numbers in a parameter."""
+    return alt.Scale(domain=alt.ExprRef(expr=param), nice=False, zero=False, **options)
+
+
+def padded(low: float, high: float, share: float = 0.04) -> list[float]:
+    margin = (high - low) * share or abs(high) * 1e-6 or 1
+    return [float(low - margin), float(high + margin)]
+
+
+def notes(*parts: str) -> str:
+    return " · ".join(part for part in parts if part)

@@ -1,0 +1,42 @@
+"""The Vega libraries as one script, for use with no network."""
+
+import json
+import os
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+import altair as alt
+
+from .._resources import cache_folder
+
+VEGA_LITE = ".".join(alt.SCHEMA_VERSION.lstrip("v").split(".")[:2])
+
+
+@cache
+def vega_bundle() -> str:
+    """Return JavaScript that defines ``globalThis.ifdaVega``. It takes seconds, so it is kept."""
+    path = cache_folder() / f"vega-lite-{VEGA_LITE}-{version('vl-convert-python')}.js"
+    with suppress(OSError):
+        return path.read_text(encoding="utf-8")
+    import vl_convert
+
+    snippet = "globalThis.ifdaVega = {vega, vegaEmbed};"
+    bundle: str = vl_convert.javascript_bundle(snippet, vl_version=VEGA_LITE)  # type: ignore[arg-type]
+    with suppress(OSError):  # A read-only home only costs time.
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft = path.with_suffix(f".{os.getpid()}")
+        draft.write_text(bundle, encoding="utf-8")
+        draft.replace(path)
+    return bundle
+
+
+def vega_script() -> str:
+    safe = vega_bundle().replace("</script", "<\\/script")
+    return f"<script>(() => {{{safe}\n}})()</script>"
+
+
+def script_json(value: Any) -> str:
+    """Return JSON that cannot end the script element that it stands in."""
+    return json.dumps(value, separators=(",", ":")).replace("<", "\\u003c")

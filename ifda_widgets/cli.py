@@ -1,0 +1,176 @@
+"""The ``ifda-widgets`` command."""
+
+import argparse
+import re
+import sys
+from collections.abc import Sequence
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from . import __version__
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # An old Windows console has no δ.
+    try:
+        options.run(options)
+    except (ValueError, OSError) as error:
+        print(f"ifda-widgets: {_as_flags(str(error))}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="ifda-widgets", description="Classify interval-valued data."
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, metavar="{app,lab,report}")
+
+    app = commands.add_parser("app", help="serve the apps with Voilà")
+    app.add_argument(
+        "what",
+        nargs="?",
+        metavar="NAME_OR_FILE",
+        help="one app's name, a data file, or a notebook of your own",
+    )
+    app.add_argument(
+        "--pool",
+        type=int,
+        default=1,
+        metavar="N",
+        help="kernels kept ready for each app (default 1)",
+    )
+    app.add_argument(
+        "--idle-minutes",
+        type=float,
+        default=60,
+        metavar="M",
+        help="end a kernel after so long without use (default 60)",
+    )
+    lab = commands.add_parser("lab", help="copy the tutorials and open JupyterLab")
+    lab.add_argument(
+        "folder", nargs="?", metavar="DIR", default="ifda-tutorials", help="default: ifda-tutorials"
+    )
+    for command, run, port in ((app, _app, 8866), (lab, _lab, 8888)):
+        command.add_argument("--port", type=int, default=port, help=f"default {port}")
+        command.add_argument(
+            "--ip", default="127.0.0.1", help="address to listen on (default: this machine only)"
+        )
+        command.add_argument("--no-browser", action="store_true")
+        command.set_defaults(run=run)
+
+    report = commands.add_parser("report", help="fit a file and print the results")
+    report.set_defaults(run=_report)
+    report.add_argument("file", metavar="FILE")
+    report.add_argument(
+        "--target", required=True, metavar="COLUMN", help="the column of class labels"
+    )
+    report.add_argument("--output", metavar="PAGE.html", help="also write a self-contained page")
+    model = report.add_argument_group("model")
+    model.add_argument("--variables", nargs="+", metavar="NAME")
+    model.add_argument("--test", type=float, metavar="SHARE", help="share of the rows to hold out")
+    model.add_argument("--time", metavar="COLUMN", help="hold out the latest rows")
+    model.add_argument("--groups", metavar="COLUMN", help="hold out whole groups")
+    model.add_argument("--delta", type=_delta, help="a number, a fraction or a law's name")
+    model.add_argument("--n-components", type=int, metavar="S")
+    model.add_argument("--orthogonality", choices=["uncorrelated", "usual"])
+    model.add_argument("--solver", choices=["auto", "exact", "slsqp"])
+    model.add_argument("--rule", choices=["mallows", "mahalanobis"])
+    model.add_argument("--tau", type=float)
+    reading = report.add_argument_group("reading")
+    reading.add_argument("--layout", choices=["alternating", "blocks", "cells", "plain"])
+    reading.add_argument("--pair", nargs=3, action="append", metavar=("NAME", "LOWER", "UPPER"))
+    reading.add_argument("--on-reversed", choices=["error", "swap", "drop"])
+    reading.add_argument("--on-missing", choices=["error", "drop"])
+    reading.add_argument("--header", action=argparse.BooleanOptionalAction)
+    reading.add_argument("--dayfirst", action=argparse.BooleanOptionalAction)
+    for name in ("sheet", "sep", "decimal", "encoding"):
+        reading.add_argument(f"--{name}")
+    return parser
+
+
+def _delta(text: str) -> float | str:
+    try:
+        return float(Fraction(text))
+    except (ValueError, ZeroDivisionError):
+        return text
+
+
+def _as_flags(message: str) -> str:
+    """Reword the Python keywords in a message as this command's flags."""
+    message = message.replace("pairs={'x': (0, 1)}", "--pair NAME LOWER UPPER")
+    message = re.sub(
+        r"\b(header|dayfirst)=(True|False)",
+        lambda m: f"--{'no-' * (m[2] == 'False')}{m[1]}",
+        message,
+    )
+    keywords = (
+        "layout|on_reversed|on_missing|decimal|encoding|solver|target|time|groups|n_components"
+    )
+    return re.sub(rf"\b({keywords})=", lambda m: f"--{m[1].replace('_', '-')} ", message)
+
+
+def _app(options: argparse.Namespace) -> None:
+    from .serving import serve_apps
+
+    serve_apps(
+        options.what,
+        options.ip,
+        options.port,
+        not options.no_browser,
+        options.pool,
+        options.idle_minutes,
+    )
+
+
+def _lab(options: argparse.Namespace) -> None:
+    from .serving import copy_tutorials, serve_lab
+
+    folder = Path(options.folder).expanduser()
+    copied, kept = copy_tutorials(folder)
+    print(
+        f"Tutorials in {folder}: {copied} copied, {kept} already there and left untouched.",
+        flush=True,
+    )
+    serve_lab(folder, options.ip, options.port, not options.no_browser)
+
+
+def _report(options: argparse.Namespace) -> None:
+    from .core.common import collecting
+    from .io.reading import read_intervals
+    from .widgets.report import summary_lines
+    from .widgets.state import State
+
+    def given(names: str) -> dict[str, Any]:
+        return {
+            name: value for name in names.split() if (value := getattr(options, name)) is not None
+        }
+
+    output = options.output and Path(options.output)
+    if output and output.resolve() == Path(options.file).resolve():
+        raise ValueError("--output is the data file itself. Choose another name.")
+    pairs = {name: bounds for name, *bounds in options.pair or []}
+    with collecting() as notes:
+        reading = given("layout on_reversed on_missing header dayfirst sheet sep decimal encoding")
+        table = read_intervals(options.file, pairs=pairs, **reading)
+        settings = given(
+            "variables test time groups delta n_components orthogonality solver rule tau"
+        )
+        state = State(table, options.target, **settings)
+    report = state.diagnostics
+    if output:
+        output.write_text(state.to_html(), encoding="utf-8")
+    for note in notes + state._fit.notes + report.notes:
+        print(f"Warning: {_as_flags(note)}", file=sys.stderr)
+    for name, words in summary_lines(state._fit, state.rows, state.tau):
+        print(f"{name:16}{words}")
+    print(f"\n{report.confusion().to_string()}")
+    if output:
+        print(f"\nWrote {output}")

@@ -1,0 +1,75 @@
+"""Live widgets. Those built on one :class:`State` are linked to each other."""
+
+from .controls import (
+    ClassChoice,
+    ComponentsChoice,
+    DeltaSlider,
+    OrthogonalityToggle,
+    RowsToggle,
+    RuleChoice,
+    SelectionChoice,
+    SolverChoice,
+    TauChoice,
+    VariablesChoice,
+)
+from .explorer import Explorer
+from .panels import Comparison, Exports, Tuner
+from .readouts import Ratios, RowTable, Status
+from .state import State
+from .tabs import Tabs
+from .teaching.dial import DirectionDial
+from .teaching.farness import FarnessView
+from .teaching.microdata import MicrodataView
+from .teaching.playground import MallowsPlayground
+from .teaching.simulation import SimulationLab
+from .views import (
+    ClassMap,
+    Coefficients,
+    DiscriminantSpace,
+    FarnessPlot,
+    Mosaic,
+    OriginalSpace,
+    RatioCurve,
+    Silhouette,
+    Timeline,
+    WhyThisClass,
+)
+from .your_data import YourData
+
+__all__ = [
+    "ClassChoice",
+    "ClassMap",
+    "Coefficients",
+    "Comparison",
+    "ComponentsChoice",
+    "DeltaSlider",
+    "DirectionDial",
+    "DiscriminantSpace",
+    "Explorer",
+    "Exports",
+    "FarnessPlot",
+    "FarnessView",
+    "MallowsPlayground",
+    "MicrodataView",
+    "Mosaic",
+    "OriginalSpace",
+    "OrthogonalityToggle",
+    "RatioCurve",
+    "Ratios",
+    "RowTable",
+    "RowsToggle",
+    "RuleChoice",
+    "SelectionChoice",
+    "Silhouette",
+    "SimulationLab",
+    "SolverChoice",
+    "State",
+    "Status",
+    "Tabs",
+    "TauChoice",
+    "Timeline",
+    "Tuner",
+    "VariablesChoice",
+    "WhyThisClass",
+    "YourData",
+]

@@ -1,0 +1,111 @@
+"""The one widget through which every live chart is shown."""
+
+import io
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import anywidget
+import ipywidgets
+import numpy as np
+import traitlets
+
+from ..charts.figure import Figure, Table, Text
+from ..charts.vega import vega_bundle
+from .base import Element, asset
+
+
+class _Vega(anywidget.AnyWidget):
+    """Carries the Vega libraries to the page once, however many charts there are."""
+
+    _esm = "export default {}"
+    bundle = traitlets.Unicode().tag(sync=True)
+    _shared: ClassVar["_Vega | None"] = None
+
+    @classmethod
+    def shared(cls) -> "_Vega":
+        if cls._shared is None or cls._shared.comm is None:
+            cls._shared = cls(bundle=vega_bundle())
+        return cls._shared
+
+
+class Canvas(Element):
+    """Shows a :class:`Figure`. Its specification is sent once, and then only columns of data."""
+
+    _esm = asset("dom.js", "live.js", "canvas.js")
+    _vega = traitlets.Instance(_Vega).tag(sync=True, **ipywidgets.widget_serialization)
+    _spec = traitlets.Dict().tag(sync=True)
+    _drag = traitlets.Dict().tag(sync=True)  # A trait, so that drags are held back like a slider's.
+    _gesture = ""  # What dragging does: "brush", "brush-x", "drag" or nothing.
+
+    def __init__(self, *, legend: bool = True, height: int | None = None, **traits: Any) -> None:
+        self._legend, self._height = legend, height
+        self._figure: Figure | None = None
+        super().__init__(_vega=_Vega.shared(), **traits)
+
+    @property
+    def chart(self) -> Any:
+        """What is on screen, as a static Altair chart."""
+        return self._figure.chart() if self._figure else None
+
+    def _draw(self, figure: Figure | None, **more: Any) -> None:
+        self._figure = figure
+        if figure is None:
+            self.content = {}
+            return
+        with self.hold_sync():
+            self._spec = figure.spec(self._legend)
+            self.content = {
+                "title": figure.title,
+                "note": figure.note,
+                "height": self._height or figure.height + 40,
+                "square": figure.square,
+                "gesture": self._gesture,
+                "params": figure.params,
+                "data": {name: _packed(table) for name, table in figure.data.items()},
+                **more,
+            }
+
+    def _on_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
+        """A plain chart has nothing to do on a click."""
+
+    def _on_save(self, kind: str) -> None:
+        if self._figure and kind in ("png", "svg"):
+            file: Any = io.BytesIO() if kind == "png" else io.StringIO()
+            self.chart.save(file, kind)
+            name = "".join(c if c.isalnum() else " " for c in self._figure.title.lower()).split()
+            content = file.getvalue()
+            self._download(
+                f"{'-'.join(name)}.{kind}", content if kind == "png" else content.encode()
+            )
+
+
+class Plot(Canvas):
+    """A canvas that its owner draws on. ``on_drag(start, now, first)`` gets points in data units."""
+
+    def __init__(self, on_drag: Callable[..., object] | None = None, **options: Any) -> None:
+        self._on_drag, self._stroke = on_drag, None
+        self._gesture = "drag" if on_drag else ""
+        super().__init__(**options)
+
+    def draw(self, figure: Figure | None) -> None:
+        self._draw(figure)
+
+    @traitlets.observe("_drag")
+    def _dragged(self, change: Any) -> None:
+        drag = change["new"]
+        first, self._stroke = drag["stroke"] != self._stroke, drag["stroke"]
+        if self._on_drag:
+            with self._guarded():
+                self._on_drag(drag["start"], drag["now"], first)
+
+
+def _packed(table: Table) -> dict[str, Any]:
+    def column(values: Any) -> dict[str, Any]:
+        if isinstance(values, list):
+            return {"text": values}
+        if isinstance(values, Text):
+            return {"values": values.values, "bytes": values.codes.astype("<u2").tobytes()}
+        kind = "flags" if values.dtype == bool else "numbers"
+        return {kind: np.asarray(values, "u1" if kind == "flags" else "<f8").tobytes()}
+
+    return {name: column(values) for name, values in table.items()}

@@ -1,0 +1,38 @@
+export default element((body, model, { set, cleanups }) => {
+  const group = `ifda-${Math.random().toString(36).slice(2)}`;
+  const closeMenu = (event) => {
+    if (!body.contains(event.target) || event.key === "Escape") body.querySelector("details")?.removeAttribute("open");
+  };
+  document.addEventListener("pointerdown", closeMenu);
+  body.addEventListener("keydown", closeMenu);
+  cleanups.push(() => document.removeEventListener("pointerdown", closeMenu));
+
+  function build({ label, kind, options: labels }) {
+    const caption = h("span", { class: "ifda-label" }, label);
+    if (kind === "select") {
+      const onchange = (event) => set("value", [+event.target.value]);
+      return h("label", {}, caption, h("select", { onchange, "aria-label": label, "data-key": "select" }, options(labels)));
+    }
+    const onchange = () => set("value", [...body.querySelectorAll(":checked")].map((input) => +input.value));
+    const type = kind === "checks" ? "checkbox" : "radio";
+    const items = labels.map((text, value) =>
+      h("label", {}, h("input", { type, name: group, value, onchange, "data-key": value }), h("span", {}, text)),
+    );
+    const list = h("div", { class: `ifda-${kind}`, role: kind === "checks" ? "group" : "radiogroup", "aria-label": label }, items);
+    if (kind === "checks") return [caption, h("details", {}, h("summary", { "aria-label": label }), list)];
+    return [kind === "toggle" && caption, list];
+  }
+
+  let built = "";
+  body.classList.add("ifda-choice");
+  return (content) => {
+    if (!content.options) return;
+    if (built !== (built = JSON.stringify(content))) redraw(body, build(content));
+    const chosen = model.get("value");
+    for (const select of body.querySelectorAll("select")) select.value = chosen[0];
+    for (const input of body.querySelectorAll("input")) input.checked = chosen.includes(+input.value);
+    for (const summary of body.querySelectorAll("summary")) {
+      summary.textContent = `${chosen.length} of ${content.options.length}`;
+    }
+  };
+}, ["value"]);

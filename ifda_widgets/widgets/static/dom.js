@@ -1,0 +1,92 @@
+// Helpers that every script here starts with. Text only ever enters the page as text nodes.
+
+function h(tag, attributes = {}, ...children) {
+  const svg = ["svg", "path", "line"].includes(tag);
+  const node = svg
+    ? document.createElementNS("http://www.w3.org/2000/svg", tag)
+    : document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
+    else if (value !== false && value != null) node.setAttribute(name, value === true ? "" : value);
+  }
+  node.append(...children.flat().filter((child) => child || child === 0));
+  return node;
+}
+
+function heading(title, note) {
+  return [h("div", { class: "ifda-title" }, title), h("div", { class: "ifda-note", title: note }, note)];
+}
+
+function options(labels, chosen) {
+  return labels.map((label, index) => h("option", { value: index, selected: index === chosen }, label));
+}
+
+/** Redraw `parent`, and give the keyboard focus back to the control with the same data-key. */
+function redraw(parent, ...children) {
+  const key = parent.contains(document.activeElement) && document.activeElement.dataset.key;
+  parent.replaceChildren(...children.flat().filter(Boolean));
+  if (key) parent.querySelector(`[data-key="${key}"]`)?.focus({ preventScroll: true });
+}
+
+function download(name, bytes) {
+  const url = URL.createObjectURL(new Blob([bytes]));
+  h("a", { href: url, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(url), 60000);
+}
+
+/**
+ * Make an anywidget module. `setUp(body, model, tools)` runs once for each view, and returns the
+ * function that draws the model's content; it runs again whenever one of `traits` changes.
+ */
+function element(setUp, traits = []) {
+  return () => {
+    const showing = new Set();
+    function render({ model, el }) {
+      const body = h("div", { class: "ifda-body" });
+      const error = h("div", { class: "ifda-error", role: "alert" });
+      const cleanups = [];
+      const on = (event, listener) => {
+        model.on(event, listener);
+        cleanups.push(() => model.off(event, listener));
+      };
+      const set = (name, value) => {
+        model.set(name, value);
+        model.save_changes();
+      };
+      // Keys belong to the controls here, not to the notebook's shortcuts.
+      el.dataset.lmSuppressShortcuts = "true";
+      el.append(body, error);
+      const draw = setUp(body, model, { on, set, cleanups });
+      let queued = false;
+      const update = () => {
+        error.textContent = model.get("error");
+        if (queued) return;
+        queued = true;
+        // Several traits may change in one message: draw once, when all have arrived.
+        queueMicrotask(() => {
+          queued = false;
+          draw(model.get("content"));
+        });
+      };
+      for (const trait of ["content", "error", ...traits]) on(`change:${trait}`, update);
+      on("msg:custom", (message, buffers) => {
+        if (message.event === "download" && el === [...showing][0]) download(message.name, buffers[0]);
+      });
+      update();
+
+      // Tell the kernel when no view of this widget is laid out, so that it can rest.
+      const report = (shown) => {
+        showing[shown ? "add" : "delete"](el);
+        if (model.get("visible") !== showing.size > 0) set("visible", showing.size > 0);
+      };
+      const watcher = new ResizeObserver(() => report(el.getClientRects().length > 0));
+      watcher.observe(el);
+      return () => {
+        watcher.disconnect();
+        showing.delete(el);
+        cleanups.forEach((cleanup) => cleanup());
+      };
+    }
+    return { render };
+  };
+}

@@ -1,0 +1,34 @@
+const figure = (x) => {
+  if (x === 0) return "0";
+  if (x >= 1e6 || x < 0.01) return x.toExponential(1).replace("e+", "e");
+  return x >= 1e4 ? `${(x / 1e3).toPrecision(3)}k` : x >= 100 ? x.toFixed(0) : x.toPrecision(3);
+};
+
+function inertia(centres, ranges, most) {
+  const part = (name, size) => h("i", { class: `ifda-${name}`, style: `width: ${(100 * size) / most}%` });
+  return h("td", { title: `centres ${centres.toPrecision(5)} + ranges ${ranges.toPrecision(5)}` },
+    h("div", {}, `${figure(centres)} + `, h("span", { class: "ifda-ranges-text" }, figure(ranges))),
+    h("div", { class: "ifda-meter" }, part("centres", centres), part("ranges", ranges)),
+  );
+}
+
+export default element((body) => {
+  const head = h("div", {});
+  const rows = h("tbody");
+  const key = h("div", { class: "ifda-note" }, "inertia = centres + ", h("span", { class: "ifda-ranges-text" }, "ranges"));
+  const columns = h("thead", {}, h("tr", {}, ["", "Ratio", "Between", "Within"].map((name) => h("th", { scope: "col" }, name))));
+  body.className = "ifda-ratios";
+  body.append(head, h("div", { class: "ifda-scroll", tabindex: 0 }, h("table", { "aria-label": "Fisher ratios" }, columns, rows)));
+  return ({ note, names, ratios, inertia: parts, stamp }) => {
+    if (!names) return;
+    const [title, words] = heading("Fisher ratio", note);
+    redraw(head, h("div", { class: "ifda-head" }, title, key), words);
+    redraw(rows, names.map((name, t) => {
+      const [bc, br, wc, wr] = parts[t];
+      const most = Math.max(bc + br, wc + wr);
+      const ratio = ratios[t] >= 1e5 ? figure(ratios[t]) : ratios[t].toFixed(ratios[t] >= 100 ? 1 : 3);
+      return h("tr", {}, h("th", { scope: "row" }, name), h("td", { class: "ifda-ratio" }, ratio), inertia(bc, br, most), inertia(wc, wr, most));
+    }));
+    body.dataset.stamp = stamp;
+  };
+});

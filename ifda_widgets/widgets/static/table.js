@@ -1,0 +1,24 @@
+export default element((body, model) => ({ title, note, header, rows, sorted, page }) => {
+  if (!header) return redraw(body);
+  const button = (key, text, message, more = {}) =>
+    h("button", { type: "button", "data-key": key, onclick: () => model.send(message), ...more }, text);
+  const head = header.map((name, column) => {
+    if (!sorted) return h("th", { scope: "col" }, name);
+    const order = sorted[0] === column && (sorted[1] ? "descending" : "ascending");
+    return h("th", { scope: "col", "aria-sort": order }, button(`sort${column}`, name, { event: "sort", column }));
+  });
+  const line = ({ row, cells: [first, ...rest], lit, current }) =>
+    h("tr", { class: lit && "ifda-lit", "aria-current": current && "true" },
+      h("th", { scope: "row" }, row == null ? first : button(`row${row}`, first, { event: "row", row })),
+      rest.map((cell) => h("td", {}, cell)),
+    );
+  const turn = (text, step, label) =>
+    button(label, text, { event: "page", page: page[0] + step }, { class: "ifda-button", "aria-label": `${label} page` });
+  redraw(body,
+    h("div", { class: "ifda-head" }, heading(title, note),
+      page && h("div", { class: "ifda-pager" }, turn("‹", -1, "Previous"), `${page[0] + 1} / ${page[1]}`, turn("›", 1, "Next"))),
+    h("div", { class: "ifda-scroll" },
+      h("table", { class: "ifda-table", "aria-label": title },
+        h("thead", {}, h("tr", {}, head)), h("tbody", {}, rows.map(line)))),
+  );
+});

@@ -1,0 +1,37 @@
+"""Pages of widgets, one at a time."""
+
+from collections.abc import Callable
+from typing import Any
+
+from .base import Element, Group, close_all
+from .inputs import Choice
+
+
+class Tabs(Group):
+    """``pages`` maps titles to functions that build them. Each is built when first opened."""
+
+    def __init__(self, pages: dict[str, Callable[[], Any]]) -> None:
+        self._makers, self._pages = pages, dict[str, Any]()
+        self._bar = Choice("More views", {name: name for name in pages}, self._open, kind="tabs")
+        super().__init__("stack", self._bar)
+        self._open()
+
+    def _open(self) -> None:
+        name = self._bar.chosen
+        if name not in self._pages:
+            self._pages[name] = self._makers[name]()
+        for other, page in self._pages.items():
+            _set_visible(page, other == name)
+        self.children = (self._bar, self._pages[name])
+
+    def close(self) -> None:
+        close_all(self._pages.values())
+        super().close()
+
+
+def _set_visible(widget: Any, visible: bool) -> None:
+    """Let a hidden page's views rest, and wake those of the open one."""
+    if isinstance(widget, Element):
+        widget.visible = visible
+    for child in getattr(widget, "children", ()):
+        _set_visible(child, visible)

@@ -1,0 +1,1 @@
+"""Widgets that each teach one idea."""

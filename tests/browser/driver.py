@@ -1,0 +1,184 @@
+"""Real servers and a real Chromium, for the browser tests, the benchmarks and the pictures."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from contextlib import contextmanager, suppress
+from urllib.parse import urlparse
+
+import psutil
+from playwright.sync_api import expect
+
+PATIENCE = 90_000  # ms. Every wait is for a condition; this only bounds a failure.
+expect.set_options(timeout=PATIENCE)
+
+
+def launch(playwright):
+    names = (os.environ.get("IFDA_BROWSER", ""), "chromium", "chromium-browser", "google-chrome")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    path = next(filter(None, map(shutil.which, names)), None)
+    return playwright.chromium.launch(executable_path=path, args=quiet)
+
+
+def wait_until(condition, what, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, f"Timed out waiting for {what}"
+        time.sleep(0.05)
+
+
+class Server:
+    def __init__(self, process, port, log):
+        self.process, self.url, self._log = process, f"http://127.0.0.1:{port}", log
+
+    @property
+    def log(self):
+        with open(self._log, encoding="utf-8") as file:
+            return file.read()
+
+    def kernels(self):
+        found = []
+        for child in psutil.Process(self.process.pid).children(recursive=True):
+            with suppress(psutil.Error):
+                if "ipykernel_launcher" in child.cmdline():
+                    found.append(child)
+        return found
+
+    def answers(self):
+        assert self.process.poll() is None, self.log
+        with suppress(OSError), socket.create_connection(("127.0.0.1", urlparse(self.url).port), 1):
+            return True
+        return False
+
+    def get(self, path):
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        return opener.open(self.url + path, timeout=120).read().decode()
+
+
+@contextmanager
+def serving(*arguments, command=(sys.executable, "-m", "ifda_widgets"), cwd=None, **environment):
+    """Run ``ifda-widgets ARGUMENTS`` on a free loopback port, with Jupyter's settings isolated."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as home, open(f"{home}/log", "w") as log:
+        folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+        settings = dict.fromkeys(folders, home) | {"JUPYTER_TOKEN": "test", "IFDA_OFFLINE": "1"}
+        process = subprocess.Popen(
+            [*map(str, command), *map(str, arguments), "--port", str(port), "--no-browser"],
+            env=os.environ | settings | environment,
+            stdin=subprocess.DEVNULL,
+            stdout=log,
+            stderr=log,
+            cwd=cwd,
+        )
+        server = Server(process, port, log.name)
+        try:
+            wait_until(server.answers, "the server")
+            yield server
+        finally:
+            with suppress(psutil.Error):
+                family = [psutil.Process(process.pid), *psutil.Process(process.pid).children(True)]
+                for member in family:
+                    with suppress(psutil.Error):
+                        member.kill()
+            process.wait()
+
+
+class Visitor:
+    """A page that notes every console error and every request that would leave loopback."""
+
+    def __init__(self, browser, **options):
+        self.context = browser.new_context(viewport={"width": 1366, "height": 768}, **options)
+        self.context.set_default_timeout(PATIENCE)
+        self.page, self.faults = self.context.new_page(), []
+        self.context.route(_is_outside, self._refuse)
+        self.page.on("websocket", lambda s: _is_outside(s.url) and self.faults.append(s.url))
+        self.page.on("pageerror", lambda error: self.faults.append(f"page error: {error}"))
+        self.page.on(
+            "console", lambda m: m.type == "error" and self.faults.append(f"{m.text} {m.location}")
+        )
+
+    def _refuse(self, route):
+        self.faults.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def close(self):
+        self.context.close()
+
+
+def _is_outside(url):
+    parts = urlparse(url)
+    return parts.scheme in ("http", "https", "ws", "wss") and parts.hostname != "127.0.0.1"
+
+
+def run_in_lab(page, server, notebook):
+    """Open a notebook in JupyterLab and run all its cells."""
+    page.goto(f"{server.url}/lab/tree/{notebook}?token=test&reset")
+    expect(page.locator("#jp-main-statusbar")).to_contain_text("Idle")
+    lab_menu(page, "Run", "Run All Cells")
+
+
+def lab_menu(page, *path):
+    page.locator(".lm-MenuBar-itemLabel").get_by_text(path[0], exact=True).click()
+    for item in path[1:]:
+        page.locator(".lm-Menu-itemLabel").get_by_text(item, exact=True).click()
+
+
+class Chart:
+    """A live chart, found by the start of its title."""
+
+    def __init__(self, scope, title):
+        self.frame = scope.locator(f'.ifda-chart[data-title^="{title}"]').first
+        self.plot = self.frame.locator(".ifda-plot")
+        self.page = self.frame.page
+        expect(self.plot).to_have_attribute("data-gesture", re.compile(".*"))
+
+    def rows(self, table):
+        return self.plot.evaluate(
+            "(host, table) => host.chart.view.data(table).map((row) => ({...row}))", table
+        )
+
+    def until(self, table, test):
+        """Wait until a JavaScript function of a table's rows is true."""
+        self.page.wait_for_function(
+            f"([host, table]) => !host.chart.busy && ({test})(host.chart.view.data(table))",
+            arg=[self.plot.element_handle(), table],
+        )
+
+    def at(self, x, y):
+        """Return the page position of a point in data units."""
+        self.plot.scroll_into_view_if_needed()
+        return self.plot.evaluate(
+            """({chart}, [x, y]) => {
+                const [left, top] = chart.corner();
+                return [left + chart.view.scale("x")(x), top + chart.view.scale("y")(y)];
+            }""",
+            [x, y],
+        )
+
+    def click(self, x, y):
+        self.page.mouse.click(*self.at(x, y))
+
+    def drag(self, start, end):
+        first, last = self.at(*start), self.at(*end)
+        self.page.mouse.move(*first)
+        self.page.mouse.down()
+        self.page.mouse.move(*last, steps=6)
+        self.page.mouse.up()
+
+
+def settle(page):
+    """Wait until every chart on the page has drawn what it was sent."""
+    page.wait_for_function(
+        """() => {
+            const hosts = [...document.querySelectorAll(".ifda-plot")].filter((h) => h.clientWidth);
+            return hosts.length && hosts.every((h) => h.chart.view && !h.chart.busy);
+        }"""
+    )
