@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-SHARED = Path(__file__).parents[2] / "shared"
+import ifda_widgets as iw
+from tests.problems import FORMATS, SHARED
 
 os.environ["IFDA_OFFLINE"] = "1"
 if (SHARED / "datasets").is_dir():
@@ -30,11 +31,9 @@ def data_dir():
 
 @pytest.fixture(scope="session")
 def formats_dir():
-    return third_party(SHARED / "formats")
+    return third_party(FORMATS)
 
 
 @pytest.fixture
 def cards(data_dir):
-    import ifda_widgets as iw
-
     return iw.datasets.load_credit_card()

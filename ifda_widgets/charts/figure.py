@@ -69,9 +69,12 @@ def _spec(
     draw: Callable[..., Any], arguments: tuple[Any, ...], params: tuple[str, ...], legend: bool
 ) -> dict[str, Any]:
     spec: dict[str, Any] = draw(*arguments).to_dict(validate=False)
+    for layer in [] if legend else spec["layer"]:
+        for channel in layer.get("encoding", {}).keys() & {"color", "shape", "stroke"}:
+            layer["encoding"][channel]["legend"] = None
     return spec | {
         "params": [{"name": name} for name in (*LIGHT, *params)],
-        "config": config(legend),
+        "config": config(),
     }
 
 

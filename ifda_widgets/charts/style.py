@@ -27,7 +27,7 @@ def class_colours(count: int) -> list[str]:
     return [PALETTE[j % len(PALETTE)] for j in range(count)]
 
 
-def config(legend: bool) -> dict[str, Any]:
+def config() -> dict[str, Any]:
     ink, muted, faint = ({"expr": name} for name in ("ink", "muted", "faint"))
     text = {"labelColor": ink, "titleColor": ink, "labelFontSize": 11, "titleFontSize": 11}
     return {
@@ -41,7 +41,7 @@ def config(legend: bool) -> dict[str, Any]:
             "domainColor": muted,
             "tickColor": muted,
         },
-        "legend": {**text, "disable": not legend, "labelLimit": 140},
+        "legend": {**text, "labelLimit": 140},
         "title": {"anchor": "start", "color": ink, "subtitleColor": muted, "fontSize": 14},
         "text": {"fontSize": 11},
     }

@@ -64,6 +64,12 @@ def top_eigenpairs(between: Floats, within: Floats) -> tuple[Floats, Floats]:
     return values[:, -1], (vectors[:, None, :, -1] @ whiten)[:, 0]
 
 
+def face_of(vector: Floats, signs: Floats) -> Floats:
+    """Return the face that a face's eigenvector really lies on; it may have left its own."""
+    size = np.abs(vector)
+    return np.where((signs == 0) & (size < 1e-3 * size.max()), 0, np.sign(vector))
+
+
 def orthants(p: int) -> Floats:
     """Return the 2ᵖ⁻¹ sign patterns without zeros that start with +1."""
     return 1.0 - 2 * (np.arange(2 ** (p - 1))[:, None] >> np.arange(p)[::-1] & 1)
@@ -86,7 +92,7 @@ def enumerate_faces(problem: Problem, advance: Callable[[float], object] = float
             ratios = problem.criterion.ratio(vectors.T)
             if ratios.max() > best:
                 winner = ratios.argmax()
-                best, best_signs = ratios[winner], np.sign(vectors[winner]) * np.abs(batch[winner])
+                best, best_signs = ratios[winner], face_of(vectors[winner], batch[winner])
             advance(len(batch) / len(signs) / p)
         done += 1 / p
         signs = _sub_faces(signs[bounds > best * (1 + 1e-10)], n_zeros + 1)

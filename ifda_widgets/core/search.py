@@ -10,16 +10,16 @@ from functools import lru_cache
 import numpy as np
 
 from .common import Floats
-from .faces import Problem
+from .faces import Problem, face_of
 
-_STARTS = 1024
+_STARTS = 768
 # Each step's length, and how many climbers go on after it (0 for all).
-_SCHEDULE = ((1.0, 0), (1.0, 256), (0.7, 0), (0.5, 128), (0.25, 0), (0.0, 0))
-_MOM = 0.5
-_THR = 0.03
-_CAND = 800
-_FACES = 12
-_ROUNDS = 12
+_SCHEDULE = ((1.0, 0), (1.0, 192), (0.7, 0), (0.4, 0), (0.0, 0))
+_MOMENTUM = 0.5
+_NEAR_ZERO = 0.03  # The share of the largest coefficient below which a ridge pulls one to zero.
+_CANDIDATES = 600  # The best points on the climbers' paths, of whose faces
+_FACES = 12  # so many are solved in the first round, and up to twice as many in each later one.
+_ROUNDS = 16
 
 
 def search_faces(problem: Problem) -> Floats:
@@ -28,16 +28,21 @@ def search_faces(problem: Problem) -> Floats:
     seen: set[float] = {0.0}
     best, best_signs = -1.0, np.ones(p)
     signs = _unseen(_climb(problem), seen, _FACES)
-    for _ in range(_ROUNDS):
+    for rounds_done in range(_ROUNDS):
         bounds, vectors = problem.solve(signs)
         vectors[(vectors * signs).sum(1) < 0] *= -1
         ratios = problem.criterion.ratio(vectors.T)
         winner = ratios.argmax()
         if ratios[winner] > best:
-            best, best_signs = ratios[winner], np.sign(vectors[winner]) * np.abs(signs[winner])
+            best, best_signs = ratios[winner], face_of(vectors[winner], signs[winner])
         order = np.argsort(-ratios, kind="stable")
         order = order[bounds[order] > 0.9 * best]
         signs = _corrections(problem, signs[order], bounds[order], vectors[order], best, seen)
+        # Needing corrections, or having few dimensions left, marks a rugged landscape:
+        # there, look all round the best face too.
+        if not len(signs) and (rounds_done or problem.basis.shape[1] <= 3):
+            neighbours = (best_signs + 1 + np.vstack([np.eye(p), 2 * np.eye(p)])) % 3 - 1
+            signs = _unseen(neighbours, seen, 2 * _FACES)
         if not len(signs):
             break
     return best_signs
@@ -71,7 +76,7 @@ def _climb(problem: Problem) -> Floats:
             ratios = between / within
             trail.append((alpha, ratios))
             if step:
-                velocity = _MOM * velocity + (step * precondition) @ (
+                velocity = _MOMENTUM * velocity + (step * precondition) @ (
                     slopes[0] / ratios - slopes[1]
                 )
                 alpha = alpha + velocity
@@ -80,11 +85,14 @@ def _climb(problem: Problem) -> Floats:
                 alpha, velocity = alpha.take(kept, 1), velocity.take(kept, 1)
     # A step can jump over a narrow peak, so every point on the way is a candidate.
     alpha, ratios = (np.concatenate(part, axis=-1) for part in zip(*trail, strict=True))
-    order = np.argsort(-ratios)[:_CAND]
+    order = np.argsort(-ratios)[:_CANDIDATES]
     alpha, ratios = alpha.take(order, 1), ratios[order]
     size = np.abs(alpha)
     between, within = (ranges @ size).reshape(2, p, -1)
-    on_ridge = (between < ratios * within) & (size < _THR * size.max(0))
+    share = np.where(between < ratios * within, size / size.max(0), 1)
+    on_ridge = share < _NEAR_ZERO
+    # As many zeros as dimensions usually leave no direction at all, so ask more of them.
+    on_ridge &= (on_ridge.sum(0) < basis.shape[1]) | (share < _NEAR_ZERO / 10)
     return np.where(on_ridge, 0, np.sign(alpha)).T[np.isfinite(ratios)]
 
 

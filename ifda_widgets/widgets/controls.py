@@ -47,7 +47,7 @@ class DeltaSlider(Linked, SliderInput):
 
 
 class _SettingChoice(Linked, ChoiceInput):
-    _topics: ClassVar[set[str]] = {"fit", "tau", "rows", "focus", "refused"}
+    _topics: ClassVar[set[str]] = {"fit", "tau", "rows", "map_class", "refused"}
     _name: ClassVar[str]
     _label: ClassVar[str]
     _kind: ClassVar[str] = "select"
@@ -125,7 +125,7 @@ class TauChoice(_SettingChoice):
 class ClassChoice(_SettingChoice):
     """The class that the class map and the farness view show."""
 
-    _name, _label = "focus", "Class"
+    _name, _label = "map_class", "Class"
 
     def _choices(self) -> Mapping[Any, str]:
         return {label: str(label) for label in self.state._dataset.truth.labels}
@@ -173,7 +173,7 @@ class SelectionChoice(Linked, ChoiceInput):
         report, chosen = self.state.diagnostics, self.chosen
         rows = report._rows
         if isinstance(chosen, int):
-            self.state._select(rows.given == chosen, focus=report._truth.labels[chosen])
+            self.state._select(rows.given == chosen, map_class=report._truth.labels[chosen])
         elif chosen != "current":
             kinds = {
                 "errors": rows.given != rows.predicted,

@@ -81,7 +81,7 @@ class Importer(Group):
         self._messages, self._preview = Text(), Table()
         self._source = Group(
             "bar",
-            Upload("Upload a file", self.open),
+            Upload("Upload a file", self.load),
             self._examples,
             Text(
                 (
@@ -102,7 +102,7 @@ class Importer(Group):
         )
         super().__init__("card", self._source)
 
-    def open(self, name: str, content: bytes) -> None:
+    def load(self, name: str, content: bytes) -> None:
         """Start on a file, with every option back at its default."""
         self._name, self._content, self._example = name, content, None
         self._examples.choose(None)

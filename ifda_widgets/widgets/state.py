@@ -52,7 +52,7 @@ class HasSettings(traitlets.HasTraits):
     variables = Setting(help="A list of column names.")
     selection = Setting(help="A list of index labels.")
     rows = Setting(help="Which rows the views show: 'train', 'test' or 'new'.")
-    focus = Setting(help="The class in the class map.")
+    map_class = Setting(help="The class in the class map.")
 
     def _publish(self, values: dict[str, Any]) -> None:
         for name, value in values.items():
@@ -99,7 +99,7 @@ class State(HasSettings):
         self._requested = Settings(dataset.check_variables(chosen), **settings)
         self._fit = self._fitted(self._analysis, self._requested)
         self._tau, self._part = check_tau(tau), list(dataset.parts)[-1]
-        self._focus = plain(self._fit.model.classes_[0])
+        self._map_class = plain(self._fit.model.classes_[0])
         self._mask: Mask | None = None
         self._subject: int | None = None  # The row that a click in the table asked about.
         self._publish(self._values() | {"selection": []})
@@ -197,10 +197,10 @@ class State(HasSettings):
         tau, part = check_tau(changes.get("tau", self._tau)), changes.get("rows", self._part)
         check_choice("rows", part, tuple(dataset.parts))
         labels = list(dataset.truth.labels)
-        if (focus := changes.get("focus", self._focus)) not in labels:
-            if "focus" in changes:
-                raise ValueError(f"focus must be one of {listing(labels)}; got {focus!r}.")
-            focus = labels[0]
+        if (map_class := changes.get("map_class", self._map_class)) not in labels:
+            if "map_class" in changes:
+                raise ValueError(f"map_class must be one of {listing(labels)}; got {map_class!r}.")
+            map_class = labels[0]
         requested, fit = self._request(changes), self._fit
         if analysis is not self._analysis or repr(requested) != repr(self._requested):
             fit = self._fitted(analysis, requested)
@@ -209,14 +209,14 @@ class State(HasSettings):
             "fit": fit is not self._fit,
             "tau": tau != self._tau,
             "rows": part != self._part or analysis is not self._analysis,
-            "focus": focus != self._focus,
+            "map_class": map_class != self._map_class,
             "selection": not same_mask,
             "status": bool(self._error),
         }
         if moved["rows"] or moved["selection"]:
             self._subject = None
         self._analysis, self._requested, self._fit, self._mask = analysis, requested, fit, mask
-        self._tau, self._part, self._focus, self._error = tau, part, plain(focus), ""
+        self._tau, self._part, self._map_class, self._error = tau, part, plain(map_class), ""
         self._revision += 1
         self._announce({topic for topic, happened in moved.items() if happened})
         selection = (
@@ -266,7 +266,7 @@ class State(HasSettings):
 
     def _values(self) -> dict[str, Any]:
         settings = self._fit.settings
-        shown = {"tau": self._tau, "rows": self._part, "focus": self._focus}
+        shown = {"tau": self._tau, "rows": self._part, "map_class": self._map_class}
         return vars(settings) | shown | {"variables": list(settings.variables)}
 
     def _announce(self, topics: set[str]) -> None:

@@ -78,33 +78,35 @@ class Mosaic(View):
         column, block = mosaic_cells(report, self._outliers)
         rows = (column == datum["column"]) & (block == datum["block"])
         again = picked is not None and np.array_equal(rows, picked)
-        self.state._select(rows & (not again), focus=report._truth.labels[int(datum["column"])])
+        self.state._select(rows & (not again), map_class=report._truth.labels[int(datum["column"])])
 
 
 class ClassMap(View):
     """ℓDAC against farness for one class. Drag a rectangle to select."""
 
-    _topics: ClassVar[set[str]] = View._topics | {"focus"}
+    _topics: ClassVar[set[str]] = View._topics | {"map_class"}
     _gesture = "brush"
 
     def _make(self) -> Figure:
-        return class_map_figure(self.state.diagnostics, self.state._focus, self.state._picked())
+        return class_map_figure(self.state.diagnostics, self.state._map_class, self.state._picked())
 
     def _menus(self) -> list[Menu]:
         report = self.state.diagnostics
-        return [("Class", class_names(report._truth.labels), class_code(report, self.state._focus))]
+        return [
+            ("Class", class_names(report._truth.labels), class_code(report, self.state._map_class))
+        ]
 
     def _draw(self, figure: Figure | None, **more: Any) -> None:
         super()._draw(figure, title="Class map", **more)  # The menu names the class.
 
     def _on_menu(self, menu: int, position: int) -> None:
-        self.state.focus = self.state._dataset.truth.labels[position]
+        self.state.map_class = self.state._dataset.truth.labels[position]
 
     def _on_brush(self, x: Extent, y: Extent) -> None:
         report = self.state.diagnostics
         rows = report._rows
         inside = _within(farness_position(rows.score), x) & _within(rows.ldac, y)
-        self.state._select(inside & (rows.given == class_code(report, self.state._focus)))
+        self.state._select(inside & (rows.given == class_code(report, self.state._map_class)))
 
 
 class FarnessPlot(View):

@@ -56,7 +56,7 @@ class YourData(Group):
         )
         super().__init__("stack", self._importer)
         if path:
-            self._importer.open(os.fspath(path), read_bytes(Path(path)))
+            self._importer.load(os.fspath(path), read_bytes(Path(path)))
             if self._table is not None and self._target.chosen is not None:
                 self._explore()
 

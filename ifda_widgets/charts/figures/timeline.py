@@ -63,7 +63,11 @@ def timeline_figure(
             thinning_note(len(rows), n),
             "classes alternate too fast to shade" if crowded else "",
         ),
-        {"classes": labels, "extent": padded(ordered[0], ordered[-1], 0.005)},
+        {
+            "classes": labels,
+            "entries": [labels[j] for j in np.unique(codes[starts][shaded])],
+            "extent": padded(ordered[0], ordered[-1], 0.005),
+        },
         (is_calendar, f"Direction {direction + 1}"),
         height=240,
     )
@@ -89,7 +93,9 @@ def _draw(is_calendar: bool, title: str) -> Any:
     return alt.layer(
         layer("periods")
         .mark_rect(opacity=0.28)
-        .encode(x=x, x2="end", color=by_class("given", "Period")),
+        .encode(
+            x=x, x2="end", color=by_class("given", "Period", values=alt.ExprRef(expr="entries"))
+        ),
         marks.transform_filter("datum.kind == 'typical'").mark_rule(color=INK, **look),
         marks.transform_filter("datum.kind != 'typical'").mark_rule(**look).encode(stroke=red),
         split.mark_rule(color=INK, strokeDash=DASH, strokeWidth=1.5),

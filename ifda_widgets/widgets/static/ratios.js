@@ -1,8 +1,5 @@
-const figure = (x) => {
-  if (x === 0) return "0";
-  if (x >= 1e6 || x < 0.01) return x.toExponential(1).replace("e+", "e");
-  return x >= 1e4 ? `${(x / 1e3).toPrecision(3)}k` : x >= 100 ? x.toFixed(0) : x.toPrecision(3);
-};
+const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
+const figure = (x) => (x && (x < 1e-4 || x >= 1e15) ? x.toExponential(1) : compact.format(x));
 
 function inertia(centres, ranges, most) {
   const part = (name, size) => h("i", { class: `ifda-${name}`, style: `width: ${(100 * size) / most}%` });

@@ -21,11 +21,11 @@ _ANGLES = np.linspace(0, 180, 361)
 
 
 def two_peaks() -> pd.DataFrame:
-    """Simulate two classes whose ratio has a low peak near 45°, where SLSQP starts."""
-    rng = np.random.default_rng(0)
+    """Simulate two classes whose ratio has a low peak on the side where SLSQP starts."""
+    rng = np.random.default_rng(13)
     second = np.repeat([0, 1], 15)[:, None]
-    centres = rng.normal(size=(30, 2)) + second * np.array([1.3, -1.1])
-    ranges = rng.uniform(0.8, 1.6, (30, 2)) + second * 1.3
+    centres = rng.normal(size=(30, 2)) + second * np.array([1.5, -1.2])
+    ranges = rng.uniform(0.8, 1.6, (30, 2)) + second * 1.7
     table = from_centres(centres, ranges)
     table["class"] = np.where(second[:, 0], "wide", "narrow")
     table.attrs["simulated"] = True
@@ -52,7 +52,7 @@ class DirectionDial(Group):
         target: Hashable = "class",
         variables: Sequence[Hashable] | None = None,
         delta: float | str = 0.25,
-        angle: float = 20,
+        angle: float = 70,
     ) -> None:
         dataset = Dataset.of(two_peaks() if data is None else data, target)
         names = dataset.check_variables(

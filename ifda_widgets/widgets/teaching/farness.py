@@ -16,15 +16,15 @@ from ..controls import ClassChoice, TauChoice
 from ..state import State
 from ..views import View
 
-_TOPICS = {"fit", "tau", "focus"}
+_TOPICS = {"fit", "tau", "map_class"}
 
 
 def _own(state: State) -> tuple[Floats, Farness, float, int]:
     """Return the class's training distances, its transform, the distance at τ, and its code."""
     classes, calibration = list(state.model.classes_), state.model._calibration
-    if state._focus not in classes:
-        raise ValueError(f"{state._focus!r} has no training rows. Choose another class.")
-    code = classes.index(state._focus)
+    if state._map_class not in classes:
+        raise ValueError(f"{state._map_class!r} has no training rows. Choose another class.")
+    code = classes.index(state._map_class)
     fit = calibration.fits[code]
     return calibration.own_distances[code], fit, fit.distance_at(float(ndtri(state._tau))), code
 
@@ -46,7 +46,9 @@ class _Distances(View):
         state = self.state
         edges = np.linspace(low, high, int(np.clip(3 * np.sqrt(len(values)), 14, 40)))
         colour = class_colours(len(state.model.classes_))[_own(state)[3]]
-        rows = notes(state._data.caption, f"{len(values):,} training rows of {state._focus}", note)
+        rows = notes(
+            state._data.caption, f"{len(values):,} training rows of {state._map_class}", note
+        )
         return histogram_figure(
             values, edges, curve, (title, rows, axis), colour, (cut, f"τ = {state._tau:g}")
         )

@@ -1,0 +1,22 @@
+"""Run the benchmarks named on the command line, or all of them."""
+
+import os
+import platform
+import sys
+
+from . import accuracy, apps, fitting, optimum, painting
+
+SUITES = {
+    "fitting": fitting.run,
+    "optimum": optimum.run,
+    "accuracy": accuracy.run,
+    "painting": painting.run,
+    "apps": apps.run,
+}
+
+if unknown := set(sys.argv[1:]) - set(SUITES):
+    sys.exit(f"No benchmark {', '.join(unknown)}. Choose among {', '.join(SUITES)}.")
+print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+for name in sys.argv[1:] or SUITES:
+    print(f"\n== {name}", flush=True)
+    SUITES[name]()

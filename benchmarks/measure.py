@@ -1,0 +1,38 @@
+"""Timing and reporting."""
+
+import statistics
+import time
+from collections.abc import Callable
+
+import pandas as pd
+
+import ifda_widgets as iw
+
+RTT_TRAIN, RTT_TEST = 6900, 4600
+
+
+def medians(*jobs: Callable[[], object], repeats: int) -> list[float]:
+    """Return each job's median seconds. The jobs take turns, so that they share any slow spell."""
+    times: list[list[float]] = [[] for _ in jobs]
+    for _ in range(repeats):
+        for job, record in zip(jobs, times, strict=True):
+            start = time.perf_counter()
+            job()
+            record.append(time.perf_counter() - start)
+    return [statistics.median(record) for record in times]
+
+
+def verdict(
+    work: str, ratio: float, detail: str, least: float = 0, most: float = float("inf")
+) -> None:
+    target = f"at least {least:g}" if least else f"at most {most:g}"
+    outcome = "met" if least <= ratio <= most else "MISSED"
+    print(f"{work}: {ratio:.3g} ({target}: {outcome}); {detail}", flush=True)
+
+
+def rtt_rows(count: int) -> pd.DataFrame:
+    """Return simulated round-trip times, from as many seeds as it takes."""
+    tables = [iw.datasets.make_rtt(random_state=seed) for seed in range(count // 11_000 + 1)]
+    rows = pd.concat(tables, ignore_index=True).iloc[:count].drop(columns="time")
+    rows.attrs = tables[0].attrs
+    return rows

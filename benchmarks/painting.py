@@ -1,0 +1,135 @@
+"""From the slider to paint in Chromium, against the same views through ``alt.JupyterChart``."""
+
+import gc
+import statistics
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import altair as alt
+import ipywidgets
+import nbformat
+import numpy as np
+import psutil
+from playwright.sync_api import sync_playwright
+
+import ifda_widgets as iw
+from ifda_widgets.widgets.base import Group
+from ifda_widgets.widgets.views import View
+from tests.browser.driver import Visitor, launch, serving
+
+from .measure import RTT_TEST, RTT_TRAIN, rtt_rows, verdict
+
+_MOVES = 21
+# Both pages are timed alike: until each of the four charts' canvases has been drawn on since the
+# move, and the browser has come round to the next frame.
+_WATCH = """
+const fill = CanvasRenderingContext2D.prototype.fillText;
+CanvasRenderingContext2D.prototype.fillText = function (...args) {
+  globalThis.onDraw?.(this.canvas);
+  return fill.apply(this, args);
+};
+"""
+_MOVE = """(delta) => new Promise((resolve) => {
+  const drawn = new Set();
+  const slider = document.querySelector("input[type=range]");
+  const start = performance.now();
+  globalThis.onDraw = (canvas) => {
+    drawn.add(canvas.closest(".jupyter-widgets"));
+    if (drawn.size < 4) return;
+    globalThis.onDraw = null;
+    requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - start)));
+  };
+  slider.value = delta;
+  slider.dispatchEvent(new Event("input", { bubbles: true }));
+})"""
+_REST = "new Promise((resolve) => requestIdleCallback(() => setTimeout(resolve, 150)))"
+
+
+def explorer(size: str) -> iw.Explorer:
+    if size == "36 rows":
+        cards = iw.datasets.load_credit_card(fallback=True)
+        return iw.Explorer(cards, "user", ["Food", "Gas"], tau=0.95)
+    factor = 10 if size == "ten times RTT size" else 1
+    rows = rtt_rows(factor * (RTT_TRAIN + RTT_TEST))
+    train, test = rows.iloc[: factor * RTT_TRAIN], rows.iloc[factor * RTT_TRAIN :]
+    whole = iw.Explorer(train, "relay", test=test, n_components=8)
+    whole.map_class = "Regular"  # The largest class, so the most to draw.
+    return whole
+
+
+def through_jupyter_chart(whole: iw.Explorer) -> iw.Explorer:
+    """Swap each live chart for a JupyterChart. Fitting, thinning and layout stay the same."""
+    alt.JupyterChart.enable_offline()
+
+    def swap(widget: Any) -> Any:
+        if isinstance(widget, Group):
+            widget.children = tuple(map(swap, widget.children))
+        if not isinstance(widget, View):
+            return widget
+        chart = alt.JupyterChart(
+            widget.chart, embed_options={"renderer": "canvas", "actions": False}
+        )
+        widget._draw = lambda figure, **_: setattr(chart, "chart", figure.chart(280))  # type: ignore[method-assign]
+        return chart
+
+    swap(whole)
+    return whole
+
+
+def run() -> None:
+    with sync_playwright() as playwright:
+        browser = launch(playwright)
+        times = {}
+        for size in ("36 rows", "RTT size"):
+            times[size] = _slider_to_paint(browser, f"explorer({size!r})")
+            theirs = _slider_to_paint(browser, f"through_jupyter_chart(explorer({size!r}))")
+            detail = f"{times[size]:.0f} ms against {theirs:.0f} ms"
+            verdict(
+                f"slider to paint, {size}, times as fast", theirs / times[size], detail, least=5
+            )
+        large = _slider_to_paint(browser, "explorer('ten times RTT size')")
+        verdict(
+            "slider to paint, ten times RTT size, over RTT size",
+            large / times["RTT size"],
+            f"{large:.0f} ms",
+            most=2,
+        )
+    _a_thousand_moves()
+
+
+def _slider_to_paint(browser: Any, expression: str) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "timed.ipynb"
+        cell = nbformat.v4.new_code_cell(f"from benchmarks.painting import *\n{expression}")
+        kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+        nbformat.write(
+            nbformat.v4.new_notebook(cells=[cell], metadata={"kernelspec": kernel}), path
+        )
+        with serving(
+            "app", path, "--pool", "0", PYTHONPATH=str(Path(__file__).parents[1])
+        ) as server:
+            visitor = Visitor(browser)
+            page = visitor.page
+            page.add_init_script(_WATCH)
+            page.goto(server.url)
+            page.wait_for_function("document.querySelectorAll('canvas').length >= 4")
+            times = []
+            for delta in np.linspace(0.013, 0.243, _MOVES + 3).round(3):
+                page.evaluate(_REST)
+                times.append(page.evaluate(_MOVE, float(delta)))
+            visitor.close()
+    return float(statistics.median(times[3:]))
+
+
+def _a_thousand_moves() -> None:
+    whole, readings = explorer("RTT size"), []
+    for count in (200, 1000):
+        for delta in np.random.default_rng(count).uniform(0, 0.25, count):
+            whole.delta = float(delta)
+        gc.collect()
+        widgets = sum(isinstance(thing, ipywidgets.Widget) for thing in gc.get_objects())
+        readings.append((psutil.Process().memory_info().rss / 2**20, widgets))
+    (before, few), (after, many) = readings
+    detail = f"{before:.0f} MB to {after:.0f} MB; {few} widgets to {many}"
+    verdict("1,000 moves at RTT size, memory after over before", after / before, detail, most=1.02)
