@@ -24,18 +24,19 @@ _MOVES = 21
 # Both pages are timed alike: until each of the four charts' canvases has been drawn on since the
 # move, and the browser has come round to the next frame.
 _WATCH = """
-const fill = CanvasRenderingContext2D.prototype.fillText;
-CanvasRenderingContext2D.prototype.fillText = function (...args) {
+const clear = CanvasRenderingContext2D.prototype.clearRect;
+CanvasRenderingContext2D.prototype.clearRect = function (...args) {
   globalThis.onDraw?.(this.canvas);
-  return fill.apply(this, args);
+  return clear.apply(this, args);
 };
 """
-_MOVE = """(delta) => new Promise((resolve) => {
+_MOVE = """(delta) => new Promise((resolve, reject) => {
   const drawn = new Set();
+  setTimeout(() => reject(new Error(`only ${drawn.size} charts were drawn`)), 20000);
   const slider = document.querySelector("input[type=range]");
   const start = performance.now();
   globalThis.onDraw = (canvas) => {
-    drawn.add(canvas.closest(".jupyter-widgets"));
+    drawn.add(canvas.closest(".lm-Widget"));
     if (drawn.size < 4) return;
     globalThis.onDraw = null;
     requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - start)));
@@ -70,7 +71,11 @@ def through_jupyter_chart(whole: iw.Explorer) -> iw.Explorer:
         chart = alt.JupyterChart(
             widget.chart, embed_options={"renderer": "canvas", "actions": False}
         )
-        widget._draw = lambda figure, **_: setattr(chart, "chart", figure.chart(280))  # type: ignore[method-assign]
+
+        def redraw(figure: Any, stamp: int, **_: Any) -> None:
+            chart.chart = figure.chart(280).properties(usermeta={"stamp": stamp})
+
+        widget._draw = redraw  # type: ignore[method-assign, assignment]
         return chart
 
     swap(whole)

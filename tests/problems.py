@@ -92,7 +92,7 @@ def rivals(model, X, y):
         earlier = model.directions_[:, :t]
         basis = linalg.null_space(earlier.T @ m * unit) if t else np.eye(len(m))
         problem = Problem(raw.rescaled(unit), basis, 1e9)
-        exact = unit * problem.polish(enumerate_faces(problem))
+        exact = unit * enumerate_faces(problem)
         local = slsqp(raw, m, earlier)[0]
         local = local - earlier @ (earlier.T @ m @ local)
         found.append([ratio(alpha, scatter, model.delta) for alpha in (direction, exact, local)])

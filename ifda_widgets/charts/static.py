@@ -83,7 +83,10 @@ def static_chart(spec: dict[str, Any], data: dict[str, Any], params: dict[str, A
 
     filled["params"] = [alt.VariableParameter(name=k + suffix, value=v) for k, v in params.items()]
     with alt.utils.schemapi.debug_mode(False):  # Validation is slow, and runs on export anyway.
-        filled["layer"] = [alt.Chart(**layer) for layer in filled["layer"]]
+        filled["layer"] = [
+            alt.Chart(**layer | {"encoding": alt.FacetedEncoding(**layer.get("encoding", {}))})
+            for layer in filled["layer"]
+        ]
         return Chart(**filled, datasets={name + suffix: rows for name, rows in data.items()})
 
 

@@ -22,7 +22,7 @@ def vega_bundle() -> str:
         return path.read_text(encoding="utf-8")
     import vl_convert
 
-    snippet = "globalThis.ifdaVega = {vega, vegaEmbed};"
+    snippet = "globalThis.ifdaVega = {vegaEmbed};"
     bundle: str = vl_convert.javascript_bundle(snippet, vl_version=VEGA_LITE)  # type: ignore[arg-type]
     with suppress(OSError):  # A read-only home only costs time.
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -69,9 +69,7 @@ def find_directions(
         elif smooth:
             beta = problem.polish(np.ones(p))
         else:
-            beta = problem.polish(
-                enumerate_faces(problem, advance) if exact else search_faces(problem)
-            )
+            beta = enumerate_faces(problem, advance) if exact else search_faces(problem)
         with np.errstate(invalid="ignore"):
             ratios[t] = criterion.ratio(beta)
         if not ratios[t] > _NO_SEPARATION * ratios[:t].max(initial=1):

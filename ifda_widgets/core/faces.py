@@ -76,7 +76,7 @@ def orthants(p: int) -> Floats:
 
 
 def enumerate_faces(problem: Problem, advance: Callable[[float], object] = float) -> Floats:
-    """Return the face of the global maximum, going from the orthants down to more zeros.
+    """Return the global maximiser, going from the orthants down to more zeros.
 
     A face's eigenvalue bounds the ratio on all its sub-faces, so a sub-face is solved only if
     every face just above it could still beat the best ratio found. ``advance`` is told each
@@ -99,7 +99,7 @@ def enumerate_faces(problem: Problem, advance: Callable[[float], object] = float
         if not len(signs):
             break
     advance(1 - done)
-    return best_signs
+    return problem.polish(best_signs)
 
 
 def _sub_faces(signs: Floats, n_zeros: int) -> Floats:

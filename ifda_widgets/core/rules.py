@@ -10,7 +10,7 @@ from .common import Floats
 from .conditioning import SINGULAR
 from .scatter import BLOCK, Scatter
 
-_AMPLE = 10  # Rows for each of the 2p columns, from which a covariance needs no shrinking.
+_AMPLE = 5  # Rows for each of the 2p columns, from which a covariance needs no shrinking.
 
 
 @dataclass(frozen=True)
@@ -24,9 +24,9 @@ class Rule:
 
     def coordinates(self, centres: Floats, ranges: Floats) -> Floats:
         p = centres.shape[1]
-        return (centres - self.origin[:p]) @ self.transform[:p] + (
-            ranges - self.origin[p:]
-        ) @ self.transform[p:]
+        moved = self.transform[:p].T @ (centres - self.origin[:p]).T
+        moved += self.transform[p:].T @ (ranges - self.origin[p:]).T
+        return moved.T
 
     def squared_distances(self, centres: Floats, ranges: Floats) -> Floats:
         """Return an (n, g) matrix."""

@@ -106,14 +106,20 @@ class Criterion:
 
     def ratio(self, alpha: Floats) -> Floats:
         """Return ξ = BI / WI, for α or each column of it."""
-        parts = self.inertia(alpha)
-        return (parts[0] + parts[1]) / (parts[2] + parts[3])
+        between, within = self._slopes(alpha)
+        return np.asarray((alpha * between).sum(0) / (alpha * within).sum(0))
 
     def ratio_and_gradient(self, alpha: Floats) -> tuple[float, Floats]:
-        """Return ξ(α) and ξ′(α) (Proposition 3.2), taking the sign of zero as +1."""
-        size, sign = np.abs(alpha), np.where(alpha < 0, -self.delta, self.delta)
-        between = self.between_centres @ alpha + sign * (self.between_ranges @ size)
-        within = self.within_centres @ alpha + sign * (self.within_ranges @ size)
+        """Return ξ(α) and ξ′(α) (Proposition 3.2)."""
+        between, within = self._slopes(alpha)
         denominator = alpha @ within
         ratio = float(alpha @ between / denominator)
         return ratio, 2 * (between - ratio * within) / denominator
+
+    def _slopes(self, alpha: Floats) -> tuple[Floats, Floats]:
+        """Return half the gradients of BI and WI, taking the sign of zero as +1."""
+        size, sign = np.abs(alpha), np.where(alpha < 0, -self.delta, self.delta)
+        return (
+            self.between_centres @ alpha + sign * (self.between_ranges @ size),
+            self.within_centres @ alpha + sign * (self.within_ranges @ size),
+        )

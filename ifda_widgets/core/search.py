@@ -23,29 +23,33 @@ _ROUNDS = 16
 
 
 def search_faces(problem: Problem) -> Floats:
-    """Return the best face found. It depends on the problem alone."""
+    """Return the best direction found. It depends on the problem alone."""
     p = len(problem.basis)
     seen: set[float] = {0.0}
-    best, best_signs = -1.0, np.ones(p)
+    best, rugged = -1.0, problem.basis.shape[1] <= 3
+    best_signs, best_vector = np.ones(p), None
     signs = _unseen(_climb(problem), seen, _FACES)
     for rounds_done in range(_ROUNDS):
         bounds, vectors = problem.solve(signs)
         vectors[(vectors * signs).sum(1) < 0] *= -1
         ratios = problem.criterion.ratio(vectors.T)
         winner = ratios.argmax()
-        if ratios[winner] > best:
+        if ratios[winner] > best * (1 + 1e-9):
             best, best_signs = ratios[winner], face_of(vectors[winner], signs[winner])
+            # With no zeros and no change of sign, the eigenvector needs no polishing.
+            best_vector = vectors[winner] if (vectors[winner] * signs[winner] > 0).all() else None
+            rugged |= rounds_done > 0
         order = np.argsort(-ratios, kind="stable")
         order = order[bounds[order] > 0.9 * best]
         signs = _corrections(problem, signs[order], bounds[order], vectors[order], best, seen)
-        # Needing corrections, or having few dimensions left, marks a rugged landscape:
+        # A best face that only corrections found, or few dimensions left, marks a rugged landscape:
         # there, look all round the best face too.
-        if not len(signs) and (rounds_done or problem.basis.shape[1] <= 3):
+        if not len(signs) and rugged:
             neighbours = (best_signs + 1 + np.vstack([np.eye(p), 2 * np.eye(p)])) % 3 - 1
             signs = _unseen(neighbours, seen, 2 * _FACES)
         if not len(signs):
             break
-    return best_signs
+    return problem.polish(best_signs) if best_vector is None else best_vector
 
 
 @lru_cache(maxsize=8)
@@ -70,7 +74,7 @@ def _climb(problem: Problem) -> Floats:
     with np.errstate(all="ignore"):  # A start with no component in the span drops out as NaN.
         for step, keep in _SCHEDULE:
             slopes = (ranges @ np.abs(alpha)).reshape(2, p, -1)
-            slopes *= np.copysign(real(1), alpha)
+            slopes *= np.sign(alpha)
             slopes += (centres @ alpha).reshape(2, p, -1)
             between, within = np.einsum("ipk,pk->ik", slopes, alpha)
             ratios = between / within
@@ -85,7 +89,8 @@ def _climb(problem: Problem) -> Floats:
                 alpha, velocity = alpha.take(kept, 1), velocity.take(kept, 1)
     # A step can jump over a narrow peak, so every point on the way is a candidate.
     alpha, ratios = (np.concatenate(part, axis=-1) for part in zip(*trail, strict=True))
-    order = np.argsort(-ratios)[:_CANDIDATES]
+    order = np.argpartition(-ratios, _CANDIDATES)[:_CANDIDATES]
+    order = order[np.argsort(-ratios[order])]
     alpha, ratios = alpha.take(order, 1), ratios[order]
     size = np.abs(alpha)
     between, within = (ranges @ size).reshape(2, p, -1)
@@ -107,6 +112,8 @@ def _corrections(
     pull = bounds[:, None] * problem.penalty * np.abs(vectors)
     wanted = side * np.where(signs == 0, pull > kink, (side == signs) | (kink <= 0))
     changes = wanted != signs
+    if not changes.any():
+        return signs[:0]
     # Making all changes at once can cycle, so where there is much to gain make them singly too.
     changes &= ((changes.sum(1) > 1) & (bounds > best))[:, None]
     face, position = np.nonzero(changes)

@@ -118,8 +118,11 @@ def _score_fold(
         if not splits:
             raise ValueError("A training fold has too few classes to tune on. Choose another cv.")
         for rule, priors in (("mallows", None), ("mahalanobis", "empirical")):
-            model = IFDACV(cv=splits, rule=rule, priors=priors, **search)
-            model.fit(fitting.bounds(), labels[train])
+            tuned = IFDACV(cv=splits, rule=rule, priors=priors, **search)
+            tuned.fit(fitting.bounds(), labels[train])
+            model = tuned.best_estimator_
+            if rule == "mahalanobis":
+                model.set_params(**_fullest_near_best(tuned)).fit(fitting.bounds(), labels[train])
             scores.append(scorer(model, held_out.bounds(), labels[test]))
         for features in (lambda data: data.centres, _with_log_ranges(fitting)):
             lda = LinearDiscriminantAnalysis()
@@ -131,6 +134,17 @@ def _score_fold(
                 scorer(lda.fit(features(fitting), labels[train]), features(held_out), labels[test])
             )
     return scores
+
+
+def _fullest_near_best(tuned: IFDACV) -> dict[str, Any]:
+    """Take the largest s that scores within one standard error of the best.
+
+    The Mahalanobis rule can discount a useless direction, so dropping one needs evidence.
+    """
+    scores, splits = tuned.scores_, tuned.split_scores_
+    error = splits.reshape(len(splits), -1)[:, scores.to_numpy().argmax()].std() / len(splits) ** 0.5
+    count = scores.columns[scores.max() >= tuned.best_score_ - error - 1e-12].max()
+    return {"delta": float(scores[count].idxmax()), "n_components": int(count)}
 
 
 def _class_firsts(values: Floats, codes: Ints) -> Floats:

@@ -38,7 +38,7 @@ class LiveChart {
   }
 
   async paint() {
-    const { vega, vegaEmbed } = await this.libraries;
+    const { vegaEmbed } = await this.libraries;
     const { spec, data, params, height, square, stamp, gesture } = this.scene;
     const width = square ? Math.min(this.host.clientWidth, height) : this.host.clientWidth;
     const size = { width: width - 8, height: (square ? width : height) - 8 };
@@ -73,7 +73,7 @@ class LiveChart {
         if (JSON.stringify(value) !== JSON.stringify(this.values[name])) this.view.signal(name, value);
       }
       for (const [name, rows] of Object.entries(changed ? data() : {})) {
-        if (name !== "once") this.view.change(name, vega.changeset().remove(() => true).insert(rows));
+        if (name !== "once") this.view.change(name, this.view.changeset().remove(() => true).insert(rows));
       }
       Object.assign(this, { size, values });
       await this.view.runAsync();
