@@ -8,7 +8,6 @@ from typing import Any
 
 import altair as alt
 import ipywidgets
-import nbformat
 import numpy as np
 import psutil
 from playwright.sync_api import sync_playwright
@@ -16,7 +15,7 @@ from playwright.sync_api import sync_playwright
 import ifda_widgets as iw
 from ifda_widgets.widgets.base import Group
 from ifda_widgets.widgets.views import View
-from tests.browser.driver import Visitor, launch, serving
+from tests.browser.driver import Visitor, launch, serving, write_notebook
 
 from .measure import RTT_TEST, RTT_TRAIN, rtt_rows, verdict
 
@@ -106,11 +105,7 @@ def run() -> None:
 def _slider_to_paint(browser: Any, expression: str) -> float:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "timed.ipynb"
-        cell = nbformat.v4.new_code_cell(f"from benchmarks.painting import *\n{expression}")
-        kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-        nbformat.write(
-            nbformat.v4.new_notebook(cells=[cell], metadata={"kernelspec": kernel}), path
-        )
+        write_notebook(path, f"from benchmarks.painting import *\n{expression}")
         with serving(
             "app", path, "--pool", "0", PYTHONPATH=str(Path(__file__).parents[1])
         ) as server:

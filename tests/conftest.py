@@ -37,3 +37,15 @@ def formats_dir():
 @pytest.fixture
 def cards(data_dir):
     return iw.datasets.load_credit_card()
+
+
+@pytest.fixture
+def count_calls(monkeypatch):
+    """Return a list that grows with each call of a module's function."""
+
+    def watch(module, name):
+        calls, function = [], getattr(module, name)
+        monkeypatch.setattr(module, name, lambda *a, **k: calls.append(a) or function(*a, **k))
+        return calls
+
+    return watch

@@ -41,7 +41,7 @@ def wide_real_tables(folder):
     air = iw.read_intervals(folder / "entrecampos_allmin_allmax_head30.csv")
     return [
         (abalone, [name[0] for name in abalone.index]),
-        (air.drop(columns="Day"), air["Day"].dt.weekday > 4),
+        (air.drop(columns="Day"), air["Day"].dt.day_of_week > 4),
         *((water.iloc[:, 2 + start : 11 + start], water["class"]) for start in (3, 15, 27, 38)),
     ]
 

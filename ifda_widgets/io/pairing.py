@@ -88,7 +88,7 @@ def find_pairs(frame: pd.DataFrame) -> tuple[list[Pair], list[str]]:
         for name, dtype in frame.dtypes.items()
         if isinstance(name, str) and not isinstance(dtype, pd.IntervalDtype) and dtype.kind != "c"
     )
-    pairs, lone = _match_names(names)
+    pairs, lone = match_names(names)
     taken = set(frame.columns) - {c for pair in pairs for c in (pair.first, pair.second)}
     usable = []
     for pair in pairs:
@@ -162,7 +162,7 @@ def merge(frame: pd.DataFrame, pairs: Sequence[Pair], columns: Mapping[Any, Any]
 
 
 @lru_cache(maxsize=32)
-def _match_names(names: tuple[str, ...]) -> tuple[list[Pair], list[str]]:
+def match_names(names: tuple[str, ...]) -> tuple[list[Pair], list[str]]:
     readings = {name: list(_readings(name)) for name in names}
     free, pairs = dict.fromkeys(names), []
     # Bounds before centres, an exact stem before one in another case, and sure forms first.
@@ -193,7 +193,7 @@ def _match_names(names: tuple[str, ...]) -> tuple[list[Pair], list[str]]:
 
 def _readings(name: str) -> Iterator[_Reading]:
     for position, form in enumerate(_FORMS):
-        if match := form.fullmatch(name.strip()):
+        if match := form.fullmatch(name.rstrip()):
             found = match.groupdict()
             if len(found["word"]) > 2 or position < _SURE_FORMS:
                 role = next(role for role in _ROLES if found[role])

@@ -111,19 +111,30 @@ def decode(content: bytes, encoding: str | None) -> str:
     except LookupError:
         raise ValueError(f"encoding={encoding!r} is unknown. Try 'utf-8' or 'cp1252'.") from None
     except UnicodeDecodeError as error:
-        if encoding or marked:
+        if not marked:
+            _refuse_binary(head.decode("latin-1"))
+        if encoding or marked or _is_mostly_utf8(content):
             raise ValueError(
-                f"Line {content.count(10, 0, error.start) + 1} is not valid {encoding or marked}. "
-                "Give the right encoding, or save the file again as UTF-8."
+                f"Line {content.count(10, 0, error.start) + 1} is not valid "
+                f"{encoding or marked or 'UTF-8, as the other lines are'}. Retype that line, give "
+                "the right encoding, or save the file again as UTF-8."
             ) from None
-        _refuse_binary(head.decode("latin-1"))
         text = _by_code_page(content)
     _refuse_binary(text[:4000].rstrip("\x00\x1a"))
     return text.lstrip("\ufeff").rstrip("\x00\x1a")
 
 
+def _is_mostly_utf8(content: bytes) -> bool:
+    text = content.decode("utf-8", "replace")
+    return len(text) - len(text.encode("ascii", "ignore")) > 3 * text.count("\ufffd")
+
+
 def _refuse_binary(text: str) -> None:
-    if re.search(r"[\x00-\x08\x0e-\x19]", text):
+    controls = [found.start() for found in re.finditer(r"[\x00-\x08\x0e-\x19]", text)]
+    if controls and len(controls) < len(text) / 100:
+        line = text.count("\n", 0, controls[0]) + 1
+        raise ValueError(f"Line {line} holds an invisible control character. Retype that line.")
+    if controls:
         raise ValueError(
             "This is not a kind of file that can be read. Save the table as CSV, Excel, Parquet, "
             "R data or SODAS XML."

@@ -157,6 +157,12 @@ def as_intervals(
     """
     if isinstance(table, Intervals):
         return table
+    if (
+        isinstance(table, pd.Series)
+        and variables
+        and all(name in table.index for name in variables)
+    ):
+        table = table.astype(object).to_frame().T  # One row of a table, not one column.
     named = isinstance(table, pd.DataFrame | pd.Series)
     if named:
         frame = as_table(table)

@@ -13,7 +13,24 @@ from ..core.common import Floats, Mask, listing, warn
 from .dates import as_dates
 from .escaping import unescape
 
-MISSING = ("", "na", "n/a", "nan", "null", "none", "#n/a", "-", "–", "—", "?", ".")
+MISSING = (
+    "",
+    "na",
+    "n/a",
+    "nan",
+    "null",
+    "none",
+    "#n/a",
+    "-",
+    "–",
+    "—",
+    "?",
+    ".",
+    "#div/0!",
+    "#value!",
+    "#ref!",
+    "#num!",
+)
 _GROUP = " '’\u00a0\u202f\u2009"
 _MONEY = "[$€£¥]"
 

@@ -142,7 +142,9 @@ def _fullest_near_best(tuned: IFDACV) -> dict[str, Any]:
     The Mahalanobis rule can discount a useless direction, so dropping one needs evidence.
     """
     scores, splits = tuned.scores_, tuned.split_scores_
-    error = splits.reshape(len(splits), -1)[:, scores.to_numpy().argmax()].std() / len(splits) ** 0.5
+    error = (
+        splits.reshape(len(splits), -1)[:, scores.to_numpy().argmax()].std() / len(splits) ** 0.5
+    )
     count = scores.columns[scores.max() >= tuned.best_score_ - error - 1e-12].max()
     return {"delta": float(scores[count].idxmax()), "n_components": int(count)}
 

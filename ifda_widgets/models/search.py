@@ -142,6 +142,10 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
             }
         )
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A progress callback belongs to the running program, and may not be picklable."""
+        return {**super().__getstate__(), "progress": bool(self.progress)}
+
     def _best(self) -> IFDA:
         check_is_fitted(self)
         return self.best_estimator_

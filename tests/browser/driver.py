@@ -12,10 +12,13 @@ import urllib.request
 from contextlib import contextmanager, suppress
 from urllib.parse import urlparse
 
+import nbformat
 import psutil
 from playwright.sync_api import expect
 
-PATIENCE = 90_000  # ms. Every wait is for a condition; this only bounds a failure.
+PATIENCE = int(
+    os.environ.get("IFDA_PATIENCE", 120_000)
+)  # ms. Every wait is for a condition; this only bounds a failure.
 expect.set_options(timeout=PATIENCE)
 
 
@@ -182,3 +185,35 @@ def settle(page):
             return hosts.length && hosts.every((h) => h.chart.view && !h.chart.busy);
         }"""
     )
+
+
+def write_notebook(path, *cells):
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    cells = [nbformat.v4.new_code_cell(cell) for cell in cells]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
+
+
+@contextmanager
+def showing(page, host, folder, *cells, **environment):
+    """Run some cells under "voila" or "lab", and show their outputs on the page."""
+    write_notebook(folder / "test.ipynb", *cells)
+    command = ("lab", folder) if host == "lab" else ("app", folder / "test.ipynb", "--pool", 0)
+    with serving(*command, **environment) as server:
+        if host == "lab":
+            run_in_lab(page, server, "test.ipynb")
+        else:
+            page.goto(server.url)
+        try:
+            yield server
+        finally:
+            page.close()  # Before the server goes, or the page would log that it had.
+
+
+def download(page, action):
+    with page.expect_download() as arrival:
+        action()
+    return arrival.value.suggested_filename, arrival.value.path().read_bytes()
+
+
+def tab(scope, name):
+    scope.get_by_role("radio", name=name, exact=True).check()

@@ -1,0 +1,124 @@
+"""Find the column names among the first rows of a grid."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
+from ..core.common import listing, warn
+from .escaping import restore
+from .pairing import is_role_word, match_names
+from .values import MISSING, is_value
+
+
+def as_text(cell: Any) -> str:
+    if isinstance(cell, str):
+        return cell.strip()
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
+        return str(int(cell))
+    return cell.isoformat() if isinstance(cell, date) else "" if cell is None else str(cell)
+
+
+def filled_length(cells: list[Any]) -> int:
+    return max(j for j, cell in enumerate(cells) if as_text(cell)) + 1
+
+
+class _Head:
+    """The first rows of a grid, judged against the shape of the lower half of them."""
+
+    def __init__(self, rows: list[list[Any]]) -> None:
+        self.texts = [[as_text(cell) for cell in cells] for cells in rows]
+        tail = rows[len(rows) // 2 :]
+        self.width = Counter(map(filled_length, tail)).most_common(1)[0][0]
+        counts = Counter(j for cells in tail for j, cell in enumerate(cells) if is_value(cell))
+        numeric = [j for j, count in counts.items() if count >= len(tail) / 2]
+        self._numeric = numeric or list(range(self.width))
+
+    def share(self, row: int, test: Callable[[str], object]) -> float:
+        """The share of the numeric columns in which a row's cell passes a test."""
+        cells = self.texts[row]
+        return sum(bool(test(cells[j])) for j in self._numeric if j < len(cells)) / len(
+            self._numeric
+        )
+
+    def is_full(self, row: int) -> bool:
+        filled = sum(map(bool, self.texts[row]))
+        return self.share(row, bool) >= 0.5 and filled >= max(min(self.width, 2), self.width / 2)
+
+    def is_data(self, row: int) -> bool:
+        values = self.share(row, is_value)
+        gaps = self.share(row, lambda cell: cell.lower() in MISSING)
+        return self.is_full(row) and (values > 0.5 or (values > 0 and values + gaps > 0.999))
+
+    def spells_pairs(self, row: int) -> bool:
+        pairs = match_names(tuple(self.texts[row]))[0]
+        return any(not is_role_word(str(pair.first)) for pair in pairs)
+
+
+def find_header(rows: list[list[Any]], header: bool | None) -> tuple[list[str], int]:
+    """Return the column names ("" where there is none) and the position of the first data row."""
+    head = _Head(rows)
+    texts = head.texts
+    data = next(filter(head.is_data, range(len(rows))), len(rows))
+    first = data if data < len(rows) else 0
+    full = list(filter(head.is_full, range(data)))
+    full = [i for i in full if not texts[i][0].startswith("#")] or full
+    if header is False:
+        return [""] * max(map(filled_length, rows[first:])), first
+    for i in range(1, data):
+        words = [j for j, cell in enumerate(texts[i]) if is_role_word(cell)]
+        if (
+            len(words) > 1
+            and any(texts[i - 1][words[0] : words[0] + 2])
+            and not head.spells_pairs(i - 1)
+        ):
+            names = _two_rows(texts[i - 1], texts[i], words)
+            if i + 2 == data and not names[0] and not any(texts[i + 1][1:]):
+                return [texts[i + 1][0], *names[1:]], data  # pandas names its index on a third row.
+            return names, i + 1
+    if header is None and data < len(rows) and not full:
+        counting = [cell for cell in texts[data] if cell]
+        if len(counting) < 3 or counting != [str(j) for j in range(len(counting))]:
+            return find_header(rows, False)
+        warn(
+            "The first row, 0, 1, 2, …, was taken as the header. If it is data, pass header=False."
+        )
+    # A title can be cut into as many cells as a header has, so prefer the lowest row of words.
+    wordy = [i for i in full if not head.share(i, is_value) and len(set(texts[i])) > head.width / 2]
+    at = (list(filter(head.spells_pairs, full)) or wordy or full or [first])[-1]
+    names = [_name(cell) for cell in texts[at]]
+    if len(names) == head.width - 1 and all(len(cells) >= head.width for cells in rows[at + 1 :]):
+        names.insert(0, "")  # R's write.table puts no name above the row names.
+    below = at + 1
+    if (
+        below + 1 == data < len(rows)
+        and head.share(
+            below, lambda cell: cell.lower() not in MISSING and not re.search(r"^\W?\d", cell)
+        )
+        > 0.4
+    ):
+        warn(
+            f"The row under the header was taken for units and skipped: {listing(filter(None, texts[below]))}."
+        )
+        return names, data
+    return names, below
+
+
+def _name(cell: str) -> str:
+    cell = re.sub(r"\s*[\r\n]+\s*", " ", cell)
+    return cell[1:-1] if re.fullmatch(r"'.*'", cell) else restore(cell)
+
+
+def _two_rows(upper: list[str], lower: list[str], words: list[int]) -> list[str]:
+    """Join a row of variables, each above two columns, with the row of min and max below it."""
+    upper = upper + [""] * (len(lower) - len(upper))
+    names, variable = [], ""
+    for j, (top, bottom) in enumerate(zip(upper, lower, strict=False)):
+        if j in words:
+            starts = words.index(j) % 2 == 0
+            variable = top or (starts and j + 1 < len(upper) and upper[j + 1]) or variable
+            names.append(f"{variable} {bottom}".strip())
+        else:
+            names.append(" ".join(dict.fromkeys(filter(None, (top, bottom)))))
+    return [_name(name) for name in names]

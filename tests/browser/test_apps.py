@@ -1,0 +1,186 @@
+"""The apps, as ``ifda-widgets app`` serves them."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import ifda_widgets as iw
+from ifda_widgets.io.limits import MAX_BYTES
+from tests.browser.driver import Chart, Visitor, download, serving, settle, tab, wait_until
+
+pytestmark = pytest.mark.browser
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    """No downloaded data is at hand here, as on a lecture hall's Wi-Fi."""
+    empty = tmp_path_factory.mktemp("no-data")
+    with serving("app", IFDA_DATA_DIR=str(empty), IFDA_CACHE_DIR=str(empty)) as running:
+        yield running
+
+
+def open_app(page, server, title):
+    page.goto(server.url)
+    page.get_by_role("link", name=title).click()
+    expect(page.get_by_role("heading", name=title)).to_be_visible()
+
+
+def upload(page, name, text, button="Upload a file"):
+    page.get_by_label(button).set_input_files(
+        {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+    )
+
+
+def move_delta(page):
+    ratio = page.locator(".ifda-ratio").first
+    before = ratio.inner_text()
+    page.get_by_role("slider", name="δ").fill("0.2")
+    expect(ratio).not_to_have_text(before)
+    Chart(page, "Ratio against").until("now", "rows => rows[0].delta === 0.2")
+    settle(page)
+
+
+def test_the_landing_page(page, server, picture):
+    page.goto(server.url)
+    expect(page.get_by_role("link")).to_have_count(6)
+    picture(page)
+
+
+def test_the_playground(page, server, picture):
+    open_app(page, server, "Mallows playground")
+    page.get_by_role("slider", name="B, upper").fill("16")
+    expect(page.locator(".ifda-result")).to_contain_text("d = 8.00")
+    settle(page)
+    picture(page)
+
+
+def test_credit_cards_fall_back_under_a_banner(page, server, picture):
+    open_app(page, server, "Credit cards")
+    expect(page.locator(".ifda-warning")).to_contain_text("These figures are simulated")
+    move_delta(page)
+    expect(page.get_by_text("DataWarning")).to_have_count(0)
+    picture(page)
+
+
+def test_visitors_to_the_weather_have_their_own_state(page, browser, server, picture):
+    other = Visitor(browser)
+    for each in (page, other.page):
+        open_app(each, server, "New York weather")
+    move_delta(page)
+    other.page.get_by_label("Outliers, τ").select_option("0.9")
+    expect(Chart(other.page, "Class map").plot).to_have_attribute("data-stamp", "1")
+    expect(other.page.locator(".ifda-law")).to_have_text("Uniform")
+    other.close()
+    assert other.faults == []
+    picture(page)
+
+
+def test_the_simulation(page, server, picture):
+    page.set_viewport_size({"width": 1366, "height": 1250})
+    open_app(page, server, "Simulation study")
+    page.get_by_role("button", name="whole study").click()
+    expect(page.get_by_role("row", name="1 − ACV 0.2")).to_contain_text("(0.1126)")
+    page.wait_for_function("[...document.querySelectorAll('.ifda-plot')].at(-1).chart.view")
+    picture(page)
+
+
+def test_rtt_and_its_timeline(page, server, picture):
+    page.set_viewport_size({"width": 1366, "height": 1150})
+    open_app(page, server, "Redirected internet traffic")
+    move_delta(page)
+    tab(page, "To London, with a late drift")
+    expect(page.locator(".ifda-status")).to_contain_text("Accuracy 1.000")
+    tab(page, "Timeline")
+    timeline, times = Chart(page, "Timeline"), iw.datasets.make_rtt("London")["time"]
+    assert timeline.rows("split")[0]["time"] == times[6860].timestamp() * 1000
+    picture(page)
+    timeline.drag(*((times[row].timestamp() * 1000, 100) for row in (9200, 11000)))
+    Chart(page, "Stacked").until(
+        "blocks", "rows => Math.abs(rows.reduce((n, r) => n + r.selected, 0) - 1800) < 40"
+    )
+
+
+def test_your_data_from_a_messy_file_to_a_second_one(page, server, picture):
+    page.set_viewport_size({"width": 1366, "height": 1250})
+    rng, kinds = np.random.default_rng(0), np.arange(40) % 2
+    low = (rng.normal(size=40) + 3 * kinds).round(2)
+    table = pd.DataFrame(
+        {
+            "id": [f"=s{j}" for j in range(40)],
+            "kind": np.where(kinds, "oak", "elm"),
+            "from": low,
+            "to": low + rng.integers(1, 5, 40),
+        }
+    )
+    table.loc[3, "to"] = -50
+    open_app(page, server, "Your data")
+    upload(
+        page, "trees.csv", "Simulated trees\n\n" + table.to_csv(sep=";", decimal=",", index=False)
+    )
+    expect(page.locator(".ifda-warning")).to_contain_text("No intervals were found")
+    page.get_by_role("button", name="Pair two columns").click()
+    expect(page.locator(".ifda-error:visible")).to_contain_text("“Reversed bounds: Drop the row”")
+    picture(page, "-stopped")
+    page.get_by_label("Reversed bounds").select_option("Drop the row")
+    expect(page.locator(".ifda-warning")).to_contain_text("Dropped 1 of 40 rows")
+    expect(page.get_by_label("Label", exact=True).locator(":checked")).to_have_text("kind")
+    page.get_by_role("button", name="Explore").click()
+    expect(page.locator(".ifda-status")).to_contain_text("39 training rows")
+
+    upload(page, "more.csv", "id,from,to\n=new,-1,1\nother,4,6", "Classify a second file")
+    expect(page.locator(".ifda-status")).to_contain_text("2 new rows, without labels")
+    settle(page)
+    picture(page)
+    tab(page, "Export")
+    results = pd.read_csv(
+        io.BytesIO(download(page, page.get_by_role("button", name="CSV, all rows").click)[1])
+    )
+    assert results.query("rows == 'new'")[["id", "predicted"]].values.tolist() == [
+        ["'=new", "elm"],
+        ["other", "oak"],
+    ]
+
+
+def test_your_data_aggregates_readings_and_takes_large_files(page, server, tmp_path, picture):
+    open_app(page, server, "Your data")
+    with open(tmp_path / "huge.csv", "wb") as file:
+        file.truncate(MAX_BYTES + 2**20)
+    page.get_by_label("Upload a file").set_input_files(tmp_path / "huge.csv")
+    expect(page.locator(".ifda-error:visible")).to_contain_text(
+        "201 MB, past the limit of 200 MB, and was not sent"
+    )
+
+    rng, batch = np.random.default_rng(0), np.arange(260_000) // 1000
+    text = pd.DataFrame(
+        {
+            "batch": batch,
+            "class": np.where(batch % 2, "a", "b"),
+            "u": rng.normal(batch % 2),
+            "v": rng.normal(size=len(batch)),
+        }
+    ).to_csv(index=False)
+    assert len(text) > 11 * 2**20
+    upload(page, "simulated readings.csv", text)
+    expect(page.get_by_text("260,000 rows")).to_be_visible()
+    page.get_by_label("Raw readings? Group them by").first.click()
+    page.get_by_role("checkbox", name="batch").check()
+    expect(page.get_by_text("260 rows · 4 columns · 2 interval")).to_be_visible()
+    page.get_by_label("Held out for testing").select_option("50%")
+    page.get_by_role("button", name="Explore").click()
+    expect(page.locator(".ifda-status")).to_contain_text("130 test rows")
+    settle(page)
+    picture(page)
+
+
+def test_app_opens_straight_on_a_file_and_culls_an_idle_kernel(page, tmp_path):
+    iw.write_intervals(iw.datasets.make_simulation(), tmp_path / "simulated.xlsx")
+    with serving(
+        "app", tmp_path / "simulated.xlsx", "--pool", 0, "--idle-minutes", 0.25
+    ) as running:
+        page.goto(running.url)
+        expect(page.locator(".ifda-status")).to_contain_text("250 training rows")
+        page.close()
+        wait_until(lambda: not running.kernels(), "the kernel to end")
