@@ -12,6 +12,11 @@ from ._resources import bundled
 
 SHARE = Path(__file__).parent / "share"
 FILE_VARIABLE = "IFDA_FILE"  # Tells the "your data" app which file to open.
+# Altair imports jsonschema, which spends seconds building an address grammar if this optional
+# package is present. Charts never use it, so the apps' kernels do without.
+_QUICK_START = (
+    "--IPKernelApp.exec_lines=__import__('sys').modules.setdefault('rfc3987_syntax', None)"
+)
 
 
 def app_notebooks() -> dict[str, Path]:
@@ -70,7 +75,7 @@ def serve_apps(
     # Wait until the visitor who took a kernel has been served before spending the CPU on the next.
     config.VoilaKernelManager.fill_delay = 3
     with tempfile.TemporaryDirectory() as folder:
-        _use_this_python(Path(folder))
+        _use_this_python(Path(folder), _QUICK_START)
         server = Server(config=config)
         server.initialize(
             [
@@ -107,20 +112,27 @@ def serve_lab(folder: Path, ip: str, port: int, browser: bool) -> None:
         "--allow-root",
         *([] if browser else ["--no-browser"]),
     ]
-    with tempfile.TemporaryDirectory() as kernels:
-        _use_this_python(Path(kernels))
+    with tempfile.TemporaryDirectory() as scratch:
+        _use_this_python(Path(scratch))
+        (settings := Path(scratch, "labconfig")).mkdir()
+        quiet = {"@jupyterlab/apputils-extension:notification": {"fetchNews": "false"}}
+        (settings / "default_setting_overrides.json").write_text(json.dumps(quiet))
+        _prepend("JUPYTER_CONFIG_PATH", scratch)
         LabApp.launch_instance(arguments)
 
 
-def _use_this_python(folder: Path) -> None:
+def _use_this_python(folder: Path, *options: str) -> None:
     """Put our template first, and a "python3" kernel that surely has this package installed."""
     kernel = folder / "kernels" / "python3"
     kernel.mkdir(parents=True)
-    command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", *options]
     spec = {"argv": command, "display_name": "Python 3", "language": "python"}
     (kernel / "kernel.json").write_text(json.dumps(spec), encoding="utf-8")
-    paths = [str(folder), str(SHARE), *filter(None, [os.environ.get("JUPYTER_PATH")])]
-    os.environ["JUPYTER_PATH"] = os.pathsep.join(paths)
+    _prepend("JUPYTER_PATH", str(folder), str(SHARE))
+
+
+def _prepend(variable: str, *paths: str) -> None:
+    os.environ[variable] = os.pathsep.join(filter(None, [*paths, os.environ.get(variable)]))
 
 
 def _card(notebook: Path) -> dict[str, Any]:

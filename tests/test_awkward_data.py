@@ -20,7 +20,7 @@ def extra(centres, ranges):
 
 
 CASES = {
-    "one zero width": (iw.from_centres(C, R.mask(R == R.iloc[0, 0], 0)), y, None),
+    "one zero width": (iw.from_centres(C, R.mask(R.iloc[0, 0] == R, 0)), y, None),
     "all zero widths": (C, y, None),
     "all equal widths": (iw.from_centres(C, 0 * R + 2), y, "same width"),
     "one variable": (X[["x1"]], y, None),

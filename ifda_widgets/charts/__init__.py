@@ -84,7 +84,7 @@ def projection(
 
 def coefficients(model: IFDA | IFDACV) -> Chart:
     """Each direction's coefficients."""
-    return coefficients_figure(_fitted(model)).chart()
+    return coefficients_figure(_fitted(model), _fitted(model)._caption).chart()
 
 
 def explanation(model: IFDA | IFDACV, row: Any) -> Any:

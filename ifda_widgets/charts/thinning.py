@@ -24,7 +24,8 @@ def thin(among: Mask, notable: Mask, picked: Mask | None, most: int | None = Non
         quota = room - sum(min(later, most // 4) for later in sizes[position + 1 :])
         if size > quota:
             tier = tier & (_queue(len(among)) < quota / size)
-        kept.append(np.flatnonzero(tier))
+        rows = np.flatnonzero(tier)
+        kept.append(rows[np.argsort(_queue(len(among))[rows])])  # So that no class covers another.
         room -= min(size, quota)
     return np.concatenate(kept[::-1])
 

@@ -93,5 +93,5 @@ def _with_keys(table: pd.DataFrame, users: Iterable[Any], months: Iterable[Any])
 
 
 def _named(cards: pd.DataFrame) -> pd.DataFrame:
-    months = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()
+    months = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
     return cards.set_axis([f"{row.user}, {months[row.month - 1]}" for row in cards.itertuples()])

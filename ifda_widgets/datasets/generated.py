@@ -30,7 +30,7 @@ def make_simulation(
 def look_alike_purchases() -> pd.DataFrame:
     """Invent a year of purchases with the credit-card data's columns, and none of its figures."""
     rng = np.random.default_rng(7)
-    habits = np.array([[26, 15, 200, 20, 45], [22, 12, 180, 23, 40], [20, 16, 210, 27, 30]])
+    habits = np.array([[26, 15, 200, 20, 45], [21, 12, 180, 22, 40], [26, 16, 210, 27, 30]])
     users, months = np.divmod(np.arange(1000) % 36, 12)
     monthly = habits[:, None] * rng.normal(1, 0.09, (3, 12, 5))
     reach = rng.uniform(4, 7, (3, 1, 5)) * rng.uniform(0.8, 1.2, (3, 12, 5))

@@ -92,13 +92,13 @@ def find_pairs(frame: pd.DataFrame) -> tuple[list[Pair], list[str]]:
     taken = set(frame.columns) - {c for pair in pairs for c in (pair.first, pair.second)}
     usable = []
     for pair in pairs:
-        if any(_is_mostly_numbers(frame[column]) for column in (pair.first, pair.second)):
+        if any(is_mostly_numbers(frame[column]) for column in (pair.first, pair.second)):
             name = pair.name
             while name in taken:
                 name = f"{name} (interval)"
             taken.add(name)
             usable.append(Pair(name, pair.first, pair.second, pair.kind))
-    return usable, [name for name in lone if _is_mostly_numbers(frame[name])]
+    return usable, [name for name in lone if is_mostly_numbers(frame[name])]
 
 
 def warn_of_lone_bounds(lone: Sequence[str]) -> None:
@@ -135,7 +135,7 @@ def explicit_pairs(frame: pd.DataFrame, pairs: Mapping[Hashable, Sequence[Any]])
 
 def positional_pairs(frame: pd.DataFrame, layout: str) -> list[Pair]:
     """Pair the numeric columns as lower, upper, lower, … or as all lowers, then all uppers."""
-    names = [name for name in frame.columns if _is_mostly_numbers(frame[name])]
+    names = [name for name in frame.columns if is_mostly_numbers(frame[name])]
     half, odd = divmod(len(names), 2)
     if odd or not half:
         raise ValueError(
@@ -210,8 +210,8 @@ def _kind(a: _Reading, b: _Reading) -> str | None:
     return b.role if a.role == "centre" and b.role in KINDS else None
 
 
-def _is_mostly_numbers(column: pd.Series) -> bool:
-    if column.dtype.kind != "O":
+def is_mostly_numbers(column: pd.Series) -> bool:
+    if column.dtype.kind != "O" or isinstance(column.dtype, pd.IntervalDtype):
         return column.dtype.kind in "iuf"
     sample = column.dropna().head(200).astype(str)
     return bool(sample.str.fullmatch(r"\W{0,2}\d[\d\s.,']*\S{0,4}").sum() > len(sample) / 2)

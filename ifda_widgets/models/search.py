@@ -117,7 +117,7 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         self.scores_ = pd.DataFrame(
             means, pd.Index(deltas, name="delta"), pd.Index(counts, name="n_components")
         )
-        column, row = np.argwhere(means.T >= means.max() - 1e-12)[0]
+        column, row = np.argwhere(means.max() - 1e-12 <= means.T)[0]
         self.delta_, self.n_components_ = deltas[row], counts[column]
         self.best_score_ = float(means[row, column])
         self.best_estimator_ = IFDA(self.delta_, self.n_components_, **settings).fit(X, y)

@@ -11,7 +11,7 @@ from ..core.common import collecting
 from ..io.grid import Sheet
 from ..io.microdata import aggregate
 from ..io.origin import call, origin, stamped
-from ..io.pairing import warn_of_lone_bounds
+from ..io.pairing import is_mostly_numbers, warn_of_lone_bounds
 from ..io.reading import assemble, choose_pairs, read_sheet
 from ..io.tables import is_interval
 from ..io.values import Dialect
@@ -145,13 +145,12 @@ class Importer(Group):
                 )
                 self._offer_groups(found.frame)
                 columns = [
-                    name
-                    for name, column in found.frame.items()
-                    if column.dtype.kind not in "cMb" and not is_interval(column)
+                    name for name, column in found.frame.items() if is_mostly_numbers(column)
                 ]
                 self._pairs.offer(columns, [])
                 pairs, lone = choose_pairs(found.frame, self._options["layout"].chosen, None)
-                self._pairs.offer(columns, pairs)
+                paired = [c for pair in pairs for c in (pair.first, pair.second)]
+                self._pairs.offer(list(dict.fromkeys(columns + paired)), pairs)
                 warn_of_lone_bounds(lone)
             except Exception as error:
                 self._show(None, [], error)

@@ -51,7 +51,7 @@ def report_page(fit: Fit, part: str, tau: float) -> str:
     axes = range(min(2, len(fit.model.ratios_)))
     others = [
         space_figure(fit.model, data, report, axes, projected=True),
-        coefficients_figure(fit.model),
+        coefficients_figure(fit.model, fit.prepared.dataset.caption("train")),
         farness_figure(report),
         silhouette_figure(report),
     ]

@@ -238,7 +238,7 @@ class Coefficients(View):
     _topics: ClassVar[set[str]] = {"fit"}
 
     def _make(self) -> Figure:
-        return coefficients_figure(self.state.model)
+        return coefficients_figure(self.state.model, self.state._dataset.caption("train"))
 
 
 class RatioCurve(View):

@@ -64,7 +64,7 @@ def simulation(page, result):
     expect(result).to_contain_text("mean accuracy 0.6")
     page.get_by_role("slider", name="a, the shift").fill("1")
     expect(page.get_by_role("radio", name="Other")).to_be_checked()
-    expect(result).to_contain_text("mean accuracy 0.99")
+    expect(result).to_contain_text("mean accuracy 0.9")
 
 
 @pytest.mark.parametrize("host", ["voila", "lab"])

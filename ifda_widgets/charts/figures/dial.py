@@ -27,7 +27,7 @@ def shadows_figure(data: Intervals, codes: Ints, labels: list[str], degrees: flo
     along, beside = unit_vectors(degrees), unit_vectors(degrees - 90)
     middle, width = project(centres, 2 * radii, along)
     # Each shadow has its own track, parallel to the direction and clear of the rectangles.
-    track = beside[:, None] * reach * np.linspace(1.0, 1.35, len(rows))
+    track = beside[:, None] * reach * np.linspace(0.9, 1.22, len(rows))
     (x, y), (x2, y2) = (track + along[:, None] * (middle + side * width / 2) for side in (-1, 1))
     (left, bottom), (right, top) = (centres - radii).T, (centres + radii).T
     # Rays from the two corners of one rectangle show how its shadow is cast.
@@ -52,7 +52,7 @@ def shadows_figure(data: Intervals, codes: Ints, labels: list[str], degrees: flo
         notes(data.caption, thinning_note(len(rows), n).split(", errors")[0], "drag to turn α"),
         {
             "classes": labels,
-            "extent": [-1.55 * reach, 1.55 * reach],
+            "extent": [-1.5 * reach, 1.5 * reach],
             "names": [f"{name}, standardised" for name in data.names],
         },
         height=340,
@@ -71,8 +71,8 @@ def _draw_shadows() -> Any:
     colour = by_class("given", None, orient="top-left")
     marks, arrow = layer("marks").encode(tooltip=[tip("name", "Observation")]), layer("arrow")
     return alt.layer(
-        arrow.mark_rule(color=MUTED, opacity=0.4).encode(x=alt.datum(0)),
-        arrow.mark_rule(color=MUTED, opacity=0.4).encode(y=alt.datum(0)),
+        arrow.mark_rule(color=MUTED, opacity=0.4).encode(x=alt.XDatum(0, axis=None)),
+        arrow.mark_rule(color=MUTED, opacity=0.4).encode(y=alt.YDatum(0, axis=None)),
         arrow.mark_text(
             text=alt.ExprRef(expr="names[0]"),
             x="width",

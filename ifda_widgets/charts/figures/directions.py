@@ -17,7 +17,7 @@ def direction_names(count: int) -> list[str]:
     return [f"α{t + 1}".translate(_SUBSCRIPTS) for t in range(count)]
 
 
-def coefficients_figure(model: IFDA) -> Figure:
+def coefficients_figure(model: IFDA, caption: str) -> Figure:
     p, s = model.directions_.shape
     standardised = model.directions_ * model._deviations[:, None]
     variable, direction = np.divmod(np.arange(p * s), s)
@@ -35,9 +35,7 @@ def coefficients_figure(model: IFDA) -> Figure:
         _draw_coefficients,
         {"bars": bars, "axes": columns(x=np.arange(s))},
         "Coefficients of the directions",
-        notes(
-            model._caption, "bars: standardised; numbers: as fitted" if s <= 5 else "standardised"
-        ),
+        notes(caption, "bars: standardised; numbers: as fitted" if s <= 5 else "standardised"),
         {
             "across": [-0.5, s - 0.5],
             "downward": [p - 0.5, -0.5],
@@ -47,7 +45,7 @@ def coefficients_figure(model: IFDA) -> Figure:
             "names": names,
             "numbers": s <= 5,
         },
-        height=max(150, 22 * p),
+        height=max(280, 22 * p),
     )
 
 

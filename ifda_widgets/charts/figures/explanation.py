@@ -64,7 +64,7 @@ def intervals_figure(model: IFDA, row: Intervals) -> Figure:
         _draw_intervals,
         {"bars": bars},
         "Its intervals, between the two barycentres",
-        notes(row.caption, "each variable on its own scale"),
+        notes(row.caption, "middle bars: the observation; each variable on its own scale"),
         _lanes(model, rivals, names),
         height=max(130, 26 * len(names)),
     )
@@ -88,7 +88,7 @@ def _side(field: str) -> alt.Y:
 
 
 def _draw_parts() -> Any:
-    shades = alt.Scale(domain=["centre", "range", "prior"], range=[1, 0.45, 0.7])
+    shades = alt.Scale(domain=["centre", "range", "prior"], range=[1, 0.4, 0.7])
     return alt.layer(
         layer("bars")
         .mark_rect()

@@ -89,7 +89,7 @@ def rectangles_figure(
             "lanes": list(range(len(labels))),
             "across": padded(min(left.min(), mean_left.min()), max(right.max(), mean_right.max())),
             "upward": vertical,
-            "strength": 0.85 if len(rows) < 100 else 0.4,
+            "strength": 0.85 if marks["lit"].sum() < 100 else 0.4,
         },
         axes,
     )
@@ -133,7 +133,7 @@ def _draw(across: str, upward: str | None = None) -> Any:
     return alt.layer(
         layer("boxes")
         .mark_rect(
-            fillOpacity=alt.ExprRef(expr="0.1 * strength"),
+            fillOpacity=alt.ExprRef(expr="strength > 0.5 ? 0.08 : 0.012"),
             strokeOpacity=alt.ExprRef(expr="strength"),
             strokeWidth=1.2,
             cursor="pointer",

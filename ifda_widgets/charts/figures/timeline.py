@@ -89,7 +89,11 @@ def _draw(is_calendar: bool, title: str) -> Any:
         tooltip=tooltip(),
     )
     look = {"strokeWidth": 1.2, "strokeCap": "round", "cursor": "pointer"}
-    red = alt.Stroke("kind:N", scale=alt.Scale(domain=KINDS[1:], range=[ALERT]), title=None)
+    red = alt.Stroke(
+        "kind:N",
+        scale=alt.Scale(domain=KINDS[1:], range=[ALERT]),
+        legend=alt.Legend(title=None, symbolOpacity=1, symbolStrokeWidth=3),
+    )
     return alt.layer(
         layer("periods")
         .mark_rect(opacity=0.28)

@@ -54,7 +54,7 @@ function element(setUp, traits = []) {
         model.save_changes();
       };
       // Keys belong to the controls here, not to the notebook's shortcuts.
-      el.dataset.lmSuppressShortcuts = "true";
+      el.addEventListener("keydown", (event) => event.ctrlKey || event.metaKey || event.stopPropagation());
       el.append(body, error);
       const draw = setUp(body, model, { on, set, cleanups });
       let queued = false;

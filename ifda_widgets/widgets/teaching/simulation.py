@@ -29,8 +29,8 @@ class SimulationLab(Group):
 
     Examples
     --------
-    >>> SimulationLab(case="B").study.summary.index[0]
-    ('B', np.float64(0.5))
+    >>> len(SimulationLab(case="B").study.runs)
+    100
     """
 
     def __init__(self, case: str = "A", random_state: int = 0) -> None:

@@ -1,0 +1,57 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+# Third-party data sets are read in place when they lie beside the checkout.
+ifneq ($(wildcard ../shared/datasets),)
+export IFDA_DATA_DIR ?= $(abspath ../shared/datasets)
+endif
+
+.PHONY: app lab test lint bench pictures oldest browser
+
+app: .venv/.app
+	$(BIN)/ifda-widgets app $(ARGS)
+
+lab: .venv/.app
+	$(BIN)/ifda-widgets lab $(ARGS)
+
+test bench pictures oldest: export IFDA_OFFLINE = 1
+test oldest: export OMP_NUM_THREADS = 1
+
+test: lint browser
+	$(BIN)/pytest -q -n 2 -m "not browser"
+	$(BIN)/pytest -q -m browser
+
+lint: .venv/.test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: browser
+	$(BIN)/python -m benchmarks $(ARGS)
+
+pictures: browser
+	$(BIN)/python -m docs.make_pictures
+
+# The tests, with every dependency at the lower bound that pyproject.toml states.
+oldest: browser
+	$(PYTHON) -m venv --clear build/oldest
+	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"], sep="\n")' \
+		| sed 's/>=/==/' > build/oldest/pins.txt
+	build/oldest/bin/pip install -q -c build/oldest/pins.txt -e '.[test]'
+	build/oldest/bin/pytest -q -n 2 -m "not browser"
+	build/oldest/bin/pytest -q -m browser --ignore tests/browser/test_packaging.py
+
+browser: .venv/.test
+	sh .ci/install-browser $(BIN)/python
+
+$(BIN)/python:
+	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/.app: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install -e .
+	touch $@
+
+.venv/.test: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install -q -e '.[test]'
+	touch $@ .venv/.app

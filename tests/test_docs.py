@@ -1,0 +1,39 @@
+"""Run the code in the README and the docs, a page at a time."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from ifda_widgets import __all__ as public
+from ifda_widgets import charts, datasets, widgets
+from ifda_widgets.cli import _parser, main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("*/*.md"))]
+PAGES = [page for page in PAGES if not page.parent.name.startswith(".")]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_a_page_runs_and_its_links_lead_somewhere(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text, namespace = page.read_text("utf-8"), {"__name__": "docs"}
+    assert text.startswith("# ")
+    for language, code in re.findall(r"^```(python|sh)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
+        if language == "python":
+            exec(compile(code, page.name, "exec"), namespace)
+        for command in re.findall(r"^ifda-widgets (.*)", code, re.MULTILINE):
+            arguments = shlex.split(command, comments=True)
+            if arguments[0] == "report":
+                assert main(arguments) == 0
+            else:
+                assert _parser().parse_args(arguments).run  # The browser tests start these servers.
+    for link in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (page.parent / link).exists(), link
+
+
+def test_every_public_name_is_in_the_api_page():
+    text = (ROOT / "docs" / "api.md").read_text("utf-8")
+    names = [*public, *charts.__all__, *datasets.__all__, *widgets.__all__]
+    assert [name for name in names if not re.search(rf"[`.]{name}\b", text)] == []
