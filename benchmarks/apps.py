@@ -18,7 +18,8 @@ def run() -> None:
         for name in app_notebooks():
             cold, warm = (_first_paint(browser, name, pool) for pool in (0, 1))
             print(
-                f"{name}: first paint {warm:.1f} s warm, {cold:.1f} s cold: {cold / warm:.1f} times as fast",
+                f"{name}: first paint {warm:.1f} s warm, {cold:.1f} s cold: "
+                f"{cold / warm:.1f} times as fast",
                 flush=True,
             )
         for name, pool in (("weather", 1), ("weather", _VISITORS), ("rtt", _VISITORS)):
@@ -84,7 +85,7 @@ def _crowd(browser: Any, name: str, pool: int) -> None:
             len(v.faults) + v.page.locator(".ifda-error:visible").count() for v in visitors
         )
         print(
-            f"{name}, {_VISITORS} visitors at once, pool of {pool}: all painted in {seconds:.0f} s; "
+            f"{name}, {_VISITORS} at once, pool of {pool}: all painted in {seconds:.0f} s; "
             f"{len(ratios)} different results for {_VISITORS} values of δ; {errors} errors; "
             f"{private:.0f} MB private and {resident:.0f} MB resident for each kernel",
             flush=True,

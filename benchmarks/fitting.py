@@ -35,7 +35,8 @@ def _one_fit(X: pd.DataFrame, y: pd.Series) -> None:
     ours, theirs = np.array(pairs).T
     detail = (
         f"{ours.mean() * 1e3:.1f} ms against {theirs.mean() * 1e3:.1f} ms; for single values of δ, "
-        f"{(theirs / ours).min():.1f} to {(theirs / ours).max():.1f}, median {np.median(theirs / ours):.1f}"
+        f"{(theirs / ours).min():.1f} to {(theirs / ours).max():.1f}, "
+        f"median {np.median(theirs / ours):.1f}"
     )
     verdict("fit at RTT size, times as fast as SLSQP", theirs.sum() / ours.sum(), detail, least=3)
 

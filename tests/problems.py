@@ -83,7 +83,7 @@ def brute_force(scatter, delta, normals):
 
 
 def rivals(model, X, y):
-    """Return (3, s) ratios: the model's, then enumeration's and SLSQP's after its earlier directions."""
+    """Return (3, s) ratios: the model's; enumeration's and SLSQP's after its earlier ones."""
     scatter, m = matrices(X, y), metric(X, y, model.orthogonality)
     raw = Criterion(*scatter, model.delta)
     unit = 1 / np.sqrt((scatter[2] + model.delta * scatter[3]).diagonal())

@@ -92,9 +92,17 @@ def test_the_papers_parts_are_those_of_its_formula():
 
 @pytest.mark.parametrize(
     "settings",
-    [{"delta": 0.3}, {"delta": "flat"}, {"n_components": 4}, {"n_components": 1.5}, {"orthogonality": "no"},
-     {"solver": "fast"}, {"rule": "near"}, {"priors": [1, 2], "rule": "mahalanobis"}],
-)  # fmt: skip
+    [
+        {"delta": 0.3},
+        {"delta": "flat"},
+        {"n_components": 4},
+        {"n_components": 1.5},
+        {"orthogonality": "no"},
+        {"solver": "fast"},
+        {"rule": "near"},
+        {"priors": [1, 2], "rule": "mahalanobis"},
+    ],
+)
 def test_a_bad_setting_is_named(settings):
     with pytest.raises(ValueError, match=next(iter(settings))):
         iw.IFDA(**settings).fit(X, y)

@@ -56,9 +56,19 @@ def test_s_follows_the_number_of_variables(explorer):
 
 @pytest.mark.parametrize(
     ("name", "value"),
-    [("delta", 2), ("variables", []), ("variables", ["label"]), ("tau", 7), ("selection", ["nobody"]),
-     ("rows", "new"), ("n_components", 9), ("map_class", "z"), ("priors", [1]), ("solver", None)],
-)  # fmt: skip
+    [
+        ("delta", 2),
+        ("variables", []),
+        ("variables", ["label"]),
+        ("tau", 7),
+        ("selection", ["nobody"]),
+        ("rows", "new"),
+        ("n_components", 9),
+        ("map_class", "z"),
+        ("priors", [1]),
+        ("solver", None),
+    ],
+)
 def test_a_refused_setting_changes_nothing_and_shows_a_sentence(explorer, name, value):
     before, model = getattr(explorer, name), explorer.model
     with pytest.raises(ValueError, match=r"\.$") as refusal:
@@ -177,10 +187,16 @@ def test_tuning_sees_the_training_rows_alone(explorer, count_calls):
 
 @pytest.mark.parametrize(
     "options",
-    [{}, {"test": 0.3}, {"test": 0.3, "time": "day"}, {"test": 0.3, "groups": "day"},
-     {"test": DATA[100:]}, {"test": DATA[100:].drop(columns="label")},
-     {"rule": "mahalanobis", "priors": {"a'\n": 1, "b": 2, "c": 3}}],
-)  # fmt: skip
+    [
+        {},
+        {"test": 0.3},
+        {"test": 0.3, "time": "day"},
+        {"test": 0.3, "groups": "day"},
+        {"test": DATA[100:]},
+        {"test": DATA[100:].drop(columns="label")},
+        {"rule": "mahalanobis", "priors": {"a'\n": 1, "b": 2, "c": 3}},
+    ],
+)
 def test_the_code_reproduces_the_results(options):
     names = {"x1": "it's", "x2": '"); raise SystemExit #\n'}
     options = {

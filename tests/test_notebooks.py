@@ -14,7 +14,7 @@ NEEDS_DOWNLOAD = re.compile("load_cars|load_china|load_credit_card")
 SHOW_ERRORS = """
 import gc
 from ifda_widgets.widgets.base import Element
-print([w.error for w in gc.get_objects() if type(w) is not type and issubclass(type(w), Element) and w.error])
+print([w.error for w in gc.get_objects() if issubclass(type(w), Element) and w.error])
 """
 
 

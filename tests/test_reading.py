@@ -39,10 +39,26 @@ def assert_is_x(table, name="x"):
 
 @pytest.mark.parametrize(
     "header",
-    ["x_min,x_max", "x MIN,x Max", "x.lower,x.upper", "x-low,x-high", "min_x,max_x", "Min. x,Max. x",
-     "LOWER x,UPPER x", "low_x,high_x", "LB_x,UB_x", "x_l,x_u", "x (min),x (max)", "xMin,xMax", "xmin,xmax",
-     "x_q0.10,x_q0.90", "x_p05,x_p95", "x lower bound,x upper bound", "x_minimum,X_maximum"],
-)  # fmt: skip
+    [
+        "x_min,x_max",
+        "x MIN,x Max",
+        "x.lower,x.upper",
+        "x-low,x-high",
+        "min_x,max_x",
+        "Min. x,Max. x",
+        "LOWER x,UPPER x",
+        "low_x,high_x",
+        "LB_x,UB_x",
+        "x_l,x_u",
+        "x (min),x (max)",
+        "xMin,xMax",
+        "xmin,xmax",
+        "x_q0.10,x_q0.90",
+        "x_p05,x_p95",
+        "x lower bound,x upper bound",
+        "x_minimum,X_maximum",
+    ],
+)
 def test_bounds_pair_up_by_name(header):
     assert_is_x(read(f"{header}\n1.5,3.5\n-4,0\n"))
 
@@ -166,13 +182,25 @@ def test_what_is_no_table_gets_a_sentence(content):
 
 
 REAL = {  # Rows and interval variables.
-    "Cars_LB_UB.csv": (27, 4), "creditcard_C_R.csv": (36, 5), "creditcard_space_min_max.csv": (36, 5),
-    "entrecampos_allmin_allmax_head30.csv": (30, 8), "face.iGAP.csv": (27, 6), "face.iGAP.rda": (27, 6),
-    "facedata.rda": (27, 6), "flights_MidP_LogR.csv": (142, 4), "flights_by_carrier.csv": (142, 4),
-    "fungi_reversed_bound.csv": (55, 5), "loans_quantile.csv": (35, 4), "mushroom_min_max.csv": (23, 3),
-    "oils_l_u.csv": (8, 4), "rsda_abalone.csv": (24, 7), "rsda_mixed.csv": (7, 3), "sodas_abalone.xml": (24, 7),
-    "sodas_cars.xml": (30, 9), "water_flow_zero_widths.csv": (316, 47),
-}  # fmt: skip
+    "Cars_LB_UB.csv": (27, 4),
+    "creditcard_C_R.csv": (36, 5),
+    "creditcard_space_min_max.csv": (36, 5),
+    "entrecampos_allmin_allmax_head30.csv": (30, 8),
+    "face.iGAP.csv": (27, 6),
+    "face.iGAP.rda": (27, 6),
+    "facedata.rda": (27, 6),
+    "flights_MidP_LogR.csv": (142, 4),
+    "flights_by_carrier.csv": (142, 4),
+    "fungi_reversed_bound.csv": (55, 5),
+    "loans_quantile.csv": (35, 4),
+    "mushroom_min_max.csv": (23, 3),
+    "oils_l_u.csv": (8, 4),
+    "rsda_abalone.csv": (24, 7),
+    "rsda_mixed.csv": (7, 3),
+    "sodas_abalone.xml": (24, 7),
+    "sodas_cars.xml": (30, 9),
+    "water_flow_zero_widths.csv": (316, 47),
+}
 
 
 @pytest.mark.parametrize("name", REAL)
@@ -188,9 +216,14 @@ def test_real_files_are_read_and_survive_writing(name, formats_dir):
 
 @pytest.mark.parametrize(
     "names",
-    [("creditcard_C_R.csv", "creditcard_space_min_max.csv"), ("flights_MidP_LogR.csv", "flights_by_carrier.csv"),
-     ("face.iGAP.csv", "facedata.rda"), ("face.iGAP.rda", "facedata.rda"), ("rsda_abalone.csv", "sodas_abalone.xml")],
-)  # fmt: skip
+    [
+        ("creditcard_C_R.csv", "creditcard_space_min_max.csv"),
+        ("flights_MidP_LogR.csv", "flights_by_carrier.csv"),
+        ("face.iGAP.csv", "facedata.rda"),
+        ("face.iGAP.rda", "facedata.rda"),
+        ("rsda_abalone.csv", "sodas_abalone.xml"),
+    ],
+)
 def test_one_data_set_in_two_layouts_reads_alike(names, formats_dir):
     first, second = (iw.read_intervals(formats_dir / name) for name in names)
     assert np.allclose(iw.centres(first), iw.centres(second))

@@ -23,7 +23,7 @@ def vega_bundle() -> str:
     import vl_convert
 
     snippet = "globalThis.ifdaVega = {vegaEmbed};"
-    bundle: str = vl_convert.javascript_bundle(snippet, vl_version=VEGA_LITE)  # type: ignore[arg-type]
+    bundle: str = vl_convert.javascript_bundle(snippet, vl_version=VEGA_LITE)
     with suppress(OSError):  # A read-only home only costs time.
         path.parent.mkdir(parents=True, exist_ok=True)
         draft = path.with_suffix(f".{os.getpid()}")

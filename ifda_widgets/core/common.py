@@ -37,7 +37,7 @@ def warn(message: str) -> None:
 
 @contextmanager
 def collecting() -> Iterator[list[str]]:
-    """Gather this thread's data warnings in a list, to show on a screen, instead of raising them."""
+    """Gather this thread's data warnings in a list, for a screen, instead of raising them."""
     notes: list[str] = []
     token = _COLLECTED.set(notes)
     try:

@@ -38,7 +38,7 @@ def condition(scatter: Scatter, names: Sequence[Any]) -> Conditioned:
         )
     notes = []
     if not useful.all():
-        constant = [names[j] for j in np.flatnonzero(~useful)]
+        constant = [names[j] for j in np.flatnonzero(~useful).tolist()]
         notes.append(f"Left out because constant: {listing(constant)}.")
     if not varies[p:].any() and scatter.barycentres[:, p:].any():
         notes.append("Each variable's intervals all have the same width, so δ has no effect.")
@@ -51,7 +51,7 @@ def condition(scatter: Scatter, names: Sequence[Any]) -> Conditioned:
             useful &= ~redundant
             notes.append(
                 "Left out because it duplicates, or is collinear with, earlier variables: "
-                f"{listing(names[j] for j in np.flatnonzero(redundant))}."
+                f"{listing(names[j] for j in np.flatnonzero(redundant).tolist())}."
             )
     kept = np.flatnonzero(useful)
     scatter = scatter.select(kept)

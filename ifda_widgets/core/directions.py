@@ -53,7 +53,8 @@ def find_directions(
     criterion = raw.rescaled(unit)
     smooth = delta == 0 or not (raw.within_ranges.any() or raw.between_ranges.any())
     exact = smooth or solver == "exact" or p <= AUTO_EXACT_LIMIT
-    directions, ratios, basis, notes = np.zeros((p, count)), np.zeros(count), np.eye(p), []
+    directions, ratios, notes = np.zeros((p, count)), np.zeros(count), []
+    basis: Floats = np.eye(p)
     for t in range(count):
         problem, earlier = Problem(criterion, basis, data.stiffness), directions[:, :t]
         if basis.shape[1] == 1:

@@ -83,7 +83,8 @@ def enumerate_faces(problem: Problem, advance: Callable[[float], object] = float
     finished share of the work.
     """
     p = len(problem.basis)
-    signs, best, best_signs, done = orthants(p), -1.0, np.ones(p), 0.0
+    signs, best, done = orthants(p), -1.0, 0.0
+    best_signs = signs[0]
     for n_zeros in range(p):
         bounds = np.empty(len(signs))
         for start in range(0, len(signs), _BATCH):

@@ -184,4 +184,4 @@ def _middle(x: Floats) -> float:
 
 
 def _is_enough(x: Floats) -> bool:
-    return len(x) >= FEWEST and np.count_nonzero(np.diff(x) > 1e-9 * x[1:]) + 1 >= FEWEST
+    return int(np.count_nonzero(np.diff(x) > 1e-9 * x[1:])) + 1 >= FEWEST

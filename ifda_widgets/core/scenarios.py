@@ -25,16 +25,16 @@ class Scenario:
     @classmethod
     def of(cls, case: Any, prior: float) -> "Scenario":
         """``case`` is "A" to "D", or a pair (a, b)."""
-        shifts = CASES.get(case.upper()) if isinstance(case, str) else case
+        shifts: Any = CASES.get(case.upper()) if isinstance(case, str) else case
         if np.shape(shifts) != (2,) or not all(
             isinstance(x, Real) and -1 < float(x) < np.inf for x in shifts
         ):
             raise ValueError(
-                f"case must be one of {listing(CASES)}, or two numbers (a, b) above −1; got {case!r}."
+                f"case must be one of {listing(CASES)}, or a pair (a, b) above −1; got {case!r}."
             )
         if not isinstance(prior, Real) or not 0 < prior < 1:
             raise ValueError(f"prior must lie between 0 and 1; got {prior!r}.")
-        return cls(*map(float, shifts), float(prior))  # type: ignore[call-arg]
+        return cls(float(shifts[0]), float(shifts[1]), float(prior))
 
     def counts(self, n: int) -> Ints:
         first = round(n * self.prior)

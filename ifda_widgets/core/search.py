@@ -27,7 +27,8 @@ def search_faces(problem: Problem) -> Floats:
     p = len(problem.basis)
     seen: set[float] = {0.0}
     best, rugged = -1.0, problem.basis.shape[1] <= 3
-    best_signs, best_vector = np.ones(p), None
+    best_signs: Floats = np.ones(p)
+    best_vector = None
     signs = _unseen(_climb(problem), seen, _FACES)
     for rounds_done in range(_ROUNDS):
         bounds, vectors = problem.solve(signs)
@@ -66,7 +67,7 @@ def _climb(problem: Problem) -> Floats:
     c, basis, p = problem.criterion, problem.basis, len(problem.basis)
     precondition = basis @ basis.T
     # Single precision is enough to choose faces, unless the variables are nearly collinear.
-    real = np.float32 if precondition.diagonal().max() < 1e4 else np.float64
+    real: type[np.floating] = np.float32 if precondition.diagonal().max() < 1e4 else np.float64
     centres = np.concatenate([c.between_centres, c.within_centres], dtype=real)
     ranges = np.concatenate([problem.between_ranges, problem.within_ranges], dtype=real)
     alpha = (precondition @ problem.metric).astype(real) @ _cloud(p)

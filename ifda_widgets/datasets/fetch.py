@@ -29,7 +29,7 @@ class Remote:
 
 
 def fetch(remote: Remote) -> bytes:
-    """Look in ``$IFDA_DATA_DIR``, then the cache, then download. Every copy's checksum is checked."""
+    """Look in ``$IFDA_DATA_DIR``, then the cache, then download. The checksum must match."""
     cache, given = cache_folder(), os.environ.get("IFDA_DATA_DIR")
     folder = Path(given).expanduser() if given else cache
     reason = ""
@@ -46,7 +46,8 @@ def fetch(remote: Remote) -> bytes:
     else:
         return (cache / remote.name).read_bytes()
     raise DataUnavailable(
-        f"{remote.name} is not available: {reason}. Get it from {remote.url} and put it in {folder}."
+        f"{remote.name} is not available: {reason}. "
+        f"Get it from {remote.url} and put it in {folder}."
     )
 
 

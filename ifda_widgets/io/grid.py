@@ -89,8 +89,8 @@ def _body(rows: Iterator[Row], names: list[str]) -> Iterator[Row]:
         if len(cells) != width:
             if any(map(as_text, cells[width:])) and not as_text(cells[0]).startswith("#"):
                 raise ValueError(
-                    f"Line {line} has {filled_length(cells)} cells, but the header has {width}. Put "
-                    "quotation marks round any cell with the separator in it, or give sep."
+                    f"Line {line} has {filled_length(cells)} cells, but the header has {width}. "
+                    "Put quotation marks round any cell with the separator in it, or give sep."
                 )
             cells = (cells + [""] * width)[:width]
         first = as_text(cells[0])

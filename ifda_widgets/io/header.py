@@ -98,9 +98,8 @@ def find_header(rows: list[list[Any]], header: bool | None) -> tuple[list[str], 
         )
         > 0.4
     ):
-        warn(
-            f"The row under the header was taken for units and skipped: {listing(filter(None, texts[below]))}."
-        )
+        units = listing(filter(None, texts[below]))
+        warn(f"The row under the header was taken for units and skipped: {units}.")
         return names, data
     return names, below
 

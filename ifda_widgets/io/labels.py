@@ -105,7 +105,7 @@ def report_case_twins(values: Iterable[Any], what: str) -> None:
 
 def likely_labels(table: pd.DataFrame) -> list[Any]:
     """List the columns that could be a class label, the likeliest first."""
-    ranked = []
+    ranked: list[tuple[bool, int, int, Any]] = []
     for name, column in table.items():
         count = column.nunique()
         named = re.search(

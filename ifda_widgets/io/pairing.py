@@ -201,13 +201,14 @@ def _readings(name: str) -> Iterator[_Reading]:
                 yield _Reading(position, stem, role, found["word"])
 
 
-def _kind(a: _Reading, b: _Reading) -> str | None:
+def _kind(a: _Reading, b: _Reading) -> str:
+    """Return the kind of pair that two roles make, or ""."""
     if a.role == b.role == "quantile":
         low, high = (float(r.word[1:]) for r in (a, b))
-        return "bounds" if low < high and round(low + high, 9) in (1, 100) else None
+        return "bounds" if low < high and round(low + high, 9) in (1, 100) else ""
     if (a.role, b.role) == ("lower", "upper"):
         return "bounds"
-    return b.role if a.role == "centre" and b.role in KINDS else None
+    return b.role if a.role == "centre" and b.role in KINDS else ""
 
 
 def is_mostly_numbers(column: pd.Series) -> bool:

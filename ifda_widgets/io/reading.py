@@ -146,8 +146,9 @@ def assemble(
         if column.dtype.kind == "c":
             bounds[name] = column.to_numpy().real, column.to_numpy().imag
         elif is_interval(column) and column.dtype.subtype.kind in "iuf":
-            bounds[name] = tuple(
-                np.asarray(side, float) for side in (column.array.left, column.array.right)
+            bounds[name] = (
+                np.asarray(column.array.left, float),
+                np.asarray(column.array.right, float),
             )
         else:
             if column.dtype.kind == "O" and column.head(1000).nunique() <= 4 * limits.MAX_CLASSES:
@@ -179,7 +180,7 @@ def assemble(
                 keep &= ~bad
     if dropped := int((~keep).sum()):
         warn(
-            f"Dropped {dropped:,} of {len(keep):,} rows for a missing or reversed bound: "
+            f"Dropped {dropped:,} of {len(keep):,} rows for a missing or reversed bound: row "
             f"{listing(frame.index[~keep])}."
         )
         frame = frame[keep]

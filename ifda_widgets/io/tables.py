@@ -269,4 +269,4 @@ def _two_matrices(
     names = [names] if isinstance(names, str) else list(names)
     if len(set(names)) != len(names) or len(names) != a.shape[1]:
         raise ValueError(f"names must be {a.shape[1]} different names; got {listing(names)}.")
-    return a, b, names, first.index if framed else pd.RangeIndex(len(a))
+    return a, b, list(names), first.index if framed else pd.RangeIndex(len(a))

@@ -31,12 +31,13 @@ def reproducing_code(dataset: Dataset, settings: Settings, tau: float, part: str
     if priors is not None:
         model = f"{model[:-1]}, priors={literal(priors)})"
     labelled = dataset.target in dataset.inputs.get(part, dataset.table).columns
+    labels = f"{part}[{target}]" if labelled else "None"
     lines += [
         f"variables = {variables}",
         "",
         f"model = {model}",
         f"model.fit(train[variables], train[{target}])",
-        f"report = model.diagnose({part}[variables], {f'{part}[{target}]' if labelled else None}, tau={tau!r})",
+        f"report = model.diagnose({part}[variables], {labels}, tau={tau!r})",
         "print(report)",
     ]
     body = "\n".join(lines)

@@ -46,7 +46,8 @@ class Dataset:
         for role, name in (("target", target), ("time", time), ("groups", groups)):
             if (name is not None or role == "target") and name not in table.columns:
                 raise ValueError(
-                    f"{role}={name!r} is not a column. The columns are {listing(table.columns, 20)}."
+                    f"{role}={name!r} is not a column. "
+                    f"The columns are {listing(table.columns, 20)}."
                 )
         if is_interval(table[target]):
             raise ValueError(
@@ -163,7 +164,8 @@ class Dataset:
             raise ValueError("Choose at least one variable, and each only once.")
         if unknown := [name for name in names if name not in self.candidates]:
             raise ValueError(
-                f"{listing(unknown)} cannot be a variable. Choose among {listing(self.candidates, 20)}."
+                f"{listing(unknown)} cannot be a variable. "
+                f"Choose among {listing(self.candidates, 20)}."
             )
         for part, table in self.inputs.items():
             if absent := [name for name in names if name not in table.columns]:

@@ -60,6 +60,14 @@ class Diagnostics:
         Words that the charts print under their titles, such as which rows these are.
     """
 
+    classes: Any
+    tau: float
+    caption: str
+    _index: pd.Index
+    _calibration: Calibration
+    _truth: Coded
+    _rows: Rows
+
     def __init__(
         self,
         distances: Floats,

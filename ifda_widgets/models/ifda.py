@@ -53,7 +53,8 @@ class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
     --------
     >>> import ifda_widgets as iw
     >>> weather = iw.datasets.load_weather()
-    >>> model = iw.IFDA(delta="uniform").fit(weather[["temperature", "humidity"]], weather["season"])
+    >>> X, y = weather[["temperature", "humidity"]], weather["season"]
+    >>> model = iw.IFDA(delta="uniform").fit(X, y)
     >>> model.directions_.shape
     (2, 2)
     """
@@ -99,8 +100,8 @@ class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
         self._caption = data.caption
         if data.named and all(isinstance(name, str) for name in data.names):
             self.feature_names_in_ = np.array(data.names, dtype=object)
-        else:
-            vars(self).pop("feature_names_in_", None)
+        elif hasattr(self, "feature_names_in_"):
+            del self.feature_names_in_
         distances = self.distances(data)
         self._calibration = Calibration.from_training(distances, training.codes)
         return distances

@@ -71,7 +71,7 @@ class Element(anywidget.AnyWidget):
 
 
 class Linked(Element):
-    """An element that follows a :class:`State`. While hidden it does no work, and catches up later."""
+    """An element that follows a :class:`State`. While hidden it rests, and catches up later."""
 
     _topics: ClassVar[set[str]] = {"fit", "tau", "rows", "selection"}
 

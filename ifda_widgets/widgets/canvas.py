@@ -80,7 +80,7 @@ class Canvas(Element):
 
 
 class Plot(Canvas):
-    """A canvas that its owner draws on. ``on_drag(start, now, first)`` gets points in data units."""
+    """A canvas that its owner draws on. ``on_drag(start, now, first)`` gets data units."""
 
     def __init__(self, on_drag: Callable[..., object] | None = None, **options: Any) -> None:
         self._on_drag, self._stroke = on_drag, None

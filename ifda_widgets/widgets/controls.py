@@ -97,10 +97,10 @@ class RuleChoice(_SettingChoice):
         )
 
     def _changed(self, value: Any) -> None:
-        priors = {"equal": {"priors": None}, "empirical": {"priors": "empirical"}}.get(
-            self.chosen, {}
+        priors = {"equal": None, "empirical": "empirical"}.get(self.chosen, self.state.priors)
+        self.state.update(
+            rule="mallows" if self.chosen == "mallows" else "mahalanobis", priors=priors
         )
-        self.state.update(rule="mallows" if self.chosen == "mallows" else "mahalanobis", **priors)
 
 
 class ComponentsChoice(_SettingChoice):

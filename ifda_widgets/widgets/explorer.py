@@ -45,8 +45,8 @@ class Explorer(Group, HasSettings):
     delta, tau, n_components, orthogonality, solver, rule, priors
         Starting values of the traits of those names.
 
-    The other traits are ``variables``, ``selection`` (index labels), ``rows`` and ``map_class`` (the
-    class map's class). A trait has taken effect when its assignment returns.
+    The other traits are ``variables``, ``selection`` (index labels), ``rows`` and ``map_class``.
+    A trait has taken effect when its assignment returns.
 
     Examples
     --------

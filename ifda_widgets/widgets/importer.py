@@ -39,16 +39,28 @@ _ENCODINGS = (
 )
 # Each keyword of read_intervals, with its label and choices on the screen.
 _OPTIONS: dict[str, tuple[str, dict[Any, str]]] = {
-    "layout": ("Layout", {None: "By name", "alternating": "Alternating", "blocks": "Blocks", "cells": "Cells like 3,8", "plain": "Plain"}),
+    "layout": (
+        "Layout",
+        {
+            None: "By name",
+            "alternating": "Alternating",
+            "blocks": "Blocks",
+            "cells": "Cells like 3,8",
+            "plain": "Plain",
+        },
+    ),
     "on_reversed": ("Reversed bounds", {"error": "Stop", "swap": "Swap", "drop": "Drop the row"}),
     "on_missing": ("Missing bounds", {"error": "Stop", "drop": "Drop the row"}),
     "header": ("Header", {None: "Detect", True: "Yes", False: "No"}),
-    "sep": ("Separator", {None: "Detect", ",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Space", "|": "Bar"}),
+    "sep": (
+        "Separator",
+        {None: "Detect", ",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Space", "|": "Bar"},
+    ),
     "decimal": ("Decimal mark", {None: "Detect", ".": "Point", ",": "Comma"}),
     "dayfirst": ("Dates", {None: "Detect", True: "Day first", False: "Month first"}),
     "encoding": ("Encoding", {None: "Detect"} | {name: name for name in _ENCODINGS}),
     "sheet": ("Sheet", {None: "Largest"}),
-}  # fmt: skip
+}
 _TRIMS = {
     None: "Minimum to maximum",
     (0.01, 0.99): "1% to 99%",
@@ -86,7 +98,8 @@ class Importer(Group):
             Text(
                 (
                     "hint",
-                    "CSV, text, Excel, Parquet, R data or SODAS XML, up to 200 MB. It goes only to the machine that runs this page.",
+                    "CSV, text, Excel, Parquet, R data or SODAS XML, up to 200 MB. "
+                    "It goes only to the machine that runs this page.",
                 )
             ),
         )

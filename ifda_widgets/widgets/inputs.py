@@ -104,7 +104,7 @@ class Choice(ChoiceInput):
 
 
 class Button(Element):
-    """Runs ``action(progress)``, which may report its finished share or return a file to download."""
+    """Runs ``action(progress)``, which may report its progress and return a file to download."""
 
     _esm = asset("dom.js", "button.js")
 

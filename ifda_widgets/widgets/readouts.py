@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..charts.figures.directions import direction_names
-from ..charts.style import OUTLIER, class_colours, class_names
+from ..charts.style import OUTLIER, class_colours, class_names, notes
 from .base import Linked, asset
 from .inputs import TableOutput, cell_text
 from .state import State
@@ -25,7 +25,10 @@ class Ratios(Linked):
             "local optimum (SLSQP)" if fit.settings.solver == "slsqp" else "best found by search"
         )
         self.content = {
-            "note": f"{self.state._dataset.caption('train')} · {'global optimum' if fit.model.certified_ else found}",
+            "note": notes(
+                self.state._dataset.caption("train"),
+                "global optimum" if fit.model.certified_ else found,
+            ),
             "names": direction_names(len(ratios)),
             "ratios": ratios.tolist(),
             "inertia": fit.inertia.T.tolist(),
@@ -52,11 +55,13 @@ class Status(Linked):
             else {}
         )
         names = class_names(report._truth.labels)
-        optimistic = state._part == "train" and ", so optimistic"
+        caveat = (
+            ", so optimistic" if state._part == "train" else "" if labelled else ", without labels"
+        )
         self.content = {
             "scores": [[name, f"{score:.3f}"] for name, score in scores.items()]
             + [["Outliers", f"{report._global_outliers.sum():,}"]],
-            "rows": f"on {report.caption}{optimistic or ''}{'' if labelled else ', without labels'}",
+            "rows": f"on {report.caption}{caveat}",
             "legend": [*zip(names, class_colours(len(names)), strict=True), ("outlier ▲", OUTLIER)],
             "notes": state._dataset.notes + state._fit.notes + report.notes,
             "refusal": state._error,

@@ -84,7 +84,8 @@ def report_page(fit: Fit, part: str, tau: float) -> str:
     return (
         '<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>IFDA report</title>'
         '<meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">'
-        f'<style>{asset("style.css")}</style><body><main class="ifda ifda-report"></main>{vega_script()}'
+        f'<style>{asset("style.css")}</style><body><main class="ifda ifda-report"></main>'
+        f"{vega_script()}"
         f'<script type="module">const report = {script_json(content)};\n'
         f"{asset('dom.js', 'live.js', 'report.js')}</script></body></html>"
     )

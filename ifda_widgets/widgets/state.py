@@ -277,5 +277,6 @@ class State(HasSettings):
     def _check_names(given: dict[str, Any], allowed: Any) -> None:
         if unknown := [name for name in given if name not in allowed]:
             raise TypeError(
-                f"There is no setting {listing(unknown)}. Choose among {listing(sorted(allowed), 20)}."
+                f"There is no setting {listing(unknown)}. "
+                f"Choose among {listing(sorted(allowed), 20)}."
             )

@@ -19,7 +19,7 @@ from ..charts.figures.rectangles import space_figure
 from ..charts.figures.silhouette import silhouette_figure
 from ..charts.figures.timeline import timeline_figure
 from ..charts.style import class_names, notes
-from ..core.common import Floats, Mask, check_choice
+from ..core.common import Mask, check_choice
 from ..core.directions import AUTO_EXACT_LIMIT
 from ..core.latent import MAX_DELTA
 from .base import Group, Linked
@@ -55,7 +55,7 @@ class View(Linked, Canvas):
             self.state._select(np.zeros(0, int))
 
 
-def _within(values: Floats, extent: Extent) -> Mask:
+def _within(values: Any, extent: Extent) -> Mask:
     return (values >= min(extent)) & (values <= max(extent))
 
 
@@ -271,7 +271,7 @@ class _Intervals(_Parts):
 
 
 class WhyThisClass(Group):
-    """Why one row gets its class: the row clicked in the table, else the least sure selected one."""
+    """Why a row gets its class: the one clicked in the table, else the least sure selected one."""
 
     def __init__(self, state: State) -> None:
         super().__init__("columns", _Parts(state), _Intervals(state))

@@ -46,7 +46,8 @@ class YourData(Group):
         hint = Text(
             (
                 "hint",
-                "With the same variables, labelled or not. Its rows appear below as “New”, and in the CSV under Export.",
+                "With the same variables, labelled or not. "
+                "Its rows appear below as “New”, and in the CSV under Export.",
             )
         )
         self._second = Group(

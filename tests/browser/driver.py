@@ -16,9 +16,8 @@ import nbformat
 import psutil
 from playwright.sync_api import expect
 
-PATIENCE = int(
-    os.environ.get("IFDA_PATIENCE", 120_000)
-)  # ms. Every wait is for a condition; this only bounds a failure.
+# In ms. Every wait is for a condition; this only bounds a failure.
+PATIENCE = int(os.environ.get("IFDA_PATIENCE", 120_000))
 expect.set_options(timeout=PATIENCE)
 
 

@@ -15,11 +15,13 @@ both_hosts = pytest.mark.parametrize("host", ["voila", "lab"])
 # The label shows what Python holds, and the button sets the selection from Python.
 CARDS = """
 import ipywidgets, ifda_widgets as iw
-explorer = iw.Explorer(iw.datasets.load_credit_card(), "user", ["Food", "Gas"], delta=1/24, tau=0.95)
+cards = iw.datasets.load_credit_card()
+explorer = iw.Explorer(cards, "user", ["Food", "Gas"], delta=1/24, tau=0.95)
 echo, button, fits = ipywidgets.Label(), ipywidgets.Button(description="Select July"), []
 def show(change):
     fits.append(change)
-    echo.value = f"Python: {explorer.delta:.3f} {explorer.orthogonality} {explorer.selection} #{len(fits)}"
+    e = explorer
+    echo.value = f"Python: {e.delta:.3f} {e.orthogonality} {e.selection} #{len(fits)}"
 explorer.observe(show, ["delta", "orthogonality", "selection"])
 button.on_click(lambda _: setattr(explorer, "selection", ["User 1, Jul"]))
 """
@@ -30,7 +32,9 @@ def assert_all_in_view(page):
     page.locator(".ifda-explorer").evaluate("node => node.scrollIntoView()")
     for part in page.locator(".ifda-top, .ifda-choice:has(select), .ifda-status, .ifda-plot").all():
         expect(part).to_be_in_viewport(ratio=0.99)
-    overflow = "hosts => hosts.filter(h => h.scrollWidth > h.clientWidth + 1 || h.scrollHeight > h.clientHeight + 8).length"
+    overflow = """hosts => hosts.filter(
+        (h) => h.scrollWidth > h.clientWidth + 1 || h.scrollHeight > h.clientHeight + 8
+    ).length"""
     assert page.locator(".ifda-plot").evaluate_all(overflow) == 0
 
 
@@ -110,6 +114,7 @@ def test_the_slider_the_toggle_and_both_links(page, host, cards, tmp_path, pictu
         expect(ratios).to_have_count(1)
         if host == "lab":
             lab_menu(page, "Settings", "Theme", "JupyterLab Dark")
+            expect(page.locator("body")).to_have_attribute("data-jp-theme-light", "false")
             page.wait_for_function(
                 "host => host.chart.values.paper === '#111111'", arg=mosaic.plot.element_handle()
             )
@@ -190,7 +195,8 @@ HOSTILE = r"""
 import ipywidgets, ifda_widgets as iw
 table = iw.datasets.make_simulation("B", n=60)
 names = ["<img src=x onerror=alert(1)>", "it's \\ \"a.b\""]
-table = table.rename(columns={"x1": names[0], "x2": names[1]}).replace({"class": {1: names[0], 2: names[1]}})
+table = table.rename(columns={"x1": names[0], "x2": names[1]})
+table = table.replace({"class": {1: names[0], 2: names[1]}})
 table.index = [f"<b>{j}</b>" for j in range(60)]
 first, second = iw.Explorer(table, "class"), iw.Explorer(table, "class")
 state = iw.widgets.State(table, "class")

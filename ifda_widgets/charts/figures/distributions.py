@@ -46,7 +46,7 @@ def _draw_readings(variable: str) -> Any:
     side = labelled_ticks(
         "lanes", "names", title=None, labelLimit=130, ticks=False, labelOverlap=False
     )
-    place = {
+    place: dict[str, Any] = {
         "x": alt.X(
             "x:Q", scale=span("across"), axis=alt.Axis(title=variable, tickCount=6, grid=False)
         ),

@@ -108,7 +108,8 @@ def _draw(across: str, narrow: bool) -> Any:
         .mark_rect(stroke=INK, strokeWidth=1.5, cursor="pointer")
         .encode(x2="right", y2="reach:Q", color=fill)
     )
-    fits = "datum.share * height > 11 && (datum.right - datum.left) * width > 3 + 7.5 * length(datum.text)"
+    fits = "datum.share * height > 11"
+    fits += " && (datum.right - datum.left) * width > 3 + 7.5 * length(datum.text)"
     faded = "selecting && datum.selected < 0.6 * datum.count"
     counts = (
         base.transform_calculate(

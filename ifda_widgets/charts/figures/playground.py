@@ -56,7 +56,13 @@ def _draw_densities() -> Any:
         across = alt.X(x, scale=span("across"), axis=alt.Axis(title="Value"))
         return layer(table).encode(x=across, y=y, color=by_class("name", None))
 
-    handle = {"size": 200, "opacity": 1, "stroke": PAPER, "strokeWidth": 2, "cursor": "ew-resize"}
+    handle: dict[str, Any] = {
+        "size": 200,
+        "opacity": 1,
+        "stroke": PAPER,
+        "strokeWidth": 2,
+        "cursor": "ew-resize",
+    }
     return alt.layer(
         marks("areas").mark_area(opacity=0.35).encode(y2="top"),
         marks("atoms").mark_rule(strokeWidth=4, opacity=0.6).encode(y2="top"),
@@ -87,7 +93,7 @@ def quantiles_figure(bounds: Floats, law: Law, extent: list[float]) -> Figure:
 
 
 def _draw_quantiles() -> Any:
-    place = {
+    place: dict[str, Any] = {
         "x": alt.X("t:Q", axis=alt.Axis(title="Share of the points, t", tickCount=4, grid=False)),
         "y": alt.Y("value:Q", scale=span("upward"), axis=alt.Axis(title="Value", tickCount=5)),
     }

@@ -116,7 +116,7 @@ def _draw(across: str, upward: str | None = None) -> Any:
         )
 
     lanes = labelled_ticks("lanes", "classes", title=None, labelLimit=70)
-    place = {
+    place: dict[str, Any] = {
         "x": alt.X("left:Q", scale=span("across"), axis=axis(across)),
         "y": alt.Y(
             "bottom:Q", scale=span("upward"), axis=lanes if upward is None else axis(upward)

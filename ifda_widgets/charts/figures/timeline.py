@@ -88,7 +88,7 @@ def _draw(is_calendar: bool, title: str) -> Any:
         opacity=lit(0.75, 0.08),
         tooltip=tooltip(),
     )
-    look = {"strokeWidth": 1.2, "strokeCap": "round", "cursor": "pointer"}
+    look: dict[str, Any] = {"strokeWidth": 1.2, "strokeCap": "round", "cursor": "pointer"}
     red = alt.Stroke(
         "kind:N",
         scale=alt.Scale(domain=KINDS[1:], range=[ALERT]),

@@ -28,7 +28,9 @@ class LiveChart {
     try {
       while (this.wanted && !this.closed) {
         this.wanted = false;
-        if (this.host.clientWidth) await this.paint();
+        // JupyterLab hides the page for a moment as it changes theme, so the last width is kept.
+        this.room = this.host.clientWidth || this.room;
+        if (this.room) await this.paint();
       }
     } catch (error) {
       this.fail(`The chart could not be drawn (${error.message}).`);
@@ -40,7 +42,7 @@ class LiveChart {
   async paint() {
     const { vegaEmbed } = await this.libraries;
     const { spec, data, params, height, square, stamp, gesture } = this.scene;
-    const width = square ? Math.min(this.host.clientWidth, height) : this.host.clientWidth;
+    const width = square ? Math.min(this.room, height) : this.room;
     const size = { width: width - 8, height: (square ? width : height) - 8 };
     const values = { ...THEMES[theme()], ...params };
     const changed = this.changed;

@@ -126,6 +126,7 @@ class DirectionDial(Group):
         self._result.say(
             (
                 "result",
-                f"α = ({x:.2f}, {y:.2f}) has ratio {ratios['your α']:.3f}. The global optimum is {best:.3f}; SLSQP {found}.",
+                f"α = ({x:.2f}, {y:.2f}) has ratio {ratios['your α']:.3f}. "
+                f"The global optimum is {best:.3f}; SLSQP {found}.",
             )
         )

@@ -91,7 +91,10 @@ class _Verdict(Linked):
         beyond = int((fit.score(distances) > ndtri(tau)).sum())
         where = f"at distance {cut:.3g}" if np.isfinite(cut) else "nowhere"
         pooled = " (pooled with the other classes: too few distances)" if fit.pooled else ""
-        words = f"λ = {fit.power:.2f}{pooled}. τ = {tau:g} cuts {where}: {beyond:,} of {n:,} rows, where a normal sample would lose {(1 - tau) * n:.1f}."
+        words = (
+            f"λ = {fit.power:.2f}{pooled}. τ = {tau:g} cuts {where}: {beyond:,} of {n:,} rows, "
+            f"where a normal sample would lose {(1 - tau) * n:.1f}."
+        )
         self.content = {"paragraphs": [["result", words]]}
 
 

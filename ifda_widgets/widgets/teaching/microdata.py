@@ -85,7 +85,8 @@ class MicrodataView(Group):
         self._result.say(
             (
                 "result",
-                f"δ = E[U²] / 4 = {self._delta:.4f}. The nearest named law is {law.label.lower()} ({law.delta:.4f}).",
+                f"δ = E[U²] / 4 = {self._delta:.4f}. "
+                f"The nearest named law is {law.label.lower()} ({law.delta:.4f}).",
             )
         )
         self._show_groups()

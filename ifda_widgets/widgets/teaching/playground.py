@@ -1,6 +1,7 @@
 """The Mallows playground."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -38,9 +39,7 @@ class MallowsPlayground(Group):
         )
         self._sliders = [
             [
-                Slider(
-                    f"{name}, {end}", float(value), self._limits, lambda j=j, k=k: self._slid(j, k)
-                )  # type: ignore[misc]
+                Slider(f"{name}, {end}", float(value), self._limits, partial(self._slid, j, k))
                 for k, (end, value) in enumerate(zip(("lower", "upper"), bounds[j], strict=True))
             ]
             for j, name in enumerate(NAMES)
@@ -102,13 +101,13 @@ class MallowsPlayground(Group):
         self._quantiles.draw(quantiles_figure(bounds, law, self._extent))
         (centre_a, centre_b), (range_a, range_b) = bounds.mean(1), np.diff(bounds)[:, 0]
         centres, ranges = self.parts
-        self._result.say(
-            (
-                "hint",
-                f"d² = ({centre_a:.4g} − {centre_b:.4g})² + {law.delta:.3g} × ({range_a:.4g} − {range_b:.4g})²",
-            ),
-            (
-                "result",
-                f"d² = {centres:.2f} from the centres + {ranges:.2f} from the ranges = {centres + ranges:.2f}, so d = {(centres + ranges) ** 0.5:.2f}",
-            ),
+        total = centres + ranges
+        working = (
+            f"d² = ({centre_a:.4g} − {centre_b:.4g})² + "
+            f"{law.delta:.3g} × ({range_a:.4g} − {range_b:.4g})²"
         )
+        result = (
+            f"d² = {centres:.2f} from the centres + {ranges:.2f} from the ranges = {total:.2f}, "
+            f"so d = {total**0.5:.2f}"
+        )
+        self._result.say(("hint", working), ("result", result))

@@ -96,7 +96,8 @@ class SimulationLab(Group):
         self._result.say(
             (
                 "result",
-                f"Simulated: mean accuracy {mean['accuracy']:.3f}, against {mean['benchmark_accuracy']:.3f} "
+                f"Simulated: mean accuracy {mean['accuracy']:.3f}, "
+                f"against {mean['benchmark_accuracy']:.3f} "
                 f"for the benchmark; 1 − ACV = {mean['one_minus_acv']:.4f}.",
             )
         )
