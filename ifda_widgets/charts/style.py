@@ -59,7 +59,7 @@ def by_class(field: str, title: str | None, **legend: Any) -> alt.Color:
     )
 
 
-def lit(on: float = 1.0, off: float = 0.12) -> Any:
+def lit(on: float = 1.0, off: float = 0.18) -> Any:
     """Opacity that fades whatever is outside the selection."""
     return alt.value(alt.ExprRef(expr=f"datum.lit ? {on} : {off}"))
 

@@ -67,7 +67,7 @@ class Fit:
     def __init__(self, prepared: Prepared, settings: Settings, solution: Solution) -> None:
         self.prepared, self.settings, self.model = prepared, settings, settings.model()
         self.notes = prepared.notes + prepared.training.notes + solution.notes
-        self._distances = {"train": self.model._adopt(prepared.training, solution)}
+        self.model._adopt(prepared.training, solution)
         self._reports: dict[str, Diagnostics] = {}
 
     @cached_property
@@ -81,9 +81,8 @@ class Fit:
     def report(self, part: str, tau: float) -> Diagnostics:
         if part not in self._reports:
             dataset, data = self.prepared.dataset, self.prepared.rows(part)
-            distances = self._distances.pop(part, None)
             report = Diagnostics(
-                self.model.distances(data) if distances is None else distances,
+                self.model.distances(data),
                 Coded(dataset.truth.labels, dataset.truth.codes[dataset.positions(part)]),
                 self.model.classes_,
                 self.model._calibration,

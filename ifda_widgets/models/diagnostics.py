@@ -1,5 +1,6 @@
 """The diagnostics of section 4, from any classifier's distances."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
@@ -19,8 +20,14 @@ from ..io.tables import provenance
 class Calibration:
     """Each class's training distances to itself, and the farness fitted to them when needed."""
 
-    def __init__(self, own_distances: list[Floats]) -> None:
-        self.own_distances = own_distances
+    def __init__(self, own_distances: list[Floats] | Callable[[], list[Floats]]) -> None:
+        self._own_distances = own_distances
+
+    @property
+    def own_distances(self) -> list[Floats]:
+        if callable(self._own_distances):
+            self._own_distances = self._own_distances()
+        return self._own_distances
 
     @classmethod
     def from_training(cls, distances: Floats, codes: Ints) -> "Calibration":

@@ -1,5 +1,6 @@
 """The estimator."""
 
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -8,7 +9,7 @@ from scipy.special import softmax
 from sklearn.base import BaseEstimator, ClassifierMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, column_or_1d
 
-from ..core.common import Floats, warn
+from ..core.common import Floats, Ints, warn
 from ..core.directions import Solution
 from ..core.latent import resolve_delta
 from ..core.mallows import project
@@ -18,6 +19,7 @@ from .diagnostics import Calibration, Diagnostics
 from .training import Training
 
 _PICKLE_FORMAT = 1
+_MOST_HELD = 250_000  # Cells of training data that a model keeps until farness is first wanted.
 
 
 class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
@@ -88,8 +90,8 @@ class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
             warn("The Mallows rule takes no priors, so they are unused. Set rule='mahalanobis'.")
         return self
 
-    def _adopt(self, training: Training, solution: Solution) -> Floats:
-        """Become the fit with these directions, and return the training rows' distances."""
+    def _adopt(self, training: Training, solution: Solution) -> None:
+        """Become the fit with these directions."""
         data, delta = training.data, resolve_delta(self.delta)
         self._rule = training.rule(self.rule, solution.directions, delta, self.priors)
         self.directions_, self.ratios_ = solution.directions, solution.ratios
@@ -102,15 +104,18 @@ class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
             self.feature_names_in_ = np.array(data.names, dtype=object)
         elif hasattr(self, "feature_names_in_"):
             del self.feature_names_in_
-        distances = self.distances(data)
-        self._calibration = Calibration.from_training(distances, training.codes)
-        return distances
+        # Most fits, as in a search, are never diagnosed, so a small table's distances can wait.
+        if data.centres.size <= _MOST_HELD:
+            self._calibration = Calibration(
+                partial(_own_distances, self._rule, data, training.codes)
+            )
+        else:
+            self._calibration = Calibration(_own_distances(self._rule, data, training.codes))
 
     def distances(self, X: Any) -> Floats:
         """Return the (n, g) distances to the class barycentres, not squared."""
         data = self._validated(X)
-        squares = self._rule.squared_distances(data.centres, data.ranges)
-        return np.sqrt(squares, out=squares)
+        return _distances(self._rule, data)
 
     def predict(self, X: Any) -> Any:
         """Return the nearest class of each row."""
@@ -208,6 +213,15 @@ class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
                 _rule=Rule(**state["_rule"]), _calibration=Calibration(state["_calibration"])
             )
         super().__setstate__(state)
+
+
+def _distances(rule: Rule, data: Intervals) -> Floats:
+    squares = rule.squared_distances(data.centres, data.ranges)
+    return np.sqrt(squares, out=squares)
+
+
+def _own_distances(rule: Rule, data: Intervals, codes: Ints) -> list[Floats]:
+    return Calibration.from_training(_distances(rule, data), codes).own_distances
 
 
 def one_column(y: Any) -> Any:

@@ -175,12 +175,19 @@ def test_your_data_aggregates_readings_and_takes_large_files(page, server, tmp_p
     picture(page)
 
 
-def test_app_opens_straight_on_a_file_and_culls_an_idle_kernel(page, tmp_path):
+def test_app_opens_straight_on_a_file_and_culls_an_idle_kernel(browser, tmp_path, picture):
+    visitor = Visitor(browser)
+    page = visitor.page
     iw.write_intervals(iw.datasets.make_simulation(), tmp_path / "simulated.xlsx")
     with serving(
         "app", tmp_path / "simulated.xlsx", "--pool", 0, "--idle-minutes", 0.25
     ) as running:
         page.goto(running.url)
         expect(page.locator(".ifda-status")).to_contain_text("250 training rows")
-        page.close()
+        expect(page.locator("#ifda-ended")).to_have_count(0)
         wait_until(lambda: not running.kernels(), "the kernel to end")
+        page.get_by_role("button", name="End points").click()
+        expect(page.locator("#ifda-ended")).to_contain_text("Reload it")
+        picture(page)
+        visitor.close()
+    assert ["/api/kernels/" in fault for fault in visitor.faults] == [True]

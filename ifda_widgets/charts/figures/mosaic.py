@@ -108,19 +108,21 @@ def _draw(across: str, narrow: bool) -> Any:
         .mark_rect(stroke=INK, strokeWidth=1.5, cursor="pointer")
         .encode(x2="right", y2="reach:Q", color=fill)
     )
-    fits = "datum.share * height > 11"
+    fits = "(datum.faded ? datum.share - datum.part : datum.part) * height > 11"
     fits += " && (datum.right - datum.left) * width > 3 + 7.5 * length(datum.text)"
-    faded = "selecting && datum.selected < 0.6 * datum.count"
+    # In a block that is partly selected, the count sits in the larger part.
     counts = (
         base.transform_calculate(
             text="(selecting && datum.selected ? datum.selected + '/' : '') + datum.count",
             x="(datum.left + datum.right) / 2",
-            y="(datum.bottom + datum.top) / 2",
+            faded="datum.selected < datum.count / 2",
+            part="datum.share * datum.selected / datum.count",
+            y="datum.bottom + (datum.part + (datum.faded ? datum.share : 0)) / 2",
         )
         .mark_text(
             fontWeight=600,
             cursor="pointer",
-            color=alt.ExprRef(expr=f"{faded} ? ink : datum.dark ? 'white' : 'black'"),
+            color=alt.ExprRef(expr="datum.faded ? ink : datum.dark ? 'white' : 'black'"),
             opacity=alt.ExprRef(expr=f"{fits} ? 1 : 0"),
         )
         .encode(x=alt.X("x:Q", axis=names), y=alt.Y("y:Q", axis=shares), text="text:N")

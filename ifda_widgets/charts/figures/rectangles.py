@@ -100,7 +100,8 @@ def _lanes(codes: Ints, order_by: Floats) -> Floats:
     offsets = np.zeros(len(codes))
     for code in np.unique(codes):
         members = np.flatnonzero(codes == code)
-        offsets[members[np.argsort(order_by[members])]] = np.linspace(-0.42, 0.22, len(members))
+        slots = (np.arange(len(members)) + 0.5) / len(members)
+        offsets[members[np.argsort(order_by[members])]] = -0.44 + 0.68 * slots
     return offsets
 
 
