@@ -127,9 +127,9 @@ def _unseen(signs: Floats, seen: set[float], most: int) -> Floats:
     """Return the first ``most`` patterns not in ``seen``, and add them to it."""
     keys = np.abs(signs @ _weights(signs.shape[1]))
     fresh = []
-    for row in np.sort(np.unique(keys, return_index=True)[1]).tolist():
-        if keys[row] not in seen:
-            seen.add(keys[row])
+    for row, key in enumerate(keys.tolist()):
+        if key not in seen:
+            seen.add(key)
             fresh.append(row)
             if len(fresh) == most:
                 break
