@@ -3,6 +3,8 @@
 import gc
 import statistics
 import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +21,7 @@ from tests.browser.driver import Visitor, launch, serving, write_notebook
 
 from .measure import RTT_TEST, RTT_TRAIN, rtt_rows, verdict
 
-_MOVES = 21
+_MOVES = 41
 # Both pages are timed alike: until each of the four charts' canvases has been drawn on since the
 # move, and the browser has come round to the next frame.
 _WATCH = """
@@ -84,25 +86,37 @@ def through_jupyter_chart(whole: iw.Explorer) -> iw.Explorer:
 def run() -> None:
     with sync_playwright() as playwright:
         browser = launch(playwright)
-        times = {}
         for size in ("36 rows", "RTT size"):
-            times[size] = _slider_to_paint(browser, f"explorer({size!r})")
-            theirs = _slider_to_paint(browser, f"through_jupyter_chart(explorer({size!r}))")
-            detail = f"{times[size]:.0f} ms against {theirs:.0f} ms"
-            verdict(
-                f"slider to paint, {size}, times as fast", theirs / times[size], detail, least=5
-            )
-        large = _slider_to_paint(browser, "explorer('ten times RTT size')")
+            whole = f"explorer({size!r})"
+            ours, theirs = _slider_to_paint(browser, whole, f"through_jupyter_chart({whole})")
+            detail = f"{ours:.0f} ms against {theirs:.0f} ms"
+            verdict(f"slider to paint, {size}, times as fast", theirs / ours, detail, least=5)
+        usual, large = _slider_to_paint(
+            browser, "explorer('RTT size')", "explorer('ten times RTT size')"
+        )
         verdict(
             "slider to paint, ten times RTT size, over RTT size",
-            large / times["RTT size"],
-            f"{large:.0f} ms",
+            large / usual,
+            f"{large:.0f} ms against {usual:.0f} ms",
             most=2,
         )
     _a_thousand_moves()
 
 
-def _slider_to_paint(browser: Any, expression: str) -> float:
+def _slider_to_paint(browser: Any, *expressions: str) -> list[float]:
+    """Return each page's median ms. The pages take turns, so that they share any slow spell."""
+    with ExitStack() as stack:
+        pages = [stack.enter_context(_showing(browser, expression)) for expression in expressions]
+        times: list[list[float]] = [[] for _ in pages]
+        for delta in np.linspace(0.013, 0.243, _MOVES + 3).round(3):
+            for page, record in zip(pages, times, strict=True):
+                record.append(page.evaluate(_MOVE, float(delta)))
+                page.evaluate(_REST)
+    return [statistics.median(record[3:]) for record in times]
+
+
+@contextmanager
+def _showing(browser: Any, expression: str) -> Iterator[Any]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "timed.ipynb"
         write_notebook(path, f"from benchmarks.painting import *\n{expression}")
@@ -110,16 +124,12 @@ def _slider_to_paint(browser: Any, expression: str) -> float:
             "app", path, "--pool", "0", PYTHONPATH=str(Path(__file__).parents[1])
         ) as server:
             visitor = Visitor(browser)
-            page = visitor.page
-            page.add_init_script(_WATCH)
-            page.goto(server.url)
-            page.wait_for_function("document.querySelectorAll('canvas').length >= 4")
-            times = []
-            for delta in np.linspace(0.013, 0.243, _MOVES + 3).round(3):
-                page.evaluate(_REST)
-                times.append(page.evaluate(_MOVE, float(delta)))
+            visitor.page.add_init_script(_WATCH)
+            visitor.page.goto(server.url)
+            visitor.page.wait_for_function("document.querySelectorAll('canvas').length >= 4")
+            visitor.page.evaluate(_REST)
+            yield visitor.page
             visitor.close()
-    return float(statistics.median(times[3:]))
 
 
 def _a_thousand_moves() -> None:

@@ -72,8 +72,8 @@ def serve_apps(
     config.MappingKernelManager.update(
         cull_idle_timeout=seconds, cull_interval=min(seconds, 60), cull_connected=True
     )
-    # Wait until the visitor who took a kernel has been served before spending the CPU on the next.
-    config.VoilaKernelManager.fill_delay = 3
+    # Serve the visitors who emptied the pool before spending the CPU on refilling it.
+    config.VoilaKernelManager.fill_delay = min(3 * pool, 30)
     with tempfile.TemporaryDirectory() as folder:
         _use_this_python(Path(folder), _QUICK_START)
         server = Server(config=config)

@@ -10,7 +10,12 @@ class LiveChart {
   /** `emit` hears {event: "click" | "brush" | "drag", …}, with positions in data units. */
   constructor(host, libraries, emit, fail) {
     Object.assign(this, { host, libraries, emit, fail });
-    this.resizes = new ResizeObserver(() => this.scene && this.show(this.scene, false));
+    // The width is read only here, since reading it as each scene arrives would force a layout.
+    this.resizes = new ResizeObserver(() => {
+      // JupyterLab hides the page for a moment as it changes theme, so the last width is kept.
+      this.room = host.clientWidth || this.room;
+      if (this.scene) this.show(this.scene, false);
+    });
     this.resizes.observe(host);
     this.themes = new MutationObserver(() => this.scene && this.show(this.scene, false));
     this.themes.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
@@ -28,8 +33,6 @@ class LiveChart {
     try {
       while (this.wanted && !this.closed) {
         this.wanted = false;
-        // JupyterLab hides the page for a moment as it changes theme, so the last width is kept.
-        this.room = this.host.clientWidth || this.room;
         if (this.room) await this.paint();
       }
     } catch (error) {
