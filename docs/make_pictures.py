@@ -39,7 +39,7 @@ def explorer() -> None:
         page.mouse.move(0, 0)
         settle(page)
         page.screenshot(
-            path=FOLDER / "explorer.png", clip={"x": 10, "y": 62, "width": 1160, "height": 590}
+            path=FOLDER / "explorer.png", clip={"x": 10, "y": 62, "width": 1160, "height": 578}
         )
 
 

@@ -26,7 +26,7 @@ def test_the_outlier_column_takes_the_correct_ones_or_all():
     correct = (outliers["true"] == outliers["predicted"]).sum()
     assert 0 < report.confusion("correct")["outlier"].sum() == correct < len(outliers)
     assert report.confusion("all")["outlier"].sum() == len(outliers)
-    assert report.confusion("all").sum(axis=None) == len(X)
+    assert report.confusion("all").to_numpy().sum() == len(X)
 
 
 def test_farness_does_not_depend_on_the_other_rows_diagnosed():

@@ -235,5 +235,5 @@ def test_real_oddities(formats_dir):
         iw.read_intervals(formats_dir / "fungi_reversed_bound.csv")
     water = iw.read_intervals(formats_dir / "water_flow_zero_widths.csv")
     variables = water.select_dtypes("interval")
-    assert (iw.ranges(variables) == 0).sum(axis=None) == 995
+    assert (iw.ranges(variables) == 0).to_numpy().sum() == 995
     assert iw.IFDA().fit(variables, water["class"]).score(variables, water["class"]) > 0.6

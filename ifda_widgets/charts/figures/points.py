@@ -115,7 +115,7 @@ def farness_figure(report: Diagnostics, picked: Mask | None = None) -> Figure:
     return Figure(
         _draw_farness,
         {"points": points, "borders": columns(x=ends[present][:-1]), "once": columns(one=[1])},
-        "Farness from the own class",
+        "Farness from own class",
         notes(report.caption, thinning_note(len(rows), n)),
         _params(report, len(rows))
         | {

@@ -83,7 +83,7 @@ def rectangles_figure(
         _draw,
         {"boxes": marks, "means": means},
         title,
-        notes(caption, note.split(", errors")[0] if first is None else note, "◆ barycentres"),
+        notes(caption, note.split(", errors")[0] if first is None else note, "◆\u00a0barycentres"),
         {
             "classes": labels,
             "lanes": list(range(len(labels))),
