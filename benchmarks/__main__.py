@@ -4,7 +4,7 @@ import os
 import platform
 import sys
 
-from . import accuracy, apps, fitting, optimum, painting
+from . import accuracy, apps, fitting, limits, optimum, painting
 
 SUITES = {
     "fitting": fitting.run,
@@ -12,6 +12,7 @@ SUITES = {
     "accuracy": accuracy.run,
     "painting": painting.run,
     "apps": apps.run,
+    "limits": limits.run,
 }
 
 if unknown := set(sys.argv[1:]) - set(SUITES):

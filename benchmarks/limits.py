@@ -1,0 +1,50 @@
+"""How the work grows towards the stated limits."""
+
+import io
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+import ifda_widgets as iw
+from ifda_widgets.io.limits import MAX_BYTES, MAX_CLASSES, MAX_VARIABLES
+
+from .measure import medians, rtt_rows
+
+
+def run() -> None:
+    for p, g in ((12, 5), (50, 10), (MAX_VARIABLES, MAX_CLASSES)):
+        X, y = _problem(p, g)
+        fits = [partial(iw.IFDA(delta).fit, X, y) for delta in (1 / 12, 0)]
+        ours, fishers = medians(*fits, repeats=3)
+        (opening,) = medians(partial(iw.Explorer, X.assign(label=y), "label"), repeats=1)
+        print(
+            f"p = {p}, g = {g}: fit {ours:.2f} s, {ours / fishers:.1f} times that at δ = 0; "
+            f"the Explorer opens in {opening:.1f} s",
+            flush=True,
+        )
+    X, y = _problem(12, 5)
+    fits = [partial(iw.IFDA(solver=solver).fit, X, y) for solver in ("exact", "auto")]
+    exact, auto = medians(*fits, repeats=3)
+    print(f"exact at p = 12: {exact:.2f} s, {exact / auto:.0f} times the search", flush=True)
+    _largest_file()
+
+
+def _problem(p: int, g: int, n: int = 5000) -> tuple[pd.DataFrame, np.ndarray]:
+    rng = np.random.default_rng(0)
+    y = rng.integers(g, size=n)
+    centres = rng.normal(size=(n, p)) + 0.5 * rng.normal(size=(g, p))[y]
+    return iw.from_centres(centres, rng.gamma(4, size=(n, p)) * rng.uniform(0.5, 1.5, (g, p))[y]), y
+
+
+def _largest_file() -> None:
+    iw.write_intervals(rtt_rows(10_000), sample := io.BytesIO())
+    header, body = sample.getvalue().split(b"\n", 1)
+    content = header + b"\n" + body * (MAX_BYTES // len(body))
+    ours, theirs = medians(
+        partial(iw.read_intervals, content), lambda: pd.read_csv(io.BytesIO(content)), repeats=1
+    )
+    print(
+        f"a CSV of {len(content) / 2**20:.0f} MB: {ours:.0f} s, "
+        f"{ours / theirs:.0f} times pandas.read_csv"
+    )
