@@ -13,13 +13,15 @@ from .measure import medians, rtt_rows
 
 
 def run() -> None:
-    for p, g in ((12, 5), (50, 10), (MAX_VARIABLES, MAX_CLASSES)):
+    for p, g, s in ((12, 5, 4), (50, 10, 9), (MAX_VARIABLES, MAX_CLASSES, 2)):
         X, y = _problem(p, g)
-        fits = [partial(iw.IFDA(delta).fit, X, y) for delta in (1 / 12, 0)]
-        ours, fishers = medians(*fits, repeats=3)
-        (opening,) = medians(partial(iw.Explorer, X.assign(label=y), "label"), repeats=1)
+        fits = [partial(iw.IFDA(delta, n_components=s).fit, X, y) for delta in (1 / 12, 0)]
+        ours, fishers = medians(*fits, repeats=1)
+        explore = partial(iw.Explorer, X.assign(label=y), "label", n_components=s)
+        (opening,) = medians(explore, repeats=1)
         print(
-            f"p = {p}, g = {g}: fit {ours:.2f} s, {ours / fishers:.1f} times that at δ = 0; "
+            f"p = {p}, g = {g}, s = {s}: fit {ours:.2f} s, "
+            f"{ours / fishers:.1f} times that at δ = 0; "
             f"the Explorer opens in {opening:.1f} s",
             flush=True,
         )

@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import linalg
 
 import ifda_widgets as iw
 from ifda_widgets.models.training import Training
@@ -91,6 +92,23 @@ def test_enumeration_reports_progress_at_twelve_variables_and_refuses_thirteen()
     assert shares[-1] == pytest.approx(1)
     with pytest.raises(ValueError, match=r"at most 12 .* solver='auto'"):
         iw.IFDA(solver="exact").fit(X, y)
+
+
+def test_a_wide_search_reports_progress_and_is_no_worse_than_slsqp():
+    X, y = random_problem(1, p=32, n=400, g=3)
+    shares = []
+    found = Training.from_table(X, y).solve(1 / 12, 2, "usual", "auto", shares.append)
+    assert shares == [0.5, 1]
+    local = iw.IFDA(solver="slsqp", orthogonality="usual").fit(X, y).directions_
+    ours, theirs = (ratio(d[:, 0], matrices(X, y), 1 / 12) for d in (found.directions, local))
+    assert ours >= 0.99 * theirs
+
+
+def test_a_wide_fit_at_delta_zero_is_fishers_eigenproblem():
+    X, y = random_problem(2, p=32, n=400, g=4)
+    between, _, within, _ = matrices(X, y)
+    expected = linalg.eigvalsh(between, within)[::-1][:3]
+    assert iw.IFDA(0).fit(X, y).ratios_ == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(

@@ -69,8 +69,11 @@ def find_directions(
                 )
         elif smooth:
             beta = problem.polish(np.ones(p))
+        elif exact:
+            beta = enumerate_faces(problem, advance)
         else:
-            beta = enumerate_faces(problem, advance) if exact else search_faces(problem)
+            beta = search_faces(problem)
+            advance(1)
         with np.errstate(invalid="ignore"):
             ratios[t] = criterion.ratio(beta)
         if not ratios[t] > _NO_SEPARATION * ratios[:t].max(initial=1):

@@ -91,8 +91,8 @@ class Training:
         check_choice("orthogonality", orthogonality, ORTHOGONALITIES)
         check_choice("solver", solver, SOLVERS)
         check_size(solver, self.most_components)
-        slow = solver == "exact" and self.most_components > 8
-        with tracking(slow and progress, count, "Enumerating faces") as advance:
+        slow = self.most_components > (8 if solver == "exact" else 30)
+        with tracking(slow and progress, count, "Finding directions") as advance:
             found = find_directions(self.conditioned, delta, count, orthogonality, solver, advance)
         directions = np.zeros((len(self.data.names), count))
         directions[self.conditioned.kept] = found.directions

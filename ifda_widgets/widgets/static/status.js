@@ -7,7 +7,7 @@ export default element((body) => ({ scores, rows, legend, notes, refusal, progre
         scores.map(([name, value]) => h("span", {}, `${name} `, h("b", {}, value))),
         h("span", { class: "ifda-note" }, rows)),
       h("div", { class: "ifda-legend" }, legend.map(swatch))),
-    progress < 1 && h("label", { class: "ifda-note" }, "Enumerating faces ", h("progress", { value: progress })),
+    progress < 1 && h("label", { class: "ifda-note" }, "Finding directions ", h("progress", { value: progress })),
     refusal && h("div", { class: "ifda-error", role: "alert" }, refusal),
     notes.map((note) => h("div", { class: "ifda-warning" }, note)),
   );
