@@ -2,6 +2,7 @@ import pickle
 import pickletools
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import ifda_widgets as iw
-from tests.problems import random_problem
+from tests.problems import brute_force, matrices, random_problem
 
 X, y = random_problem(3, p=3, n=240, g=3)
 
@@ -120,6 +121,14 @@ def test_a_pickle_keeps_everything_and_names_no_inner_class():
     assert words == ["ifda_widgets.models.ifda"]
     search = iw.IFDACV([0.1], cv=2, progress=lambda share: None).fit(X, y)
     assert (pickle.loads(pickle.dumps(search)).predict(X) == search.predict(X)).all()
+
+
+def test_a_model_stored_in_format_1_still_opens():
+    """The file holds ``IFDA(0.1).fit(X, y)``, on this module's simulated rows. Never rewrite it."""
+    model = pickle.loads((Path(__file__).parent / "stored" / "model_format_1.pickle").read_bytes())
+    assert model.ratios_[0] == pytest.approx(brute_force(matrices(X, y), 0.1, np.empty((0, 3))))
+    fresh = iw.IFDA(0.1).fit(X, y)
+    pd.testing.assert_frame_equal(model.diagnose(X, y).table, fresh.diagnose(X, y).table)
 
 
 def test_the_estimator_imports_no_widget_or_chart_library():
