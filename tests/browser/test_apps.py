@@ -132,6 +132,8 @@ def test_your_data_from_a_messy_file_to_a_second_one(page, server, picture):
 
     upload(page, "more.csv", "id,from,to\n=new,-1,1\nother,4,6", "Classify a second file")
     expect(page.locator(".ifda-status")).to_contain_text("2 new rows, without labels")
+    expect(page.get_by_text("39 training rows", exact=True)).to_have_count(1)  # The ratio curve.
+    expect(page.get_by_text("Reading…").locator("visible=true")).to_have_count(0)
     settle(page)
     picture(page)
     tab(page, "Export")
