@@ -104,6 +104,14 @@ def test_a_wide_search_reports_progress_and_is_no_worse_than_slsqp():
     assert ours >= 0.99 * theirs
 
 
+@pytest.mark.parametrize(("delta", "solver"), [(1 / 12, "slsqp"), (0, "auto")])
+def test_the_other_wide_fits_report_progress_too(delta, solver):
+    X, y = random_problem(1, p=32, n=400, g=3)
+    shares = []
+    Training.from_table(X, y).solve(delta, 2, "usual", solver, shares.append)
+    assert shares == [0.5, 1]
+
+
 def test_a_wide_fit_at_delta_zero_is_fishers_eigenproblem():
     X, y = random_problem(2, p=32, n=400, g=4)
     between, _, within, _ = matrices(X, y)

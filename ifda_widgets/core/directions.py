@@ -57,6 +57,7 @@ def find_directions(
     basis: Floats = np.eye(p)
     for t in range(count):
         problem, earlier = Problem(criterion, basis, data.stiffness), directions[:, :t]
+        unreported = 1
         if basis.shape[1] == 1:
             beta = problem.basis[:, 0]
         elif solver == "slsqp":
@@ -70,10 +71,10 @@ def find_directions(
         elif smooth:
             beta = problem.polish(np.ones(p))
         elif exact:
-            beta = enumerate_faces(problem, advance)
+            beta, unreported = enumerate_faces(problem, advance), 0  # It reports as it goes.
         else:
             beta = search_faces(problem)
-            advance(1)
+        advance(unreported)
         with np.errstate(invalid="ignore"):
             ratios[t] = criterion.ratio(beta)
         if not ratios[t] > _NO_SEPARATION * ratios[:t].max(initial=1):
