@@ -1,0 +1,1 @@
+"""What each release offered and wrote, recorded by that release and never rewritten."""

@@ -1,0 +1,166 @@
+"""Record a release: ``python -m tests.released.record COMMIT``, with that commit installed.
+
+It writes the interface and the manual's code to ``tests/released/COMMIT``, and files made from
+simulated data to ``tests/stored/COMMIT``. It calls public names only.
+"""
+
+import argparse
+import inspect
+import json
+import pickle
+import re
+import subprocess
+import sys
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import pandas as pd
+from sklearn.linear_model import LogisticRegression
+from sklearn.pipeline import make_pipeline
+
+import ifda_widgets as iw
+from ifda_widgets.cli import main
+
+HERE = Path(__file__).parent
+STORED = HERE.parent / "stored"
+VARIABLES = ["height", "girth, at 1 m", "crown"]
+APPS = ["playground", "credit_cards", "simulation", "rtt", "weather", "your_data"]
+ATTRIBUTES = {
+    "IFDA": "directions_ ratios_ classes_ variables_ certified_ n_features_in_ feature_names_in_",
+    "IFDACV": "delta_ n_components_ best_score_ scores_ split_scores_ best_estimator_ classes_",
+    "Diagnostics": "classes tau caption",
+}
+
+
+def simulated_trees():
+    """Three classes, with awkward text and dates beside the intervals."""
+    rng, kind = np.random.RandomState(0), np.arange(90) % 3  # The legacy stream never changes.
+    centres = rng.normal(size=(90, 3)) + rng.normal(size=(3, 3))[kind]
+    ranges = np.exp(0.4 * rng.normal(size=(90, 3)) + 0.5 * rng.normal(size=(3, 3))[kind])
+    table = iw.from_centres(centres, ranges, VARIABLES)
+    table["kind"] = np.array(["elm", "oak", "=pinheiro é"])[kind]
+    table["plot"] = [f"{row // 10:03}" for row in range(90)]
+    table["day"] = pd.date_range("2024-01-01", periods=90)
+    table.attrs["simulated"] = True
+    return table.set_axis([f"tree {row}" for row in range(90)])
+
+
+def public_objects():
+    for prefix, module in (
+        ("", iw),
+        ("charts.", iw.charts),
+        ("datasets.", iw.datasets),
+        ("widgets.", iw.widgets),
+    ):
+        for name in module.__all__:
+            if callable(thing := getattr(module, name)):
+                yield prefix + name, thing
+
+
+def parameters(function):
+    """Return [name, kind, default] for each parameter, in order."""
+    return [
+        [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)]
+        for p in inspect.signature(function).parameters.values()
+        if p.name != "self"
+    ]
+
+
+def own_members(kind):
+    """Return the methods and properties that this package gives a class."""
+    members = {}
+    for base in kind.__mro__[::-1]:
+        if base.__module__.startswith("ifda_widgets"):
+            for name, member in vars(base).items():
+                if name.startswith("_"):
+                    continue
+                is_method = inspect.isfunction(member) or isinstance(member, classmethod)
+                members[name] = parameters(getattr(kind, name)) if is_method else None
+    return members
+
+
+def commands():
+    """Return each command's arguments, from the parser that ``main`` builds."""
+    spy = mock.patch.object(
+        argparse.ArgumentParser, "parse_args", autospec=True, side_effect=StopIteration
+    )
+    with spy as parse:
+        try:
+            main([])
+        except StopIteration:
+            top = parse.call_args.args[0]
+    parsers = {"": top} | next(a.choices for a in top._actions if isinstance(a.choices, dict))
+    return {
+        command: {
+            name: {
+                "nargs": action.nargs,
+                "required": action.required,
+                "default": repr(action.default),
+                "choices": list(action.choices or []),
+            }
+            for position, action in enumerate(parser._actions)
+            for name in action.option_strings or [f"argument {position}"]
+        }
+        for command, parser in parsers.items()
+    }
+
+
+def interface():
+    objects = dict(public_objects())
+    del objects["DataWarning"]
+    classes = {name: thing for name, thing in objects.items() if inspect.isclass(thing)}
+    del objects["Diagnostics"]  # Users get one from a model, or from_distances.
+    return {
+        "signatures": {name: parameters(thing) for name, thing in objects.items()},
+        "members": {name: own_members(kind) for name, kind in classes.items()},
+        "attributes": {name: words.split() for name, words in ATTRIBUTES.items()},
+        "commands": commands(),
+        "routes": ["/", *(f"/voila/render/{name}.ipynb" for name in APPS)],
+    }
+
+
+def results(model, table):
+    """Return what a stored model must go on giving."""
+    X = table[VARIABLES]
+    found = {"predicted": model.predict(X).tolist(), "proba": model.predict_proba(X).tolist()}
+    if hasattr(model, "diagnose"):
+        found["distances"] = model.distances(X).tolist()
+        found["transformed"] = model.transform(X).tolist()
+        found["diagnostics"] = model.diagnose(X, table["kind"], 0.9).table.to_dict("list")
+    return found
+
+
+def write_stored(folder):
+    table, expected = simulated_trees(), {}
+    X, y = table[VARIABLES][:60], table["kind"][:60]
+    models = {
+        "mallows": iw.IFDA(0.1),
+        "mahalanobis": iw.IFDA("uniform", 3, "usual", rule="mahalanobis", priors=[1, 2, 3]),
+        "search": iw.IFDACV([0, 0.1, 0.25], cv=3, progress=False),
+        "pipeline": make_pipeline(iw.IFDA(0.2), LogisticRegression()),
+    }
+    for name, model in models.items():
+        (folder / f"{name}.pickle").write_bytes(pickle.dumps(model.fit(X, y)))
+        expected[name] = results(model, table)
+    for ending in ("csv", "xlsx", "parquet"):
+        iw.write_intervals(table, folder / f"trees.{ending}")
+    explorer = iw.Explorer(table, "kind", test=0.3, groups="plot", delta=0.15, tau=0.9)
+    (folder / "script.txt").write_text(explorer.to_code(), encoding="utf-8")
+    expected["script"] = explorer.diagnostics.table.to_dict("list")
+    (folder / "results.json").write_text(json.dumps(expected) + "\n")
+
+
+def record(commit):
+    (HERE / commit).mkdir()
+    (STORED / commit).mkdir(exist_ok=True)
+    (HERE / commit / "interface.json").write_text(json.dumps(interface()) + "\n")
+    for page in ("README.md", "docs/api.md"):
+        text = subprocess.check_output(["git", "show", f"{commit}:{page}"], encoding="utf-8")
+        code = "\n".join(re.findall(r"^```python\n(.*?)^```", text, re.DOTALL | re.MULTILINE))
+        (HERE / commit / f"{Path(page).stem.lower()}.txt").write_text(code, encoding="utf-8")
+    write_stored(STORED / commit)
+
+
+if __name__ == "__main__":
+    record(sys.argv[1])
