@@ -5,8 +5,8 @@ from contextlib import suppress
 import pandas as pd
 
 import ifda_widgets as iw
-from ifda_widgets.core.common import collecting
-from ifda_widgets.io.tables import is_interval
+from ifda_widgets.common.messages import collecting
+from ifda_widgets.tables.intervals import is_interval
 from tests.problems import FORMATS
 
 SOURCES = {

@@ -6,7 +6,7 @@ from typing import Any
 
 from playwright.sync_api import expect, sync_playwright
 
-from ifda_widgets.serving import app_notebooks
+from ifda_widgets.publishing.serving import app_notebooks
 from tests.browser.driver import Chart, Server, Visitor, launch, serving, settle, wait_until
 
 _VISITORS = 10

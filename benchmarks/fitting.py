@@ -9,7 +9,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import GridSearchCV, StratifiedShuffleSplit
 
 import ifda_widgets as iw
-from ifda_widgets.core.common import collecting
+from ifda_widgets.common.messages import collecting
 from ifda_widgets.models.search import DELTAS
 
 from .measure import RTT_TRAIN, medians, rtt_rows, verdict

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 import ifda_widgets as iw
-from ifda_widgets.io.limits import MAX_BYTES, MAX_CLASSES, MAX_VARIABLES
+from ifda_widgets.io.limits import MAX_BYTES
+from ifda_widgets.tables.limits import MAX_CLASSES, MAX_VARIABLES
 
 from .measure import medians, rtt_rows
 

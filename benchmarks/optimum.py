@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import ifda_widgets as iw
-from ifda_widgets.core.common import collecting
+from ifda_widgets.common.messages import collecting
 from tests.problems import FORMATS, random_problem, rivals, wide_real_tables
 
 from .measure import RTT_TRAIN, rtt_rows, verdict

@@ -16,7 +16,7 @@ from playwright.sync_api import sync_playwright
 
 import ifda_widgets as iw
 from ifda_widgets.widgets.base import Group
-from ifda_widgets.widgets.views import View
+from ifda_widgets.widgets.view import View
 from tests.browser.driver import Visitor, launch, serving, write_notebook
 
 from .measure import RTT_TEST, RTT_TRAIN, rtt_rows, verdict
@@ -76,7 +76,7 @@ def through_jupyter_chart(whole: iw.Explorer) -> iw.Explorer:
         def redraw(figure: Any, stamp: int, **_: Any) -> None:
             chart.chart = figure.chart(280).properties(usermeta={"stamp": stamp})
 
-        widget._draw = redraw  # type: ignore[method-assign, assignment]
+        widget.draw = redraw  # type: ignore[method-assign, assignment]
         return chart
 
     swap(whole)

@@ -6,26 +6,28 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from . import charts, datasets, widgets
-    from .core.common import DataWarning
-    from .io.measures import barycentre, mallows_distance
-    from .io.microdata import aggregate, estimate_delta
+    from .common.messages import DataWarning
     from .io.reading import read_intervals
-    from .io.tables import centres, from_bounds, from_centres, ranges
     from .io.writing import write_intervals
     from .models.comparison import compare
     from .models.diagnostics import Diagnostics
     from .models.ifda import IFDA
     from .models.search import IFDACV
     from .models.simulation import simulation_study
+    from .tables.building import from_bounds, from_centres
+    from .tables.intervals import centres, ranges
+    from .tables.measures import barycentre, mallows_distance
+    from .tables.microdata import aggregate, estimate_delta
     from .widgets import Explorer
 
 # Names load on first use, so that the estimator brings in no widget or chart library.
 _HOMES = {
-    "core.common": ["DataWarning"],
-    "io.measures": ["barycentre", "mallows_distance"],
-    "io.microdata": ["aggregate", "estimate_delta"],
+    "common.messages": ["DataWarning"],
+    "tables.measures": ["barycentre", "mallows_distance"],
+    "tables.microdata": ["aggregate", "estimate_delta"],
     "io.reading": ["read_intervals"],
-    "io.tables": ["centres", "from_bounds", "from_centres", "ranges"],
+    "tables.building": ["from_bounds", "from_centres"],
+    "tables.intervals": ["centres", "ranges"],
     "io.writing": ["write_intervals"],
     "models.comparison": ["compare"],
     "models.diagnostics": ["Diagnostics"],

@@ -106,11 +106,8 @@ def _delta(text: str) -> float | str:
 def _as_flags(message: str) -> str:
     """Reword the Python keywords in a message as this command's flags."""
     message = message.replace("pairs={'x': (0, 1)}", "--pair NAME LOWER UPPER")
-    message = re.sub(
-        r"\b(header|dayfirst)=(True|False)",
-        lambda m: f"--{'no-' * (m[2] == 'False')}{m[1]}",
-        message,
-    )
+    message = re.sub(r"\b(header|dayfirst)=True", r"--\1", message)
+    message = re.sub(r"\b(header|dayfirst)=False", r"--no-\1", message)
     keywords = (
         "layout|on_reversed|on_missing|decimal|encoding|solver|target|time|groups|n_components"
     )
@@ -118,7 +115,7 @@ def _as_flags(message: str) -> str:
 
 
 def _app(options: argparse.Namespace) -> None:
-    from .serving import serve_apps
+    from .publishing.serving import serve_apps
 
     serve_apps(
         options.what,
@@ -131,7 +128,7 @@ def _app(options: argparse.Namespace) -> None:
 
 
 def _lab(options: argparse.Namespace) -> None:
-    from .serving import copy_tutorials, serve_lab
+    from .publishing.serving import copy_tutorials, serve_lab
 
     folder = Path(options.folder).expanduser()
     copied, kept = copy_tutorials(folder)
@@ -143,15 +140,14 @@ def _lab(options: argparse.Namespace) -> None:
 
 
 def _report(options: argparse.Namespace) -> None:
-    from .core.common import collecting
+    from .analysis.snapshot import Snapshot
+    from .analysis.summary import summary_lines
+    from .common.messages import collecting
     from .io.reading import read_intervals
-    from .widgets.report import summary_lines
-    from .widgets.state import State
 
     def given(names: str) -> dict[str, Any]:
-        return {
-            name: value for name in names.split() if (value := getattr(options, name)) is not None
-        }
+        values = {name: getattr(options, name) for name in names.split()}
+        return {name: value for name, value in values.items() if value is not None}
 
     output = options.output and Path(options.output)
     if output and output.resolve() == Path(options.file).resolve():
@@ -163,13 +159,15 @@ def _report(options: argparse.Namespace) -> None:
         settings = given(
             "variables test time groups delta n_components orthogonality solver rule tau"
         )
-        state = State(table, options.target, **settings)
-    report = state.diagnostics
+        now = Snapshot.of(table, options.target, **settings)
+    report = now.report
     if output:
-        output.write_text(state.to_html(), encoding="utf-8")
-    for note in notes + state._fit.notes + report.notes:
+        from .publishing.report import report_page
+
+        output.write_text(report_page(now), encoding="utf-8")
+    for note in notes + now.fit.notes + report.notes:
         print(f"Warning: {_as_flags(note)}", file=sys.stderr)
-    for name, words in summary_lines(state._fit, state.rows, state.tau):
+    for name, words in summary_lines(now):
         print(f"{name:16}{words}")
     print(f"\n{report.confusion().to_string()}")
     if output:

@@ -8,9 +8,9 @@ import numpy as np
 from scipy import linalg
 
 import ifda_widgets as iw
-from ifda_widgets.core.faces import Problem, enumerate_faces
-from ifda_widgets.core.scatter import Criterion
-from ifda_widgets.core.slsqp import slsqp
+from ifda_widgets.core.ratio import Criterion
+from ifda_widgets.core.solvers.faces import Problem, enumerate_faces
+from ifda_widgets.core.solvers.slsqp import slsqp
 
 SHARED = Path(__file__).parents[2] / "shared"
 FORMATS = SHARED / "formats"

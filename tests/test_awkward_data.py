@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import ifda_widgets as iw
-from ifda_widgets.core.common import collecting
+from ifda_widgets.common.messages import collecting
 from tests.problems import random_problem
 from tests.widget_tools import errors_on_screen, open_every_tab
 

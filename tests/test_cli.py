@@ -2,7 +2,7 @@ import pytest
 
 import ifda_widgets as iw
 from ifda_widgets.cli import main
-from ifda_widgets.serving import copy_tutorials
+from ifda_widgets.publishing.serving import copy_tutorials
 from ifda_widgets.widgets import YourData
 from tests.widget_tools import choose, labelled, send, walk
 

@@ -10,7 +10,7 @@ import pytest
 
 import ifda_widgets as iw
 from ifda_widgets import widgets as w
-from ifda_widgets.models import diagnostics, training
+from ifda_widgets.models import rows, training
 from ifda_widgets.widgets.canvas import Canvas
 from tests.problems import random_problem
 from tests.widget_tools import choose, errors_on_screen, find, labelled, send, walk
@@ -121,7 +121,7 @@ def test_a_brush_counts_every_row_though_few_are_drawn():
 
 def test_each_change_redoes_only_what_it_affects(explorer, count_calls):
     scatters, solves = count_calls(training, "scatter"), count_calls(training, "find_directions")
-    calibrations = count_calls(diagnostics, "calibrate")
+    calibrations = count_calls(rows, "calibrate")
     explorer.tau, explorer.selection, explorer.rows = 0.8, ["r1"], "train"
     assert (len(scatters), len(solves), len(calibrations)) == (0, 0, 0)
     explorer.delta = 0.123

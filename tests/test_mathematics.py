@@ -10,6 +10,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 import ifda_widgets as iw
 from ifda_widgets.core.latent import LAWS
+from ifda_widgets.core.ratio import Criterion
 from ifda_widgets.core.scatter import scatter
 from tests.problems import matrices, random_problem
 
@@ -83,7 +84,7 @@ def test_total_inertia_is_between_plus_within(seed, delta):
     centres, ranges = iw.centres(X).to_numpy(), iw.ranges(X).to_numpy()
     projected = iw.from_centres(centres @ alpha, ranges @ np.abs(alpha))
     total = (iw.mallows_distance(projected, iw.barycentre(projected), delta) ** 2).sum()
-    criterion = scatter(centres, ranges, y, y.max() + 1).criterion(delta)
+    criterion = Criterion.of(scatter(centres, ranges, y, y.max() + 1), delta)
     assert criterion.inertia(alpha).sum() == pytest.approx(total)
     assert np.allclose(list(vars(criterion).values())[:4], matrices(X, y))
 
@@ -91,7 +92,9 @@ def test_total_inertia_is_between_plus_within(seed, delta):
 @given(seeds, deltas)
 def test_the_gradient_matches_finite_differences(seed, delta):
     X, y = random_problem(seed, p=4)
-    criterion = scatter(iw.centres(X).values, iw.ranges(X).values, y, y.max() + 1).criterion(delta)
+    criterion = Criterion.of(
+        scatter(iw.centres(X).values, iw.ranges(X).values, y, y.max() + 1), delta
+    )
     rng = np.random.default_rng(seed)
     alpha = rng.uniform(0.1, 1, 4) * rng.choice([-1, 1], 4)
     numeric = optimize.approx_fprime(alpha, criterion.ratio, 1e-8)

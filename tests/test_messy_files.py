@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ifda_widgets as iw
-from ifda_widgets.core.common import collecting
+from ifda_widgets.common.messages import collecting
 
 CLEAN = "city,day,T_min,T_max\nKöln,2024-03-14,-1.5,1200.25\nSão Paulo,2024-04-02,0.125,7\n"
 EXPECTED = iw.from_bounds([-1.5, 0.125], [1200.25, 7], ["T"])

@@ -12,7 +12,7 @@ import pytest
 import rdata
 
 import ifda_widgets as iw
-from ifda_widgets.core.common import collecting
+from ifda_widgets.common.messages import collecting
 from ifda_widgets.io import limits
 
 EXPECTED = iw.from_bounds([1.5, -4], [3.5, 0], ["x"])

@@ -5,7 +5,7 @@ import pytest
 from scipy.special import ndtr, ndtri
 
 import ifda_widgets as iw
-from ifda_widgets.core import farness
+from ifda_widgets.core.solvers import calibration
 from tests.problems import reference
 
 FITS, LOCAL_OPTIMA = reference("fits"), reference("local_optima")
@@ -48,7 +48,7 @@ def test_the_global_optimum_is_found(case, orthogonality, solver):
 
 @pytest.mark.parametrize("case", LOCAL_OPTIMA)
 def test_the_search_alone_escapes_the_authors_local_optima(case, monkeypatch):
-    monkeypatch.setattr("ifda_widgets.core.directions.AUTO_EXACT_LIMIT", 0)
+    monkeypatch.setattr("ifda_widgets.core.solvers.solve.AUTO_EXACT_LIMIT", 0)
     model, _ = fitted(case)
     assert not model.certified_
     assert model.ratios_ == pytest.approx(case["optimum"]["uncorrelated"]["ratios"], abs=1e-8)
@@ -66,7 +66,7 @@ def test_slsqp_stops_where_the_authors_code_does():
 
 @pytest.mark.parametrize("case", reference("farness"), ids=lambda case: case["name"])
 def test_farness(case):
-    (fit,) = farness.calibrate([np.array(case["own_distances"])])
+    (fit,) = calibration.calibrate([np.array(case["own_distances"])])
     assert fit.power == pytest.approx(case["lambda"], abs=1e-6)
     assert ndtr(fit.score(np.array(case["new_distances"]))) == pytest.approx(
         case["farness"], abs=1e-7
@@ -78,9 +78,11 @@ def test_farness(case):
 
 def test_the_sketch_of_a_large_class_barely_moves_farness(monkeypatch):
     distances = np.sqrt(np.random.default_rng(0).chisquare(4, 20_000))
-    sketched = ndtr(farness.calibrate([distances])[0].score(distances))
-    monkeypatch.setattr(farness, "SKETCH", len(distances))
-    assert np.abs(sketched - ndtr(farness.calibrate([distances])[0].score(distances))).max() < 1e-3
+    sketched = ndtr(calibration.calibrate([distances])[0].score(distances))
+    monkeypatch.setattr(calibration, "SKETCH", len(distances))
+    assert (
+        np.abs(sketched - ndtr(calibration.calibrate([distances])[0].score(distances))).max() < 1e-3
+    )
 
 
 @pytest.mark.parametrize("solver", ["auto", "slsqp"])

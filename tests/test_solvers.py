@@ -129,7 +129,7 @@ def test_nlopt_failures_leave_a_usable_fit(failure, words, monkeypatch):
 
     if failure:
         monkeypatch.setattr(nlopt.opt, "optimize", fail)
-    monkeypatch.setattr("ifda_widgets.core.slsqp.MAX_EVALUATIONS", 3)
+    monkeypatch.setattr("ifda_widgets.core.solvers.slsqp.MAX_EVALUATIONS", 3)
     X, y = random_problem(0, p=4, g=3)
     with pytest.warns(iw.DataWarning, match=words):
         directions = iw.IFDA(solver="slsqp").fit(X, y).directions_

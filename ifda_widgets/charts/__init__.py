@@ -6,13 +6,13 @@ from typing import Any
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
-from ..core.common import listing
-from ..io.tables import as_intervals, provenance
-from ..models.dataset import time_values
+from ..common.messages import listing
 from ..models.diagnostics import Diagnostics
 from ..models.ifda import IFDA
 from ..models.search import IFDACV
 from ..models.simulation import SimulationStudy
+from ..tables.intervals import as_intervals, provenance
+from ..tables.times import time_values
 from .figures.directions import coefficients_figure
 from .figures.explanation import intervals_figure, parts_figure
 from .figures.mosaic import mosaic_figure
@@ -78,19 +78,19 @@ def projection(
         raise ValueError(f"A projection shows one or two directions; got {directions!r}.")
     axes = [_position(fitted, number) for number in numbers]
     return space_figure(
-        fitted, fitted._validated(X), fitted.diagnose(X, y), axes, projected=True
+        fitted, fitted.memory_.conform(X), fitted.diagnose(X, y), axes, projected=True
     ).chart()
 
 
 def coefficients(model: IFDA | IFDACV) -> Chart:
     """Each direction's coefficients."""
-    return coefficients_figure(_fitted(model), _fitted(model)._caption).chart()
+    return coefficients_figure(_fitted(model), _fitted(model).memory_.caption).chart()
 
 
 def explanation(model: IFDA | IFDACV, row: Any) -> Any:
     """Why one row gets its class: the parts of two squared distances, and its intervals."""
     fitted = _fitted(model)
-    data = fitted._validated(row)
+    data = fitted.memory_.conform(row)
     return parts_figure(fitted, data).chart(300) | intervals_figure(fitted, data).chart(260)
 
 
@@ -106,7 +106,7 @@ def timeline(
 ) -> Chart:
     """Projected intervals against ``time``, with a line where the test rows start (``split``)."""
     fitted = _fitted(model)
-    data = fitted._validated(X)
+    data = fitted.memory_.conform(X)
     if len(time) != len(data):
         raise ValueError(f"time has {len(time)} values for {len(data)} rows.")
     line = None if split is None else float(time_values(pd.Series([split], name="split"))[0][0])
@@ -119,7 +119,7 @@ def timeline(
 def tuning(search: IFDACV) -> Chart:
     """The δ × s heat map of a fitted search."""
     best = search.delta_, search.n_components_
-    return tuning_figure(search.scores_, best, _fitted(search)._caption).chart(560)
+    return tuning_figure(search.scores_, best, _fitted(search).memory_.caption).chart(560)
 
 
 def comparison(table: pd.DataFrame) -> Chart:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.common import Ints
+from ..common.arrays import Ints
 from .static import Chart, static_chart
 from .style import LIGHT, config
 
@@ -80,9 +80,8 @@ def _spec(
 
 def columns(**values: Any) -> Table:
     """Build a table, turning sequences of numbers into arrays."""
-    return {
-        name: v
-        if isinstance(v, Text) or (isinstance(v, list) and v and isinstance(v[0], str))
-        else np.asarray(v)
-        for name, v in values.items()
-    }
+    table = {}
+    for name, column in values.items():
+        is_words = isinstance(column, list) and column and isinstance(column[0], str)
+        table[name] = column if is_words or isinstance(column, Text) else np.asarray(column)
+    return table

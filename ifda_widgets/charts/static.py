@@ -94,8 +94,10 @@ def _joined(kind: Any, key: str, *charts: Any) -> Any:
     parts = [chart.copy(deep=False) for chart in charts]
     datasets, params, config = {}, {}, parts[0].config
     for part in parts:
-        datasets.update(part._get("datasets", {}))
-        params.update({param.name: param for param in part._get("params", [])})
+        if part["datasets"] is not alt.Undefined:
+            datasets.update(part["datasets"])
+        if part["params"] is not alt.Undefined:
+            params.update({param.name: param for param in part["params"]})
         part.datasets = part.params = part.config = alt.Undefined
     own = dict.fromkeys(("color", "stroke", "shape", "opacity"), "independent")
     return kind(

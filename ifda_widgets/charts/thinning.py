@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..core.common import Floats, Ints, Mask
+from ..common.arrays import Floats, Ints, Mask
 
 MOST_MARKS = 1200
 

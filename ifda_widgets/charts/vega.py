@@ -9,7 +9,7 @@ from typing import Any
 
 import altair as alt
 
-from .._resources import cache_folder
+from ..common.resources import cache_folder
 
 VEGA_LITE = ".".join(alt.SCHEMA_VERSION.lstrip("v").split(".")[:2])
 

@@ -1,4 +1,8 @@
-"""Latent laws: how the unseen points U ∈ [-1, 1] spread inside an interval (Table 1)."""
+"""Latent laws: how the unseen points U ∈ [-1, 1] spread inside an interval (section 2.1).
+
+A point inside the interval with centre c and range r is V = c + U r / 2. The laws are those of
+Table 1.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,10 +12,11 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from .common import Floats, listing
+from ..common.arrays import Floats
+from ..common.messages import listing
 
-MAX_DELTA = 0.25
-_TAIL = float(ndtr(-3.0))
+MAX_DELTA = 0.25  # Var[U] is at most 1, when all the weight is on the two end points.
+_TAIL = float(ndtr(-3.0))  # What N(0, 1/9) loses on each side when it is cut to [-1, 1].
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,7 @@ class Law:
 
 
 def _normal_density(u: Floats) -> Floats:
+    """The density of N(0, 1/9) cut to [-1, 1]: 3 φ(3u) / (2 Φ(3) − 1)."""
     return 3 * np.exp(-4.5 * u**2) / np.sqrt(2 * np.pi) / (1 - 2 * _TAIL)
 
 
@@ -36,6 +42,7 @@ LAWS: dict[str, Law] = {
     "point": Law("Point", 0.0, np.zeros_like, atoms=(0.0,)),
     "truncated_normal": Law(
         "Truncated normal",
+        # δ = 1/36 − φ(3) / (6 (2 Φ(3) − 1))
         (1 - 2 * float(_normal_density(np.array(1.0)))) / 36,
         lambda t: ndtri(_TAIL + t * (1 - 2 * _TAIL)) / 3,
         _normal_density,
@@ -60,7 +67,8 @@ def resolve_delta(delta: Any) -> float:
         name = delta.strip().lower().replace("-", "_").replace(" ", "_")
         if name in LAWS:
             return LAWS[name].delta
-    elif isinstance(delta, Real) and not isinstance(delta, bool) and 0 <= float(delta) <= MAX_DELTA:
+    is_number = isinstance(delta, Real) and not isinstance(delta, bool)
+    if is_number and 0 <= float(delta) <= MAX_DELTA:
         return float(delta)
     raise ValueError(
         f"delta must be a number from 0 to 0.25 or one of {listing(LAWS)}; got {delta!r}."
@@ -68,7 +76,10 @@ def resolve_delta(delta: Any) -> float:
 
 
 def moments(latent: Any) -> tuple[float, float]:
-    """Return (E[U], δ = E[U²] / 4) of a law's name, a δ, or a SciPy distribution on [-1, 1]."""
+    """Return (E[U], δ = E[U²] / 4) of a law's name, a δ, or a SciPy distribution on [-1, 1].
+
+    These are one variable's entries of Ψ and Δ in Theorem 2.2.
+    """
     if not hasattr(latent, "support"):
         return 0.0, resolve_delta(latent)
     low, high = latent.support()

@@ -1,8 +1,8 @@
-"""The Mallows distance (Theorem 2.2) and Moore's projection (equation 2.5)."""
+"""The Mallows distance (section 2.2) and Moore's projection (section 2.4)."""
 
 import numpy as np
 
-from .common import Floats
+from ..common.arrays import Floats
 
 
 def squared_distances(
@@ -13,9 +13,14 @@ def squared_distances(
     delta: float | Floats,
     mean: float | Floats = 0.0,
 ) -> Floats:
-    """Return the (len(a), len(b)) squared Mallows distances.
+    """Return the (m, n) squared Mallows distances between (m, p) rows a and (n, p) rows b.
 
-    ``delta`` is E[U²] / 4 and ``mean`` is E[U]: the diagonals of Δ and Ψ, or one number for all.
+    Theorem 2.2, equation 2.2::
+
+        d² = Σⱼ (c_aj − c_bj)² + δⱼ (r_aj − r_bj)² + E[Uⱼ] (c_aj − c_bj)(r_aj − r_bj)
+
+    ``delta`` is E[U²] / 4 and ``mean`` is E[U], each of shape (p,) or one number for all. A
+    symmetric law has E[U] = 0, which leaves equation 2.3.
     """
     p = centres_a.shape[1]
     deltas, means = np.broadcast_to(delta, p), np.broadcast_to(mean, p)
@@ -24,9 +29,12 @@ def squared_distances(
         centre_gap = centres_a[:, j, None] - centres_b[:, j]
         range_gap = ranges_a[:, j, None] - ranges_b[:, j]
         total += centre_gap**2 + deltas[j] * range_gap**2 + means[j] * centre_gap * range_gap
-    return np.maximum(total, 0)
+    return np.maximum(total, 0)  # The last term can round a zero to just below zero.
 
 
 def project(centres: Floats, ranges: Floats, directions: Floats) -> tuple[Floats, Floats]:
-    """Return the centres αᵀc and ranges |α|ᵀr along each column α of ``directions``."""
+    """Project (n, p) rows on (p, s) directions, giving (n, s) centres and ranges.
+
+    Equation 2.5: the centre is αᵀc and the range is |α|ᵀr. Widths add, whatever the signs of α.
+    """
     return centres @ directions, ranges @ np.abs(directions)

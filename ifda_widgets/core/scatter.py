@@ -1,11 +1,11 @@
-"""The four scatter matrices, the interval Fisher ratio and its gradient (section 3)."""
+"""The class barycentres (section 2.3) and the four scatter matrices (section 3)."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from .common import Floats, Ints
+from ..common.arrays import Floats, Ints
 
 BLOCK = 8192  # Rows handled at once: large tables stay in cache and need no full-size copies.
 
@@ -14,12 +14,13 @@ BLOCK = 8192  # Rows handled at once: large tables stay in cache and need no ful
 class Scatter:
     """All that the method needs from the training rows. It does not depend on δ.
 
-    Each row is the vector (centres, ranges), of length 2p.
+    Each row is the vector z = (centres, ranges), of length 2p. So one (2p, 2p) matrix holds the
+    scatter of the centres at its top left, and that of the ranges at its bottom right.
     """
 
-    counts: Floats  # (g,): the class sizes n_j
-    barycentres: Floats  # (g, 2p)
-    within: Floats  # (2p, 2p): W_C and W_R on the diagonal, their cross products off it
+    counts: Floats  # (g,): the class sizes nⱼ
+    barycentres: Floats  # (g, 2p): the class means z̄ⱼ (equation 2.4)
+    within: Floats  # (2p, 2p): W_C and W_R, with their cross products off the diagonal
 
     @property
     def p(self) -> int:
@@ -27,19 +28,16 @@ class Scatter:
 
     @cached_property
     def between(self) -> Floats:
-        """(2p, 2p): B_C and B_R on the diagonal."""
+        """B = Σⱼ nⱼ (z̄ⱼ − z̄)(z̄ⱼ − z̄)ᵀ, of shape (2p, 2p): B_C and B_R of equation 3.2."""
+        # Measuring from the first class keeps a large offset from swamping the differences.
         gaps = self.barycentres - self.barycentres[0]
         gaps = gaps - self.counts @ gaps / self.counts.sum()
-        return gaps.T * self.counts @ gaps
+        return (gaps.T * self.counts) @ gaps
 
     @property
     def degrees_of_freedom(self) -> float:
+        """n − g, or 1 where every class has a single row."""
         return max(float(self.counts.sum()) - len(self.counts), 1.0)
-
-    def criterion(self, delta: float) -> "Criterion":
-        c, r = slice(self.p), slice(self.p, None)
-        between, within = self.between, self.within
-        return Criterion(between[c, c], between[r, r], within[c, c], within[r, r], delta)
 
     def select(self, variables: Ints) -> "Scatter":
         """Keep some variables, by position."""
@@ -48,78 +46,31 @@ class Scatter:
 
 
 def scatter(centres: Floats, ranges: Floats, codes: Ints, n_classes: int) -> Scatter:
-    """Summarise (n, p) centres and ranges whose classes are ``codes``, each in 0 … g − 1."""
+    """Summarise (n, p) centres and ranges whose (n,) classes are ``codes``, each in 0 … g − 1.
+
+    The barycentre z̄ⱼ is the mean of class j (equation 2.4), and W = Σⱼ Σₕ (zₕ − z̄ⱼ)(zₕ − z̄ⱼ)ᵀ
+    over its rows h (equation 3.3).
+    """
     counts = np.bincount(codes, minlength=n_classes).astype(float)
     # Measuring from the first row keeps a large offset from swamping the sums.
     origin = np.concatenate([centres[0], ranges[0]])
     blocks = [slice(start, start + BLOCK) for start in range(0, len(codes), BLOCK)]
 
     def rows(block: slice) -> Floats:
+        """(2p, rows in the block): each column is one z."""
         values = np.concatenate([centres[block].T, ranges[block].T])
         values -= origin[:, None]
         return values
 
     def members(block: slice) -> Floats:
+        """(g, rows in the block): 1 where the row is in the class."""
         return (codes[block] == np.arange(n_classes)[:, None]).astype(float)
 
-    means = sum(members(block) @ rows(block).T for block in blocks) / counts[:, None]
+    sums = sum(members(block) @ rows(block).T for block in blocks)
+    means = sums / counts[:, None]
     within = np.zeros((len(origin), len(origin)))
     for block in blocks:
         residuals = rows(block)
         residuals -= means.T @ members(block)
         within += residuals @ residuals.T
     return Scatter(counts, means + origin, within)
-
-
-@dataclass(frozen=True)
-class Criterion:
-    """The interval Fisher ratio ξ(α), from B_C, B_R, W_C, W_R and δ."""
-
-    between_centres: Floats
-    between_ranges: Floats
-    within_centres: Floats
-    within_ranges: Floats
-    delta: float
-
-    def rescaled(self, unit: Floats) -> "Criterion":
-        """Return the same ratio as a function of β, where α = unit × β."""
-        both = np.outer(unit, unit)
-        return Criterion(
-            self.between_centres * both,
-            self.between_ranges * both,
-            self.within_centres * both,
-            self.within_ranges * both,
-            self.delta,
-        )
-
-    def inertia(self, alpha: Floats) -> Floats:
-        """Return the centre and range parts of BI, then those of WI, for α or each column of it."""
-        size = np.abs(alpha)
-        return np.array(
-            [
-                (alpha * (self.between_centres @ alpha)).sum(0),
-                (size * (self.between_ranges @ size)).sum(0) * self.delta,
-                (alpha * (self.within_centres @ alpha)).sum(0),
-                (size * (self.within_ranges @ size)).sum(0) * self.delta,
-            ]
-        ).clip(0)
-
-    def ratio(self, alpha: Floats) -> Floats:
-        """Return ξ = BI / WI, for α or each column of it."""
-        between, within = self._slopes(alpha)
-        return np.asarray((alpha * between).sum(0) / (alpha * within).sum(0))
-
-    def ratio_and_gradient(self, alpha: Floats) -> tuple[float, Floats]:
-        """Return ξ(α) and ξ′(α) (Proposition 3.2)."""
-        between, within = self._slopes(alpha)
-        denominator = alpha @ within
-        ratio = float(alpha @ between / denominator)
-        return ratio, 2 * (between - ratio * within) / denominator
-
-    def _slopes(self, alpha: Floats) -> tuple[Floats, Floats]:
-        """Return half the gradients of BI and WI, taking the sign of zero as +1."""
-        size, sign = np.abs(alpha), np.where(alpha < 0, -self.delta, self.delta)
-        return (
-            self.between_centres @ alpha + sign * (self.between_ranges @ size),
-            self.within_centres @ alpha + sign * (self.within_ranges @ size),
-        )

@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .common import Floats, Ints, listing
+from ..common.arrays import Floats, Ints
+from ..common.messages import listing
 from .scatter import Scatter
 
+# Each case's (a, b).
 CASES = {"A": (0.6, 0.6), "B": (0.2, 0.2), "C": (0.2, 0.05), "D": (0.05, 0.2)}
 _MEANS = np.array([20.0, 10, 5, 16, 12, 8])  # Class 1: three centres, then three ranges.
 _SPREAD = 0.4  # Each is uniform within this share of its mean.
@@ -26,9 +28,8 @@ class Scenario:
     def of(cls, case: Any, prior: float) -> "Scenario":
         """``case`` is "A" to "D", or a pair (a, b)."""
         shifts: Any = CASES.get(case.upper()) if isinstance(case, str) else case
-        if np.shape(shifts) != (2,) or not all(
-            isinstance(x, Real) and -1 < float(x) < np.inf for x in shifts
-        ):
+        is_pair = np.shape(shifts) == (2,) and all(isinstance(x, Real) for x in shifts)
+        if not is_pair or not all(-1 < float(x) < np.inf for x in shifts):
             raise ValueError(
                 f"case must be one of {listing(CASES)}, or a pair (a, b) above −1; got {case!r}."
             )
@@ -37,13 +38,16 @@ class Scenario:
         return cls(float(shifts[0]), float(shifts[1]), float(prior))
 
     def counts(self, n: int) -> Ints:
+        """Return the (2,) class sizes: n p₁, rounded, and the rest."""
         first = round(n * self.prior)
         if not 0 < first < n:
             raise ValueError(f"n={n} with prior={self.prior} leaves a class empty. Raise n.")
         return np.array([first, n - first])
 
     def means(self) -> Floats:
-        return np.array([_MEANS, _MEANS * np.repeat([1 + self.a, 1 + self.b], 3)])
+        """Return the (2, 6) theoretical barycentres."""
+        factors = np.repeat([1 + self.a, 1 + self.b], 3)
+        return np.array([_MEANS, _MEANS * factors])
 
     def draw(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats, Ints]:
         """Return centres (n, 3), ranges (n, 3) and class codes."""
@@ -52,6 +56,9 @@ class Scenario:
         return values[:, :3], values[:, 3:], codes
 
     def scatter(self, n: int) -> Scatter:
-        """Return the theoretical scatter of n rows."""
+        """Return the theoretical scatter of n rows.
+
+        The six columns are independent, and a uniform law of half-width h has variance h² / 3.
+        """
         counts, means = self.counts(n).astype(float), self.means()
         return Scatter(counts, means, np.diag(counts @ (_SPREAD * means) ** 2 / 3))

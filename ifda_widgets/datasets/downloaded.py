@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from ..core.common import warn
+from ..common.messages import warn
 from ..io.binary import r_tables
-from ..io.microdata import aggregate
-from ..io.origin import remembered
 from ..io.sources import load
-from ..io.tables import as_table
+from ..tables.intervals import as_table
+from ..tables.microdata import aggregate
+from ..tables.origin import remembered
 from .fetch import DataUnavailable, Remote, fetch
 from .generated import look_alike_purchases
 

@@ -6,7 +6,7 @@ import threading
 from dataclasses import dataclass
 from pathlib import Path
 
-from .._resources import cache_folder
+from ..common.resources import cache_folder
 
 HOST = "https://raw.githubusercontent.com"
 PATIENCE = 5.0  # Seconds. The files are tiny, so a longer wait means there is no network.

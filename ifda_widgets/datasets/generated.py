@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.common import check_count
+from ..common.messages import check_count
 from ..core.scenarios import Scenario
-from ..io.origin import remembered
-from ..io.tables import from_centres
+from ..tables.building import from_centres
+from ..tables.origin import remembered
 
 
 @remembered("iw.datasets")

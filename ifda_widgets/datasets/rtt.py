@@ -13,9 +13,10 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from ..core.common import Floats, Ints, check_choice
-from ..io.origin import remembered
-from ..io.tables import from_bounds
+from ..common.arrays import Floats, Ints
+from ..common.messages import check_choice
+from ..tables.building import from_bounds
+from ..tables.origin import remembered
 
 Place = tuple[float, float]  # Latitude and longitude, in degrees.
 

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from .._resources import bundled
-from ..io.microdata import aggregate
-from ..io.origin import remembered
+from ..common.resources import bundled
+from ..tables.microdata import aggregate
+from ..tables.origin import remembered
 
 _SEASONS = ["Winter", "Spring", "Summer", "Autumn"]
 

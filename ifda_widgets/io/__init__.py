@@ -1,1 +1,1 @@
-"""Interval tables: build, recognise, read, write and aggregate."""
+"""Files: formats in, layouts recognised, files out."""

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.common import listing, warn
+from ..common.messages import listing, warn
+from ..tables.pairing import find_pairs
 from . import limits
 from .grid import Row
-from .pairing import find_pairs
 from .symbolic import warn_of_skipped
 
 WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -107,7 +107,8 @@ def _choose(sizes: dict[str, int], wanted: str | int | None, what: str) -> str:
         raise ValueError(
             f"The file has no {what} {wanted!r}. Set sheet to one of {listing(names)}."
         )
-    if not (filled := [name for name in names if sizes[name]]):
+    filled = [name for name in names if sizes[name]]
+    if not filled:
         raise ValueError(f"The file has no {what} with data in it.")
     chosen = max(filled, key=sizes.__getitem__)
     if len(filled) > 1:

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..core.common import warn
+from ..common.messages import warn
 
 _TIME = r"(?:,?[ T]\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AP]M)? ?(?:Z|UTC|[-+]\d\d:?\d\d)?)?"
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
@@ -27,7 +27,9 @@ def as_dates(cells: pd.Series, name: Any, dayfirst: bool | None) -> pd.Series | 
     if dayfirst is None and len(numeric):
         first, second = numeric[0].astype(int), numeric[2].astype(int)
         dayfirst = bool((first > 12).any() or (numeric[1] == ".").all())
-        if dayfirst == (second > 12).any() and (first != second).any():
+        monthfirst = bool((second > 12).any())
+        undecided = dayfirst == monthfirst  # Neither order shows, or both do.
+        if undecided and (first != second).any():
             example = spellings[(first != second).idxmax()]
             warn(
                 f"Column {name!r} stays text, because in dates such as {example!r} the day cannot "
@@ -45,7 +47,8 @@ def as_dates(cells: pd.Series, name: Any, dayfirst: bool | None) -> pd.Series | 
             dates = pd.to_datetime(cells, format="mixed", dayfirst=bool(dayfirst), **options)
             if year_first.any():
                 dates[year_first] = pd.to_datetime(cells[year_first], format="mixed", **options)
-    if (failed := dates.isna() & cells.notna()).any():
+    failed = dates.isna() & cells.notna()
+    if failed.any():
         warn(f"Column {name!r} stays text, because {cells[failed].iloc[0]!r} is not a date.")
         return None
     return dates

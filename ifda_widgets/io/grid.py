@@ -11,7 +11,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ..core.common import Ints, listing, warn
+from ..common.arrays import Ints
+from ..common.messages import listing, warn
+from ..tables.limits import check_variables
 from . import limits
 from .header import as_text, filled_length, find_header
 from .values import MISSING, Dialect, is_value, parse_columns
@@ -42,7 +44,7 @@ def read_grid(rows: Iterable[Row], dialect: Dialect, header: bool | None) -> She
 
 def build_sheet(names: list[str], rows: Iterator[Row], dialect: Dialect) -> Sheet:
     """Type the columns of rows that are all as long as ``names``."""
-    limits.check_variables(len(names) // 4)
+    check_variables(len(names) // 4)
     chunks: list[list[pa.Array]] = [[] for _ in names]
     lines: list[int] = []
     while block := list(islice(rows, _CHUNK)):
@@ -61,7 +63,8 @@ def build_sheet(names: list[str], rows: Iterator[Row], dialect: Dialect) -> Shee
     row_names = not names[first] and any(names)
     unique = _unique([names[j] or f"column {j + 1}" for j in columns])
     frame = pd.DataFrame(parse_columns(dict(zip(unique, columns.values(), strict=True)), dialect))
-    if marked := [name for name in unique if name.endswith(INDEX_MARK.strip())]:
+    marked = [name for name in unique if name.endswith(INDEX_MARK.strip())]
+    if marked:
         frame = frame.set_index(marked)
         frame.index.names = [name[: -len(INDEX_MARK)] or None for name in marked]
     elif row_names:
@@ -125,6 +128,7 @@ def _unique(names: list[str]) -> list[str]:
     for name in names:
         seen[name] += 1
         unique.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
-    if repeated := [name for name, count in seen.items() if count > 1]:
+    repeated = [name for name, count in seen.items() if count > 1]
+    if repeated:
         warn(f"More than one column is named {listing(repeated)}; the later ones were numbered.")
     return unique

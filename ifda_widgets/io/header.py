@@ -6,9 +6,9 @@ from collections.abc import Callable
 from datetime import date
 from typing import Any
 
-from ..core.common import listing, warn
+from ..common.messages import listing, warn
+from ..tables.pairing import is_role_word, match_names
 from .escaping import restore
-from .pairing import is_role_word, match_names
 from .values import MISSING, is_value
 
 
@@ -17,7 +17,9 @@ def as_text(cell: Any) -> str:
         return cell.strip()
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
         return str(int(cell))
-    return cell.isoformat() if isinstance(cell, date) else "" if cell is None else str(cell)
+    if isinstance(cell, date):
+        return cell.isoformat()
+    return "" if cell is None else str(cell)
 
 
 def filled_length(cells: list[Any]) -> int:
@@ -86,22 +88,23 @@ def find_header(rows: list[list[Any]], header: bool | None) -> tuple[list[str], 
         )
     # A title can be cut into as many cells as a header has, so prefer the lowest row of words.
     wordy = [i for i in full if not head.share(i, is_value) and len(set(texts[i])) > head.width / 2]
-    at = (list(filter(head.spells_pairs, full)) or wordy or full or [first])[-1]
+    with_pairs = list(filter(head.spells_pairs, full))
+    candidates = with_pairs or wordy or full or [first]
+    at = candidates[-1]
     names = [_name(cell) for cell in texts[at]]
     if len(names) == head.width - 1 and all(len(cells) >= head.width for cells in rows[at + 1 :]):
         names.insert(0, "")  # R's write.table puts no name above the row names.
     below = at + 1
-    if (
-        below + 1 == data < len(rows)
-        and head.share(
-            below, lambda cell: cell.lower() not in MISSING and not re.search(r"^\W?\d", cell)
-        )
-        > 0.4
-    ):
+    one_row_between = below + 1 == data and data < len(rows)
+    if one_row_between and head.share(below, _is_word) > 0.4:
         units = listing(filter(None, texts[below]))
         warn(f"The row under the header was taken for units and skipped: {units}.")
         return names, data
     return names, below
+
+
+def _is_word(cell: str) -> bool:
+    return cell.lower() not in MISSING and not re.search(r"^\W?\d", cell)
 
 
 def _name(cell: str) -> str:
@@ -115,8 +118,10 @@ def _two_rows(upper: list[str], lower: list[str], words: list[int]) -> list[str]
     names, variable = [], ""
     for j, (top, bottom) in enumerate(zip(upper, lower, strict=False)):
         if j in words:
-            starts = words.index(j) % 2 == 0
-            variable = top or (starts and j + 1 < len(upper) and upper[j + 1]) or variable
+            # A merged cell's name may stand above either of its two columns.
+            starts_pair = words.index(j) % 2 == 0 and j + 1 < len(upper)
+            above_next = upper[j + 1] if starts_pair else ""
+            variable = top or above_next or variable
             names.append(f"{variable} {bottom}".strip())
         else:
             names.append(" ".join(dict.fromkeys(filter(None, (top, bottom)))))

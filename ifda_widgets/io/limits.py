@@ -1,9 +1,7 @@
-"""How much the package takes on. Past a limit it refuses at once."""
+"""How large a file may be. Past a limit the package refuses at once."""
 
 MAX_BYTES = 200 * 2**20
 MAX_CELLS = 50_000_000
-MAX_VARIABLES = 200
-MAX_CLASSES = 50
 
 
 def check_bytes(size: int, what: str = "The file is") -> None:
@@ -19,12 +17,4 @@ def check_cells(rows: int, columns: int) -> None:
         raise ValueError(
             f"The table spans {rows:,} rows and {columns:,} columns, past the limit of "
             f"{MAX_CELLS:,} cells. Keep only what you need, and clear any stray cell far from it."
-        )
-
-
-def check_variables(count: int) -> None:
-    if count > MAX_VARIABLES:
-        raise ValueError(
-            f"The table has {count:,} variables, past the limit of {MAX_VARIABLES}. Keep fewer, "
-            "and check that observations are in rows and variables in columns."
         )

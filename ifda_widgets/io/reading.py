@@ -8,15 +8,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.common import Floats, Mask, check_choice, listing, plain, warn
-from . import binary, limits, sources
+from ..common.arrays import Floats, Mask
+from ..common.messages import check_choice, listing, plain, warn
+from ..tables.building import interval_column
+from ..tables.intervals import is_interval
+from ..tables.labels import report_case_twins
+from ..tables.limits import MAX_CLASSES, check_variables
+from ..tables.origin import remembered
+from ..tables.pairing import (
+    Pair,
+    explicit_pairs,
+    find_pairs,
+    merge,
+    positional_pairs,
+    warn_of_lone_bounds,
+)
+from . import binary, sources
 from .delimited import split_text
 from .grid import Row, Sheet, read_grid
-from .labels import report_case_twins
-from .origin import remembered
-from .pairing import Pair, explicit_pairs, find_pairs, merge, positional_pairs, warn_of_lone_bounds
 from .symbolic import is_rsda, read_rsda, read_sodas
-from .tables import interval_column, is_interval
 from .values import Dialect, parse_interval_text
 
 LAYOUTS = (None, "alternating", "blocks", "cells", "plain")
@@ -130,7 +140,8 @@ def choose_pairs(
         if layout in ("alternating", "blocks")
         else find_pairs(rest)
     )
-    if clash := [pair.name for pair in found if pair.name in (pairs or {})]:
+    clash = [pair.name for pair in found if pair.name in (pairs or {})]
+    if clash:
         raise ValueError(f"Other columns already pair up as {listing(clash)}. Choose another name.")
     return given + found, lone
 
@@ -151,11 +162,11 @@ def assemble(
                 np.asarray(column.array.right, float),
             )
         else:
-            if column.dtype.kind == "O" and column.head(1000).nunique() <= 4 * limits.MAX_CLASSES:
+            if column.dtype.kind == "O" and column.head(1000).nunique() <= 4 * MAX_CLASSES:
                 report_case_twins(column.dropna().unique(), f"Column {name!r}")
             continue
         whole.append(Pair(name, name, name))
-    limits.check_variables(len(bounds))
+    check_variables(len(bounds))
     keep = np.ones(len(frame), bool)
     for name, (lower, upper) in bounds.items():
         missing = ~(np.isfinite(lower) & np.isfinite(upper))

@@ -12,7 +12,7 @@ import zlib
 from pathlib import Path
 from typing import Any
 
-from ..core.common import listing, warn
+from ..common.messages import listing, warn
 from . import limits
 
 _PACKED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
@@ -51,7 +51,8 @@ def load(source: Any) -> bytes:
     content = read_bytes(source)
     try:
         for _ in range(4):
-            if (inner := _unpack(content)) is None:
+            inner = _unpack(content)
+            if inner is None:
                 break
             content = inner
         else:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.common import listing, warn
+from ..common.messages import listing, warn
 from .grid import Row, Sheet, build_sheet
 from .values import Dialect
 
@@ -79,7 +79,8 @@ def read_sodas(text: str) -> Sheet:
         name = _label(variable.find("ident")) or f"variable {j + 1}"
         if name in columns:
             raise ValueError(f"More than one variable is labelled {name!r}. Rename one.")
-        if (column := _sodas_column(variable, [row[j] for row in rows], name)) is None:
+        column = _sodas_column(variable, [row[j] for row in rows], name)
+        if column is None:
             skipped.append(name)
         else:
             columns[name] = column

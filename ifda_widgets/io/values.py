@@ -9,7 +9,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..core.common import Floats, Mask, listing, warn
+from ..common.arrays import Floats, Mask
+from ..common.messages import listing, warn
 from .dates import as_dates
 from .escaping import unescape
 
@@ -155,7 +156,8 @@ class _Text:
         if loose.any():
             parts = parts.astype(object)
             parts.update(inner[loose].str.split("[,;:]", expand=True, regex=True))
-        if (bad := bad | parts[2].notna().to_numpy()).any():
+        bad = bad | parts[2].notna().to_numpy()
+        if bad.any():
             raise ValueError(
                 f"Column {self.name!r} holds intervals, but data row {bad.argmax() + 1} has "
                 f"{self.cells[int(bad.argmax())].as_py()!r}. Write it as [lower; upper]."
@@ -180,18 +182,18 @@ class _Text:
         return values
 
     def integers_or_numbers(self, decimal: str) -> Any:
-        if (
-            not self.missing.any()
-            and self.matches(r"-?\d{1,18}", cells := self._plain(decimal)).all()
-        ):
-            return np.array(cells.cast(pa.int64()))
+        if not self.missing.any():
+            cells = self._plain(decimal)
+            if self.matches(r"-?\d{1,18}", cells).all():
+                return np.array(cells.cast(pa.int64()))
         return self.numbers(decimal)
 
     def other(self, dayfirst: bool | None) -> Any:
         if len(self.present) and self.all("(?i:true|false)") and not self.missing.any():
             return self.matches("(?i:true)", self.cells)
         cells = pd.Series(self.cells.to_pandas())
-        if (dates := as_dates(cells.mask(self.missing), self.name, dayfirst)) is not None:
+        dates = as_dates(cells.mask(self.missing), self.name, dayfirst)
+        if dates is not None:
             return dates.array
         numeric = self.mostly(_EITHER)
         return unescape(cells.mask(self.missing if numeric else cells == "")).array
@@ -202,7 +204,8 @@ def _decimal_mark(columns: list[_Text], dialect: Dialect) -> str:
     if dialect.decimal:
         return dialect.decimal
     votes = {mark: [t.name for t in columns if t.marks == [mark]] for mark in ".,"}
-    doubtful = [(t.name, cell) for t in columns if len(t.marks) == 2 and (cell := t.example())]
+    examples = [(t.name, t.example()) for t in columns if len(t.marks) == 2]
+    doubtful = [(name, cell) for name, cell in examples if cell]
     if votes["."] and votes[","] and not doubtful:
         warn(
             f"The file mixes decimal points ({listing(votes['.'], 3)}) and decimal commas "

@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from ..core.common import collecting, listing
+from ..common.messages import collecting, listing
+from ..tables.intervals import as_table, is_interval
 from .escaping import defuse, quote
 from .grid import INDEX_MARK
-from .tables import as_table, is_interval
 from .values import Dialect, parse_columns
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t", ".txt": "\t"}
@@ -26,7 +26,8 @@ def write_intervals(table: Any, path: Any) -> None:
     """
     is_path = isinstance(path, str | os.PathLike)
     ending = Path(path).suffix.lower() if is_path else ".csv"
-    if ending not in (endings := [*_SEPARATORS, ".xlsx", ".parquet"]):
+    endings = [*_SEPARATORS, ".xlsx", ".parquet"]
+    if ending not in endings:
         raise ValueError(f"Cannot write {ending!r} files. End the name with {listing(endings)}.")
     flat = split_bounds(as_table(table))
     if ending == ".parquet":

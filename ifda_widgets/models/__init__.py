@@ -1,1 +1,1 @@
-"""The estimator, its tuning and diagnostics, and the simulation study."""
+"""Estimators, diagnostics, tuning, comparison and the simulation study."""

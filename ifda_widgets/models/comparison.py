@@ -17,10 +17,11 @@ from sklearn.model_selection import (
     TimeSeriesSplit,
 )
 
-from ..core.common import Floats, Ints, collecting, warn
+from ..common.arrays import Floats, Ints
+from ..common.messages import collecting, warn
+from ..common.progress import Progress, tracking
 from ..core.latent import LAWS
-from ..io.tables import Intervals, provenance
-from .progress import Progress, tracking
+from ..tables.intervals import Intervals, provenance
 from .search import IFDACV, check_splittable, make_splits
 from .training import Training
 
@@ -107,9 +108,8 @@ def _score_fold(
     fitting, held_out = whole.data.take(train), whole.data.take(test)
     codes, groups = whole.codes[train], None if groups is None else groups[train]
     # Small samples need more repeats to choose steadily, and can afford them.
-    inner = (
-        TimeSeriesSplit(3) if ordered else _folds(codes, groups, 3 if len(train) < 500 else 1, seed)
-    )
+    repeats = 3 if len(train) < 500 else 1
+    inner = TimeSeriesSplit(3) if ordered else _folds(codes, groups, repeats, seed)
     scorer, scores = check_scoring(IFDACV(), search["scoring"]), []
     # The caller reports on the whole table once; folds of folds would only repeat it.
     with collecting(), warnings.catch_warnings():
@@ -126,13 +126,11 @@ def _score_fold(
             scores.append(scorer(model, held_out.bounds(), labels[test]))
         for features in (lambda data: data.centres, _with_log_ranges(fitting)):
             lda = LinearDiscriminantAnalysis()
-            if not np.ptp(
-                features(fitting) - _class_firsts(features(fitting), codes), axis=0
-            ).any():
+            columns = features(fitting)
+            if (columns == _class_firsts(columns, codes)).all():
                 lda = DummyClassifier()  # LDA cannot fit columns that never vary within a class.
-            scores.append(
-                scorer(lda.fit(features(fitting), labels[train]), features(held_out), labels[test])
-            )
+            lda.fit(columns, labels[train])
+            scores.append(scorer(lda, features(held_out), labels[test]))
     return scores
 
 

@@ -1,55 +1,19 @@
 """The diagnostics of section 4, from any classifier's distances."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
 from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit, ndtr, ndtri
+from scipy.special import ndtr
 
-from ..core.common import Floats, Ints, Mask, check_choice, listing, plain, warn
-from ..core.farness import FEWEST, Farness, calibrate
-from ..core.scores import cross_counts, share, summary
-from ..io.labels import Coded, as_labels, code_labels, encode_labels
-from ..io.tables import provenance
-
-
-class Calibration:
-    """Each class's training distances to itself, and the farness fitted to them when needed."""
-
-    def __init__(self, own_distances: list[Floats] | Callable[[], list[Floats]]) -> None:
-        self._own_distances = own_distances
-
-    @property
-    def own_distances(self) -> list[Floats]:
-        if callable(self._own_distances):
-            self._own_distances = self._own_distances()
-        return self._own_distances
-
-    @classmethod
-    def from_training(cls, distances: Floats, codes: Ints) -> "Calibration":
-        return cls([column[codes == j] for j, column in enumerate(distances.T)])
-
-    @cached_property
-    def fits(self) -> list[Farness]:
-        return calibrate(self.own_distances)
-
-
-@dataclass(frozen=True)
-class Rows:
-    """Each row's measures that do not depend on τ. Farness is kept as its normal score."""
-
-    given: Ints  # The true class, or the predicted one for a row without a label.
-    predicted: Ints
-    alternative: Ints
-    distance: Floats
-    dac: Floats
-    ldac: Floats
-    score: Floats
-    overall_score: Floats
+from ..common.arrays import Floats
+from ..common.messages import listing, plain, warn
+from ..core.scores import share, summary
+from ..core.solvers.calibration import FEWEST
+from ..tables.intervals import provenance
+from ..tables.labels import Coded, as_labels, code_labels, encode_labels
+from .rows import Calibration, Rows, measure
 
 
 class Diagnostics:
@@ -68,12 +32,9 @@ class Diagnostics:
     """
 
     classes: Any
-    tau: float
     caption: str
-    _index: pd.Index
     _calibration: Calibration
-    _truth: Coded
-    _rows: Rows
+    rows: Rows  # The same diagnostics as arrays, for the charts.
 
     def __init__(
         self,
@@ -89,10 +50,17 @@ class Diagnostics:
             raise ValueError("There are no rows to diagnose.")
         if not isinstance(ldac_scale, Real) or not 0 < float(ldac_scale) < np.inf:
             raise ValueError(f"ldac_scale must be a positive number; got {ldac_scale!r}.")
-        self.classes, self.tau, self.caption = classes, check_tau(tau), ""
-        self._index, self._calibration = index, calibration
-        self._truth = labels if isinstance(labels, Coded) else code_labels(labels, classes, index)
-        self._rows = _measure(distances, self._truth.codes, calibration.fits, float(ldac_scale))
+        truth = labels if isinstance(labels, Coded) else code_labels(labels, classes, index)
+        self.classes, self.caption, self._calibration = classes, "", calibration
+        self.rows = measure(distances, truth, index, calibration.fits, tau, float(ldac_scale))
+
+    @property
+    def tau(self) -> float:
+        return self.rows.tau
+
+    @tau.setter
+    def tau(self, tau: float) -> None:
+        self.rows = self.rows.at_tau(tau)
 
     @classmethod
     def from_distances(
@@ -136,14 +104,14 @@ class Diagnostics:
     def notes(self) -> list[str]:
         """What to keep in mind when reading these diagnostics."""
         notes = []
-        if pooled := [
-            c for c, f in zip(self.classes, self._calibration.fits, strict=True) if f.pooled
-        ]:
+        pooled = self.classes[[fit.pooled for fit in self._calibration.fits]]
+        if len(pooled):
             notes.append(
                 f"Class {listing(pooled)} has fewer than {FEWEST} distinct training distances, so "
                 "its farness is pooled with the other classes' and is only a rough guide."
             )
-        if len(unseen := self._truth.labels[len(self.classes) :]):
+        unseen = self.rows.labels[len(self.classes) :]
+        if len(unseen):
             notes.append(
                 f"The label {listing(unseen)} is unseen in training; its rows count as errors."
             )
@@ -152,55 +120,22 @@ class Diagnostics:
     @property
     def table(self) -> pd.DataFrame:
         """One row for each observation. ``alternative`` is the best other class, at ``dac``."""
-        return self._table(slice(None))
-
-    def _table(self, at: Any) -> pd.DataFrame:
-        rows, codes = self._rows, self._truth.codes[at]
-        true = self._truth.labels[codes]
+        rows = self.rows
+        true = rows.labels[rows.true]
         columns = {
-            "true": true if (codes >= 0).all() else np.where(codes < 0, None, true),
-            "predicted": self.classes[rows.predicted[at]],
-            "distance": rows.distance[at],
-            "alternative": self.classes[rows.alternative[at]],
-            "ldac": rows.ldac[at],
-            "silhouette": 1 - 2 * rows.ldac[at],
-            "farness": ndtr(rows.score[at]),
-            "overall_farness": ndtr(rows.overall_score[at]),
-            "local_outlier": self._local_outliers[at],
-            "global_outlier": self._global_outliers[at],
-            "dac": rows.dac[at],
+            "true": true if (rows.true >= 0).all() else np.where(rows.true < 0, None, true),
+            "predicted": self.classes[rows.predicted],
+            "distance": rows.distance,
+            "alternative": self.classes[rows.alternative],
+            "ldac": rows.ldac,
+            "silhouette": rows.silhouette,
+            "farness": ndtr(rows.score),
+            "overall_farness": ndtr(rows.overall_score),
+            "local_outlier": rows.local_outlier,
+            "global_outlier": rows.global_outlier,
+            "dac": rows.dac,
         }
-        return pd.DataFrame(columns, index=self._index[at])
-
-    @property
-    def _is_labelled(self) -> bool:
-        return bool((self._truth.codes >= 0).any())
-
-    @property
-    def _local_outliers(self) -> Mask:
-        return self._rows.score > ndtri(self.tau)
-
-    @property
-    def _global_outliers(self) -> Mask:
-        return self._rows.overall_score > ndtri(self.tau)
-
-    def _blocks(self, outliers: str | None) -> Ints:
-        """Return each row's column in the confusion matrix, where g stands for the outliers."""
-        check_choice("outliers", outliers, (None, "correct", "all"))
-        rows = self._rows
-        if outliers is None:
-            return rows.predicted
-        moved = self._global_outliers & ((rows.predicted == rows.given) | (outliers == "all"))
-        return np.where(moved, len(self.classes), rows.predicted)
-
-    def _counts(self, outliers: str | None = None) -> Any:
-        labelled = self._truth.codes >= 0
-        if not labelled.any():
-            raise ValueError(
-                "These rows have no labels, so they have no scores. Pass y to get them."
-            )
-        size = len(self._truth.labels) + (outliers is not None)
-        return cross_counts(self._truth.codes[labelled], self._blocks(outliers)[labelled], size)
+        return pd.DataFrame(columns, index=rows.index)
 
     def confusion(self, outliers: str | None = None) -> pd.DataFrame:
         """Count true classes (rows) against predicted ones (columns).
@@ -210,23 +145,23 @@ class Diagnostics:
         """
         columns = [*self.classes, *([outlier_name(self.classes)] if outliers else [])]
         return pd.DataFrame(
-            self._counts(outliers)[: len(self._truth.labels), : len(columns)],
-            index=pd.Index(self._truth.labels, name="true"),
+            self.rows.counts(outliers)[: len(self.rows.labels), : len(columns)],
+            index=pd.Index(self.rows.labels, name="true"),
             columns=pd.Index(columns, name="predicted"),
         )
 
     @property
     def accuracy(self) -> float:
-        return summary(self._counts())["accuracy"]
+        return summary(self.rows.counts())["accuracy"]
 
     @property
     def macro_f1(self) -> float:
-        return summary(self._counts())["macro_f1"]
+        return summary(self.rows.counts())["macro_f1"]
 
     @property
     def g_mean(self) -> float:
         """The geometric mean of the recalls."""
-        return summary(self._counts())["g_mean"]
+        return summary(self.rows.counts())["g_mean"]
 
     @property
     def recall(self) -> pd.Series:
@@ -239,56 +174,19 @@ class Diagnostics:
         return self._hit_rates(0, "precision")
 
     def _hit_rates(self, axis: int, name: str) -> pd.Series:
-        counts = self._counts()
-        return pd.Series(share(counts.diagonal(), counts.sum(axis)), self._truth.labels, name=name)
+        counts = self.rows.counts()
+        return pd.Series(share(counts.diagonal(), counts.sum(axis)), self.rows.labels, name=name)
 
     def __repr__(self) -> str:
-        scored = f"accuracy {self.accuracy:.3f}" if self._is_labelled else "no labels"
-        return (
-            f"<Diagnostics: {len(self._index):,} rows, {scored}, {self._global_outliers.sum():,} "
-            f"global outlier(s) at τ = {self.tau:g}{self.caption and '. '}{self.caption}>"
-        )
+        scored = f"accuracy {self.accuracy:.3f}" if self.rows.is_labelled else "no labels"
+        outliers = f"{self.rows.global_outlier.sum():,} global outlier(s) at τ = {self.tau:g}"
+        caption = f". {self.caption}" if self.caption else ""
+        return f"<Diagnostics: {len(self.rows):,} rows, {scored}, {outliers}{caption}>"
 
 
 def outlier_name(labels: Any, name: str = "outlier") -> str:
     """Return a name for the outliers that no class has."""
     return outlier_name(labels, f"global {name}") if name in list(labels) else name
-
-
-def check_tau(tau: Any) -> float:
-    if not isinstance(tau, Real) or not 0 <= float(tau) <= 1:
-        raise ValueError(f"tau must be a number from 0 to 1, such as 0.99; got {tau!r}.")
-    return float(tau)
-
-
-def _measure(distances: Floats, true: Ints, fits: list[Farness], ldac_scale: float) -> Rows:
-    n, g = distances.shape
-    by_class, everyone = np.ascontiguousarray(distances.T), np.arange(n)
-    predicted = nearest(by_class)[0]
-    given = np.where(true < 0, predicted, true)
-    unseen = given >= g
-    own = np.where(unseen, predicted, given) * n + everyone
-    others = by_class.copy()
-    others.ravel()[own[~unseen]] = np.inf
-    alternative, dac = nearest(others)
-    distance = by_class.ravel()[own]
-    ldac = expit((distance - dac) / ldac_scale)
-    # Ties and rounding must not blur the rule that ℓDAC > ½ means misclassified.
-    ldac[(given != predicted) & (ldac <= 0.5)] = np.nextafter(0.5, 1)
-    scores = np.array([fit.score(row) for fit, row in zip(fits, by_class, strict=True)])
-    score = scores.ravel()[own]
-    ldac[unseen], score[unseen] = 1, np.inf
-    return Rows(given, predicted, alternative, distance, dac, ldac, score, scores.min(0))
-
-
-def nearest(by_class: Floats) -> tuple[Ints, Floats]:
-    """Return the argmin and the minimum down a (g, n) matrix, faster than NumPy's for small g."""
-    least = by_class.min(0)
-    position, searching = np.zeros(len(least), np.int8), np.ones(len(least), bool)
-    for row in by_class[:-1]:
-        searching &= row != least
-        position += searching
-    return position.astype(np.intp), least
 
 
 def _index_of(distances: Any, labels: Any) -> pd.Index:
@@ -307,7 +205,8 @@ def _checked(distances: Any, classes: Any, index: pd.Index, name: str) -> Floats
             f"{name} must have one column for each of the {len(classes)} classes; got shape "
             f"{matrix.shape}."
         )
-    if (bad := ~(np.isfinite(matrix) & (matrix >= 0))).any():
+    bad = ~(np.isfinite(matrix) & (matrix >= 0))
+    if bad.any():
         row, column = np.argwhere(bad)[0]
         raise ValueError(
             f"{name} has {matrix[row, column]} in row {plain(index[row])!r} for class "

@@ -9,13 +9,17 @@ from scipy.special import softmax
 from sklearn.base import BaseEstimator, ClassifierMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, column_or_1d
 
-from ..core.common import Floats, Ints, warn
-from ..core.directions import Solution
+from ..common.arrays import Floats, Ints
+from ..common.messages import warn
 from ..core.latent import resolve_delta
 from ..core.mallows import project
-from ..core.rules import Rule
-from ..io.tables import Intervals, as_intervals, from_centres
-from .diagnostics import Calibration, Diagnostics
+from ..core.rule import Rule
+from ..core.solvers.solve import Solution
+from ..tables.building import from_centres
+from ..tables.intervals import Intervals
+from .diagnostics import Diagnostics
+from .memory import Memory
+from .rows import Calibration
 from .training import Training
 
 _PICKLE_FORMAT = 1
@@ -90,27 +94,34 @@ class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
             warn("The Mallows rule takes no priors, so they are unused. Set rule='mahalanobis'.")
         return self
 
+    @classmethod
+    def from_solution(cls, training: Training, solution: Solution, **settings: Any) -> Self:
+        """Return a fitted model with directions that were found elsewhere, as in a search."""
+        model = cls(**settings)
+        model._adopt(training, solution)
+        return model
+
     def _adopt(self, training: Training, solution: Solution) -> None:
-        """Become the fit with these directions."""
         data, delta = training.data, resolve_delta(self.delta)
         self._rule = training.rule(self.rule, solution.directions, delta, self.priors)
         self.directions_, self.ratios_ = solution.directions, solution.ratios
         self.certified_, self.classes_ = solution.certified, training.classes
         self.variables_, self.n_features_in_ = list(data.names), len(data.names)
-        self._named, self._barycentres = data.named, training.scatter.barycentres
-        self._deviations = training.deviations
-        self._caption = data.caption
         if data.named and all(isinstance(name, str) for name in data.names):
             self.feature_names_in_ = np.array(data.names, dtype=object)
         elif hasattr(self, "feature_names_in_"):
             del self.feature_names_in_
         # Most fits, as in a search, are never diagnosed, so a small table's distances can wait.
-        if data.centres.size <= _MOST_HELD:
-            self._calibration = Calibration(
-                partial(_own_distances, self._rule, data, training.codes)
-            )
-        else:
-            self._calibration = Calibration(_own_distances(self._rule, data, training.codes))
+        own_distances = partial(_own_distances, self._rule, data, training.codes)
+        can_wait = data.centres.size <= _MOST_HELD
+        self.memory_ = Memory(
+            variables=self.variables_,
+            named=data.named,
+            barycentres=training.scatter.barycentres,
+            deviations=training.deviations,
+            caption=data.caption,
+            calibration=Calibration(own_distances if can_wait else own_distances()),
+        )
 
     def distances(self, X: Any) -> Floats:
         """Return the (n, g) distances to the class barycentres, not squared."""
@@ -161,9 +172,15 @@ class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
         """Return the diagnostics of any rows. Farness is calibrated on the training rows alone."""
         data = self._validated(X)
         report = Diagnostics(
-            self.distances(data), y, self.classes_, self._calibration, data.index, tau, ldac_scale
+            self.distances(data),
+            y,
+            self.classes_,
+            self.memory_.calibration,
+            data.index,
+            tau,
+            ldac_scale,
         )
-        report.caption = data.caption or self._caption
+        report.caption = data.caption or self.memory_.caption
         for note in report.notes:
             warn(note)
         return report
@@ -187,21 +204,23 @@ class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
         return pd.DataFrame(parts, index=index, columns=self.classes_[two])
 
     def _validated(self, X: Any) -> Intervals:
-        if not hasattr(self, "_rule"):
-            check_is_fitted(self, "_rule")
-        data = as_intervals(X, self.variables_ if self._named else None)
-        if len(data.names) != self.n_features_in_:
-            raise ValueError(
-                f"X has {len(data.names)} features, but IFDA is expecting {self.n_features_in_} "
-                "features as input. Give it the variables that it was fitted on."
-            )
-        return data
+        if not hasattr(self, "memory_"):
+            check_is_fitted(self, "memory_")
+        return self.memory_.conform(X)
 
     def __getstate__(self) -> dict[str, Any]:
         """Store plain arrays only, so that a pickle outlives changes to the classes inside."""
         state = {**super().__getstate__(), "_format": _PICKLE_FORMAT}
         if "_rule" in state:
-            state.update(_rule=vars(self._rule), _calibration=self._calibration.own_distances)
+            memory = state.pop("memory_")
+            state.update(
+                _rule=vars(self._rule),
+                _named=memory.named,
+                _barycentres=memory.barycentres,
+                _deviations=memory.deviations,
+                _caption=memory.caption,
+                _calibration=memory.calibration.own_distances,
+            )
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -209,8 +228,14 @@ class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
         if state.pop("_format") > _PICKLE_FORMAT:
             raise ValueError("This model was saved by a newer ifda-widgets. Upgrade to open it.")
         if "_rule" in state:
-            state.update(
-                _rule=Rule(**state["_rule"]), _calibration=Calibration(state["_calibration"])
+            state["_rule"] = Rule(**state["_rule"])
+            state["memory_"] = Memory(
+                variables=state["variables_"],
+                named=state.pop("_named"),
+                barycentres=state.pop("_barycentres"),
+                deviations=state.pop("_deviations"),
+                caption=state.pop("_caption"),
+                calibration=Calibration(state.pop("_calibration")),
             )
         super().__setstate__(state)
 

@@ -9,16 +9,18 @@ from joblib import Parallel, delayed
 from sklearn.base import BaseEstimator, ClassifierMixin, TransformerMixin
 from sklearn.metrics import check_scoring
 from sklearn.model_selection import StratifiedShuffleSplit, check_cv
-from sklearn.utils import _safe_indexing
+from sklearn.utils import _safe_indexing  # Documented and public, despite its name.
 from sklearn.utils.validation import check_is_fitted
 
-from ..core.common import Floats, Ints, check_count, listing, warn
-from ..core.directions import Solution
+from ..common.arrays import Floats, Ints
+from ..common.messages import check_count, listing, warn
+from ..common.progress import Progress, tracking
 from ..core.latent import resolve_delta
-from ..io.labels import as_labels
-from .diagnostics import Diagnostics, nearest
+from ..core.rule import nearest
+from ..core.solvers.solve import Solution
+from ..tables.labels import as_labels
+from .diagnostics import Diagnostics
 from .ifda import IFDA, one_column
-from .progress import Progress, tracking
 from .training import Training
 
 DELTAS = tuple(step / 100 for step in range(26))
@@ -126,21 +128,14 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         return self
 
     def _grid(self, training: Training) -> tuple[list[float], list[int]]:
-        def values(setting: Any, name: str) -> list[Any]:
-            if not (listed := list(setting) if np.ndim(setting) else [setting]):
-                raise ValueError(f"{name} is empty. Give at least one value to try.")
-            return listed
-
-        deltas = values(DELTAS if self.deltas is None else self.deltas, "deltas")
+        """Return the distinct values of δ and of s to try, in increasing order."""
+        deltas = DELTAS if self.deltas is None else self.deltas
         counts = self.n_components
         if counts is None:
             counts = range(1, min(training.most_components, _MOST_BY_DEFAULT) + 1)
-        return sorted(set(map(resolve_delta, deltas))), sorted(
-            {
-                training.count_components(check_count("n_components", s))
-                for s in values(counts, "n_components")
-            }
-        )
+        weights = {resolve_delta(delta) for delta in _listed(deltas, "deltas")}
+        asked = [check_count("n_components", s) for s in _listed(counts, "n_components")]
+        return sorted(weights), sorted({training.count_components(s) for s in asked})
 
     def __getstate__(self) -> dict[str, Any]:
         """A progress callback belongs to the running program, and may not be picklable."""
@@ -177,6 +172,13 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         return self._best().diagnose(X, y, tau, ldac_scale)
 
 
+def _listed(setting: Any, name: str) -> list[Any]:
+    values = list(setting) if np.ndim(setting) else [setting]
+    if not values:
+        raise ValueError(f"{name} is empty. Give at least one value to try.")
+    return values
+
+
 def make_splits(cv: Any, training: Training, groups: Any, seed: Any) -> list[tuple[Ints, Ints]]:
     """Return the (train, test) positions of a splitter, or of the paper's 30 half splits."""
     codes = training.codes
@@ -198,7 +200,8 @@ def make_splits(cv: Any, training: Training, groups: Any, seed: Any) -> list[tup
 
 
 def check_splittable(training: Training) -> None:
-    if len(single := training.classes[training.scatter.counts < 2]):
+    single = training.classes[training.scatter.counts < 2]
+    if len(single):
         raise ValueError(
             f"Class {listing(single)} has one row, which cannot be split between training and "
             "testing. Drop it, or give a cv that is not stratified."
@@ -233,8 +236,9 @@ def _score_split(
         for j, count in enumerate(counts):
             first = Solution(full.directions[:, :count], full.ratios[:count], full.certified, [])
             if scoring:
-                model = IFDA(delta, count, **settings)
-                model._adopt(training, first)
+                model = IFDA.from_solution(
+                    training, first, delta=delta, n_components=count, **settings
+                )
                 scores[i, j] = scorer(model, X, y)
             else:
                 rule = training.rule(settings["rule"], first.directions, delta, settings["priors"])

@@ -8,16 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.common import check_choice, check_count
-from ..core.conditioning import condition
-from ..core.directions import find_directions
+from ..common.messages import check_choice, check_count
+from ..common.progress import Progress, tracking
 from ..core.latent import resolve_delta
-from ..core.rules import Rule, mallows_rule
+from ..core.rule import Rule, mallows_rule
 from ..core.scatter import Scatter, scatter
 from ..core.scenarios import CASES, Scenario
 from ..core.scores import cross_counts, summary
-from .progress import Progress, tracking
-from .training import SOLVERS
+from ..core.solvers.conditioning import condition
+from ..core.solvers.solve import SOLVERS, find_directions
 
 MEASURES = ("accuracy", "macro_f1", "g_mean")
 _TEST_FACTOR = 5
@@ -76,11 +75,11 @@ def simulation_study(
     check_choice("solver", solver, SOLVERS)
     check_count("n", n, 8)
     check_count("replications", replications)
-    scenarios = {
-        (case.upper() if isinstance(case, str) else f"a = {s.a:g}, b = {s.b:g}", s.prior): s
-        for case, prior in product(cases, np.atleast_1d(priors))
-        for s in [Scenario.of(case, prior)]
-    }
+    scenarios = {}
+    for case, prior in product(cases, np.atleast_1d(priors)):
+        scenario = Scenario.of(case, prior)
+        name = case.upper() if isinstance(case, str) else f"a = {scenario.a:g}, b = {scenario.b:g}"
+        scenarios[name, scenario.prior] = scenario
     if not scenarios:
         raise ValueError("Give at least one case and one prior.")
     records = []
@@ -105,7 +104,8 @@ def simulation_study(
         for name in MEASURES
     }
     means = runs.assign(**errors).groupby(["case", "prior"], sort=False).mean()
-    published = PUBLISHED.reindex(means.index if (n, weight) == (250, 1 / 12) else means.index[:0])
+    as_in_paper = (n, weight) == (250, 1 / 12)
+    published = PUBLISHED if as_in_paper else PUBLISHED.iloc[:0]
     sources = {"ours": means[PUBLISHED.columns], "paper": published.reindex(means.index)}
     table = (
         pd.concat(sources, axis=1).swaplevel(axis=1)[PUBLISHED.columns].dropna(axis=1, how="all")

@@ -7,19 +7,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.common import Floats, Ints, check_choice, check_count, listing
-from ..core.conditioning import Conditioned, condition
-from ..core.directions import Solution, check_size, find_directions
-from ..core.rules import Rule, mahalanobis_rule, mallows_rule
+from ..common.arrays import Floats, Ints
+from ..common.messages import check_choice, check_count, listing
+from ..common.progress import Progress, tracking
+from ..core.directions import ORTHOGONALITIES
+from ..core.rule import Rule, mallows_rule
 from ..core.scatter import Scatter, scatter
-from ..io.labels import as_labels, encode_labels
-from ..io.limits import check_variables
-from ..io.tables import Intervals, as_intervals
-from .progress import Progress, tracking
+from ..core.solvers.conditioning import Conditioned, condition
+from ..core.solvers.mahalanobis import mahalanobis_rule
+from ..core.solvers.solve import SOLVERS, Solution, check_size, find_directions
+from ..tables.intervals import Intervals, as_intervals
+from ..tables.labels import as_labels, encode_labels
+from ..tables.limits import check_variables
 
-ORTHOGONALITIES = ("uncorrelated", "usual")
-SOLVERS = ("auto", "exact", "slsqp")
 RULES = ("mallows", "mahalanobis")
+SLOW_VARIABLES = 30  # With more, a search takes long enough to show its progress;
+_SLOW_EXACT_VARIABLES = 8  # and so does an enumeration.
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,8 @@ class Training:
     def notes(self) -> list[str]:
         """Warnings about these rows."""
         notes = list(self.conditioned.notes)
-        if len(single := self.classes[self.scatter.counts == 1]):
+        single = self.classes[self.scatter.counts == 1]
+        if len(single):
             notes.append(f"Class {listing(single)} has one row, which serves as its barycentre.")
         return notes
 
@@ -77,7 +81,8 @@ class Training:
         """Return the number of directions to find; variables that were left out give none."""
         if n_components is None:
             return min(self.most_components, len(self.classes) - 1)
-        if check_count("n_components", n_components) > (p := len(self.data.names)):
+        p = len(self.data.names)
+        if check_count("n_components", n_components) > p:
             raise ValueError(
                 f"n_components={n_components} is more than the {p} variable(s) (n_features={p}). "
                 f"Choose from 1 to {p}."
@@ -91,7 +96,9 @@ class Training:
         check_choice("orthogonality", orthogonality, ORTHOGONALITIES)
         check_choice("solver", solver, SOLVERS)
         check_size(solver, self.most_components)
-        slow = self.most_components > (8 if solver == "exact" else 30)
+        slow = self.most_components > (
+            _SLOW_EXACT_VARIABLES if solver == "exact" else SLOW_VARIABLES
+        )
         with tracking(slow and progress, count, "Finding directions") as advance:
             found = find_directions(self.conditioned, delta, count, orthogonality, solver, advance)
         directions = np.zeros((len(self.data.names), count))

@@ -34,7 +34,7 @@ from .views import (
     Timeline,
     WhyThisClass,
 )
-from .your_data import YourData
+from .your_data.app import YourData
 
 __all__ = [
     "ClassChoice",

@@ -1,6 +1,7 @@
 """The one widget through which every live chart is shown."""
 
 import io
+import re
 from collections.abc import Callable
 from typing import Any, ClassVar
 
@@ -11,7 +12,8 @@ import traitlets
 
 from ..charts.figure import Figure, Table, Text
 from ..charts.vega import vega_bundle
-from .base import Element, asset
+from ..common.resources import asset
+from .base import Element
 
 
 class _Vega(anywidget.AnyWidget):
@@ -35,7 +37,7 @@ class Canvas(Element):
     _vega = traitlets.Instance(_Vega).tag(sync=True, **ipywidgets.widget_serialization)
     _spec = traitlets.Dict().tag(sync=True)
     _drag = traitlets.Dict().tag(sync=True)  # A trait, so that drags are held back like a slider's.
-    _gesture = ""  # What dragging does: "brush", "brush-x", "drag" or nothing.
+    gesture = ""  # What dragging does: "brush", "brush-x", "drag" or nothing.
 
     def __init__(self, *, legend: bool = True, height: int | None = None, **traits: Any) -> None:
         self._legend, self._height = legend, height
@@ -47,7 +49,8 @@ class Canvas(Element):
         """What is on screen, as a static Altair chart."""
         return self._figure.chart() if self._figure else None
 
-    def _draw(self, figure: Figure | None, **more: Any) -> None:
+    def draw(self, figure: Figure | None, **more: Any) -> None:
+        """Show a figure, or nothing. ``more`` goes into the content as it is."""
         self._figure = figure
         if figure is None:
             self.content = {}
@@ -59,24 +62,22 @@ class Canvas(Element):
                 "note": figure.note,
                 "height": self._height or figure.height + 40,
                 "square": figure.square,
-                "gesture": self._gesture,
+                "gesture": self.gesture,
                 "params": figure.params,
                 "data": {name: _packed(table) for name, table in figure.data.items()},
                 **more,
             }
 
-    def _on_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
+    def hear_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
         """A plain chart has nothing to do on a click."""
 
-    def _on_save(self, kind: str) -> None:
+    def hear_save(self, kind: str) -> None:
         if self._figure and kind in ("png", "svg"):
             file: Any = io.BytesIO() if kind == "png" else io.StringIO()
             self.chart.save(file, kind)
-            name = "".join(c if c.isalnum() else " " for c in self._figure.title.lower()).split()
-            content = file.getvalue()
-            self._download(
-                f"{'-'.join(name)}.{kind}", content if kind == "png" else content.encode()
-            )
+            name = "-".join(re.findall(r"[^\W_]+", self._figure.title.lower()))
+            content = file.getvalue() if kind == "png" else file.getvalue().encode()
+            self.download(f"{name}.{kind}", content)
 
 
 class Plot(Canvas):
@@ -84,18 +85,16 @@ class Plot(Canvas):
 
     def __init__(self, on_drag: Callable[..., object] | None = None, **options: Any) -> None:
         self._on_drag, self._stroke = on_drag, None
-        self._gesture = "drag" if on_drag else ""
+        self.gesture = "drag" if on_drag else ""
         super().__init__(**options)
-
-    def draw(self, figure: Figure | None) -> None:
-        self._draw(figure)
 
     @traitlets.observe("_drag")
     def _dragged(self, change: Any) -> None:
         drag = change["new"]
-        first, self._stroke = drag["stroke"] != self._stroke, drag["stroke"]
+        first = drag["stroke"] != self._stroke
+        self._stroke = drag["stroke"]
         if self._on_drag:
-            with self._guarded():
+            with self.guarded():
                 self._on_drag(drag["start"], drag["now"], first)
 
 
@@ -105,7 +104,8 @@ def _packed(table: Table) -> dict[str, Any]:
             return {"text": values}
         if isinstance(values, Text):
             return {"values": values.values, "bytes": values.codes.astype("<u2").tobytes()}
-        kind = "flags" if values.dtype == bool else "numbers"
-        return {kind: np.asarray(values, "u1" if kind == "flags" else "<f8").tobytes()}
+        if values.dtype == bool:
+            return {"flags": np.asarray(values, "u1").tobytes()}
+        return {"numbers": np.asarray(values, "<f8").tobytes()}
 
     return {name: column(values) for name, values in table.items()}

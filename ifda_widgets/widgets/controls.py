@@ -6,9 +6,10 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy.stats import beta
 
+from ..analysis.snapshot import Snapshot
 from ..core.latent import LAWS, MAX_DELTA
-from .base import Linked
 from .inputs import ChoiceInput, SliderInput
+from .linked import Linked
 
 
 def delta_slider_content(delta: float) -> dict[str, Any]:
@@ -34,32 +35,32 @@ def delta_slider_content(delta: float) -> dict[str, Any]:
 class DeltaSlider(Linked, SliderInput):
     """δ, with the named laws marked and a picture of the current one."""
 
-    _topics: ClassVar[set[str]] = {"fit", "refused"}
+    follows: ClassVar[set[str]] = {"fit", "refusal"}
 
-    def _refresh(self) -> None:
-        delta = self.state._fit.settings.delta
+    def show(self, now: Snapshot) -> None:
+        delta = now.settings.delta
         with self.hold_sync():
             self.content = delta_slider_content(delta)
-            self._show_value(delta)
+            self.show_value(delta)
 
-    def _changed(self, value: Any) -> None:
-        self.state.delta = value
+    def changed(self, value: Any) -> None:
+        self.state.update(delta=value)
 
 
 class _SettingChoice(Linked, ChoiceInput):
-    _topics: ClassVar[set[str]] = {"fit", "tau", "rows", "map_class", "refused"}
+    follows: ClassVar[set[str]] = {"fit", "tau", "rows", "map_class", "refusal"}
     _name: ClassVar[str]
     _label: ClassVar[str]
     _kind: ClassVar[str] = "select"
     _fixed: ClassVar[Mapping[Any, str]] = {}
 
-    def _choices(self) -> Mapping[Any, str]:
+    def _choices(self, now: Snapshot) -> Mapping[Any, str]:
         return self._fixed
 
-    def _refresh(self) -> None:
-        self._offer(self._label, self._kind, self._choices(), self.state._values()[self._name])
+    def show(self, now: Snapshot) -> None:
+        self.present(self._label, self._kind, self._choices(now), now.values[self._name])
 
-    def _changed(self, value: Any) -> None:
+    def changed(self, value: Any) -> None:
         self.state.update(**{self._name: self.chosen})
 
 
@@ -82,8 +83,8 @@ class RuleChoice(_SettingChoice):
 
     _label = "Rule"
 
-    def _refresh(self) -> None:
-        settings = self.state._fit.settings
+    def show(self, now: Snapshot) -> None:
+        settings = now.settings
         options = {
             "mallows": "Mallows (paper)",
             "equal": "Mahalanobis",
@@ -92,11 +93,11 @@ class RuleChoice(_SettingChoice):
         priors = "equal" if settings.priors is None else settings.priors
         if not isinstance(priors, str):
             priors, options["own"] = "own", "Mahalanobis, own priors"
-        self._offer(
+        self.present(
             self._label, self._kind, options, "mallows" if settings.rule == "mallows" else priors
         )
 
-    def _changed(self, value: Any) -> None:
+    def changed(self, value: Any) -> None:
         priors = {"equal": None, "empirical": "empirical"}.get(self.chosen, self.state.priors)
         self.state.update(
             rule="mallows" if self.chosen == "mallows" else "mahalanobis", priors=priors
@@ -108,8 +109,8 @@ class ComponentsChoice(_SettingChoice):
 
     _name, _label = "n_components", "Directions, s"
 
-    def _choices(self) -> Mapping[Any, str]:
-        return {s: str(s) for s in range(1, self.state._fit.prepared.training.most_components + 1)}
+    def _choices(self, now: Snapshot) -> Mapping[Any, str]:
+        return {s: str(s) for s in range(1, now.fit.prepared.training.most_components + 1)}
 
 
 class TauChoice(_SettingChoice):
@@ -117,9 +118,9 @@ class TauChoice(_SettingChoice):
 
     _name, _label = "tau", "Outliers, τ"
 
-    def _choices(self) -> Mapping[Any, str]:
+    def _choices(self, now: Snapshot) -> Mapping[Any, str]:
         usual = {0.5, 0.75, 0.8, 0.9, 0.95, 0.975, 0.98, 0.99, 0.995, 0.999, 1.0}
-        return {tau: f"{tau:g}" for tau in sorted(usual | {self.state._tau})}
+        return {tau: f"{tau:g}" for tau in sorted(usual | {now.tau})}
 
 
 class ClassChoice(_SettingChoice):
@@ -127,8 +128,8 @@ class ClassChoice(_SettingChoice):
 
     _name, _label = "map_class", "Class"
 
-    def _choices(self) -> Mapping[Any, str]:
-        return {label: str(label) for label in self.state._dataset.truth.labels}
+    def _choices(self, now: Snapshot) -> Mapping[Any, str]:
+        return {label: str(label) for label in now.dataset.truth.labels}
 
 
 class VariablesChoice(_SettingChoice):
@@ -136,8 +137,8 @@ class VariablesChoice(_SettingChoice):
 
     _name, _label, _kind = "variables", "Variables", "checks"
 
-    def _choices(self) -> Mapping[Any, str]:
-        return {name: str(name) for name in self.state._dataset.candidates}
+    def _choices(self, now: Snapshot) -> Mapping[Any, str]:
+        return {name: str(name) for name in now.dataset.candidates}
 
 
 class RowsToggle(_SettingChoice):
@@ -145,40 +146,39 @@ class RowsToggle(_SettingChoice):
 
     _name, _label, _kind = "rows", "Rows shown", "toggle"
 
-    def _choices(self) -> Mapping[Any, str]:
-        return {part: part.capitalize() for part in self.state._dataset.parts}
+    def _choices(self, now: Snapshot) -> Mapping[Any, str]:
+        return {part: part.capitalize() for part in now.dataset.parts}
 
 
 class SelectionChoice(Linked, ChoiceInput):
     """Select the errors, the outliers or a class from the keyboard, or clear the selection."""
 
-    _topics: ClassVar[set[str]] = {"selection", "rows"}
+    follows: ClassVar[set[str]] = {"selection", "rows"}
 
-    def _refresh(self) -> None:
-        mask, picked = self.state._mask, self.state._picked()
+    def show(self, now: Snapshot) -> None:
+        count, picked = len(now.selection), now.picked
         options: dict[Any, str] = {}
-        if mask is not None and picked is not None:
-            elsewhere = "" if mask.sum() == picked.sum() else f" ({picked.sum():,} shown)"
-            options["current"] = f"{mask.sum():,} selected{elsewhere}"
+        if picked is not None:
+            elsewhere = "" if count == picked.sum() else f" ({picked.sum():,} shown)"
+            options["current"] = f"{count:,} selected{elsewhere}"
         options |= {
             "none": "None",
             "errors": "Misclassified",
             "global": "Global outliers",
             "local": "Local outliers",
         }
-        options |= {j: f"Class {label}" for j, label in enumerate(self.state._dataset.truth.labels)}
-        self._offer("Selection", "select", options, next(iter(options)))
+        options |= {j: f"Class {label}" for j, label in enumerate(now.dataset.truth.labels)}
+        self.present("Selection", "select", options, next(iter(options)))
 
-    def _changed(self, value: Any) -> None:
-        report, chosen = self.state.diagnostics, self.chosen
-        rows = report._rows
+    def changed(self, value: Any) -> None:
+        now, chosen = self.state.snapshot, self.chosen
+        rows = now.rows
+        kinds = {"errors": rows.wrong, "global": rows.global_outlier, "local": rows.local_outlier}
         if isinstance(chosen, int):
-            self.state._select(rows.given == chosen, map_class=report._truth.labels[chosen])
-        elif chosen != "current":
-            kinds = {
-                "errors": rows.given != rows.predicted,
-                "global": report._global_outliers,
-                "local": report._local_outliers,
-            }
-            self.state._select(kinds.get(chosen, np.zeros(0, int)))
-        self._refresh()
+            members = now.pick(rows.given == chosen)
+            self.state.update(selection=members, map_class=rows.labels[chosen])
+        elif chosen in kinds:
+            self.state.update(selection=now.pick(kinds[chosen]))
+        elif chosen == "none":
+            self.state.update(selection=None)
+        self.redraw()

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..analysis.snapshot import SETTINGS
 from ..models.diagnostics import Diagnostics
 from ..models.ifda import IFDA
 from . import controls, views
@@ -12,16 +13,16 @@ from .base import Group
 from .inputs import Text
 from .panels import Comparison, Exports, Tuner
 from .readouts import Ratios, RowTable, Status
-from .state import SETTINGS, HasSettings, State
+from .state import HasSettings, State
 from .tabs import Tabs
 
 
 def _banner(table: Any) -> Text:
     """Say that a table is simulated, if it is."""
-    words = getattr(table, "attrs", {}).get("simulated")
-    return Text(
-        ("warning", (words if isinstance(words, str) else "Simulated data.") if words else "")
-    )
+    words = table.attrs.get("simulated")
+    if not words:
+        return Text()
+    return Text(("warning", words if isinstance(words, str) else "Simulated data."))
 
 
 class Explorer(Group, HasSettings):
@@ -68,7 +69,7 @@ class Explorer(Group, HasSettings):
         self.state = state = State(data, target, variables, test, **settings)
         super().__init__(
             "explorer",
-            _banner(state._dataset.table),
+            _banner(state.snapshot.dataset.table),
             Group(
                 "top",
                 controls.DeltaSlider(state),
@@ -96,8 +97,8 @@ class Explorer(Group, HasSettings):
             ),
             Tabs(self._pages()),
         )
-        self._publish({name: getattr(state, name) for name in SETTINGS})
-        state.observe(lambda change: self._publish({change["name"]: change["new"]}), SETTINGS)
+        self.publish({name: getattr(state, name) for name in SETTINGS})
+        state.observe(lambda change: self.publish({change["name"]: change["new"]}), SETTINGS)
 
     def _pages(self) -> dict[str, Callable[[], Any]]:
         state = self.state
@@ -106,7 +107,9 @@ class Explorer(Group, HasSettings):
             return lambda: Group("columns", *(kind(state, legend=False) for kind in kinds))
 
         timeline = (
-            {} if state._dataset.time is None else {"Timeline": lambda: views.Timeline(state)}
+            {}
+            if state.snapshot.dataset.time is None
+            else {"Timeline": lambda: views.Timeline(state)}
         )
         return {
             "Table": lambda: RowTable(state),

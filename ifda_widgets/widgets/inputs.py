@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import traitlets
 
-from .base import Element, asset
+from ..common.resources import asset
+from .base import Element
 
 
 class Input(Element):
@@ -16,10 +17,11 @@ class Input(Element):
     value = traitlets.Any().tag(sync=True)
     _setting = False
 
-    def _changed(self, value: Any) -> None:
+    def changed(self, value: Any) -> None:
+        """Act on a value that the user chose."""
         raise NotImplementedError
 
-    def _show_value(self, value: Any) -> None:
+    def show_value(self, value: Any) -> None:
         """Move the control without hearing it as the user's doing."""
         self._setting = True
         try:
@@ -30,8 +32,8 @@ class Input(Element):
     @traitlets.observe("value")
     def _on_value(self, change: Any) -> None:
         if not self._setting and self.comm is not None:
-            with self._guarded():
-                self._changed(change["new"])
+            with self.guarded():
+                self.changed(change["new"])
 
 
 class SliderInput(Input):
@@ -54,7 +56,7 @@ class Slider(SliderInput):
             value=value, content={"label": label, "min": low, "max": high, "step": step}
         )
 
-    def _changed(self, value: Any) -> None:
+    def changed(self, value: Any) -> None:
         self._on_change()
 
 
@@ -62,22 +64,21 @@ class ChoiceInput(Input):
     """Options go to the browser as text and come back as positions, so they can be any objects."""
 
     _esm = asset("dom.js", "choice.js")
-    _options: Sequence[Any] = ()
+    options: Sequence[Any] = ()
 
-    def _offer(
+    def present(
         self, label: str, kind: str, options: Mapping[Any, str], chosen: Any, **more: Any
     ) -> None:
         """``kind`` is "select", "toggle", "tabs", or "checks" to choose several."""
-        self._options = list(options)
+        self.options = list(options)
+        picks = chosen if kind == "checks" else [chosen]
         with self.hold_sync():
             self.content = {"label": label, "kind": kind, "options": list(options.values()), **more}
-            self._show_value(
-                [self._options.index(o) for o in (chosen if kind == "checks" else [chosen])]
-            )
+            self.show_value([self.options.index(pick) for pick in picks])
 
     @property
     def chosen(self) -> Any:
-        picks = [self._options[position] for position in self.value]
+        picks = [self.options[position] for position in self.value]
         return picks if self.content["kind"] == "checks" else picks[0]
 
 
@@ -94,12 +95,12 @@ class Choice(ChoiceInput):
         self.offer(options, [] if kind == "checks" else next(iter(options)))
 
     def offer(self, options: Mapping[Any, str], chosen: Any) -> None:
-        self._offer(self.content["label"], self.content["kind"], options, chosen)
+        self.present(self.content["label"], self.content["kind"], options, chosen)
 
     def choose(self, chosen: Any) -> None:
-        self.offer(dict(zip(self._options, self.content["options"], strict=True)), chosen)
+        self.offer(dict(zip(self.options, self.content["options"], strict=True)), chosen)
 
-    def _changed(self, value: Any) -> None:
+    def changed(self, value: Any) -> None:
         self._on_change()
 
 
@@ -115,13 +116,14 @@ class Button(Element):
         super().__init__(content={"label": label, "main": main, "done": None})
 
     def _progress(self, share: float | None) -> None:
-        self.content = self.content | {"done": share and round(share, 2)}
+        self.content = self.content | {"done": None if share is None else round(share, 2)}
 
-    def _on_press(self) -> None:
+    def hear_press(self) -> None:
         self._progress(0)
         try:
-            if file := self._action(self._progress):
-                self._download(*file)
+            file = self._action(self._progress)
+            if file:
+                self.download(*file)
         finally:
             self._progress(None)
             self.send({"event": "finished"})

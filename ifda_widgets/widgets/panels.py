@@ -1,118 +1,95 @@
 """Panels with a button that starts longer work: tuning, comparing and exporting."""
 
-from collections.abc import Callable
 from typing import Any, ClassVar
 
-import numpy as np
-import pandas as pd
-from sklearn.model_selection import GroupShuffleSplit, TimeSeriesSplit
-
+from ..analysis.snapshot import Snapshot
+from ..analysis.validation import comparison, tune
 from ..charts.figure import Figure
 from ..charts.figures.scores import comparison_figure, tuning_figure
 from ..charts.style import notes
-from ..core.common import collecting
+from ..common.messages import collecting
+from ..common.progress import Advance
+from ..common.resources import asset
 from ..io.writing import spreadsheet_csv
-from ..models.comparison import compare
-from ..models.search import IFDACV
-from .base import Group, Linked, asset
+from .base import Group
 from .inputs import Button, Text
+from .linked import Linked
 from .state import State
-from .views import View
-
-Report = Callable[[float], None]
+from .view import View
 
 
 class _Result(View):
     """Shows a slow result for as long as the settings that it depends on stay the same."""
 
-    _topics: ClassVar[set[str]] = {"fit"}
+    follows: ClassVar[set[str]] = {"fit"}
     _depends_on: ClassVar[tuple[str, ...]]
     _result: Any = None
     _settings = ""
 
-    def _key(self) -> str:
-        return repr([getattr(self.state._fit.settings, name) for name in self._depends_on])
+    def keep(self, result: Any, made_from: Snapshot) -> None:
+        self._result, self._settings = result, self._key(made_from)
+        self.redraw()
 
-    def _keep(self, result: Any) -> None:
-        self._result, self._settings = result, self._key()
-        self._refresh()
+    def result_for(self, now: Snapshot) -> Any:
+        return self._result if self._settings == self._key(now) else None
 
-    def _current(self) -> Any:
-        return self._result if self._settings == self._key() else None
+    def _key(self, now: Snapshot) -> str:
+        return repr([getattr(now.settings, name) for name in self._depends_on])
 
 
 class _HeatMap(_Result):
     _depends_on = ("variables", "orthogonality", "solver", "rule", "priors")
 
-    def _make(self) -> Figure | None:
-        if (search := self._current()) is None:
+    def figure(self, now: Snapshot) -> Figure | None:
+        search = self.result_for(now)
+        if search is None:
             return None
-        settings = self.state._fit.settings
-        note = notes(
-            self.state._dataset.caption("train"),
-            f"accuracy over {len(search.split_scores_)} half splits",
-        )
-        best, now = (
-            (search.delta_, search.n_components_),
-            (settings.delta, len(self.state.model.ratios_)),
-        )
-        return tuning_figure(search.scores_, best, note, now)
+        splits = len(search.split_scores_)
+        note = notes(now.dataset.caption("train"), f"accuracy over {splits} half splits")
+        best = search.delta_, search.n_components_
+        current = now.settings.delta, len(now.model.ratios_)
+        return tuning_figure(search.scores_, best, note, current)
 
-    def _on_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
+    def hear_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
         if datum:
             self.state.update(delta=datum["delta"], n_components=int(datum["count"]))
-
-
-def _training_rows(state: State) -> tuple[pd.DataFrame, pd.Series, Any]:
-    dataset = state._dataset
-    rows = dataset.inputs["data"].iloc[dataset.parts["train"]]
-    if dataset.time is not None and dataset.groups is None:
-        rows = rows.iloc[np.argsort(dataset.times[0][dataset.parts["train"]], kind="stable")]
-    groups = None if dataset.groups is None else rows[dataset.groups]
-    return rows[list(state._fit.settings.variables)], rows[dataset.target], groups
 
 
 class Tuner(Group):
     """Cross-validates δ and s on the training rows. A click on a cell sets the controls."""
 
+    _HINT = "Tries δ = 0, 0.01, …, 0.25 and each s on the training rows alone. Then click a cell."
+
     def __init__(self, state: State) -> None:
         self._map = _HeatMap(state)
         self._words = Text(("hint", self._HINT))
-        tune, best = Button("Tune", self._tune, main=True), Button("Use the best", self._use_best)
-        super().__init__("stack", Group("bar", tune, best, self._words), self._map)
+        buttons = Button("Tune", self._tune, main=True), Button("Use the best", self._use_best)
+        super().__init__("stack", Group("bar", *buttons, self._words), self._map)
 
-    _HINT = "Tries δ = 0, 0.01, …, 0.25 and each s on the training rows alone. Then click a cell."
-
-    def _tune(self, progress: Report) -> None:
-        state = self._map.state
-        X, y, groups = _training_rows(state)
-        settings = state.model.get_params()
-        del settings["delta"], settings["n_components"]
-        if settings["solver"] == "exact":
-            settings["solver"] = "auto"  # Hundreds of enumerations would take hours.
-        cv = None if groups is None else GroupShuffleSplit(30, test_size=0.5, random_state=0)
+    def _tune(self, progress: Advance) -> None:
+        now = self._map.state.snapshot
         with collecting() as warnings:
-            self._map._keep(IFDACV(cv=cv, progress=progress, **settings).fit(X, y, groups))
-        self._words.say(
-            ("hint", self._HINT), *(("warning", w) for w in warnings if w not in state._fit.notes)
-        )
+            self._map.keep(tune(now, progress), now)
+        news = [("warning", words) for words in warnings if words not in now.fit.notes]
+        self._words.say(("hint", self._HINT), *news)
 
-    def _use_best(self, progress: Report) -> None:
-        if self._map._current() is None:
+    def _use_best(self, progress: Advance) -> None:
+        state = self._map.state
+        if self._map.result_for(state.snapshot) is None:
             self._tune(progress)
-        search = self._map._current()
-        self._map.state.update(delta=search.delta_, n_components=search.n_components_)
+        search = self._map.result_for(state.snapshot)
+        state.update(delta=search.delta_, n_components=search.n_components_)
 
 
 class _Scores(_Result):
     _depends_on = ("variables", "orthogonality")
 
-    def _make(self) -> Figure | None:
-        if (table := self._current()) is None:
+    def figure(self, now: Snapshot) -> Figure | None:
+        table = self.result_for(now)
+        if table is None:
             return None
-        return comparison_figure(
-            table, notes(self.state._dataset.caption("train"), f"accuracy, {table.attrs['folds']}")
-        )
+        note = notes(now.dataset.caption("train"), f"accuracy, {table.attrs['folds']}")
+        return comparison_figure(table, note)
 
 
 class Comparison(Group):
@@ -127,32 +104,18 @@ class Comparison(Group):
             "stack", Group("bar", Button("Compare", self._compare, main=True), hint), self._scores
         )
 
-    def _compare(self, progress: Report) -> None:
-        state = self._scores.state
-        X, y, groups = _training_rows(state)
-        ordered = groups is None and state._dataset.time is not None
-        with collecting():  # The status line already has the training rows' warnings.
-            table = compare(
-                X, y, cv=TimeSeriesSplit(4) if ordered else None, groups=groups,
-                orthogonality=state._fit.settings.orthogonality, progress=progress,
-            )  # fmt: skip
-        table.attrs["folds"] = (
-            "folds in time order"
-            if ordered
-            else "stratified folds"
-            if groups is None
-            else "folds by group"
-        )
-        self._scores._keep(table)
+    def _compare(self, progress: Advance) -> None:
+        now = self._scores.state.snapshot
+        self._scores.keep(comparison(now, progress), now)
 
 
 class _Code(Linked):
     _esm = asset("dom.js", "text.js")
-    _topics: ClassVar[set[str]] = {"fit", "tau", "rows"}
+    follows: ClassVar[set[str]] = {"fit", "tau", "rows"}
     wanted = False
 
-    def _refresh(self) -> None:
-        self.content = {"paragraphs": [["code", self.state.to_code()]] if self.wanted else []}
+    def show(self, now: Snapshot) -> None:
+        self.content = {"paragraphs": [["code", now.to_code()]] if self.wanted else []}
 
 
 class Exports(Group):
@@ -172,15 +135,15 @@ class Exports(Group):
         )
         super().__init__("stack", buttons, self._code)
 
-    def _show_code(self, _: Report) -> None:
+    def _show_code(self, _: Advance) -> None:
         self._code.wanted = True
-        self._code._refresh()
+        self._code.redraw()
 
     def _csv(self, *, selected: bool) -> bytes:
-        state = self._state
-        if selected and state._mask is None:
+        now = self._state.snapshot
+        if selected and not now.selection:
             raise ValueError(
                 "Nothing is selected. Click a block of the mosaic, or drag over the class map."
             )
-        table = state._fit.results(state._tau)
-        return spreadsheet_csv(table[state._mask] if selected else table)
+        table = now.fit.results(now.tau)
+        return spreadsheet_csv(table.iloc[now.selection.positions] if selected else table)

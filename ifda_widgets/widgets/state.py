@@ -1,26 +1,19 @@
 """The state that controls and views share."""
 
 import threading
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import fields, replace
-from typing import Any
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Protocol
 
-import numpy as np
 import pandas as pd
 import traitlets
 
-from ..core.common import Ints, Mask, check_choice, listing, plain
-from ..io.tables import Intervals
-from ..models.analysis import Analysis, Fit, Settings
-from ..models.code import reproducing_code
-from ..models.dataset import Dataset
-from ..models.diagnostics import Diagnostics, check_tau
+from ..analysis.snapshot import SETTINGS, Snapshot, check_names
+from ..models.diagnostics import Diagnostics
 from ..models.ifda import IFDA
-from .base import sentence
-from .report import report_page
+from ..publishing.report import report_page
 
-_FIT_SETTINGS = {field.name for field in fields(Settings)}
+_PROGRESS_STEP = 0.02  # Smaller steps would send many messages, and not move the bar.
 
 
 class SettingError(traitlets.TraitError, ValueError):
@@ -54,12 +47,25 @@ class HasSettings(traitlets.HasTraits):
     rows = Setting(help="Which rows the views show: 'train', 'test' or 'new'.")
     map_class = Setting(help="The class in the class map.")
 
-    def _publish(self, values: dict[str, Any]) -> None:
+    def publish(self, values: dict[str, Any]) -> None:
+        """Give the traits values that are already in effect, and tell their observers."""
         for name, value in values.items():
             getattr(type(self), name).publish(self, value)
 
 
-SETTINGS = [name for name, trait in vars(HasSettings).items() if isinstance(trait, Setting)]
+@dataclass(frozen=True)
+class Notice:
+    """News of the state itself, as opposed to the analysis."""
+
+    revision: int = 0  # Counts the changes that were accepted.
+    refusal: str = ""  # Why the last change was not.
+    progress: float = 1.0  # The finished share of a slow fit.
+
+
+class Follower(Protocol):
+    shows_refusals: bool
+
+    def follow(self, topics: set[str]) -> None: ...
 
 
 class State(HasSettings):
@@ -89,194 +95,95 @@ class State(HasSettings):
     ) -> None:
         super().__init__()
         # JupyterLab may run a widget's callback on another thread than a cell.
-        self._lock = threading.RLock()
-        self._listeners: list[Callable[[set[str]], None]] = []
-        self._error, self._progress, self._revision = "", 1.0, 0
-        self._status_lines = 0
-        self._analysis = Analysis(dataset := Dataset.of(data, target, test, time, groups))
-        self._check_names(settings, _FIT_SETTINGS)
-        chosen = dataset.default_variables if variables is None else variables
-        self._requested = Settings(dataset.check_variables(chosen), **settings)
-        self._fit = self._fitted(self._analysis, self._requested)
-        self._tau, self._part = check_tau(tau), list(dataset.parts)[-1]
-        self._map_class = plain(self._fit.model.classes_[0])
-        self._mask: Mask | None = None
-        self._subject: int | None = None  # The row that a click in the table asked about.
-        self._publish(self._values() | {"selection": []})
+        self.lock = threading.RLock()
+        self.notice = Notice()
+        self._followers: list[Follower] = []
+        self._snapshot = Snapshot.of(
+            data, target, variables, test, time=time, groups=groups, tau=tau, **settings
+        )
+        self.publish(self._snapshot.values | {"selection": []})
+
+    @property
+    def snapshot(self) -> Snapshot:
+        """The read-only picture of the analysis that views draw from."""
+        return self._snapshot
 
     @property
     def model(self) -> IFDA:
         """The current fitted estimator."""
-        return self._fit.model
+        return self.snapshot.model
 
     @property
     def diagnostics(self) -> Diagnostics:
         """The diagnostics of the rows shown."""
-        return self._fit.report(self._part, self._tau)
+        return self.snapshot.report
 
     @property
     def selected(self) -> pd.DataFrame:
         """The selected rows of the table."""
-        table = self._dataset.table
-        return table.iloc[:0] if self._mask is None else table[self._mask]
+        return self.snapshot.selected
 
     def to_code(self) -> str:
         """Return Python that reproduces ``model`` and, as ``report``, ``diagnostics``."""
-        return reproducing_code(self._dataset, self._fit.settings, self._tau, self._part)
+        return self.snapshot.to_code()
 
     def to_html(self) -> str:
         """Return a report with linked charts, which opens with no kernel and no network."""
-        return report_page(self._fit, self._part, self._tau)
+        return report_page(self.snapshot)
 
     def update(self, **changes: Any) -> None:
         """Set several traits with one refit. If one is refused, none changes."""
-        self._check_names(changes, SETTINGS)
-        with self._changing():
-            mask = self._labelled(changes["selection"]) if "selection" in changes else self._mask
-            self._apply(self._analysis, mask, changes)
+        check_names(changes.keys() - {"subject"}, SETTINGS)
+        self._move(lambda now, progress: now.changed(changes, progress))
 
     def classify(self, table: Any) -> None:
         """Show another table's rows, labelled or not, under the same model, as ``rows="new"``."""
-        with self._changing():
-            self._apply(Analysis(self._dataset.plus("new", table)), None, {"rows": "new"})
+        self._move(lambda now, progress: now.with_new_rows(table, progress))
 
-    # What follows is for the widgets of this package.
+    def add_follower(self, follower: Follower) -> None:
+        self._followers.append(follower)
+
+    def remove_follower(self, follower: Follower) -> None:
+        self._followers = [other for other in self._followers if other is not follower]
 
     @property
-    def _dataset(self) -> Dataset:
-        return self._analysis.dataset
+    def refusal_on_screen(self) -> str:
+        """The last refusal, if a status line shows it. A control then need not repeat it."""
+        is_shown = any(follower.shows_refusals for follower in self._followers)
+        return self.notice.refusal if is_shown else ""
 
-    @property
-    def _data(self) -> Intervals:
-        return self._fit.prepared.rows(self._part)
-
-    def _picked(self, part: str | None = None) -> Mask | None:
-        """Mark the selected among a part's rows; None if nothing is selected."""
-        return (
-            None if self._mask is None else self._mask[self._dataset.positions(part or self._part)]
-        )
-
-    def _select(self, rows: Mask | Ints, part: str | None = None, **changes: Any) -> None:
-        """Select by position in a part, which stays exact where index labels repeat."""
-        mask = np.zeros(len(self._dataset.table), bool)
-        mask[self._dataset.positions(part or self._part)[rows]] = True
-        with self._changing():
-            self._apply(self._analysis, mask if mask.any() else None, changes)
-
-    def _explain(self, row: int) -> None:
-        self._subject = row
-        self._announce({"subject"})
-
-    def _subject_row(self) -> int:
-        """Return the shown row to explain: the one asked about, else the least sure selected."""
-        if self._subject is not None:
-            return self._subject
-        picked, ldac = self._picked(), self.diagnostics._rows.ldac
-        return int((ldac if picked is None else ldac + 2 * picked).argmax())
-
-    def _report_error(self, error: Exception) -> None:
-        self._error = sentence(error)
-        self._announce({"status", "refused"})
+    def _move(self, step: Callable[[Snapshot, Any], Snapshot]) -> None:
+        with self.lock:
+            before = self._snapshot
+            try:
+                now = step(before, self._report_progress if self._followers else True)
+            except ValueError as error:
+                self.notice = replace(self.notice, refusal=str(error))
+                self._announce({"refusal"})
+                raise SettingError(str(error)) from None
+            finally:
+                self._report_progress(1.0)
+            topics = now.differences(before)
+            if self.notice.refusal:
+                topics.add("refusal")
+            self._snapshot, self.notice = now, Notice(self.notice.revision + 1)
+            self._announce(topics)
+            values = now.values
+            if "selection" in topics:
+                values["selection"] = now.dataset.table.index[now.selection.positions].tolist()
+            self.publish(values)
 
     def _report_progress(self, share: float) -> None:
-        if abs(share - self._progress) >= 0.02 or share == 1 != self._progress:
-            self._progress = share
+        just_finished = share == 1 and self.notice.progress < 1
+        if just_finished or abs(share - self.notice.progress) >= _PROGRESS_STEP:
+            self.notice = replace(self.notice, progress=share)
             self._announce({"progress"})
 
-    @contextmanager
-    def _changing(self) -> Iterator[None]:
-        with self._lock:
-            try:
-                yield
-            except ValueError as error:
-                self._report_error(error)
-                raise SettingError(str(error)) from None
-
-    def _apply(self, analysis: Analysis, mask: Mask | None, changes: dict[str, Any]) -> None:
-        dataset = analysis.dataset
-        tau, part = check_tau(changes.get("tau", self._tau)), changes.get("rows", self._part)
-        check_choice("rows", part, tuple(dataset.parts))
-        labels = list(dataset.truth.labels)
-        if (map_class := changes.get("map_class", self._map_class)) not in labels:
-            if "map_class" in changes:
-                raise ValueError(f"map_class must be one of {listing(labels)}; got {map_class!r}.")
-            map_class = labels[0]
-        requested, fit = self._request(changes), self._fit
-        if analysis is not self._analysis or repr(requested) != repr(self._requested):
-            fit = self._fitted(analysis, requested)
-        same_mask = mask is self._mask or np.array_equal(np.asarray(mask), np.asarray(self._mask))
-        moved = {
-            "fit": fit is not self._fit,
-            "tau": tau != self._tau,
-            "rows": part != self._part or analysis is not self._analysis,
-            "map_class": map_class != self._map_class,
-            "selection": not same_mask,
-            "status": bool(self._error),
-        }
-        if moved["rows"] or moved["selection"]:
-            self._subject = None
-        self._analysis, self._requested, self._fit, self._mask = analysis, requested, fit, mask
-        self._tau, self._part, self._map_class, self._error = tau, part, plain(map_class), ""
-        self._revision += 1
-        self._announce({topic for topic, happened in moved.items() if happened})
-        selection = (
-            {}
-            if same_mask
-            else {"selection": [] if mask is None else dataset.table.index[mask].tolist()}
-        )
-        self._publish(self._values() | selection)
-
-    def _request(self, changes: dict[str, Any]) -> Settings:
-        wanted = {name: value for name, value in changes.items() if name in _FIT_SETTINGS}
-        if "variables" in wanted:
-            given = (
-                self._dataset.default_variables
-                if wanted["variables"] is None
-                else wanted["variables"]
-            )
-            wanted["variables"] = self._dataset.check_variables(given)
-            if (count := self._requested.n_components) and "n_components" not in wanted:
-                wanted["n_components"] = min(count, len(wanted["variables"]))
-        return replace(self._requested, **wanted)
-
-    def _fitted(self, analysis: Analysis, settings: Settings) -> Fit:
-        try:
-            return analysis.fit(settings, self._report_progress if self._listeners else True)
-        finally:
-            self._report_progress(1.0)
-
-    def _labelled(self, labels: Any) -> Mask | None:
-        index = self._dataset.table.index
-        wanted = (
-            []
-            if labels is None
-            else list(labels)
-            if pd.api.types.is_list_like(labels)
-            else [labels]
-        )
-        if not wanted:
-            return None
-        mask = np.asarray(index.isin(wanted))
-        found = set(index[mask])
-        if unknown := [label for label in wanted if label not in found]:
-            raise ValueError(
-                f"selection takes index labels, and there is no row {listing(unknown)}."
-            )
-        return mask
-
-    def _values(self) -> dict[str, Any]:
-        settings = self._fit.settings
-        shown = {"tau": self._tau, "rows": self._part, "map_class": self._map_class}
-        return vars(settings) | shown | {"variables": list(settings.variables)}
-
     def _announce(self, topics: set[str]) -> None:
-        for listener in list(self._listeners):
-            listener(topics)
+        for follower in list(self._followers):
+            follower.follow(topics)
 
-    @staticmethod
-    def _check_names(given: dict[str, Any], allowed: Any) -> None:
-        if unknown := [name for name in given if name not in allowed]:
-            raise TypeError(
-                f"There is no setting {listing(unknown)}. "
-                f"Choose among {listing(sorted(allowed), 20)}."
-            )
+
+def state_of(owner: Any) -> State:
+    """Widgets take a state, or an Explorer in its place."""
+    return getattr(owner, "state", owner)

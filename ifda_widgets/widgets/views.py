@@ -4,6 +4,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ..analysis.snapshot import Snapshot
 from ..charts.figure import Figure
 from ..charts.figures.directions import coefficients_figure, ratio_curve_figure
 from ..charts.figures.explanation import intervals_figure, parts_figure
@@ -19,44 +20,13 @@ from ..charts.figures.rectangles import space_figure
 from ..charts.figures.silhouette import silhouette_figure
 from ..charts.figures.timeline import timeline_figure
 from ..charts.style import class_names, notes
-from ..core.common import Mask, check_choice
-from ..core.directions import AUTO_EXACT_LIMIT
+from ..common.arrays import Ints, Mask
+from ..common.messages import check_choice
 from ..core.latent import MAX_DELTA
-from .base import Group, Linked
-from .canvas import Canvas
-from .state import State
-
-Menu = tuple[str, list[str], int]  # A label, the options and the chosen position.
-Extent = list[float]
-
-
-class View(Linked, Canvas):
-    """A chart that follows a state. A click on an observation selects it; one elsewhere clears."""
-
-    _part: str | None = None  # Whose rows the chart draws, if not those of the part shown.
-
-    def __init__(self, state: State, *, legend: bool = True, height: int | None = None) -> None:
-        super().__init__(state, legend=legend, height=height)
-
-    def _make(self) -> Figure | None:
-        raise NotImplementedError
-
-    def _menus(self) -> list[Menu]:
-        """Small choices to show beside the title."""
-        return []
-
-    def _refresh(self) -> None:
-        self._draw(self._make(), menus=self._menus(), stamp=self.state._revision)
-
-    def _on_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
-        if datum and "row" in datum:
-            self.state._select(np.array([int(datum["row"])]), self._part)
-        elif self._gesture:
-            self.state._select(np.zeros(0, int))
-
-
-def _within(values: Any, extent: Extent) -> Mask:
-    return (values >= min(extent)) & (values <= max(extent))
+from ..core.solvers.solve import AUTO_EXACT_LIMIT
+from .base import Group
+from .state import State, state_of
+from .view import Extent, Menu, View, within
 
 
 class Mosaic(View):
@@ -67,100 +37,96 @@ class Mosaic(View):
         self._outliers = outliers
         super().__init__(state, **options)
 
-    def _make(self) -> Figure:
-        return mosaic_figure(self.state.diagnostics, self._outliers, self.state._picked())
+    def figure(self, now: Snapshot) -> Figure:
+        return mosaic_figure(now.report, self._outliers, now.picked)
 
-    def _on_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
-        report, picked = self.state.diagnostics, self.state._picked()
+    def hear_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
         if not datum or "block" not in datum:
-            self.state._select(np.zeros(0, int))
+            self.select([])
             return
-        column, block = mosaic_cells(report, self._outliers)
+        now = self.state.snapshot
+        column, block = mosaic_cells(now.report, self._outliers)
         rows = (column == datum["column"]) & (block == datum["block"])
-        again = picked is not None and np.array_equal(rows, picked)
-        self.state._select(rows & (not again), map_class=report._truth.labels[int(datum["column"])])
+        again = now.picked is not None and np.array_equal(rows, now.picked)
+        self.state.update(
+            selection=None if again else now.pick(rows),
+            map_class=now.rows.labels[int(datum["column"])],
+        )
 
 
 class ClassMap(View):
     """ℓDAC against farness for one class. Drag a rectangle to select."""
 
-    _topics: ClassVar[set[str]] = View._topics | {"map_class"}
-    _gesture = "brush"
+    follows: ClassVar[set[str]] = View.follows | {"map_class"}
+    gesture = "brush"
 
-    def _make(self) -> Figure:
-        return class_map_figure(self.state.diagnostics, self.state._map_class, self.state._picked())
+    def figure(self, now: Snapshot) -> Figure:
+        return class_map_figure(now.report, now.map_class, now.picked)
 
-    def _menus(self) -> list[Menu]:
-        report = self.state.diagnostics
-        return [
-            ("Class", class_names(report._truth.labels), class_code(report, self.state._map_class))
-        ]
+    def menus(self, now: Snapshot) -> list[Menu]:
+        return [("Class", class_names(now.rows.labels), class_code(now.report, now.map_class))]
 
-    def _draw(self, figure: Figure | None, **more: Any) -> None:
-        super()._draw(figure, title="Class map", **more)  # The menu names the class.
+    def draw(self, figure: Figure | None, **more: Any) -> None:
+        super().draw(figure, title="Class map", **more)  # The menu names the class.
 
-    def _on_menu(self, menu: int, position: int) -> None:
-        self.state.map_class = self.state._dataset.truth.labels[position]
+    def hear_menu(self, menu: int, position: int) -> None:
+        self.state.update(map_class=self.state.snapshot.rows.labels[position])
 
-    def _on_brush(self, x: Extent, y: Extent) -> None:
-        report = self.state.diagnostics
-        rows = report._rows
-        inside = _within(farness_position(rows.score), x) & _within(rows.ldac, y)
-        self.state._select(inside & (rows.given == class_code(report, self.state._map_class)))
+    def hear_brush(self, x: Extent, y: Extent) -> None:
+        now = self.state.snapshot
+        inside = within(farness_position(now.rows.score), x) & within(now.rows.ldac, y)
+        self.select(inside & (now.rows.given == class_code(now.report, now.map_class)))
 
 
 class FarnessPlot(View):
     """Every row's farness from its own class. Drag a rectangle to select."""
 
-    _gesture = "brush"
+    gesture = "brush"
 
-    def _make(self) -> Figure:
-        return farness_figure(self.state.diagnostics, self.state._picked())
+    def figure(self, now: Snapshot) -> Figure:
+        return farness_figure(now.report, now.picked)
 
-    def _on_brush(self, x: Extent, y: Extent) -> None:
-        report = self.state.diagnostics
-        self.state._select(
-            _within(farness_order(report), x) & _within(farness_position(report._rows.score), y)
+    def hear_brush(self, x: Extent, y: Extent) -> None:
+        report = self.state.snapshot.report
+        self.select(
+            within(farness_order(report), x) & within(farness_position(report.rows.score), y)
         )
 
 
 class Silhouette(View):
     """The silhouettes, with their averages. Drag across a range of them to select."""
 
-    _gesture = "brush-x"
+    gesture = "brush-x"
 
-    def _make(self) -> Figure:
-        return silhouette_figure(self.state.diagnostics, self.state._picked())
+    def figure(self, now: Snapshot) -> Figure:
+        return silhouette_figure(now.report, now.picked)
 
-    def _on_brush(self, x: Extent, y: Extent) -> None:
-        self.state._select(_within(1 - 2 * self.state.diagnostics._rows.ldac, x))
+    def hear_brush(self, x: Extent, y: Extent) -> None:
+        self.select(within(self.state.snapshot.rows.silhouette, x))
 
 
 class _WithAxes(View):
     """A view whose axes are chosen among the directions or the variables."""
 
     _axes: tuple[int, ...] = (0, 1)
-    _gesture = "brush"
+    gesture = "brush"
 
-    def _axis_names(self) -> list[str]:
-        return [f"Direction {t + 1}" for t in range(len(self.state.model.ratios_))]
+    def _axis_names(self, now: Snapshot) -> list[str]:
+        return [str(t + 1) for t in range(len(now.model.ratios_))]
 
-    def _chosen_axes(self) -> list[int]:
-        return [min(axis, len(self._axis_names()) - 1) for axis in self._axes]
+    def _chosen_axes(self, now: Snapshot) -> list[int]:
+        return [min(axis, len(self._axis_names(now)) - 1) for axis in self._axes]
 
-    def _menus(self) -> list[Menu]:
-        names = self._axis_names()
-        if len(names) <= len(self._axes):
+    def menus(self, now: Snapshot) -> list[Menu]:
+        names, axes = self._axis_names(now), self._chosen_axes(now)
+        if len(names) <= len(axes):
             return []
-        labels = ("Across", "Up")[-len(self._axes) :]
-        short = [name.replace("Direction ", "") for name in names]
-        return [
-            (label, short, axis) for label, axis in zip(labels, self._chosen_axes(), strict=True)
-        ]
+        labels = ("Across", "Up")[-len(axes) :]
+        return [(label, names, axis) for label, axis in zip(labels, axes, strict=True)]
 
-    def _on_menu(self, menu: int, position: int) -> None:
+    def hear_menu(self, menu: int, position: int) -> None:
         self._axes = tuple(position if j == menu else axis for j, axis in enumerate(self._axes))
-        self._refresh()
+        self.redraw()
 
 
 class DiscriminantSpace(_WithAxes):
@@ -168,29 +134,23 @@ class DiscriminantSpace(_WithAxes):
 
     _projected = True
 
-    def _make(self) -> Figure:
-        state = self.state
+    def figure(self, now: Snapshot) -> Figure:
+        axes = self._chosen_axes(now)
         return space_figure(
-            state.model,
-            state._data,
-            state.diagnostics,
-            self._chosen_axes(),
-            projected=self._projected,
-            picked=state._picked(),
+            now.model, now.data, now.report, axes, projected=self._projected, picked=now.picked
         )
 
-    def _on_brush(self, x: Extent, y: Extent) -> None:
-        centres = self.state._data.centres
+    def hear_brush(self, x: Extent, y: Extent) -> None:
+        now = self.state.snapshot
+        centres = now.data.centres
         if self._projected:
-            centres = centres @ self.state.model.directions_
-        across, up = self._chosen_axes()
-        lanes = self.state.diagnostics._rows.given
-        high = (
-            _within(lanes, [min(y) - 0.3, max(y) + 0.4])
-            if across == up
-            else _within(centres[:, up], y)
-        )
-        self.state._select(_within(centres[:, across], x) & high)
+            centres = centres @ now.model.directions_
+        across, up = self._chosen_axes(now)
+        if across == up:  # Each class has a lane: take those that the brush touches.
+            high = within(now.rows.given, [min(y) - 0.3, max(y) + 0.4])
+        else:
+            high = within(centres[:, up], y)
+        self.select(within(centres[:, across], x) & high)
 
 
 class OriginalSpace(DiscriminantSpace):
@@ -198,72 +158,73 @@ class OriginalSpace(DiscriminantSpace):
 
     _projected = False
 
-    def _axis_names(self) -> list[str]:
-        return class_names(self.state.model.variables_)
+    def _axis_names(self, now: Snapshot) -> list[str]:
+        return class_names(now.model.variables_)
 
 
 class Timeline(_WithAxes):
     """All rows' projected intervals over time. Drag across a period to select it."""
 
-    _axes, _gesture, _part = (0,), "brush-x", "all"
+    _axes, gesture = (0,), "brush-x"
 
     def __init__(self, state: State, **options: Any) -> None:
-        if getattr(state, "state", state)._dataset.time is None:
+        if state_of(state).snapshot.dataset.time is None:
             raise ValueError(
                 "A timeline needs a time column. Pass time='…' to the State or Explorer."
             )
         super().__init__(state, **options)
 
-    def _make(self) -> Figure:
-        state, dataset = self.state, self.state._dataset
+    def figure(self, now: Snapshot) -> Figure:
+        whole, dataset = now.of_all_rows(), now.dataset
         at, later = dataset.times[0], dataset.parts.get("test")
         follows = later is not None and at[later].min() >= at[dataset.parts["train"]].max()
         return timeline_figure(
-            state.model,
-            state._fit.prepared.whole,
-            state._fit.report("all", state._tau),
+            now.model,
+            whole.data,
+            whole.report,
             dataset.times,
-            self._chosen_axes()[0],
+            self._chosen_axes(now)[0],
             float(at[later].min()) if follows else None,
-            state._picked("all"),
+            whole.picked,
         )
 
-    def _on_brush(self, x: Extent, y: Extent) -> None:
-        self.state._select(_within(self.state._dataset.times[0], x), "all")
+    def select(self, rows: Mask | Ints | list[int]) -> None:
+        self.state.update(selection=self.state.snapshot.of_all_rows().pick(rows))
+
+    def hear_brush(self, x: Extent, y: Extent) -> None:
+        self.select(within(self.state.snapshot.dataset.times[0], x))
 
 
 class Coefficients(View):
     """Each direction's coefficients."""
 
-    _topics: ClassVar[set[str]] = {"fit"}
+    follows: ClassVar[set[str]] = {"fit"}
 
-    def _make(self) -> Figure:
-        return coefficients_figure(self.state.model, self.state._dataset.caption("train"))
+    def figure(self, now: Snapshot) -> Figure:
+        return coefficients_figure(now.model, now.dataset.caption("train"))
 
 
 class RatioCurve(View):
     """Each direction's ratio against δ, with the current point. A click sets δ."""
 
-    _topics: ClassVar[set[str]] = {"fit"}
+    follows: ClassVar[set[str]] = {"fit"}
 
-    def _make(self) -> Figure:
-        state, settings = self.state, self.state._fit.settings
+    def figure(self, now: Snapshot) -> Figure:
+        settings = now.settings
         searched = settings.solver == "exact" and len(settings.variables) > AUTO_EXACT_LIMIT
-        note = notes(state._dataset.caption("train"), "curve by search" if searched else "")
-        return ratio_curve_figure(
-            *state._analysis.curve(settings), settings.delta, state.model.ratios_, note
-        )
+        note = notes(now.dataset.caption("train"), "curve by search" if searched else "")
+        return ratio_curve_figure(*now.ratio_curve(), settings.delta, now.model.ratios_, note)
 
-    def _on_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
-        self.state.delta = round(min(max(x, 0), MAX_DELTA), 3)
+    def hear_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
+        self.state.update(delta=round(min(max(x, 0), MAX_DELTA), 3))
 
 
 class _Parts(View):
-    _topics: ClassVar[set[str]] = {"fit", "rows", "selection", "subject"}
+    follows: ClassVar[set[str]] = {"fit", "rows", "selection", "subject"}
     _figure_of = staticmethod(parts_figure)
 
-    def _make(self) -> Figure:
-        return self._figure_of(self.state.model, self.state._data.take([self.state._subject_row()]))
+    def figure(self, now: Snapshot) -> Figure:
+        return self._figure_of(now.model, now.data.take([now.subject]))
 
 
 class _Intervals(_Parts):

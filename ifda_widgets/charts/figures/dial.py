@@ -5,9 +5,9 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from ...core.common import Floats, Ints
+from ...common.arrays import Floats, Ints
 from ...core.mallows import project
-from ...io.tables import Intervals
+from ...tables.intervals import Intervals
 from ..figure import Figure, Text, columns
 from ..style import DASH, INK, MUTED, by_class, layer, notes, span, tip
 from ..thinning import thin, thinning_note

@@ -5,21 +5,16 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from ...core.common import Floats
+from ...analysis.summary import direction_names
+from ...common.arrays import Floats
 from ...models.ifda import IFDA
 from ..figure import Figure, Text, columns
 from ..style import DASH, INK, MUTED, PAPER, labelled_ticks, layer, notes, span, tip
 
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-
-
-def direction_names(count: int) -> list[str]:
-    return [f"α{t + 1}".translate(_SUBSCRIPTS) for t in range(count)]
-
 
 def coefficients_figure(model: IFDA, caption: str) -> Figure:
     p, s = model.directions_.shape
-    standardised = model.directions_ * model._deviations[:, None]
+    standardised = model.directions_ * model.memory_.deviations[:, None]
     variable, direction = np.divmod(np.arange(p * s), s)
     names, directions = [str(name) for name in model.variables_], direction_names(s)
     bars = columns(

@@ -5,7 +5,7 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from ...core.common import Floats, Ints
+from ...common.arrays import Floats, Ints
 from ..figure import Figure, columns
 from ..style import ALERT, DASH, INK, PALETTE, labelled_ticks, layer, padded, span, tip
 

@@ -5,8 +5,8 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from ...io.tables import Intervals
 from ...models.ifda import IFDA
+from ...tables.intervals import Intervals
 from ..figure import Figure, Text, columns
 from ..style import INK, MUTED, by_class, class_names, labelled_ticks, layer, notes, span, tip
 from .rectangles import model_barycentres

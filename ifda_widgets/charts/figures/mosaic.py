@@ -5,7 +5,7 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from ...core.common import Ints, Mask
+from ...common.arrays import Ints, Mask
 from ...core.scores import cross_counts
 from ...models.diagnostics import Diagnostics, outlier_name
 from ..figure import Figure, columns
@@ -14,15 +14,15 @@ from ..style import INK, OUTLIER, PALETTE, PAPER, class_names, labelled_ticks, l
 
 def mosaic_cells(report: Diagnostics, outliers: str | None) -> tuple[Ints, Ints]:
     """Return each row's column and block. Unlabelled rows count only where no row has a label."""
-    return report._truth.codes if report._is_labelled else report._rows.given, report._blocks(
-        outliers
-    )
+    rows = report.rows
+    columns = rows.true if rows.is_labelled else rows.given
+    return columns, rows.blocks(outliers)
 
 
 def mosaic_figure(
     report: Diagnostics, outliers: str | None = "correct", picked: Mask | None = None
 ) -> Figure:
-    labels, g = class_names(report._truth.labels), len(report.classes)
+    labels, g = class_names(report.rows.labels), len(report.classes)
     outlier = outlier_name(labels)
     column, block = mosaic_cells(report, outliers)
     size, counted = len(labels) + 1, column >= 0
@@ -34,7 +34,10 @@ def mosaic_figure(
     present, cells = np.flatnonzero(totals).tolist(), []
     for j in present:
         bottom = 0.0
-        for k in sorted(np.flatnonzero(counts[j]), key=lambda k: (k != j or j >= g, k != g, k)):
+        # From the bottom: the correct rows, the outliers, then the errors in the classes' order.
+        correct = [j] if j < g else []
+        stack = dict.fromkeys([*correct, g, *range(g)])
+        for k in (k for k in stack if counts[j, k]):
             top = bottom + counts[j, k] / totals[j]
             cells.append((j, k, bottom, top, counts[j, k] if picked is None else chosen[j, k]))
             bottom = top
@@ -66,7 +69,7 @@ def mosaic_figure(
             "names": [labels[j] for j in present],
             "selecting": picked is not None,
         },
-        ("True class" if report._is_labelled else "Predicted class (no labels)", narrow),
+        ("True class" if report.rows.is_labelled else "Predicted class (no labels)", narrow),
     )
 
 

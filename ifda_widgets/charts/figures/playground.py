@@ -5,7 +5,7 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from ...core.common import Floats
+from ...common.arrays import Floats
 from ...core.latent import Law
 from ..figure import Figure, Text, columns
 from ..style import MUTED, PAPER, by_class, labelled_ticks, layer, span

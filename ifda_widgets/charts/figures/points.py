@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from ...core.common import Floats, Ints, Mask, listing
+from ...common.arrays import Floats, Ints, Mask
+from ...common.messages import listing
 from ...models.diagnostics import Diagnostics
 from ..figure import Figure, Table, Text, columns
 from ..style import (
@@ -42,18 +43,18 @@ def row_names(index: pd.Index, rows: Ints) -> list[str]:
 
 def notable(report: Diagnostics) -> Mask:
     """Mark the errors and the outliers."""
-    return (report._rows.predicted != report._rows.given) | report._local_outliers
+    return report.rows.wrong | report.rows.local_outlier
 
 
 def describe(report: Diagnostics, rows: Ints, picked: Mask | None) -> Table:
     """Return the columns that name some observations, colour them and fill their tooltips."""
-    labels, measures = class_names(report._truth.labels), report._rows
+    labels, measures = class_names(report.rows.labels), report.rows
     return columns(
         row=rows,
-        name=row_names(report._index, rows),
-        true=Text([*labels, "(none)"], report._truth.codes[rows] % (len(labels) + 1)),
+        name=row_names(report.rows.index, rows),
+        true=Text([*labels, "(none)"], report.rows.true[rows] % (len(labels) + 1)),
         predicted=Text(labels, measures.predicted[rows]),
-        kind=Text(KINDS, report._global_outliers[rows].astype(int)),
+        kind=Text(KINDS, report.rows.global_outlier[rows].astype(int)),
         ldac=measures.ldac[rows],
         farness=ndtr(measures.score[rows]),
         lit=np.ones(len(rows), bool) if picked is None else picked[rows],
@@ -71,7 +72,7 @@ def tooltip() -> list[alt.Tooltip]:
 
 
 def class_code(report: Diagnostics, label: Any) -> int:
-    labels = list(report._truth.labels)
+    labels = list(report.rows.labels)
     if label not in labels:
         raise ValueError(f"There is no class {label!r}. Choose one of {listing(labels)}.")
     return labels.index(label)
@@ -80,10 +81,10 @@ def class_code(report: Diagnostics, label: Any) -> int:
 def class_map_figure(
     report: Diagnostics, label: Any, picked: Mask | None = None, most: int | None = None
 ) -> Figure:
-    members = report._rows.given == class_code(report, label)
+    members = report.rows.given == class_code(report, label)
     rows = thin(members, notable(report), picked, most)
     total = int(members.sum())
-    points = describe(report, rows, picked) | {"x": farness_position(report._rows.score[rows])}
+    points = describe(report, rows, picked) | {"x": farness_position(report.rows.score[rows])}
     return Figure(
         _draw_class_map,
         {"points": points, "once": columns(one=[1])},
@@ -97,20 +98,20 @@ def class_map_figure(
 
 def farness_order(report: Diagnostics) -> Ints:
     """Return each row's place, from 1, when the rows are ordered by class."""
-    given = report._rows.given
+    given = report.rows.given
     places = np.empty(len(given), int)
     places[np.argsort(given.astype(np.int16), kind="stable")] = np.arange(1, len(given) + 1)
     return places
 
 
 def farness_figure(report: Diagnostics, picked: Mask | None = None) -> Figure:
-    n, labels = len(report._index), class_names(report._truth.labels)
+    n, labels = len(report.rows.index), class_names(report.rows.labels)
     rows = thin(np.ones(n, bool), notable(report), picked)
     points = describe(report, rows, picked) | {
         "x": farness_order(report)[rows],
-        "y": farness_position(report._rows.score[rows]),
+        "y": farness_position(report.rows.score[rows]),
     }
-    sizes = np.bincount(report._rows.given)
+    sizes = np.bincount(report.rows.given)
     ends, present = sizes.cumsum() + 0.5, np.flatnonzero(sizes)
     return Figure(
         _draw_farness,

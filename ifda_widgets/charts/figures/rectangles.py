@@ -8,12 +8,12 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ...core.common import Floats, Ints, Mask
+from ...common.arrays import Floats, Ints, Mask
 from ...core.mallows import project
-from ...io.labels import as_labels, encode_labels
-from ...io.tables import Intervals
 from ...models.diagnostics import Diagnostics
 from ...models.ifda import IFDA
+from ...tables.intervals import Intervals
+from ...tables.labels import as_labels, encode_labels
 from ..figure import Figure, Text, columns
 from ..style import INK, by_class, class_names, labelled_ticks, layer, lit, notes, padded, span, tip
 from ..thinning import thin, thinning_note
@@ -186,7 +186,7 @@ def sample_figure(data: Intervals, y: Any, title: str) -> Figure:
 
 
 def model_barycentres(model: IFDA) -> Boxes:
-    centres, ranges = np.hsplit(model._barycentres, 2)
+    centres, ranges = np.hsplit(model.memory_.barycentres, 2)
     return Boxes(centres, ranges, np.arange(len(centres)))
 
 
@@ -204,10 +204,10 @@ def space_figure(
     means = model_barycentres(model)
     along = (model.directions_ if projected else np.eye(len(data.names)))[:, axes]
     return rectangles_figure(
-        Boxes(*project(data.centres, data.ranges, along), report._rows.given),
+        Boxes(*project(data.centres, data.ranges, along), report.rows.given),
         Boxes(*project(means.centres, means.ranges, along), means.codes),
         data.index,
-        class_names(report._truth.labels),
+        class_names(report.rows.labels),
         tuple(f"Direction {j + 1}" if projected else str(data.names[j]) for j in axes),
         "Discriminant space" if projected else "Original space",
         report.caption,

@@ -5,7 +5,7 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from ...core.common import Mask
+from ...common.arrays import Mask
 from ...models.diagnostics import Diagnostics
 from ..figure import Figure, Text, columns
 from ..style import (
@@ -26,8 +26,8 @@ from .points import describe, notable, tooltip
 
 
 def silhouette_figure(report: Diagnostics, picked: Mask | None = None) -> Figure:
-    given, widths = report._rows.given, 1 - 2 * report._rows.ldac
-    n, labels = len(given), class_names(report._truth.labels)
+    given, widths = report.rows.given, report.rows.silhouette
+    n, labels = len(given), class_names(report.rows.labels)
     drawn = np.zeros(n, bool)
     drawn[thin(np.ones(n, bool), notable(report), picked, 900)] = True
     sizes = np.bincount(given)

@@ -5,11 +5,11 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from ...core.common import Floats, Mask
+from ...common.arrays import Floats, Mask
 from ...core.mallows import project
-from ...io.tables import Intervals
 from ...models.diagnostics import Diagnostics
 from ...models.ifda import IFDA
+from ...tables.intervals import Intervals
 from ..figure import Figure, Text, columns
 from ..style import ALERT, DASH, INK, by_class, class_names, layer, lit, notes, padded, span
 from ..thinning import thin, thinning_note
@@ -37,14 +37,14 @@ def timeline_figure(
         time=at[rows], lower=centres - ranges / 2, upper=centres + ranges / 2
     )
     order = np.argsort(at, kind="stable")
-    codes, ordered = report._truth.codes[order], at[order]
+    codes, ordered = report.rows.true[order], at[order]
     starts = np.flatnonzero(np.diff(codes, prepend=-2))
     sizes = np.bincount(codes + 1)
     # A class that holds most rows is the background against which the others are events.
     shaded = (codes[starts] >= 0) & (sizes[codes[starts] + 1] <= n / 2)
     crowded = shaded.sum() > _MOST_PERIODS
     shaded &= not crowded
-    labels = class_names(report._truth.labels)
+    labels = class_names(report.rows.labels)
     periods = columns(
         given=Text(labels, codes[starts][shaded]),
         time=ordered[starts][shaded],

@@ -11,7 +11,9 @@ export default element((body, model, { on }) => {
   const bar = h("progress", { "aria-label": "Progress" });
   body.className = "ifda-action";
   body.append(button, bar);
-  on("msg:custom", ({ event }) => event === "finished" && busy(false));
+  on("msg:custom", ({ event }) => {
+    if (event === "finished") busy(false);
+  });
   return ({ label, main, done }) => {
     button.textContent = label;
     button.className = main ? "ifda-button ifda-main" : "ifda-button";

@@ -13,16 +13,23 @@ function libraries(model) {
   return globalThis.ifdaVegaReady;
 }
 
-function unpack(table) {
+function unpackColumn({ text, values, bytes, flags, numbers }) {
   // A buffer need not be aligned, so it is copied before it is read as numbers.
   const typed = (Type, view) => new Type(view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength));
+  if (text) return text;
+  if (values) return Array.from(typed(Uint16Array, bytes), (code) => values[code]);
+  if (flags) return typed(Uint8Array, flags);
+  return typed(Float64Array, numbers);
+}
+
+/** Turn a table's packed columns into one object for each row. */
+function unpack(table) {
   const rows = [];
-  for (const [name, { text, values, bytes, flags, numbers }] of Object.entries(table)) {
-    const column =
-      text ??
-      (values ? Array.from(typed(Uint16Array, bytes), (code) => values[code]) : null) ??
-      (flags ? typed(Uint8Array, flags) : typed(Float64Array, numbers));
-    for (let i = 0; i < column.length; i++) (rows[i] ??= {})[name] = column[i];
+  for (const [name, packed] of Object.entries(table)) {
+    unpackColumn(packed).forEach((value, row) => {
+      rows[row] ??= {};
+      rows[row][name] = value;
+    });
   }
   return rows;
 }
@@ -43,7 +50,10 @@ export default element((body, model, { set, cleanups }) => {
   const failure = h("div", { class: "ifda-error", role: "alert" });
   body.className = "ifda-chart";
   body.append(h("div", { class: "ifda-head" }, title, menus, save), note, host, failure);
-  const emit = (message) => (message.event === "drag" ? set("_drag", message) : model.send(message));
+  function emit(message) {
+    if (message.event === "drag") set("_drag", message);
+    else model.send(message);
+  }
   const chart = new LiveChart(host, libraries(model), emit, (words) => (failure.textContent = words));
   cleanups.push(() => chart.close());
 
@@ -51,11 +61,14 @@ export default element((body, model, { set, cleanups }) => {
   return (content) => {
     body.hidden = !content.data;
     if (!content.data) return;
-    body.dataset.title = title.title = title.textContent = content.title;
-    note.title = note.textContent = content.note;
+    body.dataset.title = content.title;
+    setWords(title, content.title);
+    setWords(note, content.note);
     host.setAttribute("aria-label", `${content.title}. ${content.note}`);
     host.style.height = `${content.height}px`;
-    if (built !== (built = JSON.stringify(content.menus))) {
+    const wanted = JSON.stringify(content.menus);
+    if (wanted !== built) {
+      built = wanted;
       redraw(menus, (content.menus ?? []).map(([label, labels, chosen], menu) => {
         const onchange = (event) => model.send({ event: "menu", menu, position: +event.target.value });
         return h("select", { "aria-label": label, title: label, "data-key": menu, onchange }, options(labels, chosen));

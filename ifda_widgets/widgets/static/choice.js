@@ -27,7 +27,11 @@ export default element((body, model, { set, cleanups }) => {
   body.classList.add("ifda-choice");
   return (content) => {
     if (!content.options) return;
-    if (built !== (built = JSON.stringify(content))) redraw(body, build(content));
+    const wanted = JSON.stringify(content);
+    if (wanted !== built) {
+      built = wanted;
+      redraw(body, build(content));
+    }
     const chosen = model.get("value");
     for (const select of body.querySelectorAll("select")) select.value = chosen[0];
     for (const input of body.querySelectorAll("input")) input.checked = chosen.includes(+input.value);

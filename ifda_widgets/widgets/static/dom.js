@@ -7,7 +7,8 @@ function h(tag, attributes = {}, ...children) {
     : document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
-    else if (value !== false && value != null) node.setAttribute(name, value === true ? "" : value);
+    else if (value === true) node.setAttribute(name, "");
+    else if (value !== false && value != null) node.setAttribute(name, value);
   }
   node.append(...children.flat().filter((child) => child || child === 0));
   return node;
@@ -15,6 +16,12 @@ function h(tag, attributes = {}, ...children) {
 
 function heading(title, note) {
   return [h("div", { class: "ifda-title" }, title), h("div", { class: "ifda-note", title: note }, note)];
+}
+
+/** Set words that may be cut short on the screen, and show them whole on hover. */
+function setWords(node, words) {
+  node.textContent = words;
+  node.title = words;
 }
 
 function options(labels, chosen) {
@@ -54,7 +61,9 @@ function element(setUp, traits = []) {
         model.save_changes();
       };
       // Keys belong to the controls here, not to the notebook's shortcuts.
-      el.addEventListener("keydown", (event) => event.ctrlKey || event.metaKey || event.stopPropagation());
+      el.addEventListener("keydown", (event) => {
+        if (!event.ctrlKey && !event.metaKey) event.stopPropagation();
+      });
       el.append(body, error);
       const draw = setUp(body, model, { on, set, cleanups });
       let queued = false;
@@ -70,14 +79,17 @@ function element(setUp, traits = []) {
       };
       for (const trait of ["content", "error", ...traits]) on(`change:${trait}`, update);
       on("msg:custom", (message, buffers) => {
-        if (message.event === "download" && el === [...showing][0]) download(message.name, buffers[0]);
+        const [firstView] = showing; // One download, however many views the widget has.
+        if (message.event === "download" && el === firstView) download(message.name, buffers[0]);
       });
       update();
 
       // Tell the kernel when no view of this widget is laid out, so that it can rest.
       const report = (shown) => {
-        showing[shown ? "add" : "delete"](el);
-        if (model.get("visible") !== showing.size > 0) set("visible", showing.size > 0);
+        if (shown) showing.add(el);
+        else showing.delete(el);
+        const visible = showing.size > 0;
+        if (model.get("visible") !== visible) set("visible", visible);
       };
       const watcher = new ResizeObserver(() => report(el.getClientRects().length > 0));
       watcher.observe(el);

@@ -1,5 +1,14 @@
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
-const figure = (x) => (x && (x < 1e-4 || x >= 1e15) ? x.toExponential(1) : compact.format(x));
+
+function figure(x) {
+  const isExtreme = x !== 0 && (x < 1e-4 || x >= 1e15);
+  return isExtreme ? x.toExponential(1) : compact.format(x);
+}
+
+function ratioText(ratio) {
+  if (ratio >= 1e5) return figure(ratio);
+  return ratio.toFixed(ratio >= 100 ? 1 : 3);
+}
 
 function inertia(centres, ranges, most) {
   const part = (name, size) => h("i", { class: `ifda-${name}`, style: `width: ${(100 * size) / most}%` });
@@ -23,8 +32,7 @@ export default element((body) => {
     redraw(rows, names.map((name, t) => {
       const [bc, br, wc, wr] = parts[t];
       const most = Math.max(bc + br, wc + wr);
-      const ratio = ratios[t] >= 1e5 ? figure(ratios[t]) : ratios[t].toFixed(ratios[t] >= 100 ? 1 : 3);
-      return h("tr", {}, h("th", { scope: "row" }, name), h("td", { class: "ifda-ratio" }, ratio), inertia(bc, br, most), inertia(wc, wr, most));
+      return h("tr", {}, h("th", { scope: "row" }, name), h("td", { class: "ifda-ratio" }, ratioText(ratios[t])), inertia(bc, br, most), inertia(wc, wr, most));
     }));
     body.dataset.stamp = stamp;
   };

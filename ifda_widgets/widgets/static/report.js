@@ -38,7 +38,8 @@ function panel(current, gesture, ...extras) {
   const draw = () => {
     const scene = current();
     const params = "selecting" in scene.params ? { ...scene.params, selecting: !!selected } : scene.params;
-    node.dataset.title = title.textContent = scene.title;
+    node.dataset.title = scene.title;
+    title.textContent = scene.title;
     host.setAttribute("aria-label", scene.title);
     note.textContent = scene.note;
     host.style.height = `${scene.height}px`;
@@ -53,7 +54,12 @@ function grid(header, lines) {
   return h("div", { class: "ifda-scroll" }, h("table", { class: "ifda-table" }, head, h("tbody", {}, lines.map(line))));
 }
 
-const menu = h("select", { "aria-label": "Class", onchange: () => ((focus = +menu.value), update()) }, options(labels, 0));
+function chooseClass() {
+  focus = Number(menu.value);
+  update();
+}
+
+const menu = h("select", { "aria-label": "Class", onchange: chooseClass }, options(labels, 0));
 const listing = h("div", { class: "ifda-listing" });
 const panels = [
   panel(() => report.mosaic),

@@ -1,3 +1,6 @@
+// The line on which each named law's label stands, so that neighbours do not collide.
+const MARK_ROWS = [0, 2, 1, 0, 1, 0];
+
 function lawPicture({ name, heights, atoms }) {
   const x = (share) => 4 + 92 * share;
   const outline = heights.map((y, i) => `L${x(i / (heights.length - 1))},${36 - 33 * y}`).join("");
@@ -27,14 +30,16 @@ export default element((body, model, { set }) => {
   });
   const box = h("input", {
     type: "number", step: "any", ...limits,
-    onchange: () => (box.value !== "" && box.reportValidity() ? set("value", box.valueAsNumber) : null),
+    onchange: () => {
+      if (box.value !== "" && box.reportValidity()) set("value", box.valueAsNumber);
+    },
     onblur: () => show(),
   });
   const buttons = marks.map(([name, at], index) =>
     h("button", {
       type: "button",
       class: at === max ? "ifda-last" : null,
-      style: `--at: ${(at - min) / (max - min)}; --row: ${[0, 2, 1][index] ?? (index + 1) % 2}`,
+      style: `--at: ${(at - min) / (max - min)}; --row: ${MARK_ROWS[index]}`,
       onclick: () => set("value", at),
     }, name),
   );

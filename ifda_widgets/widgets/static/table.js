@@ -4,7 +4,9 @@ export default element((body, model) => ({ title, note, header, rows, sorted, pa
     h("button", { type: "button", "data-key": key, onclick: () => model.send(message), ...more }, text);
   const head = header.map((name, column) => {
     if (!sorted) return h("th", { scope: "col" }, name);
-    const order = sorted[0] === column && (sorted[1] ? "descending" : "ascending");
+    const [sortedColumn, descending] = sorted;
+    const direction = descending ? "descending" : "ascending";
+    const order = column === sortedColumn ? direction : null;
     return h("th", { scope: "col", "aria-sort": order }, button(`sort${column}`, name, { event: "sort", column }));
   });
   const line = ({ row, cells: [first, ...rest], lit, current }) =>

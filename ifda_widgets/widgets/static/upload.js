@@ -7,7 +7,9 @@ export default element((body, model, { on }) => {
   const words = h("span", { class: "ifda-note" });
   const refusal = h("div", { class: "ifda-error", role: "alert" });
   let received = () => {};
-  on("msg:custom", ({ event }) => event === "received" && received());
+  on("msg:custom", ({ event }) => {
+    if (event === "received") received();
+  });
 
   async function send(file) {
     if (!file || input.disabled) return;

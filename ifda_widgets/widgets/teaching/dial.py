@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...analysis.dataset import Dataset
 from ...charts.figures.dial import angles_figure, shadows_figure, unit_vectors
 from ...charts.style import class_names
 from ...core.latent import MAX_DELTA, resolve_delta
-from ...io.tables import as_intervals, from_centres
-from ...models.dataset import Dataset
+from ...core.ratio import Criterion
 from ...models.training import Training
+from ...tables.building import from_centres
+from ...tables.intervals import as_intervals
 from ..base import Group
 from ..canvas import Plot
 from ..inputs import Button, Slider, Text
@@ -97,12 +99,12 @@ class DirectionDial(Group):
         return {name: float(self._criterion.ratio(unit_vectors(at))) for name, at in angles.items()}
 
     def _turn(self, degrees: float, exactly: bool = False) -> None:
-        self._angle._show_value(float(degrees if exactly else round(degrees)))
+        self._angle.show_value(float(degrees if exactly else round(degrees)))
         self._turned()
 
     def _solve(self) -> None:
         delta = self._delta.value
-        self._criterion = self._training.conditioned.scatter.criterion(delta)
+        self._criterion = Criterion.of(self._training.conditioned.scatter, delta)
         self._answers: dict[str, float] = {}
         for name, solver in (("global optimum", "exact"), ("SLSQP", "slsqp")):
             x, y = self._training.solve(delta, 1, "uncorrelated", solver).directions[:, 0]

@@ -6,34 +6,38 @@ import numpy as np
 from scipy.special import ndtri
 from scipy.stats import norm
 
+from ...analysis.snapshot import Snapshot
 from ...charts.figure import Figure
 from ...charts.figures.distributions import histogram_figure
 from ...charts.style import class_colours, notes
-from ...core.common import Floats
+from ...common.arrays import Floats
+from ...common.resources import asset
 from ...core.farness import Farness
-from ..base import Group, Linked, asset
+from ..base import Group
 from ..controls import ClassChoice, TauChoice
+from ..linked import Linked
 from ..state import State
-from ..views import View
+from ..view import View
 
 _TOPICS = {"fit", "tau", "map_class"}
 
 
-def _own(state: State) -> tuple[Floats, Farness, float, int]:
+def _own(now: Snapshot) -> tuple[Floats, Farness, float, int]:
     """Return the class's training distances, its transform, the distance at τ, and its code."""
-    classes, calibration = list(state.model.classes_), state.model._calibration
-    if state._map_class not in classes:
-        raise ValueError(f"{state._map_class!r} has no training rows. Choose another class.")
-    code = classes.index(state._map_class)
+    classes, calibration = list(now.model.classes_), now.model.memory_.calibration
+    if now.map_class not in classes:
+        raise ValueError(f"{now.map_class!r} has no training rows. Choose another class.")
+    code = classes.index(now.map_class)
     fit = calibration.fits[code]
-    return calibration.own_distances[code], fit, fit.distance_at(float(ndtri(state._tau))), code
+    return calibration.own_distances[code], fit, fit.distance_at(float(ndtri(now.tau))), code
 
 
 class _Distances(View):
-    _topics: ClassVar[set[str]] = _TOPICS
+    follows: ClassVar[set[str]] = _TOPICS
 
     def _histogram(
         self,
+        now: Snapshot,
         values: Floats,
         low: float,
         high: float,
@@ -43,33 +47,39 @@ class _Distances(View):
         axis: str,
         cut: float,
     ) -> Figure:
-        state = self.state
         edges = np.linspace(low, high, int(np.clip(3 * np.sqrt(len(values)), 14, 40)))
-        colour = class_colours(len(state.model.classes_))[_own(state)[3]]
-        rows = notes(
-            state._data.caption, f"{len(values):,} training rows of {state._map_class}", note
-        )
+        colour = class_colours(len(now.model.classes_))[_own(now)[3]]
+        rows = notes(now.data.caption, f"{len(values):,} training rows of {now.map_class}", note)
         return histogram_figure(
-            values, edges, curve, (title, rows, axis), colour, (cut, f"τ = {state._tau:g}")
+            values, edges, curve, (title, rows, axis), colour, (cut, f"τ = {now.tau:g}")
         )
 
-    def _make(self) -> Figure:
-        distances, _, cut, _ = _own(self.state)
+    def figure(self, now: Snapshot) -> Figure:
+        distances, _, cut, _ = _own(now)
         high = 1.08 * max(distances.max(), min(cut, 2 * distances.max())) or 1.0
         return self._histogram(
-            distances, 0, high, ([], []), "Distances to the class barycentre", "", "Distance", cut
+            now,
+            distances,
+            0,
+            high,
+            ([], []),
+            "Distances to the class barycentre",
+            "",
+            "Distance",
+            cut,
         )
 
 
 class _Scores(_Distances):
-    def _make(self) -> Figure:
-        distances, fit, _, _ = _own(self.state)
+    def figure(self, now: Snapshot) -> Figure:
+        distances, fit, _, _ = _own(now)
         z = np.linspace(-4, 5, 91)
         title, note = (
             "After the robust transformation",
             "line: standard normal; the end bars take what lies beyond",
         )
         return self._histogram(
+            now,
             fit.score(distances),
             -4,
             5,
@@ -77,17 +87,17 @@ class _Scores(_Distances):
             title,
             note,
             "Score z; farness is Φ(z)",
-            float(ndtri(self.state._tau)),
+            float(ndtri(now.tau)),
         )
 
 
 class _Verdict(Linked):
     _esm = asset("dom.js", "text.js")
-    _topics: ClassVar[set[str]] = _TOPICS
+    follows: ClassVar[set[str]] = _TOPICS
 
-    def _refresh(self) -> None:
-        distances, fit, cut, _ = _own(self.state)
-        tau, n = self.state._tau, len(distances)
+    def show(self, now: Snapshot) -> None:
+        distances, fit, cut, _ = _own(now)
+        tau, n = now.tau, len(distances)
         beyond = int((fit.score(distances) > ndtri(tau)).sum())
         where = f"at distance {cut:.3g}" if np.isfinite(cut) else "nowhere"
         pooled = " (pooled with the other classes: too few distances)" if fit.pooled else ""

@@ -1,5 +1,6 @@
 """The microdata view."""
 
+import math
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -7,10 +8,10 @@ import pandas as pd
 
 from ...charts.figures.distributions import histogram_figure, readings_figure
 from ...charts.style import notes
-from ...core.common import listing
+from ...common.messages import listing
 from ...core.latent import LAWS
-from ...io.microdata import aggregate, estimate_delta, latent_values, roles
-from ...io.tables import provenance
+from ...tables.intervals import provenance
+from ...tables.microdata import aggregate, estimate_delta, latent_values, roles
 from ..base import Group
 from ..canvas import Plot
 from ..inputs import Choice, Slider, Text, cell_text
@@ -96,7 +97,7 @@ class MicrodataView(Group):
         table = self._table.iloc[first : first + _SHOWN]
         lanes = self._rows.groupby(self._keys, observed=True).ngroup().to_numpy() - first
         inside = np.flatnonzero((lanes >= 0) & (lanes < len(table)))
-        drawn = inside[:: -(-len(inside) // _MOST_POINTS)]
+        drawn = inside[:: math.ceil(len(inside) / _MOST_POINTS)]
         names = [
             ", ".join(map(cell_text, keys)) for keys in table[self._keys].itertuples(index=False)
         ]

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from ...charts.figures.playground import NAMES, densities_figure, quantiles_figure
-from ...core.common import check_choice
+from ...common.messages import check_choice
 from ...core.latent import LAWS
 from ..base import Group
 from ..canvas import Plot
@@ -75,7 +75,7 @@ class MallowsPlayground(Group):
         """A bound pushed past the other takes it along."""
         lower, upper = ends = self.bounds[interval]
         if lower > upper:
-            self._sliders[interval][1 - end]._show_value(float(ends[end]))
+            self._sliders[interval][1 - end].show_value(float(ends[end]))
         self._refresh()
 
     def _dragged(self, start: Sequence[float], now: Sequence[float], first: bool) -> None:
@@ -83,16 +83,14 @@ class MallowsPlayground(Group):
         if first:
             self._before, interval = self.bounds, int(start[1] < 0.8)
             gaps = np.abs(self._before[interval] - start[0]) + np.array([1e-9, 0])
-            self._grip = (
-                interval,
-                [int(gaps.argmin())] if gaps.min() < (high - low) / 30 else [0, 1],
-            )
+            holds_one_end = gaps.min() < (high - low) / 30
+            self._grip = interval, [int(gaps.argmin())] if holds_one_end else [0, 1]
         interval, held = self._grip
         ends = self._before[interval].copy()
         shift = round((now[0] - start[0]) / step) * step
         ends[held] += np.clip(shift, low - ends[held].min(), high - ends[held].max())
         for slider, value in zip(self._sliders[interval], sorted(ends), strict=True):
-            slider._show_value(round(float(value), 10))
+            slider.show_value(round(float(value), 10))
         self._refresh()
 
     def _refresh(self) -> None:

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from ...charts.figures.rectangles import sample_figure
 from ...charts.figures.simulation import simulation_figure
-from ...core.common import check_choice
+from ...common.messages import check_choice
 from ...core.latent import MAX_DELTA
 from ...core.scenarios import CASES
 from ...datasets.generated import make_simulation
-from ...io.tables import as_intervals
 from ...models.simulation import SimulationStudy, simulation_study
+from ...tables.intervals import as_intervals
 from ..base import Group
 from ..canvas import Plot
 from ..inputs import Button, Choice, Slider, Table, Text
@@ -71,7 +71,7 @@ class SimulationLab(Group):
         for slider, value in zip(
             (self._a, self._b), CASES.get(self._case.chosen, ()), strict=False
         ):
-            slider._show_value(value)
+            slider.show_value(value)
         self._run()
 
     def _run(self) -> None:

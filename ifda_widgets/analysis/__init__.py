@@ -1,0 +1,1 @@
+"""One table under study: its split, settings, cached fits, selection and code."""

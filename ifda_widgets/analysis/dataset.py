@@ -1,0 +1,198 @@
+"""A table with its roles: the label, the candidate variables, and which rows train and test."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.model_selection import GroupShuffleSplit, train_test_split
+
+from ..common.arrays import Floats, Ints
+from ..common.messages import collecting, listing
+from ..tables.intervals import as_table, is_interval, provenance, variable_names
+from ..tables.labels import Coded, code_labels, encode_labels
+from ..tables.origin import origin
+from ..tables.times import time_values
+
+PART_NAMES = {"train": "training", "test": "test", "new": "new"}
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """``parts`` maps "train", and perhaps "test" and "new", to positions in ``table``.
+
+    ``table`` is the ``inputs`` one after another: "data", then any "test" and "new" tables.
+    """
+
+    inputs: dict[str, pd.DataFrame]
+    table: pd.DataFrame
+    parts: dict[str, Ints]
+    target: Hashable
+    time: Hashable | None = None
+    groups: Hashable | None = None
+    test_share: float | None = None
+    origins: dict[str, str | None] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls, data: Any, target: Hashable, test: Any = None, time: Any = None, groups: Any = None
+    ) -> "Dataset":
+        """``test`` is a second table, or the share of the rows to hold out.
+
+        A share is the latest rows with ``time``, whole ``groups`` with those, or else stratified.
+        """
+        table = as_table(data).copy(deep=False)
+        for role, name in (("target", target), ("time", time), ("groups", groups)):
+            if (name is not None or role == "target") and name not in table.columns:
+                raise ValueError(
+                    f"{role}={name!r} is not a column. "
+                    f"The columns are {listing(table.columns, 20)}."
+                )
+        if is_interval(table[target]):
+            raise ValueError(
+                f"target={target!r} holds intervals. Choose the column of class labels."
+            )
+        if time is not None:
+            time_values(table[time])
+        whole = cls(
+            {"data": table}, table, {"train": np.arange(len(table))}, target, time, groups,
+            origins={"data": origin(data)},
+        )  # fmt: skip
+        if test is None:
+            return whole
+        return whole._held_out(float(test)) if isinstance(test, Real) else whole.plus("test", test)
+
+    def plus(self, part: str, rows: Any) -> "Dataset":
+        """Add, or replace, a last table of rows that need not have labels."""
+        extra = as_table(rows).copy(deep=False)
+        if not len(extra):
+            raise ValueError(f"The {part} table has no rows.")
+        first, inputs = self.inputs["data"], {**self.inputs, part: extra}
+        pieces = [first, *(_conformed(inputs[name], first) for name in list(inputs)[1:])]
+        table = pd.concat(pieces)
+        marks = [each.attrs["simulated"] for each in inputs.values() if provenance(each)]
+        table.attrs = {"simulated": marks[0]} if marks else {}
+        if self.target not in extra.columns:
+            # As objects, so that missing labels do not turn whole-number ones into floats.
+            labels = [
+                piece.get(self.target, pd.Series(None, piece.index, object)) for piece in pieces
+            ]
+            table[self.target] = pd.concat([each.astype(object) for each in labels]).to_numpy()
+        parts = {**self.parts, part: np.arange(len(table) - len(extra), len(table))}
+        origins = {**self.origins, part: origin(rows)}
+        return replace(self, inputs=inputs, table=table, parts=parts, origins=origins)
+
+    def _held_out(self, share: float) -> "Dataset":
+        n = len(self.table)
+        if not 0 < round(share * n) < n:
+            raise ValueError(f"test must be a table, or a share between 0 and 1; got {share!r}.")
+        with collecting():
+            codes = encode_labels(self.table[self.target])[1]
+        if self.time is not None:
+            halves = np.split(np.argsort(self.times[0], kind="stable"), [n - round(share * n)])
+        elif self.groups is not None:
+            splitter = GroupShuffleSplit(1, test_size=share, random_state=0)
+            halves = next(splitter.split(codes, groups=self.table[self.groups]))
+        else:
+            try:
+                halves = train_test_split(
+                    np.arange(n), test_size=share, stratify=codes, random_state=0
+                )
+            except ValueError:
+                raise ValueError(
+                    f"The classes are too small to hold out {share:.0%} of each. Use all rows for "
+                    "training, or drop the classes of one row."
+                ) from None
+        train, test = map(np.sort, halves)
+        return replace(self, parts={"train": train, "test": test}, test_share=share)
+
+    @cached_property
+    def candidates(self) -> list[Any]:
+        """The columns that can be variables."""
+        roles = (self.target, self.time, self.groups)
+        return [name for name in variable_names(self.inputs["data"]) if name not in roles]
+
+    @property
+    def default_variables(self) -> list[Any]:
+        """The interval columns; plain numbers such as a year only where there is nothing else."""
+        first = self.inputs["data"]
+        return [name for name in self.candidates if is_interval(first[name])] or self.candidates
+
+    @cached_property
+    def training_labels(self) -> pd.Series:
+        return self.inputs["data"][self.target].iloc[self.parts["train"]]
+
+    @cached_property
+    def truth(self) -> Coded:
+        with collecting():  # The fit reports on these same labels.
+            classes = encode_labels(self.training_labels)[0]
+        return code_labels(self.table[self.target], classes, self.table.index)
+
+    @cached_property
+    def times(self) -> tuple[Floats, bool]:
+        return time_values(self.table[self.time])
+
+    @property
+    def notes(self) -> list[str]:
+        """Say how many rows the reader dropped from each table."""
+        notes = []
+        for name, table in self.inputs.items():
+            dropped = table.attrs.get("dropped_rows")
+            if dropped:
+                which = "first" if name == "data" else name
+                notes.append(
+                    f"{dropped:,} row(s) of the {which} table were dropped for a missing or "
+                    "reversed bound."
+                )
+        return notes
+
+    def positions(self, part: str) -> Ints:
+        return np.arange(len(self.table)) if part == "all" else self.parts[part]
+
+    def caption(self, part: str) -> str:
+        """Say which rows a figure is measured on."""
+        count = len(self.positions(part))
+        rows = f"all {count:,} rows" if part == "all" else f"{count:,} {PART_NAMES[part]} rows"
+        return f"{rows}, simulated" if provenance(self.table) else rows
+
+    def check_variables(self, variables: Any) -> tuple[Any, ...]:
+        """Return the chosen variables as a tuple. None stands for the default ones."""
+        if variables is None:
+            variables = self.default_variables
+        names = (variables,) if isinstance(variables, str) else tuple(variables)
+        if not names or len(set(names)) < len(names):
+            raise ValueError("Choose at least one variable, and each only once.")
+        unknown = [name for name in names if name not in self.candidates]
+        if unknown:
+            raise ValueError(
+                f"{listing(unknown)} cannot be a variable. "
+                f"Choose among {listing(self.candidates, 20)}."
+            )
+        for part, table in self.inputs.items():
+            absent = [name for name in names if name not in table.columns]
+            if absent:
+                raise ValueError(
+                    f"The {part} table has no variable {listing(absent)}. Its columns are "
+                    f"{listing(table.columns, 20)}."
+                )
+        return names
+
+
+def _conformed(extra: pd.DataFrame, first: pd.DataFrame) -> pd.DataFrame:
+    """Give a variable one type in both tables, so that stacking them keeps it usable."""
+    extra = extra.copy(deep=False)
+    for name in variable_names(extra):
+        if (
+            name in first.columns
+            and is_interval(first[name])
+            and extra[name].dtype != first[name].dtype
+        ):
+            column = extra[name].array
+            sides = (column.left, column.right) if is_interval(extra[name]) else (column, column)
+            extra[name] = pd.arrays.IntervalArray.from_arrays(
+                *sides, closed=first[name].array.closed
+            )
+    return extra

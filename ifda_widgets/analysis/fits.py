@@ -1,0 +1,170 @@
+"""Fit one data set under changing settings, redoing only what a change affects."""
+
+import copy
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..common.arrays import Floats
+from ..common.messages import check_choice, collecting
+from ..common.progress import Progress
+from ..core.latent import LAWS, resolve_delta
+from ..core.ldac import PAPERS_SCALE
+from ..core.ratio import Criterion
+from ..core.solvers.solve import Solution
+from ..models.diagnostics import Diagnostics
+from ..models.ifda import IFDA
+from ..models.search import DELTAS
+from ..models.training import RULES, SLOW_VARIABLES, Training
+from ..tables.intervals import Intervals, as_intervals, is_interval
+from ..tables.labels import Coded
+from .dataset import Dataset
+from .settings import Settings
+
+# Where the ratio curve is computed: finely at first, where it bends most.
+CURVE = np.array(sorted({*DELTAS, 0.002, 0.005}))
+_COARSE_CURVE = np.array(sorted(law.delta for law in LAWS.values()))
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """One choice of variables: each part's rows, and the training scatter."""
+
+    dataset: Dataset
+    whole: Intervals
+    training: Training
+    parts: dict[str, Intervals]
+    notes: list[str]
+
+    def rows(self, part: str) -> Intervals:
+        if part not in self.parts:
+            self.parts[part] = self.whole.take(self.dataset.parts[part])
+        return self.parts[part]
+
+
+class Fit:
+    """A fitted model, and the diagnostics of each part of the rows, computed when first wanted."""
+
+    def __init__(self, prepared: Prepared, settings: Settings, solution: Solution) -> None:
+        self.prepared, self.settings = prepared, settings
+        self.model = IFDA.from_solution(prepared.training, solution, **settings.parameters)
+        self.notes = prepared.notes + prepared.training.notes + solution.notes
+        self._reports: dict[str, Diagnostics] = {}
+
+    @cached_property
+    def inertia(self) -> Floats:
+        """(4, s): between centres, between ranges, within centres, within ranges."""
+        data = self.prepared.training.conditioned
+        criterion = Criterion.of(data.scatter, self.settings.delta)
+        return criterion.inertia(self.model.directions_[data.kept])
+
+    def report(self, part: str, tau: float) -> Diagnostics:
+        if part not in self._reports:
+            dataset, data = self.prepared.dataset, self.prepared.rows(part)
+            report = Diagnostics(
+                self.model.distances(data),
+                Coded(dataset.truth.labels, dataset.truth.codes[dataset.positions(part)]),
+                self.model.classes_,
+                self.model.memory_.calibration,
+                data.index,
+                tau,
+                ldac_scale=PAPERS_SCALE,
+            )
+            report.caption = dataset.caption(part)
+            self._reports[part] = report
+        if self._reports[part].tau != tau:
+            self._reports[part] = copy.copy(self._reports[part])
+            self._reports[part].tau = tau
+        return self._reports[part]
+
+    def results(self, tau: float) -> pd.DataFrame:
+        """Return every row's part, diagnostics, and the table's columns that are not variables."""
+        dataset, table = self.prepared.dataset, self.report("all", tau).table
+        parts = np.empty(len(table), object)
+        for part, rows in dataset.parts.items():
+            parts[rows] = part
+        table.insert(0, "rows", parts)
+        if self.prepared.whole.caption:
+            table["source"] = self.prepared.whole.caption
+        # Names and identifiers tell the user which row is which.
+        used = (*self.settings.variables, dataset.target)
+        others = [
+            name
+            for name, column in dataset.table.items()
+            if name not in used and not is_interval(column)
+        ]
+        for position, name in enumerate(others):
+            table.insert(position, name, dataset.table[name].array, allow_duplicates=True)
+        return table.rename_axis("row") if table.index.names == [None] else table
+
+
+class Fitter:
+    """Holds the bounded caches. Every result depends on the data and settings alone."""
+
+    def __init__(self, dataset: Dataset) -> None:
+        self.dataset = dataset
+        self.prepared: Callable[[tuple[Any, ...]], Prepared] = lru_cache(2)(self._prepare)
+        self._anchor = lru_cache(8 * len(CURVE))(self._solve_anchor)
+
+    def fit(self, settings: Settings, progress: Progress = False) -> Fit:
+        """Check the settings and fit. The result's settings have δ and s as numbers."""
+        check_choice("rule", settings.rule, RULES)
+        variables = self.dataset.check_variables(settings.variables)
+        prepared = self.prepared(variables)
+        prepared.training.priors(settings.priors)
+        count = prepared.training.count_components(settings.n_components)
+        chosen = replace(
+            settings, variables=variables, delta=resolve_delta(settings.delta), n_components=count
+        )
+        solution = prepared.training.solve(
+            chosen.delta, count, chosen.orthogonality, chosen.solver, progress
+        )
+        below = int(np.searchsorted(self.grid(chosen), chosen.delta, side="right")) - 1
+        anchor = self._anchor(self._family(chosen), below)
+        return Fit(prepared, chosen, _aligned(solution, anchor, prepared.training))
+
+    def curve(self, settings: Settings) -> tuple[Floats, Floats]:
+        """Return values of δ, and the (len(δ), s) ratios at them."""
+        deltas, family = self.grid(settings), self._family(settings)
+        return deltas, np.array([self._anchor(family, k).ratios for k in range(len(deltas))])
+
+    def grid(self, settings: Settings) -> Floats:
+        """Many variables make each solve slow, so the curve then has the named laws alone."""
+        return CURVE if len(settings.variables) <= SLOW_VARIABLES else _COARSE_CURVE
+
+    def _prepare(self, variables: tuple[Any, ...]) -> Prepared:
+        dataset = self.dataset
+        with collecting() as notes:
+            whole = as_intervals(dataset.table, variables)
+            train = whole.take(dataset.parts["train"]) if len(dataset.parts) > 1 else whole
+            training = Training.from_table(train, dataset.training_labels)
+        return Prepared(dataset, whole, training, {"all": whole, "train": train}, notes)
+
+    @staticmethod
+    def _family(settings: Settings) -> Settings:
+        """Keep what the directions depend on, besides δ. A whole curve is never enumerated."""
+        solver = "slsqp" if settings.solver == "slsqp" else "auto"
+        return Settings(
+            settings.variables, 0.0, settings.n_components, settings.orthogonality, solver
+        )
+
+    def _solve_anchor(self, family: Settings, k: int) -> Solution:
+        """Solve at the k-th δ of the grid, pointing each direction as at the one before.
+
+        Chained from δ = 0, the signs never flip as δ moves and yet do not depend on its path.
+        """
+        training = self.prepared(family.variables).training
+        count = training.count_components(family.n_components)
+        solution = training.solve(
+            float(self.grid(family)[k]), count, family.orthogonality, family.solver
+        )
+        return _aligned(solution, self._anchor(family, k - 1), training) if k else solution
+
+
+def _aligned(solution: Solution, anchor: Solution, training: Training) -> Solution:
+    agreement = training.deviations**2 @ (solution.directions * anchor.directions)
+    return replace(solution, directions=solution.directions * np.where(agreement < 0, -1, 1))

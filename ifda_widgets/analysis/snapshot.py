@@ -1,0 +1,196 @@
+"""One moment of an analysis: the read-only picture that every view draws from."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..common.arrays import Floats, Ints, Mask
+from ..common.messages import check_choice, listing, plain
+from ..common.progress import Progress
+from ..models.diagnostics import Diagnostics
+from ..models.ifda import IFDA
+from ..models.rows import Rows, check_tau
+from ..tables.intervals import Intervals
+from .code import reproducing_code
+from .dataset import Dataset
+from .fits import Fit, Fitter
+from .selection import Selection
+from .settings import FIT_SETTINGS, Settings
+
+SETTINGS = [*FIT_SETTINGS, "tau", "selection", "rows", "map_class"]
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """A table, its fit and what is being looked at. It is frozen: ``changed`` gives another.
+
+    Arrays go by position among the rows shown, which are those of ``part``.
+    """
+
+    fit: Fit
+    tau: float
+    part: str  # "train", "test" or "new"; or "all", for a view of every row.
+    map_class: Any
+    selection: Selection
+    asked_about: int | None  # The row whose class the user asked to have explained.
+    _fitter: Fitter
+    _requested: Settings  # As given, so that a default s can follow the variables.
+
+    @classmethod
+    def of(
+        cls,
+        data: Any,
+        target: Hashable,
+        variables: Sequence[Hashable] | None = None,
+        test: Any = None,
+        *,
+        time: Hashable | None = None,
+        groups: Hashable | None = None,
+        tau: float = 0.99,
+        **settings: Any,
+    ) -> "Snapshot":
+        """Start an analysis, with the arguments of :class:`Explorer`."""
+        dataset = Dataset.of(data, target, test, time, groups)
+        check_names(settings, FIT_SETTINGS)
+        fitter = Fitter(dataset)
+        requested = Settings(dataset.check_variables(variables), **settings)
+        fit = fitter.fit(requested, progress=True)
+        part, first_class = list(dataset.parts)[-1], plain(fit.model.classes_[0])
+        return cls(fit, check_tau(tau), part, first_class, Selection(), None, fitter, requested)
+
+    # What a view reads.
+
+    @property
+    def dataset(self) -> Dataset:
+        return self._fitter.dataset
+
+    @property
+    def settings(self) -> Settings:
+        """The settings of the fit, with δ and s as numbers."""
+        return self.fit.settings
+
+    @property
+    def model(self) -> IFDA:
+        return self.fit.model
+
+    @property
+    def data(self) -> Intervals:
+        """The centres and ranges of the rows shown."""
+        return self.fit.prepared.rows(self.part)
+
+    @property
+    def report(self) -> Diagnostics:
+        return self.fit.report(self.part, self.tau)
+
+    @property
+    def rows(self) -> Rows:
+        """The same diagnostics, as arrays."""
+        return self.report.rows
+
+    @property
+    def picked(self) -> Mask | None:
+        """Which of the rows shown are selected; None if nothing is selected anywhere."""
+        return self.selection.among(self.dataset.positions(self.part))
+
+    @property
+    def subject(self) -> int:
+        """The row to explain: the one asked about, or else the least sure selected one."""
+        if self.asked_about is not None:
+            return self.asked_about
+        doubt, picked = self.rows.ldac, self.picked
+        if picked is not None and picked.any():
+            doubt = np.where(picked, doubt, -1)
+        return int(doubt.argmax())
+
+    @property
+    def notes(self) -> list[str]:
+        """Warnings about the table, the fit and the diagnostics."""
+        return self.dataset.notes + self.fit.notes + self.report.notes
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """Every setting but the selection, as a user gives it."""
+        shown = {"tau": self.tau, "rows": self.part, "map_class": self.map_class}
+        return vars(self.settings) | shown | {"variables": list(self.settings.variables)}
+
+    @property
+    def selected(self) -> pd.DataFrame:
+        return self.dataset.table.iloc[self.selection.positions]
+
+    def ratio_curve(self) -> tuple[Floats, Floats]:
+        """Return values of δ, and the (len(δ), s) ratios at them."""
+        return self._fitter.curve(self.settings)
+
+    def of_all_rows(self) -> "Snapshot":
+        """Return the same picture, with every row of every part shown."""
+        return replace(self, part="all", asked_about=None)
+
+    def to_code(self) -> str:
+        return reproducing_code(self.dataset, self.settings, self.tau, self.part)
+
+    def pick(self, rows: Mask | Ints | list[int]) -> Selection:
+        """Turn a mask or positions among the rows shown into a value for ``selection``."""
+        return Selection(np.unique(self.dataset.positions(self.part)[rows]))
+
+    # How the next one comes about.
+
+    def changed(self, changes: Mapping[str, Any], progress: Progress = False) -> "Snapshot":
+        """Check the changes and apply them all, with one refit at most.
+
+        They are ``SETTINGS``, and ``subject``: the position of a row to explain.
+        """
+        dataset = self.dataset
+        tau, part = check_tau(changes.get("tau", self.tau)), changes.get("rows", self.part)
+        check_choice("rows", part, tuple(dataset.parts))
+        map_class, labels = changes.get("map_class", self.map_class), list(dataset.truth.labels)
+        if map_class not in labels:
+            raise ValueError(f"map_class must be one of {listing(labels)}; got {map_class!r}.")
+        selection = Selection.of(changes.get("selection", self.selection), dataset.table.index)
+        requested, fit = self._request(changes), self.fit
+        if repr(requested) != repr(self._requested):
+            fit = self._fitter.fit(requested, progress)
+        same_rows = part == self.part and selection == self.selection
+        subject = changes.get("subject", self.asked_about if same_rows else None)
+        return Snapshot(
+            fit, tau, part, plain(map_class), selection, subject, self._fitter, requested
+        )
+
+    def with_new_rows(self, table: Any, progress: Progress = False) -> "Snapshot":
+        """Show another table's rows under the same settings, with nothing selected."""
+        fitter = Fitter(self.dataset.plus("new", table))
+        labels = list(fitter.dataset.truth.labels)
+        map_class = self.map_class if self.map_class in labels else plain(labels[0])
+        fit = fitter.fit(self._requested, progress)
+        return Snapshot(fit, self.tau, "new", map_class, Selection(), None, fitter, self._requested)
+
+    def differences(self, before: "Snapshot") -> set[str]:
+        """Name the topics in which two snapshots differ."""
+        differs = {
+            "fit": self.fit is not before.fit,
+            "tau": self.tau != before.tau,
+            "rows": self.part != before.part or self.dataset is not before.dataset,
+            "map_class": self.map_class != before.map_class,
+            "selection": self.selection != before.selection,
+            "subject": self.asked_about != before.asked_about,
+        }
+        return {topic for topic, is_different in differs.items() if is_different}
+
+    def _request(self, changes: Mapping[str, Any]) -> Settings:
+        wanted = {name: value for name, value in changes.items() if name in FIT_SETTINGS}
+        if "variables" in wanted:
+            wanted["variables"] = self.dataset.check_variables(wanted["variables"])
+            count = self._requested.n_components
+            if count and "n_components" not in wanted:
+                wanted["n_components"] = min(count, len(wanted["variables"]))
+        return replace(self._requested, **wanted)
+
+
+def check_names(given: Iterable[str], allowed: Sequence[str]) -> None:
+    unknown = [name for name in given if name not in allowed]
+    if unknown:
+        raise TypeError(
+            f"There is no setting {listing(unknown)}. Choose among {listing(sorted(allowed), 20)}."
+        )

@@ -1,0 +1,49 @@
+"""Tune and compare on an analysis's training rows, with folds that respect its groups or times."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.model_selection import GroupShuffleSplit, TimeSeriesSplit
+
+from ..common.messages import collecting
+from ..common.progress import Progress
+from ..models.comparison import compare
+from ..models.search import IFDACV
+from .snapshot import Snapshot
+
+
+def tune(now: Snapshot, progress: Progress) -> IFDACV:
+    """Cross-validate δ and s, under the snapshot's other settings."""
+    X, y, groups = _training_rows(now)
+    settings = now.settings.parameters
+    del settings["delta"], settings["n_components"]
+    if settings["solver"] == "exact":
+        settings["solver"] = "auto"  # Hundreds of enumerations would take hours.
+    cv = None if groups is None else GroupShuffleSplit(30, test_size=0.5, random_state=0)
+    return IFDACV(cv=cv, progress=progress, **settings).fit(X, y, groups)
+
+
+def comparison(now: Snapshot, progress: Progress) -> pd.DataFrame:
+    """Return the result of :func:`compare`, with words for its folds in ``attrs["folds"]``."""
+    X, y, groups = _training_rows(now)
+    cv, folds = None, "stratified folds"
+    if groups is not None:
+        folds = "folds by group"
+    elif now.dataset.time is not None:
+        cv, folds = TimeSeriesSplit(4), "folds in time order"
+    with collecting():  # The snapshot's notes already have the training rows' warnings.
+        table = compare(
+            X, y, cv=cv, groups=groups, orthogonality=now.settings.orthogonality, progress=progress
+        )
+    table.attrs["folds"] = folds
+    return table
+
+
+def _training_rows(now: Snapshot) -> tuple[pd.DataFrame, pd.Series, Any]:
+    dataset = now.dataset
+    rows = dataset.inputs["data"].iloc[dataset.parts["train"]]
+    if dataset.time is not None and dataset.groups is None:
+        rows = rows.iloc[np.argsort(dataset.times[0][dataset.parts["train"]], kind="stable")]
+    groups = None if dataset.groups is None else rows[dataset.groups]
+    return rows[list(now.settings.variables)], rows[dataset.target], groups

@@ -1,0 +1,1 @@
+"""What every layer shares: array types, messages, progress and bundled files."""

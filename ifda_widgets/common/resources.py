@@ -1,0 +1,27 @@
+"""Where the bundled data, tutorials, apps and scripts live, and where downloads are kept."""
+
+import os
+from functools import cache
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parents[1]
+
+
+def bundled(folder: str) -> Path:
+    """Return ``datasets``, ``tutorials`` or ``voila_apps``, in a checkout or an installed wheel."""
+    installed = _PACKAGE / "_bundled" / folder
+    return installed if installed.is_dir() else _PACKAGE.parent / folder
+
+
+def cache_folder() -> Path:
+    """Return ``$IFDA_CACHE_DIR``, or else the system's cache folder for this package."""
+    from platformdirs import user_cache_dir
+
+    return Path(os.environ.get("IFDA_CACHE_DIR") or user_cache_dir("ifda-widgets")).expanduser()
+
+
+@cache
+def asset(*names: str) -> str:
+    """Join plain files from ``widgets/static``. There is no build step."""
+    folder = _PACKAGE / "widgets" / "static"
+    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)

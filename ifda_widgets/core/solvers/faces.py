@@ -1,0 +1,141 @@
+"""The ratio on one sign pattern, and its global maximum over all of them.
+
+On the face where α has the signs S = diag(s), s ∈ {−1, 0, 1}ᵖ, |α| equals Sα. The ratio is then
+the Rayleigh quotient of (B_C + δ S B_R S, W_C + δ S W_R S), whose only local maximum is its top
+eigenvector. The global maximum is therefore the best true ratio among those eigenvectors.
+"""
+
+from itertools import product
+
+import numpy as np
+
+from ...common.arrays import Floats, Ints
+from ...common.progress import Advance, ignore_progress
+from ..ratio import Criterion
+
+_BATCH = 4096  # Faces solved as one stack: enough to hide Python's overhead, in little memory.
+_RANK = 1e-9  # A singular value below this is a constraint that the others already impose.
+_GIVE = 1e-3  # The penalty holds a zero to within this share of the largest coefficient.
+_MARGIN = 1 + 1e-10  # A bound must beat the best ratio by more than rounding error.
+
+
+class Problem:
+    """Maximise ``criterion`` over the span of the columns of ``basis``, of shape (p, d).
+
+    A face's zeros are held by a steep penalty, so that all faces give d × d eigenproblems and can
+    be solved as one stack. ``stiffness`` is that penalty, as high as rounding error allows.
+    """
+
+    def __init__(self, criterion: Criterion, basis: Floats, stiffness: float) -> None:
+        self.criterion = c = criterion
+        self.between_ranges = c.delta * c.between_ranges
+        self.within_ranges = c.delta * c.within_ranges
+        # A stand-in for the denominator that is the same on every face.
+        self.metric = c.within_centres + 2 * np.diag(self.within_ranges.diagonal())
+        # Orthonormal under it, so that the eigenproblems are well conditioned.
+        self.basis = basis @ np.linalg.inv(np.linalg.cholesky(basis.T @ self.metric @ basis)).T
+        self.penalty = stiffness / np.maximum(1, (self.basis**2).sum(1))
+
+    def quotients(self, signs: Floats, basis: Floats) -> tuple[Floats, Floats]:
+        """Return the two (k, d, d) matrices of the quotient on each of k faces."""
+        c, signed = self.criterion, signs[:, :, None] * basis
+        flipped = signed.transpose(0, 2, 1)
+        return (
+            basis.T @ c.between_centres @ basis + flipped @ (self.between_ranges @ signed),
+            basis.T @ c.within_centres @ basis + flipped @ (self.within_ranges @ signed),
+        )
+
+    def solve(self, signs: Floats) -> tuple[Floats, Floats]:
+        """Return the top eigenvalues (k,) and eigenvectors (k, p) of k faces."""
+        between, within = self.quotients(signs, self.basis)
+        # Add penalty × αⱼ² to the denominator, for each coefficient that should be zero.
+        weights = self.penalty * (signs == 0)
+        within += (self.basis.T * weights[:, None, :]) @ self.basis
+        values, vectors = top_eigenpairs(between, within)
+        return values, vectors @ self.basis.T
+
+    def polish(self, signs: Floats) -> Floats:
+        """Return one face's top eigenvector, with its zeros imposed exactly."""
+        basis = self.basis
+        zeros = signs == 0
+        if zeros.any():
+            # Keep the part of the span on which those coefficients vanish, and at least a line.
+            _, values, rows = np.linalg.svd(basis[zeros])
+            rank = min(int((values > _RANK).sum()), len(rows) - 1)
+            basis = basis @ rows[rank:].T
+        _, vectors = top_eigenpairs(*self.quotients(signs[None], basis))
+        return basis @ vectors[0]
+
+
+def top_eigenpairs(between: Floats, within: Floats) -> tuple[Floats, Floats]:
+    """Solve Bv = λWv for (k, d, d) stacks. Return the largest λ (k,) and their v (k, d)."""
+    whiten = np.linalg.inv(np.linalg.cholesky(within))
+    values, vectors = np.linalg.eigh(whiten @ between @ whiten.transpose(0, 2, 1))
+    return values[:, -1], (vectors[:, None, :, -1] @ whiten)[:, 0]
+
+
+def face_of(vector: Floats, signs: Floats) -> Floats:
+    """Return the face that a face's eigenvector really lies on; it may have left its own."""
+    size = np.abs(vector)
+    return np.where((signs == 0) & (size < _GIVE * size.max()), 0, np.sign(vector))
+
+
+def orthants(p: int) -> Floats:
+    """Return the 2ᵖ⁻¹ sign patterns without zeros that start with +1."""
+    return np.array([(1.0, *rest) for rest in product((1.0, -1.0), repeat=p - 1)])
+
+
+def enumerate_faces(problem: Problem, advance: Advance = ignore_progress) -> Floats:
+    """Return the global maximiser, going from the orthants down to more zeros.
+
+    A face's eigenvalue bounds the ratio on all its sub-faces, so a sub-face is solved only if
+    every face just above it could still beat the best ratio found. ``advance`` is told each
+    finished share of the work.
+    """
+    p = len(problem.basis)
+    signs, best, done = orthants(p), -1.0, 0.0
+    best_signs = signs[0]
+    for n_zeros in range(p):
+        bounds = np.empty(len(signs))
+        for start in range(0, len(signs), _BATCH):
+            batch = signs[start : start + _BATCH]
+            bounds[start : start + _BATCH], vectors = problem.solve(batch)
+            ratios = problem.criterion.ratio(vectors.T)
+            if ratios.max() > best:
+                winner = ratios.argmax()
+                best, best_signs = ratios[winner], face_of(vectors[winner], batch[winner])
+            advance(len(batch) / len(signs) / p)
+        done += 1 / p
+        signs = _sub_faces(signs[bounds > best * _MARGIN], n_zeros + 1)
+        if not len(signs):
+            break
+    advance(1 - done)
+    return problem.polish(best_signs)
+
+
+def _sub_faces(signs: Floats, n_zeros: int) -> Floats:
+    """Return the faces with one more zero whose 2 × ``n_zeros`` parents are all in ``signs``."""
+    p = signs.shape[1]
+    # Setting one sign to zero takes its digit out of the code. s and −s are one face, and have
+    # opposite codes.
+    digits = signs.astype(int) * _place_values(p)
+    children = np.abs(encode_signs(signs)[:, None] - digits)[signs != 0]
+    children, parents = np.unique(children, return_counts=True)
+    return decode_signs(children[(parents == 2 * n_zeros) & (children > 0)], p)
+
+
+def encode_signs(signs: Floats) -> Ints:
+    """Read (k, p) signs as k numbers in base 3, with the digits −1, 0 and 1."""
+    return signs.astype(int) @ _place_values(signs.shape[1])
+
+
+def decode_signs(codes: Ints, p: int) -> Floats:
+    """Undo :func:`encode_signs`."""
+    places = _place_values(p)
+    shifted = codes + places.sum()  # Adding 11…1 makes the digits 0, 1 and 2.
+    digits = shifted[:, None] // places % 3
+    return digits - 1.0
+
+
+def _place_values(p: int) -> Ints:
+    return 3 ** np.arange(p)

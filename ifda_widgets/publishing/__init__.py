@@ -1,0 +1,1 @@
+"""The HTML report, the servers and their template."""

@@ -1,0 +1,1 @@
+"""An interval table in memory: build, validate, label, measure and aggregate it."""

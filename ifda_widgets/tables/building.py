@@ -1,0 +1,95 @@
+"""Build interval tables from arrays of bounds, or of centres and ranges."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..common.arrays import Floats
+from ..common.messages import listing, plain
+
+_LARGEST = 1e150  # Squares of anything larger overflow.
+
+
+def check_bounds(lower: Floats, upper: Floats, name: Hashable, index: pd.Index) -> None:
+    """Raise a ValueError that names the first row whose bounds are not an interval."""
+    if len(lower) == 0 or (
+        (lower <= upper).all() and lower.min() > -_LARGEST and upper.max() < _LARGEST
+    ):
+        return
+    size = np.maximum(np.abs(lower), np.abs(upper))
+    for bad, problem, way_out in (
+        (np.isnan(size), "has a missing value (NaN)", "Fill it in or drop the row"),
+        (np.isinf(size), "has an infinite bound (inf)", "Correct it or drop the row"),
+        (size >= _LARGEST, "has a bound beyond 1e150", "Rescale the variable"),
+        (lower > upper, "has its lower bound above its upper bound", "Swap them or drop the row"),
+    ):
+        if bad.any():
+            row, others = int(bad.argmax()), int(bad.sum()) - 1
+            raise ValueError(
+                f"Variable {plain(name)!r} {problem} in row {plain(index[row])!r}: "
+                f"[{lower[row]:g}, {upper[row]:g}]"
+                + (f", and in {others} more" if others else "")
+                + f". {way_out}."
+            )
+
+
+def interval_column(lower: Floats, upper: Floats, name: Hashable, index: pd.Index) -> Any:
+    """Return a checked array of closed intervals."""
+    check_bounds(lower, upper, name, index)
+    return pd.arrays.IntervalArray.from_arrays(lower, upper, closed="both")
+
+
+def from_bounds(lower: Any, upper: Any, names: Sequence[Hashable] | None = None) -> pd.DataFrame:
+    """Build an interval table from lower and upper bounds, each of shape (n, p) or (n,).
+
+    A DataFrame or Series given as ``lower`` lends its index and, without ``names``, its column
+    names. Bare arrays get the names ``x1``, ``x2``, ….
+    """
+    low, high, names, index = _two_matrices(lower, upper, names, "lower and upper")
+    columns = {
+        name: interval_column(low[:, j], high[:, j], name, index) for j, name in enumerate(names)
+    }
+    return pd.DataFrame(columns, index=index)
+
+
+def from_centres(
+    centres: Any, ranges: Any, names: Sequence[Hashable] | None = None
+) -> pd.DataFrame:
+    """Build an interval table from centres and ranges (full widths), as :func:`from_bounds`."""
+    middle, width, names, index = _two_matrices(centres, ranges, names, "centres and ranges")
+    if (width < 0).any():
+        row, column = np.argwhere(width < 0)[0]
+        raise ValueError(
+            f"Variable {plain(names[column])!r} has a negative range in row "
+            f"{plain(index[row])!r}: {width[row, column]:g}. A range is upper minus lower."
+        )
+    return from_bounds(pd.DataFrame(middle - width / 2, index=index), middle + width / 2, names)
+
+
+def default_names(count: int) -> list[Hashable]:
+    return [f"x{j + 1}" for j in range(count)]
+
+
+def _two_matrices(
+    first: Any, second: Any, names: Sequence[Hashable] | None, what: str
+) -> tuple[Floats, Floats, list[Hashable], pd.Index]:
+    if isinstance(first, pd.Series):
+        first = first.to_frame("x1" if first.name is None else first.name)
+    if isinstance(first, pd.DataFrame) and isinstance(second, pd.DataFrame | pd.Series):
+        if len(first) == len(second) and not first.index.equals(second.index):
+            raise ValueError(f"{what} have different row labels. Put their rows in one order.")
+        if isinstance(second, pd.DataFrame) and set(first.columns) == set(second.columns):
+            second = second[first.columns]
+    a, b = (np.array(part, dtype=float, ndmin=1) for part in (first, second))
+    a, b = (part[:, None] if part.ndim == 1 else part for part in (a, b))
+    if a.ndim != 2 or a.shape != b.shape:
+        raise ValueError(f"{what} must share one shape (n, p); got {a.shape} and {b.shape}.")
+    framed = isinstance(first, pd.DataFrame)
+    if names is None:
+        names = list(first.columns) if framed else default_names(a.shape[1])
+    names = [names] if isinstance(names, str) else list(names)
+    if len(set(names)) != len(names) or len(names) != a.shape[1]:
+        raise ValueError(f"names must be {a.shape[1]} different names; got {listing(names)}.")
+    return a, b, list(names), first.index if framed else pd.RangeIndex(len(a))

@@ -1,0 +1,187 @@
+"""Validate a user's table once, on the way in."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ..common.arrays import Floats
+from ..common.messages import listing, plain
+from .building import check_bounds, default_names, from_bounds, interval_column
+from .pairing import find_pairs, merge, warn_of_lone_bounds
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """A validated table as arrays of shape (n, p). ``named`` is false for a bare array."""
+
+    centres: Floats
+    ranges: Floats
+    names: list[Any]
+    index: pd.Index
+    named: bool = True
+    caption: str = ""
+
+    def __len__(self) -> int:
+        return len(self.centres)
+
+    def bounds(self) -> Floats:
+        """Return an (n, p, 2) array."""
+        return self.centres[..., None] + self.ranges[..., None] * np.array([-0.5, 0.5])
+
+    def take(self, rows: Any) -> "Intervals":
+        """Keep some rows, by position."""
+        centres, ranges = self.centres[rows], self.ranges[rows]
+        return replace(self, centres=centres, ranges=ranges, index=self.index[rows])
+
+
+def is_interval(column: pd.Series) -> bool:
+    """Whether a column holds intervals."""
+    return isinstance(column.dtype, pd.IntervalDtype)
+
+
+def centres(table: Any) -> pd.DataFrame:
+    """Return the midpoints of a table's interval and numeric columns."""
+    data = as_intervals(table, skip_text=True)
+    return pd.DataFrame(data.centres, index=data.index, columns=data.names)
+
+
+def ranges(table: Any) -> pd.DataFrame:
+    """Return the full widths of a table's interval and numeric columns."""
+    data = as_intervals(table, skip_text=True)
+    return pd.DataFrame(data.ranges, index=data.index, columns=data.names)
+
+
+def as_table(table: Any) -> pd.DataFrame:
+    """Return any accepted input as a DataFrame whose paired columns have become intervals."""
+    if isinstance(table, pd.Series):
+        table = _series_to_frame(table)
+    if not isinstance(table, pd.DataFrame):
+        array = _bounds_array(table)
+        return from_bounds(array[..., 0], array[..., 1])
+    if not table.columns.is_unique:
+        repeated = table.columns[table.columns.duplicated()].unique()
+        raise ValueError(f"More than one column is named {listing(repeated)}. Rename or drop one.")
+    pairs, lone = find_pairs(table)
+    if not pairs:
+        return table
+    warn_of_lone_bounds(lone)
+    columns = {
+        pair.name: interval_column(*pair.bounds(table), pair.name, table.index) for pair in pairs
+    }
+    paired = merge(table, pairs, columns)
+    paired.attrs = table.attrs
+    return paired
+
+
+def provenance(table: Any) -> str:
+    """Return the words that must go with any display of the table."""
+    return "Simulated data" if getattr(table, "attrs", {}).get("simulated") else ""
+
+
+def variable_names(table: pd.DataFrame) -> list[Any]:
+    """List the columns that can serve as variables: intervals and plain numbers."""
+    return [
+        name
+        for name, dtype in table.dtypes.items()
+        if isinstance(dtype, pd.IntervalDtype) or pd.api.types.is_numeric_dtype(dtype)
+    ]
+
+
+def as_intervals(
+    table: Any, variables: Sequence[Hashable] | None = None, *, skip_text: bool = False
+) -> Intervals:
+    """Validate a table and return its centres and ranges.
+
+    ``variables`` picks and orders the columns of a DataFrame. Without it every column is used;
+    one that is neither intervals nor numbers is an error, or is left out with ``skip_text``.
+    """
+    if isinstance(table, Intervals):
+        return table
+    is_one_row = isinstance(table, pd.Series) and variables and set(variables) <= set(table.index)
+    if is_one_row:
+        table = table.astype(object).to_frame().T
+    named = isinstance(table, pd.DataFrame | pd.Series)
+    if named:
+        frame = as_table(table)
+        if variables is None:
+            variables = variable_names(frame) if skip_text else list(frame.columns)
+        absent = [name for name in variables if name not in frame.columns]
+        if absent:
+            raise ValueError(
+                f"The table has no variable {listing(absent)}. Its columns are "
+                f"{listing(frame.columns, 20)}."
+            )
+        names, index = list(variables), frame.index
+        bounds = (_column_bounds(frame[name]) for name in names)
+    else:
+        array = _bounds_array(table)
+        names, index = default_names(array.shape[1]), pd.RangeIndex(len(array))
+        bounds = ((array[:, j, 0], array[:, j, 1]) for j in range(len(names)))
+    shape = (len(index), len(names))
+    if not names:
+        raise ValueError(
+            f"The table has 0 feature(s) (shape={shape}) while a minimum of 1 is required. "
+            "Give it a column of intervals or numbers."
+        )
+    middle, width = np.empty(shape, order="F"), np.empty(shape, order="F")
+    for j, (lower, upper) in enumerate(bounds):
+        check_bounds(lower, upper, names[j], index)
+        np.subtract(upper, lower, out=width[:, j])
+        np.add(lower, upper, out=middle[:, j])
+    middle *= 0.5
+    return Intervals(middle, width, names, index, named, provenance(table))
+
+
+def _series_to_frame(series: pd.Series) -> pd.DataFrame:
+    """Tell one row of a table (``table.loc[label]``) from one column of it."""
+    is_row = len(series) and all(isinstance(label, str) for label in series.index)
+    if is_row and series.dtype == object:
+        return pd.DataFrame([series.to_dict()], index=[series.name])
+    return series.to_frame("x1" if series.name is None else series.name)
+
+
+def _column_bounds(column: pd.Series) -> tuple[Floats, Floats]:
+    values: Any = column.array
+    if column.dtype == object and len(column) and isinstance(column.iloc[0], pd.Interval):
+        values = pd.array(list(column))
+    try:
+        if isinstance(values, pd.arrays.IntervalArray) and values.dtype.subtype.kind in "iuf":
+            return np.asarray(values.left, dtype=float), np.asarray(values.right, dtype=float)
+        if column.dtype.kind in "biuf" or pd.api.types.infer_dtype(column) in (
+            "floating",
+            "integer",
+            "mixed-integer-float",
+        ):
+            points = column.to_numpy(dtype=float, na_value=np.nan)
+            return points, points
+    except TypeError:
+        pass
+    raise ValueError(
+        f"Column {plain(column.name)!r} holds neither intervals nor numbers ({column.dtype}). "
+        "Leave it out of the variables, or read the file with read_intervals."
+    )
+
+
+def _bounds_array(table: Any) -> Floats:
+    """View an (n, p) array of points, or an (n, p, 2) array of bounds, as (n, p, 2)."""
+    if sparse.issparse(table):
+        raise TypeError("Sparse input is not supported. Convert it with .toarray().")
+    array = np.asarray(table)
+    if array.dtype.kind == "c":
+        raise ValueError("Complex data not supported. Use from_bounds(z.real, z.imag).")
+    if array.dtype == object and array.size and isinstance(array.flat[0], pd.Interval):
+        cells = pd.arrays.IntervalArray(array.ravel())
+        array = np.stack([cells.left, cells.right], axis=-1).reshape(*array.shape, 2)
+    array = array.astype(float, copy=False)
+    if array.ndim == 2:
+        return np.broadcast_to(array[..., None], (*array.shape, 2))
+    if array.ndim != 3 or array.shape[2] != 2:
+        raise ValueError(
+            f"Expected a DataFrame, an (n, p, 2) array of bounds or an (n, p) array of points; got "
+            f"shape {array.shape}. Reshape your data, or build a table with from_bounds."
+        )
+    return array

@@ -1,0 +1,119 @@
+"""Validate class labels."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..common.arrays import Ints
+from ..common.messages import listing, plain, warn
+from .limits import MAX_CLASSES
+
+
+@dataclass(frozen=True)
+class Coded:
+    """Rows' positions in ``labels``, or −1 for none. The training classes come first there."""
+
+    labels: Any
+    codes: Ints
+
+
+def code_labels(y: Any, classes: Any, index: pd.Index) -> Coded:
+    """Code the labels of new rows, which may be absent, missing or unseen in training."""
+    if y is None:
+        return Coded(classes, np.full(len(index), -1))
+    codes, found = pd.factorize(as_labels(y, index))
+    known = {label: j for j, label in enumerate(classes)}
+    unseen = [label for label in np.asarray(found) if label not in known]
+    if len(unseen) > MAX_CLASSES:
+        raise ValueError(
+            f"y has {len(unseen):,} labels unseen in training ({listing(unseen, 3)}). Check that "
+            "it is the right column."
+        )
+    known.update({label: len(classes) + j for j, label in enumerate(unseen)})
+    positions = np.array([*(known[label] for label in np.asarray(found)), -1])
+    return Coded(np.array(list(known), dtype=object) if unseen else classes, positions[codes])
+
+
+def as_labels(y: Any, index: pd.Index) -> pd.Series:
+    """Return labels as a Series on ``index``. They are matched to rows by position."""
+    if isinstance(y, pd.DataFrame) and y.shape[1] == 1:
+        y = y.iloc[:, 0]
+    values = y.array if isinstance(y, pd.Series | pd.Index) else y
+    if isinstance(values, list | tuple):
+        values = pd.Series(values).array
+    elif not isinstance(values, pd.api.extensions.ExtensionArray):
+        values = np.asarray(values)
+    if values.ndim != 1 or len(values) != len(index):
+        raise ValueError(
+            f"y should be a 1d array with one label for each of the {len(index)} rows; got shape "
+            f"{values.shape}."
+        )
+    return pd.Series(values, index=index, name=getattr(y, "name", None))
+
+
+def encode_labels(labels: pd.Series) -> tuple[Any, Ints]:
+    """Return the sorted classes and each row's position among them."""
+    codes, found = pd.factorize(labels)
+    what = "The label" if labels.name is None else f"The label {plain(labels.name)!r}"
+    missing = codes < 0
+    if missing.any():
+        raise ValueError(
+            f"{what} is missing (NaN) in row {plain(labels.index[missing.argmax()])!r}, and in "
+            f"{missing.sum()} rows in all. Fill it in or drop those rows."
+        )
+    classes, n, g = np.asarray(found), len(labels), len(found)
+    if classes.dtype.kind == "f" and np.isinf(classes).any():
+        raise ValueError(f"{what} holds infinity. Correct or drop those rows.")
+    if g < 2:
+        raise ValueError(
+            f"{what} has only one class ({listing(classes)}) in the training rows. "
+            "Give rows of at least two classes."
+        )
+    continuous = classes.dtype.kind == "f" and (classes % 1 != 0).any()
+    if g > MAX_CLASSES or (g > n / 2 and (continuous or g > 20 or g == n > 3)):
+        kind = "a continuous measurement" if continuous else "an identifier"
+        raise ValueError(
+            f"{what} has {g:,} different values in {n:,} rows"
+            + (f", so it looks like {kind}, not a class" if continuous or g > n / 2 else "")
+            + f". Choose a column with at most {MAX_CLASSES} classes, each of several rows."
+        )
+    try:
+        order = np.argsort(classes)
+    except TypeError:
+        raise ValueError(
+            f"{what} mixes kinds of value ({listing(classes)}). Convert it with .astype(str)."
+        ) from None
+    report_case_twins(classes, what)
+    return classes[order], np.argsort(order)[codes]
+
+
+def report_case_twins(values: Iterable[Any], what: str) -> None:
+    """Warn of distinct texts that differ only in letter case or surrounding spaces."""
+    spellings = defaultdict(list)
+    for value in values:
+        if isinstance(value, str):
+            spellings[value.strip().casefold()].append(value)
+    twins = [value for group in spellings.values() if len(group) > 1 for value in group]
+    if twins:
+        warn(
+            f"{what} has values that differ only in letter case or spaces: {listing(twins)}. "
+            "They count as different; spell them alike to merge them."
+        )
+
+
+def likely_labels(table: pd.DataFrame) -> list[Any]:
+    """List the columns that could be a class label, the likeliest first."""
+    ranked: list[tuple[bool, int, int, Any]] = []
+    for name, column in table.items():
+        count = column.nunique()
+        named = re.search(
+            r"class|label|target|categor|species|season|relay|type|group", str(name), re.I
+        )
+        if 2 <= count <= min(MAX_CLASSES, len(column) / 2) and (named or column.dtype.kind in "Ob"):
+            ranked.append((not named, count, len(ranked), name))
+    return [name for *_, name in sorted(ranked)]

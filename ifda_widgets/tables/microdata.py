@@ -1,0 +1,112 @@
+"""From raw readings to intervals, and to the latent law inside them."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..common.messages import listing, plain, warn
+from .building import interval_column
+
+Quantiles = tuple[float, float] | None
+
+
+def aggregate(
+    microdata: pd.DataFrame, by: Hashable | Sequence[Hashable], quantiles: Quantiles = None
+) -> pd.DataFrame:
+    """Return one row for each group, with each numeric column as an interval.
+
+    The interval runs from the group's minimum to its maximum, or between two ``quantiles``.
+    Missing readings are passed over. The ``by`` columns are kept, and so is any other text
+    column that is constant within the groups, such as a label.
+    """
+    keys, variables = roles(microdata, by)
+    groups = microdata.groupby(keys, observed=True)
+    lower, upper = _bounds(groups[variables], quantiles)
+    table = lower.index.to_frame(index=False)
+    varying = []
+    for name in microdata.columns.difference(keys, sort=False):
+        if name in variables:
+            bounds = (side[name].to_numpy(dtype=float, na_value=np.nan) for side in (lower, upper))
+            empty = lower[name].isna().to_numpy()
+            if empty.any():
+                raise ValueError(
+                    f"Variable {plain(name)!r} has no reading in group "
+                    f"{plain(lower.index[empty.argmax()])!r}. Drop that group or that variable."
+                )
+            table[name] = interval_column(next(bounds), next(bounds), name, lower.index)
+        elif groups[name].nunique().max() <= 1:
+            table[name] = groups[name].first().array
+        else:
+            varying.append(name)
+    if varying:
+        warn(f"Left out, being neither numeric nor constant within the groups: {listing(varying)}.")
+    table.attrs = microdata.attrs
+    return table
+
+
+def estimate_delta(
+    microdata: pd.DataFrame, by: Hashable | Sequence[Hashable], quantiles: Quantiles = None
+) -> pd.Series:
+    """Return δ = E[U²] / 4 for each variable, from the readings' places in their intervals.
+
+    Each group's extremes sit at U = ±1, so small groups push the estimate up. A variable whose
+    intervals all have width zero gets 0.
+    """
+    return ((latent_values(microdata, by, quantiles) ** 2).mean().fillna(0) / 4).rename("delta")
+
+
+def latent_values(
+    microdata: pd.DataFrame, by: Hashable | Sequence[Hashable], quantiles: Quantiles = None
+) -> pd.DataFrame:
+    """Return U = (reading − centre) / radius; NaN if missing, trimmed or in a width of zero."""
+    keys, variables = roles(microdata, by)
+    groups = microdata.groupby(keys, observed=True)
+    lower, upper = (
+        side.to_numpy(dtype=float, na_value=np.nan)[groups.ngroup()]
+        for side in _bounds(groups[variables], quantiles)
+    )
+    readings = microdata[variables].astype(float)
+    inside = readings.where((readings >= lower) & (readings <= upper) & (upper > lower))
+    return (2 * (inside - lower) / (upper - lower) - 1).clip(-1, 1)
+
+
+def roles(microdata: pd.DataFrame, by: Any) -> tuple[list[Any], list[Any]]:
+    """Return the group columns and the numeric columns, checked."""
+    keys = list(by) if isinstance(by, list | tuple | pd.Index) else [by]
+    if not keys or any(key not in microdata.columns for key in keys):
+        raise ValueError(
+            f"by must name columns among {listing(microdata.columns, 20)}; got {by!r}."
+        )
+    for key in keys:
+        missing = microdata[key].isna().to_numpy()
+        if missing.any():
+            raise ValueError(
+                f"The group column {key!r} is missing in row "
+                f"{plain(microdata.index[missing.argmax()])!r}. Fill it in or drop the row."
+            )
+    variables = [
+        n for n, dtype in microdata.dtypes.items() if n not in keys and dtype.kind in "iuf"
+    ]
+    if not variables:
+        raise ValueError(f"There is no numeric column to aggregate besides {listing(keys)}.")
+    for name in variables:
+        infinite = microdata[name].isin([np.inf, -np.inf]).to_numpy()
+        if infinite.any():
+            raise ValueError(
+                f"Variable {name!r} is infinite in row "
+                f"{plain(microdata.index[infinite.argmax()])!r}. Correct or drop the reading."
+            )
+    return keys, variables
+
+
+def _bounds(groups: Any, quantiles: Quantiles) -> tuple[pd.DataFrame, pd.DataFrame]:
+    if quantiles is None:
+        return groups.min(), groups.max()
+    if np.shape(quantiles) != (2,) or not 0 <= quantiles[0] < quantiles[1] <= 1:
+        raise ValueError(
+            f"quantiles must be two increasing numbers from 0 to 1, such as (0.05, 0.95); got "
+            f"{quantiles!r}."
+        )
+    return groups.quantile(quantiles[0]), groups.quantile(quantiles[1])

@@ -1,0 +1,70 @@
+"""Remember the code that made a table, so that generated code can make it again."""
+
+import os
+import weakref
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec
+
+import pandas as pd
+
+from .intervals import is_interval
+
+_ORIGINS: dict[int, tuple[str, int]] = {}
+_P = ParamSpec("_P")
+
+
+def stamped(table: pd.DataFrame, code: str) -> pd.DataFrame:
+    """Record that the expression ``code`` gives ``table``, for as long as the table lives."""
+    _ORIGINS[id(table)] = code, _fingerprint(table)
+    weakref.finalize(table, _ORIGINS.pop, id(table), None)
+    return table
+
+
+def origin(table: Any) -> str | None:
+    """Return the recorded expression, unless the table has been changed since."""
+    code, fingerprint = _ORIGINS.get(id(table), (None, 0))
+    return code if code and fingerprint == _fingerprint(table) else None
+
+
+def call(function: str, *arguments: Any, **keywords: Any) -> str:
+    """Spell out a call. Keywords that are None are left out."""
+    given = [f"{k}={v!r}" for k, v in keywords.items() if v is not None]
+    return f"{function}({', '.join([*map(repr, arguments), *given])})"
+
+
+def _fingerprint(table: pd.DataFrame) -> int:
+    parts = [table.index]
+    for _, column in table.items():
+        parts += (
+            [column.array.left, column.array.right] if is_interval(column) else [pd.Index(column)]
+        )
+    digests = (pd.util.hash_pandas_object(part).to_numpy().tobytes() for part in parts)
+    return hash((tuple(table.columns), *map(hash, digests)))
+
+
+def remembered(prefix: str) -> Callable[[Callable[_P, pd.DataFrame]], Callable[_P, pd.DataFrame]]:
+    """Decorate a loader, so that its tables know the call that made them."""
+
+    def decorate(loader: Callable[_P, pd.DataFrame]) -> Callable[_P, pd.DataFrame]:
+        @wraps(loader)
+        def load(*arguments: _P.args, **keywords: _P.kwargs) -> pd.DataFrame:
+            table = loader(*arguments, **keywords)
+            literal = [os.fspath(a) if isinstance(a, os.PathLike) else a for a in arguments]
+            seeded = None not in (*literal, keywords.get("random_state", 0))
+            if not (seeded and _is_literal([literal, keywords])):
+                return table
+            return stamped(table, call(f"{prefix}.{loader.__name__}", *literal, **keywords))
+
+        return load
+
+    return decorate
+
+
+def _is_literal(value: Any) -> bool:
+    """Whether a value can be spelt out in code, as an open file or a random generator cannot."""
+    if isinstance(value, dict):
+        value = list(value.items())
+    if isinstance(value, list | tuple):
+        return all(map(_is_literal, value))
+    return type(value) in (str, int, float, bool, type(None))

@@ -1,0 +1,58 @@
+"""The base of every control and view that follows a state."""
+
+from typing import Any, ClassVar
+
+import traitlets
+
+from ..analysis.snapshot import Snapshot
+from ..common.messages import sentence
+from .base import Element
+from .state import State, state_of
+
+
+class Linked(Element):
+    """Draws itself from ``state.snapshot``, and asks for changes through ``state.update``.
+
+    ``follows`` names the topics that redraw it: those of :meth:`Snapshot.differences`, and
+    "refusal" and "progress" for the state's notice. While hidden it rests, and catches up later.
+    """
+
+    follows: ClassVar[set[str]] = {"fit", "tau", "rows", "selection"}
+    shows_refusals = False
+
+    def __init__(self, state: State, **traits: Any) -> None:
+        self.state, self._stale = state_of(state), False
+        super().__init__(**traits)
+        self.state.add_follower(self)
+        self.redraw()
+
+    def show(self, now: Snapshot) -> None:
+        """Set ``content``, and whatever else the browser needs."""
+        raise NotImplementedError
+
+    def redraw(self) -> None:
+        """Show the current snapshot now or, if hidden, when next seen."""
+        with self.state.lock:
+            self._stale = not self.visible
+            if self.visible:
+                with self.guarded():
+                    self.show(self.state.snapshot)
+
+    def follow(self, topics: set[str]) -> None:
+        if topics & self.follows:
+            self.redraw()
+
+    @traitlets.observe("visible")
+    def _catch_up(self, _: Any) -> None:
+        with self.state.lock:
+            if self._stale:
+                self.redraw()
+
+    def show_error(self, error: Exception) -> None:
+        if sentence(error) != self.state.refusal_on_screen:
+            super().show_error(error)
+
+    def close(self) -> None:
+        if hasattr(self, "state"):
+            self.state.remove_follower(self)
+        super().close()

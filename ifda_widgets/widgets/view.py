@@ -1,0 +1,46 @@
+"""The base of every live chart."""
+
+from typing import Any
+
+from ..analysis.snapshot import Snapshot
+from ..charts.figure import Figure
+from ..common.arrays import Ints, Mask
+from .canvas import Canvas
+from .linked import Linked
+from .state import State
+
+Menu = tuple[str, list[str], int]  # A label, the options and the chosen position.
+Extent = list[float]
+
+
+class View(Linked, Canvas):
+    """A chart that follows a state. A click on an observation selects it; one elsewhere clears."""
+
+    def __init__(self, state: State, *, legend: bool = True, height: int | None = None) -> None:
+        super().__init__(state, legend=legend, height=height)
+
+    def figure(self, now: Snapshot) -> Figure | None:
+        """Return what to draw. A mark's ``row`` field is its position among the rows shown."""
+        raise NotImplementedError
+
+    def menus(self, now: Snapshot) -> list[Menu]:
+        """Small choices to show beside the title. ``hear_menu(menu, position)`` gets the answer."""
+        return []
+
+    def show(self, now: Snapshot) -> None:
+        self.draw(self.figure(now), menus=self.menus(now), stamp=self.state.notice.revision)
+
+    def select(self, rows: Mask | Ints | list[int]) -> None:
+        """Select some of the rows that this chart draws from."""
+        self.state.update(selection=self.state.snapshot.pick(rows))
+
+    def hear_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
+        if datum and "row" in datum:
+            self.select([int(datum["row"])])
+        elif self.gesture:
+            self.select([])
+
+
+def within(values: Any, extent: Extent) -> Mask:
+    """Mark the values between the two ends of a brush."""
+    return (values >= min(extent)) & (values <= max(extent))
