@@ -19,18 +19,22 @@ def orthogonality_matrix(scatter: Scatter, orthogonality: str) -> Floats:
 
 
 def successive_directions(
-    maximise: Callable[[Floats], Floats], metric: Floats, count: int
+    maximise: Callable[[Floats], Floats],
+    metric: Floats,
+    count: int,
+    tidy: Callable[[Floats], Floats],
 ) -> Floats:
     """Return the (p, s) directions α̂₁ … α̂ₛ of equation 3.5, where ``metric`` is M.
 
     Each maximises ξ(α) subject to αᵀMα = 1, and to α̂ⱼᵀMα = 0 for all earlier j. This is the loop
     of Algorithm 1. Its line 7 is ``maximise``, which takes the (p, t) earlier directions and
-    returns the best α, of any length, among those that are M-orthogonal to them.
+    returns the best α, of any length, among those that are M-orthogonal to them. ``tidy`` clears
+    rounding error from a finished direction.
     """
     directions = np.zeros((len(metric), count))
     for t in range(count):
         earlier = directions[:, :t]
-        directions[:, t] = orthonormalised(maximise(earlier), earlier, metric)
+        directions[:, t] = tidy(orthonormalised(maximise(earlier), earlier, metric))
     return directions
 
 

@@ -51,13 +51,8 @@ def find_directions(
 ) -> Solution:
     """Return the first ``count`` directions. ``advance`` hears of progress, one for a direction."""
     maximise = _Maximiser(data, delta, orthogonality, solver, advance)
-    directions = successive_directions(maximise, maximise.metric, count)
-    standardised = directions / maximise.unit[:, None]
-    # A coefficient on a kink is zero. It must be negligible on both scales to be taken as one.
-    is_small = np.abs(standardised) < _ROUNDING * np.abs(standardised).max(0)
-    is_short = directions**2 * maximise.metric.diagonal()[:, None] < _ROUNDING**2
-    directions[is_small & is_short] = 0
-    directions *= orientation(maximise.criterion, standardised)
+    directions = successive_directions(maximise, maximise.metric, count, maximise.with_exact_zeros)
+    directions *= orientation(maximise.criterion, directions / maximise.unit[:, None])
     ratios = np.array(maximise.ratios)
     ratios[ratios < _NO_SEPARATION * ratios.max(initial=1)] = 0
     return Solution(directions, ratios, maximise.is_exact, maximise.notes)
@@ -96,6 +91,13 @@ class _Maximiser:
             beta = _completion(problem)
         self.ratios.append(float(self.criterion.ratio(beta)))
         return self.unit * beta
+
+    def with_exact_zeros(self, alpha: Floats) -> Floats:
+        """A coefficient on a kink is zero. To be taken as one, it must be tiny on both scales."""
+        standardised = np.abs(alpha) / self.unit
+        is_small = standardised < _ROUNDING * standardised.max()
+        is_short = alpha**2 * self.metric.diagonal() < _ROUNDING**2
+        return np.where(is_small & is_short, 0, alpha)
 
     def _best(self, problem: Problem, earlier: Floats) -> Floats:
         if problem.basis.shape[1] == 1:
