@@ -6,7 +6,7 @@ ifneq ($(wildcard ../shared/datasets),)
 export IFDA_DATA_DIR ?= $(abspath ../shared/datasets)
 endif
 
-.PHONY: app lab test lint bench pictures oldest browser
+.PHONY: app lab test test-all lint bench pictures oldest browser
 
 app: .venv/.app
 	$(BIN)/ifda-widgets app $(ARGS)
@@ -14,12 +14,16 @@ app: .venv/.app
 lab: .venv/.app
 	$(BIN)/ifda-widgets lab $(ARGS)
 
-test bench pictures oldest: export IFDA_OFFLINE = 1
-test oldest: export OMP_NUM_THREADS = 1
+test test-all bench pictures oldest: export IFDA_OFFLINE = 1
+test test-all oldest: export OMP_NUM_THREADS = 1
 
 test: lint browser
-	$(BIN)/pytest -q -n 2 -m "not browser"
-	$(BIN)/pytest -q -m browser
+	$(BIN)/pytest -q -n 2 -m "not browser and not notebooks"
+	$(BIN)/pytest -q -m quick
+
+test-all: test
+	$(BIN)/pytest -q -n 2 -m notebooks
+	$(BIN)/pytest -q -m "browser and not quick"
 
 lint: .venv/.test
 	$(BIN)/ruff check .

@@ -7,6 +7,7 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
+pytestmark = pytest.mark.notebooks
 ROOT = Path(__file__).parents[1]
 TUTORIALS = sorted((ROOT / "tutorials").glob("*.ipynb"))
 SOLUTION = re.compile(r"<details>.*?```python\n(.*?)```\s*```text\n(.*?)```", re.DOTALL)

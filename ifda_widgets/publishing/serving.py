@@ -11,6 +11,7 @@ from typing import Any
 from ..common.resources import bundled
 
 SHARE = Path(__file__).parent / "share"
+_UNTIL_READ = 3600  # Seconds. The setting has no value for "no limit".
 FILE_VARIABLE = "IFDA_FILE"  # Tells the "your data" app which file to open.
 # Altair imports jsonschema, which spends seconds building an address grammar if this optional
 # package is present. Charts never use it, so the apps' kernels do without.
@@ -72,6 +73,9 @@ def serve_apps(
     config.MappingKernelManager.update(
         cull_idle_timeout=seconds, cull_interval=min(seconds, 60), cull_connected=True
     )
+    # By default Voilà drops whatever of a cell's output it has not read four seconds after the
+    # cell ends. On a busy machine that is the widget itself, and the page stays empty.
+    config.VoilaExecutor.iopub_timeout = _UNTIL_READ
     # Serve the visitors who emptied the pool before spending the CPU on refilling it.
     config.VoilaKernelManager.fill_delay = min(3 * pool, 30)
     with tempfile.TemporaryDirectory() as folder:

@@ -35,7 +35,7 @@ def delta_slider_content(delta: float) -> dict[str, Any]:
 class DeltaSlider(Linked, SliderInput):
     """δ, with the named laws marked and a picture of the current one."""
 
-    follows: ClassVar[set[str]] = {"fit", "refusal"}
+    follows = frozenset({"fit", "refusal"})
 
     def show(self, now: Snapshot) -> None:
         delta = now.settings.delta
@@ -48,7 +48,7 @@ class DeltaSlider(Linked, SliderInput):
 
 
 class _SettingChoice(Linked, ChoiceInput):
-    follows: ClassVar[set[str]] = {"fit", "tau", "rows", "map_class", "refusal"}
+    follows = frozenset({"fit", "tau", "rows", "map_class", "refusal"})
     _name: ClassVar[str]
     _label: ClassVar[str]
     _kind: ClassVar[str] = "select"
@@ -153,7 +153,7 @@ class RowsToggle(_SettingChoice):
 class SelectionChoice(Linked, ChoiceInput):
     """Select the errors, the outliers or a class from the keyboard, or clear the selection."""
 
-    follows: ClassVar[set[str]] = {"selection", "rows"}
+    follows = frozenset({"selection", "rows"})
 
     def show(self, now: Snapshot) -> None:
         count, picked = len(now.selection), now.picked

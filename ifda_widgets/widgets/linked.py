@@ -1,6 +1,6 @@
 """The base of every control and view that follows a state."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 import traitlets
 
@@ -17,7 +17,7 @@ class Linked(Element):
     "refusal" and "progress" for the state's notice. While hidden it rests, and catches up later.
     """
 
-    follows: ClassVar[set[str]] = {"fit", "tau", "rows", "selection"}
+    follows = frozenset({"fit", "tau", "rows", "selection"})
     shows_refusals = False
 
     def __init__(self, state: State, **traits: Any) -> None:

@@ -21,7 +21,7 @@ from .view import View
 class _Result(View):
     """Shows a slow result for as long as the settings that it depends on stay the same."""
 
-    follows: ClassVar[set[str]] = {"fit"}
+    follows = frozenset({"fit"})
     _depends_on: ClassVar[tuple[str, ...]]
     _result: Any = None
     _settings = ""
@@ -111,7 +111,7 @@ class Comparison(Group):
 
 class _Code(Linked):
     _esm = asset("dom.js", "text.js")
-    follows: ClassVar[set[str]] = {"fit", "tau", "rows"}
+    follows = frozenset({"fit", "tau", "rows"})
     wanted = False
 
     def show(self, now: Snapshot) -> None:

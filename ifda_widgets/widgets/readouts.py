@@ -1,7 +1,6 @@
 """The views that are words and numbers: the ratios, the status line and the table of rows."""
 
 import math
-from typing import ClassVar
 
 import numpy as np
 from scipy.special import ndtr
@@ -19,7 +18,7 @@ class Ratios(Linked):
     """Each direction's Fisher ratio, with its between and within inertia in centres and ranges."""
 
     _esm = asset("dom.js", "ratios.js")
-    follows: ClassVar[set[str]] = {"fit"}
+    follows = frozenset({"fit"})
 
     def show(self, now: Snapshot) -> None:
         fit = now.fit
@@ -43,7 +42,7 @@ class Status(Linked):
     """The scores and the rows that they are measured on, the legend, warnings and errors."""
 
     _esm = asset("dom.js", "status.js")
-    follows: ClassVar[set[str]] = {"fit", "tau", "rows", "refusal", "progress"}
+    follows = frozenset({"fit", "tau", "rows", "refusal", "progress"})
     shows_refusals = True
 
     def show(self, now: Snapshot) -> None:
@@ -69,7 +68,7 @@ class Status(Linked):
 class RowTable(Linked, TableOutput):
     """The rows' diagnostics, a page at a time, with the selected ones lit and first."""
 
-    follows: ClassVar[set[str]] = {"fit", "tau", "rows", "selection", "subject"}
+    follows = frozenset({"fit", "tau", "rows", "selection", "subject"})
     _PAGE = 8
     _HEADER = ("Observation", "True", "Predicted", "ℓDAC", "Farness", "Outlier")
     _page, _column, _descending = 0, 3, True

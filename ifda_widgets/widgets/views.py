@@ -1,6 +1,6 @@
 """The live charts. Each is built on a :class:`State` and works alone."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
@@ -57,7 +57,7 @@ class Mosaic(View):
 class ClassMap(View):
     """ℓDAC against farness for one class. Drag a rectangle to select."""
 
-    follows: ClassVar[set[str]] = View.follows | {"map_class"}
+    follows = View.follows | {"map_class"}
     gesture = "brush"
 
     def figure(self, now: Snapshot) -> Figure:
@@ -198,7 +198,7 @@ class Timeline(_WithAxes):
 class Coefficients(View):
     """Each direction's coefficients."""
 
-    follows: ClassVar[set[str]] = {"fit"}
+    follows = frozenset({"fit"})
 
     def figure(self, now: Snapshot) -> Figure:
         return coefficients_figure(now.model, now.dataset.caption("train"))
@@ -207,7 +207,7 @@ class Coefficients(View):
 class RatioCurve(View):
     """Each direction's ratio against δ, with the current point. A click sets δ."""
 
-    follows: ClassVar[set[str]] = {"fit"}
+    follows = frozenset({"fit"})
 
     def figure(self, now: Snapshot) -> Figure:
         settings = now.settings
@@ -220,7 +220,7 @@ class RatioCurve(View):
 
 
 class _Parts(View):
-    follows: ClassVar[set[str]] = {"fit", "rows", "selection", "subject"}
+    follows = frozenset({"fit", "rows", "selection", "subject"})
     _figure_of = staticmethod(parts_figure)
 
     def figure(self, now: Snapshot) -> Figure:

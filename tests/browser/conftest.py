@@ -2,15 +2,26 @@ import os
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Error, sync_playwright
 
 from tests.browser.driver import Visitor, launch
+
+HOW_TO_GET_IT = (
+    "Install it with your system's package manager, or run "
+    "`.venv/bin/python -m playwright install --with-deps chromium`, which asks for your password. "
+    "IFDA_BROWSER names one that is not on the PATH."
+)
 
 
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
-        yield launch(playwright)
+        try:
+            running = launch(playwright)
+        except Error as error:
+            reason = f"Chromium does not start ({error.message.splitlines()[0]}). {HOW_TO_GET_IT}"
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+        yield running
 
 
 @pytest.fixture

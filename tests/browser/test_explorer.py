@@ -130,11 +130,15 @@ iw.Explorer(weather, "season", ["temperature", "humidity", "pressure"], test=0.3
 """
 
 
+@pytest.mark.quick
 def test_every_tab_and_download(page, tmp_path, picture):
     weather = WEATHER.replace(', time="date"', "")
     page.set_viewport_size({"width": 1366, "height": 1150})
     with showing(page, "voila", tmp_path, weather):
         expect(page.locator(".ifda-status")).to_contain_text("on 82 test rows")
+        before = page.locator(".ifda-ratio").first.inner_text()
+        page.get_by_role("slider", name="δ").press("End")
+        expect(page.locator(".ifda-ratio").first).not_to_have_text(before)
         tab(page, "Train")
         expect(page.locator(".ifda-status")).to_contain_text("on 191 training rows")
         page.get_by_label("Selection").select_option("Misclassified")

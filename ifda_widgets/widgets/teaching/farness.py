@@ -1,6 +1,6 @@
 """The farness view."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -19,7 +19,7 @@ from ..linked import Linked
 from ..state import State
 from ..view import View
 
-_TOPICS = {"fit", "tau", "map_class"}
+_TOPICS = frozenset({"fit", "tau", "map_class"})
 
 
 def _own(now: Snapshot) -> tuple[Floats, Farness, float, int]:
@@ -33,7 +33,7 @@ def _own(now: Snapshot) -> tuple[Floats, Farness, float, int]:
 
 
 class _Distances(View):
-    follows: ClassVar[set[str]] = _TOPICS
+    follows = _TOPICS
 
     def _histogram(
         self,
@@ -93,7 +93,7 @@ class _Scores(_Distances):
 
 class _Verdict(Linked):
     _esm = asset("dom.js", "text.js")
-    follows: ClassVar[set[str]] = _TOPICS
+    follows = _TOPICS
 
     def show(self, now: Snapshot) -> None:
         distances, fit, cut, _ = _own(now)
