@@ -20,9 +20,10 @@ class Tabs(Group):
         name = self._bar.chosen
         if name not in self._pages:
             self._pages[name] = self._makers[name]()
-        for other, page in self._pages.items():
-            _set_visible(page, other == name)
+        _set_visible(self._pages[name], True)
         self.children = (self._bar, self._pages[name])
+        for other in self._pages.keys() - {name}:
+            _set_visible(self._pages[other], False)
 
     def close(self) -> None:
         close_all(self._pages.values())

@@ -91,8 +91,14 @@ function element(setUp, traits = []) {
         const visible = showing.size > 0;
         if (model.get("visible") !== visible) set("visible", visible);
       };
-      const watcher = new ResizeObserver(() => report(el.getClientRects().length > 0));
+      // A widget that hides itself for being empty must go on hearing, or it would stay empty.
+      const isShown = () => el.isConnected && (el.getClientRects().length > 0 || el.matches(".ifda-empty"));
+      const watcher = new ResizeObserver(() => report(isShown()));
       watcher.observe(el);
+      // A late word that it is hidden, from before a tab was opened again, must not have the last say.
+      on("change:visible", () => requestAnimationFrame(() => {
+        if (isShown()) report(true);
+      }));
       return () => {
         watcher.disconnect();
         showing.delete(el);
