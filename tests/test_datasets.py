@@ -5,6 +5,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
 
 import ifda_widgets as iw
 from ifda_widgets.datasets import fetch, rtt
@@ -110,6 +111,48 @@ def test_the_weather():
         "Summer",
         pd.Interval(day.min(), day.max(), "both"),
     ]
+
+
+def test_the_smartwatch():
+    watch, readings = iw.datasets.load_smartwatch(), iw.datasets.load_smartwatch(microdata=True)
+    assert watch.columns.tolist() == ["person", "arm", "exercise", "window", "x", "y", "z"]
+    assert (len(watch), len(readings), watch["person"].nunique()) == (637, 127_400, 10)
+    assert not watch.attrs.get("simulated")
+    one = readings.query("person == 7 and arm == 'left' and exercise == 'Row' and window == 2")
+    assert (len(one), one.index[-1]) == (200, 3.98)
+    assert watch.loc["P7 left Row 2", "y"] == pd.Interval(one["y"].min(), one["y"].max(), "both")
+
+
+@pytest.mark.parametrize(
+    ("delta", "accuracy", "ratio"),
+    [
+        (0, 0.610, 3.77),
+        (0.01, 0.804, 2.99),
+        (1 / 24, 0.883, 1.98),
+        (1 / 12, 0.886, 1.52),
+        (1 / 4, 0.930, 1.41),
+    ],
+)
+def test_widths_decide_the_smartwatch_exercises(delta, accuracy, ratio):
+    watch, axes = iw.datasets.load_smartwatch(), ["x", "y", "z"]
+    train, test = watch.query("person <= 5"), watch.query("person > 5")
+    model = iw.IFDA(delta).fit(train[axes], train["exercise"])
+    assert model.score(test[axes], test["exercise"]) == pytest.approx(accuracy, abs=5e-4)
+    assert model.ratios_[0] == pytest.approx(ratio, abs=5e-3)
+
+
+@pytest.mark.parametrize(("mirrored", "ends"), [(True, [0.76, 0.96]), (False, [0.87, 0.99])])
+def test_mirrored_wrists_weaken_the_centres(mirrored, ends):
+    readings = iw.datasets.load_smartwatch(microdata=True)
+    if not mirrored:
+        readings["x"] = readings["x"].where(readings["arm"] == "right", -readings["x"])
+    watch = iw.aggregate(readings, by=["person", "arm", "exercise", "window"])
+    X, y, folds = watch[["x", "y", "z"]], watch["exercise"], LeaveOneGroupOut()
+    accuracies = [
+        (cross_val_predict(iw.IFDA(delta), X, y, groups=watch["person"], cv=folds) == y).mean()
+        for delta in ("point", "triangular", "uniform", "inverse_triangular", "endpoints")
+    ]
+    assert [accuracies[0], max(accuracies)] == pytest.approx(ends, abs=0.005)
 
 
 def test_the_simulation_follows_the_papers_design():

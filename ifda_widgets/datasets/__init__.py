@@ -3,12 +3,14 @@
 from .downloaded import load_cars, load_china_temperature, load_credit_card
 from .generated import make_simulation
 from .rtt import make_rtt
+from .smartwatch import load_smartwatch
 from .weather import load_weather
 
 __all__ = [
     "load_cars",
     "load_china_temperature",
     "load_credit_card",
+    "load_smartwatch",
     "load_weather",
     "make_rtt",
     "make_simulation",

@@ -47,6 +47,8 @@ def test_the_wheel_carries_the_assets(wheel):
         "static/live.js",
         "jupyter/voila/templates/ifda/index.html.j2",
         "weather_hourly.csv.gz",
+        "smartwatch.csv.gz",
+        "smartwatch_licence.txt",
         "06_your_own_data.ipynb",
         "voila_apps/rtt.ipynb",
     ):

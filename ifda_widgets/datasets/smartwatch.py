@@ -1,0 +1,36 @@
+"""The bundled smartwatch data."""
+
+import pandas as pd
+
+from ..common.resources import bundled
+from ..tables.microdata import aggregate
+from ..tables.origin import remembered
+
+KEYS = ["person", "arm", "exercise", "window"]
+CAUTIONS = (
+    "The four exercises and three axes were chosen, on people 1–5, to show that widths can matter. "
+    "Left wrists mirror the x axis, which weakens the centres."
+)
+_HERTZ = 50
+
+
+@remembered("iw.datasets")
+def load_smartwatch(*, microdata: bool = False) -> pd.DataFrame:
+    """Ten people doing four shoulder exercises: 637 rows of real data, one for each four seconds.
+
+    The columns are ``person`` (1 to 10), ``arm``, ``exercise``, ``window`` (its number within the
+    recording) and the intervals ``x``, ``y`` and ``z``: the wrist's least and greatest
+    acceleration, in g. With ``microdata``, the 127,400 readings come instead, indexed by the
+    second within their window. From the seglearn package (BSD-3-Clause, © 2018 David M. Burns).
+
+    Two cautions: the four exercises and three axes were chosen, on people 1–5, to show that widths
+    can matter; and left wrists mirror the x axis, which weakens the centres.
+    """
+    readings = pd.read_csv(bundled("datasets") / "smartwatch.csv.gz")
+    if microdata:
+        return readings.set_axis(
+            pd.Index(readings.groupby(KEYS).cumcount() / _HERTZ, name="second")
+        )
+    windows = aggregate(readings, by=KEYS)
+    names = [f"P{w.person} {w.arm} {w.exercise} {w.window}" for w in windows.itertuples()]
+    return windows.set_axis(names)
