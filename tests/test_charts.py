@@ -9,7 +9,6 @@ from scipy.stats import norm
 import ifda_widgets as iw
 from ifda_widgets.charts.figures.mosaic import mosaic_figure
 from ifda_widgets.charts.figures.points import farness_position
-from ifda_widgets.charts.thinning import thin
 from tests.problems import random_problem
 
 LABELS = ["<b>x</b>", "it's", 'a.b\\"']
@@ -28,6 +27,7 @@ CHARTS = {
     "rectangles": lambda: iw.charts.rectangles(X, y),
     "projection": lambda: iw.charts.projection(MODEL, X, y),
     "one direction": lambda: iw.charts.projection(MODEL, X, y, [2]),
+    "plane": lambda: iw.charts.centre_width_plane(MODEL, X, y, direction=2),
     "coefficients": lambda: iw.charts.coefficients(MODEL),
     "explanation": lambda: iw.charts.explanation(MODEL, X.iloc[[0]]),
     "timeline": lambda: iw.charts.timeline(MODEL, X, y, TIMES, split=TIMES[4000]),
@@ -83,21 +83,13 @@ def test_the_mosaic_has_priors_across_and_the_correct_block_at_the_bottom():
         ["a", "a", 0, 0.25, 0],
         ["a", "b", 0, 0.25, 0.5],
         ["b", "b", 0.25, 1, 0],
-        ["b", "a", 0.25, 1, 5 / 6],
+        ["b", "a", 0.25, 1, pytest.approx(5 / 6)],
     ]
 
 
 def test_farness_lies_on_a_normal_quantile_axis():
     farness = np.array([0, 0.5, 0.9, 0.99, 0.999])
     assert farness_position(norm.ppf(farness)) == pytest.approx(norm.ppf((1 + farness) / 2))
-
-
-def test_thinning_drops_errors_and_selected_rows_last():
-    rows = np.arange(50_000)
-    kept = thin(rows < 40_000, rows % 100 == 0, rows % 999 == 0)
-    assert set(range(0, 40_000, 100)) | set(range(0, 40_000, 999)) < set(kept)
-    assert 1000 < len(kept) < 1400
-    assert kept.max() < 40_000
 
 
 def test_an_unknown_class_or_direction_is_refused():

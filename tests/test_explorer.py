@@ -12,8 +12,10 @@ import ifda_widgets as iw
 from ifda_widgets import widgets as w
 from ifda_widgets.models import rows, training
 from ifda_widgets.widgets.canvas import Canvas
+from ifda_widgets.widgets.curves import AccuracyView
+from ifda_widgets.widgets.readouts import Notices
 from tests.problems import random_problem
-from tests.widget_tools import choose, errors_on_screen, find, labelled, send, walk
+from tests.widget_tools import choose, errors_on_screen, find, finished, labelled, send, walk
 
 X, codes = random_problem(5, p=4, n=150, g=3)
 DATA = X.assign(label=np.array(list("abc"))[codes], day=np.arange(150)[::-1] // 5).set_axis(
@@ -75,9 +77,9 @@ def test_a_refused_setting_changes_nothing_and_shows_a_sentence(explorer, name, 
         setattr(explorer, name, value)
     assert getattr(explorer, name) == before
     assert explorer.model is model
-    assert find(explorer, w.Status).content["refusal"] == str(refusal.value)
+    assert find(explorer, Notices).content["refusal"] == str(refusal.value)
     explorer.delta = 0.1
-    assert not find(explorer, w.Status).content["refusal"]
+    assert not find(explorer, Notices).content["refusal"]
 
 
 def test_a_control_alone_shows_its_own_refusal_and_goes_back():
@@ -108,6 +110,7 @@ def test_the_selection_is_exact_and_survives_a_refit(explorer):
 def test_a_brush_counts_every_row_though_few_are_drawn():
     big, labels = random_problem(5, n=12_000, g=2)
     explorer = iw.Explorer(big.assign(label=labels).set_axis(np.arange(12_000) // 2), "label")
+    explorer.map_class = 0
     class_map, table = find(explorer, w.ClassMap), explorer.diagnostics.table
     drawn = class_map._figure.data["points"]
     assert len(drawn["row"]) < 1400
@@ -120,6 +123,7 @@ def test_a_brush_counts_every_row_though_few_are_drawn():
 
 
 def test_each_change_redoes_only_what_it_affects(explorer, count_calls):
+    finished(find(explorer, AccuracyView))
     scatters, solves = count_calls(training, "scatter"), count_calls(training, "find_directions")
     calibrations = count_calls(rows, "calibrate")
     explorer.tau, explorer.selection, explorer.rows = 0.8, ["r1"], "train"
@@ -129,13 +133,13 @@ def test_each_change_redoes_only_what_it_affects(explorer, count_calls):
 
 
 def test_a_hidden_view_rests_and_then_catches_up(explorer):
-    choose(explorer, "More views", "Farness and silhouettes")
-    choose(explorer, "More views", "Table")
+    choose(explorer, "More views", "Farness")
+    choose(explorer, "More views", "Table and why")
     view = find(explorer, w.Silhouette)
     before = view._figure
     explorer.delta = 0.2
     assert view._figure is before
-    choose(explorer, "More views", "Farness and silhouettes")
+    choose(explorer, "More views", "Farness")
     assert view._figure.data["overall"]["mean"][0] == pytest.approx(
         explorer.diagnostics.table["silhouette"].mean()
     )
@@ -167,6 +171,7 @@ def test_moves_leave_no_widgets_or_fits_behind(explorer):
         gc.collect()
         return sum(isinstance(thing, ipywidgets.Widget | iw.IFDA) for thing in gc.get_objects())
 
+    explorer.delta = 0.1  # The accuracy curve keeps the one fit that it started from.
     before = census()
     for delta in np.linspace(0, 0.25, 60):
         explorer.delta = delta

@@ -1,5 +1,7 @@
 """Look inside widgets, and send them what a browser would."""
 
+import pandas as pd
+
 from ifda_widgets.widgets import Tabs
 
 
@@ -34,3 +36,14 @@ def open_every_tab(explorer):
 
 def errors_on_screen(widget):
     return [inner.error for inner in walk(widget) if getattr(inner, "error", "")]
+
+
+def finished(view):
+    """Ask for every piece of a figure that comes in pieces."""
+    while view.content["pending"]:
+        send(view, "more")
+    return view
+
+
+def drawn(view, table):
+    return pd.DataFrame(view._figure.records()[table])

@@ -13,7 +13,7 @@ from sklearn.model_selection import GroupShuffleSplit, train_test_split
 from ..common.arrays import Floats, Ints
 from ..common.messages import collecting, listing
 from ..tables.intervals import as_table, is_interval, provenance, variable_names
-from ..tables.labels import Coded, code_labels, encode_labels
+from ..tables.labels import Coded, categories_of, code_labels, encode_labels
 from ..tables.origin import origin
 from ..tables.times import time_values
 
@@ -129,7 +129,8 @@ class Dataset:
     def truth(self) -> Coded:
         with collecting():  # The fit reports on these same labels.
             classes = encode_labels(self.training_labels)[0]
-        return code_labels(self.table[self.target], classes, self.table.index)
+        truth = code_labels(self.table[self.target], classes, self.table.index)
+        return replace(truth, categories=categories_of(self.training_labels))
 
     @cached_property
     def times(self) -> tuple[Floats, bool]:
@@ -157,6 +158,25 @@ class Dataset:
         count = len(self.positions(part))
         rows = f"all {count:,} rows" if part == "all" else f"{count:,} {PART_NAMES[part]} rows"
         return f"{rows}, simulated" if provenance(self.table) else rows
+
+    def group_codes(self, part: str) -> Ints | None:
+        """Number a part's groups from 0; None unless every row has one."""
+        if self.groups is None:
+            return None
+        codes, _ = pd.factorize(self.table[self.groups].iloc[self.positions(part)])
+        return codes if (codes >= 0).all() else None
+
+    @cached_property
+    def parts_of_new_groups(self) -> set[str]:
+        """The parts that share no group with the training rows."""
+        if self.groups is None:
+            return set()
+        groups = {part: self.table[self.groups].iloc[rows] for part, rows in self.parts.items()}
+        return {
+            part
+            for part, own in groups.items()
+            if own.notna().all() and not own.isin(groups["train"]).any()
+        }
 
     def check_variables(self, variables: Any) -> tuple[Any, ...]:
         """Return the chosen variables as a tuple. None stands for the default ones."""

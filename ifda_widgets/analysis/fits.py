@@ -9,25 +9,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Floats
+from ..common.arrays import Floats, Ints
 from ..common.messages import check_choice, collecting
 from ..common.progress import Progress
 from ..core.latent import LAWS, resolve_delta
 from ..core.ldac import PAPERS_SCALE
 from ..core.ratio import Criterion
+from ..core.rule import nearest
 from ..core.solvers.solve import Solution
 from ..models.diagnostics import Diagnostics
 from ..models.ifda import IFDA
 from ..models.search import DELTAS
 from ..models.training import RULES, SLOW_VARIABLES, Training
 from ..tables.intervals import Intervals, as_intervals, is_interval
-from ..tables.labels import Coded
 from .dataset import Dataset
 from .settings import Settings
 
 # Where the ratio curve is computed: finely at first, where it bends most.
 CURVE = np.array(sorted({*DELTAS, 0.002, 0.005}))
-_COARSE_CURVE = np.array(sorted(law.delta for law in LAWS.values()))
+_LAWS = np.array(sorted(law.delta for law in LAWS.values()))
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Fit:
             dataset, data = self.prepared.dataset, self.prepared.rows(part)
             report = Diagnostics(
                 self.model.distances(data),
-                Coded(dataset.truth.labels, dataset.truth.codes[dataset.positions(part)]),
+                replace(dataset.truth, codes=dataset.truth.codes[dataset.positions(part)]),
                 self.model.classes_,
                 self.model.memory_.calibration,
                 data.index,
@@ -108,6 +108,7 @@ class Fitter:
     def __init__(self, dataset: Dataset) -> None:
         self.dataset = dataset
         self.prepared: Callable[[tuple[Any, ...]], Prepared] = lru_cache(2)(self._prepare)
+        self._solution = lru_cache(8 * len(CURVE))(self._solve)
         self._anchor = lru_cache(8 * len(CURVE))(self._solve_anchor)
 
     def fit(self, settings: Settings, progress: Progress = False) -> Fit:
@@ -132,9 +133,23 @@ class Fitter:
         deltas, family = self.grid(settings), self._family(settings)
         return deltas, np.array([self._anchor(family, k).ratios for k in range(len(deltas))])
 
+    def predictions(self, settings: Settings, k: int, data: Intervals) -> Ints:
+        """Return the class codes that some rows get at the k-th δ of the grid."""
+        directions, delta = (
+            self._anchor(self._family(settings), k).directions,
+            self.grid(settings)[k],
+        )
+        training = self.prepared(settings.variables).training
+        rule = training.rule(settings.rule, directions, float(delta), settings.priors)
+        return nearest(rule.squared_distances(data.centres, data.ranges).T)[0]
+
+    def directions_at_laws(self, settings: Settings) -> dict[float, Floats]:
+        family = self._family(settings)
+        return {delta: self._solution(family, delta).directions for delta in _LAWS.tolist()}
+
     def grid(self, settings: Settings) -> Floats:
         """Many variables make each solve slow, so the curve then has the named laws alone."""
-        return CURVE if len(settings.variables) <= SLOW_VARIABLES else _COARSE_CURVE
+        return CURVE if len(settings.variables) <= SLOW_VARIABLES else _LAWS
 
     def _prepare(self, variables: tuple[Any, ...]) -> Prepared:
         dataset = self.dataset
@@ -152,16 +167,18 @@ class Fitter:
             settings.variables, 0.0, settings.n_components, settings.orthogonality, solver
         )
 
+    def _solve(self, family: Settings, delta: float) -> Solution:
+        training = self.prepared(family.variables).training
+        count = training.count_components(family.n_components)
+        return training.solve(delta, count, family.orthogonality, family.solver)
+
     def _solve_anchor(self, family: Settings, k: int) -> Solution:
         """Solve at the k-th δ of the grid, pointing each direction as at the one before.
 
         Chained from δ = 0, the signs never flip as δ moves and yet do not depend on its path.
         """
         training = self.prepared(family.variables).training
-        count = training.count_components(family.n_components)
-        solution = training.solve(
-            float(self.grid(family)[k]), count, family.orthogonality, family.solver
-        )
+        solution = self._solution(family, float(self.grid(family)[k]))
         return _aligned(solution, self._anchor(family, k - 1), training) if k else solution
 
 

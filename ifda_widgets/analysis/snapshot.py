@@ -58,8 +58,10 @@ class Snapshot:
         fitter = Fitter(dataset)
         requested = Settings(dataset.check_variables(variables), **settings)
         fit = fitter.fit(requested, progress=True)
-        part, first_class = list(dataset.parts)[-1], plain(fit.model.classes_[0])
-        return cls(fit, check_tau(tau), part, first_class, Selection(), None, fitter, requested)
+        part = list(dataset.parts)[-1]
+        rows = fit.report(part, check_tau(tau)).rows
+        map_class = plain(rows.labels[most_troubled(rows)])
+        return cls(fit, rows.tau, part, map_class, Selection(), None, fitter, requested)
 
     # What a view reads.
 
@@ -124,6 +126,19 @@ class Snapshot:
         """Return values of δ, and the (len(δ), s) ratios at them."""
         return self._fitter.curve(self.settings)
 
+    @property
+    def grid(self) -> Floats:
+        """The values of δ at which curves are computed."""
+        return self._fitter.grid(self.settings)
+
+    def predictions_at(self, k: int) -> Ints:
+        """Return the class that each row shown would get at the k-th δ of the grid."""
+        return self._fitter.predictions(self.settings, k, self.data)
+
+    def directions_at_laws(self) -> dict[float, Floats]:
+        """Return the (p, s) directions at each named law's δ, with arbitrary signs."""
+        return self._fitter.directions_at_laws(self.settings)
+
     def of_all_rows(self) -> "Snapshot":
         """Return the same picture, with every row of every part shown."""
         return replace(self, part="all", asked_about=None)
@@ -186,6 +201,14 @@ class Snapshot:
             if count and "n_components" not in wanted:
                 wanted["n_components"] = min(count, len(wanted["variables"]))
         return replace(self._requested, **wanted)
+
+
+def most_troubled(rows: Rows) -> int:
+    """Return the code of the class with most errors and outliers; failing those, most doubt."""
+    troubled = np.bincount(rows.given, rows.wrong | rows.local_outlier)
+    # No class's total of ℓDAC reaches n + 1, so this only breaks ties.
+    doubt = np.bincount(rows.given, rows.ldac) / (len(rows) + 1)
+    return int((troubled + doubt).argmax())
 
 
 def check_names(given: Iterable[str], allowed: Sequence[str]) -> None:

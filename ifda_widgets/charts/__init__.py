@@ -7,6 +7,7 @@ import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
 from ..common.messages import listing
+from ..core.latent import MAX_DELTA
 from ..models.diagnostics import Diagnostics
 from ..models.ifda import IFDA
 from ..models.search import IFDACV
@@ -16,6 +17,7 @@ from ..tables.times import time_values
 from .figures.directions import coefficients_figure
 from .figures.explanation import intervals_figure, parts_figure
 from .figures.mosaic import mosaic_figure
+from .figures.plane import Frame, plane_figure
 from .figures.points import class_map_figure, farness_figure
 from .figures.rectangles import sample_figure, space_figure
 from .figures.scores import comparison_figure, tuning_figure
@@ -25,6 +27,7 @@ from .figures.timeline import timeline_figure
 from .static import Chart
 
 __all__ = [
+    "centre_width_plane",
     "class_map",
     "coefficients",
     "comparison",
@@ -41,7 +44,10 @@ __all__ = [
 
 
 def mosaic(report: Diagnostics, outliers: str | None = "correct") -> Chart:
-    """The stacked mosaic. ``outliers`` is as in :meth:`Diagnostics.confusion`."""
+    """The stacked mosaic. ``outliers`` is as in :meth:`Diagnostics.confusion`.
+
+    With more than 12 classes it is a confusion heat map.
+    """
     return mosaic_figure(report, outliers).chart(360)
 
 
@@ -80,6 +86,15 @@ def projection(
     return space_figure(
         fitted, fitted.memory_.conform(X), fitted.diagnose(X, y), axes, projected=True
     ).chart()
+
+
+def centre_width_plane(model: IFDA | IFDACV, X: Any, y: Any = None, direction: int = 1) -> Chart:
+    """Rows at (centre, √δ × width) along one ``direction``, where distance is Mallows distance."""
+    fitted = _fitted(model)
+    data, position = fitted.memory_.conform(X), _position(fitted, direction)
+    # The frame leaves room for δ up to 1/4, so that a small δ looks small.
+    frame = Frame.around(fitted, data, {MAX_DELTA: fitted.directions_[:, position]})
+    return plane_figure(fitted, data, fitted.diagnose(X, y), position, frame).chart(400)
 
 
 def coefficients(model: IFDA | IFDACV) -> Chart:

@@ -1,5 +1,6 @@
 """One definition of a chart, for static output and for live views."""
 
+import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -10,6 +11,8 @@ import numpy as np
 from ..common.arrays import Ints
 from .static import Chart, static_chart
 from .style import LIGHT, config
+
+_CHARACTER_WIDTH = 6  # Pixels, in a subtitle.
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,9 @@ class Figure:
     arguments: tuple[Any, ...] = ()
     height: int = 280
     square: bool = False
+    sentence: str = ""  # What the chart shows, in plain words. It is also its text alternative.
+    colour: str = ""  # What colour stands for, to be said where the chart has no legend.
+    terms: tuple[str, ...] = ()  # Keys of the glossary.
 
     def spec(self, legend: bool = True) -> dict[str, Any]:
         """Return the Vega-Lite specification, without data or values for its parameters."""
@@ -57,10 +63,13 @@ class Figure:
 
     def chart(self, width: int = 440) -> Chart:
         """Return a static chart that carries its data."""
-        height = self.height
-        title = {"text": self.title, "subtitle": self.note.split("\n") if self.note else []}
-        size = {"width": height if self.square else width, "height": height}
-        spec = self.spec() | size | {"title": title}
+        width = self.height if self.square else width
+        lines = [self.note] if self.note else []
+        lines += textwrap.wrap(self.sentence, width // _CHARACTER_WIDTH)
+        title = {"text": self.title, "subtitle": lines, "anchor": "start", "fontSize": 14}
+        title |= {"color": LIGHT["ink"], "subtitleColor": LIGHT["muted"]}
+        spec = self.spec() | {"width": width, "height": self.height, "title": title}
+        spec["description"] = self.sentence or self.title
         return static_chart(spec, self.records(), {**LIGHT, **self.params})
 
 
@@ -74,7 +83,7 @@ def _spec(
             layer["encoding"][channel]["legend"] = None
     return spec | {
         "params": [{"name": name} for name in (*LIGHT, *params)],
-        "config": config(),
+        "config": config(live=True),
     }
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import altair as alt
 
+from .style import config
 from .vega import VEGA_LITE, script_json, vega_script
 
 _EXPRESSION_KEYS = ("expr", "labelExpr", "filter", "calculate", "test")
@@ -40,15 +41,23 @@ class _Offline:
         else:
             fp.write(page)
 
-    def __or__(self, other: Any) -> Any:
-        return _joined(_Row, "hconcat", self, other)
+    def to_dict(self: Any, *args: Any, **options: Any) -> dict[str, Any]:
+        """Add our style at the last moment: Altair refuses to combine charts that have a config."""
+        spec: dict[str, Any] = super().to_dict(*args, **options)  # type: ignore[misc]
+        if (options.get("context") or {}).get("top_level", True):
+            ours = config(live=False)
+            spec["config"] = alt.utils.update_nested(ours, spec.get("config", {}))
+        return spec
 
-    def __and__(self, other: Any) -> Any:
-        return _joined(_Column, "vconcat", self, other)
+    def __or__(self: Any, other: Any) -> Any:
+        return _Row(hconcat=[self, other])
+
+    def __and__(self: Any, other: Any) -> Any:
+        return _Column(vconcat=[self, other])
 
 
 class Chart(_Offline, alt.LayerChart):  # type: ignore[misc]
-    """An Altair chart that shows offline. Combine several with ``|`` and ``&``."""
+    """An Altair chart that shows offline. ``|`` and ``&`` keep it so."""
 
 
 class _Row(_Offline, alt.HConcatChart):  # type: ignore[misc]
@@ -60,50 +69,41 @@ class _Column(_Offline, alt.VConcatChart):  # type: ignore[misc]
 
 
 def static_chart(spec: dict[str, Any], data: dict[str, Any], params: dict[str, Any]) -> Chart:
-    """Fill a live specification. Its names get a suffix, so that charts can be combined."""
-    suffix = "_" + hashlib.sha1(json.dumps([data, params]).encode()).hexdigest()[:8]
+    """Fill a live specification, so that it needs nothing from a chart that it becomes part of.
+
+    Each layer carries its rows, and the parameters get a suffix that no other chart's have.
+    """
+    suffix = "_" + hashlib.sha1(json.dumps(params).encode()).hexdigest()[:8]
     names = re.compile(rf"(?<![\w.'])({'|'.join(params)})\b")
 
-    def renamed(node: Any, key: str = "") -> Any:
+    def filled(node: Any, key: str = "") -> Any:
+        if key == "data":
+            return {"values": data[node["name"]]}
         if isinstance(node, dict):
-            if key == "data" and "name" in node:
-                return {"name": node["name"] + suffix}
-            return {k: renamed(value, k) for k, value in node.items()}
+            return {k: filled(value, k) for k, value in node.items()}
         if isinstance(node, list):
-            return [renamed(item) for item in node]
+            return [filled(item) for item in node]
         if key not in _EXPRESSION_KEYS:
             return node
-        return names.sub(
-            rf"\1{suffix}", re.sub(r"\b(width|height)\b", lambda m: str(spec[m[1]]), node)
-        )
+        sized = re.sub(r"\b(width|height)\b", lambda match: str(spec[match[1]]), node)
+        return names.sub(rf"\1{suffix}", sized)
 
-    filled = renamed(
-        {key: value for key, value in spec.items() if key not in ("$schema", "params")}
-    )
-
-    filled["params"] = [alt.VariableParameter(name=k + suffix, value=v) for k, v in params.items()]
+    whole = filled({k: v for k, v in spec.items() if k not in ("$schema", "params", "config")})
+    whole["params"] = [alt.VariableParameter(name=k + suffix, value=v) for k, v in params.items()]
+    _keep_scales_apart(whole)
     with alt.utils.schemapi.debug_mode(False):  # Validation is slow, and runs on export anyway.
-        filled["layer"] = [
+        whole["layer"] = [
             alt.Chart(**layer | {"encoding": alt.FacetedEncoding(**layer.get("encoding", {}))})
-            for layer in filled["layer"]
+            for layer in whole["layer"]
         ]
-        return Chart(**filled, datasets={name + suffix: rows for name, rows in data.items()})
+        return Chart(**whole, view={"stroke": None})
 
 
-def _joined(kind: Any, key: str, *charts: Any) -> Any:
-    parts = [chart.copy(deep=False) for chart in charts]
-    datasets, params, config = {}, {}, parts[0].config
-    for part in parts:
-        if part["datasets"] is not alt.Undefined:
-            datasets.update(part["datasets"])
-        if part["params"] is not alt.Undefined:
-            params.update({param.name: param for param in part["params"]})
-        part.datasets = part.params = part.config = alt.Undefined
-    own = dict.fromkeys(("color", "stroke", "shape", "opacity"), "independent")
-    return kind(
-        **{key: parts},
-        datasets=datasets,
-        params=list(params.values()),
-        config=config,
-        resolve={"scale": own},
-    )
+def _keep_scales_apart(spec: dict[str, Any]) -> None:
+    """Stop Altair merging our colours with a neighbour's. Each legend is then drawn only once."""
+    channels = ("color", "stroke", "shape", "opacity")
+    spec["resolve"] = {"scale": dict.fromkeys(channels, "independent")}
+    for channel in channels:
+        encodings = [layer.get("encoding", {}).get(channel, {}) for layer in spec["layer"]]
+        for later in [encoding for encoding in encodings if encoding.get("legend")][1:]:
+            later["legend"] = None

@@ -6,12 +6,13 @@ from typing import Any
 import altair as alt
 
 # Okabe and Ito's colours, in the paper's order; then Paul Tol's muted ones. All are distinct under
-# the common colour blindnesses. Past these, colours repeat and tooltips tell classes apart.
+# the common colour blindnesses. Past these, one class is coloured against the rest.
 PALETTE = [
     "#e69f00", "#009e73", "#0072b2", "#cc79a7", "#56b4e9", "#d55e00",
     "#c9bc1f", "#7b68c8", "#aa4499", "#999933", "#44aa99", "#cc6677",
 ]  # fmt: skip
 OUTLIER = "#4d4d4d"
+OTHERS = "#a8adb5"
 ALERT = "#d7191c"
 # Charts refer to these by name, so that a live view can follow the page's theme.
 LIGHT = {"ink": "#1f2328", "muted": "#6b7280", "faint": "#e5e7eb", "paper": "#ffffff"}
@@ -23,12 +24,9 @@ def class_names(labels: Iterable[Any]) -> list[str]:
     return [str(label) for label in labels]
 
 
-def class_colours(count: int) -> list[str]:
-    return [PALETTE[j % len(PALETTE)] for j in range(count)]
-
-
-def config() -> dict[str, Any]:
-    ink, muted, faint = ({"expr": name} for name in ("ink", "muted", "faint"))
+def config(live: bool) -> dict[str, Any]:
+    """A live chart takes its colours from parameters, and a static one is always light."""
+    ink, muted, faint = ({"expr": k} if live else LIGHT[k] for k in ("ink", "muted", "faint"))
     text = {"labelColor": ink, "titleColor": ink, "labelFontSize": 11, "titleFontSize": 11}
     return {
         "aria": False,
@@ -41,8 +39,7 @@ def config() -> dict[str, Any]:
             "domainColor": muted,
             "tickColor": muted,
         },
-        "legend": {**text, "labelLimit": 140},
-        "title": {"anchor": "start", "color": ink, "subtitleColor": muted, "fontSize": 14},
+        "legend": {**text, "labelLimit": 0},
         "text": {"fontSize": 11},
     }
 
@@ -52,8 +49,9 @@ def layer(name: str) -> alt.Chart:
 
 
 def by_class(field: str, title: str | None, **legend: Any) -> alt.Color:
-    """Colour by the ``classes`` parameter, so that a class has one colour in every chart."""
-    scale = alt.Scale(domain=alt.ExprRef(expr="classes"), range=PALETTE)
+    """Colour by the parameters ``classes`` and ``colours``, which ``Classes.params`` gives."""
+    colours = [alt.ExprRef(expr=f"colours[{j}]") for j in range(len(PALETTE) + 1)]
+    scale = alt.Scale(domain=alt.ExprRef(expr="classes"), range=colours)
     return alt.Color(
         f"{field}:N", scale=scale, legend=alt.Legend(title=title, symbolOpacity=1, **legend)
     )
@@ -75,7 +73,7 @@ def labelled_ticks(values: str, labels: str, **options: Any) -> alt.Axis:
     return alt.Axis(
         values=alt.ExprRef(expr=values),
         labelExpr=f"{labels}[indexof({values}, datum.value)]",
-        **{"grid": False, "labelFlush": False, **options},
+        **{"grid": False, "labelFlush": False, "labelLimit": 0, **options},
     )
 
 
@@ -91,3 +89,16 @@ def padded(low: float, high: float, share: float = 0.04) -> list[float]:
 
 def notes(*parts: str) -> str:
     return " · ".join(part for part in parts if part)
+
+
+def counted(count: Any, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def percent(share: float) -> str:
+    """Round to whole per cent, but never to 0% or 100% from a share that is neither."""
+    if 0.995 <= share < 1:
+        return f"{min(share, 0.999):.1%}"
+    if 0 < share <= 0.005:
+        return f"{max(share, 0.001):.1%}"
+    return f"{share:.0%}"

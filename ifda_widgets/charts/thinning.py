@@ -1,39 +1,49 @@
 """Choose which marks to draw when there are too many. Counts and selections use every row."""
 
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
-from ..common.arrays import Floats, Ints, Mask
+from ..common.arrays import Ints, Mask
 
 MOST_MARKS = 1200
+_MOST_SELECTED = 300  # Selected rows get at least this much room of their own.
 
 
-def thin(among: Mask, notable: Mask, picked: Mask | None, most: int | None = None) -> Ints:
-    """Return about ``most`` positions from ``among``, in drawing order.
+@dataclass(frozen=True)
+class Drawn:
+    rows: Ints  # In drawing order, with the selected rows on top.
+    note: str  # Says how many are drawn; empty if all are.
 
-    Ordinary rows are thinned first, down to a quarter of the marks; selected rows, errors and
-    outliers go last. A row keeps its place in the queue, so marks do not flicker between fits.
+
+def thin(
+    among: Mask, picked: Mask | None, most: int = MOST_MARKS, outliers: Mask | None = None
+) -> Drawn:
+    """Draw a random ``most`` of the rows in ``among``, so that each kind keeps its share.
+
+    Selected rows are added, and so are ``outliers`` if they are few; the note says so. A row keeps
+    its place in one fixed queue, so marks do not flicker between fits.
     """
-    chosen = among & picked if picked is not None else np.zeros_like(among)
-    tiers = [chosen, among & notable & ~chosen, among & ~notable & ~chosen]
-    sizes = [int(np.count_nonzero(tier)) for tier in tiers]
-    room = most = most or MOST_MARKS
-    kept = []
-    for position, (tier, size) in enumerate(zip(tiers, sizes, strict=True)):
-        quota = room - sum(min(later, most // 4) for later in sizes[position + 1 :])
-        if size > quota:
-            tier = tier & (_queue(len(among)) < quota / size)
-        rows = np.flatnonzero(tier)
-        kept.append(rows[np.argsort(_queue(len(among))[rows])])  # So that no class covers another.
-        room -= min(size, quota)
-    return np.concatenate(kept[::-1])
-
-
-def thinning_note(drawn: int, total: int) -> str:
-    return f"{drawn:,} of {total:,} drawn, errors and outliers first" if drawn < total else ""
+    queue = _queue(len(among))
+    queue = queue[among[queue]]
+    kept = np.arange(len(queue)) < most
+    note = f"{most:,} of {len(queue):,} drawn at random" if len(queue) > most else ""
+    if outliers is not None:
+        is_outlier = outliers[queue]
+        # Many outliers show in the sample, and would crowd out the ordinary rows.
+        if is_outlier.sum() <= most // 10 and (is_outlier & ~kept).any():
+            kept |= is_outlier
+            note += f", plus every global outlier ({is_outlier.sum():,})"
+    if picked is None:
+        return Drawn(queue[kept], note)
+    chosen = picked[queue]
+    added = chosen & ~kept & (chosen.cumsum() <= max(most, _MOST_SELECTED))
+    if added.any():
+        note += f", plus {added.sum():,} selected"
+    return Drawn(np.concatenate([queue[kept & ~chosen], queue[(kept & chosen) | added]]), note)
 
 
 @lru_cache(maxsize=8)
-def _queue(n: int) -> Floats:
-    return np.random.default_rng(0).random(n, dtype=np.float32)
+def _queue(n: int) -> Ints:
+    return np.random.default_rng(0).permutation(n)

@@ -17,7 +17,7 @@ from ..core.ldac import best_alternative, ldac, silhouette
 from ..core.rule import nearest
 from ..core.scores import cross_counts
 from ..core.solvers.calibration import calibrate
-from ..tables.labels import Coded
+from ..tables.labels import Coded, natural_order
 
 
 class Calibration:
@@ -47,6 +47,7 @@ class Rows:
 
     index: pd.Index
     labels: Any  # The g training classes, then any labels that training did not see.
+    order: list[int]  # The codes, in the order in which classes are shown.
     g: int
     true: Ints  # −1 for a row without a label.
     given: Ints  # The true class, or the predicted one for a row without a label.
@@ -133,6 +134,7 @@ def measure(
     return Rows(
         index=index,
         labels=truth.labels,
+        order=natural_order(truth.labels, truth.categories),
         g=g,
         true=truth.codes,
         given=given,

@@ -6,23 +6,29 @@ from scipy.special import ndtr
 
 from ..analysis.snapshot import Snapshot
 from ..analysis.summary import summary_lines
+from ..charts.classes import Classes
 from ..charts.figure import Figure
 from ..charts.figures.directions import coefficients_figure
 from ..charts.figures.mosaic import mosaic_cells, mosaic_figure
+from ..charts.figures.plane import Frame, plane_figure
 from ..charts.figures.points import class_map_figure, farness_figure, farness_position
 from ..charts.figures.rectangles import space_figure
 from ..charts.figures.silhouette import silhouette_figure
 from ..charts.style import class_names
 from ..charts.vega import script_json, vega_script
 from ..common.resources import asset
+from ..core.latent import MAX_DELTA
 
 
 def report_page(now: Snapshot) -> str:
     report, data = now.report, now.data
     rows, labels = report.rows, class_names(report.rows.labels)
+    classes = Classes.of(rows, now.map_class)
     column, block = mosaic_cells(report, "correct")
     axes = range(min(2, len(now.model.ratios_)))
+    frame = Frame.around(now.model, data, {MAX_DELTA: now.model.directions_[:, 0]})
     others = [
+        plane_figure(now.model, data, report, 0, frame),
         space_figure(now.model, data, report, axes, projected=True),
         coefficients_figure(now.model, now.dataset.caption("train")),
         farness_figure(report),
@@ -34,6 +40,8 @@ def report_page(now: Snapshot) -> str:
         "notes": [data.caption, *now.notes] if data.caption else now.notes,
         "confusion": None if confusion is None else confusion.to_numpy().tolist(),
         "labels": labels,
+        "order": classes.order,
+        "focus": classes.focus,
         "mosaic": _scene(mosaic_figure(report)),
         "maps": [_scene(class_map_figure(report, label)) for label in report.rows.labels],
         "others": [_scene(figure) for figure in others],
@@ -55,7 +63,7 @@ def report_page(now: Snapshot) -> str:
         f'<style>{asset("style.css")}</style><body><main class="ifda ifda-report"></main>'
         f"{vega_script()}"
         f'<script type="module">const report = {script_json(content)};\n'
-        f"{asset('dom.js', 'live.js', 'report.js')}</script></body></html>"
+        f"{asset('dom.js', 'pointing.js', 'live.js', 'report.js')}</script></body></html>"
     )
 
 
@@ -63,6 +71,7 @@ def _scene(figure: Figure) -> dict[str, Any]:
     return {
         "title": figure.title,
         "note": figure.note,
+        "sentence": figure.sentence,
         "spec": figure.spec(),
         "tables": figure.records(),
         "params": figure.params,

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,13 +20,15 @@ class Coded:
 
     labels: Any
     codes: Ints
+    categories: tuple[Any, ...] = ()  # A categorical's own order of its labels.
 
 
 def code_labels(y: Any, classes: Any, index: pd.Index) -> Coded:
     """Code the labels of new rows, which may be absent, missing or unseen in training."""
     if y is None:
         return Coded(classes, np.full(len(index), -1))
-    codes, found = pd.factorize(as_labels(y, index))
+    labels = as_labels(y, index)
+    codes, found = pd.factorize(labels)
     known = {label: j for j, label in enumerate(classes)}
     unseen = [label for label in np.asarray(found) if label not in known]
     if len(unseen) > MAX_CLASSES:
@@ -36,7 +38,12 @@ def code_labels(y: Any, classes: Any, index: pd.Index) -> Coded:
         )
     known.update({label: len(classes) + j for j, label in enumerate(unseen)})
     positions = np.array([*(known[label] for label in np.asarray(found)), -1])
-    return Coded(np.array(list(known), dtype=object) if unseen else classes, positions[codes])
+    names = np.array(list(known), dtype=object) if unseen else classes
+    return Coded(names, positions[codes], categories_of(labels))
+
+
+def categories_of(labels: pd.Series) -> tuple[Any, ...]:
+    return tuple(labels.cat.categories) if isinstance(labels.dtype, pd.CategoricalDtype) else ()
 
 
 def as_labels(y: Any, index: pd.Index) -> pd.Series:
@@ -112,8 +119,29 @@ def likely_labels(table: pd.DataFrame) -> list[Any]:
     for name, column in table.items():
         count = column.nunique()
         named = re.search(
-            r"class|label|target|categor|species|season|relay|type|group", str(name), re.I
+            r"class|label|target|categor|species|season|relay|exercise|activity|type|group",
+            str(name),
+            re.I,
         )
         if 2 <= count <= min(MAX_CLASSES, len(column) / 2) and (named or column.dtype.kind in "Ob"):
             ranked.append((not named, count, len(ranked), name))
     return [name for *_, name in sorted(ranked)]
+
+
+def natural_order(labels: Sequence[Any], categories: Sequence[Any] = ()) -> list[int]:
+    """Return the labels' positions as a person would list them, with "zone 2" before "zone 10".
+
+    A categorical's ``categories`` decide instead, unless they are merely sorted, as by default.
+    """
+    if list(categories) != sorted(categories, key=str):
+        places = {label: place for place, label in enumerate(categories)}
+        return sorted(range(len(labels)), key=lambda j: places.get(labels[j], len(places)))
+    if not all(isinstance(label, str) for label in labels):
+        return list(range(len(labels)))  # Numbers and dates come sorted.
+
+    def key(position: int) -> list[Any]:
+        # Splitting on a group puts the runs of digits at the odd places.
+        parts = re.split(r"(\d+)", labels[position].casefold())
+        return [int(part) if place % 2 else part for place, part in enumerate(parts)]
+
+    return sorted(range(len(labels)), key=key)

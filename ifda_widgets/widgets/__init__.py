@@ -12,9 +12,11 @@ from .controls import (
     TauChoice,
     VariablesChoice,
 )
+from .curves import RatioCurve
 from .explorer import Explorer
 from .panels import Comparison, Exports, Tuner
-from .readouts import Ratios, RowTable, Status
+from .readouts import Ratios, Status
+from .row_table import RowTable
 from .state import State
 from .tabs import Tabs
 from .teaching.dial import DirectionDial
@@ -23,20 +25,21 @@ from .teaching.microdata import MicrodataView
 from .teaching.playground import MallowsPlayground
 from .teaching.simulation import SimulationLab
 from .views import (
+    CentreWidthPlane,
     ClassMap,
     Coefficients,
     DiscriminantSpace,
     FarnessPlot,
     Mosaic,
     OriginalSpace,
-    RatioCurve,
     Silhouette,
     Timeline,
-    WhyThisClass,
 )
+from .why import WhyThisClass
 from .your_data.app import YourData
 
 __all__ = [
+    "CentreWidthPlane",
     "ClassChoice",
     "ClassMap",
     "Coefficients",

@@ -11,9 +11,13 @@ import numpy as np
 import traitlets
 
 from ..charts.figure import Figure, Table, Text
+from ..charts.glossary import explained
+from ..charts.style import notes
 from ..charts.vega import vega_bundle
 from ..common.resources import asset
 from .base import Element
+
+_AXIS_ROOM = 40  # Pixels. A live chart's height includes its axes.
 
 
 class _Vega(anywidget.AnyWidget):
@@ -33,7 +37,7 @@ class _Vega(anywidget.AnyWidget):
 class Canvas(Element):
     """Shows a :class:`Figure`. Its specification is sent once, and then only columns of data."""
 
-    _esm = asset("dom.js", "live.js", "canvas.js")
+    _esm = asset("dom.js", "pointing.js", "live.js", "canvas.js")
     _vega = traitlets.Instance(_Vega).tag(sync=True, **ipywidgets.widget_serialization)
     _spec = traitlets.Dict().tag(sync=True)
     _drag = traitlets.Dict().tag(sync=True)  # A trait, so that drags are held back like a slider's.
@@ -55,12 +59,18 @@ class Canvas(Element):
         if figure is None:
             self.content = {}
             return
+        colour = f"colour:\u00a0{figure.colour}" if figure.colour and not self._legend else ""
+        height = figure.height + _AXIS_ROOM
+        if self._height and figure.height <= Figure.height:  # A taller figure needs its room.
+            height = self._height
         with self.hold_sync():
             self._spec = figure.spec(self._legend)
             self.content = {
                 "title": figure.title,
-                "note": figure.note,
-                "height": self._height or figure.height + 40,
+                "note": notes(figure.note, colour),
+                "sentence": figure.sentence,
+                "terms": explained(*figure.terms),
+                "height": height,
                 "square": figure.square,
                 "gesture": self.gesture,
                 "params": figure.params,
@@ -70,6 +80,9 @@ class Canvas(Element):
 
     def hear_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
         """A plain chart has nothing to do on a click."""
+
+    def hear_clear(self) -> None:
+        """Nor on the Escape key."""
 
     def hear_save(self, kind: str) -> None:
         if self._figure and kind in ("png", "svg"):

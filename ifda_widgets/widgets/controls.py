@@ -7,6 +7,8 @@ import numpy as np
 from scipy.stats import beta
 
 from ..analysis.snapshot import Snapshot
+from ..charts.classes import Classes
+from ..charts.glossary import explained
 from ..core.latent import LAWS, MAX_DELTA
 from .inputs import ChoiceInput, SliderInput
 from .linked import Linked
@@ -23,10 +25,12 @@ def delta_slider_content(delta: float) -> dict[str, Any]:
         name, density, atoms = "A beta law with this δ", beta.pdf(0.5 + 0.49 * u, shape, shape), []
     heights = density / max(density.max(), 1.2)
     return {
-        "label": "δ, the weight of the ranges",
+        "label": "δ: how much the widths count",
+        "terms": explained("δ"),
         "min": 0,
         "max": MAX_DELTA,
-        "step": 0.001,
+        "step": 0.005,
+        "root": True,  # It is even in √δ, which is fine near zero, and the step is in √δ.
         "marks": [[law.label, law.delta] for law in LAWS.values()],
         "law": {"name": name, "heights": heights.round(3).tolist(), "atoms": atoms},
     }
@@ -52,13 +56,15 @@ class _SettingChoice(Linked, ChoiceInput):
     _name: ClassVar[str]
     _label: ClassVar[str]
     _kind: ClassVar[str] = "select"
+    _terms: ClassVar[tuple[str, ...]] = ()
     _fixed: ClassVar[Mapping[Any, str]] = {}
 
     def _choices(self, now: Snapshot) -> Mapping[Any, str]:
         return self._fixed
 
     def show(self, now: Snapshot) -> None:
-        self.present(self._label, self._kind, self._choices(now), now.values[self._name])
+        chosen, terms = now.values[self._name], explained(*self._terms)
+        self.present(self._label, self._kind, self._choices(now), chosen, terms=terms)
 
     def changed(self, value: Any) -> None:
         self.state.update(**{self._name: self.chosen})
@@ -68,6 +74,7 @@ class OrthogonalityToggle(_SettingChoice):
     """Centre uncorrelation or usual orthogonality."""
 
     _name, _label, _kind = "orthogonality", "Orthogonality", "toggle"
+    _terms = ("Orthogonality",)
     _fixed: ClassVar[Mapping[Any, str]] = {"uncorrelated": "Uncorrelated", "usual": "Usual"}
 
 
@@ -108,6 +115,7 @@ class ComponentsChoice(_SettingChoice):
     """s, the number of directions."""
 
     _name, _label = "n_components", "Directions, s"
+    _terms = ("Direction",)
 
     def _choices(self, now: Snapshot) -> Mapping[Any, str]:
         return {s: str(s) for s in range(1, now.fit.prepared.training.most_components + 1)}
@@ -117,6 +125,7 @@ class TauChoice(_SettingChoice):
     """τ, the farness above which a row is an outlier."""
 
     _name, _label = "tau", "Outliers, τ"
+    _terms = ("τ", "Farness")
 
     def _choices(self, now: Snapshot) -> Mapping[Any, str]:
         usual = {0.5, 0.75, 0.8, 0.9, 0.95, 0.975, 0.98, 0.99, 0.995, 0.999, 1.0}
@@ -129,7 +138,8 @@ class ClassChoice(_SettingChoice):
     _name, _label = "map_class", "Class"
 
     def _choices(self, now: Snapshot) -> Mapping[Any, str]:
-        return {label: str(label) for label in now.dataset.truth.labels}
+        classes = Classes.of(now.rows, now.map_class)
+        return {now.rows.labels[code]: classes.names[code] for code in classes.order}
 
 
 class VariablesChoice(_SettingChoice):
@@ -167,7 +177,8 @@ class SelectionChoice(Linked, ChoiceInput):
             "global": "Global outliers",
             "local": "Local outliers",
         }
-        options |= {j: f"Class {label}" for j, label in enumerate(now.dataset.truth.labels)}
+        classes = Classes.of(now.rows, now.map_class)
+        options |= {code: f"Class {classes.names[code]}" for code in classes.order}
         self.present("Selection", "select", options, next(iter(options)))
 
     def changed(self, value: Any) -> None:

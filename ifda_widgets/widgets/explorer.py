@@ -10,11 +10,20 @@ from ..models.diagnostics import Diagnostics
 from ..models.ifda import IFDA
 from . import controls, views
 from .base import Group
+from .curves import AccuracyView, RatioCurve
 from .inputs import Text
 from .panels import Comparison, Exports, Tuner
-from .readouts import Ratios, RowTable, Status
+from .readouts import Headline, Legend, LiveRatio, Notices, Ratios, Scores
 from .state import HasSettings, State
-from .tabs import Tabs
+from .tabs import Fold, Tabs
+from .why import TableAndWhy
+
+# In pixels: the first screen then fits 1366 × 768, in an app and in JupyterLab.
+_CURVE_HEIGHT, _CHART_HEIGHT = 84, 262
+
+
+class _Curves(Tabs):
+    label = "Curve"
 
 
 def _banner(table: Any) -> Text:
@@ -26,7 +35,7 @@ def _banner(table: Any) -> Text:
 
 
 class Explorer(Group, HasSettings):
-    """Fit IFDA live: move δ, and watch the ratios and the linked diagnostics follow.
+    """Fit IFDA live: move δ, and watch accuracy and the linked diagnostics follow.
 
     Parameters
     ----------
@@ -67,56 +76,64 @@ class Explorer(Group, HasSettings):
         **settings: Any,
     ) -> None:
         self.state = state = State(data, target, variables, test, **settings)
+        more = Fold("More settings", self._more_settings)
+        curves = {
+            "Accuracy against δ": lambda: AccuracyView(state, height=_CURVE_HEIGHT),
+            "Ratio against δ": lambda: RatioCurve(state, height=_CURVE_HEIGHT),
+        }
+        charts = views.CentreWidthPlane, views.Mosaic, views.ClassMap
         super().__init__(
             "explorer",
             _banner(state.snapshot.dataset.table),
             Group(
                 "top",
                 controls.DeltaSlider(state),
-                Ratios(state),
-                views.RatioCurve(state, height=112),
+                Group("figures", Headline(state), LiveRatio(state)),
+                _Curves(curves),
             ),
             Group(
                 "bar",
                 controls.OrthogonalityToggle(state),
-                controls.ComponentsChoice(state),
-                controls.TauChoice(state),
-                controls.VariablesChoice(state),
-                controls.RuleChoice(state),
-                controls.SolverChoice(state),
                 controls.RowsToggle(state),
                 controls.SelectionChoice(state),
+                more,
+                Legend(state),
             ),
-            Status(state),
-            Group(
-                "columns",
-                *(
-                    view(state, legend=False, height=250)
-                    for view in (views.Mosaic, views.ClassMap, views.DiscriminantSpace)
-                ),
-            ),
+            more.panel,
+            Notices(state),
+            Group("columns", *(view(state, legend=False, height=_CHART_HEIGHT) for view in charts)),
             Tabs(self._pages()),
         )
         self.publish({name: getattr(state, name) for name in SETTINGS})
         state.observe(lambda change: self.publish({change["name"]: change["new"]}), SETTINGS)
 
+    def _more_settings(self) -> Group:
+        state = self.state
+        choices = (
+            controls.ComponentsChoice,
+            controls.TauChoice,
+            controls.VariablesChoice,
+            controls.RuleChoice,
+            controls.SolverChoice,
+        )
+        settings = Group(
+            "stack", Group("bar", *(choice(state) for choice in choices)), Scores(state)
+        )
+        return Group("columns", settings, Ratios(state))
+
     def _pages(self) -> dict[str, Callable[[], Any]]:
         state = self.state
 
         def beside(*kinds: Any) -> Callable[[], Group]:
-            return lambda: Group("columns", *(kind(state, legend=False) for kind in kinds))
+            return lambda: Group("columns", *(kind(state) for kind in kinds))
 
-        timeline = (
-            {}
-            if state.snapshot.dataset.time is None
-            else {"Timeline": lambda: views.Timeline(state)}
-        )
-        return {
-            "Table": lambda: RowTable(state),
-            **timeline,
-            "Why this class?": lambda: Group("stack", views.WhyThisClass(state), RowTable(state)),
-            "Variables": beside(views.OriginalSpace, views.Coefficients),
-            "Farness and silhouettes": beside(views.FarnessPlot, views.Silhouette),
+        pages: dict[str, Callable[[], Any]] = {"Table and why": lambda: TableAndWhy(state)}
+        if state.snapshot.dataset.time is not None:
+            pages["Timeline"] = lambda: views.Timeline(state)
+        return pages | {
+            "Rectangles": beside(views.DiscriminantSpace, views.OriginalSpace),
+            "Variables": beside(views.Coefficients),
+            "Farness": beside(views.FarnessPlot, views.Silhouette),
             "Tune": lambda: Tuner(state),
             "Compare": lambda: Comparison(state),
             "Export": lambda: Exports(state),

@@ -1,17 +1,15 @@
-"""The views that are words and numbers: the ratios, the status line and the table of rows."""
+"""The views that are words and numbers: accuracy, the ratios and the status line."""
 
-import math
-
-import numpy as np
-from scipy.special import ndtr
+from typing import Any
 
 from ..analysis.snapshot import Snapshot
 from ..analysis.summary import direction_names, score_lines
-from ..charts.style import OUTLIER, class_colours, class_names, notes
-from ..common.arrays import Ints
+from ..charts.classes import Classes
+from ..charts.glossary import explained
+from ..charts.style import OUTLIER, notes, percent
 from ..common.resources import asset
-from .inputs import TableOutput, cell_text
 from .linked import Linked
+from .state import Notice
 
 
 class Ratios(Linked):
@@ -38,102 +36,113 @@ class Ratios(Linked):
         }
 
 
-class Status(Linked):
-    """The scores and the rows that they are measured on, the legend, warnings and errors."""
+class LiveRatio(Linked):
+    """The first ratio in large figures, and the next few in small ones."""
+
+    _esm = asset("dom.js", "headline.js")
+    follows = frozenset({"fit"})
+
+    def show(self, now: Snapshot) -> None:
+        first, *others = (
+            f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.2f}" for ratio in now.model.ratios_
+        )
+        later = ", ".join(others[:3]) + (", …" if len(others) > 3 else "")
+        self.content = {
+            "kind": "ratio",
+            "figure": first,
+            "words": "Fisher ratio",
+            "note": notes(
+                f"then {later}" if others else "", "can fall as accuracy rises", now.data.caption
+            ),
+            "terms": explained("Fisher ratio"),
+        }
+
+
+class Headline(Linked):
+    """Accuracy in large figures, and the rows that it is measured on."""
+
+    _esm = asset("dom.js", "headline.js")
+    follows = frozenset({"fit", "rows"})
+
+    def show(self, now: Snapshot) -> None:
+        labelled = int((now.rows.true >= 0).sum())
+        self.content = {
+            "kind": "accuracy",
+            "figure": percent(now.report.accuracy) if labelled else "",
+            "words": "right" if labelled else "No accuracy",
+            "note": _measured_on(now),
+        }
+
+
+def _measured_on(now: Snapshot) -> str:
+    words, labelled = f"on {now.report.caption}", int((now.rows.true >= 0).sum())
+    if not labelled:
+        return f"{words}, without labels"
+    if labelled < len(now.rows):
+        words = f"on the {labelled:,} labelled of {now.report.caption}"
+    if now.part == "train":
+        return f"{words}, so optimistic"
+    if now.part in now.dataset.parts_of_new_groups:
+        return f"{words}, with no {now.dataset.groups} seen in training"
+    return words
+
+
+class _Line(Linked):
+    """One or more parts of the status line."""
 
     _esm = asset("dom.js", "status.js")
-    follows = frozenset({"fit", "tau", "rows", "refusal", "progress"})
+
+
+class Scores(_Line):
+    follows = frozenset({"fit", "tau", "rows"})
+
+    def show(self, now: Snapshot) -> None:
+        self.content = _scores(now)
+
+
+class Legend(_Line):
+    """The colours of the Explorer's charts, which have no legends of their own."""
+
+    follows = frozenset({"rows", "map_class"})
+
+    def show(self, now: Snapshot) -> None:
+        self.content = _legend(now)
+
+
+class Notices(_Line):
+    """Warnings, a refused setting, and the progress of a slow fit."""
+
+    follows = frozenset({"fit", "rows", "refusal", "progress"})
     shows_refusals = True
 
     def show(self, now: Snapshot) -> None:
-        names = class_names(now.rows.labels)
-        caveat = ""
-        if now.part == "train":
-            caveat = ", so optimistic"
-        elif not now.rows.is_labelled:
-            caveat = ", without labels"
-        self.content = {
-            "scores": [
-                *score_lines(now.report),
-                ("Outliers", f"{now.rows.global_outlier.sum():,}"),
-            ],
-            "rows": f"on {now.report.caption}{caveat}",
-            "legend": [*zip(names, class_colours(len(names)), strict=True), ("outlier ▲", OUTLIER)],
-            "notes": now.notes,
-            "refusal": self.state.notice.refusal,
-            "progress": self.state.notice.progress,
-        }
+        self.content = _notices(now, self.state.notice)
 
 
-class RowTable(Linked, TableOutput):
-    """The rows' diagnostics, a page at a time, with the selected ones lit and first."""
+class Status(Notices):
+    """The scores and the rows that they are measured on, the legend, warnings and errors."""
 
-    follows = frozenset({"fit", "tau", "rows", "selection", "subject"})
-    _PAGE = 8
-    _HEADER = ("Observation", "True", "Predicted", "ℓDAC", "Farness", "Outlier")
-    _page, _column, _descending = 0, 3, True
-
-    def follow(self, topics: set[str]) -> None:
-        if topics & {"rows", "selection"}:
-            self._page = 0
-        super().follow(topics)
-
-    def _order(self, now: Snapshot) -> Ints:
-        """Return this page's rows, without sorting all the others."""
-        rows, picked = now.rows, now.picked
-        everyone = np.arange(len(rows))
-        keys = (everyone, rows.given, rows.predicted, rows.ldac, rows.score, rows.overall_score)
-        key = keys[self._column] * (-1.0 if self._descending else 1.0)
-        end, order = (self._page + 1) * self._PAGE, []
-        for group in [everyone] if picked is None else [everyone[picked], everyone[~picked]]:
-            if len(group) > end:
-                last = np.partition(key[group], end - 1)[end - 1]
-                group = group[key[group] <= last]
-            order.append(group[np.argsort(key[group], kind="stable")[:end]])
-        return np.concatenate(order)[end - self._PAGE : end]
+    follows = Scores.follows | Legend.follows | Notices.follows
 
     def show(self, now: Snapshot) -> None:
-        rows, picked, order, subject = now.rows, now.picked, self._order(now), now.subject
-        labels = [*class_names(rows.labels), ""]  # The last is for code −1: no label.
-        outlying = [rows.global_outlier[order], rows.local_outlier[order]]
-        kinds = np.select(outlying, ["global", "local"], "")
-        self.content = {
-            "title": "Observations",
-            "note": notes(
-                now.report.caption, "" if picked is None else f"{picked.sum():,} selected"
-            ),
-            "header": self._HEADER,
-            "sorted": [self._column, self._descending],
-            "page": [self._page, math.ceil(len(rows) / self._PAGE)],
-            "rows": [
-                {
-                    "row": row,
-                    "cells": [
-                        cell_text(name),
-                        labels[rows.true[row]],
-                        labels[rows.predicted[row]],
-                        f"{rows.ldac[row]:.3f}",
-                        f"{ndtr(rows.score[row]):.4f}",
-                        str(kind),
-                    ],
-                    "lit": picked is not None and bool(picked[row]),
-                    "current": row == subject,
-                }
-                for row, name, kind in zip(order.tolist(), rows.index[order], kinds, strict=True)
-            ],
-        }
+        self.content = _scores(now) | _legend(now) | _notices(now, self.state.notice)
 
-    def hear_sort(self, column: int) -> None:
-        if column == self._column:
-            self._descending = not self._descending
-        else:
-            self._descending = column >= self._HEADER.index("ℓDAC")  # Measures start at the worst.
-        self._column, self._page = column, 0
-        self.redraw()
 
-    def hear_page(self, page: int) -> None:
-        self._page = min(max(page, 0), self.content["page"][1] - 1)
-        self.redraw()
+def _scores(now: Snapshot) -> dict[str, Any]:
+    return {
+        "scores": [*score_lines(now.report), ("Outliers", f"{now.rows.global_outlier.sum():,}")],
+        "rows": _measured_on(now),
+        "terms": explained("Macro F1", "G-mean", "τ"),
+    }
 
-    def hear_row(self, row: int) -> None:
-        self.state.update(subject=row)
+
+def _legend(now: Snapshot) -> dict[str, Any]:
+    classes, title = Classes.of(now.rows, now.map_class), "Colour: predicted class"
+    if now.rows.is_labelled:
+        predicted = "class map" if classes.are_many else "mosaic and class map"
+        title = f"Colour: true class in the plane; predicted class in the {predicted}"
+    return {"legend": [*classes.key.items(), ("outlier ▲", OUTLIER)], "legend_title": title}
+
+
+def _notices(now: Snapshot, notice: Notice) -> dict[str, Any]:
+    return {"notes": now.notes, "refusal": notice.refusal, "progress": notice.progress}

@@ -1,18 +1,21 @@
-"""Pages of widgets, one at a time."""
+"""Widgets that are built when first opened, and rest while closed."""
 
 from collections.abc import Callable
 from typing import Any
 
+from ..common.resources import asset
 from .base import Element, Group, close_all
-from .inputs import Choice
+from .inputs import Choice, Input
 
 
 class Tabs(Group):
     """``pages`` maps titles to functions that build them. Each is built when first opened."""
 
+    label = "More views"
+
     def __init__(self, pages: dict[str, Callable[[], Any]]) -> None:
         self._makers, self._pages = pages, dict[str, Any]()
-        self._bar = Choice("More views", {name: name for name in pages}, self._open, kind="tabs")
+        self._bar = Choice(self.label, {name: name for name in pages}, self._open, kind="tabs")
         super().__init__("stack", self._bar)
         self._open()
 
@@ -27,6 +30,26 @@ class Tabs(Group):
 
     def close(self) -> None:
         close_all(self._pages.values())
+        super().close()
+
+
+class Fold(Input):
+    """A button that opens and closes ``panel``, which its owner places. ``build`` fills that."""
+
+    _esm = asset("dom.js", "fold.js")
+
+    def __init__(self, label: str, build: Callable[[], Any]) -> None:
+        self.panel, self._build = Group("fold"), build
+        self._inside: Any = None
+        super().__init__(value=False, content={"label": label})
+
+    def changed(self, value: Any) -> None:
+        self._inside = self._inside or self._build()
+        self.panel.children = (self._inside,) if value else ()
+        _set_visible(self._inside, bool(value))
+
+    def close(self) -> None:
+        close_all([self._inside] if self._inside else [])
         super().close()
 
 

@@ -16,6 +16,8 @@ Extent = list[float]
 class View(Linked, Canvas):
     """A chart that follows a state. A click on an observation selects it; one elsewhere clears."""
 
+    follows = Linked.follows | {"map_class"}  # With many classes, that one has the colour.
+
     def __init__(self, state: State, *, legend: bool = True, height: int | None = None) -> None:
         super().__init__(state, legend=legend, height=height)
 
@@ -39,6 +41,9 @@ class View(Linked, Canvas):
             self.select([int(datum["row"])])
         elif self.gesture:
             self.select([])
+
+    def hear_clear(self) -> None:
+        self.select([])
 
 
 def within(values: Any, extent: Extent) -> Mask:

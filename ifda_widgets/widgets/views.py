@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.accuracy import all_but_delta
 from ..analysis.snapshot import Snapshot
+from ..charts.classes import Classes
 from ..charts.figure import Figure
-from ..charts.figures.directions import coefficients_figure, ratio_curve_figure
-from ..charts.figures.explanation import intervals_figure, parts_figure
+from ..charts.figures.directions import coefficients_figure
 from ..charts.figures.mosaic import mosaic_cells, mosaic_figure
+from ..charts.figures.plane import Frame, plane_figure, plane_points
 from ..charts.figures.points import (
-    class_code,
     class_map_figure,
     farness_figure,
     farness_order,
@@ -19,12 +20,9 @@ from ..charts.figures.points import (
 from ..charts.figures.rectangles import space_figure
 from ..charts.figures.silhouette import silhouette_figure
 from ..charts.figures.timeline import timeline_figure
-from ..charts.style import class_names, notes
+from ..charts.style import class_names
 from ..common.arrays import Ints, Mask
 from ..common.messages import check_choice
-from ..core.latent import MAX_DELTA
-from ..core.solvers.solve import AUTO_EXACT_LIMIT
-from .base import Group
 from .state import State, state_of
 from .view import Extent, Menu, View, within
 
@@ -57,25 +55,27 @@ class Mosaic(View):
 class ClassMap(View):
     """ℓDAC against farness for one class. Drag a rectangle to select."""
 
-    follows = View.follows | {"map_class"}
     gesture = "brush"
 
     def figure(self, now: Snapshot) -> Figure:
         return class_map_figure(now.report, now.map_class, now.picked)
 
     def menus(self, now: Snapshot) -> list[Menu]:
-        return [("Class", class_names(now.rows.labels), class_code(now.report, now.map_class))]
+        classes = Classes.of(now.rows, now.map_class)
+        names = [classes.short[code] for code in classes.order]
+        return [("Class", names, classes.order.index(classes.focus))]
 
     def draw(self, figure: Figure | None, **more: Any) -> None:
         super().draw(figure, title="Class map", **more)  # The menu names the class.
 
     def hear_menu(self, menu: int, position: int) -> None:
-        self.state.update(map_class=self.state.snapshot.rows.labels[position])
+        rows = self.state.snapshot.rows
+        self.state.update(map_class=rows.labels[Classes.of(rows).order[position]])
 
     def hear_brush(self, x: Extent, y: Extent) -> None:
         now = self.state.snapshot
         inside = within(farness_position(now.rows.score), x) & within(now.rows.ldac, y)
-        self.select(inside & (now.rows.given == class_code(now.report, now.map_class)))
+        self.select(inside & (now.rows.given == Classes.of(now.rows, now.map_class).focus))
 
 
 class FarnessPlot(View):
@@ -84,12 +84,12 @@ class FarnessPlot(View):
     gesture = "brush"
 
     def figure(self, now: Snapshot) -> Figure:
-        return farness_figure(now.report, now.picked)
+        return farness_figure(now.report, now.picked, now.map_class)
 
     def hear_brush(self, x: Extent, y: Extent) -> None:
         report = self.state.snapshot.report
         self.select(
-            within(farness_order(report), x) & within(farness_position(report.rows.score), y)
+            within(farness_order(report.rows), x) & within(farness_position(report.rows.score), y)
         )
 
 
@@ -99,7 +99,7 @@ class Silhouette(View):
     gesture = "brush-x"
 
     def figure(self, now: Snapshot) -> Figure:
-        return silhouette_figure(now.report, now.picked)
+        return silhouette_figure(now.report, now.picked, now.map_class)
 
     def hear_brush(self, x: Extent, y: Extent) -> None:
         self.select(within(self.state.snapshot.rows.silhouette, x))
@@ -112,7 +112,7 @@ class _WithAxes(View):
     gesture = "brush"
 
     def _axis_names(self, now: Snapshot) -> list[str]:
-        return [str(t + 1) for t in range(len(now.model.ratios_))]
+        return [f"Direction {t + 1}" for t in range(len(now.model.ratios_))]
 
     def _chosen_axes(self, now: Snapshot) -> list[int]:
         return [min(axis, len(self._axis_names(now)) - 1) for axis in self._axes]
@@ -121,12 +121,49 @@ class _WithAxes(View):
         names, axes = self._axis_names(now), self._chosen_axes(now)
         if len(names) <= len(axes):
             return []
-        labels = ("Across", "Up")[-len(axes) :]
+        labels = ("Across", "Up") if len(axes) == 2 else ("Direction",)
         return [(label, names, axis) for label, axis in zip(labels, axes, strict=True)]
 
     def hear_menu(self, menu: int, position: int) -> None:
         self._axes = tuple(position if j == menu else axis for j, axis in enumerate(self._axes))
         self.redraw()
+
+
+class CentreWidthPlane(_WithAxes):
+    """Each row at (centre, √δ × width) along a direction, where distance is Mallows distance.
+
+    The axes hold still while δ moves. Drag a rectangle to select.
+
+    Examples
+    --------
+    >>> import ifda_widgets as iw
+    >>> state = iw.widgets.State(iw.datasets.load_smartwatch(), target="exercise")
+    >>> plane = iw.widgets.CentreWidthPlane(state)
+    """
+
+    _axes = (0,)
+    _framed: tuple[Any, Frame] | None = None
+
+    def figure(self, now: Snapshot) -> Figure:
+        (direction,), frame = self._chosen_axes(now), self._frame(now)
+        return plane_figure(
+            now.model, now.data, now.report, direction, frame, now.picked, now.map_class
+        )
+
+    def hear_brush(self, x: Extent, y: Extent) -> None:
+        now = self.state.snapshot
+        (direction,) = self._chosen_axes(now)
+        points = plane_points(now.model, now.data.centres, now.data.ranges, direction)
+        across, up = self._frame(now).pinned(points).T
+        self.select(within(across, x) & within(up, y))
+
+    def _frame(self, now: Snapshot) -> Frame:
+        (direction,) = self._chosen_axes(now)
+        key = now.dataset, all_but_delta(now), direction
+        if self._framed is None or self._framed[0] != key:
+            alphas = {delta: each[:, direction] for delta, each in now.directions_at_laws().items()}
+            self._framed = key, Frame.around(now.model, now.data, alphas)
+        return self._framed[1]
 
 
 class DiscriminantSpace(_WithAxes):
@@ -137,7 +174,13 @@ class DiscriminantSpace(_WithAxes):
     def figure(self, now: Snapshot) -> Figure:
         axes = self._chosen_axes(now)
         return space_figure(
-            now.model, now.data, now.report, axes, projected=self._projected, picked=now.picked
+            now.model,
+            now.data,
+            now.report,
+            axes,
+            projected=self._projected,
+            picked=now.picked,
+            focus=now.map_class,
         )
 
     def hear_brush(self, x: Extent, y: Extent) -> None:
@@ -147,7 +190,7 @@ class DiscriminantSpace(_WithAxes):
             centres = centres @ now.model.directions_
         across, up = self._chosen_axes(now)
         if across == up:  # Each class has a lane: take those that the brush touches.
-            high = within(now.rows.given, [min(y) - 0.3, max(y) + 0.4])
+            high = within(Classes.of(now.rows).places[now.rows.given], [min(y) - 0.3, max(y) + 0.4])
         else:
             high = within(centres[:, up], y)
         self.select(within(centres[:, across], x) & high)
@@ -186,6 +229,7 @@ class Timeline(_WithAxes):
             self._chosen_axes(now)[0],
             float(at[later].min()) if follows else None,
             whole.picked,
+            now.map_class,
         )
 
     def select(self, rows: Mask | Ints | list[int]) -> None:
@@ -202,37 +246,3 @@ class Coefficients(View):
 
     def figure(self, now: Snapshot) -> Figure:
         return coefficients_figure(now.model, now.dataset.caption("train"))
-
-
-class RatioCurve(View):
-    """Each direction's ratio against δ, with the current point. A click sets δ."""
-
-    follows = frozenset({"fit"})
-
-    def figure(self, now: Snapshot) -> Figure:
-        settings = now.settings
-        searched = settings.solver == "exact" and len(settings.variables) > AUTO_EXACT_LIMIT
-        note = notes(now.dataset.caption("train"), "curve by search" if searched else "")
-        return ratio_curve_figure(*now.ratio_curve(), settings.delta, now.model.ratios_, note)
-
-    def hear_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
-        self.state.update(delta=round(min(max(x, 0), MAX_DELTA), 3))
-
-
-class _Parts(View):
-    follows = frozenset({"fit", "rows", "selection", "subject"})
-    _figure_of = staticmethod(parts_figure)
-
-    def figure(self, now: Snapshot) -> Figure:
-        return self._figure_of(now.model, now.data.take([now.subject]))
-
-
-class _Intervals(_Parts):
-    _figure_of = staticmethod(intervals_figure)
-
-
-class WhyThisClass(Group):
-    """Why a row gets its class: the one clicked in the table, else the least sure selected one."""
-
-    def __init__(self, state: State) -> None:
-        super().__init__("columns", _Parts(state), _Intervals(state))

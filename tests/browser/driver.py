@@ -97,7 +97,7 @@ class Visitor:
     """A page that notes every console error and every request that would leave loopback."""
 
     def __init__(self, browser, **options):
-        self.context = browser.new_context(viewport={"width": 1366, "height": 768}, **options)
+        self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
         self.context.set_default_timeout(PATIENCE)
         self.page, self.faults = self.context.new_page(), []
         self.context.route(_is_outside, self._refuse)
@@ -216,3 +216,7 @@ def download(page, action):
 
 def tab(scope, name):
     scope.get_by_role("radio", name=name, exact=True).check()
+
+
+def more_settings(scope):
+    scope.get_by_role("button", name="More settings").click()

@@ -13,6 +13,7 @@ from tests.browser.driver import (
     Chart,
     Visitor,
     download,
+    more_settings,
     serving,
     settle,
     tab,
@@ -45,17 +46,18 @@ def upload(page, name, text, button="Upload a file"):
 
 
 def move_delta(page):
-    ratio = page.locator(".ifda-ratio").first
-    before = ratio.inner_text()
-    page.get_by_role("slider", name="δ").fill("0.2")
-    expect(ratio).not_to_have_text(before)
-    Chart(page, "Ratio against").until("now", "rows => rows[0].delta === 0.2")
+    plane = Chart(page, "Centre–width")
+    before = plane.rows("means")[0]["y"]
+    page.get_by_role("slider", name="δ").fill("0.4")  # The knob's place is √δ.
+    plane.until("means", f"rows => rows[0].y !== {before}")
+    Chart(page, "Accuracy against").until("now", "rows => rows[0].delta === 0.16")
     settle(page)
 
 
 def test_the_landing_page(page, server, picture):
     page.goto(server.url)
-    expect(page.get_by_role("link")).to_have_count(6)
+    expect(page.get_by_role("link")).to_have_count(7)
+    expect(page.get_by_role("link").first).to_contain_text("Smartwatch")
     picture(page)
 
 
@@ -80,6 +82,7 @@ def test_visitors_to_the_weather_have_their_own_state(page, browser, server, pic
     for each in (page, other.page):
         open_app(each, server, "New York weather")
     move_delta(page)
+    more_settings(other.page)
     other.page.get_by_label("Outliers, τ").select_option("0.9")
     expect(Chart(other.page, "Class map").plot).to_have_attribute("data-stamp", "1")
     expect(other.page.locator(".ifda-law")).to_have_text("Uniform")
@@ -102,7 +105,7 @@ def test_rtt_and_its_timeline(page, server, picture):
     open_app(page, server, "Redirected internet traffic")
     move_delta(page)
     tab(page, "To London, with a late drift")
-    expect(page.locator(".ifda-status")).to_contain_text("Accuracy 1.000")
+    expect(page.locator(".ifda-live-accuracy b")).to_have_text("100%")
     tab(page, "Timeline")
     timeline, times = Chart(page, "Timeline"), iw.datasets.make_rtt("London")["time"]
     assert timeline.rows("split")[0]["time"] == times[6860].timestamp() * 1000
@@ -138,11 +141,12 @@ def test_your_data_from_a_messy_file_to_a_second_one(page, server, picture):
     expect(page.locator(".ifda-warning")).to_contain_text("Dropped 1 of 40 rows")
     expect(page.get_by_label("Label", exact=True).locator(":checked")).to_have_text("kind")
     page.get_by_role("button", name="Explore").click()
-    expect(page.locator(".ifda-status")).to_contain_text("39 training rows")
+    expect(page.locator(".ifda-live-accuracy")).to_contain_text("39 training rows")
 
     upload(page, "more.csv", "id,from,to\n=new,-1,1\nother,4,6", "Classify a second file")
-    expect(page.locator(".ifda-status")).to_contain_text("2 new rows, without labels")
-    expect(page.get_by_text("39 training rows", exact=True)).to_have_count(1)  # The ratio curve.
+    expect(page.locator(".ifda-live-accuracy")).to_contain_text("2 new rows, without labels")
+    tab(page, "Ratio against δ")
+    expect(page.get_by_text("39 training rows", exact=True)).to_have_count(1)
     expect(page.get_by_text("Reading…").locator("visible=true")).to_have_count(0)
     settle(page)
     picture(page)
@@ -182,7 +186,17 @@ def test_your_data_aggregates_readings_and_takes_large_files(page, server, tmp_p
     expect(page.get_by_text("260 rows · 4 columns · 2 interval")).to_be_visible()
     page.get_by_label("Held out for testing").select_option("50%")
     page.get_by_role("button", name="Explore").click()
-    expect(page.locator(".ifda-status")).to_contain_text("130 test rows")
+    expect(page.locator(".ifda-live-accuracy")).to_contain_text("130 test rows")
+    settle(page)
+    picture(page)
+
+
+def test_your_data_offers_the_smartwatch(page, server, picture):
+    open_app(page, server, "Your data")
+    page.get_by_label("Or try").select_option("Smartwatch exercises")
+    expect(page.get_by_text("Left wrists mirror")).to_be_visible()
+    page.get_by_role("button", name="Explore").click()
+    expect(page.locator(".ifda-legend")).to_contain_text("Pendulum")
     settle(page)
     picture(page)
 
@@ -191,7 +205,7 @@ def test_app_opens_straight_on_a_file(page, tmp_path):
     iw.write_intervals(iw.datasets.make_simulation(), tmp_path / "simulated.xlsx")
     with serving("app", tmp_path / "simulated.xlsx", "--pool", 0) as running:
         page.goto(running.url)
-        expect(page.locator(".ifda-status")).to_contain_text("250 training rows")
+        expect(page.locator(".ifda-live-accuracy")).to_contain_text("250 training rows")
         page.close()
 
 

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import ifda_widgets as iw
-from tests.browser.driver import Chart, download, lab_menu, settle, showing, tab
+from tests.browser.driver import Chart, download, lab_menu, more_settings, settle, showing, tab
 from tests.problems import reference
 
 pytestmark = pytest.mark.browser
@@ -30,7 +30,7 @@ SHOW = "ipywidgets.VBox([explorer, echo, button])"
 
 def assert_all_in_view(page):
     page.locator(".ifda-explorer").evaluate("node => node.scrollIntoView()")
-    for part in page.locator(".ifda-top, .ifda-choice:has(select), .ifda-status, .ifda-plot").all():
+    for part in page.locator(".ifda-top, .ifda-bar, .ifda-chart:visible").all():
         expect(part).to_be_in_viewport(ratio=0.99)
     overflow = """hosts => hosts.filter(
         (h) => h.scrollWidth > h.clientWidth + 1 || h.scrollHeight > h.clientHeight + 8
@@ -43,13 +43,17 @@ def test_the_slider_the_toggle_and_both_links(page, host, cards, tmp_path, pictu
     X, y = cards[["Food", "Gas"]], cards["user"]
     with showing(page, host, tmp_path, CARDS, SHOW):
         ratios, python = page.locator(".ifda-ratio"), page.get_by_text(re.compile(r"^Python: \d"))
-        expect(ratios).to_have_text([f"{r:.3f}" for r in reference("credit_card")["ratios"]])
-        mosaic, class_map, space = (
-            Chart(page, title) for title in ("Stacked", "Class map", "Discriminant")
+        mosaic, class_map, plane = (
+            Chart(page, title) for title in ("Stacked", "Class map", "Centre–width")
         )
+        expect(page.locator(".ifda-live-accuracy b")).to_have_text("86%")
+        expect(page.locator(".ifda-live-ratio b")).to_have_text("2.58")
+        Chart(page, "Accuracy against").until("curve", "rows => rows.at(-1)?.delta === 0.25")
         settle(page)
         assert_all_in_view(page)
         picture(page)
+        more_settings(page)
+        expect(ratios).to_have_text([f"{r:.3f}" for r in reference("credit_card")["ratios"]])
 
         mosaic.click(0.5, 0.75)  # User 2's months that went to User 1.
         expect(python).to_contain_text("['User 2, Apr', 'User 2, May']")
@@ -57,7 +61,7 @@ def test_the_slider_the_toggle_and_both_links(page, host, cards, tmp_path, pictu
         class_map.until(
             "points", "rows => rows[0].true === 'User 2' && rows.filter(r => r.lit).length === 2"
         )
-        space.until("boxes", "rows => rows.filter(r => r.lit).length === 2")
+        plane.until("points", "rows => rows.filter(r => r.lit).length === 2")
 
         class_map.drag((0.1, 0.98), (3.9, 0.5))  # All of User 2's errors.
         mosaic.until(
@@ -69,6 +73,7 @@ def test_the_slider_the_toggle_and_both_links(page, host, cards, tmp_path, pictu
         picture(page, "-selected")
 
         slider = page.get_by_role("slider", name="δ")
+        slider.scroll_into_view_if_needed()
         canvas, box = mosaic.plot.locator("canvas").element_handle(), slider.bounding_box()
         page.mouse.move(box["x"] + box["width"] / 6, box["y"] + 10)
         page.mouse.down()
@@ -81,7 +86,7 @@ def test_the_slider_the_toggle_and_both_links(page, host, cards, tmp_path, pictu
             [f"{r:.3f}" for r in iw.IFDA(0.25, orthogonality="usual").fit(X, y).ratios_]
         )
         slider.press("ArrowLeft")
-        expect(python).to_contain_text("0.249 usual")
+        expect(python).to_contain_text("0.245 usual")
         expect(page.locator(".ifda-lit")).to_have_count(4)
         assert canvas.evaluate("node => node.isConnected"), "the chart was rebuilt, which flickers"
 
@@ -89,15 +94,16 @@ def test_the_slider_the_toggle_and_both_links(page, host, cards, tmp_path, pictu
         slider.evaluate(
             """async (input) => {
                 for (let step = 1; step <= 50; step++) {
-                    input.value = step / 500;
+                    input.value = step / 200;
                     input.dispatchEvent(new Event("input"));
                     await new Promise((resolve) => setTimeout(resolve));
                 }
             }"""
         )
-        expect(python).to_contain_text("0.100 usual")
-        Chart(page, "Ratio against").until("now", "rows => rows[0].delta === 0.1")
-        expect(slider).to_have_value("0.1")
+        expect(python).to_contain_text("0.062 usual")
+        tab(page, "Ratio against δ")
+        Chart(page, "Ratio against").until("now", "rows => rows[0].delta === 0.0625")
+        expect(slider).to_have_attribute("aria-valuenow", "0.0625")
         assert int(python.inner_text().split("#")[1]) - before < 50
 
         page.get_by_role("button", name="Select July").click()
@@ -135,16 +141,17 @@ def test_every_tab_and_download(page, tmp_path, picture):
     weather = WEATHER.replace(', time="date"', "")
     page.set_viewport_size({"width": 1366, "height": 1150})
     with showing(page, "voila", tmp_path, weather):
-        expect(page.locator(".ifda-status")).to_contain_text("on 82 test rows")
-        before = page.locator(".ifda-ratio").first.inner_text()
+        headline, ratio = page.locator(".ifda-live-accuracy"), page.locator(".ifda-live-ratio")
+        expect(headline).to_contain_text("on 82 test rows")
+        expect(ratio).to_contain_text("Fisher ratio")
+        before = ratio.text_content()
         page.get_by_role("slider", name="δ").press("End")
-        expect(page.locator(".ifda-ratio").first).not_to_have_text(before)
+        expect(ratio).not_to_have_text(before)
         tab(page, "Train")
-        expect(page.locator(".ifda-status")).to_contain_text("on 191 training rows")
+        expect(headline).to_contain_text("on 191 training rows")
         page.get_by_label("Selection").select_option("Misclassified")
         expect(page.locator(".ifda-lit")).to_have_count(8)
 
-        tab(page, "Why this class?")
         row = page.locator(".ifda-table tbody button").nth(2)
         row.click()
         Chart(page, f"Why this class? {row.inner_text()}")
@@ -152,12 +159,14 @@ def test_every_tab_and_download(page, tmp_path, picture):
         picture(page, "-why")
 
         tab(page, "Variables")
+        assert Chart(page, "Coefficients").plot.get_attribute("aria-label")
+        tab(page, "Rectangles")
         original = Chart(page, "Original")
         original.frame.get_by_label("Up").select_option("pressure")
         original.until("boxes", "rows => rows[0].top > 900")
-        picture(page, "-variables")
+        picture(page, "-rectangles")
 
-        tab(page, "Farness and silhouettes")
+        tab(page, "Farness")
         Chart(page, "Silhouettes").drag((0, 0.5), (0.99, 0.5))
         Chart(page, "Farness").until(
             "points", "rows => rows.every(r => !!r.lit === (r.true === r.predicted))"
@@ -169,6 +178,7 @@ def test_every_tab_and_download(page, tmp_path, picture):
         heat_map = Chart(page, "Cross-validated")
         heat_map.click(20, 0)
         expect(page.get_by_role("spinbutton", name="δ")).to_have_value("0.2")
+        more_settings(page)
         expect(page.locator(".ifda-ratio")).to_have_count(1)
         heat_map.until("cells", "rows => rows.some(r => r.now && r.x === 20)")
         picture(page, "-tune")
@@ -214,14 +224,15 @@ ipywidgets.VBox([small, first, second])
 def test_widgets_are_independent_and_names_stay_text(page, host, tmp_path, picture):
     with showing(page, host, tmp_path, HOSTILE):
         first, second = (page.locator(".ifda-explorer").nth(j) for j in (0, 1))
-        untouched = second.locator(".ifda-ratio").inner_text()
+        ratios = [each.locator(".ifda-live-ratio b") for each in (first, second)]
+        untouched = ratios[1].inner_text()
         first.get_by_role("button", name="End points").click()
-        expect(first.locator(".ifda-ratio")).not_to_have_text(untouched)
+        expect(ratios[0]).not_to_have_text(untouched)
         Chart(first, "Stacked").click(0.25, 0.1)
         expect(first.locator(".ifda-lit").first).to_contain_text("<img src=x")
-        tab(first, "Variables")
-        assert len(Chart(first, "Original").rows("boxes")) == 60
-        expect(second.locator(".ifda-ratio")).to_have_text(untouched)
+        tab(first, "Rectangles")
+        expect(Chart(first, "Original").frame).to_contain_text("Along <img src=x")
+        expect(ratios[1]).to_have_text(untouched)
         expect(second.locator(".ifda-lit")).to_have_count(0)
         expect(
             page.locator(".ifda img, .ifda td b, .ifda th b, .ifda-error:visible")
@@ -244,7 +255,7 @@ def test_the_page_can_be_reloaded_in_lab(page, tmp_path):
         page.reload()
         expect(page.locator(".ifda-law")).to_have_text("End points")
         page.get_by_role("button", name="Point", exact=True).click()
-        Chart(page, "Ratio against").until("now", "rows => rows[0].delta === 0")
+        Chart(page, "Accuracy against").until("now", "rows => rows[0].delta === 0")
 
 
 def test_the_report_links_its_charts_with_no_kernel(page, cards, tmp_path, picture):

@@ -8,20 +8,20 @@ import numpy as np
 from ...common.arrays import Floats, Ints
 from ...core.mallows import project
 from ...tables.intervals import Intervals
-from ..figure import Figure, Text, columns
+from ..classes import Classes
+from ..figure import Figure, columns
 from ..style import DASH, INK, MUTED, by_class, layer, notes, span, tip
-from ..thinning import thin, thinning_note
+from ..thinning import thin
 
 
 def unit_vectors(degrees: Any) -> Floats:
     return np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))])
 
 
-def shadows_figure(data: Intervals, codes: Ints, labels: list[str], degrees: float) -> Figure:
+def shadows_figure(data: Intervals, codes: Ints, classes: Classes, degrees: float) -> Figure:
     """``data`` has two variables, centred on zero and on comparable scales."""
-    n = len(data)
-    rows = thin(np.ones(n, bool), np.zeros(n, bool), None, 90)
-    rows = rows[np.argsort(codes[rows], kind="stable")]
+    drawn = thin(np.ones(len(data), bool), None, 90)
+    rows = drawn.rows[np.argsort(codes[drawn.rows], kind="stable")]
     centres, radii = data.centres[rows], data.ranges[rows] / 2
     reach = float(np.hypot(*(np.abs(centres) + radii).T).max())
     along, beside = unit_vectors(degrees), unit_vectors(degrees - 90)
@@ -34,7 +34,7 @@ def shadows_figure(data: Intervals, codes: Ints, labels: list[str], degrees: flo
     sample = int(np.abs(middle).argmax())
     corners = centres[sample] + np.outer([-1, 1], np.sign(along) * radii[sample])
     marks = columns(
-        name=[str(name) for name in data.index[rows]], given=Text(labels, codes[rows]),
+        name=[str(name) for name in data.index[rows]], given=classes.hue(codes[rows]),
         left=left, right=right, bottom=bottom, top=top, x=x, y=y, x2=x2, y2=y2,
     )  # fmt: skip
     rays = columns(
@@ -49,9 +49,9 @@ def shadows_figure(data: Intervals, codes: Ints, labels: list[str], degrees: flo
             "arrow": columns(x=tail[:1], y=tail[1:], x2=head[:1], y2=head[1:], turn=[90 - degrees]),
         },
         "Rectangles and their shadows",
-        notes(data.caption, thinning_note(len(rows), n).split(", errors")[0], "drag to turn α"),
-        {
-            "classes": labels,
+        notes(data.caption, drawn.note, "drag to turn α"),
+        classes.params
+        | {
             "extent": [-1.5 * reach, 1.5 * reach],
             "names": [f"{name}, standardised" for name in data.names],
         },

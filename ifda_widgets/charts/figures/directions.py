@@ -1,4 +1,4 @@
-"""The directions' coefficients, and their ratios against δ."""
+"""The directions' coefficients."""
 
 from typing import Any
 
@@ -6,10 +6,9 @@ import altair as alt
 import numpy as np
 
 from ...analysis.summary import direction_names
-from ...common.arrays import Floats
 from ...models.ifda import IFDA
 from ..figure import Figure, Text, columns
-from ..style import DASH, INK, MUTED, PAPER, labelled_ticks, layer, notes, span, tip
+from ..style import INK, MUTED, counted, labelled_ticks, layer, notes, span, tip
 
 
 def coefficients_figure(model: IFDA, caption: str) -> Figure:
@@ -41,6 +40,11 @@ def coefficients_figure(model: IFDA, caption: str) -> Figure:
             "numbers": s <= 5,
         },
         height=max(280, 22 * p),
+        sentence=(
+            f"The first direction leans most on {names[np.abs(standardised[:, 0]).argmax()]}, and "
+            f"uses {np.count_nonzero(model.directions_[:, 0])} of {counted(p, 'variable')}."
+        ),
+        terms=("Direction",),
     )
 
 
@@ -72,57 +76,4 @@ def _draw_coefficients() -> Any:
             dx=alt.ExprRef(expr="datum.coefficient < 0 ? 4 : -4"),
         )
         .encode(text=alt.Text("coefficient:Q", format=".3~g")),
-    )
-
-
-def ratio_curve_figure(
-    deltas: Floats, ratios: Floats, delta: float, now: Floats, note: str
-) -> Figure:
-    """``ratios`` is (len(deltas), s); ``now`` holds the s ratios at ``delta``."""
-    s, names = len(now), direction_names(len(now))
-    curves = columns(
-        delta=np.repeat(np.append(deltas, delta), s),
-        ratio=np.append(ratios, now),
-        direction=Text(names, np.tile(np.arange(s), len(deltas) + 1)),
-    )
-    # Name only the curves whose ends are far enough apart to read.
-    named: list[int] = []
-    for t in range(s):
-        if all(abs(ratios[-1, t] - ratios[-1, other]) > 0.12 * ratios.max() for other in named):
-            named.append(t)
-    return Figure(
-        _draw_curve,
-        {
-            "curves": curves,
-            "now": columns(delta=np.full(s, delta), ratio=now, direction=names),
-            "ends": columns(ratio=ratios[-1, named], direction=[names[t] for t in named]),
-        },
-        "Ratio against δ",
-        note,
-        height=200,
-    )
-
-
-def _draw_curve() -> Any:
-    x = alt.X(
-        "delta:Q",
-        scale=alt.Scale(domain=[0, 0.25]),
-        axis=alt.Axis(title=None, tickCount=5, grid=False, format=".2~f"),
-    )
-    y = alt.Y("ratio:Q", axis=alt.Axis(title=None, tickCount=3, format=".3~g"))
-    tooltip = [
-        tip("direction", "Direction"),
-        tip("delta", "δ", ".4~f"),
-        tip("ratio", "Ratio", ".4g"),
-    ]
-    now = layer("now").encode(x=x)
-    return alt.layer(
-        layer("curves")
-        .mark_line(color=MUTED, strokeWidth=1.6)
-        .encode(x=x, y=y, detail="direction:N"),
-        now.mark_rule(color=MUTED, strokeDash=DASH),
-        now.mark_circle(color=INK, stroke=PAPER, size=70, opacity=1).encode(y=y, tooltip=tooltip),
-        layer("ends")
-        .mark_text(align="left", x="width", dx=7, color=INK, fontSize=12)
-        .encode(y=y, text="direction:N"),
     )

@@ -7,8 +7,21 @@ import numpy as np
 
 from ...models.ifda import IFDA
 from ...tables.intervals import Intervals
+from ..classes import Classes, short_names
 from ..figure import Figure, Text, columns
-from ..style import INK, MUTED, by_class, class_names, labelled_ticks, layer, notes, span, tip
+from ..style import (
+    INK,
+    MUTED,
+    PALETTE,
+    by_class,
+    class_names,
+    counted,
+    labelled_ticks,
+    layer,
+    notes,
+    span,
+    tip,
+)
 from .rectangles import model_barycentres
 
 
@@ -34,9 +47,14 @@ def parts_figure(model: IFDA, row: Intervals) -> Figure:
         _draw_parts,
         {"bars": bars},
         f"Why this class? {row.index[0]}",
-        notes(row.caption, f"d² = {nearest:.4g} to {two[0]}, against {rival:.4g} to {two[1]}"),
+        row.caption,
         _lanes(model, two, groups),
         height=max(130, 26 * len(groups)),
+        sentence=(
+            f"It is given {two[0]}, at a squared distance of {nearest:.4g}, against {rival:.4g} "
+            f"to {two[1]}."
+        ),
+        terms=("Direction", "Barycentre"),
     )
 
 
@@ -49,6 +67,8 @@ def intervals_figure(model: IFDA, row: Intervals) -> Figure:
     start, reach = lower.min(0), upper.max(0) - lower.min(0)
     reach[reach == 0] = 1
     who, lane = np.divmod(np.arange(centres.size), len(names))
+    gaps = (lower - lower[1]) ** 2 + (upper - upper[1]) ** 2
+    nearer = gaps[0] < gaps[2]
     rivals = class_names(model.classes_[two])
     bars = columns(
         given=Text([rivals[0], str(row.index[0]), rivals[1]], who),
@@ -67,23 +87,26 @@ def intervals_figure(model: IFDA, row: Intervals) -> Figure:
         notes(row.caption, "middle bars: the observation; each variable on its own scale"),
         _lanes(model, rivals, names),
         height=max(130, 26 * len(names)),
+        sentence=(
+            f"Its interval is nearer to that of {rivals[0]} than of {rivals[1]} on {nearer.sum()} "
+            f"of {counted(len(names), 'variable')}, going by the two ends."
+        ),
     )
 
 
 def _lanes(model: IFDA, two: list[str], names: list[str]) -> dict[str, Any]:
+    classes = Classes.named(model.classes_)
     return {
-        "classes": class_names(model.classes_),
-        "entries": two,
+        "classes": two,
+        "colours": PALETTE[:2] if classes.are_many else [classes.key[name] for name in two],
         "lanes": list(range(len(names))),
-        "names": names,
+        "names": short_names(names),
         "downward": [len(names) - 0.5, -0.5],
     }
 
 
 def _side(field: str) -> alt.Y:
-    axis = labelled_ticks(
-        "lanes", "names", title=None, labelLimit=110, ticks=False, labelOverlap=False
-    )
+    axis = labelled_ticks("lanes", "names", title=None, ticks=False, labelOverlap=False)
     return alt.Y(field, scale=span("downward"), axis=axis)
 
 
@@ -97,7 +120,7 @@ def _draw_parts() -> Any:
             x2="end",
             y=_side("top:Q"),
             y2="bottom",
-            color=by_class("given", "To", values=alt.ExprRef(expr="entries")),
+            color=by_class("given", "To"),
             opacity=alt.Opacity(
                 "part:N",
                 scale=shades,
@@ -133,6 +156,6 @@ def _draw_intervals() -> Any:
     return alt.layer(
         bars.transform_filter("!datum.own")
         .mark_rule(strokeWidth=5)
-        .encode(color=by_class("given", "Barycentre", values=alt.ExprRef(expr="entries"))),
+        .encode(color=by_class("given", "Barycentre")),
         bars.transform_filter("datum.own").mark_rule(strokeWidth=5, color=INK),
     )

@@ -8,8 +8,22 @@ import numpy as np
 from ...common.arrays import Ints, Mask
 from ...core.scores import cross_counts
 from ...models.diagnostics import Diagnostics, outlier_name
-from ..figure import Figure, columns
-from ..style import INK, OUTLIER, PALETTE, PAPER, class_names, labelled_ticks, layer, notes, tip
+from ...models.rows import Rows
+from ..classes import Classes
+from ..figure import Figure, Text, columns
+from ..style import (
+    INK,
+    OUTLIER,
+    PALETTE,
+    PAPER,
+    by_class,
+    counted,
+    labelled_ticks,
+    layer,
+    notes,
+)
+from .heat_map import block_tooltip, heat_map_figure
+from .points import slant
 
 
 def mosaic_cells(report: Diagnostics, outliers: str | None) -> tuple[Ints, Ints]:
@@ -22,82 +36,102 @@ def mosaic_cells(report: Diagnostics, outliers: str | None) -> tuple[Ints, Ints]
 def mosaic_figure(
     report: Diagnostics, outliers: str | None = "correct", picked: Mask | None = None
 ) -> Figure:
-    labels, g = class_names(report.rows.labels), len(report.classes)
-    outlier = outlier_name(labels)
+    """With more classes than colours, the same counts come as a confusion heat map."""
+    rows, classes = report.rows, Classes.of(report.rows)
+    labels, g, outlier = classes.names, rows.g, outlier_name(classes.names)
     column, block = mosaic_cells(report, outliers)
-    size, counted = len(labels) + 1, column >= 0
-    counts = cross_counts(column[counted], block[counted], size)
+    size, is_counted = len(labels) + 1, column >= 0
+    counts = cross_counts(column[is_counted], block[is_counted], size)
+    chosen = counts
     if picked is not None:
-        chosen = cross_counts(column[counted & picked], block[counted & picked], size)
+        chosen = cross_counts(column[is_counted & picked], block[is_counted & picked], size)
     totals = counts.sum(1)
-    edges = np.concatenate([[0], totals.cumsum() / totals.sum()])
-    present, cells = np.flatnonzero(totals).tolist(), []
+    present = [j for j in classes.order if totals[j]]
+    predictable = [k for k in classes.order if k < g]
+    cells = []
     for j in present:
-        bottom = 0.0
         # From the bottom: the correct rows, the outliers, then the errors in the classes' order.
         correct = [j] if j < g else []
-        stack = dict.fromkeys([*correct, g, *range(g)])
-        for k in (k for k in stack if counts[j, k]):
-            top = bottom + counts[j, k] / totals[j]
-            cells.append((j, k, bottom, top, counts[j, k] if picked is None else chosen[j, k]))
-            bottom = top
-    js, ks, bottoms, tops, selected = map(np.array, zip(*cells, strict=True))
+        cells += [(j, k) for k in dict.fromkeys([*correct, g, *predictable]) if counts[j, k]]
+    js, ks = np.array(cells).T
     blocks = columns(
         column=js,
         block=ks,
-        true=[labels[j] for j in js],
-        predicted=[outlier if k == g else labels[k] for k in ks],
-        left=edges[js],
-        right=edges[js + 1],
-        bottom=bottoms,
-        top=tops,
+        true=Text(labels, js),
+        predicted=Text([*labels[:g], outlier], ks),
         count=counts[js, ks],
-        selected=selected,
-        dark=(ks == g) | (ks % len(PALETTE) == 2),
+        selected=chosen[js, ks],
+        share=counts[js, ks] / totals[js],
     )
-    narrow = any(totals[j] / totals.sum() < len(labels[j]) / 40 for j in present)
-    unlabelled = int((~counted).sum())
+    unlabelled = int((~is_counted).sum())
+    note = notes(report.caption, f"{unlabelled:,} unlabelled left out" if unlabelled else "")
+    across = "True class" if rows.is_labelled else "Predicted class (no labels)"
+    sentence, selecting = _sentence(rows, labels), picked is not None
+    if classes.are_many:
+        return heat_map_figure(blocks, classes, g, note, sentence, across, selecting)
+    widths = totals[present] / totals.sum()
+    rights = np.zeros(size)
+    rights[present] = widths.cumsum()
+    # Each column's shares add up to 1, so the running sum less the whole columns is a height.
+    tops = blocks["share"].cumsum() - np.cumsum(np.diff(js, prepend=js[0]) != 0)
+    names = [classes.short[j] for j in present]
+    fills = {labels[k]: PALETTE[k] for k in predictable} | ({outlier: OUTLIER} if outliers else {})
+    blocks |= columns(
+        left=rights[js] - totals[js] / totals.sum(),
+        right=rights[js],
+        bottom=(tops - blocks["share"]).round(12),
+        top=tops.round(12),
+        dark=(ks == g) | (ks == 2),  # The two fills on which a count needs white ink.
+    )
     return Figure(
         _draw,
         {"blocks": blocks},
         "Stacked mosaic",
-        notes(report.caption, f"{unlabelled:,} unlabelled left out" if unlabelled else ""),
+        note,
         {
-            "fills": [outlier, *labels[:g]],
-            "entries": [*labels[:g], *([outlier] if outliers else [])],
-            "middles": [float(edges[j] + edges[j + 1]) / 2 for j in present],
-            "names": [labels[j] for j in present],
-            "selecting": picked is not None,
+            "classes": list(fills),
+            "colours": list(fills.values()),
+            "middles": (rights[present] - widths / 2).tolist(),
+            "names": names,
+            "selecting": selecting,
         },
-        ("True class" if report.rows.is_labelled else "Predicted class (no labels)", narrow),
+        (across, slant(widths, names)),
+        sentence=sentence,
+        colour="predicted class",
+        terms=("Mosaic", "τ"),
     )
 
 
-def _draw(across: str, narrow: bool) -> Any:
+def _sentence(rows: Rows, labels: list[str]) -> str:
+    if not rows.is_labelled:
+        sizes = np.bincount(rows.predicted)
+        return (
+            f"The commonest prediction is {labels[sizes.argmax()]}, for "
+            f"{counted(sizes.max(), 'row')}."
+        )
+    counts = rows.counts()
+    errors = counts - np.diag(counts.diagonal())
+    if not errors.any():
+        return "Every row is given its true class."
+    true, taken = np.unravel_index(errors.argmax(), errors.shape)
+    return (
+        f"The commonest mistake is {labels[true]} taken for {labels[taken]}: "
+        f"{errors.max():,} of its {counted(counts[true].sum(), 'row')}."
+    )
+
+
+def _draw(across: str, angle: int) -> Any:
     unit = alt.Scale(domain=[0, 1])
     names = labelled_ticks(
-        "middles", "names", title=across, labelAngle=-50 if narrow else 0, labelLimit=80,
-        labelOverlap=False, labelAlign="right" if narrow else "center",
+        "middles", "names", title=across, labelAngle=angle, labelOverlap=False,
+        labelAlign="right" if angle else "center",
     )  # fmt: skip
     shares = alt.Axis(title="Share of class", format="%", grid=False, tickCount=4)
-    fill = alt.Color(
-        "predicted:N",
-        scale=alt.Scale(domain=alt.ExprRef(expr="fills"), range=[OUTLIER, *PALETTE * 5]),
-        legend=alt.Legend(title="Predicted", symbolOpacity=1, values=alt.ExprRef(expr="entries")),
-    )
-    base = (
-        layer("blocks")
-        .encode(
-            x=alt.X("left:Q", scale=unit, axis=names),
-            y=alt.Y("bottom:Q", scale=unit, axis=shares),
-            tooltip=[
-                tip("true", "Class"),
-                tip("predicted", "Predicted"),
-                tip("count", "Rows", ",d"),
-                tip("share", "Share of class", ".1%"),
-            ],
-        )
-        .transform_calculate(share="datum.top - datum.bottom")
+    fill = by_class("predicted", "Predicted class")
+    base = layer("blocks").encode(
+        x=alt.X("left:Q", scale=unit, axis=names),
+        y=alt.Y("bottom:Q", scale=unit, axis=shares),
+        tooltip=block_tooltip(),
     )
     whole = base.mark_rect(
         stroke=PAPER,

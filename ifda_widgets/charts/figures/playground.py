@@ -8,7 +8,7 @@ import numpy as np
 from ...common.arrays import Floats
 from ...core.latent import Law
 from ..figure import Figure, Text, columns
-from ..style import MUTED, PAPER, by_class, labelled_ticks, layer, span
+from ..style import MUTED, PALETTE, PAPER, by_class, labelled_ticks, layer, span
 
 NAMES = ["A", "B"]
 LANES = np.array([1.0, 0.0])
@@ -41,7 +41,7 @@ def densities_figure(bounds: Floats, law: Law, extent: list[float]) -> Figure:
         },
         "Two intervals and their densities",
         "Drag an end to stretch an interval, or its middle to move it",
-        {"classes": NAMES, "across": extent, "lanes": LANES.tolist()},
+        {"classes": NAMES, "colours": PALETTE, "across": extent, "lanes": LANES.tolist()},
         height=220,
     )
 
@@ -87,7 +87,7 @@ def quantiles_figure(bounds: Floats, law: Law, extent: list[float]) -> Figure:
         },
         "Their quantile functions",
         "The squared distance is the mean squared height of the grey gap",
-        {"classes": NAMES, "upward": extent},
+        {"classes": NAMES, "colours": PALETTE, "upward": extent},
         height=220,
     )
 

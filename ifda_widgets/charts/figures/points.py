@@ -8,8 +8,9 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from ...common.arrays import Floats, Ints, Mask
-from ...common.messages import listing
 from ...models.diagnostics import Diagnostics
+from ...models.rows import Rows
+from ..classes import Classes
 from ..figure import Figure, Table, Text, columns
 from ..style import (
     DASH,
@@ -18,16 +19,19 @@ from ..style import (
     MUTED,
     by_class,
     class_names,
+    counted,
     labelled_ticks,
     layer,
     lit,
     notes,
+    percent,
     span,
     tip,
 )
-from ..thinning import thin, thinning_note
+from ..thinning import thin
 
 _FARTHEST = 4.0
+_FARNESS_AXIS = [-0.12, _FARTHEST + 0.15]
 _TICKS = {"0": 0.0, "0.5": 0.5, "0.9": 0.9, "0.99": 0.99, "0.999": 0.999, "1": 1.0}
 KINDS = ["typical", "global outlier"]
 
@@ -41,24 +45,24 @@ def row_names(index: pd.Index, rows: Ints) -> list[str]:
     return [str(label) for label in index[rows].tolist()]
 
 
-def notable(report: Diagnostics) -> Mask:
-    """Mark the errors and the outliers."""
-    return report.rows.wrong | report.rows.local_outlier
-
-
-def describe(report: Diagnostics, rows: Ints, picked: Mask | None) -> Table:
-    """Return the columns that name some observations, colour them and fill their tooltips."""
-    labels, measures = class_names(report.rows.labels), report.rows
+def describe(rows: Rows, drawn: Ints, picked: Mask | None) -> Table:
+    """Return the columns that name some observations and fill their tooltips."""
+    labels = class_names(rows.labels)
     return columns(
-        row=rows,
-        name=row_names(report.rows.index, rows),
-        true=Text([*labels, "(none)"], report.rows.true[rows] % (len(labels) + 1)),
-        predicted=Text(labels, measures.predicted[rows]),
-        kind=Text(KINDS, report.rows.global_outlier[rows].astype(int)),
-        ldac=measures.ldac[rows],
-        farness=ndtr(measures.score[rows]),
-        lit=np.ones(len(rows), bool) if picked is None else picked[rows],
+        row=drawn,
+        name=row_names(rows.index, drawn),
+        true=Text([*labels, "(none)"], rows.true[drawn] % (len(labels) + 1)),  # −1 goes last.
+        predicted=Text(labels, rows.predicted[drawn]),
+        kind=Text(KINDS, rows.global_outlier[drawn].astype(int)),
+        ldac=rows.ldac[drawn],
+        farness=ndtr(rows.score[drawn]),
+        lit=np.ones(len(drawn), bool) if picked is None else picked[drawn],
     )
+
+
+def given_class(rows: Rows) -> str:
+    """Say which class ``rows.given`` is."""
+    return "true class" if rows.is_labelled else "predicted class"
 
 
 def tooltip() -> list[alt.Tooltip]:
@@ -71,68 +75,89 @@ def tooltip() -> list[alt.Tooltip]:
     ]
 
 
-def class_code(report: Diagnostics, label: Any) -> int:
-    labels = list(report.rows.labels)
-    if label not in labels:
-        raise ValueError(f"There is no class {label!r}. Choose one of {listing(labels)}.")
-    return labels.index(label)
-
-
-def class_map_figure(
-    report: Diagnostics, label: Any, picked: Mask | None = None, most: int | None = None
-) -> Figure:
-    members = report.rows.given == class_code(report, label)
-    rows = thin(members, notable(report), picked, most)
-    total = int(members.sum())
-    points = describe(report, rows, picked) | {"x": farness_position(report.rows.score[rows])}
+def class_map_figure(report: Diagnostics, label: Any, picked: Mask | None = None) -> Figure:
+    rows, classes = report.rows, Classes.of(report.rows, label)
+    members = rows.given == classes.focus
+    drawn = thin(members, picked, outliers=rows.global_outlier)
+    points = _points_table(rows, classes, drawn.rows, picked)
     return Figure(
         _draw_class_map,
-        {"points": points, "once": columns(one=[1])},
+        {
+            "points": points | {"x": farness_position(rows.score[drawn.rows])},
+            "once": columns(one=[1]),
+        },
         f"Class map of {label}",
-        notes(
-            report.caption, thinning_note(len(rows), total), "" if total else "none in this class"
-        ),
-        _params(report, len(rows)),
+        notes(report.caption, drawn.note),
+        _params(rows, classes, len(drawn.rows)),
+        (rows.is_labelled,),
+        sentence=_class_map_sentence(rows, members, str(label)),
+        colour="predicted class",
+        terms=("ℓDAC", "Farness", "τ"),
     )
 
 
-def farness_order(report: Diagnostics) -> Ints:
+def _class_map_sentence(rows: Rows, members: Mask, name: str) -> str:
+    if not members.any():
+        return f"None of these rows is of class {name}."
+    total = counted(members.sum(), "row")
+    unusual = f"{(members & rows.local_outlier).sum():,} unusually far from that class"
+    if not rows.is_labelled:
+        return f"{total} taken for {name}, with {unusual}."
+    return f"{name} has {total}: {(members & rows.wrong).sum():,} misclassified, and {unusual}."
+
+
+def farness_order(rows: Rows) -> Ints:
     """Return each row's place, from 1, when the rows are ordered by class."""
-    given = report.rows.given
-    places = np.empty(len(given), int)
-    places[np.argsort(given.astype(np.int16), kind="stable")] = np.arange(1, len(given) + 1)
+    lanes = Classes.of(rows).places[rows.given].astype(np.int16)
+    places = np.empty(len(rows), int)
+    places[np.argsort(lanes, kind="stable")] = np.arange(1, len(rows) + 1)
     return places
 
 
-def farness_figure(report: Diagnostics, picked: Mask | None = None) -> Figure:
-    n, labels = len(report.rows.index), class_names(report.rows.labels)
-    rows = thin(np.ones(n, bool), notable(report), picked)
-    points = describe(report, rows, picked) | {
-        "x": farness_order(report)[rows],
-        "y": farness_position(report.rows.score[rows]),
+def farness_figure(report: Diagnostics, picked: Mask | None = None, focus: Any = None) -> Figure:
+    rows, classes, n = report.rows, Classes.of(report.rows, focus), len(report.rows)
+    drawn = thin(np.ones(n, bool), picked, outliers=rows.global_outlier)
+    points = _points_table(rows, classes, drawn.rows, picked) | {
+        "x": farness_order(rows)[drawn.rows],
+        "y": farness_position(rows.score[drawn.rows]),
     }
-    sizes = np.bincount(report.rows.given)
+    sizes = np.bincount(classes.places[rows.given])
     ends, present = sizes.cumsum() + 0.5, np.flatnonzero(sizes)
+    flagged = rows.local_outlier
     return Figure(
         _draw_farness,
         {"points": points, "borders": columns(x=ends[present][:-1]), "once": columns(one=[1])},
         "Farness from own class",
-        notes(report.caption, thinning_note(len(rows), n)),
-        _params(report, len(rows))
+        notes(report.caption, drawn.note),
+        _params(rows, classes, len(drawn.rows))
         | {
             "extent": [0.5 - n / 200, n + 0.5 + n / 200],
             "middles": (ends - sizes / 2)[present].tolist(),
-            "names": [labels[j] for j in present],
+            "names": [classes.short[classes.order[place]] for place in present],
         },
-        (bool(sizes[present].min() < n / 8),),
+        (slant(sizes[present] / n, classes.short),),
+        sentence=f"{flagged.sum():,} of {counted(n, 'row')} ({percent(flagged.mean())}) are past "
+        f"τ for their own class, where {100 * (1 - rows.tau):.3g}% would be by chance.",
+        colour="predicted class",
+        terms=("Farness", "τ"),
     )
 
 
-def _params(report: Diagnostics, drawn: int) -> dict[str, Any]:
-    return {
-        "classes": class_names(report.classes),
-        "cut": float(farness_position(ndtri(report.tau))),
-        "tau": f"τ = {report.tau:g}",
+def slant(shares: Floats, names: list[str]) -> int:
+    """Return the angle at which class names fit under columns with these shares of the width."""
+    if shares.min() >= max(map(len, names)) / 48:
+        return 0
+    return -90 if len(shares) > 8 else -40
+
+
+def _points_table(rows: Rows, classes: Classes, drawn: Ints, picked: Mask | None) -> Table:
+    return describe(rows, drawn, picked) | {"hue": classes.hue(rows.predicted[drawn])}
+
+
+def _params(rows: Rows, classes: Classes, drawn: int) -> dict[str, Any]:
+    return classes.params | {
+        "cut": float(farness_position(ndtri(rows.tau))),
+        "tau": f"τ = {rows.tau:g}",
         "dot": 70 if drawn < 100 else 24,
     }
 
@@ -146,7 +171,7 @@ def _farness_axis(channel: Any, field: str) -> Any:
         labelOverlap=False,
         grid=False,
     )
-    return channel(field, scale=alt.Scale(domain=[-0.12, _FARTHEST + 0.15], nice=False), axis=axis)
+    return channel(field, scale=alt.Scale(domain=_FARNESS_AXIS, nice=False), axis=axis)
 
 
 def _points(x: Any, y: Any) -> Any:
@@ -163,7 +188,7 @@ def _points(x: Any, y: Any) -> Any:
         .encode(
             x=x,
             y=y,
-            color=by_class("predicted", "Predicted", symbolStrokeWidth=0, symbolSize=80),
+            color=by_class("hue", "Predicted class", symbolStrokeWidth=0, symbolSize=80),
             shape=alt.Shape(
                 "kind:N",
                 scale=shapes,
@@ -181,14 +206,29 @@ def _points(x: Any, y: Any) -> Any:
     )
 
 
-def _draw_class_map() -> Any:
+def _draw_class_map(is_labelled: bool) -> Any:
     axis = alt.Axis(title="ℓDAC", values=[0, 0.25, 0.5, 0.75, 1], format=".2~f", grid=False)
-    y = alt.Y("ldac:Q", scale=alt.Scale(domain=[-0.04, 1.04], nice=False), axis=axis)
+    # The margins above 1 and below 0 hold the regions' names, clear of the points.
+    y = alt.Y("ldac:Q", scale=alt.Scale(domain=[-0.13, 1.13], nice=False), axis=axis)
     once, cut = layer("once"), alt.XDatum(alt.ExprRef(expr="cut"), type="quantitative")
+    low, high = _FARNESS_AXIS
+    left_room = f"width * (cut - {low}) / {high - low}"
+    left = {"align": "left", "x": 4, "limit": alt.ExprRef(expr=f"max({left_room} - 6, 1)")}
+    right_limit = alt.ExprRef(expr=f"max(width - {left_room} - 4, 1)")
+    right = {"align": "right", "x": "width", "dx": -2, "limit": right_limit}
+    top, bottom = {"baseline": "top", "y": 3}, {"baseline": "bottom", "y": "height", "dy": -3}
+    regions: dict[str, Any] = {"Typical": bottom | left, "Unusual": bottom | right}
+    if is_labelled:
+        regions = {
+            "Wrong, but typical": top | left,
+            "Wrong, unusual": top | right,
+            "Right and typical": bottom | left,
+            "Right, unusual": bottom | right,
+        }
     return alt.layer(
-        once.mark_rect(color=FAINT, opacity=0.5).encode(y=alt.datum(0.5), y2=alt.datum(1.04)),
+        once.mark_rect(color=FAINT, opacity=0.5).encode(y=alt.datum(0.5), y2=alt.datum(1.13)),
         once.mark_rule(color=MUTED).encode(y=alt.datum(0.5)),
-        once.mark_text(text="misclassified", align="left", baseline="top", x=5, y=4, color=MUTED),
+        *(once.mark_text(text=words, color=MUTED, **place) for words, place in regions.items()),
         once.mark_rule(color=INK, strokeDash=DASH).encode(x=cut),
         once.mark_text(text=alt.ExprRef(expr="tau"), baseline="bottom", y=-2, color=INK).encode(
             x=cut
@@ -197,13 +237,12 @@ def _draw_class_map() -> Any:
     )
 
 
-def _draw_farness(narrow: bool) -> Any:
+def _draw_farness(angle: int) -> Any:
     names = labelled_ticks(
         "middles",
         "names",
         title="Observations, by class",
-        labelAngle=-35 if narrow else 0,
-        labelLimit=90,
+        labelAngle=angle,
         labelOverlap=False,
     )
     x = alt.X("x:Q", scale=span("extent"), axis=names)

@@ -13,13 +13,14 @@ from ...core.mallows import project
 from ...models.diagnostics import Diagnostics
 from ...models.ifda import IFDA
 from ...tables.intervals import Intervals
-from ...tables.labels import as_labels, encode_labels
+from ...tables.labels import as_labels, categories_of, encode_labels
+from ..classes import Classes
 from ..figure import Figure, Text, columns
-from ..style import INK, by_class, class_names, labelled_ticks, layer, lit, notes, padded, span, tip
-from ..thinning import thin, thinning_note
-from .points import notable, row_names
+from ..style import INK, by_class, labelled_ticks, layer, lit, notes, padded, span, tip
+from ..thinning import thin
+from .points import given_class, row_names
 
-_MOST = 300
+_MOST = 40  # More rectangles than this hide each other, and the barycentres.
 
 
 @dataclass(frozen=True)
@@ -39,16 +40,16 @@ def rectangles_figure(
     boxes: Boxes,
     barycentres: Boxes,
     index: Any,
-    labels: list[str],
+    classes: Classes,
     axes: tuple[str, ...],
     title: str,
     caption: str,
-    first: Mask | None = None,
+    colour: str = "true class",
     picked: Mask | None = None,
 ) -> Figure:
-    """``labels`` name the codes; ``axes`` the boxes' columns; ``first`` are thinned last."""
-    n = len(boxes.codes)
-    rows = thin(np.ones(n, bool), np.zeros(n, bool) if first is None else first, picked, _MOST)
+    """``axes`` name the boxes' columns, and ``colour`` says which class their codes are."""
+    drawn = thin(np.ones(len(boxes.codes), bool), picked, _MOST)
+    rows, labels = drawn.rows, classes.names
     codes, everyone = boxes.codes[rows], slice(None)
     (left, right), (mean_left, mean_right) = boxes.edges(rows, 0), barycentres.edges(everyone, 0)
     if len(axes) == 2:
@@ -58,13 +59,15 @@ def rectangles_figure(
         )
         vertical = padded(min(bottom.min(), mean_bottom.min()), max(top.max(), mean_top.max()))
     else:
-        bottom = top = codes + _lanes(codes, left + right)
-        mean_bottom, mean_top = barycentres.codes + 0.3, barycentres.codes + 0.42
+        bottom = top = classes.places[codes] + _lanes(codes, left + right)
+        lanes = classes.places[barycentres.codes]
+        mean_bottom, mean_top = lanes + 0.3, lanes + 0.42
         vertical = [len(labels) - 0.5, -0.5]
     marks = columns(
         row=rows,
         name=row_names(index, rows),
         given=Text(labels, codes),
+        hue=classes.hue(codes),
         left=left,
         right=right,
         bottom=bottom,
@@ -73,25 +76,39 @@ def rectangles_figure(
     )
     means = columns(
         given=Text(labels, barycentres.codes),
+        hue=classes.hue(barycentres.codes),
         left=mean_left,
         right=mean_right,
         bottom=mean_bottom,
         top=mean_top,
     )
-    note = thinning_note(len(rows), n)
     return Figure(
         _draw,
         {"boxes": marks, "means": means},
         title,
-        notes(caption, note.split(", errors")[0] if first is None else note, "◆\u00a0barycentres"),
-        {
-            "classes": labels,
+        notes(caption, drawn.note, "bold:\u00a0barycentres"),
+        classes.params
+        | {
+            "names": [classes.short[code] for code in classes.order],
             "lanes": list(range(len(labels))),
             "across": padded(min(left.min(), mean_left.min()), max(right.max(), mean_right.max())),
             "upward": vertical,
-            "strength": 0.85 if marks["lit"].sum() < 100 else 0.4,
+            "strength": 0.6 if marks["lit"].sum() < 100 else 0.4,
         },
-        axes,
+        (colour.capitalize(), *axes),
+        height=280 if len(axes) == 2 else max(280, 14 * len(labels)),
+        sentence=_sentence(barycentres, labels, axes[0]),
+        colour=colour,
+        terms=("Barycentre", "Direction"),
+    )
+
+
+def _sentence(barycentres: Boxes, labels: list[str], axis: str) -> str:
+    widths, centres = barycentres.ranges[:, 0], barycentres.centres[:, 0]
+    narrow, wide = (labels[barycentres.codes[j]] for j in (widths.argmin(), widths.argmax()))
+    return (
+        f"Along {axis}, the classes' mean centres span {np.ptp(centres):.3g}, and their mean "
+        f"widths run from {widths.min():.3g} ({narrow}) to {widths.max():.3g} ({wide})."
     )
 
 
@@ -105,7 +122,7 @@ def _lanes(codes: Ints, order_by: Floats) -> Floats:
     return offsets
 
 
-def _draw(across: str, upward: str | None = None) -> Any:
+def _draw(legend: str, across: str, upward: str | None = None) -> Any:
     def axis(title: str) -> alt.Axis:
         return alt.Axis(
             title=title,
@@ -116,7 +133,7 @@ def _draw(across: str, upward: str | None = None) -> Any:
             labelSeparation=6,
         )
 
-    lanes = labelled_ticks("lanes", "classes", title=None, labelLimit=70)
+    lanes = labelled_ticks("lanes", "names", title=None, labelOverlap=False)
     place: dict[str, Any] = {
         "x": alt.X("left:Q", scale=span("across"), axis=axis(across)),
         "y": alt.Y(
@@ -125,8 +142,8 @@ def _draw(across: str, upward: str | None = None) -> Any:
         "x2": "right",
         "y2": "top",
     }
-    colour = by_class("given", "Class")
-    outline = alt.Stroke("given:N", scale=colour["scale"], legend=None)
+    colour = by_class("hue", legend)
+    outline = alt.Stroke("hue:N", scale=colour["scale"], legend=None)
     where = [tip("left", "From", ".5~g"), tip("right", "To", ".5~g")]
     if upward is not None:
         where += [tip("bottom", "Up from", ".5~g"), tip("top", "Up to", ".5~g")]
@@ -134,7 +151,7 @@ def _draw(across: str, upward: str | None = None) -> Any:
     return alt.layer(
         layer("boxes")
         .mark_rect(
-            fillOpacity=alt.ExprRef(expr="strength > 0.5 ? 0.08 : 0.012"),
+            fillOpacity=alt.ExprRef(expr="strength > 0.5 ? 0.04 : 0.012"),
             strokeOpacity=alt.ExprRef(expr="strength"),
             strokeWidth=1.2,
             cursor="pointer",
@@ -170,7 +187,8 @@ def _draw(across: str, upward: str | None = None) -> Any:
 
 def sample_figure(data: Intervals, y: Any, title: str) -> Figure:
     """Draw labelled rows on their first two variables, with no model."""
-    classes, codes = encode_labels(as_labels(y, data.index))
+    labels = as_labels(y, data.index)
+    classes, codes = encode_labels(labels)
     centres, ranges = (
         pd.DataFrame(a).groupby(codes).mean().to_numpy() for a in (data.centres, data.ranges)
     )
@@ -178,7 +196,7 @@ def sample_figure(data: Intervals, y: Any, title: str) -> Figure:
         Boxes(data.centres, data.ranges, codes),
         Boxes(centres, ranges, np.arange(len(classes))),
         data.index,
-        class_names(classes),
+        Classes.named(classes, categories_of(labels)),
         tuple(map(str, data.names[:2])),
         title,
         data.caption,
@@ -198,6 +216,7 @@ def space_figure(
     *,
     projected: bool,
     picked: Mask | None = None,
+    focus: Any = None,
 ) -> Figure:
     """Draw the rows along one or two directions or variables, given by position."""
     axes = list(dict.fromkeys(axes))
@@ -207,10 +226,10 @@ def space_figure(
         Boxes(*project(data.centres, data.ranges, along), report.rows.given),
         Boxes(*project(means.centres, means.ranges, along), means.codes),
         data.index,
-        class_names(report.rows.labels),
+        Classes.of(report.rows, focus),
         tuple(f"Direction {j + 1}" if projected else str(data.names[j]) for j in axes),
         "Discriminant space" if projected else "Original space",
         report.caption,
-        notable(report),
+        given_class(report.rows),
         picked,
     )

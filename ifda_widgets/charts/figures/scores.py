@@ -31,7 +31,7 @@ def tuning_figure(
         _draw_tuning,
         {"cells": cells},
         "Cross-validated score",
-        notes(note, f"best (dot): δ = {best[0]:.4g}, s = {best[1]}, {scores.loc[best]:.3f}"),
+        note,
         {
             "across": [-0.5, len(scores) - 0.5],
             "upward": [-0.5, scores.shape[1] - 0.5],
@@ -41,6 +41,11 @@ def tuning_figure(
             "counts": [str(count) for count in scores.columns],
         },
         height=max(150, 22 * scores.shape[1]),
+        sentence=(
+            f"The best score (the dot) is {scores.loc[best]:.3f}, at δ = {best[0]:.4g} and s = "
+            f"{best[1]}; the worst is {scores.min(axis=None):.3f}."
+        ),
+        terms=("δ", "Direction"),
     )
 
 
@@ -101,6 +106,10 @@ def comparison_figure(table: pd.DataFrame, note: str) -> Figure:
             "names": names,
         },
         height=170,
+        sentence=(
+            f"The highest mean is {mean.max():.3f} ({names[mean.argmax()]}), and the lowest "
+            f"{mean.min():.3f} ({names[mean.argmin()]})."
+        ),
     )
 
 

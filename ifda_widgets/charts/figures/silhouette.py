@@ -7,13 +7,13 @@ import numpy as np
 
 from ...common.arrays import Mask
 from ...models.diagnostics import Diagnostics
-from ..figure import Figure, Text, columns
+from ..classes import Classes
+from ..figure import Figure, columns
 from ..style import (
     DASH,
     INK,
     MUTED,
     by_class,
-    class_names,
     labelled_ticks,
     layer,
     lit,
@@ -21,17 +21,19 @@ from ..style import (
     span,
     tip,
 )
-from ..thinning import thin, thinning_note
-from .points import describe, notable, tooltip
+from ..thinning import thin
+from .points import describe, given_class, tooltip
+
+_MOST_BARS = 900
 
 
-def silhouette_figure(report: Diagnostics, picked: Mask | None = None) -> Figure:
+def silhouette_figure(report: Diagnostics, picked: Mask | None = None, focus: Any = None) -> Figure:
     given, widths = report.rows.given, report.rows.silhouette
-    n, labels = len(given), class_names(report.rows.labels)
+    n, classes = len(given), Classes.of(report.rows, focus)
     drawn = np.zeros(n, bool)
-    drawn[thin(np.ones(n, bool), notable(report), picked, 900)] = True
-    sizes = np.bincount(given)
-    present = np.flatnonzero(sizes)
+    drawn[thin(np.ones(n, bool), picked, _MOST_BARS).rows] = True
+    sizes = np.bincount(given, minlength=len(classes.names))
+    present = [j for j in classes.order if sizes[j]]
     # A small class is stretched, so that its label fits and its errors can be seen.
     heights = np.maximum(sizes[present] / n, 0.4 / len(present))
     starts = np.cumsum(heights + 0.02) - heights
@@ -47,14 +49,15 @@ def silhouette_figure(report: Diagnostics, picked: Mask | None = None) -> Figure
         tops.append(edges[:-1])
         bottoms.append(edges[1:])
     shown = np.concatenate(rows)
-    bars = describe(report, shown, picked) | columns(
-        given=Text(labels, given[shown]),
+    bars = describe(report.rows, shown, picked) | columns(
+        hue=classes.hue(given[shown]),
         value=widths[shown],
         top=np.concatenate(tops),
         bottom=np.concatenate(bottoms),
     )
     means = np.bincount(given, widths)[present] / sizes[present]
     middles = starts + heights / 2
+    best, worst = (classes.names[present[j]] for j in (means.argmax(), means.argmin()))
     return Figure(
         _draw,
         {
@@ -63,20 +66,30 @@ def silhouette_figure(report: Diagnostics, picked: Mask | None = None) -> Figure
             "overall": columns(mean=[widths.mean()]),
         },
         "Silhouettes",
-        notes(report.caption, thinning_note(len(shown), n)),
-        {
-            "classes": labels,
+        notes(
+            report.caption,
+            f"{len(shown):,} of {n:,} drawn, in proportion" if len(shown) < n else "",
+        ),
+        classes.params
+        | {
             "extent": [0, float(starts[-1] + heights[-1] + 0.02)],
             "middles": middles.tolist(),
-            "names": [labels[j] for j in present],
+            "names": [classes.short[j] for j in present],
         },
-        height=max(280, 30 * len(present)),
+        (given_class(report.rows).capitalize(),),
+        height=max(280, (14 if classes.are_many else 30) * len(present)),
+        sentence=(
+            f"{best} is told apart most surely (mean {means.max():.2f}), and {worst} least "
+            f"({means.min():.2f})."
+        ),
+        colour=given_class(report.rows),
+        terms=("Silhouette", "ℓDAC"),
     )
 
 
-def _draw() -> Any:
+def _draw(legend: str) -> Any:
     scale, axis = alt.Scale(domain=[-1, 1]), alt.Axis(title="Silhouette, 1 − 2 ℓDAC", tickCount=4)
-    names = labelled_ticks("middles", "names", title=None, labelLimit=90, ticks=False, domain=False)
+    names = labelled_ticks("middles", "names", title=None, ticks=False, domain=False)
 
     def down(field: str) -> alt.Y:
         return alt.Y(field, scale=span("extent", reverse=True), axis=names)
@@ -90,7 +103,7 @@ def _draw() -> Any:
             x2=alt.datum(0),
             y=down("top:Q"),
             y2="bottom",
-            color=by_class("given", "Class"),
+            color=by_class("hue", legend),
             opacity=lit(off=0.2),
             tooltip=[*tooltip(), tip("value", "Silhouette", ".3f")],
         ),

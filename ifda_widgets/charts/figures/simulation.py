@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...models.simulation import MEASURES, SimulationStudy
 from ..figure import Figure, columns
-from ..style import INK, MUTED, by_class, labelled_ticks, layer, notes, padded, span, tip
+from ..style import INK, MUTED, PALETTE, by_class, labelled_ticks, layer, notes, padded, span, tip
 
 MEASURE_NAMES = dict(zip(MEASURES, ("Accuracy", "Macro F1", "G-mean"), strict=True))
 
@@ -42,6 +42,7 @@ def simulation_figure(study: SimulationStudy) -> Figure:
         notes("Simulated data", "dashes: the theoretical benchmark", shades),
         {
             "classes": cases,
+            "colours": PALETTE,
             "across": [-0.7, float(starts[-1]) + len(cases) - 0.3],
             "upward": padded(min(table["low"].min(), 0.5), 1, 0.02),
             "places": [float(start + j) for start in starts for j in range(len(cases))],

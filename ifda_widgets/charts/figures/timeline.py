@@ -10,12 +10,25 @@ from ...core.mallows import project
 from ...models.diagnostics import Diagnostics
 from ...models.ifda import IFDA
 from ...tables.intervals import Intervals
-from ..figure import Figure, Text, columns
-from ..style import ALERT, DASH, INK, by_class, class_names, layer, lit, notes, padded, span
-from ..thinning import thin, thinning_note
-from .points import KINDS, describe, notable, tooltip
+from ..classes import Classes
+from ..figure import Figure, columns
+from ..style import (
+    ALERT,
+    DASH,
+    INK,
+    by_class,
+    layer,
+    lit,
+    notes,
+    padded,
+    percent,
+    span,
+)
+from ..thinning import thin
+from .points import KINDS, describe, tooltip
 
 _MOST_PERIODS = 300
+_MOST_INTERVALS = 2400
 
 
 def timeline_figure(
@@ -26,14 +39,17 @@ def timeline_figure(
     direction: int,
     split: float | None,
     picked: Mask | None = None,
+    focus: Any = None,
 ) -> Figure:
     """``split`` is the time at which the test rows start, if they all follow the training rows."""
     (at, is_calendar), n = times, len(data)
-    rows = thin(np.ones(n, bool), notable(report), picked, 2400)
+    outliers, classes = report.rows.global_outlier, Classes.of(report.rows, focus)
+    drawn = thin(np.ones(n, bool), picked, _MOST_INTERVALS, outliers)
+    rows = drawn.rows
     centres, ranges = project(
         data.centres[rows], data.ranges[rows], model.directions_[:, direction]
     )
-    marks = describe(report, rows, picked) | columns(
+    marks = describe(report.rows, rows, picked) | columns(
         time=at[rows], lower=centres - ranges / 2, upper=centres + ranges / 2
     )
     order = np.argsort(at, kind="stable")
@@ -44,9 +60,10 @@ def timeline_figure(
     shaded = (codes[starts] >= 0) & (sizes[codes[starts] + 1] <= n / 2)
     crowded = shaded.sum() > _MOST_PERIODS
     shaded &= not crowded
-    labels = class_names(report.rows.labels)
+    hues = classes.hue(codes[starts][shaded])
+    late = outliers[order[n - max(n // 5, 1) :]]
     periods = columns(
-        given=Text(labels, codes[starts][shaded]),
+        hue=hues,
         time=ordered[starts][shaded],
         end=ordered[np.append(starts[1:], n - 1)][shaded],
     )
@@ -60,16 +77,21 @@ def timeline_figure(
         "Timeline",
         notes(
             report.caption,
-            thinning_note(len(rows), n),
+            drawn.note,
             "classes alternate too fast to shade" if crowded else "",
         ),
-        {
-            "classes": labels,
-            "entries": [labels[j] for j in np.unique(codes[starts][shaded])],
+        classes.params
+        | {
+            "entries": [name for name in classes.key if name in hues.tolist()],
             "extent": padded(ordered[0], ordered[-1], 0.005),
         },
         (is_calendar, f"Direction {direction + 1}"),
         height=240,
+        sentence=(
+            f"Global outliers are {percent(outliers.mean())} of all rows, and "
+            f"{percent(late.mean())} of the latest fifth."
+        ),
+        terms=("Direction", "τ"),
     )
 
 
@@ -98,7 +120,7 @@ def _draw(is_calendar: bool, title: str) -> Any:
         layer("periods")
         .mark_rect(opacity=0.28)
         .encode(
-            x=x, x2="end", color=by_class("given", "Period", values=alt.ExprRef(expr="entries"))
+            x=x, x2="end", color=by_class("hue", "True class", values=alt.ExprRef(expr="entries"))
         ),
         marks.transform_filter("datum.kind == 'typical'").mark_rule(color=INK, **look),
         marks.transform_filter("datum.kind != 'typical'").mark_rule(**look).encode(stroke=red),

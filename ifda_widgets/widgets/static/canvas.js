@@ -34,9 +34,12 @@ function unpack(table) {
   return rows;
 }
 
+// Work that can wait starts this long after the charts are drawn, or the slider last moved.
+const QUIET_MS = 300;
+
 export default element((body, model, { set, cleanups }) => {
   const [title, note] = heading("", "");
-  const menus = h("div", { class: "ifda-menus" });
+  const [help, menus] = [h("span"), h("div", { class: "ifda-menus" })];
   const save = h("select", {
     class: "ifda-save",
     "aria-label": "Save the chart",
@@ -47,34 +50,46 @@ export default element((body, model, { set, cleanups }) => {
     },
   }, h("option", { value: "", hidden: true }, "↓"), ["png", "svg"].map((kind) => h("option", { value: kind }, kind.toUpperCase())));
   const host = h("div", { class: "ifda-plot", role: "img" });
+  // The plot's label says the same, so a screen reader need not hear it twice.
+  const sentence = h("div", { class: "ifda-sentence", "aria-hidden": "true" });
   const failure = h("div", { class: "ifda-error", role: "alert" });
   body.className = "ifda-chart";
-  body.append(h("div", { class: "ifda-head" }, title, menus, save), note, host, failure);
+  body.append(h("div", { class: "ifda-head" }, title, help, menus, save), note, host, sentence, failure);
   function emit(message) {
     if (message.event === "drag") set("_drag", message);
     else model.send(message);
   }
   const chart = new LiveChart(host, libraries(model), emit, (words) => (failure.textContent = words));
-  cleanups.push(() => chart.close());
+  let timer;
+  cleanups.push(() => chart.close(), () => clearTimeout(timer));
 
-  let built = "";
+  /** Ask for the next piece of a figure that comes in pieces, as soon as nothing else is going on. */
+  function askForMore() {
+    const isMoving = performance.now() - (globalThis.ifdaLastMove ?? -Infinity) < QUIET_MS;
+    const isDrawing = [...document.querySelectorAll(".ifda-plot")].some((other) => other.chart?.busy);
+    if (!chart.view || isMoving || isDrawing) timer = setTimeout(askForMore, chart.view ? 30 : QUIET_MS);
+    else model.send({ event: "more" });
+  }
+
+  const explain = whenChanged((terms) => redraw(help, explainer(terms)));
+  const offer = whenChanged((lists = []) => redraw(menus, lists.map(([label, labels, chosen], menu) => {
+    const onchange = (event) => model.send({ event: "menu", menu, position: +event.target.value });
+    return h("select", { "aria-label": label, title: label, "data-key": menu, onchange }, options(labels, chosen));
+  })));
   return (content) => {
+    clearTimeout(timer);
     body.hidden = !content.data;
     if (!content.data) return;
     body.dataset.title = content.title;
     setWords(title, content.title);
     setWords(note, content.note);
-    host.setAttribute("aria-label", `${content.title}. ${content.note}`);
+    sentence.textContent = content.sentence;
+    host.setAttribute("aria-label", `${content.title}. ${content.sentence || content.note}`);
     host.style.height = `${content.height}px`;
-    const wanted = JSON.stringify(content.menus);
-    if (wanted !== built) {
-      built = wanted;
-      redraw(menus, (content.menus ?? []).map(([label, labels, chosen], menu) => {
-        const onchange = (event) => model.send({ event: "menu", menu, position: +event.target.value });
-        return h("select", { "aria-label": label, title: label, "data-key": menu, onchange }, options(labels, chosen));
-      }));
-    }
+    explain(content.terms);
+    offer(content.menus);
     const data = () => Object.fromEntries(Object.entries(content.data).map(([name, table]) => [name, unpack(table)]));
     chart.show({ ...content, spec: model.get("_spec"), data });
+    if (content.pending) askForMore();
   };
 }, ["_spec"]);

@@ -7,11 +7,11 @@ export default element((body, model, { set, cleanups }) => {
   body.addEventListener("keydown", closeMenu);
   cleanups.push(() => document.removeEventListener("pointerdown", closeMenu));
 
-  function build({ label, kind, options: labels }) {
-    const caption = h("span", { class: "ifda-label" }, label);
+  function build({ label, kind, options: labels, terms }) {
+    const caption = h("span", { class: "ifda-label" }, label, explainer(terms));
     if (kind === "select") {
       const onchange = (event) => set("value", [+event.target.value]);
-      return h("label", {}, caption, h("select", { onchange, "aria-label": label, "data-key": "select" }, options(labels)));
+      return [caption, h("select", { onchange, "aria-label": label, "data-key": "select" }, options(labels))];
     }
     const onchange = () => set("value", [...body.querySelectorAll(":checked")].map((input) => +input.value));
     const type = kind === "checks" ? "checkbox" : "radio";
@@ -23,15 +23,11 @@ export default element((body, model, { set, cleanups }) => {
     return [kind === "toggle" && caption, list];
   }
 
-  let built = "";
+  const rebuild = whenChanged((content) => redraw(body, build(content)));
   body.classList.add("ifda-choice");
   return (content) => {
     if (!content.options) return;
-    const wanted = JSON.stringify(content);
-    if (wanted !== built) {
-      built = wanted;
-      redraw(body, build(content));
-    }
+    rebuild(content);
     const chosen = model.get("value");
     for (const select of body.querySelectorAll("select")) select.value = chosen[0];
     for (const input of body.querySelectorAll("input")) input.checked = chosen.includes(+input.value);

@@ -24,6 +24,36 @@ function setWords(node, words) {
   node.title = words;
 }
 
+/** A "?" button that explains [term, words] pairs, to mouse, keyboard and finger alike. */
+function explainer(terms = []) {
+  if (!terms.length) return null;
+  const lines = terms.map(([term, words]) => h("div", {}, h("b", {}, term), `: ${words}`));
+  const card = h("div", { class: "ifda-card-of-terms", popover: true, role: "note" }, lines);
+  const names = terms.map(([term]) => term).join(", ");
+  const button = h("button", { type: "button", "aria-label": `Explain ${names}`, title: `Explain ${names}` }, "?");
+  button.popoverTargetElement = card;
+  button.addEventListener("click", () => {
+    // The card opens towards the larger part of the window.
+    const { left, top, bottom } = button.getBoundingClientRect();
+    const opensDown = top < innerHeight / 2;
+    card.style.left = `${Math.max(8, Math.min(left, innerWidth - 340))}px`;
+    card.style.top = opensDown ? `${bottom + 4}px` : "auto";
+    card.style.bottom = opensDown ? "auto" : `${innerHeight - top + 4}px`;
+  });
+  return h("span", { class: "ifda-explain" }, button, card);
+}
+
+/** Return a function that calls `build(value)` only when the value differs from the last one. */
+function whenChanged(build) {
+  let built;
+  return (value) => {
+    const wanted = JSON.stringify(value ?? null);
+    if (wanted === built) return;
+    built = wanted;
+    build(value);
+  };
+}
+
 function options(labels, chosen) {
   return labels.map((label, index) => h("option", { value: index, selected: index === chosen }, label));
 }

@@ -4,10 +4,15 @@ const THEMES = {
   light: { ink: "#1f2328", muted: "#6b7280", faint: "#e5e7eb", paper: "#ffffff" },
   dark: { ink: "#e6e8eb", muted: "#a0a8b4", faint: "#363b42", paper: "#111111" },
 };
-const theme = () => (document.body.dataset.jpThemeLight === "false" ? "dark" : "light");
+
+/** JupyterLab marks a dark theme on the body, and the apps' template marks the system's. */
+function theme() {
+  const isDark = document.body.matches('[data-jp-theme-light="false"], .ifda-dark');
+  return isDark ? "dark" : "light";
+}
 
 class LiveChart {
-  /** `emit` hears {event: "click" | "brush" | "drag", …}, with positions in data units. */
+  /** `emit` hears {event: "click" | "brush" | "drag" | "clear", …}, with positions in data units. */
   constructor(host, libraries, emit, fail) {
     Object.assign(this, { host, libraries, emit, fail });
     // The width is read only here, since reading it as each scene arrives would force a layout.
@@ -18,8 +23,9 @@ class LiveChart {
     });
     this.resizes.observe(host);
     this.themes = new MutationObserver(() => this.scene && this.show(this.scene, false));
-    this.themes.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
-    host.addEventListener("pointerdown", (event) => this.press(event));
+    this.themes.observe(document.body, { attributeFilter: ["data-jp-theme-light", "class"] });
+    followPointer(this);
+    followKeys(this);
     host.chart = this;
   }
 
@@ -66,10 +72,9 @@ class LiveChart {
       const tooltip = { theme: theme() };
       const result = await vegaEmbed(frame, whole, { actions: false, renderer: "canvas", tooltip });
       this.result?.finalize();
-      this.host.replaceChildren(frame);
+      this.frame?.remove();
       frame.style.visibility = "";
-      Object.assign(this, { key, result, view: result.view, size, values });
-      this.view.addEventListener("pointerdown", (_, item) => (this.datum = item?.datum));
+      Object.assign(this, { key, frame, result, view: result.view, size, values });
     } else {
       const resized = size.width !== this.size.width || size.height !== this.size.height;
       if (!changed && !resized) return;
@@ -83,12 +88,13 @@ class LiveChart {
       Object.assign(this, { size, values });
       await this.view.runAsync();
     }
+    this.host.tabIndex = this.marks().next().done ? -1 : 0;
     Object.assign(this.host.dataset, { stamp: stamp ?? "", gesture: gesture ?? "" });
   }
 
   /** The page position of the plot's top left corner. */
   corner() {
-    const { left, top } = this.host.querySelector("canvas").getBoundingClientRect();
+    const { left, top } = this.frame.querySelector("canvas").getBoundingClientRect();
     const [x, y] = this.view.origin();
     return [left + x + 4, top + y + 4];
   }
@@ -98,43 +104,13 @@ class LiveChart {
     return [+this.view.scale("x").invert(clientX - left), +this.view.scale("y").invert(clientY - top)];
   }
 
-  press(down) {
-    if (!this.view || down.button) return;
-    const { gesture } = this.scene;
-    const { datum } = this;
-    const start = this.locate(down);
-    const band = h("div", { class: "ifda-brush" });
-    const stroke = down.timeStamp;
-    const moved = (event) => Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > 4;
-    const listening = new AbortController();
-    const listen = (name, listener) => window.addEventListener(name, listener, { signal: listening.signal });
-    const stop = () => {
-      listening.abort();
-      band.remove();
-    };
-    this.datum = undefined;
-    if (gesture === "drag") this.emit({ event: "drag", stroke, start, now: start });
-    listen("pointermove", (event) => {
-      if (gesture === "drag") return this.emit({ event: "drag", stroke, start, now: this.locate(event) });
-      if (!gesture || !moved(event)) return;
-      const box = this.host.getBoundingClientRect();
-      const [top, bottom] = gesture === "brush-x" ? [box.top, box.bottom] : [down.clientY, event.clientY];
-      Object.assign(band.style, {
-        left: `${Math.min(down.clientX, event.clientX) - box.left}px`,
-        top: `${Math.min(top, bottom) - box.top}px`,
-        width: `${Math.abs(event.clientX - down.clientX)}px`,
-        height: `${Math.abs(bottom - top)}px`,
-      });
-      this.host.append(band);
-    });
-    listen("pointercancel", stop);
-    listen("pointerup", (event) => {
-      stop();
-      const end = this.locate(event);
-      if (gesture === "drag") return;
-      if (!moved(event)) this.emit({ event: "click", datum: datum ? { ...datum } : null, x: start[0], y: start[1] });
-      else if (gesture) this.emit({ event: "brush", x: [start[0], end[0]], y: [start[1], end[1]] });
-    });
+  /** Yield the drawn marks that can be chosen. Their bounds are measured from `corner()`. */
+  *marks() {
+    for (const layer of this.view.scenegraph().root.items[0].items) {
+      const [first] = layer.items;
+      const canBeChosen = first?.cursor === "pointer" || first?.datum?.row !== undefined;
+      if (canBeChosen && layer.marktype !== "text") yield* layer.items;
+    }
   }
 
   close() {

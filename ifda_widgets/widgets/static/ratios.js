@@ -27,7 +27,7 @@ export default element((body) => {
   body.append(head, h("div", { class: "ifda-scroll", tabindex: 0 }, h("table", { "aria-label": "Fisher ratios" }, columns, rows)));
   return ({ note, names, ratios, inertia: parts, stamp }) => {
     if (!names) return;
-    const [title, words] = heading("Fisher ratio", note);
+    const [title, words] = heading("Fisher ratios", note);
     redraw(head, h("div", { class: "ifda-head" }, title, key), words);
     redraw(rows, names.map((name, t) => {
       const [bc, br, wc, wr] = parts[t];

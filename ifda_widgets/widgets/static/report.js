@@ -4,7 +4,7 @@ const { rows, labels } = report;
 const everyone = rows.name.map((_, row) => row);
 const MOST_LISTED = 200;
 let selected = null; // A Set of rows, or null.
-let focus = 0;
+let { focus } = report;
 
 function filled(tables) {
   const inBlock = ({ column, block }) =>
@@ -33,14 +33,16 @@ function hear({ event, datum, x, y }) {
 function panel(current, gesture, ...extras) {
   const [title, note] = heading("", "");
   const host = h("div", { class: "ifda-plot", role: "img" });
-  const node = h("div", { class: "ifda-chart" }, h("div", { class: "ifda-head" }, title, extras), note, host);
+  const sentence = h("div", { class: "ifda-sentence" });
+  const node = h("div", { class: "ifda-chart" }, h("div", { class: "ifda-head" }, title, extras), note, host, sentence);
   const chart = new LiveChart(host, globalThis.ifdaVega, hear, (words) => (note.textContent = words));
   const draw = () => {
     const scene = current();
     const params = "selecting" in scene.params ? { ...scene.params, selecting: !!selected } : scene.params;
     node.dataset.title = scene.title;
     title.textContent = scene.title;
-    host.setAttribute("aria-label", scene.title);
+    host.setAttribute("aria-label", `${scene.title}. ${scene.sentence}`);
+    sentence.textContent = scene.sentence;
     note.textContent = scene.note;
     host.style.height = `${scene.height}px`;
     chart.show({ ...scene, params, gesture, data: () => filled(scene.tables) });
@@ -59,7 +61,7 @@ function chooseClass() {
   update();
 }
 
-const menu = h("select", { "aria-label": "Class", onchange: chooseClass }, options(labels, 0));
+const menu = h("select", { "aria-label": "Class", onchange: chooseClass }, report.order.map((value) => h("option", { value }, labels[value])));
 const listing = h("div", { class: "ifda-listing" });
 const panels = [
   panel(() => report.mosaic),
@@ -81,8 +83,13 @@ function update() {
   );
 }
 
-const confusion = report.confusion &&
-  grid(["True \\ predicted", ...labels.slice(0, report.confusion[0].length)], report.confusion.map((line, j) => [labels[j], ...line]));
+function confusionTable(counts) {
+  const predictable = report.order.filter((code) => code < counts[0].length);
+  const lines = report.order.map((j) => [labels[j], ...predictable.map((k) => counts[j][k])]);
+  return grid(["True \\ predicted", ...predictable.map((k) => labels[k])], lines);
+}
+
+const confusion = report.confusion && confusionTable(report.confusion);
 redraw(document.querySelector("main"),
   h("h1", {}, "Interval Fisher's Discriminant Analysis"),
   report.notes.map((note) => h("div", { class: "ifda-warning" }, note)),

@@ -1,5 +1,5 @@
 // The line on which each named law's label stands, so that neighbours do not collide.
-const MARK_ROWS = [0, 2, 1, 0, 1, 0];
+const MARK_ROWS = [0, 2, 1, 0, 2, 0];
 
 function lawPicture({ name, heights, atoms }) {
   const x = (share) => 4 + 92 * share;
@@ -15,21 +15,26 @@ function lawPicture({ name, heights, atoms }) {
 }
 
 export default element((body, model, { set }) => {
-  const { label, min, max, step, marks = [] } = model.get("content");
-  const limits = { min, max, "aria-label": label };
+  const { label, min, max, step, root, terms, marks = [] } = model.get("content");
+  // With `root`, the knob moves evenly in the square root of the value.
+  const placeOf = (value) => (root ? Math.sqrt(value) : value);
+  const valueAt = (place) => (root ? Number((place ** 2).toPrecision(3)) : place);
   let dragging = false;
+  let shown;
   const slider = h("input", {
-    type: "range", step, ...limits,
+    type: "range", min: placeOf(min), max: placeOf(max), step, "aria-label": label,
     onpointerdown: () => (dragging = true),
     onpointerup: () => (dragging = false),
     onkeydown: () => (dragging = false),
     oninput: () => {
-      const near = dragging && marks.find(([, at]) => Math.abs(at - slider.value) < 1.2 * step);
-      set("value", near ? near[1] : slider.valueAsNumber);
+      globalThis.ifdaLastMove = performance.now();
+      const place = slider.valueAsNumber;
+      const mark = dragging && marks.find(([, at]) => Math.abs(placeOf(at) - place) < 0.9 * step);
+      set("value", mark ? mark[1] : valueAt(place));
     },
   });
   const box = h("input", {
-    type: "number", step: "any", ...limits,
+    type: "number", min, max, step: "any", "aria-label": label,
     onchange: () => {
       if (box.value !== "" && box.reportValidity()) set("value", box.valueAsNumber);
     },
@@ -39,23 +44,36 @@ export default element((body, model, { set }) => {
     h("button", {
       type: "button",
       class: at === max ? "ifda-last" : null,
-      style: `--at: ${(at - min) / (max - min)}; --row: ${MARK_ROWS[index]}`,
+      style: `--at: ${(placeOf(at) - slider.min) / (slider.max - slider.min)}; --row: ${MARK_ROWS[index]}`,
       onclick: () => set("value", at),
     }, name),
   );
   const picture = h("div", { class: "ifda-law" });
+  const caption = h("div", { class: "ifda-slider-label" }, h("span", {}, label, explainer(terms)), box);
   body.className = `ifda-slider ${marks.length ? "ifda-marked" : ""}`;
   redraw(body,
-    h("div", { class: "ifda-slider-head" }, h("label", {}, h("span", {}, label), box), picture),
+    h("div", { class: "ifda-slider-head" }, caption, picture),
     slider,
     marks.length && h("div", { class: "ifda-marks" }, buttons),
   );
 
   function show() {
     const value = model.get("value");
-    slider.value = value;
-    box.value = +value.toFixed(4);
-    buttons.forEach((button, i) => button.setAttribute("aria-pressed", Math.abs(marks[i][1] - value) < 1e-12));
+    const rounded = Number(root && value < 0.001 ? value.toPrecision(2) : value.toFixed(4));
+    const marked = marks.map(([, at]) => Math.abs(at - value) < 1e-12);
+    slider.value = placeOf(value);
+    // A refit can finish while the user is typing, and must not replace the digits.
+    const isTyping = document.activeElement === box && value === shown;
+    if (!isTyping) box.value = rounded;
+    shown = value;
+    buttons.forEach((button, i) => button.setAttribute("aria-pressed", marked[i]));
+    if (!root) return;
+    // Assistive technology hears the value itself, not the knob's place.
+    const law = marks[marked.indexOf(true)];
+    slider.setAttribute("aria-valuemin", min);
+    slider.setAttribute("aria-valuemax", max);
+    slider.setAttribute("aria-valuenow", rounded);
+    slider.setAttribute("aria-valuetext", law ? `δ = ${rounded}, ${law[0]}` : `δ = ${rounded}`);
   }
   return ({ law }) => {
     show();

@@ -1,4 +1,4 @@
-export default element((body, model) => ({ title, note, header, rows, sorted, page }) => {
+export default element((body, model) => ({ title, note, header, rows, sorted, page, terms }) => {
   if (!header) return redraw(body);
   const button = (key, text, message, more = {}) =>
     h("button", { type: "button", "data-key": key, onclick: () => model.send(message), ...more }, text);
@@ -17,7 +17,7 @@ export default element((body, model) => ({ title, note, header, rows, sorted, pa
   const turn = (text, step, label) =>
     button(label, text, { event: "page", page: page[0] + step }, { class: "ifda-button", "aria-label": `${label} page` });
   redraw(body,
-    h("div", { class: "ifda-head" }, heading(title, note),
+    h("div", { class: "ifda-head" }, heading(title, note), explainer(terms),
       page && h("div", { class: "ifda-pager" }, turn("‹", -1, "Previous"), `${page[0] + 1} / ${page[1]}`, turn("›", 1, "Next"))),
     h("div", { class: "ifda-scroll" },
       h("table", { class: "ifda-table", "aria-label": title },

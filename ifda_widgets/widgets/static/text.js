@@ -1,7 +1,9 @@
+const TAGS = { code: "pre", heading: "h1" };
+
 export default element((body) => ({ paragraphs = [] }) => {
   body.parentElement.classList.toggle("ifda-empty", !paragraphs.length);
   const line = ([style, words]) =>
-    h(style === "code" ? "pre" : "div", {
+    h(TAGS[style] ?? "div", {
       class: `ifda-${style}`,
       role: style === "error" && "alert",
       tabindex: style === "code" && 0,

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ...analysis.dataset import Dataset
+from ...charts.classes import Classes
 from ...charts.figures.dial import angles_figure, shadows_figure, unit_vectors
-from ...charts.style import class_names
 from ...core.latent import MAX_DELTA, resolve_delta
 from ...core.ratio import Criterion
 from ...models.training import Training
@@ -114,7 +114,7 @@ class DirectionDial(Group):
     def _turned(self) -> None:
         training, angle, ratios = self._training, self._angle.value, self.ratios
         self._shadows.draw(
-            shadows_figure(training.data, training.codes, class_names(training.classes), angle)
+            shadows_figure(training.data, training.codes, Classes.named(training.classes), angle)
         )
         points = {name: (self._answers.get(name, angle), ratio) for name, ratio in ratios.items()}
         curve = self._criterion.ratio(unit_vectors(_ANGLES))

@@ -7,9 +7,10 @@ from scipy.special import ndtri
 from scipy.stats import norm
 
 from ...analysis.snapshot import Snapshot
+from ...charts.classes import Classes
 from ...charts.figure import Figure
 from ...charts.figures.distributions import histogram_figure
-from ...charts.style import class_colours, notes
+from ...charts.style import notes
 from ...common.arrays import Floats
 from ...common.resources import asset
 from ...core.farness import Farness
@@ -22,14 +23,14 @@ from ..view import View
 _TOPICS = frozenset({"fit", "tau", "map_class"})
 
 
-def _own(now: Snapshot) -> tuple[Floats, Farness, float, int]:
-    """Return the class's training distances, its transform, the distance at τ, and its code."""
+def _own(now: Snapshot) -> tuple[Floats, Farness, float]:
+    """Return the class's training distances, its transform, and the distance at τ."""
     classes, calibration = list(now.model.classes_), now.model.memory_.calibration
     if now.map_class not in classes:
         raise ValueError(f"{now.map_class!r} has no training rows. Choose another class.")
     code = classes.index(now.map_class)
     fit = calibration.fits[code]
-    return calibration.own_distances[code], fit, fit.distance_at(float(ndtri(now.tau))), code
+    return calibration.own_distances[code], fit, fit.distance_at(float(ndtri(now.tau)))
 
 
 class _Distances(View):
@@ -48,14 +49,14 @@ class _Distances(View):
         cut: float,
     ) -> Figure:
         edges = np.linspace(low, high, int(np.clip(3 * np.sqrt(len(values)), 14, 40)))
-        colour = class_colours(len(now.model.classes_))[_own(now)[3]]
+        colour = Classes.of(now.rows, now.map_class).key[str(now.map_class)]
         rows = notes(now.data.caption, f"{len(values):,} training rows of {now.map_class}", note)
         return histogram_figure(
             values, edges, curve, (title, rows, axis), colour, (cut, f"τ = {now.tau:g}")
         )
 
     def figure(self, now: Snapshot) -> Figure:
-        distances, _, cut, _ = _own(now)
+        distances, _, cut = _own(now)
         high = 1.08 * max(distances.max(), min(cut, 2 * distances.max())) or 1.0
         return self._histogram(
             now,
@@ -72,7 +73,7 @@ class _Distances(View):
 
 class _Scores(_Distances):
     def figure(self, now: Snapshot) -> Figure:
-        distances, fit, _, _ = _own(now)
+        distances, fit, _ = _own(now)
         z = np.linspace(-4, 5, 91)
         title, note = (
             "After the robust transformation",
@@ -96,7 +97,7 @@ class _Verdict(Linked):
     follows = _TOPICS
 
     def show(self, now: Snapshot) -> None:
-        distances, fit, cut, _ = _own(now)
+        distances, fit, cut = _own(now)
         tau, n = now.tau, len(distances)
         beyond = int((fit.score(distances) > ndtri(tau)).sum())
         where = f"at distance {cut:.3g}" if np.isfinite(cut) else "nowhere"

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ... import datasets
 from ...common.messages import collecting, sentence
+from ...datasets.smartwatch import CAUTIONS
 from ...io.grid import Sheet
 from ...io.reading import assemble, choose_pairs, read_sheet
 from ...io.values import Dialect
@@ -19,7 +20,9 @@ from ..base import Group
 from ..inputs import Choice, Table, Text
 from .upload import PairEditor, Upload
 
+_SMARTWATCH = "Smartwatch exercises"
 _EXAMPLES: dict[str, Callable[[], pd.DataFrame]] = {
+    _SMARTWATCH: datasets.load_smartwatch,
     "New York weather, daily": datasets.load_weather,
     "New York weather, hourly readings": lambda: datasets.load_weather(microdata=True),
     "Simulated case B": lambda: datasets.make_simulation("B"),
@@ -225,6 +228,8 @@ class Importer(Group):
     def _show(self, table: pd.DataFrame | None, notes: list[str], error: Exception | None) -> None:
         messages = [("warning", note) for note in self._read_notes + notes]
         intervals = 0 if table is None else sum(is_interval(table[name]) for name in table)
+        if self._examples.chosen == _SMARTWATCH:
+            messages.append(("hint", CAUTIONS))
         if error:
             messages.append(("error", sentence(error)))
         elif not intervals:

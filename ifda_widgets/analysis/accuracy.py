@@ -1,0 +1,74 @@
+"""Accuracy against δ, with a band for how far it could move on other rows like these."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtri
+from scipy.stats import binom
+
+from ..common.arrays import Floats, Ints, Mask
+from .snapshot import Snapshot
+
+_TAILS = np.array([0.025, 0.975])
+_RESAMPLES = 1000
+_MOST_RESAMPLED = 1000  # With more groups than this, the resampled accuracy is as good as normal.
+
+
+class AccuracyCurve:
+    """The accuracy of the labelled rows shown at each δ of the grid, computed a point at a time.
+
+    It holds for any δ, τ and selection, for as long as ``suits`` says so.
+    """
+
+    def __init__(self, now: Snapshot) -> None:
+        self._now, self._labelled = now, now.rows.true >= 0
+        groups = now.dataset.group_codes(now.part)
+        if groups is not None:
+            groups = np.unique(groups[self._labelled], return_inverse=True)[1]
+        self.band = Band(groups)
+        self._points: list[tuple[float, ...]] = []
+
+    def suits(self, now: Snapshot) -> bool:
+        return now.dataset is self._now.dataset and all_but_delta(now) == all_but_delta(self._now)
+
+    @property
+    def points(self) -> Floats:
+        """(k, 4): δ, the accuracy, and the band's two ends, for the points computed so far."""
+        return np.array(self._points).reshape(-1, 4)
+
+    @property
+    def pending(self) -> int:
+        return len(self._now.grid) - len(self._points) if self._labelled.any() else 0
+
+    def add_point(self) -> None:
+        now, k = self._now, len(self._points)
+        hits = (now.predictions_at(k) == now.rows.true)[self._labelled]
+        self._points.append((now.grid[k], hits.mean(), *self.band.around(hits)))
+
+
+class Band:
+    """A 95% bootstrap band: of whole groups where (n,) ``groups`` are given, or else of rows."""
+
+    def __init__(self, groups: Ints | None) -> None:
+        self._groups = groups
+        self.n_groups = None if groups is None else len(np.bincount(groups))
+        self._draws: Ints | None = None
+
+    def around(self, hits: Mask) -> Floats:
+        """Return the band's two ends, given which rows are right."""
+        n, accuracy = len(hits), hits.mean()
+        if self._groups is None:
+            return binom.ppf(_TAILS, n, accuracy) / n  # Resampling rows is drawing from this law.
+        sizes, right = np.bincount(self._groups), np.bincount(self._groups, hits)
+        if len(sizes) > _MOST_RESAMPLED:
+            error = np.linalg.norm(right - accuracy * sizes) / n
+            return np.clip(accuracy + ndtri(_TAILS) * error, 0, 1)
+        if self._draws is None:  # How often each resample draws each group; the same at every δ.
+            chances = np.full(len(sizes), 1 / len(sizes))
+            self._draws = np.random.default_rng(0).multinomial(len(sizes), chances, _RESAMPLES)
+        return np.quantile((self._draws @ right) / (self._draws @ sizes), _TAILS)
+
+
+def all_but_delta(now: Snapshot) -> str:
+    """A key that stays the same while only δ, τ or the selection changes."""
+    return repr((replace(now.settings, delta=0), now.part))

@@ -1,0 +1,134 @@
+"""Accuracy, and each direction's ratio, against δ."""
+
+from typing import Any
+
+import altair as alt
+import numpy as np
+
+from ...analysis.summary import direction_names
+from ...common.arrays import Floats
+from ..figure import Figure, Text, columns
+from ..style import DASH, INK, MUTED, PAPER, layer, percent, span, tip
+
+_BAND = "#6366f1"
+
+
+def accuracy_figure(points: Floats, now: tuple[float, float], note: str, sentence: str) -> Figure:
+    """``points`` is (k, 4): δ, the accuracy and the band's two ends. ``now`` is (δ, accuracy)."""
+    deltas, accuracies, lows, highs = points.T
+    # The axis always spans at least 50 points, so that a small gain looks small.
+    floor = min(np.floor(4 * lows.min(initial=now[1])) / 4, 0.5)
+    return Figure(
+        _draw_accuracy,
+        {
+            "curve": columns(delta=deltas, accuracy=accuracies, low=lows, high=highs),
+            "now": columns(delta=[now[0]], accuracy=[now[1]]),
+        },
+        "Accuracy against δ",
+        note,
+        {"upward": [float(floor), 1.0]},
+        height=200,
+        sentence=sentence,
+        terms=("Band",),
+    )
+
+
+def accuracy_sentence(points: Floats) -> str:
+    """Claim a gain, or a loss, only where the curve leaves the band of δ = 0."""
+    deltas, accuracies, lows, highs = points.T
+    start, best = percent(accuracies[0]), accuracies.argmax()
+    if accuracies[best] > highs[0]:
+        return (
+            f"Widths lift accuracy from {start} at δ = 0 to {percent(accuracies[best])} at "
+            f"δ = {deltas[best]:.3g}."
+        )
+    if accuracies.min() < lows[0]:
+        return (
+            f"Widths bring no clear gain on {start} at δ = 0, and can take it down to "
+            f"{percent(accuracies.min())}."
+        )
+    least, most = percent(accuracies.min()), percent(accuracies.max())
+    extent = f"at {most}" if least == most else f"between {least} and {most}"
+    return f"Widths bring no clear gain here: accuracy stays {extent}."
+
+
+def _delta_axis() -> alt.X:
+    """Even in √δ, like the slider."""
+    axis = alt.Axis(
+        title=None,
+        values=[0, 0.01, 0.05, 0.1, 0.25],
+        grid=False,
+        labelExpr="datum.value ? datum.value : 'δ = 0'",
+    )
+    return alt.X("delta:Q", scale=alt.Scale(type="sqrt", domain=[0, 0.25]), axis=axis)
+
+
+def _draw_accuracy() -> Any:
+    def y(field: str) -> alt.Y:
+        axis = alt.Axis(title=None, values=[0, 0.25, 0.5, 0.75, 1], format="%")
+        return alt.Y(field, scale=span("upward"), axis=axis)
+
+    curve, now = (layer(name).encode(x=_delta_axis()) for name in ("curve", "now"))
+    return alt.layer(
+        curve.mark_area(color=_BAND, opacity=0.22).encode(y=y("low:Q"), y2="high:Q"),
+        curve.mark_line(color=_BAND, strokeWidth=2).encode(y=y("accuracy:Q")),
+        now.mark_rule(color=MUTED, strokeDash=DASH),
+        now.mark_circle(color=INK, stroke=PAPER, size=90, opacity=1).encode(
+            y=y("accuracy:Q"),
+            tooltip=[tip("delta", "δ", ".4~f"), tip("accuracy", "Accuracy", ".1%")],
+        ),
+    )
+
+
+def ratio_curve_figure(
+    deltas: Floats, ratios: Floats, delta: float, now: Floats, note: str
+) -> Figure:
+    """``ratios`` is (len(deltas), s); ``now`` holds the s ratios at ``delta``."""
+    s, names = len(now), direction_names(len(now))
+    curves = columns(
+        delta=np.repeat(np.append(deltas, delta), s),
+        ratio=np.append(ratios, now),
+        direction=Text(names, np.tile(np.arange(s), len(deltas) + 1)),
+    )
+    # Name only the curves whose ends are far enough apart to read.
+    named: list[int] = []
+    for t in range(s):
+        if all(abs(ratios[-1, t] - ratios[-1, other]) > 0.12 * ratios.max() for other in named):
+            named.append(t)
+    return Figure(
+        _draw_curve,
+        {
+            "curves": curves,
+            "now": columns(delta=np.full(s, delta), ratio=now, direction=names),
+            "ends": columns(ratio=ratios[-1, named], direction=[names[t] for t in named]),
+        },
+        "Ratio against δ",
+        note,
+        height=200,
+        sentence=(
+            f"The first ratio goes from {ratios[0, 0]:.3g} at δ = 0 to {ratios[-1, 0]:.3g} at δ = "
+            "0.25. It can fall while accuracy rises, so never choose δ by it."
+        ),
+        terms=("Fisher ratio",),
+    )
+
+
+def _draw_curve() -> Any:
+    x = _delta_axis()
+    y = alt.Y("ratio:Q", axis=alt.Axis(title=None, tickCount=3, format=".3~g"))
+    tooltip = [
+        tip("direction", "Direction"),
+        tip("delta", "δ", ".4~f"),
+        tip("ratio", "Ratio", ".4g"),
+    ]
+    now = layer("now").encode(x=x)
+    return alt.layer(
+        layer("curves")
+        .mark_line(color=MUTED, strokeWidth=1.6)
+        .encode(x=x, y=y, detail="direction:N"),
+        now.mark_rule(color=MUTED, strokeDash=DASH),
+        now.mark_circle(color=INK, stroke=PAPER, size=70, opacity=1).encode(y=y, tooltip=tooltip),
+        layer("ends")
+        .mark_text(align="left", x="width", dx=7, color=INK, fontSize=12)
+        .encode(y=y, text="direction:N"),
+    )

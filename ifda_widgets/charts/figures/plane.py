@@ -1,0 +1,235 @@
+"""The centre–width plane: each row is the point (projected centre, √δ × projected width).
+
+Both axes have one scale, so distance in the picture is the Mallows distance along that direction.
+Centres are measured from the mean of the barycentres, which keeps the picture still as α turns.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import altair as alt
+import numpy as np
+
+from ...common.arrays import Floats, Mask
+from ...core.latent import resolve_delta
+from ...core.mallows import project
+from ...models.diagnostics import Diagnostics
+from ...models.ifda import IFDA
+from ...tables.intervals import Intervals
+from ..classes import Classes
+from ..figure import Figure, Table, Text, columns
+from ..style import INK, MUTED, PAPER, by_class, layer, lit, notes, tip
+from ..thinning import thin
+from .points import describe, given_class, tooltip
+from .rectangles import model_barycentres
+
+# The share of the rows that set the frame, so that no far outlier shrinks the rest.
+_FRAMED = 0.995
+_MARGIN = 1.06
+_BEYOND = 50  # The regions reach so many frames out, since a wide chart shows more than the frame.
+_OUTCOMES = ["right", "misclassified"]
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The part of the plane in view: centres within ± ``reach``, and heights up to ``top``."""
+
+    reach: float
+    top: float
+
+    @classmethod
+    def around(cls, model: IFDA, data: Intervals, alphas: Mapping[float, Floats]) -> "Frame":
+        """Hold the rows and barycentres under every (δ, α) given, whatever α's sign."""
+        sample = data.take(thin(np.ones(len(data), bool), None).rows)
+        means, sizes = model_barycentres(model), []
+        for delta, alpha in alphas.items():
+            rows = np.abs(_coordinates(model, sample.centres, sample.ranges, alpha, delta))
+            sizes.append(np.quantile(rows, _FRAMED, axis=0, method="higher"))
+            sizes.extend(np.abs(_coordinates(model, means.centres, means.ranges, alpha, delta)))
+        reach, top = _MARGIN * np.max(sizes, axis=0)
+        return cls(float(reach or top or 1), float(top or reach or 1))
+
+    def pinned(self, points: Floats) -> Floats:
+        """Move the (n, 2) points that are out of view to the edge."""
+        return np.clip(points, [-self.reach, 0], [self.reach, self.top])
+
+
+def plane_points(model: IFDA, centres: Floats, ranges: Floats, direction: int) -> Floats:
+    """Return the (n, 2) places of some rows, along the model's direction at this position."""
+    alpha, delta = model.directions_[:, direction], resolve_delta(model.delta)
+    return _coordinates(model, centres, ranges, alpha, delta)
+
+
+def _coordinates(
+    model: IFDA, centres: Floats, ranges: Floats, alpha: Floats, delta: float
+) -> Floats:
+    origin = model_barycentres(model).centres.mean(0)
+    centre, width = project(centres - origin, ranges, alpha)
+    return np.column_stack([centre, np.sqrt(delta) * width])
+
+
+def plane_figure(
+    model: IFDA,
+    data: Intervals,
+    report: Diagnostics,
+    direction: int,
+    frame: Frame,
+    picked: Mask | None = None,
+    focus: Any = None,
+) -> Figure:
+    rows, classes = report.rows, Classes.of(report.rows, focus)
+    drawn = thin(np.ones(len(rows), bool), picked)
+    places = plane_points(model, data.centres[drawn.rows], data.ranges[drawn.rows], direction)
+    pinned = frame.pinned(places)
+    beyond = int((pinned != places).any(1).sum())
+    points = describe(rows, drawn.rows, picked) | columns(
+        x=pinned[:, 0],
+        y=pinned[:, 1],
+        hue=classes.hue(rows.given[drawn.rows]),
+        outcome=Text(_OUTCOMES, rows.wrong[drawn.rows].astype(int)),
+    )
+    barycentres = model_barycentres(model)
+    means = plane_points(model, barycentres.centres, barycentres.ranges, direction)
+    x, y = frame.pinned(means).T
+    # Only then is the nearest barycentre in the picture the class that a row is given.
+    decides = len(model.ratios_) == 1 and model.rule == "mallows"
+    return Figure(
+        _draw,
+        {
+            "regions": _regions(means if decides else means[:0], classes, frame),
+            "points": points,
+            "once": columns(one=[1]),
+            "means": columns(
+                x=x,
+                y=y,
+                given=Text(classes.names, barycentres.codes),
+                hue=classes.hue(barycentres.codes),
+            ),
+        },
+        "Centre–width plane",
+        notes(
+            report.caption,
+            drawn.note,
+            "◆\u00a0barycentre",
+            "✕\u00a0wrong" if rows.is_labelled else "",
+        ),
+        classes.params
+        | {
+            "reach": frame.reach,
+            "top": frame.top,
+            "beyond": f"{beyond:,} pinned to the edge" if beyond else "",
+            "dot": 60 if len(drawn.rows) < 100 else 26,
+        },
+        (f"Centre along direction {direction + 1}", given_class(rows).capitalize()),
+        sentence=(
+            f"{_closest_pair(means, classes.names, resolve_delta(model.delta))}; "
+            f"{_what_decides(model)}."
+        ),
+        colour=given_class(rows),
+        terms=("Direction", "Barycentre", "δ"),
+    )
+
+
+def _closest_pair(means: Floats, names: list[str], delta: float) -> str:
+    """Say what widths do for the two classes whose centres are hardest to tell apart."""
+    order = np.argsort(means[:, 0], kind="stable")
+    at = np.diff(means[order, 0]).argmin()
+    a, b = sorted(order[at : at + 2])
+    across, up = np.abs(means[a] - means[b])
+    pair = f"{names[a]} and {names[b]} are {_size(across)} apart"
+    if delta == 0:
+        return f"With centres alone, {pair}"
+    return f"{pair} by centre, and {_size(np.hypot(across, up))} with widths"
+
+
+def _size(distance: float) -> str:
+    return f"{distance:,.0f}" if distance >= 100 else f"{distance:.2g}"
+
+
+def _what_decides(model: IFDA) -> str:
+    others = len(model.ratios_) - 1
+    if model.rule != "mallows":
+        also = f", with {others} more direction{'s' * (others > 1)}" if others else ""
+        return f"the Mahalanobis rule measures distance in its own way{also}"
+    if others == 0:
+        return "shading shows the class that a point is given"
+    return (
+        "1 other direction also counts" if others == 1 else f"{others} other directions also count"
+    )
+
+
+def _regions(means: Floats, classes: Classes, frame: Frame) -> Table:
+    """Return the corners of each barycentre's Voronoi cell: the points that it is nearest to."""
+    size = _BEYOND * max(frame.reach, frame.top)
+    cells = [size * np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1]])] * len(means)
+    for j, k in combinations(range(len(means)), 2):
+        normal, middle = means[k] - means[j], (means[j] + means[k]) / 2
+        cells[j] = _cut(cells[j], middle, normal)
+        # Where two barycentres coincide, the first class wins.
+        cells[k] = _cut(cells[k], middle, -normal) if normal.any() else cells[k][:0]
+    codes = np.repeat(np.arange(len(cells)), [len(cell) for cell in cells]).astype(int)
+    x, y = np.vstack([np.empty((0, 2)), *cells]).T
+    return columns(x=x, y=y, cell=codes, corner=np.arange(len(x)), hue=classes.hue(codes))
+
+
+def _cut(polygon: Floats, point: Floats, normal: Floats) -> Floats:
+    """Keep the part of a convex polygon that is behind the line through ``point``."""
+    heights, kept = (polygon - point) @ normal, []
+    for here in range(len(polygon)):
+        before = here - 1
+        if (heights[before] > 0) != (heights[here] > 0):
+            share = heights[before] / (heights[before] - heights[here])
+            kept.append(polygon[before] + share * (polygon[here] - polygon[before]))
+        if heights[here] <= 0:
+            kept.append(polygon[here])
+    return np.reshape(kept, (-1, 2))
+
+
+def _draw(across: str, legend: str) -> Any:
+    # Data units for one pixel: the same on both axes, and enough to hold the frame.
+    unit, below = "max(2 * reach / (width - 12), top / (height - 18))", 12
+    domains = {
+        "x": f"[-{unit} * width / 2, {unit} * width / 2]",
+        "y": f"[-{unit} * {below}, {unit} * (height - {below})]",
+    }
+    x, y = (alt.Scale(domain=alt.ExprRef(expr=d), nice=False, zero=False) for d in domains.values())
+    place: dict[str, Any] = {
+        "x": alt.X("x:Q", scale=x, axis=alt.Axis(title=across, grid=False, tickCount=6)),
+        "y": alt.Y(
+            "y:Q", scale=y, axis=alt.Axis(title="√δ × width", grid=False, tickCount=4, minExtent=22)
+        ),
+    }
+    colour = by_class("hue", legend, symbolStrokeWidth=0, symbolSize=80, symbolType="circle")
+    shapes = alt.Scale(domain=_OUTCOMES, range=["circle", "cross"])
+    is_wrong = "datum.outcome == 'misclassified'"
+    return alt.layer(
+        layer("regions")
+        .mark_line(
+            interpolate="linear-closed", filled=True, fillOpacity=0.14, stroke=PAPER, clip=True
+        )
+        .encode(**place, color=colour, detail="cell:N", order="corner:Q"),
+        layer("points")
+        .mark_point(
+            filled=True,
+            cursor="pointer",
+            angle=45,
+            size=alt.ExprRef(expr=f"{is_wrong} ? 2.2 * dot : dot"),
+            stroke=INK,
+            strokeWidth=alt.ExprRef(expr=f"{is_wrong} ? 0.6 : 0"),
+        )
+        .encode(
+            **place,
+            color=colour,
+            shape=alt.Shape("outcome:N", scale=shapes, legend=None),
+            opacity=lit(0.8, 0.12),
+            tooltip=tooltip(),
+        ),
+        layer("means")
+        .mark_point(shape="diamond", filled=True, size=230, opacity=1, stroke=INK, strokeWidth=1.6)
+        .encode(**place, color=colour, tooltip=[tip("given", "Barycentre of")]),
+        layer("once").mark_text(
+            text=alt.ExprRef(expr="beyond"), align="left", baseline="top", x=6, y=0, color=MUTED
+        ),
+    )

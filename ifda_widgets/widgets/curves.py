@@ -1,0 +1,85 @@
+"""The views with δ across. A click on either sets δ."""
+
+import time
+from typing import Any
+
+from ..analysis.accuracy import AccuracyCurve
+from ..analysis.snapshot import Snapshot
+from ..charts.figure import Figure
+from ..charts.figures.curves import accuracy_figure, accuracy_sentence, ratio_curve_figure
+from ..charts.style import counted, notes
+from ..core.latent import MAX_DELTA
+from ..core.solvers.solve import AUTO_EXACT_LIMIT
+from .view import View
+
+_TURN = 0.015  # Seconds of work on the curve, after which a move of the slider gets its turn.
+_CAVEATS = {
+    "train": "Training rows flatter a model: choose δ under Tune.",
+    "test": "Choosing δ from test rows uses them up: use Tune.",
+    "new": "Choosing δ from these rows uses them up: use Tune.",
+}
+
+
+class _AgainstDelta(View):
+    def hear_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
+        self.state.update(delta=round(min(max(x, 0), MAX_DELTA), 3))
+
+    def _method(self, now: Snapshot) -> str:
+        searched = now.settings.solver == "exact" and len(now.settings.variables) > AUTO_EXACT_LIMIT
+        return "curve by search" if searched else ""
+
+
+class RatioCurve(_AgainstDelta):
+    """Each direction's ratio against δ, with the current point. A click sets δ."""
+
+    follows = frozenset({"fit"})
+
+    def figure(self, now: Snapshot) -> Figure:
+        note = notes(now.dataset.caption("train"), self._method(now))
+        return ratio_curve_figure(*now.ratio_curve(), now.settings.delta, now.model.ratios_, note)
+
+
+class AccuracyView(_AgainstDelta):
+    """Accuracy against δ, with its band.
+
+    Drawing computes none of the curve. The browser asks for it a little at a time, once the page
+    is painted and while the controls are at rest.
+    """
+
+    follows = frozenset({"fit", "rows"})
+    _curve: AccuracyCurve | None = None
+
+    def figure(self, now: Snapshot) -> Figure | None:
+        curve = self._curve_of(now)
+        if not now.rows.is_labelled:
+            return None
+        found = "Working out the curve…" if curve.pending else accuracy_sentence(curve.points)
+        note = notes(now.data.caption, self._band_words(now, curve), self._method(now))
+        current = now.settings.delta, now.report.accuracy
+        return accuracy_figure(curve.points, current, note, f"{found} {_CAVEATS[now.part]}")
+
+    def draw(self, figure: Figure | None, **more: Any) -> None:
+        super().draw(figure, pending=self._curve_of(self.state.snapshot).pending, **more)
+
+    def hear_more(self) -> None:
+        with self.state.lock:
+            curve, deadline = self._curve_of(self.state.snapshot), time.monotonic() + _TURN
+            while curve.pending:
+                curve.add_point()
+                if time.monotonic() > deadline:
+                    break
+            self.redraw()
+
+    def _curve_of(self, now: Snapshot) -> AccuracyCurve:
+        if self._curve is None or not self._curve.suits(now):
+            self._curve = AccuracyCurve(now)
+        return self._curve
+
+    def _band_words(self, now: Snapshot, curve: AccuracyCurve) -> str:
+        if curve.band.n_groups is None:
+            return "95% band, resampling rows"
+        if curve.band.n_groups == 1:
+            return f"no band: all rows have one {now.dataset.groups}"
+        return (
+            f"95% band, resampling {counted(curve.band.n_groups, 'group')} ({now.dataset.groups})"
+        )

@@ -1,0 +1,144 @@
+// How mouse, finger and keyboard choose marks in a LiveChart.
+
+const SLOP = { mouse: 4, pen: 8, touch: 14 }; // Pixels by which a click may miss, or wander.
+
+/** Return the mark under a pointer: the smallest that holds it, or else the nearest in reach. */
+function markAt(chart, { clientX, clientY }, reach) {
+  const [left, top] = chart.corner();
+  const [x, y] = [clientX - left, clientY - top];
+  let best = null;
+  for (const mark of chart.marks()) {
+    const { x1, x2, y1, y2 } = mark.bounds;
+    const gap = Math.hypot(Math.max(x1 - x, 0, x - x2), Math.max(y1 - y, 0, y - y2));
+    // Points have no size to speak of, so among them the nearest wins.
+    const size = mark.mark.marktype === "symbol" ? Math.hypot(mark.x - x, mark.y - y) : (x2 - x1) * (y2 - y1);
+    const isBetter = !best || gap < best.gap || (gap === best.gap && size < best.size);
+    if (gap <= reach && isBetter) best = { mark, gap, size };
+  }
+  return best?.mark;
+}
+
+/**
+ * A tap or click chooses a mark, and a drag brushes. The browser keeps upward swipes for scrolling,
+ * so a finger's brush starts sideways; one that stays level takes the chart's whole height.
+ */
+function followPointer(chart) {
+  const { host } = chart;
+  host.addEventListener("pointerdown", (down) => {
+    if (!chart.view || down.button) return;
+    const { gesture } = chart.scene;
+    const slop = SLOP[down.pointerType] ?? SLOP.mouse;
+    const isTouch = down.pointerType === "touch";
+    const start = chart.locate(down);
+    const datum = markAt(chart, down, slop)?.datum;
+    const band = h("div", { class: "ifda-brush" });
+    const listening = new AbortController();
+    const listen = (name, listener) => window.addEventListener(name, listener, { signal: listening.signal });
+    const hasMoved = (event) => Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > slop;
+    const drag = (event) => chart.emit({ event: "drag", stroke: down.timeStamp, start, now: chart.locate(event) });
+
+    function corners(event) {
+      const box = host.getBoundingClientRect();
+      const isLevel = isTouch && Math.abs(event.clientY - down.clientY) < slop;
+      if (gesture !== "brush-x" && !isLevel) return [down, event];
+      return [{ clientX: down.clientX, clientY: box.top }, { clientX: event.clientX, clientY: box.bottom }];
+    }
+
+    function showBand(event) {
+      const box = host.getBoundingClientRect();
+      const [from, to] = corners(event);
+      Object.assign(band.style, {
+        left: `${Math.min(from.clientX, to.clientX) - box.left}px`,
+        top: `${Math.min(from.clientY, to.clientY) - box.top}px`,
+        width: `${Math.abs(to.clientX - from.clientX)}px`,
+        height: `${Math.abs(to.clientY - from.clientY)}px`,
+      });
+      host.append(band);
+    }
+
+    function stop() {
+      listening.abort();
+      band.remove();
+    }
+
+    // A finger may yet turn out to be scrolling, so it drags nothing until it has moved.
+    if (gesture === "drag" && !isTouch) drag(down);
+    listen("pointermove", (event) => {
+      if (isTouch && !hasMoved(event)) return;
+      if (gesture === "drag") drag(event);
+      else if (gesture && hasMoved(event)) showBand(event);
+    });
+    listen("pointercancel", stop);
+    listen("pointerup", (event) => {
+      stop();
+      if (gesture === "drag") {
+        if (isTouch) drag(event);
+      } else if (!hasMoved(event)) {
+        chart.emit({ event: "click", datum: datum ? { ...datum } : null, x: start[0], y: start[1] });
+      } else if (gesture) {
+        const [from, to] = corners(event).map((corner) => chart.locate(corner));
+        chart.emit({ event: "brush", x: [from[0], to[0]], y: [from[1], to[1]] });
+      }
+    });
+  });
+}
+
+const KEYS_HELP = "Arrow keys move between marks, Enter selects one, and Escape clears the selection.";
+
+/** Arrow keys move a ring from mark to mark, left to right, and a caption says which it is on. */
+function followKeys(chart) {
+  const { host } = chart;
+  const ring = h("div", { class: "ifda-ring" });
+  const caption = h("div", { class: "ifda-ring-words", role: "status" });
+  // Marks are made anew at each redraw, so the current one is kept by what it stands for.
+  function nameOf({ datum }) {
+    if ("row" in datum) return `row ${datum.row}`;
+    if ("block" in datum) return `block ${datum.column} ${datum.block}`;
+    return `cell ${datum.x} ${datum.y}`;
+  }
+  let current;
+
+  function showRing({ bounds, tooltip = {} }) {
+    const [left, top] = chart.corner();
+    const box = host.getBoundingClientRect();
+    Object.assign(ring.style, {
+      left: `${left - box.left + bounds.x1}px`,
+      top: `${top - box.top + bounds.y1}px`,
+      width: `${bounds.x2 - bounds.x1}px`,
+      height: `${bounds.y2 - bounds.y1}px`,
+    });
+    host.append(ring);
+    caption.textContent = Object.entries(tooltip).map(([name, value]) => `${name} ${value}`).join(", ");
+  }
+
+  host.addEventListener("focus", () => {
+    if (!host.matches(":focus-visible")) return;
+    host.after(caption); // Not inside the picture, whose children a screen reader passes over.
+    caption.textContent = KEYS_HELP;
+  });
+  host.addEventListener("blur", () => {
+    ring.remove();
+    caption.remove();
+  });
+  host.addEventListener("keydown", (event) => {
+    if (!chart.view) return;
+    // A selected block is drawn twice. The first drawing is the whole of it.
+    const distinct = new Map([...chart.marks()].reverse().map((mark) => [nameOf(mark), mark]));
+    const marks = [...distinct.values()].sort((a, b) => a.bounds.x1 - b.bounds.x1 || b.bounds.y2 - a.bounds.y2);
+    const at = marks.findIndex((mark) => nameOf(mark) === current);
+    const moves = { ArrowRight: at + 1, ArrowUp: at + 1, ArrowLeft: at - 1, ArrowDown: at - 1, Home: 0, End: marks.length - 1 };
+    if (event.key === "Escape") {
+      chart.emit({ event: "clear" });
+    } else if (event.key in moves && marks.length) {
+      const mark = marks[Math.min(Math.max(moves[event.key], 0), marks.length - 1)];
+      current = nameOf(mark);
+      if (!caption.isConnected) host.after(caption);
+      showRing(mark);
+    } else if ((event.key === "Enter" || event.key === " ") && at >= 0) {
+      chart.emit({ event: "click", datum: { ...marks[at].datum }, x: 0, y: 0 });
+    } else {
+      return;
+    }
+    event.preventDefault();
+  });
+}
