@@ -70,12 +70,12 @@ def _crowd(browser: Any, name: str, pool: int) -> None:
             _wait_for_paint(visitor.page, name)
         seconds = time.perf_counter() - start
         for number, visitor in enumerate(visitors, 1):
-            visitor.page.locator("input[type=range]").fill(f"{number / 50:g}")
+            visitor.page.locator("input[type=range]").fill(f"{number / 20:g}")
         for number, visitor in enumerate(visitors, 1):
-            Chart(visitor.page, "Ratio against").until(
-                "now", f"rows => rows[0].delta === {number / 50}"
+            Chart(visitor.page, "Accuracy against").until(
+                "now", f"rows => rows[0].delta === {float(f'{(number / 20) ** 2:.3g}')}"
             )
-        ratios = {visitor.page.locator(".ifda-ratio").first.inner_text() for visitor in visitors}
+        ratios = {Chart(v.page, "Centre–width").rows("means")[0]["y"] for v in visitors}
         oldest = sorted(server.kernels(), key=lambda kernel: kernel.create_time())[:_VISITORS]
         memory = [kernel.memory_full_info() for kernel in oldest]
         private, resident = (

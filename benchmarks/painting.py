@@ -42,9 +42,10 @@ _MOVE = """(delta) => new Promise((resolve, reject) => {
     globalThis.onDraw = null;
     requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - start)));
   };
-  slider.value = delta;
+  slider.value = Math.sqrt(delta);
   slider.dispatchEvent(new Event("input", { bubbles: true }));
 })"""
+_CURVE_IS_WHOLE = "!document.body.innerText.includes('Working out the curve')"
 _REST = "new Promise((resolve) => requestIdleCallback(() => setTimeout(resolve, 150)))"
 
 
@@ -69,6 +70,8 @@ def through_jupyter_chart(whole: iw.Explorer) -> iw.Explorer:
             widget.children = tuple(map(swap, widget.children))
         if not isinstance(widget, View):
             return widget
+        while widget.content.get("pending"):  # Our own page asks for these pieces by itself.
+            widget.hear_more()  # type: ignore[attr-defined]
         chart = alt.JupyterChart(
             widget.chart, embed_options={"renderer": "canvas", "actions": False}
         )
@@ -108,7 +111,7 @@ def _slider_to_paint(browser: Any, *expressions: str) -> list[float]:
     with ExitStack() as stack:
         pages = [stack.enter_context(_showing(browser, expression)) for expression in expressions]
         times: list[list[float]] = [[] for _ in pages]
-        for delta in np.linspace(0.013, 0.243, _MOVES + 3).round(3):
+        for delta in np.linspace(0.065, 0.495, _MOVES + 3) ** 2:
             for page, record in zip(pages, times, strict=True):
                 record.append(page.evaluate(_MOVE, float(delta)))
                 page.evaluate(_REST)
@@ -127,6 +130,7 @@ def _showing(browser: Any, expression: str) -> Iterator[Any]:
             visitor.page.add_init_script(_WATCH)
             visitor.page.goto(server.url)
             visitor.page.wait_for_function("document.querySelectorAll('canvas').length >= 4")
+            visitor.page.wait_for_function(_CURVE_IS_WHOLE)
             visitor.page.evaluate(_REST)
             yield visitor.page
             visitor.close()

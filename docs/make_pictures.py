@@ -27,23 +27,35 @@ def charts() -> None:
         chart.save(FOLDER / f"{name}.png", scale_factor=1)
 
 
+def plane() -> None:
+    watch = iw.datasets.load_smartwatch()
+    train, test = watch.query("person <= 5"), watch.query("person > 5")
+    flat, lifted = (
+        iw.charts.centre_width_plane(
+            iw.IFDA(delta).fit(train[["x", "y", "z"]], train["exercise"]), test, test["exercise"]
+        )
+        for delta in (0, 0.25)
+    )
+    (flat | lifted).save(FOLDER / "plane.png", scale_factor=1)
+
+
 def explorer() -> None:
-    with serving("app", "weather") as server, sync_playwright() as playwright:
+    with serving("app", "smartwatch") as server, sync_playwright() as playwright:
         page = Visitor(launch(playwright)).page
-        page.set_viewport_size({"width": 1180, "height": 900})
         page.goto(server.url)
-        Chart(page, "Stacked").click(0.38, 0.1)
-        Chart(page, "Class map").until("points", "rows => rows[0].true === 'Spring'")
-        page.get_by_label("Selection").select_option("None")
-        Chart(page, "Class map").until("points", "rows => rows.every(row => row.lit)")
+        page.get_by_role("button", name="End points").click()
+        curve = Chart(page, "Accuracy against")
+        curve.until("now", "rows => rows[0].delta === 0.25")
+        curve.until("curve", "rows => rows.at(-1)?.delta === 0.25")
         page.mouse.move(0, 0)
         settle(page)
         page.screenshot(
-            path=FOLDER / "explorer.png", clip={"x": 10, "y": 62, "width": 1160, "height": 578}
+            path=FOLDER / "explorer.png", clip={"x": 10, "y": 6, "width": 1346, "height": 696}
         )
 
 
 if __name__ == "__main__":
     FOLDER.mkdir(exist_ok=True)
     charts()
+    plane()
     explorer()
