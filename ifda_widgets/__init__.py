@@ -11,7 +11,9 @@ if TYPE_CHECKING:
     from .io.writing import write_intervals
     from .models.comparison import compare
     from .models.diagnostics import Diagnostics
+    from .models.features import IntervalFeatures
     from .models.ifda import IFDA
+    from .models.qda import IntervalQDA
     from .models.search import IFDACV
     from .models.simulation import simulation_study
     from .tables.building import from_bounds, from_centres
@@ -31,7 +33,9 @@ _HOMES = {
     "io.writing": ["write_intervals"],
     "models.comparison": ["compare"],
     "models.diagnostics": ["Diagnostics"],
+    "models.features": ["IntervalFeatures"],
     "models.ifda": ["IFDA"],
+    "models.qda": ["IntervalQDA"],
     "models.search": ["IFDACV"],
     "models.simulation": ["simulation_study"],
     "widgets": ["Explorer"],
@@ -44,6 +48,8 @@ __all__ = [
     "DataWarning",
     "Diagnostics",
     "Explorer",
+    "IntervalFeatures",
+    "IntervalQDA",
     "aggregate",
     "barycentre",
     "centres",

@@ -21,7 +21,7 @@ def extra(centres, ranges):
 
 CASES = {
     "one zero width": (iw.from_centres(C, R.mask(R.iloc[0, 0] == R, 0)), y, None),
-    "all zero widths": (C, y, None),
+    "all zero widths": (C, y, "width zero"),
     "all equal widths": (iw.from_centres(C, 0 * R + 2), y, "same width"),
     "one variable": (X[["x1"]], y, None),
     "constant": (extra(0.1, 0.3), y, "constant: 'z'"),
@@ -61,6 +61,8 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_the_result_is_finite_and_the_cause_is_named(name, settings):
     table, labels, cause = CASES[name]
+    if name == "all zero widths" and settings == {"delta": 0}:
+        cause = None
     with collecting() as notes:
         model = iw.IFDA(n_components=table.shape[1], **settings).fit(table, labels)
         report = model.diagnose(table, labels)

@@ -22,7 +22,13 @@ X, y = random_problem(3, p=3, n=240, g=3)
 
 @pytest.mark.filterwarnings("ignore::ifda_widgets.DataWarning")
 @parametrize_with_checks(
-    [iw.IFDA(), iw.IFDA(rule="mahalanobis"), iw.IFDACV([0, 0.1], cv=2, progress=False)]
+    [
+        iw.IFDA(),
+        iw.IFDA(rule="mahalanobis"),
+        iw.IFDACV([0, 0.1], cv=2, progress=False),
+        iw.IntervalQDA(),
+        iw.IntervalFeatures(),
+    ]
 )
 def test_scikit_learn_conventions(estimator, check):
     check(estimator)

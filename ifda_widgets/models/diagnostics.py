@@ -19,7 +19,7 @@ from .rows import Calibration, Rows, measure
 class Diagnostics:
     """How well, how surely and how typically each row is classified.
 
-    Get one from :meth:`IFDA.diagnose` or :meth:`from_distances`. A row without a label is measured
+    Get one from a model's ``diagnose`` or :meth:`from_distances`. A row without a label is measured
     against its predicted class and left out of the scores. A row whose label never occurred in
     training is an error, with ℓDAC and farness 1; its ``distance`` is to the predicted class.
 
@@ -103,7 +103,7 @@ class Diagnostics:
     @property
     def notes(self) -> list[str]:
         """What to keep in mind when reading these diagnostics."""
-        notes = []
+        notes = list(self._calibration.notes)
         pooled = self.classes[[fit.pooled for fit in self._calibration.fits]]
         if len(pooled):
             notes.append(

@@ -1,32 +1,28 @@
-"""The estimator."""
+"""The paper's estimator."""
 
+from collections.abc import Callable, Iterator
+from copy import deepcopy
 from functools import partial
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from scipy.special import softmax
-from sklearn.base import BaseEstimator, ClassifierMixin, TransformerMixin
-from sklearn.utils.validation import check_is_fitted, column_or_1d
+from sklearn.base import TransformerMixin
+from sklearn.utils.validation import check_is_fitted
 
-from ..common.arrays import Floats, Ints
+from ..common.arrays import Floats, Mask
 from ..common.messages import warn
 from ..core.latent import resolve_delta
 from ..core.mallows import project
 from ..core.rule import Rule
 from ..core.solvers.solve import Solution
 from ..tables.building import from_centres
-from ..tables.intervals import Intervals
-from .diagnostics import Diagnostics
-from .memory import Memory
-from .rows import Calibration
-from .training import Training
-
-_PICKLE_FORMAT = 1
-_MOST_HELD = 250_000  # Cells of training data that a model keeps until farness is first wanted.
+from .classifier import NearestClassifier, one_column
+from .training import Training, is_equal
+from .widths import zero_width_notes
 
 
-class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
+class IFDA(TransformerMixin, NearestClassifier):
     """Interval Fisher's Discriminant Analysis: a classifier and a transformer.
 
     Parameters
@@ -43,8 +39,12 @@ class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
     rule : {"mallows", "mahalanobis"}
         The paper's distance to the barycentres, or the pooled Mahalanobis distance between
         projected centres and ranges.
-    priors : "empirical", sequence or mapping, optional
+    priors : {"equal", "empirical"}, sequence or mapping, optional
         Class priors for the Mahalanobis rule. By default they are equal.
+    farness : {"training", "held_out"}
+        The distances on which farness is calibrated. The paper takes those of the training rows to
+        the fitted model, which flags too many new rows. "held_out" measures each training row with
+        a model fitted without it, over ten folds.
 
     Attributes
     ----------
@@ -65,6 +65,9 @@ class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
     (2, 2)
     """
 
+    rule_type = Rule
+    pickle_format = 2
+
     def __init__(
         self,
         delta: float | str = 1 / 12,
@@ -73,6 +76,7 @@ class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
         solver: str = "auto",
         rule: str = "mallows",
         priors: Any = None,
+        farness: str = "training",
     ) -> None:
         self.delta = delta
         self.n_components = n_components
@@ -80,74 +84,56 @@ class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
         self.solver = solver
         self.rule = rule
         self.priors = priors
+        self.farness = farness
 
-    def fit(self, X: Any, y: Any) -> Self:
-        """Fit to an interval table ``X`` and one label for each row."""
+    def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
+        """Fit to an interval table ``X`` and one label for each row.
+
+        ``groups`` names each row's source. Held-out farness then holds whole groups out; nothing
+        else uses them.
+        """
         delta = resolve_delta(self.delta)
-        training = Training.from_table(X, one_column(y))
+        training = Training.from_table(X, one_column(y), groups)
         count = training.count_components(self.n_components)
         solution = training.solve(delta, count, self.orthogonality, self.solver, progress=True)
-        self._adopt(training, solution)
-        for note in training.notes + solution.notes:
+        self._fit(training, solution)
+        for note in zero_width_notes(training.data, delta) + training.notes + solution.notes:
             warn(note)
-        if self.priors is not None and self.rule == "mallows":
+        if self.rule == "mallows" and not is_equal(self.priors):
             warn("The Mallows rule takes no priors, so they are unused. Set rule='mahalanobis'.")
         return self
 
     @classmethod
     def from_solution(cls, training: Training, solution: Solution, **settings: Any) -> Self:
         """Return a fitted model with directions that were found elsewhere, as in a search."""
-        model = cls(**settings)
-        model._adopt(training, solution)
+        model = cls(**deepcopy(settings))
+        model._fit(training, solution)
         return model
 
-    def _adopt(self, training: Training, solution: Solution) -> None:
-        data, delta = training.data, resolve_delta(self.delta)
-        self._rule = training.rule(self.rule, solution.directions, delta, self.priors)
-        self.directions_, self.ratios_ = solution.directions, solution.ratios
-        self.certified_, self.classes_ = solution.certified, training.classes
-        self.variables_, self.n_features_in_ = list(data.names), len(data.names)
-        if data.named and all(isinstance(name, str) for name in data.names):
-            self.feature_names_in_ = np.array(data.names, dtype=object)
-        elif hasattr(self, "feature_names_in_"):
-            del self.feature_names_in_
-        # Most fits, as in a search, are never diagnosed, so a small table's distances can wait.
-        own_distances = partial(_own_distances, self._rule, data, training.codes)
-        can_wait = data.centres.size <= _MOST_HELD
-        self.memory_ = Memory(
-            variables=self.variables_,
-            named=data.named,
-            barycentres=training.scatter.barycentres,
-            deviations=training.deviations,
-            caption=data.caption,
-            calibration=Calibration(own_distances if can_wait else own_distances()),
+    @staticmethod
+    def make_rule(
+        training: Training, name: str, directions: Floats, delta: float, priors: Any
+    ) -> Rule:
+        """Return the rule that classifies along these directions."""
+        return training.rule(name, directions, delta, priors)
+
+    def _fit(self, training: Training, solution: Solution) -> None:
+        delta = resolve_delta(self.delta)
+        # The folds keep the priors of the whole table, so that their distances match the model's.
+        priors = training.priors(self.priors) if self.rule == "mahalanobis" else self.priors
+        make_rule = partial(self.make_rule, name=self.rule, delta=delta, priors=deepcopy(priors))
+        # Ten more enumerations would take long, and hardly move a calibration.
+        solver = "auto" if self.solver == "exact" else self.solver
+        refits = partial(
+            _refits, training, make_rule, delta, len(solution.ratios), self.orthogonality, solver
         )
-
-    def distances(self, X: Any) -> Floats:
-        """Return the (n, g) distances to the class barycentres, not squared."""
-        data = self._validated(X)
-        return _distances(self._rule, data)
-
-    def predict(self, X: Any) -> Any:
-        """Return the nearest class of each row."""
-        nearest = self.distances(X).argmin(1)
-        return self.classes_[nearest]
-
-    def decision_function(self, X: Any) -> Floats:
-        """Return −d²/2 for each class; with two classes, the second's less the first's."""
-        scores = self.distances(X) ** 2 / -2
-        return scores[:, 1] - scores[:, 0] if scores.shape[1] == 2 else scores
-
-    def predict_proba(self, X: Any) -> Floats:
-        """Return weights proportional to exp(−d²/2), for scorers that need them.
-
-        They are normal posteriors under the Mahalanobis rule, and uncalibrated under the paper's.
-        """
-        return np.asarray(softmax(self.distances(X) ** 2 / -2, axis=1))
+        self.adopt(training, make_rule(training, directions=solution.directions), refits)
+        self.directions_, self.ratios_ = solution.directions, solution.ratios
+        self.certified_ = solution.certified
 
     def project(self, X: Any) -> pd.DataFrame:
         """Return the rows in the discriminant space, as an interval table of s columns."""
-        data = self._validated(X)
+        data = self.conform(X)
         centres, ranges = project(data.centres, data.ranges, self.directions_)
         names = [f"direction {t + 1}" for t in range(centres.shape[1])]
         table = from_centres(pd.DataFrame(centres, index=data.index), ranges, names)
@@ -156,7 +142,7 @@ class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
 
     def transform(self, X: Any) -> Floats:
         """Return an (n, 2s) array: the s projected centres, then the s projected ranges."""
-        data = self._validated(X)
+        data = self.conform(X)
         return np.hstack(project(data.centres, data.ranges, self.directions_))
 
     def get_feature_names_out(self, input_features: Any = None) -> Any:
@@ -166,35 +152,13 @@ class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
         names = [f"direction {t} {part}" for part in ("centre", "range") for t in numbers]
         return np.array(names, dtype=object)
 
-    def diagnose(
-        self, X: Any, y: Any = None, tau: float = 0.99, ldac_scale: float = 2.0
-    ) -> Diagnostics:
-        """Return the diagnostics of any rows. Farness is calibrated on the training rows alone."""
-        data = self._validated(X)
-        report = Diagnostics(
-            self.distances(data),
-            y,
-            self.classes_,
-            self.memory_.calibration,
-            data.index,
-            tau,
-            ldac_scale,
-        )
-        report.caption = data.caption or self.memory_.caption
-        for note in report.notes:
-            warn(note)
-        return report
-
     def explain(self, row: Any) -> pd.DataFrame:
         """Split one row's squared distances to its predicted class and to the best rival.
 
         The two columns are those classes. The rows are each direction's centre and range parts,
         and the price of a low prior where there are priors. Each column sums to d².
         """
-        data = self._validated(row)
-        if len(data) != 1:
-            raise ValueError(f"explain takes one row, such as X.iloc[[0]]; got {len(data)}.")
-        two = np.argsort(self.distances(data)[0], kind="stable")[:2]
+        data, two = self.rivals(row)
         parts = self._rule.parts(data.centres, data.ranges)[0, two].T.reshape(-1, 2)
         numbers = range(1, len(self.ratios_) + 1)
         keys = [(f"direction {t}", part) for t in numbers for part in ("centre", "range")]
@@ -203,55 +167,22 @@ class IFDA(ClassifierMixin, TransformerMixin, BaseEstimator):
         index = pd.MultiIndex.from_tuples(keys, names=["direction", "part"])
         return pd.DataFrame(parts, index=index, columns=self.classes_[two])
 
-    def _validated(self, X: Any) -> Intervals:
-        if not hasattr(self, "memory_"):
-            check_is_fitted(self, "memory_")
-        return self.memory_.conform(X)
-
-    def __getstate__(self) -> dict[str, Any]:
-        """Store plain arrays only, so that a pickle outlives changes to the classes inside."""
-        state = {**super().__getstate__(), "_format": _PICKLE_FORMAT}
-        if "_rule" in state:
-            memory = state.pop("memory_")
-            state.update(
-                _rule=vars(self._rule),
-                _named=memory.named,
-                _barycentres=memory.barycentres,
-                _deviations=memory.deviations,
-                _caption=memory.caption,
-                _calibration=memory.calibration.own_distances,
-            )
-        return state
-
     def __setstate__(self, state: dict[str, Any]) -> None:
-        state = dict(state)
-        if state.pop("_format") > _PICKLE_FORMAT:
-            raise ValueError("This model was saved by a newer ifda-widgets. Upgrade to open it.")
-        if "_rule" in state:
-            state["_rule"] = Rule(**state["_rule"])
-            state["memory_"] = Memory(
-                variables=state["variables_"],
-                named=state.pop("_named"),
-                barycentres=state.pop("_barycentres"),
-                deviations=state.pop("_deviations"),
-                caption=state.pop("_caption"),
-                calibration=Calibration(state.pop("_calibration")),
-            )
+        if state["_format"] == 1:  # It knew the paper's farness alone.
+            state = {**state, "farness": "training"}
+            if "_rule" in state:
+                state["_calibration_notes"] = []
         super().__setstate__(state)
 
 
-def _distances(rule: Rule, data: Intervals) -> Floats:
-    squares = rule.squared_distances(data.centres, data.ranges)
-    return np.sqrt(squares, out=squares)
-
-
-def _own_distances(rule: Rule, data: Intervals, codes: Ints) -> list[Floats]:
-    return Calibration.from_training(_distances(rule, data), codes).own_distances
-
-
-def one_column(y: Any) -> Any:
-    """Flatten a column vector of labels, with scikit-learn's usual warning."""
-    if y is None:
-        raise ValueError("IFDA requires y to be passed, but the target y is None.")
-    is_column = isinstance(y, np.ndarray | list) and len(y) and np.shape(y[0]) == (1,)
-    return column_or_1d(y, warn=True) if is_column else y
+def _refits(
+    training: Training,
+    make_rule: Callable[..., Rule],
+    delta: float,
+    count: int,
+    orthogonality: str,
+    solver: str,
+) -> Iterator[tuple[Mask, Rule]]:
+    for held, rest in training.fold_summaries:
+        solution = rest.solve(delta, rest.count_components(count), orthogonality, solver)
+        yield held, make_rule(rest, directions=solution.directions)

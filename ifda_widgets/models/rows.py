@@ -20,21 +20,40 @@ from ..core.solvers.calibration import calibrate
 from ..tables.labels import Coded, natural_order
 
 
+@dataclass(frozen=True)
+class OwnDistances:
+    """The distances of each class's training rows to it, and warnings about how they were got."""
+
+    by_class: list[Floats]
+    notes: list[str]
+
+    @classmethod
+    def of(cls, distances: Floats, codes: Ints) -> "OwnDistances":
+        return cls([column[codes == j] for j, column in enumerate(distances.T)], [])
+
+
 class Calibration:
     """Each class's training distances to itself, and the farness fitted to them when needed."""
 
-    def __init__(self, own_distances: list[Floats] | Callable[[], list[Floats]]) -> None:
-        self._own_distances = own_distances
-
-    @property
-    def own_distances(self) -> list[Floats]:
-        if callable(self._own_distances):
-            self._own_distances = self._own_distances()
-        return self._own_distances
+    def __init__(self, own: OwnDistances | Callable[[], OwnDistances]) -> None:
+        self._own = own
 
     @classmethod
     def from_training(cls, distances: Floats, codes: Ints) -> "Calibration":
-        return cls([column[codes == j] for j, column in enumerate(distances.T)])
+        return cls(OwnDistances.of(distances, codes))
+
+    def _measured(self) -> OwnDistances:
+        if callable(self._own):
+            self._own = self._own()
+        return self._own
+
+    @property
+    def own_distances(self) -> list[Floats]:
+        return self._measured().by_class
+
+    @property
+    def notes(self) -> list[str]:
+        return self._measured().notes
 
     @cached_property
     def fits(self) -> list[Farness]:

@@ -1,13 +1,14 @@
 """Validated training rows and their scatter: everything about a fit that δ does not change."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Floats, Ints
+from ..common.arrays import Floats, Ints, Mask
 from ..common.messages import check_choice, check_count, listing
 from ..common.progress import Progress, tracking
 from ..core.directions import ORTHOGONALITIES
@@ -19,6 +20,7 @@ from ..core.solvers.solve import SOLVERS, Solution, check_size, find_directions
 from ..tables.intervals import Intervals, as_intervals
 from ..tables.labels import as_labels, encode_labels
 from ..tables.limits import check_variables
+from .folds import Folds, code_groups, deal
 
 RULES = ("mallows", "mahalanobis")
 SLOW_VARIABLES = 30  # With more, a search takes long enough to show its progress;
@@ -32,19 +34,23 @@ class Training:
     codes: Ints
     scatter: Scatter
     conditioned: Conditioned
+    groups: Ints | None = None  # Each row's source, numbered from 0, where it is known.
 
     @classmethod
-    def from_table(cls, X: Any, y: Any) -> "Training":
+    def from_table(cls, X: Any, y: Any, groups: Any = None) -> "Training":
         data = as_intervals(X)
         if not len(data):
             raise ValueError("The table has no rows. Give rows of at least two classes.")
-        return cls.from_codes(data, *encode_labels(as_labels(y, data.index)))
+        classes, codes = encode_labels(as_labels(y, data.index))
+        return cls.from_codes(data, classes, codes, code_groups(groups, len(data)))
 
     @classmethod
-    def from_codes(cls, data: Intervals, classes: Any, codes: Ints) -> "Training":
+    def from_codes(
+        cls, data: Intervals, classes: Any, codes: Ints, groups: Ints | None = None
+    ) -> "Training":
         check_variables(len(data.names))
         summary = scatter(data.centres, data.ranges, codes, len(classes))
-        return cls(data, classes, codes, summary, condition(summary, data.names))
+        return cls(data, classes, codes, summary, condition(summary, data.names), groups)
 
     def subset(self, rows: Ints) -> "Training":
         """Train on some rows alone, and on the classes that they hold."""
@@ -54,7 +60,28 @@ class Training:
                 f"A split trains on one class alone ({listing(self.classes[present])}). Choose a "
                 "cv whose training rows always hold at least two."
             )
-        return Training.from_codes(self.data.take(rows), self.classes[present], codes)
+        groups = None if self.groups is None else code_groups(self.groups[rows], len(codes))
+        return Training.from_codes(self.data.take(rows), self.classes[present], codes, groups)
+
+    @cached_property
+    def folds(self) -> Folds:
+        """The folds of held-out farness."""
+        return deal(self.codes, self.groups)
+
+    @cached_property
+    def fold_summaries(self) -> list[tuple[Mask, "Training"]]:
+        """For each of those folds, the rows that it holds out and the scatter of the others.
+
+        The second keeps no rows: it can solve and make a rule, at any δ, and takes little memory.
+        """
+        summaries, none = [], np.empty(0, dtype=int)
+        for held in self.folds.masks():
+            try:
+                rest = Training.from_codes(self.data.take(~held), self.classes, self.codes[~held])
+            except ValueError:
+                continue  # Every variable is constant without these rows, so no rule measures them.
+            summaries.append((held, replace(rest, data=self.data.take(none), codes=none)))
+        return summaries
 
     @property
     def most_components(self) -> int:
@@ -112,20 +139,32 @@ class Training:
         return mahalanobis_rule(self.scatter, directions, self.priors(priors))
 
     def priors(self, priors: Any) -> Floats:
-        """Return one positive weight for each class."""
-        if priors is None:
+        """Return one positive weight for each class, never in the caller's own array."""
+        if is_equal(priors):
             return np.ones(len(self.classes))
         if isinstance(priors, str) and priors == "empirical":
             return self.scatter.counts
         named = isinstance(priors, Mapping | pd.Series)
         weights = [priors.get(label) for label in self.classes] if named else priors
         try:
-            values = np.asarray(weights, dtype=float)
+            values = np.array(weights, dtype=float)
         except (TypeError, ValueError):
             values = np.empty(0)
         if values.shape != self.classes.shape or not (np.isfinite(values) & (values > 0)).all():
             raise ValueError(
-                "priors must be None, 'empirical', or one positive number for each of "
+                "priors must be None, 'equal', 'empirical', or one positive number for each of "
                 f"{listing(self.classes)}; got {priors!r}."
             )
         return values
+
+    def priors_by_name(self, priors: Any) -> Any:
+        """Return checked priors that also serve a subset of these rows, which may lack a class."""
+        weights = self.priors(priors)
+        if isinstance(priors, str | None):
+            return priors
+        return dict(zip(self.classes, weights, strict=True))
+
+
+def is_equal(priors: Any) -> bool:
+    """Whether a ``priors`` setting asks in so many words for equal ones."""
+    return priors is None or (isinstance(priors, str) and priors == "equal")

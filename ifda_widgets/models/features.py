@@ -1,0 +1,62 @@
+"""Turn intervals into plain numbers, for any other classifier."""
+
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.utils.validation import check_is_fitted
+
+from ..common.arrays import Floats
+from ..common.messages import warn
+from ..core.solvers.quadratic import log_features, width_floors
+from ..tables.intervals import as_intervals
+from .memory import pick_variables, record_variables
+from .widths import bare_point_notes
+
+
+class IntervalFeatures(TransformerMixin, BaseEstimator):
+    """Give each interval variable two columns: its centre, and the logarithm of its range.
+
+    Zero has no logarithm, so no width counts as less than a floor that is learnt in ``fit``: half
+    the variable's least positive width, or a thousandth of its mean width if that is more. A
+    variable with no positive width has the floor 1.
+
+    Attributes
+    ----------
+    floors_ : ndarray of shape (p,)
+    variables_ : list of p names
+
+    Examples
+    --------
+    >>> import ifda_widgets as iw
+    >>> days = iw.from_bounds([14, 5], [16, 25], names=["heat"])
+    >>> iw.IntervalFeatures().set_output(transform="pandas").fit_transform(days).round(2)
+       heat centre  heat log range
+    0         15.0            0.69
+    1         15.0            3.00
+    """
+
+    variables_: list[Any]
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Learn the variables of an interval table, and their floors. ``y`` is not used."""
+        data = as_intervals(X)
+        if not len(data):
+            raise ValueError("The table has no rows. Give at least one.")
+        self.floors_, self._named = width_floors(data.ranges), data.named
+        record_variables(self, data)
+        for note in bare_point_notes(data):
+            warn(note)
+        return self
+
+    def transform(self, X: Any) -> Floats:
+        """Return an (n, 2p) array: the p centres, then the p log ranges."""
+        check_is_fitted(self)
+        data = pick_variables(X, self.variables_, self._named, type(self).__name__)
+        return log_features(data.centres, data.ranges, self.floors_)
+
+    def get_feature_names_out(self, input_features: Any = None) -> Any:
+        """Name the columns of :meth:`transform`, after the variables seen in ``fit``."""
+        check_is_fitted(self)
+        names = [f"{name} {part}" for part in ("centre", "log range") for name in self.variables_]
+        return np.array(names, dtype=object)

@@ -1,0 +1,72 @@
+"""Deal training rows into the folds on which held-out farness is calibrated."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..common.arrays import Ints, Mask
+
+FOLDS = 10
+_NEVER_HELD = -1
+
+
+@dataclass(frozen=True)
+class Folds:
+    """Folds that each leave rows of every class to train on."""
+
+    numbers: Ints  # (n,): each row's fold. A class's only row is in none.
+    ungrouped: Ints  # The classes that were dealt row by row, although there are groups.
+
+    def masks(self) -> list[Mask]:
+        """Return, for each fold, which rows it holds out."""
+        return [self.numbers == fold for fold in np.unique(self.numbers) if fold != _NEVER_HELD]
+
+
+def deal(codes: Ints, groups: Ints | None) -> Folds:
+    """Deal rows, or whole groups, class by class. Nothing is random."""
+    by_row = _in_turn(codes)
+    numbers = by_row if groups is None else _in_turn(_rarest_classes(codes, groups))[groups]
+    ungrouped = []
+    for code in range(codes.max() + 1):
+        members = np.flatnonzero(codes == code)
+        if len(members) == 1:
+            numbers[members] = _NEVER_HELD
+        elif np.ptp(numbers[members]) == 0:
+            # Holding out this class's groups would leave nothing to measure its rows against.
+            numbers[members] = by_row[members]
+            ungrouped.append(code)
+    return Folds(numbers, np.array(ungrouped, dtype=int))
+
+
+def code_groups(groups: Any, n: int) -> Ints | None:
+    """Number the groups of n rows from 0. Rows whose group is missing form one group."""
+    if groups is None:
+        return None
+    if isinstance(groups, pd.DataFrame | np.ndarray) and groups.shape[1:] == (1,):
+        groups = np.ravel(groups)
+    is_flat = pd.api.types.is_list_like(groups) and getattr(groups, "ndim", 1) == 1
+    if not is_flat or len(groups) != n:
+        got = f"{len(groups)} values" if is_flat else f"a {type(groups).__name__}"
+        raise ValueError(
+            f"groups must be one column, such as table['site'], with a value for each of the {n} "
+            f"rows; got {got}."
+        )
+    values = groups if isinstance(groups, pd.Index) else pd.Series(groups)
+    return np.asarray(values.factorize(use_na_sentinel=False)[0])
+
+
+def _in_turn(kinds: Ints) -> Ints:
+    """Give out the folds in turn, one kind after another, so that each kind is spread over them."""
+    numbers = np.empty(len(kinds), dtype=int)
+    numbers[np.argsort(kinds, kind="stable")] = np.arange(len(kinds)) % FOLDS
+    return numbers
+
+
+def _rarest_classes(codes: Ints, groups: Ints) -> Ints:
+    """Return, for each group, that one of its classes which occurs in the fewest groups."""
+    occurs = np.zeros((groups.max() + 1, codes.max() + 1), dtype=bool)
+    occurs[groups, codes] = True
+    rarest_first = np.argsort(occurs.sum(0), kind="stable")
+    return rarest_first[occurs[:, rarest_first].argmax(1)]
