@@ -1,29 +1,21 @@
-"""Compare IFDA's two rules with ordinary LDA, on the same folds."""
+"""Compare IFDA's two rules with other classifiers, on the same folds."""
 
-import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
-from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-from sklearn.dummy import DummyClassifier
-from sklearn.metrics import check_scoring
-from sklearn.model_selection import (
-    GroupKFold,
-    KFold,
-    RepeatedStratifiedKFold,
-    TimeSeriesSplit,
-)
+from sklearn.model_selection import TimeSeriesSplit
 
-from ..common.arrays import Floats, Ints
-from ..common.messages import collecting, warn
+from ..common.messages import collecting, listing, warn
 from ..common.progress import Progress, tracking
-from ..core.latent import LAWS
-from ..tables.intervals import Intervals, provenance
-from .search import IFDACV, check_splittable, make_splits
-from .training import Training
+from ..core.latent import LAWS, resolve_delta
+from ..tables.intervals import as_table, provenance
+from .contest import Contest, default_folds
+from .search import DELTAS, check_splittable, make_splits
+from .training import Training, is_equal
+from .widths import zero_width_notes
 
 MODELS = (
     "IFDA, Mallows rule",
@@ -31,6 +23,9 @@ MODELS = (
     "LDA on centres",
     "LDA on centres and log ranges",
 )
+QUADRATIC = "IntervalQDA"
+_IMBALANCE = 1.5  # Priors are taken to matter once one class has so many times another's rows.
+_ROUNDING = 1e-12  # Means that differ by less are equal.
 
 
 def compare(
@@ -46,116 +41,143 @@ def compare(
     n_jobs: int | None = None,
     random_state: Any = 0,
     progress: Progress = True,
+    priors: Any = None,
+    others: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
-    """Cross-validate four classifiers, and return each one's mean, std and score in every fold.
+    """Cross-validate classifiers, and return each one's mean, std and score in every fold.
 
     IFDA's δ (by default among the six named laws) and s (by default up to 20) are chosen inside
     each training fold, by folds that respect ``groups`` or a ``TimeSeriesSplit``'s order. The
-    Mahalanobis rule and both LDAs use the classes' shares as priors. The default ``cv`` is
-    stratified 4-fold, three times; with ``groups`` it is 4-fold by group.
+    default ``cv`` is stratified 4-fold, three times; with ``groups`` it is 4-fold by group.
+
+    Parameters
+    ----------
+    priors : {"equal", "empirical"}, sequence or mapping, optional
+        The priors of IFDA's two rules, two LDAs and :class:`IntervalQDA`. The paper's rule has no
+        priors, which is to say equal ones. Unequal ones add 2σ² log(largest prior / prior) to its
+        d², where σ² is the within-class inertia for each direction; that is not in the paper.
+        Without ``priors`` there is no IntervalQDA, the paper's rule is left as it is, and the other
+        three use the classes' shares. That is uneven, so imbalanced classes bring a warning.
+    others : mapping of name to estimator, optional
+        More rows. A clone of each is fitted to each fold's interval table, with its own priors.
+
+    Returns
+    -------
+    DataFrame
+        ``attrs["footing"]`` says in words who had which priors. ``attrs["baseline"]`` is the mean
+        score of always guessing the training fold's largest class, or NaN if the scorer cannot
+        score that.
     """
     whole = Training.from_table(X, y)
+    built_in = [*MODELS] if priors is None else [*MODELS, QUADRATIC]
+    others = _checked_others(others, built_in)
     if groups is not None:
         groups = np.asarray(groups)
     if cv is None:
         check_splittable(whole)
-        cv = _folds(whole.codes, groups, 3, random_state)
+        cv = default_folds(whole.codes, groups, 3, random_state)
     splits = make_splits(cv, whole, groups, random_state)
     if n_components is None:
         n_components = range(1, min(whole.most_components, 20) + 1)
-    search = {
-        "deltas": deltas,
-        "n_components": n_components,
-        "orthogonality": orthogonality,
-        "scoring": scoring,
-        "progress": False,
-    }
-    ordered = isinstance(cv, TimeSeriesSplit)
-    jobs = (delayed(_score_fold)(whole, s, groups, ordered, search, random_state) for s in splits)
-    folds = {}
+    with collecting():  # The table's warnings were given when it was validated.
+        intervals = as_table(X) if others else None
+    contest = Contest(
+        whole=whole,
+        table=intervals,
+        groups=groups,
+        ordered=isinstance(cv, TimeSeriesSplit),
+        search={"deltas": deltas, "n_components": n_components, "orthogonality": orthogonality},
+        scoring=scoring,
+        priors=whole.priors_by_name(priors),
+        others=others,
+        seed=random_state,
+    )
+    jobs = (delayed(contest.score_fold)(*split) for split in splits)
+    folds: dict[str, list[float]] = {}
+    baselines = []
     with tracking(progress, len(splits), "Comparing") as advance:
-        for number, scores in enumerate(Parallel(n_jobs, return_as="generator")(jobs), 1):
-            folds[f"fold {number}"] = scores
+        for scores, baseline in Parallel(n_jobs, return_as="generator")(jobs):
+            folds[f"fold {len(folds) + 1}"] = scores
+            baselines.append(baseline)
             advance(1)
-    for note in whole.notes:
+    for note in _table_notes(whole, deltas) + _footing_notes(whole, priors, others):
         warn(note)
-    table = pd.DataFrame(folds, index=pd.Index(MODELS, name="model"))
+    table = pd.DataFrame(folds, index=pd.Index([*built_in, *others], name="model"))
     table = pd.concat(
         {"mean": table.mean(axis=1), "std": table.std(axis=1).fillna(0)}, axis=1
     ).join(table)
-    table.attrs = {"simulated": True} if provenance(X) else {}
+    table.attrs = {"footing": _footing(priors, others), "baseline": float(np.mean(baselines))}
+    if provenance(X):
+        table.attrs["simulated"] = True
     return table
 
 
-def _folds(codes: Ints, groups: Any, repeats: int, seed: Any) -> Any:
-    if groups is not None:
-        return GroupKFold(min(4, len(set(groups))))
-    if np.bincount(codes).max() < 4:
-        return KFold(min(4, len(codes)), shuffle=True, random_state=seed)
-    return RepeatedStratifiedKFold(n_splits=4, n_repeats=repeats, random_state=seed)
+def tied_with_best(table: pd.DataFrame) -> list[Any]:
+    """Name the best model of a comparison, then those that tie with it, in falling order.
 
-
-def _score_fold(
-    whole: Training,
-    split: tuple[Ints, Ints],
-    groups: Any,
-    ordered: bool,
-    search: dict[str, Any],
-    seed: Any,
-) -> list[float]:
-    train, test = split
-    labels = whole.classes[whole.codes]
-    fitting, held_out = whole.data.take(train), whole.data.take(test)
-    codes, groups = whole.codes[train], None if groups is None else groups[train]
-    # Small samples need more repeats to choose steadily, and can afford them.
-    repeats = 3 if len(train) < 500 else 1
-    inner = TimeSeriesSplit(3) if ordered else _folds(codes, groups, repeats, seed)
-    scorer, scores = check_scoring(IFDACV(), search["scoring"]), []
-    # The caller reports on the whole table once; folds of folds would only repeat it.
-    with collecting(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "The least populated class|Variables are collinear")
-        splits = [s for s in inner.split(codes, codes, groups) if len(set(codes[s[0]])) > 1]
-        if not splits:
-            raise ValueError("A training fold has too few classes to tune on. Choose another cv.")
-        for rule, priors in (("mallows", None), ("mahalanobis", "empirical")):
-            tuned = IFDACV(cv=splits, rule=rule, priors=priors, **search)
-            tuned.fit(fitting.bounds(), labels[train])
-            model = tuned.best_estimator_
-            if rule == "mahalanobis":
-                model.set_params(**_fullest_near_best(tuned)).fit(fitting.bounds(), labels[train])
-            scores.append(scorer(model, held_out.bounds(), labels[test]))
-        for features in (lambda data: data.centres, _with_log_ranges(fitting)):
-            lda = LinearDiscriminantAnalysis()
-            columns = features(fitting)
-            if (columns == _class_firsts(columns, codes)).all():
-                lda = DummyClassifier()  # LDA cannot fit columns that never vary within a class.
-            lda.fit(columns, labels[train])
-            scores.append(scorer(lda, features(held_out), labels[test]))
-    return scores
-
-
-def _fullest_near_best(tuned: IFDACV) -> dict[str, Any]:
-    """Take the largest s that scores within one standard error of the best.
-
-    The Mahalanobis rule can discount a useless direction, so dropping one needs evidence.
+    A gap between two means is a tie if it is within either one's standard deviation over the folds.
     """
-    scores, splits = tuned.scores_, tuned.split_scores_
-    error = (
-        splits.reshape(len(splits), -1)[:, scores.to_numpy().argmax()].std() / len(splits) ** 0.5
-    )
-    count = scores.columns[scores.max() >= tuned.best_score_ - error - 1e-12].max()
-    return {"delta": float(scores[count].idxmax()), "n_components": int(count)}
+    ranked = table.dropna(subset="mean").sort_values("mean", ascending=False, kind="stable")
+    if ranked.empty:
+        return []
+    best = ranked.iloc[0]
+    spread = ranked["std"].clip(lower=best["std"])
+    return list(ranked.index[best["mean"] - ranked["mean"] <= spread + _ROUNDING])
 
 
-def _class_firsts(values: Floats, codes: Ints) -> Floats:
-    _, first, inverse = np.unique(codes, return_index=True, return_inverse=True)
-    return values[first[inverse]]
+def _checked_others(others: Any, built_in: list[str]) -> dict[str, Any]:
+    if others is None:
+        return {}
+    is_mapping = isinstance(others, Mapping)
+    if not is_mapping or not all(_is_estimator(model) for model in others.values()):
+        raise ValueError(
+            "others must map names to scikit-learn classifiers, as in {'Forest': make_pipeline("
+            f"IntervalFeatures(), RandomForestClassifier())}}; got {others!r}."
+        )
+    taken = [name for name in others if name in built_in]
+    if taken:
+        raise ValueError(f"others repeats the built-in name {listing(taken)}. Choose another.")
+    return dict(others)
 
 
-def _with_log_ranges(fitting: Intervals) -> Any:
-    """A width of zero has no logarithm: it counts as half the smallest positive training width."""
-    smallest = np.where(fitting.ranges > 0, fitting.ranges, np.inf).min(0)
-    floor = np.where(np.isfinite(smallest), smallest / 2, 1)
-    return lambda data: np.hstack(
-        [data.centres, np.log(np.where(data.ranges > 0, data.ranges, floor))]
-    )
+def _is_estimator(model: Any) -> bool:
+    return hasattr(model, "fit") and hasattr(model, "get_params") and not isinstance(model, type)
+
+
+def _table_notes(whole: Training, deltas: Any) -> list[str]:
+    tried = deltas if np.ndim(deltas) else [deltas]
+    largest = DELTAS[-1] if deltas is None else max(resolve_delta(delta) for delta in tried)
+    return zero_width_notes(whole.data, largest) + whole.notes
+
+
+def _footing_notes(whole: Training, priors: Any, others: dict[str, Any]) -> list[str]:
+    """Warn where some models go by the classes' shares, and the rest by quite other priors."""
+    counts = whole.scatter.counts
+    rows_per_prior = counts / whole.priors(priors)
+    if rows_per_prior.max() <= _IMBALANCE * rows_per_prior.min():
+        return []
+    if priors is None:
+        return [
+            f"The classes are imbalanced ({counts.min():,.0f} to {counts.max():,.0f} rows), and "
+            "the Mallows rule has equal priors while the other three use the classes' shares, so "
+            "the ranking may reflect the priors. Set priors='empirical', or priors='equal' with "
+            "scoring='balanced_accuracy'."
+        ]
+    if others:
+        return [
+            f"The priors do not reach {listing(others)}, and most classifiers go by the classes' "
+            "shares, which differ from them. Set priors='empirical', or see that these estimators "
+            "weigh the classes in the same way."
+        ]
+    return []
+
+
+def _footing(priors: Any, others: dict[str, Any]) -> str:
+    if priors is None:
+        words = "equal priors for the Mallows rule, the classes' shares for the other three"
+    elif is_equal(priors):
+        words = "equal priors"
+    else:
+        which = "the classes' shares as priors" if isinstance(priors, str) else "the given priors"
+        words = f"{which}, added to the Mallows rule too"
+    return f"{words}; own priors for {listing(others)}" if others else words

@@ -1,0 +1,36 @@
+"""Give the paper's rule priors, so that a comparison can put every model on one footing."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..common.arrays import Floats
+from ..core.rule import Rule, mallows_rule
+from .ifda import IFDA
+from .search import IFDACV
+from .training import Training
+
+
+class MallowsWithPriors(IFDA):
+    """The paper's d², plus 2σ² log(largest prior / prior) for each class.
+
+    σ² is the within-class inertia of the projection, for each direction and degree of freedom. It
+    puts the term in the units of d². At δ = 0 under centre uncorrelation σ² is 1, as in LDA.
+    """
+
+    @staticmethod
+    def make_rule(
+        training: Training, name: str, directions: Floats, delta: float, priors: Any
+    ) -> Rule:
+        summary, weights = training.scatter, training.priors(priors)
+        rule = mallows_rule(summary, directions, delta)
+        inertia = np.trace(rule.transform.T @ summary.within @ rule.transform)
+        variance = max(inertia, 0) / (summary.degrees_of_freedom * directions.shape[1])
+        return replace(rule, offsets=2 * variance * np.log(weights.max() / weights))
+
+
+class MallowsWithPriorsCV(IFDACV):
+    """Chooses δ and s with that term in place."""
+
+    model_type = MallowsWithPriors
