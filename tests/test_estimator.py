@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.spatial.distance import cdist
+from sklearn.base import clone
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV, cross_val_score
@@ -107,12 +108,32 @@ def test_the_papers_parts_are_those_of_its_formula():
         {"orthogonality": "no"},
         {"solver": "fast"},
         {"rule": "near"},
+        {"farness": "new"},
         {"priors": [1, 2], "rule": "mahalanobis"},
     ],
 )
 def test_a_bad_setting_is_named(settings):
     with pytest.raises(ValueError, match=next(iter(settings))):
         iw.IFDA(**settings).fit(X, y)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        iw.IFDA(rule="mahalanobis"),
+        iw.IFDACV([0.1], [2], cv=2, rule="mahalanobis", progress=False),
+        iw.IntervalQDA(),
+    ],
+    ids=repr,
+)
+def test_priors_that_are_changed_in_place_count_from_the_next_fit(model):
+    priors = {0: 1, 1: 1, 2: 1}
+    model = clone(model).set_params(priors=priors).fit(X, y)
+    before = model.decision_function(X)
+    priors[0] = 50
+    assert np.array_equal(model.decision_function(X), before)
+    after = model.fit(X, y).decision_function(X)
+    assert (after[:, 0] - after[:, 1] > before[:, 0] - before[:, 1] + 2).all()
 
 
 def test_a_pickle_keeps_everything_and_names_no_inner_class():
@@ -134,6 +155,7 @@ def test_a_model_stored_in_format_1_still_opens():
     model = pickle.loads((Path(__file__).parent / "stored" / "model_format_1.pickle").read_bytes())
     assert model.ratios_[0] == pytest.approx(brute_force(matrices(X, y), 0.1, np.empty((0, 3))))
     fresh = iw.IFDA(0.1).fit(X, y)
+    assert model.get_params() == fresh.get_params()
     pd.testing.assert_frame_equal(model.diagnose(X, y).table, fresh.diagnose(X, y).table)
 
 

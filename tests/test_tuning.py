@@ -19,6 +19,8 @@ GRID = {"delta": [0.0, 0.05, 0.25], "n_components": [1, 2, 4]}
         (3, None, {}),
         (selection.GroupKFold(3), "f1_macro", {"orthogonality": "usual"}),
         (selection.TimeSeriesSplit(3), None, {"rule": "mahalanobis", "priors": [1, 2, 3]}),
+        (selection.KFold(5), "balanced_accuracy", {}),
+        (selection.KFold(5), "balanced_accuracy", {"rule": "mahalanobis"}),
         (3, "roc_auc_ovr", {"rule": "mahalanobis"}),
     ],
 )
@@ -32,6 +34,17 @@ def test_scores_equal_a_plain_grid_search(cv, scoring, settings):
     assert ours.scores_.loc[ours.delta_, ours.n_components_] == pytest.approx(plain.best_score_)
     refit = iw.IFDA(ours.delta_, ours.n_components_, **settings).fit(X, y)
     assert (ours.predict(X) == refit.predict(X)).all()
+    assert ours.explain(X[:1]).equals(refit.explain(X[:1]))
+    assert ours.best_params_ == {"delta": refit.delta, "n_components": refit.n_components}
+    assert ours.feature_names_in_.tolist() == X.columns.tolist()
+    theirs = {key: value for key, value in plain.cv_results_.items() if "_time" not in key}
+    assert ours.cv_results_.keys() == theirs.keys()
+    assert ours.cv_results_["params"] == theirs.pop("params")
+    # Means that differ by rounding alone share a rank here, but not in scikit-learn.
+    means = theirs["mean_test_score"]
+    theirs["rank_test_score"] = [1 + (means > mean + 1e-12).sum() for mean in means]
+    for key, values in theirs.items():
+        assert np.allclose(ours.cv_results_[key], np.array(values, float)), key
 
 
 def test_the_default_is_the_papers_protocol_with_no_repeated_work(count_calls):
