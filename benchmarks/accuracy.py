@@ -1,33 +1,84 @@
-"""The four classifiers' cross-validated accuracy on the real data sets that are at hand."""
+"""The two tables of docs/classifiers.md, from the real data sets that are at hand."""
 
-from contextlib import suppress
+from collections.abc import Callable
+from typing import Any
 
+import numpy as np
 import pandas as pd
+from sklearn.ensemble import RandomForestClassifier
+from sklearn.model_selection import GroupKFold, RepeatedStratifiedKFold
+from sklearn.pipeline import make_pipeline
 
 import ifda_widgets as iw
 from ifda_widgets.common.messages import collecting
+from ifda_widgets.models.comparison import tied_with_best
 from ifda_widgets.tables.intervals import is_interval
 from tests.problems import FORMATS
 
-SOURCES = {
-    "Credit card": (iw.datasets.load_credit_card, "user"),
-    "Cars": (iw.datasets.load_cars, "class"),
-    "China (random folds)": (iw.datasets.load_china_temperature, "region"),
-    "Flights by carrier": (lambda: iw.read_intervals(FORMATS / "flights_by_carrier.csv"), "class"),
-    "New York weather": (iw.datasets.load_weather, "season"),
+TAU = 0.95
+
+
+def load_flights() -> pd.DataFrame:
+    """Each row is one carrier's month, with an id such as "Jan-9E"."""
+    table = iw.read_intervals(FORMATS / "flights_by_carrier.csv")
+    return table.assign(carrier=table["id"].str.split("-").str[1])
+
+
+# Each set's loader, label, and the column that names a row's source.
+SOURCES: dict[str, tuple[Callable[[], pd.DataFrame], str, str | None]] = {
+    "Smartwatch": (iw.datasets.load_smartwatch, "exercise", "person"),
+    "Weather": (iw.datasets.load_weather, "season", "date"),
+    "China": (iw.datasets.load_china_temperature, "region", "station"),
+    "Flights": (load_flights, "class", "carrier"),
+    "Credit cards": (iw.datasets.load_credit_card, "user", None),
+    "Cars": (iw.datasets.load_cars, "class", None),
 }
 
 
+def accuracies(X: pd.DataFrame, y: pd.Series, groups: Any, cv: Any) -> pd.DataFrame:
+    forest = make_pipeline(iw.IntervalFeatures(), RandomForestClassifier(random_state=0))
+    return iw.compare(
+        X, y, cv=cv, groups=groups, priors="empirical", others={"Forest": forest}, progress=False
+    )
+
+
+def flagged_shares(X: pd.DataFrame, y: pd.Series, groups: Any, cv: Any) -> dict[str, float]:
+    """Return the share of test rows whose farness from their own class passes τ."""
+    shares = {}
+    for kind in (iw.IFDA, iw.IntervalQDA):
+        for farness in ("training", "held_out"):
+            flags = []
+            for train, test in cv.split(X, y, groups):
+                sources = None if groups is None else groups.iloc[train]
+                model = kind(farness=farness).fit(X.iloc[train], y.iloc[train], sources)
+                flags.append(model.diagnose(X.iloc[test], y.iloc[test], TAU).table["local_outlier"])
+            shares[f"{kind.__name__}, {farness}"] = float(np.concatenate(flags).mean())
+    return shares
+
+
 def run() -> None:
-    results = {}
-    for name, (load, target) in SOURCES.items():
-        with suppress(OSError), collecting():
+    scores, means, flagged = {}, {}, {}
+    for name, (load, target, source) in SOURCES.items():
+        try:
             table = load()
-            X = table[[column for column in table if is_interval(table[column])]]
-            scores = iw.compare(X, table[target], progress=False)
-            results[name] = scores.apply(
-                lambda row: f"{row['mean']:.3f} ± {row['std']:.3f}", axis=1
-            )
-    print(pd.DataFrame(results).T.to_string())
-    if absent := [name for name in SOURCES if name not in results]:
-        print("Not at hand:", ", ".join(absent))
+        except OSError:
+            print("Not at hand:", name)
+            continue
+        X, y = table[[column for column in table if is_interval(table[column])]], table[target]
+        if source:
+            groups, cv = table[source], GroupKFold(4)
+        else:
+            groups, cv = None, RepeatedStratifiedKFold(n_splits=4, n_repeats=3, random_state=0)
+        with collecting():
+            found = accuracies(X, y, groups, cv)
+            flagged[name] = flagged_shares(X, y, groups, cv)
+        means[name] = {**found["mean"], "Largest class": found.attrs["baseline"]}
+        scores[name] = pd.Series(means[name]).map("{:.3f}".format)
+        scores[name][found.index] += found["std"].map(" ± {:.3f}".format)
+        scores[name][found.index.difference(tied_with_best(found))] += " †"
+    scores["Mean"] = pd.DataFrame(means).mean(axis=1).map("{:.3f}".format)
+    print("Accuracy, with the classes' shares as priors; † is behind the best by more than a tie")
+    print(pd.DataFrame(scores).to_string())
+    shares = pd.DataFrame(flagged)
+    print(f"\nShare of new rows flagged at τ = {TAU}")
+    print(shares.assign(Median=shares.median(axis=1)).map("{:.1%}".format).to_string())

@@ -1,7 +1,7 @@
 """A classifier that the paper does not have: a regularised quadratic discriminant, with long tails.
 
 It sees a row as z = (centres, log ranges), and uses neither δ nor directions. Its constants were
-fixed once, on data other than this package's, and are not meant to be tuned.
+fixed once, on nine real data sets, and are not meant to be tuned.
 """
 
 from dataclasses import dataclass
