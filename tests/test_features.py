@@ -1,10 +1,13 @@
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.compose import make_column_transformer
 from sklearn.impute import SimpleImputer
 from sklearn.pipeline import make_pipeline
+from sklearn.utils import estimator_checks
 
 import ifda_widgets as iw
 from tests.problems import random_problem
@@ -29,7 +32,10 @@ def test_the_floors_come_from_the_training_rows_alone():
     new = iw.from_centres([[1, 2, 3], [4, 5, 6]], [[0, 0.01, 0], [3, 7, 5]], ["a", "b", "c"])
     expected = np.hstack([[[1, 2, 3], [4, 5, 6]], np.log([[2, 2, 1], [3, 7, 5]])])
     assert np.allclose(features.transform(new), expected)
-    assert np.allclose(pickle.loads(pickle.dumps(features)).transform(new), expected)
+    # The file holds such a transformer, fitted to the same made-up rows. Never rewrite it.
+    stored = pickle.loads((Path(__file__).parent / "stored" / "features.pickle").read_bytes())
+    assert np.allclose(stored.transform(new), expected)
+    assert stored.get_feature_names_out(["a", "b", "c"])[-1] == "c log range"
 
 
 def test_a_table_comes_out_with_its_index_and_names():
@@ -40,6 +46,25 @@ def test_a_table_comes_out_with_its_index_and_names():
     assert np.allclose(found, np.hstack([iw.centres(X), np.log(iw.ranges(X))])[5:8])
     with pytest.raises(ValueError, match="no variable 'x2'"):
         features.transform(X[["x1"]])
+
+
+def test_paired_columns_keep_their_names_in_a_column_transformer():
+    both = make_column_transformer((iw.IntervalFeatures(), ["x2_min", "x2_max"])).fit(PAIRED)
+    names = [name.split("__")[1] for name in both.get_feature_names_out()]
+    assert names == ["x2 centre", "x2 log range"]
+
+
+@pytest.mark.filterwarnings("ignore::ifda_widgets.DataWarning")
+@pytest.mark.parametrize(
+    "check",
+    [
+        estimator_checks.check_transformer_get_feature_names_out,
+        estimator_checks.check_transformer_get_feature_names_out_pandas,
+        estimator_checks.check_set_output_transform_pandas,
+    ],
+)
+def test_scikit_learns_conventions_for_names(check):
+    check("IntervalFeatures", iw.IntervalFeatures())
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from scipy.stats import multivariate_t
 
 import ifda_widgets as iw
 from ifda_widgets.common.messages import collecting
+from ifda_widgets.models.training import Training
 from tests.problems import random_problem, reference
 
 X, y = random_problem(3, p=3, n=120, g=3)
@@ -115,6 +116,15 @@ def test_a_constant_variable_is_ignored_even_where_a_new_row_differs():
 def test_a_bad_setting_is_named(settings):
     with pytest.raises(ValueError, match=next(iter(settings))):
         iw.IntervalQDA(**settings).fit(X, y)
+
+
+def test_a_fit_to_validated_rows_keeps_its_warnings_and_its_own_priors():
+    priors = {0: 1, 1: 1, 2: 1}
+    model = iw.IntervalQDA.from_training(Training.from_table(X.assign(z=1), y), priors=priors)
+    priors[0] = 50
+    assert model.priors[0] == 1
+    assert model.notes_ == ["Left out because constant: 'z'."]
+    assert np.allclose(model.distances(X.assign(z=1)), MODEL.distances(X))
 
 
 def test_a_pickle_keeps_everything_and_names_no_inner_class():

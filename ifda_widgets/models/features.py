@@ -7,7 +7,7 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from ..common.arrays import Floats
-from ..common.messages import warn
+from ..common.messages import listing, warn
 from ..core.solvers.quadratic import log_features, width_floors
 from ..tables.intervals import as_intervals
 from .memory import pick_variables, record_variables
@@ -44,6 +44,7 @@ class IntervalFeatures(TransformerMixin, BaseEstimator):
         if not len(data):
             raise ValueError("The table has no rows. Give at least one.")
         self.floors_, self._named = width_floors(data.ranges), data.named
+        self._columns = list(getattr(X, "columns", data.names))  # Before min and max pair up.
         record_variables(self, data)
         for note in bare_point_notes(data):
             warn(note)
@@ -56,7 +57,25 @@ class IntervalFeatures(TransformerMixin, BaseEstimator):
         return log_features(data.centres, data.ranges, self.floors_)
 
     def get_feature_names_out(self, input_features: Any = None) -> Any:
-        """Name the columns of :meth:`transform`, after the variables seen in ``fit``."""
+        """Name the columns of :meth:`transform`, after the variables seen in ``fit``.
+
+        ``input_features`` names those variables if they had no names, and otherwise must agree.
+        """
         check_is_fitted(self)
-        names = [f"{name} {part}" for part in ("centre", "log range") for name in self.variables_]
+        variables = self.variables_
+        given = variables if input_features is None else list(input_features)
+        if hasattr(self, "feature_names_in_"):
+            if given not in (variables, self._columns):
+                raise ValueError(
+                    f"input_features is not equal to feature_names_in_ ({listing(variables)}). "
+                    "Leave it out."
+                )
+        elif len(given) != len(variables):
+            raise ValueError(
+                f"input_features should have length equal to the {len(variables)} variable(s) "
+                f"seen in fit; got {len(given)}."
+            )
+        else:
+            variables = given
+        names = [f"{name} {part}" for part in ("centre", "log range") for name in variables]
         return np.array(names, dtype=object)
