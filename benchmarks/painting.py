@@ -71,7 +71,7 @@ def through_jupyter_chart(whole: iw.Explorer) -> iw.Explorer:
         if not isinstance(widget, View):
             return widget
         while widget.content.get("pending"):  # Our own page asks for these pieces by itself.
-            widget.hear_more()  # type: ignore[attr-defined]
+            widget.hear_more()
         chart = alt.JupyterChart(
             widget.chart, embed_options={"renderer": "canvas", "actions": False}
         )

@@ -78,11 +78,13 @@ def _parser() -> argparse.ArgumentParser:
     model.add_argument("--test", type=float, metavar="SHARE", help="share of the rows to hold out")
     model.add_argument("--time", metavar="COLUMN", help="hold out the latest rows")
     model.add_argument("--groups", metavar="COLUMN", help="hold out whole groups")
+    model.add_argument("--classifier", choices=["ifda", "qda"])
     model.add_argument("--delta", type=_delta, help="a number, a fraction or a law's name")
     model.add_argument("--n-components", type=int, metavar="S")
     model.add_argument("--orthogonality", choices=["uncorrelated", "usual"])
     model.add_argument("--solver", choices=["auto", "exact", "slsqp"])
     model.add_argument("--rule", choices=["mallows", "mahalanobis"])
+    model.add_argument("--farness", choices=["training", "held_out"])
     model.add_argument("--tau", type=float)
     reading = report.add_argument_group("reading")
     reading.add_argument("--layout", choices=["alternating", "blocks", "cells", "plain"])
@@ -140,6 +142,7 @@ def _lab(options: argparse.Namespace) -> None:
 
 
 def _report(options: argparse.Namespace) -> None:
+    from .analysis.settings import IFDA_ONLY
     from .analysis.snapshot import Snapshot
     from .analysis.summary import summary_lines
     from .common.messages import collecting
@@ -152,12 +155,18 @@ def _report(options: argparse.Namespace) -> None:
     output = options.output and Path(options.output)
     if output and output.resolve() == Path(options.file).resolve():
         raise ValueError("--output is the data file itself. Choose another name.")
+    unused = [f"--{name.replace('_', '-')}" for name in given(" ".join(IFDA_ONLY))]
+    if options.classifier == "qda" and unused:
+        raise ValueError(
+            f"--classifier qda has no δ or directions. Leave out {' and '.join(unused)}."
+        )
     pairs = {name: bounds for name, *bounds in options.pair or []}
     with collecting() as notes:
         reading = given("layout on_reversed on_missing header dayfirst sheet sep decimal encoding")
         table = read_intervals(options.file, pairs=pairs, **reading)
         settings = given(
-            "variables test time groups delta n_components orthogonality solver rule tau"
+            "variables test time groups classifier delta n_components orthogonality solver rule "
+            "farness tau"
         )
         now = Snapshot.of(table, options.target, **settings)
     report = now.report

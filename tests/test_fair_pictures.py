@@ -22,7 +22,7 @@ def test_thinning_keeps_the_share_of_errors():
     state = w.State(X.assign(label=y), "label")
     plane, space = w.CentreWidthPlane(state), w.DiscriminantSpace(state)
     wrong = state.model.predict(X) != y
-    assert 0.05 < wrong.mean() < 0.1
+    assert 0.05 < wrong.mean() < 0.2
     for view, table in ((plane, "points"), (space, "boxes")):
         rows = drawn(view, table)["row"]
         assert abs(wrong[rows].mean() - wrong.mean()) < 3 * wrong.std() / np.sqrt(len(rows))

@@ -1,7 +1,5 @@
 """Accuracy against δ, with a band for how far it could move on other rows like these."""
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.special import ndtri
 from scipy.stats import binom
@@ -71,4 +69,4 @@ class Band:
 
 def all_but_delta(now: Snapshot) -> str:
     """A key that stays the same while only δ, τ or the selection changes."""
-    return repr((replace(now.settings, delta=0), now.part))
+    return now.settings.key("delta", "farness") + now.part

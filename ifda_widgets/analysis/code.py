@@ -24,10 +24,15 @@ def reproducing_code(dataset: Dataset, settings: Settings, tau: float, part: str
     ]
     lines.append(_split(dataset))
     parameters = dict(sorted(settings.parameters.items()))
-    priors = parameters.pop("priors")
+    priors, groups = parameters.pop("priors"), ""
     if isinstance(priors, pd.Series):
         priors = priors.to_dict()
-    model = call("iw.IFDA", **{name: plain(value) for name, value in parameters.items()})
+    if settings.farness == "held_out" and dataset.group_codes("train") is not None:
+        groups = f", groups=train[{literal(dataset.groups)}]"
+    if settings.has_directions and settings.farness == "training":
+        del parameters["farness"]
+    kind = "iw.IFDA" if settings.has_directions else "iw.IntervalQDA"
+    model = call(kind, **{name: plain(value) for name, value in parameters.items()})
     if priors is not None:
         model = f"{model[:-1]}, priors={literal(priors)})"
     labelled = dataset.target in dataset.inputs.get(part, dataset.table).columns
@@ -36,7 +41,7 @@ def reproducing_code(dataset: Dataset, settings: Settings, tau: float, part: str
         f"variables = {variables}",
         "",
         f"model = {model}",
-        f"model.fit(train[variables], train[{target}])",
+        f"model.fit(train[variables], train[{target}]{groups})",
         f"report = model.diagnose({part}[variables], {labels}, tau={tau!r})",
         "print(report)",
     ]

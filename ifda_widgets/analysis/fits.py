@@ -12,21 +12,30 @@ import pandas as pd
 from ..common.arrays import Floats, Ints
 from ..common.messages import check_choice, collecting
 from ..common.progress import Progress
+from ..core.directions import ORTHOGONALITIES
 from ..core.latent import LAWS, resolve_delta
 from ..core.ldac import PAPERS_SCALE
 from ..core.ratio import Criterion
 from ..core.rule import nearest
-from ..core.solvers.solve import Solution
+from ..core.solvers.solve import SOLVERS, Solution
 from ..models.diagnostics import Diagnostics
 from ..models.ifda import IFDA
+from ..models.qda import IntervalQDA
 from ..models.search import DELTAS
 from ..models.training import RULES, SLOW_VARIABLES, Training
+from ..models.widths import zero_width_notes
 from ..tables.intervals import Intervals, as_intervals, is_interval
 from .dataset import Dataset
-from .settings import Settings
+from .settings import CLASSIFIERS, Settings
 
 # Where the ratio curve is computed: finely at first, where it bends most.
 CURVE = np.array(sorted({*DELTAS, 0.002, 0.005}))
+_CHOICES = {
+    "classifier": CLASSIFIERS,
+    "rule": RULES,
+    "orthogonality": ORTHOGONALITIES,
+    "solver": SOLVERS,
+}
 _LAWS = np.array(sorted(law.delta for law in LAWS.values()))
 
 
@@ -49,10 +58,11 @@ class Prepared:
 class Fit:
     """A fitted model, and the diagnostics of each part of the rows, computed when first wanted."""
 
-    def __init__(self, prepared: Prepared, settings: Settings, solution: Solution) -> None:
-        self.prepared, self.settings = prepared, settings
-        self.model = IFDA.from_solution(prepared.training, solution, **settings.parameters)
-        self.notes = prepared.notes + prepared.training.notes + solution.notes
+    def __init__(
+        self, prepared: Prepared, settings: Settings, model: IFDA | IntervalQDA, notes: list[str]
+    ) -> None:
+        self.prepared, self.settings, self.model = prepared, settings, model
+        self.notes = prepared.notes + notes
         self._reports: dict[str, Diagnostics] = {}
 
     @cached_property
@@ -112,21 +122,30 @@ class Fitter:
         self._anchor = lru_cache(8 * len(CURVE))(self._solve_anchor)
 
     def fit(self, settings: Settings, progress: Progress = False) -> Fit:
-        """Check the settings and fit. The result's settings have δ and s as numbers."""
-        check_choice("rule", settings.rule, RULES)
+        """Check the settings and fit. The result's settings have δ, s and farness spelt out."""
+        for name, choices in _CHOICES.items():
+            check_choice(name, getattr(settings, name), choices)
         variables = self.dataset.check_variables(settings.variables)
         prepared = self.prepared(variables)
-        prepared.training.priors(settings.priors)
-        count = prepared.training.count_components(settings.n_components)
+        training = prepared.training
+        training.priors(settings.priors)
+        count = training.count_components(settings.n_components)
         chosen = replace(
-            settings, variables=variables, delta=resolve_delta(settings.delta), n_components=count
+            settings,
+            variables=variables,
+            delta=resolve_delta(settings.delta),
+            n_components=count,
+            farness=settings.parameters["farness"],
         )
-        solution = prepared.training.solve(
-            chosen.delta, count, chosen.orthogonality, chosen.solver, progress
-        )
+        if not chosen.has_directions:
+            quadratic = IntervalQDA.from_training(training, **chosen.parameters)
+            return Fit(prepared, chosen, quadratic, quadratic.notes_)
+        found = training.solve(chosen.delta, count, chosen.orthogonality, chosen.solver, progress)
         below = int(np.searchsorted(self.grid(chosen), chosen.delta, side="right")) - 1
-        anchor = self._anchor(self._family(chosen), below)
-        return Fit(prepared, chosen, _aligned(solution, anchor, prepared.training))
+        solution = _aligned(found, self._anchor(self._family(chosen), below), training)
+        model = IFDA.from_solution(training, solution, **chosen.parameters)
+        notes = zero_width_notes(training.data, chosen.delta) + training.notes + solution.notes
+        return Fit(prepared, chosen, model, notes)
 
     def curve(self, settings: Settings) -> tuple[Floats, Floats]:
         """Return values of δ, and the (len(δ), s) ratios at them."""
@@ -135,10 +154,8 @@ class Fitter:
 
     def predictions(self, settings: Settings, k: int, data: Intervals) -> Ints:
         """Return the class codes that some rows get at the k-th δ of the grid."""
-        directions, delta = (
-            self._anchor(self._family(settings), k).directions,
-            self.grid(settings)[k],
-        )
+        directions = self._anchor(self._family(settings), k).directions
+        delta = self.grid(settings)[k]
         training = self.prepared(settings.variables).training
         rule = training.rule(settings.rule, directions, float(delta), settings.priors)
         return nearest(rule.squared_distances(data.centres, data.ranges).T)[0]
@@ -156,7 +173,9 @@ class Fitter:
         with collecting() as notes:
             whole = as_intervals(dataset.table, variables)
             train = whole.take(dataset.parts["train"]) if len(dataset.parts) > 1 else whole
-            training = Training.from_table(train, dataset.training_labels)
+            training = Training.from_table(
+                train, dataset.training_labels, dataset.group_codes("train")
+            )
         return Prepared(dataset, whole, training, {"all": whole, "train": train}, notes)
 
     @staticmethod

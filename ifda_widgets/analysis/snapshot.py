@@ -1,6 +1,7 @@
 """One moment of an analysis: the read-only picture that every view draws from."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,6 +13,7 @@ from ..common.messages import check_choice, listing, plain
 from ..common.progress import Progress
 from ..models.diagnostics import Diagnostics
 from ..models.ifda import IFDA
+from ..models.qda import IntervalQDA
 from ..models.rows import Rows, check_tau
 from ..tables.intervals import Intervals
 from .code import reproducing_code
@@ -75,8 +77,15 @@ class Snapshot:
         return self.fit.settings
 
     @property
-    def model(self) -> IFDA:
+    def model(self) -> IFDA | IntervalQDA:
         return self.fit.model
+
+    @property
+    def ifda(self) -> IFDA:
+        """The model, for a view that needs directions."""
+        if not isinstance(self.model, IFDA):
+            raise ValueError("IntervalQDA has no directions. Set classifier='ifda' to see them.")
+        return self.model
 
     @property
     def data(self) -> Intervals:
@@ -116,7 +125,11 @@ class Snapshot:
     def values(self) -> dict[str, Any]:
         """Every setting but the selection, as a user gives it."""
         shown = {"tau": self.tau, "rows": self.part, "map_class": self.map_class}
-        return vars(self.settings) | shown | {"variables": list(self.settings.variables)}
+        copies = {
+            "variables": list(self.settings.variables),
+            "priors": deepcopy(self.settings.priors),
+        }
+        return vars(self.settings) | shown | copies
 
     @property
     def selected(self) -> pd.DataFrame:
@@ -165,7 +178,7 @@ class Snapshot:
             raise ValueError(f"map_class must be one of {listing(labels)}; got {map_class!r}.")
         selection = Selection.of(changes.get("selection", self.selection), dataset.table.index)
         requested, fit = self._request(changes), self.fit
-        if repr(requested) != repr(self._requested):
+        if requested.key() != self._requested.key():
             fit = self._fitter.fit(requested, progress)
         same_rows = part == self.part and selection == self.selection
         subject = changes.get("subject", self.asked_about if same_rows else None)

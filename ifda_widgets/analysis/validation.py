@@ -12,20 +12,27 @@ from ..models.comparison import compare
 from ..models.search import IFDACV
 from .snapshot import Snapshot
 
+_PRIORS = {"accuracy": "empirical", "balanced_accuracy": "equal"}
+
 
 def tune(now: Snapshot, progress: Progress) -> IFDACV:
     """Cross-validate δ and s, under the snapshot's other settings."""
+    if not now.settings.has_directions:
+        raise ValueError("IntervalQDA has nothing to tune. Choose IFDA as the classifier.")
     X, y, groups = _training_rows(now)
     settings = now.settings.parameters
-    del settings["delta"], settings["n_components"]
+    del settings["delta"], settings["n_components"], settings["farness"]
     if settings["solver"] == "exact":
         settings["solver"] = "auto"  # Hundreds of enumerations would take hours.
     cv = None if groups is None else GroupShuffleSplit(30, test_size=0.5, random_state=0)
     return IFDACV(cv=cv, progress=progress, **settings).fit(X, y, groups)
 
 
-def comparison(now: Snapshot, progress: Progress) -> pd.DataFrame:
-    """Return the result of :func:`compare`, with words for its folds in ``attrs["folds"]``."""
+def comparison(now: Snapshot, scoring: str, progress: Progress) -> pd.DataFrame:
+    """Return the result of :func:`compare`, with words for its folds in ``attrs["folds"]``.
+
+    Every model gets the priors that suit the score.
+    """
     X, y, groups = _training_rows(now)
     cv, folds = None, "stratified folds"
     if groups is not None:
@@ -34,7 +41,14 @@ def comparison(now: Snapshot, progress: Progress) -> pd.DataFrame:
         cv, folds = TimeSeriesSplit(4), "folds in time order"
     with collecting():  # The snapshot's notes already have the training rows' warnings.
         table = compare(
-            X, y, cv=cv, groups=groups, orthogonality=now.settings.orthogonality, progress=progress
+            X,
+            y,
+            cv=cv,
+            groups=groups,
+            scoring=scoring,
+            priors=_PRIORS[scoring],
+            orthogonality=now.settings.orthogonality,
+            progress=progress,
         )
     table.attrs["folds"] = folds
     return table

@@ -10,17 +10,19 @@ from ..common.messages import listing
 from ..core.latent import MAX_DELTA
 from ..models.diagnostics import Diagnostics
 from ..models.ifda import IFDA
+from ..models.qda import IntervalQDA
 from ..models.search import IFDACV
 from ..models.simulation import SimulationStudy
 from ..tables.intervals import as_intervals, provenance
 from ..tables.times import time_values
+from .figures.comparison import comparison_figure
 from .figures.directions import coefficients_figure
 from .figures.explanation import intervals_figure, parts_figure
 from .figures.mosaic import mosaic_figure
 from .figures.plane import Frame, plane_figure
 from .figures.points import class_map_figure, farness_figure
 from .figures.rectangles import sample_figure, space_figure
-from .figures.scores import comparison_figure, tuning_figure
+from .figures.scores import tuning_figure
 from .figures.silhouette import silhouette_figure
 from .figures.simulation import simulation_figure
 from .figures.timeline import timeline_figure
@@ -102,10 +104,10 @@ def coefficients(model: IFDA | IFDACV) -> Chart:
     return coefficients_figure(_fitted(model), _fitted(model).memory_.caption).chart()
 
 
-def explanation(model: IFDA | IFDACV, row: Any) -> Any:
+def explanation(model: IFDA | IFDACV | IntervalQDA, row: Any) -> Any:
     """Why one row gets its class: the parts of two squared distances, and its intervals."""
-    fitted = _fitted(model)
-    data = fitted.memory_.conform(row)
+    fitted = model if isinstance(model, IntervalQDA) else _fitted(model)
+    data = fitted.conform(row)
     return parts_figure(fitted, data).chart(300) | intervals_figure(fitted, data).chart(260)
 
 
@@ -148,6 +150,11 @@ def simulation(study: SimulationStudy) -> Chart:
 
 
 def _fitted(model: IFDA | IFDACV) -> IFDA:
+    if isinstance(model, IntervalQDA):
+        raise ValueError(
+            "This chart shows directions, and IntervalQDA has none. Give it an IFDA, or draw the "
+            "rows with rectangles(X, y)."
+        )
     check_is_fitted(model)
     return model.best_estimator_ if isinstance(model, IFDACV) else model
 

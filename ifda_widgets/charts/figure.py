@@ -64,8 +64,8 @@ class Figure:
     def chart(self, width: int = 440) -> Chart:
         """Return a static chart that carries its data."""
         width = self.height if self.square else width
-        lines = [self.note] if self.note else []
-        lines += textwrap.wrap(self.sentence, width // _CHARACTER_WIDTH)
+        room = width // _CHARACTER_WIDTH
+        lines = textwrap.wrap(self.note, 2 * room) + textwrap.wrap(self.sentence, room)
         title = {"text": self.title, "subtitle": lines, "anchor": "start", "fontSize": 14}
         title |= {"color": LIGHT["ink"], "subtitleColor": LIGHT["muted"]}
         spec = self.spec() | {"width": width, "height": self.height, "title": title}

@@ -28,6 +28,14 @@ GLOSSARY = {
     "groups where there are groups. With few groups it is a rough guide, and too narrow.",
     "Mosaic": "Each column is a true class, as wide as its share of the rows. Its blocks are what "
     "those rows were taken for, with the right answer at the bottom.",
+    "IntervalQDA": "A classifier that is not from the paper. It learns each class's own spread of "
+    "centres and log widths, so it has no δ and no directions, and nothing to tune.",
+    "Calibration": "Which distances teach farness what is usual. The paper takes the training "
+    "rows' own, which are too small, so too many new rows are flagged. Held out, each row is "
+    "measured by a model fitted without it, which takes ten more fits.",
+    "Tie": "A gap between two means that is within the standard deviation of either one's folds.",
+    "Balanced accuracy": "The mean, over the classes, of the share of each one's rows that are "
+    "right. A small class counts as much as a large one.",
     "Silhouette": "1 − 2 ℓDAC: near 1 for a row that is safely right, and below 0 for an error.",
 }
 

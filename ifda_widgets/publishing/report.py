@@ -8,16 +8,23 @@ from ..analysis.snapshot import Snapshot
 from ..analysis.summary import summary_lines
 from ..charts.classes import Classes
 from ..charts.figure import Figure
-from ..charts.figures.directions import coefficients_figure
+from ..charts.figures.directions import coefficients_figure, model_axes
 from ..charts.figures.mosaic import mosaic_cells, mosaic_figure
 from ..charts.figures.plane import Frame, plane_figure
 from ..charts.figures.points import class_map_figure, farness_figure, farness_position
 from ..charts.figures.rectangles import space_figure
 from ..charts.figures.silhouette import silhouette_figure
+from ..charts.figures.variable_plane import variable_plane_figure
 from ..charts.style import class_names
 from ..charts.vega import script_json, vega_script
 from ..common.resources import asset
 from ..core.latent import MAX_DELTA
+from ..models.ifda import IFDA
+
+_TITLES = {
+    "ifda": "Interval Fisher's Discriminant Analysis",
+    "qda": "Quadratic discriminant analysis of intervals",
+}
 
 
 def report_page(now: Snapshot) -> str:
@@ -25,17 +32,10 @@ def report_page(now: Snapshot) -> str:
     rows, labels = report.rows, class_names(report.rows.labels)
     classes = Classes.of(rows, now.map_class)
     column, block = mosaic_cells(report, "correct")
-    axes = range(min(2, len(now.model.ratios_)))
-    frame = Frame.around(now.model, data, {MAX_DELTA: now.model.directions_[:, 0]})
-    others = [
-        plane_figure(now.model, data, report, 0, frame),
-        space_figure(now.model, data, report, axes, projected=True),
-        coefficients_figure(now.model, now.dataset.caption("train")),
-        farness_figure(report),
-        silhouette_figure(report),
-    ]
+    others = [*_spaces(now), farness_figure(report), silhouette_figure(report)]
     confusion = report.confusion() if report.rows.is_labelled else None
     content = {
+        "title": _TITLES[now.settings.classifier],
         "summary": summary_lines(now),
         "notes": [data.caption, *now.notes] if data.caption else now.notes,
         "confusion": None if confusion is None else confusion.to_numpy().tolist(),
@@ -65,6 +65,18 @@ def report_page(now: Snapshot) -> str:
         f'<script type="module">const report = {script_json(content)};\n'
         f"{asset('dom.js', 'pointing.js', 'live.js', 'report.js')}</script></body></html>"
     )
+
+
+def _spaces(now: Snapshot) -> list[Figure]:
+    """Draw the rows along the directions or, if there are none, on the first variables."""
+    model, data, report = now.model, now.data, now.report
+    axes = range(min(2, len(model_axes(model))))
+    space = space_figure(model, data, report, axes, projected=now.settings.has_directions)
+    if not isinstance(model, IFDA):
+        return [variable_plane_figure(model, data, report, 0), space]
+    frame = Frame.around(model, data, {MAX_DELTA: model.directions_[:, 0]})
+    coefficients = coefficients_figure(model, now.dataset.caption("train"))
+    return [plane_figure(model, data, report, 0, frame), space, coefficients]
 
 
 def _scene(figure: Figure) -> dict[str, Any]:

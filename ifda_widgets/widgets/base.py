@@ -21,6 +21,7 @@ class Element(anywidget.AnyWidget):
     _css = asset("style.css")
     content = traitlets.Dict().tag(sync=True)
     error = traitlets.Unicode().tag(sync=True)
+    excuse = traitlets.Unicode().tag(sync=True)  # Why it does not apply just now.
     visible = traitlets.Bool(True).tag(sync=True)
 
     def __init__(self, **traits: Any) -> None:

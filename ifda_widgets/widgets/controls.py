@@ -11,7 +11,7 @@ from ..charts.classes import Classes
 from ..charts.glossary import explained
 from ..core.latent import LAWS, MAX_DELTA
 from .inputs import ChoiceInput, SliderInput
-from .linked import Linked
+from .linked import NO_DIRECTIONS, Linked
 
 
 def delta_slider_content(delta: float) -> dict[str, Any]:
@@ -40,6 +40,7 @@ class DeltaSlider(Linked, SliderInput):
     """δ, with the named laws marked and a picture of the current one."""
 
     follows = frozenset({"fit", "refusal"})
+    without_directions = "IntervalQDA has no δ: it learns for itself how much each width counts."
 
     def show(self, now: Snapshot) -> None:
         delta = now.settings.delta
@@ -75,6 +76,7 @@ class OrthogonalityToggle(_SettingChoice):
 
     _name, _label, _kind = "orthogonality", "Orthogonality", "toggle"
     _terms = ("Orthogonality",)
+    without_directions = NO_DIRECTIONS
     _fixed: ClassVar[Mapping[Any, str]] = {"uncorrelated": "Uncorrelated", "usual": "Usual"}
 
 
@@ -82,33 +84,51 @@ class SolverChoice(_SettingChoice):
     """The optimiser."""
 
     _name, _label = "solver", "Solver"
+    without_directions = NO_DIRECTIONS
     _fixed: ClassVar[Mapping[Any, str]] = {"auto": "Auto", "exact": "Exact", "slsqp": "SLSQP"}
 
 
-class RuleChoice(_SettingChoice):
-    """The paper's rule, or the Mahalanobis rule with equal priors or the classes' shares."""
+class ClassifierChoice(_SettingChoice):
+    _name, _label, _kind = "classifier", "Classifier", "toggle"
+    _terms = ("IntervalQDA",)
+    _fixed: ClassVar[Mapping[Any, str]] = {"ifda": "IFDA", "qda": "IntervalQDA"}
 
-    _label = "Rule"
+
+class FarnessChoice(_SettingChoice):
+    _name, _label, _kind = "farness", "Farness learnt from", "toggle"
+    _terms = ("Calibration",)
+    _fixed: ClassVar[Mapping[Any, str]] = {"training": "Training rows", "held_out": "Held-out rows"}
+
+
+class RuleChoice(_SettingChoice):
+    """The paper's rule, or the Mahalanobis rule with its priors. IntervalQDA has priors alone."""
 
     def show(self, now: Snapshot) -> None:
         settings = now.settings
-        options = {
-            "mallows": "Mallows (paper)",
-            "equal": "Mahalanobis",
-            "empirical": "Mahalanobis, priors",
-        }
-        priors = "equal" if settings.priors is None else settings.priors
+        if settings.has_directions:
+            label, own = "Rule", "Mahalanobis, own priors"
+            options = {
+                "mallows": "Mallows (paper)",
+                "equal": "Mahalanobis",
+                "empirical": "Mahalanobis, priors",
+            }
+            priors = "equal" if settings.priors is None else settings.priors
+        else:
+            label, own = "Priors", "Your own"
+            options = {"empirical": "The classes' shares", "equal": "Equal"}
+            priors = now.model.priors
         if not isinstance(priors, str):
-            priors, options["own"] = "own", "Mahalanobis, own priors"
-        self.present(
-            self._label, self._kind, options, "mallows" if settings.rule == "mallows" else priors
-        )
+            priors, options["own"] = "own", own
+        is_papers = settings.has_directions and settings.rule == "mallows"
+        self.present(label, self._kind, options, "mallows" if is_papers else priors)
 
     def changed(self, value: Any) -> None:
-        priors = {"equal": None, "empirical": "empirical"}.get(self.chosen, self.state.priors)
-        self.state.update(
-            rule="mallows" if self.chosen == "mallows" else "mahalanobis", priors=priors
-        )
+        chosen, own = self.chosen, self.state.priors
+        if not self.state.snapshot.settings.has_directions:
+            self.state.update(priors=own if chosen == "own" else chosen)
+            return
+        priors = {"equal": None, "empirical": "empirical"}.get(chosen, own)
+        self.state.update(rule="mallows" if chosen == "mallows" else "mahalanobis", priors=priors)
 
 
 class ComponentsChoice(_SettingChoice):
@@ -116,6 +136,7 @@ class ComponentsChoice(_SettingChoice):
 
     _name, _label = "n_components", "Directions, s"
     _terms = ("Direction",)
+    without_directions = NO_DIRECTIONS
 
     def _choices(self, now: Snapshot) -> Mapping[Any, str]:
         return {s: str(s) for s in range(1, now.fit.prepared.training.most_components + 1)}

@@ -21,6 +21,10 @@ _CAVEATS = {
 
 
 class _AgainstDelta(View):
+    without_directions = (
+        "IntervalQDA has no δ, so there is no curve. The Compare tab sets it against IFDA."
+    )
+
     def hear_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
         self.state.update(delta=round(min(max(x, 0), MAX_DELTA), 3))
 

@@ -8,6 +8,7 @@ import pandas as pd
 from ..analysis.snapshot import SETTINGS
 from ..models.diagnostics import Diagnostics
 from ..models.ifda import IFDA
+from ..models.qda import IntervalQDA
 from . import controls, views
 from .base import Group
 from .curves import AccuracyView, RatioCurve
@@ -52,7 +53,7 @@ class Explorer(Group, HasSettings):
         A column of dates or numbers. It adds the timeline.
     groups : str, optional
         A column whose groups are kept whole when splitting, tuning and comparing.
-    delta, tau, n_components, orthogonality, solver, rule, priors
+    delta, tau, n_components, orthogonality, solver, rule, priors, classifier, farness
         Starting values of the traits of those names.
 
     The other traits are ``variables``, ``selection`` (index labels), ``rows`` and ``map_class``.
@@ -110,11 +111,13 @@ class Explorer(Group, HasSettings):
     def _more_settings(self) -> Group:
         state = self.state
         choices = (
-            controls.ComponentsChoice,
-            controls.TauChoice,
+            controls.ClassifierChoice,
             controls.VariablesChoice,
             controls.RuleChoice,
+            controls.ComponentsChoice,
             controls.SolverChoice,
+            controls.TauChoice,
+            controls.FarnessChoice,
         )
         settings = Group(
             "stack", Group("bar", *(choice(state) for choice in choices)), Scores(state)
@@ -133,7 +136,11 @@ class Explorer(Group, HasSettings):
         return pages | {
             "Rectangles": beside(views.DiscriminantSpace, views.OriginalSpace),
             "Variables": beside(views.Coefficients),
-            "Farness": beside(views.FarnessPlot, views.Silhouette),
+            "Farness": lambda: Group(
+                "stack",
+                controls.FarnessChoice(state),
+                beside(views.FarnessPlot, views.Silhouette)(),
+            ),
             "Tune": lambda: Tuner(state),
             "Compare": lambda: Comparison(state),
             "Export": lambda: Exports(state),
@@ -144,7 +151,7 @@ class Explorer(Group, HasSettings):
         self.state.update(**changes)
 
     @property
-    def model(self) -> IFDA:
+    def model(self) -> IFDA | IntervalQDA:
         """The current fitted estimator."""
         return self.state.model
 

@@ -7,7 +7,10 @@ import traitlets
 from ..analysis.snapshot import Snapshot
 from ..common.messages import sentence
 from .base import Element
+from .inputs import Input
 from .state import State, state_of
+
+NO_DIRECTIONS = "IntervalQDA has no directions."
 
 
 class Linked(Element):
@@ -19,6 +22,7 @@ class Linked(Element):
 
     follows = frozenset({"fit", "tau", "rows", "selection"})
     shows_refusals = False
+    without_directions = ""  # If it needs δ or directions: what to say when there are none.
 
     def __init__(self, state: State, **traits: Any) -> None:
         self.state, self._stale = state_of(state), False
@@ -34,9 +38,14 @@ class Linked(Element):
         """Show the current snapshot now or, if hidden, when next seen."""
         with self.state.lock:
             self._stale = not self.visible
-            if self.visible:
+            if not self.visible:
+                return
+            now = self.state.snapshot
+            self.excuse = "" if now.settings.has_directions else self.without_directions
+            # A control stays in place, greyed, so that the user sees what is out of use.
+            if not self.excuse or isinstance(self, Input):
                 with self.guarded():
-                    self.show(self.state.snapshot)
+                    self.show(now)
 
     def follow(self, topics: set[str]) -> None:
         if topics & self.follows:

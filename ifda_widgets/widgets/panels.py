@@ -2,20 +2,24 @@
 
 from typing import Any, ClassVar
 
+from ..analysis.settings import FIT_SETTINGS
 from ..analysis.snapshot import Snapshot
 from ..analysis.validation import comparison, tune
 from ..charts.figure import Figure
-from ..charts.figures.scores import comparison_figure, tuning_figure
+from ..charts.figures.comparison import comparison_figure
+from ..charts.figures.scores import tuning_figure
 from ..charts.style import notes
 from ..common.messages import collecting
 from ..common.progress import Advance
 from ..common.resources import asset
 from ..io.writing import spreadsheet_csv
 from .base import Group
-from .inputs import Button, Text
+from .inputs import Button, Choice, Text
 from .linked import Linked
 from .state import State
 from .view import View
+
+_SCORES = {"accuracy": "Accuracy", "balanced_accuracy": "Balanced accuracy"}
 
 
 class _Result(View):
@@ -34,11 +38,12 @@ class _Result(View):
         return self._result if self._settings == self._key(now) else None
 
     def _key(self, now: Snapshot) -> str:
-        return repr([getattr(now.settings, name) for name in self._depends_on])
+        return now.settings.key(*(name for name in FIT_SETTINGS if name not in self._depends_on))
 
 
 class _HeatMap(_Result):
     _depends_on = ("variables", "orthogonality", "solver", "rule", "priors")
+    without_directions = "IntervalQDA has nothing to tune: it has no δ and no directions."
 
     def figure(self, now: Snapshot) -> Figure | None:
         search = self.result_for(now)
@@ -75,7 +80,7 @@ class Tuner(Group):
 
     def _use_best(self, progress: Advance) -> None:
         state = self._map.state
-        if self._map.result_for(state.snapshot) is None:
+        if self._map.excuse or self._map.result_for(state.snapshot) is None:
             self._tune(progress)
         search = self._map.result_for(state.snapshot)
         state.update(delta=search.delta_, n_components=search.n_components_)
@@ -88,25 +93,33 @@ class _Scores(_Result):
         table = self.result_for(now)
         if table is None:
             return None
-        note = notes(now.dataset.caption("train"), f"accuracy, {table.attrs['folds']}")
-        return comparison_figure(table, note)
+        note = notes(now.dataset.caption("train"), table.attrs["folds"])
+        return comparison_figure(table, note, table.attrs["score"])
 
 
 class Comparison(Group):
-    """Cross-validates both rules and two LDAs on the same folds of the training rows."""
+    """Cross-validates both rules, two LDAs and IntervalQDA on the same folds of the training rows.
+
+    All get the same priors: the classes' shares for accuracy, and equal ones for balanced accuracy.
+    """
+
+    _HINT = "All get the same folds and the same priors. δ and s are chosen inside each fold."
 
     def __init__(self, state: State) -> None:
         self._scores = _Scores(state)
-        hint = Text(
-            ("hint", "Both rules against ordinary LDA. δ and s are chosen inside each fold.")
-        )
-        super().__init__(
-            "stack", Group("bar", Button("Compare", self._compare, main=True), hint), self._scores
-        )
+        self._scoring = Choice("Score", _SCORES, self._forget, kind="toggle")
+        button = Button("Compare", self._compare, main=True)
+        bar = Group("bar", self._scoring, button, Text(("hint", self._HINT)))
+        super().__init__("stack", bar, self._scores)
 
     def _compare(self, progress: Advance) -> None:
-        now = self._scores.state.snapshot
-        self._scores.keep(comparison(now, progress), now)
+        now, scoring = self._scores.state.snapshot, self._scoring.chosen
+        table = comparison(now, scoring, progress)
+        table.attrs["score"] = _SCORES[scoring]
+        self._scores.keep(table, now)
+
+    def _forget(self) -> None:
+        self._scores.keep(None, self._scores.state.snapshot)
 
 
 class _Code(Linked):

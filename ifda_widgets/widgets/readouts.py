@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..analysis.snapshot import Snapshot
-from ..analysis.summary import direction_names, score_lines
+from ..analysis.summary import direction_names, outlier_lines, score_lines
 from ..charts.classes import Classes
 from ..charts.glossary import explained
 from ..charts.style import OUTLIER, notes, percent
@@ -17,6 +17,7 @@ class Ratios(Linked):
 
     _esm = asset("dom.js", "ratios.js")
     follows = frozenset({"fit"})
+    without_directions = "IntervalQDA has no directions, and so no ratios or inertia."
 
     def show(self, now: Snapshot) -> None:
         fit = now.fit
@@ -41,6 +42,7 @@ class LiveRatio(Linked):
 
     _esm = asset("dom.js", "headline.js")
     follows = frozenset({"fit"})
+    without_directions = "IntervalQDA has no directions, and so no ratio."
 
     def show(self, now: Snapshot) -> None:
         first, *others = (
@@ -66,10 +68,11 @@ class Headline(Linked):
 
     def show(self, now: Snapshot) -> None:
         labelled = int((now.rows.true >= 0).sum())
+        right = "right" if now.settings.has_directions else "right, by QDA"
         self.content = {
             "kind": "accuracy",
             "figure": percent(now.report.accuracy) if labelled else "",
-            "words": "right" if labelled else "No accuracy",
+            "words": right if labelled else "No accuracy",
             "note": _measured_on(now),
         }
 
@@ -81,7 +84,7 @@ def _measured_on(now: Snapshot) -> str:
     if labelled < len(now.rows):
         words = f"on the {labelled:,} labelled of {now.report.caption}"
     if now.part == "train":
-        return f"{words}, so optimistic"
+        return f"{words}; new rows may do worse"
     if now.part in now.dataset.parts_of_new_groups:
         return f"{words}, with no {now.dataset.groups} seen in training"
     return words
@@ -130,7 +133,7 @@ class Status(Notices):
 
 def _scores(now: Snapshot) -> dict[str, Any]:
     return {
-        "scores": [*score_lines(now.report), ("Outliers", f"{now.rows.global_outlier.sum():,}")],
+        "scores": [*score_lines(now.report), *outlier_lines(now.rows)],
         "rows": _measured_on(now),
         "terms": explained("Macro F1", "G-mean", "τ"),
     }

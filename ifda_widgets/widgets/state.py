@@ -11,6 +11,7 @@ import traitlets
 from ..analysis.snapshot import SETTINGS, Snapshot, check_names
 from ..models.diagnostics import Diagnostics
 from ..models.ifda import IFDA
+from ..models.qda import IntervalQDA
 from ..publishing.report import report_page
 
 _PROGRESS_STEP = 0.02  # Smaller steps would send many messages, and not move the bar.
@@ -40,7 +41,9 @@ class HasSettings(traitlets.HasTraits):
     n_components = Setting(help="s. None sets it back to min(p, g − 1).")
     solver = Setting(help="'auto', 'exact' or 'slsqp'.")
     rule = Setting(help="'mallows' or 'mahalanobis'.")
-    priors = Setting(help="Class priors, used by the Mahalanobis rule.")
+    priors = Setting(help="Class priors, used by the Mahalanobis rule and by IntervalQDA.")
+    classifier = Setting(help="'ifda' or 'qda'.")
+    farness = Setting(help="'training' or 'held_out'. None sets it back to the classifier's own.")
     tau = Setting(help="The farness above which a row is an outlier.")
     variables = Setting(help="A list of column names.")
     selection = Setting(help="A list of index labels.")
@@ -109,7 +112,7 @@ class State(HasSettings):
         return self._snapshot
 
     @property
-    def model(self) -> IFDA:
+    def model(self) -> IFDA | IntervalQDA:
         """The current fitted estimator."""
         return self.snapshot.model
 

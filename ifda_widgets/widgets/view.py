@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import traitlets
+
 from ..analysis.snapshot import Snapshot
 from ..charts.figure import Figure
 from ..common.arrays import Ints, Mask
@@ -28,6 +30,11 @@ class View(Linked, Canvas):
     def menus(self, now: Snapshot) -> list[Menu]:
         """Small choices to show beside the title. ``hear_menu(menu, position)`` gets the answer."""
         return []
+
+    @traitlets.observe("excuse")
+    def _clear(self, change: Any) -> None:
+        if change["new"]:
+            self.draw(None)
 
     def show(self, now: Snapshot) -> None:
         self.draw(self.figure(now), menus=self.menus(now), stamp=self.state.notice.revision)

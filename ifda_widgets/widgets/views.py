@@ -8,7 +8,7 @@ from ..analysis.accuracy import all_but_delta
 from ..analysis.snapshot import Snapshot
 from ..charts.classes import Classes
 from ..charts.figure import Figure
-from ..charts.figures.directions import coefficients_figure
+from ..charts.figures.directions import coefficients_figure, model_axes
 from ..charts.figures.mosaic import mosaic_cells, mosaic_figure
 from ..charts.figures.plane import Frame, plane_figure, plane_points
 from ..charts.figures.points import (
@@ -20,9 +20,11 @@ from ..charts.figures.points import (
 from ..charts.figures.rectangles import space_figure
 from ..charts.figures.silhouette import silhouette_figure
 from ..charts.figures.timeline import timeline_figure
+from ..charts.figures.variable_plane import variable_plane_figure
 from ..charts.style import class_names
 from ..common.arrays import Ints, Mask
 from ..common.messages import check_choice
+from .linked import NO_DIRECTIONS
 from .state import State, state_of
 from .view import Extent, Menu, View, within
 
@@ -112,7 +114,7 @@ class _WithAxes(View):
     gesture = "brush"
 
     def _axis_names(self, now: Snapshot) -> list[str]:
-        return [f"Direction {t + 1}" for t in range(len(now.model.ratios_))]
+        return [name for name, _ in model_axes(now.model)]
 
     def _chosen_axes(self, now: Snapshot) -> list[int]:
         return [min(axis, len(self._axis_names(now)) - 1) for axis in self._axes]
@@ -121,7 +123,8 @@ class _WithAxes(View):
         names, axes = self._axis_names(now), self._chosen_axes(now)
         if len(names) <= len(axes):
             return []
-        labels = ("Across", "Up") if len(axes) == 2 else ("Direction",)
+        single = "Direction" if now.settings.has_directions else "Variable"
+        labels = ("Across", "Up") if len(axes) == 2 else (single,)
         return [(label, names, axis) for label, axis in zip(labels, axes, strict=True)]
 
     def hear_menu(self, menu: int, position: int) -> None:
@@ -145,16 +148,18 @@ class CentreWidthPlane(_WithAxes):
     _framed: tuple[Any, Frame] | None = None
 
     def figure(self, now: Snapshot) -> Figure:
-        (direction,), frame = self._chosen_axes(now), self._frame(now)
-        return plane_figure(
-            now.model, now.data, now.report, direction, frame, now.picked, now.map_class
-        )
+        (axis,), shown = self._chosen_axes(now), (now.picked, now.map_class)
+        if not now.settings.has_directions:
+            return variable_plane_figure(now.model, now.data, now.report, axis, *shown)
+        return plane_figure(now.ifda, now.data, now.report, axis, self._frame(now), *shown)
 
     def hear_brush(self, x: Extent, y: Extent) -> None:
         now = self.state.snapshot
-        (direction,) = self._chosen_axes(now)
-        points = plane_points(now.model, now.data.centres, now.data.ranges, direction)
-        across, up = self._frame(now).pinned(points).T
+        (axis,), data = self._chosen_axes(now), now.data
+        across, up = data.centres[:, axis], data.ranges[:, axis]
+        if now.settings.has_directions:
+            points = plane_points(now.ifda, data.centres, data.ranges, axis)
+            across, up = self._frame(now).pinned(points).T
         self.select(within(across, x) & within(up, y))
 
     def _frame(self, now: Snapshot) -> Frame:
@@ -162,7 +167,7 @@ class CentreWidthPlane(_WithAxes):
         key = now.dataset, all_but_delta(now), direction
         if self._framed is None or self._framed[0] != key:
             alphas = {delta: each[:, direction] for delta, each in now.directions_at_laws().items()}
-            self._framed = key, Frame.around(now.model, now.data, alphas)
+            self._framed = key, Frame.around(now.ifda, now.data, alphas)
         return self._framed[1]
 
 
@@ -170,6 +175,7 @@ class DiscriminantSpace(_WithAxes):
     """The rows and barycentres along two directions. Drag over their centres to select."""
 
     _projected = True
+    without_directions = f"{NO_DIRECTIONS} The original space shows the same rows."
 
     def figure(self, now: Snapshot) -> Figure:
         axes = self._chosen_axes(now)
@@ -199,7 +205,7 @@ class DiscriminantSpace(_WithAxes):
 class OriginalSpace(DiscriminantSpace):
     """The rows and barycentres on two variables. Drag over their centres to select."""
 
-    _projected = False
+    _projected, without_directions = False, ""
 
     def _axis_names(self, now: Snapshot) -> list[str]:
         return class_names(now.model.variables_)
@@ -243,6 +249,10 @@ class Coefficients(View):
     """Each direction's coefficients."""
 
     follows = frozenset({"fit"})
+    without_directions = (
+        "IntervalQDA has no directions, and so no coefficients. Click a row in the table to see "
+        "what each variable adds to its distances."
+    )
 
     def figure(self, now: Snapshot) -> Figure:
-        return coefficients_figure(now.model, now.dataset.caption("train"))
+        return coefficients_figure(now.ifda, now.dataset.caption("train"))

@@ -106,6 +106,11 @@ def swipe(page, start, end):
 def test_a_finger_on_a_phone(phone, server, picture):
     accuracy, slider, plane = open_smartwatch(phone, server)
     assert phone.evaluate("document.documentElement.scrollWidth") == 390
+    phone.get_by_role("button", name="Explain δ", exact=True).tap()
+    expect(phone.get_by_text("At 0 only centres count").first).to_be_in_viewport(ratio=1)
+    phone.locator("h1").tap()
+    expect(phone.get_by_text("At 0 only centres count").first).to_be_hidden()
+
     box = slider.bounding_box()
     swipe(phone, (box["x"] + 12, box["y"] + 12), (box["x"] + box["width"], box["y"] + 12))
     Chart(phone, "Accuracy against").until("now", "rows => rows[0].delta === 0.25")
@@ -123,10 +128,6 @@ def test_a_finger_on_a_phone(phone, server, picture):
     plane.until("points", "rows => rows.filter((r) => r.lit).length > 100")
     assert all(row["x"] < 0 for row in plane.rows("points") if row["lit"])
     selected = phone.get_by_label("Selection").locator(":checked").inner_text()
-
-    phone.get_by_role("button", name="Explain δ", exact=True).tap()
-    expect(phone.get_by_text("At 0 only centres count").first).to_be_in_viewport(ratio=1)
-    phone.keyboard.press("Escape")
 
     top = plane.plot.bounding_box()["y"]
     swipe(phone, plane.at(4, 1), plane.at(4, 8))

@@ -185,7 +185,7 @@ def test_every_tab_and_download(page, tmp_path, picture):
 
         tab(page, "Compare")
         page.get_by_role("button", name="Compare").click()
-        assert len(Chart(page, "Four classifiers").rows("folds")) == 48
+        assert len(Chart(page, "Classifiers on").rows("folds")) == 5 * 12
         picture(page, "-compare")
 
         tab(page, "Export")
@@ -203,6 +203,41 @@ def test_every_tab_and_download(page, tmp_path, picture):
         assert b"191 training rows" in svg
         picture(page, "-export")
         expect(page.locator(".ifda-error:visible")).to_have_count(0)
+
+
+QUADRATIC = """
+import ifda_widgets as iw
+watch = iw.datasets.load_smartwatch()
+iw.Explorer(watch.query("person <= 5"), "exercise", test=watch.query("person > 5"), groups="person")
+"""
+
+
+@both_hosts
+def test_the_quadratic_classifier(page, host, tmp_path, picture):
+    watch = iw.datasets.load_smartwatch()
+    train, test = watch.query("person <= 5"), watch.query("person > 5")
+    model = iw.IntervalQDA().fit(train[["x", "y", "z"]], train["exercise"])
+    page.set_viewport_size({"width": 1366, "height": 1500})
+    with showing(page, host, tmp_path, QUADRATIC):
+        more_settings(page)
+        tab(page, "IntervalQDA")
+        accuracy = page.locator(".ifda-live-accuracy b")
+        expect(accuracy).to_have_text(f"{model.score(test, test['exercise']):.0%}")
+        expect(page.get_by_text("IntervalQDA has no δ: it learns")).to_be_visible()
+        expect(page.get_by_text("IntervalQDA has no δ, so there is no curve")).to_be_visible()
+        row = page.locator(".ifda-table tbody button").first
+        row.click()
+        Chart(page, "Why this class?").until("bars", "rows => rows[0].direction === 'x'")
+        settle(page)
+        picture(page)
+        tab(page, "Variables")
+        expect(page.get_by_text("and so no coefficients")).to_be_in_viewport()
+        tab(page, "IFDA")
+        expect(accuracy).to_have_text("89%")
+        Chart(page, "Coefficients").until("bars", "rows => rows.length === 9")
+        page.get_by_role("button", name="End points").click()
+        expect(accuracy).to_have_text("93%")
+        expect(page.locator(".ifda-error:visible, .ifda-excuse:visible")).to_have_count(0)
 
 
 HOSTILE = r"""

@@ -6,9 +6,18 @@ import altair as alt
 import numpy as np
 
 from ...analysis.summary import direction_names
+from ...common.arrays import Floats
+from ...models.classifier import NearestClassifier
 from ...models.ifda import IFDA
 from ..figure import Figure, Text, columns
 from ..style import INK, MUTED, counted, labelled_ticks, layer, notes, span, tip
+
+
+def model_axes(model: NearestClassifier) -> list[tuple[str, Floats]]:
+    """Name what rows can be drawn along: the directions or, if there are none, the variables."""
+    if isinstance(model, IFDA):
+        return [(f"Direction {t}", alpha) for t, alpha in enumerate(model.directions_.T, 1)]
+    return list(zip(map(str, model.variables_), np.eye(len(model.variables_)), strict=True))
 
 
 def coefficients_figure(model: IFDA, caption: str) -> Figure:

@@ -5,7 +5,7 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from ...models.ifda import IFDA
+from ...models.classifier import NearestClassifier
 from ...tables.intervals import Intervals
 from ..classes import Classes, short_names
 from ..figure import Figure, Text, columns
@@ -25,16 +25,16 @@ from ..style import (
 from .rectangles import model_barycentres
 
 
-def parts_figure(model: IFDA, row: Intervals) -> Figure:
+def parts_figure(model: NearestClassifier, row: Intervals) -> Figure:
     parts = model.explain(row)
     two = class_names(parts.columns)
-    groups = list(parts.index.unique("direction"))
-    ends = parts.groupby("direction", sort=False).cumsum()
+    groups = list(parts.index.unique(0))  # Directions, or IntervalQDA's variables.
+    ends = parts.groupby(level=0, sort=False).cumsum()
     lane = np.tile([groups.index(group) for group, _ in parts.index], 2)
     side = np.repeat([0, 1], len(parts))
     bars = columns(
         given=Text(two, side),
-        direction=Text(groups, lane),
+        direction=Text(class_names(groups), lane),
         part=[part for _, part in parts.index] * 2,
         value=parts.to_numpy().T.ravel(),
         start=(ends - parts).to_numpy().T.ravel(),
@@ -48,7 +48,7 @@ def parts_figure(model: IFDA, row: Intervals) -> Figure:
         {"bars": bars},
         f"Why this class? {row.index[0]}",
         row.caption,
-        _lanes(model, two, groups),
+        _lanes(model, two, class_names(groups)),
         height=max(130, 26 * len(groups)),
         sentence=(
             f"It is given {two[0]}, at a squared distance of {nearest:.4g}, against {rival:.4g} "
@@ -58,7 +58,7 @@ def parts_figure(model: IFDA, row: Intervals) -> Figure:
     )
 
 
-def intervals_figure(model: IFDA, row: Intervals) -> Figure:
+def intervals_figure(model: NearestClassifier, row: Intervals) -> Figure:
     two = np.argsort(model.distances(row)[0], kind="stable")[:2]
     means, names = model_barycentres(model), [str(name) for name in model.variables_]
     centres = np.vstack([means.centres[two[0]], row.centres, means.centres[two[1]]])
@@ -94,7 +94,7 @@ def intervals_figure(model: IFDA, row: Intervals) -> Figure:
     )
 
 
-def _lanes(model: IFDA, two: list[str], names: list[str]) -> dict[str, Any]:
+def _lanes(model: NearestClassifier, two: list[str], names: list[str]) -> dict[str, Any]:
     classes = Classes.named(model.classes_)
     return {
         "classes": two,

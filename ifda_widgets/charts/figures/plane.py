@@ -6,22 +6,23 @@ Centres are measured from the mean of the barycentres, which keeps the picture s
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import combinations
 from typing import Any
 
 import altair as alt
 import numpy as np
 
-from ...common.arrays import Floats, Mask
+from ...common.arrays import Floats, Ints, Mask
 from ...core.latent import resolve_delta
 from ...core.mallows import project
 from ...models.diagnostics import Diagnostics
 from ...models.ifda import IFDA
+from ...models.rows import Rows
 from ...tables.intervals import Intervals
 from ..classes import Classes
 from ..figure import Figure, Table, Text, columns
 from ..style import INK, MUTED, PAPER, by_class, layer, lit, notes, tip
 from ..thinning import thin
+from ..voronoi import voronoi_cells
 from .points import describe, given_class, tooltip
 from .rectangles import model_barycentres
 
@@ -84,43 +85,24 @@ def plane_figure(
     places = plane_points(model, data.centres[drawn.rows], data.ranges[drawn.rows], direction)
     pinned = frame.pinned(places)
     beyond = int((pinned != places).any(1).sum())
-    points = describe(rows, drawn.rows, picked) | columns(
-        x=pinned[:, 0],
-        y=pinned[:, 1],
-        hue=classes.hue(rows.given[drawn.rows]),
-        outcome=Text(_OUTCOMES, rows.wrong[drawn.rows].astype(int)),
-    )
     barycentres = model_barycentres(model)
     means = plane_points(model, barycentres.centres, barycentres.ranges, direction)
-    x, y = frame.pinned(means).T
     # Only then is the nearest barycentre in the picture the class that a row is given.
     decides = len(model.ratios_) == 1 and model.rule == "mallows"
     return Figure(
         _draw,
         {
             "regions": _regions(means if decides else means[:0], classes, frame),
-            "points": points,
             "once": columns(one=[1]),
-            "means": columns(
-                x=x,
-                y=y,
-                given=Text(classes.names, barycentres.codes),
-                hue=classes.hue(barycentres.codes),
-            ),
+            **plane_tables(rows, classes, drawn.rows, picked, pinned, frame.pinned(means)),
         },
         "Centre–width plane",
-        notes(
-            report.caption,
-            drawn.note,
-            "◆\u00a0barycentre",
-            "✕\u00a0wrong" if rows.is_labelled else "",
-        ),
+        plane_note(report, drawn.note),
         classes.params
         | {
             "reach": frame.reach,
             "top": frame.top,
             "beyond": f"{beyond:,} pinned to the edge" if beyond else "",
-            "dot": 60 if len(drawn.rows) < 100 else 26,
         },
         (f"Centre along direction {direction + 1}", given_class(rows).capitalize()),
         sentence=(
@@ -130,6 +112,31 @@ def plane_figure(
         colour=given_class(rows),
         terms=("Direction", "Barycentre", "δ"),
     )
+
+
+def plane_tables(
+    rows: Rows, classes: Classes, drawn: Ints, picked: Mask | None, places: Floats, means: Floats
+) -> dict[str, Table]:
+    """Return what ``plane_layers`` draws, given the drawn rows' and the barycentres' places."""
+    # Where one class is coloured against the rest, its barycentre goes on top.
+    codes = np.argsort(classes.are_many & (np.arange(len(means)) == classes.focus), kind="stable")
+    points = describe(rows, drawn, picked) | columns(
+        x=places[:, 0],
+        y=places[:, 1],
+        hue=classes.hue(rows.given[drawn]),
+        outcome=Text(_OUTCOMES, rows.wrong[drawn].astype(int)),
+        dot=np.full(len(drawn), 60 if len(drawn) < 100 else 26),
+    )
+    x, y = means[codes].T
+    return {
+        "points": points,
+        "means": columns(x=x, y=y, given=Text(classes.names, codes), hue=classes.hue(codes)),
+    }
+
+
+def plane_note(report: Diagnostics, thinned: str) -> str:
+    crosses = "✕\u00a0wrong" if report.rows.is_labelled else ""
+    return notes(report.caption, thinned, "◆\u00a0barycentre", crosses)
 
 
 def _closest_pair(means: Floats, names: list[str], delta: float) -> str:
@@ -161,30 +168,10 @@ def _what_decides(model: IFDA) -> str:
 
 
 def _regions(means: Floats, classes: Classes, frame: Frame) -> Table:
-    """Return the corners of each barycentre's Voronoi cell: the points that it is nearest to."""
-    size = _BEYOND * max(frame.reach, frame.top)
-    cells = [size * np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1]])] * len(means)
-    for j, k in combinations(range(len(means)), 2):
-        normal, middle = means[k] - means[j], (means[j] + means[k]) / 2
-        cells[j] = _cut(cells[j], middle, normal)
-        # Where two barycentres coincide, the first class wins.
-        cells[k] = _cut(cells[k], middle, -normal) if normal.any() else cells[k][:0]
+    cells = voronoi_cells(means, _BEYOND * max(frame.reach, frame.top))
     codes = np.repeat(np.arange(len(cells)), [len(cell) for cell in cells]).astype(int)
     x, y = np.vstack([np.empty((0, 2)), *cells]).T
     return columns(x=x, y=y, cell=codes, corner=np.arange(len(x)), hue=classes.hue(codes))
-
-
-def _cut(polygon: Floats, point: Floats, normal: Floats) -> Floats:
-    """Keep the part of a convex polygon that is behind the line through ``point``."""
-    heights, kept = (polygon - point) @ normal, []
-    for here in range(len(polygon)):
-        before = here - 1
-        if (heights[before] > 0) != (heights[here] > 0):
-            share = heights[before] / (heights[before] - heights[here])
-            kept.append(polygon[before] + share * (polygon[here] - polygon[before]))
-        if heights[here] <= 0:
-            kept.append(polygon[here])
-    return np.reshape(kept, (-1, 2))
 
 
 def _draw(across: str, legend: str) -> Any:
@@ -201,35 +188,45 @@ def _draw(across: str, legend: str) -> Any:
             "y:Q", scale=y, axis=alt.Axis(title="√δ × width", grid=False, tickCount=4, minExtent=22)
         ),
     }
-    colour = by_class("hue", legend, symbolStrokeWidth=0, symbolSize=80, symbolType="circle")
-    shapes = alt.Scale(domain=_OUTCOMES, range=["circle", "cross"])
-    is_wrong = "datum.outcome == 'misclassified'"
     return alt.layer(
         layer("regions")
         .mark_line(
             interpolate="linear-closed", filled=True, fillOpacity=0.14, stroke=PAPER, clip=True
         )
-        .encode(**place, color=colour, detail="cell:N", order="corner:Q"),
+        .encode(**place, color=_colour(legend), detail="cell:N", order="corner:Q"),
+        *plane_layers(place, legend),
+        layer("once").mark_text(
+            text=alt.ExprRef(expr="beyond"), align="left", baseline="top", x=6, y=0, color=MUTED
+        ),
+    )
+
+
+def plane_layers(place: dict[str, Any], legend: str) -> list[Any]:
+    """Draw the rows, with errors as crosses, and the barycentres."""
+    shapes = alt.Scale(domain=_OUTCOMES, range=["circle", "cross"])
+    is_wrong = "datum.outcome == 'misclassified'"
+    return [
         layer("points")
         .mark_point(
             filled=True,
             cursor="pointer",
             angle=45,
-            size=alt.ExprRef(expr=f"{is_wrong} ? 2.2 * dot : dot"),
+            size=alt.ExprRef(expr=f"datum.dot * ({is_wrong} ? 2.2 : 1)"),
             stroke=INK,
             strokeWidth=alt.ExprRef(expr=f"{is_wrong} ? 0.6 : 0"),
         )
         .encode(
             **place,
-            color=colour,
+            color=_colour(legend),
             shape=alt.Shape("outcome:N", scale=shapes, legend=None),
             opacity=lit(0.8, 0.12),
             tooltip=tooltip(),
         ),
         layer("means")
         .mark_point(shape="diamond", filled=True, size=230, opacity=1, stroke=INK, strokeWidth=1.6)
-        .encode(**place, color=colour, tooltip=[tip("given", "Barycentre of")]),
-        layer("once").mark_text(
-            text=alt.ExprRef(expr="beyond"), align="left", baseline="top", x=6, y=0, color=MUTED
-        ),
-    )
+        .encode(**place, color=_colour(legend), tooltip=[tip("given", "Barycentre of")]),
+    ]
+
+
+def _colour(legend: str) -> alt.Color:
+    return by_class("hue", legend, symbolStrokeWidth=0, symbolSize=80, symbolType="circle")

@@ -10,8 +10,8 @@ import pandas as pd
 
 from ...common.arrays import Floats, Ints, Mask
 from ...core.mallows import project
+from ...models.classifier import NearestClassifier
 from ...models.diagnostics import Diagnostics
-from ...models.ifda import IFDA
 from ...tables.intervals import Intervals
 from ...tables.labels import as_labels, categories_of, encode_labels
 from ..classes import Classes
@@ -203,13 +203,13 @@ def sample_figure(data: Intervals, y: Any, title: str) -> Figure:
     )
 
 
-def model_barycentres(model: IFDA) -> Boxes:
+def model_barycentres(model: NearestClassifier) -> Boxes:
     centres, ranges = np.hsplit(model.memory_.barycentres, 2)
     return Boxes(centres, ranges, np.arange(len(centres)))
 
 
 def space_figure(
-    model: IFDA,
+    model: NearestClassifier,
     data: Intervals,
     report: Diagnostics,
     axes: Sequence[int],

@@ -1,4 +1,4 @@
-"""Cross-validated scores: the δ × s heat map, and the comparison of classifiers."""
+"""The δ × s heat map of cross-validated scores."""
 
 from typing import Any
 
@@ -6,8 +6,8 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ..figure import Figure, Text, columns
-from ..style import ALERT, INK, MUTED, labelled_ticks, layer, notes, padded, span, tip
+from ..figure import Figure, columns
+from ..style import ALERT, labelled_ticks, layer, span, tip
 
 
 def tuning_figure(
@@ -74,68 +74,4 @@ def _draw_tuning() -> Any:
         cells.transform_filter("datum.best")
         .mark_circle(color="black", stroke="white", opacity=1, size=60, cursor="pointer")
         .encode(**place("x:Q", "y:Q")),
-    )
-
-
-def comparison_figure(table: pd.DataFrame, note: str) -> Figure:
-    folds, names = table.drop(columns=["mean", "std"]), [str(name) for name in table.index]
-    model, fold = np.divmod(np.arange(folds.size), folds.shape[1])
-    mean, std = table["mean"].to_numpy(), table["std"].to_numpy()
-    scores = folds.to_numpy().ravel()
-    return Figure(
-        _draw_comparison,
-        {
-            "folds": columns(model=Text(names, model), fold=fold + 1, x=scores, y=model + 0.24),
-            "means": columns(
-                model=names,
-                x=mean,
-                low=mean - std,
-                high=mean + std,
-                y=np.arange(len(names)),
-                text=[f"{m:.3f} ± {s:.3f}" for m, s in zip(mean, std, strict=True)],
-            ),
-        },
-        "Four classifiers on the same folds",
-        notes(note, f"mean ± standard deviation of {folds.shape[1]} folds"),
-        {
-            "across": padded(
-                min(scores.min(), (mean - std).min()), max(scores.max(), (mean + std).max())
-            ),
-            "downward": [len(names) - 0.5, -0.5],
-            "lanes": list(range(len(names))),
-            "names": names,
-        },
-        height=170,
-        sentence=(
-            f"The highest mean is {mean.max():.3f} ({names[mean.argmax()]}), and the lowest "
-            f"{mean.min():.3f} ({names[mean.argmin()]})."
-        ),
-    )
-
-
-def _draw_comparison() -> Any:
-    side = labelled_ticks("lanes", "names", title=None, labelLimit=220, ticks=False, domain=False)
-    y = alt.Y("y:Q", scale=span("downward"), axis=side)
-
-    def x(field: str) -> alt.X:
-        return alt.X(field, scale=span("across"), axis=alt.Axis(title="Score", tickCount=6))
-
-    means = layer("means").encode(y=y, tooltip=[tip("model", "Classifier"), tip("text", "Score")])
-    return alt.layer(
-        layer("folds")
-        .mark_circle(color=MUTED, opacity=0.5, size=30)
-        .encode(
-            x=x("x:Q"),
-            y=y,
-            tooltip=[
-                tip("model", "Classifier"),
-                tip("fold", "Fold", "d"),
-                tip("x", "Score", ".3f"),
-            ],
-        ),
-        means.mark_rule(color=INK, strokeWidth=2).encode(x=x("low:Q"), x2="high"),
-        means.mark_circle(color=INK, opacity=1, size=90).encode(x=x("x:Q")),
-        means.mark_text(align="left", x="width", dx=8, color=INK, fontSize=12).encode(
-            text="text:N"
-        ),
     )

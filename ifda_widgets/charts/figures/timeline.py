@@ -7,8 +7,8 @@ import numpy as np
 
 from ...common.arrays import Floats, Mask
 from ...core.mallows import project
+from ...models.classifier import NearestClassifier
 from ...models.diagnostics import Diagnostics
-from ...models.ifda import IFDA
 from ...tables.intervals import Intervals
 from ..classes import Classes
 from ..figure import Figure, columns
@@ -25,6 +25,7 @@ from ..style import (
     span,
 )
 from ..thinning import thin
+from .directions import model_axes
 from .points import KINDS, describe, tooltip
 
 _MOST_PERIODS = 300
@@ -32,7 +33,7 @@ _MOST_INTERVALS = 2400
 
 
 def timeline_figure(
-    model: IFDA,
+    model: NearestClassifier,
     data: Intervals,
     report: Diagnostics,
     times: tuple[Floats, bool],
@@ -46,9 +47,8 @@ def timeline_figure(
     outliers, classes = report.rows.global_outlier, Classes.of(report.rows, focus)
     drawn = thin(np.ones(n, bool), picked, _MOST_INTERVALS, outliers)
     rows = drawn.rows
-    centres, ranges = project(
-        data.centres[rows], data.ranges[rows], model.directions_[:, direction]
-    )
+    name, alpha = model_axes(model)[direction]
+    centres, ranges = project(data.centres[rows], data.ranges[rows], alpha)
     marks = describe(report.rows, rows, picked) | columns(
         time=at[rows], lower=centres - ranges / 2, upper=centres + ranges / 2
     )
@@ -85,7 +85,7 @@ def timeline_figure(
             "entries": [name for name in classes.key if name in hues.tolist()],
             "extent": padded(ordered[0], ordered[-1], 0.005),
         },
-        (is_calendar, f"Direction {direction + 1}"),
+        (is_calendar, name),
         height=240,
         sentence=(
             f"Global outliers are {percent(outliers.mean())} of all rows, and "

@@ -27,7 +27,7 @@ function setWords(node, words) {
 /** A "?" button that explains [term, words] pairs, to mouse, keyboard and finger alike. */
 function explainer(terms = []) {
   if (!terms.length) return null;
-  const lines = terms.map(([term, words]) => h("div", {}, h("b", {}, term), `: ${words}`));
+  const lines = terms.map(([term, words]) => h("div", {}, h("strong", {}, term), `: ${words}`));
   const card = h("div", { class: "ifda-card-of-terms", popover: true, role: "note" }, lines);
   const names = terms.map(([term]) => term).join(", ");
   const button = h("button", { type: "button", "aria-label": `Explain ${names}`, title: `Explain ${names}` }, "?");
@@ -81,6 +81,7 @@ function element(setUp, traits = []) {
     function render({ model, el }) {
       const body = h("div", { class: "ifda-body" });
       const error = h("div", { class: "ifda-error", role: "alert" });
+      const excuse = h("div", { class: "ifda-excuse" });
       const cleanups = [];
       const on = (event, listener) => {
         model.on(event, listener);
@@ -94,11 +95,13 @@ function element(setUp, traits = []) {
       el.addEventListener("keydown", (event) => {
         if (!event.ctrlKey && !event.metaKey) event.stopPropagation();
       });
-      el.append(body, error);
+      el.append(body, excuse, error);
       const draw = setUp(body, model, { on, set, cleanups });
       let queued = false;
       const update = () => {
         error.textContent = model.get("error");
+        excuse.textContent = model.get("excuse");
+        body.inert = !!model.get("excuse");
         if (queued) return;
         queued = true;
         // Several traits may change in one message: draw once, when all have arrived.
@@ -107,7 +110,7 @@ function element(setUp, traits = []) {
           draw(model.get("content"));
         });
       };
-      for (const trait of ["content", "error", ...traits]) on(`change:${trait}`, update);
+      for (const trait of ["content", "error", "excuse", ...traits]) on(`change:${trait}`, update);
       on("msg:custom", (message, buffers) => {
         const [firstView] = showing; // One download, however many views the widget has.
         if (message.event === "download" && el === firstView) download(message.name, buffers[0]);

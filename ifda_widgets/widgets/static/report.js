@@ -91,7 +91,7 @@ function confusionTable(counts) {
 
 const confusion = report.confusion && confusionTable(report.confusion);
 redraw(document.querySelector("main"),
-  h("h1", {}, "Interval Fisher's Discriminant Analysis"),
+  h("h1", {}, report.title),
   report.notes.map((note) => h("div", { class: "ifda-warning" }, note)),
   h("div", { class: "ifda-spread" }, grid(null, report.summary), confusion),
   h("div", { class: "ifda-hint" }, "Click a block of the mosaic, or drag over the class map, to follow those rows through every chart."),

@@ -49,8 +49,11 @@ class _Distances(View):
         cut: float,
     ) -> Figure:
         edges = np.linspace(low, high, int(np.clip(3 * np.sqrt(len(values)), 14, 40)))
+        held = ", each held out" if now.settings.farness == "held_out" else ""
         colour = Classes.of(now.rows, now.map_class).key[str(now.map_class)]
-        rows = notes(now.data.caption, f"{len(values):,} training rows of {now.map_class}", note)
+        rows = notes(
+            now.data.caption, f"{len(values):,} training rows of {now.map_class}{held}", note
+        )
         return histogram_figure(
             values, edges, curve, (title, rows, axis), colour, (cut, f"τ = {now.tau:g}")
         )
@@ -64,7 +67,7 @@ class _Distances(View):
             0,
             high,
             ([], []),
-            "Distances to the class barycentre",
+            "Distances to their own class",
             "",
             "Distance",
             cut,

@@ -1,0 +1,55 @@
+"""One variable's centres and widths: the plane of a classifier that has no directions."""
+
+from typing import Any
+
+import altair as alt
+import numpy as np
+
+from ...common.arrays import Mask
+from ...models.classifier import NearestClassifier
+from ...models.diagnostics import Diagnostics
+from ...tables.intervals import Intervals
+from ..classes import Classes
+from ..figure import Figure
+from ..thinning import thin
+from .plane import plane_layers, plane_note, plane_tables
+from .points import given_class
+from .rectangles import model_barycentres
+
+
+def variable_plane_figure(
+    model: NearestClassifier,
+    data: Intervals,
+    report: Diagnostics,
+    variable: int,
+    picked: Mask | None = None,
+    focus: Any = None,
+) -> Figure:
+    rows, classes = report.rows, Classes.of(report.rows, focus)
+    drawn, barycentres = thin(np.ones(len(rows), bool), picked), model_barycentres(model)
+    places, means = (
+        np.column_stack([each.centres[:, variable], each.ranges[:, variable]])
+        for each in (data.take(drawn.rows), barycentres)
+    )
+    return Figure(
+        _draw,
+        plane_tables(rows, classes, drawn.rows, picked, places, means),
+        "Centre–width plane",
+        plane_note(report, drawn.note),
+        classes.params,
+        (f"Centre of {data.names[variable]}", given_class(rows).capitalize()),
+        sentence=(
+            f"IntervalQDA has no directions, so this is 1 variable of its {len(data.names)}, and "
+            "distance here is not its distance."
+        ),
+        colour=given_class(rows),
+        terms=("IntervalQDA", "Barycentre"),
+    )
+
+
+def _draw(across: str, legend: str) -> Any:
+    place = {
+        "x": alt.X("x:Q", scale=alt.Scale(zero=False), axis=alt.Axis(title=across, grid=False)),
+        "y": alt.Y("y:Q", axis=alt.Axis(title="Width", grid=False, tickCount=4)),
+    }
+    return alt.layer(*plane_layers(place, legend))

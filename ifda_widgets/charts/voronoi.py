@@ -1,0 +1,31 @@
+"""Voronoi cells in the plane. SciPy's fail on points in a line, as barycentres are at δ = 0."""
+
+from itertools import combinations
+
+import numpy as np
+
+from ..common.arrays import Floats
+
+
+def voronoi_cells(means: Floats, size: float) -> list[Floats]:
+    """Return the corners of the part of a square, ± ``size``, that each point is nearest to."""
+    cells = [size * np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1]])] * len(means)
+    for j, k in combinations(range(len(means)), 2):
+        normal, middle = means[k] - means[j], (means[j] + means[k]) / 2
+        cells[j] = _cut(cells[j], middle, normal)
+        # Where two barycentres coincide, the first class wins.
+        cells[k] = _cut(cells[k], middle, -normal) if normal.any() else cells[k][:0]
+    return cells
+
+
+def _cut(polygon: Floats, point: Floats, normal: Floats) -> Floats:
+    """Keep the part of a convex polygon that is behind the line through ``point``."""
+    heights, kept = (polygon - point) @ normal, []
+    for here in range(len(polygon)):
+        before = here - 1
+        if (heights[before] > 0) != (heights[here] > 0):
+            share = heights[before] / (heights[before] - heights[here])
+            kept.append(polygon[before] + share * (polygon[here] - polygon[before]))
+        if heights[here] <= 0:
+            kept.append(polygon[here])
+    return np.reshape(kept, (-1, 2))
