@@ -10,9 +10,10 @@ import traitlets
 
 from ..common.messages import sentence
 from ..common.resources import asset
+from .stills import WithStill
 
 
-class Element(anywidget.AnyWidget):
+class Element(WithStill, anywidget.AnyWidget):
     """A widget whose ``content`` is drawn by a script, and which hears events as ``hear_<event>``.
 
     Voilà shows no exception from a callback, so one is caught and shown here, as ``error``.
@@ -52,7 +53,7 @@ class Element(anywidget.AnyWidget):
         self.send({"event": "download", "name": name}, [content])
 
 
-class Group(ipywidgets.Box):
+class Group(WithStill, ipywidgets.Box):
     """A box laid out by a class in ``style.css``. Closing it closes what it holds."""
 
     def __init__(self, style: str, *children: Any) -> None:

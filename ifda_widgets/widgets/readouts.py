@@ -68,12 +68,12 @@ class Headline(Linked):
 
     def show(self, now: Snapshot) -> None:
         labelled = int((now.rows.true >= 0).sum())
-        right = "right" if now.settings.has_directions else "right, by QDA"
+        by = "" if now.settings.has_directions else "by IntervalQDA, "
         self.content = {
             "kind": "accuracy",
             "figure": percent(now.report.accuracy) if labelled else "",
-            "words": right if labelled else "No accuracy",
-            "note": _measured_on(now),
+            "words": "right" if labelled else "No accuracy",
+            "note": by + _measured_on(now),
         }
 
 

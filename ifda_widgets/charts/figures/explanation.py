@@ -111,7 +111,7 @@ def _side(field: str) -> alt.Y:
 
 
 def _draw_parts() -> Any:
-    shades = alt.Scale(domain=["centre", "range", "prior"], range=[1, 0.4, 0.7])
+    shades = alt.Scale(type="ordinal", domain=["centre", "range", "prior"], range=[1, 0.4, 0.7])
     return alt.layer(
         layer("bars")
         .mark_rect()
