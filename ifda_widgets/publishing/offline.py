@@ -37,7 +37,7 @@ def _mathml(latex: str, display: str) -> str:
 
 
 class OfflineHTML(HTMLExporter):
-    """``jupyter nbconvert --to offline-html``: widgets as their stills, formulas as MathML."""
+    """``jupyter nbconvert --to offline_html``: widgets as their stills, formulas as MathML."""
 
     export_from_notebook = "Offline HTML"
 

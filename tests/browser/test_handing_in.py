@@ -41,10 +41,10 @@ def test_nbconvert_keeps_the_picture(page, tmp_path, picture):
     notebook = nbformat.read(path, 4)
     notebook.cells.append(nbformat.v4.new_markdown_cell(r"So $\delta = \frac{1}{4}$; $\left( x$."))
     nbformat.write(notebook, path)
-    for kind in ("html", "offline-html"):
+    for kind in ("html", "offline_html"):
         command = ["nbconvert", "--execute", "--to", kind, "--output", kind, str(path)]
         subprocess.run([sys.executable, "-m", *command], check=True, capture_output=True)
-    page.goto((tmp_path / "offline-html.html").as_uri())
+    page.goto((tmp_path / "offline_html.html").as_uri())
     assert_shows_the_still(page)
     expect(page.locator("math mfrac")).to_be_visible()
     expect(page.get_by_text(r"$\left( x$")).to_be_visible()  # A broken formula stays as typed.
@@ -70,7 +70,7 @@ def test_export_from_jupyterlab_and_open_again(page, browser, tmp_path, picture)
         expect(page.locator(".ifda-still")).to_be_hidden()
         lab_menu(page, "File", "Save Notebook")
         expect(page.locator(".lm-TabBar-tab.jp-mod-dirty")).to_have_count(0)
-        route = "File", "Save and Export Notebook As", "Offline-html"
+        route = "File", "Save and Export Notebook As", "Offline_html"
         name, content = download(page, lambda: lab_menu(page, *route))
     assert name == "test.html"
     assert b"93% right" in content

@@ -135,8 +135,8 @@ def plane_tables(
 
 
 def plane_note(report: Diagnostics, thinned: str) -> str:
-    crosses = "✕\u00a0wrong" if report.rows.is_labelled else ""
-    return notes(report.caption, thinned, "◆\u00a0barycentre", crosses)
+    crosses = "×\u00a0wrong" if report.rows.is_labelled else ""
+    return notes(report.caption, thinned, "◊\u00a0barycentre", crosses)
 
 
 def _closest_pair(means: Floats, names: list[str], delta: float) -> str:
