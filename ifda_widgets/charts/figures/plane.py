@@ -30,6 +30,8 @@ from .rectangles import model_barycentres
 _FRAMED = 0.995
 _MARGIN = 1.06
 _BEYOND = 50  # The regions reach so many frames out, since a wide chart shows more than the frame.
+# A diagonal cross. Turning an upright one would cost a rotation for every point drawn.
+_CROSS = "M0,-.4L.6,-1L1,-.6L.4,0L1,.6L.6,1L0,.4L-.6,1L-1,.6L-.4,0L-1,-.6L-.6,-1Z"
 _OUTCOMES = ["right", "misclassified"]
 
 
@@ -203,15 +205,14 @@ def _draw(across: str, legend: str) -> Any:
 
 def plane_layers(place: dict[str, Any], legend: str) -> list[Any]:
     """Draw the rows, with errors as crosses, and the barycentres."""
-    shapes = alt.Scale(domain=_OUTCOMES, range=["circle", "cross"])
+    shapes = alt.Scale(domain=_OUTCOMES, range=["circle", _CROSS])
     is_wrong = "datum.outcome == 'misclassified'"
     return [
         layer("points")
         .mark_point(
             filled=True,
             cursor="pointer",
-            angle=45,
-            size=alt.ExprRef(expr=f"datum.dot * ({is_wrong} ? 2.2 : 1)"),
+            size=alt.ExprRef(expr=f"datum.dot * ({is_wrong} ? 2 : 1)"),
             stroke=INK,
             strokeWidth=alt.ExprRef(expr=f"{is_wrong} ? 0.6 : 0"),
         )
