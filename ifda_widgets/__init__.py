@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from . import charts, datasets, widgets
     from .common.messages import DataWarning
+    from .exercises.checking import check
     from .io.reading import read_intervals
     from .io.writing import write_intervals
     from .models.comparison import compare
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 # Names load on first use, so that the estimator brings in no widget or chart library.
 _HOMES = {
     "common.messages": ["DataWarning"],
+    "exercises.checking": ["check"],
     "tables.measures": ["barycentre", "mallows_distance"],
     "tables.microdata": ["aggregate", "estimate_delta"],
     "io.reading": ["read_intervals"],
@@ -54,6 +56,7 @@ __all__ = [
     "barycentre",
     "centres",
     "charts",
+    "check",
     "compare",
     "datasets",
     "estimate_delta",

@@ -2,13 +2,13 @@
 
 import json
 import os
-import shutil
 import sys
 import tempfile
 from pathlib import Path
 from typing import Any
 
 from ..common.resources import bundled
+from .handouts import copy_tutorials as copy_tutorials
 
 SHARE = Path(__file__).parent / "share"
 _UNTIL_READ = 3600  # Seconds. The setting has no value for "no limit".
@@ -90,16 +90,6 @@ def serve_apps(
             ]
         )
         server.start()
-
-
-def copy_tutorials(folder: Path) -> tuple[int, int]:
-    """Copy each tutorial that is not there yet. Return how many were copied, and how many kept."""
-    folder.mkdir(parents=True, exist_ok=True)
-    sources = [path for path in bundled("tutorials").iterdir() if path.suffix in (".ipynb", ".md")]
-    missing = [path for path in sources if not os.path.lexists(folder / path.name)]
-    for path in missing:
-        shutil.copyfile(path, folder / path.name)
-    return len(missing), len(sources) - len(missing)
 
 
 def serve_lab(folder: Path, ip: str, port: int, browser: bool) -> None:

@@ -1,0 +1,1 @@
+"""The tutorials' exercises: ``bank/`` works out their answers, and ``check`` replies."""
