@@ -23,7 +23,9 @@ from .teaching.dial import DirectionDial
 from .teaching.farness import FarnessView
 from .teaching.microdata import MicrodataView
 from .teaching.playground import MallowsPlayground
+from .teaching.resampler import Resampler
 from .teaching.simulation import SimulationLab
+from .teaching.steps import Steps
 from .views import (
     CentreWidthPlane,
     ClassMap,
@@ -59,6 +61,7 @@ __all__ = [
     "OrthogonalityToggle",
     "RatioCurve",
     "Ratios",
+    "Resampler",
     "RowTable",
     "RowsToggle",
     "RuleChoice",
@@ -68,6 +71,7 @@ __all__ = [
     "SolverChoice",
     "State",
     "Status",
+    "Steps",
     "Tabs",
     "TauChoice",
     "Timeline",

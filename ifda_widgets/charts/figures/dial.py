@@ -1,5 +1,6 @@
 """A direction in the plane: the shadows that rectangles cast on it, and the ratio at each angle."""
 
+from collections.abc import Callable
 from typing import Any
 
 import altair as alt
@@ -9,7 +10,7 @@ from ...common.arrays import Floats, Ints
 from ...core.mallows import project
 from ...tables.intervals import Intervals
 from ..classes import Classes
-from ..figure import Figure, columns
+from ..figure import Figure, Table, columns
 from ..style import DASH, INK, MUTED, by_class, layer, notes, span, tip
 from ..thinning import thin
 
@@ -33,10 +34,7 @@ def shadows_figure(data: Intervals, codes: Ints, classes: Classes, degrees: floa
     # Rays from the two corners of one rectangle show how its shadow is cast.
     sample = int(np.abs(middle).argmax())
     corners = centres[sample] + np.outer([-1, 1], np.sign(along) * radii[sample])
-    marks = columns(
-        name=[str(name) for name in data.index[rows]], given=classes.hue(codes[rows]),
-        left=left, right=right, bottom=bottom, top=top, x=x, y=y, x2=x2, y2=y2,
-    )  # fmt: skip
+    who = columns(name=[str(name) for name in data.index[rows]], given=classes.hue(codes[rows]))
     rays = columns(
         x=corners[:, 0], y=corners[:, 1], x2=[x[sample], x2[sample]], y2=[y[sample], y2[sample]]
     )
@@ -44,9 +42,10 @@ def shadows_figure(data: Intervals, codes: Ints, classes: Classes, degrees: floa
     return Figure(
         _draw_shadows,
         {
-            "marks": marks,
+            "boxes": who | columns(left=left, right=right, bottom=bottom, top=top),
+            "shadows": who | columns(x=x, y=y, x2=x2, y2=y2),
             "rays": rays,
-            "arrow": columns(x=tail[:1], y=tail[1:], x2=head[:1], y2=head[1:], turn=[90 - degrees]),
+            "arrow": arrow_table(tail[None], head[None], ["α"]),
         },
         "Rectangles and their shadows",
         notes(data.caption, drawn.note, "drag to turn α"),
@@ -67,9 +66,7 @@ def _draw_shadows() -> Any:
             "y": alt.Y(f"{y}:Q", scale=span("extent"), axis=None),
         }
 
-    segment = {**at("x", "y"), "x2": "x2", "y2": "y2"}
-    colour = by_class("given", None, orient="top-left")
-    marks, arrow = layer("marks").encode(tooltip=[tip("name", "Observation")]), layer("arrow")
+    arrow = layer("arrow")
     return alt.layer(
         arrow.mark_rule(color=MUTED, opacity=0.4).encode(x=alt.XDatum(0, axis=None)),
         arrow.mark_rule(color=MUTED, opacity=0.4).encode(y=alt.YDatum(0, axis=None)),
@@ -90,16 +87,31 @@ def _draw_shadows() -> Any:
             baseline="top",
             color=MUTED,
         ),
-        marks.mark_rect(fillOpacity=0.1, strokeOpacity=0.7, strokeWidth=1).encode(
+        *shadow_layers(at, weight=1),
+    )
+
+
+def shadow_layers(at: Callable[[str, str], dict[str, Any]], weight: float) -> list[Any]:
+    """Draw the tables "boxes", "rays", "shadows" and "arrow". ``at`` encodes two fields."""
+    segment = {**at("x", "y"), "x2": "x2", "y2": "y2"}
+    colour, name = by_class("given", None, orient="top-left"), [tip("name", "Observation")]
+    arrow = layer("arrow")
+    return [
+        layer("boxes")
+        .mark_rect(fillOpacity=0.1 * weight, strokeOpacity=0.8, strokeWidth=weight)
+        .encode(
             **at("left", "bottom"),
             x2="right",
             y2="top",
             color=colour,
             stroke=alt.Stroke("given:N", scale=colour["scale"], legend=None),
+            tooltip=name,
         ),
         layer("rays").mark_rule(color=MUTED, strokeDash=DASH).encode(**segment),
-        marks.mark_rule(strokeWidth=1.5).encode(**segment, color=colour),
         arrow.mark_rule(color=INK, strokeWidth=2).encode(**segment),
+        layer("shadows")
+        .mark_rule(strokeWidth=1.5 * weight**2)
+        .encode(**segment, color=colour, tooltip=name),
         arrow.mark_point(
             shape="triangle",
             filled=True,
@@ -108,8 +120,16 @@ def _draw_shadows() -> Any:
             color=INK,
             angle=alt.ExprRef(expr="datum.turn"),
         ).encode(**at("x2", "y2")),
-        arrow.mark_text(text="α", fontSize=16, dx=14, dy=-8, color=INK).encode(**at("x2", "y2")),
-    )
+        arrow.mark_text(fontSize=16, align="left", dx=9, dy=-8, color=INK).encode(
+            **at("x2", "y2"), text="name:N"
+        ),
+    ]
+
+
+def arrow_table(tails: Floats, heads: Floats, names: list[str]) -> Table:
+    """Return the table "arrow", from (k, 2) ends."""
+    (x, y), (x2, y2) = tails.T, heads.T
+    return columns(x=x, y=y, x2=x2, y2=y2, turn=np.degrees(np.arctan2(x2 - x, y2 - y)), name=names)
 
 
 def angles_figure(
