@@ -83,8 +83,14 @@ def _draw(draw: Callable[..., Any], arguments: tuple[Any, ...], without: tuple[s
     look |= {"fontSize": 13, "fontWeight": 600, "lineBreak": "\n"}
     words = layer("labels").encode(text="words:N", **placed("x", "y"))
     dashes = alt.ExprRef(expr="datum.dashed ? [4, 3] : [1, 0]")
+    drawing = draw(*arguments)
+    # Altair moves a table that all the layers share up to the whole drawing.
+    layers = [
+        one.properties(data=drawing.data) if one.data is alt.Undefined else one
+        for one in drawing.layer
+    ]
     return alt.layer(
-        *filter(is_kept, draw(*arguments).layer),
+        *filter(is_kept, layers),
         layer("lines")
         .mark_rule(color=INK, strokeWidth=1.5, strokeDash=dashes)
         .encode(**placed("x", "y", "x2", "y2")),

@@ -41,7 +41,9 @@ def on_board(x: str, y: str) -> dict[str, Any]:
     def channel(kind: Any, field: str, k: int, room: str, title: str) -> Any:
         middle, half = f"(frame[{k}] + frame[{k + 1}]) / 2", f"{unit} * {room} / 2"
         domain = alt.ExprRef(expr=f"[{middle} - {half}, {middle} + {half}]")
-        axis = alt.Axis(title=title, values=alt.ExprRef(expr=f"ticks[{k // 2}]"), labelOverlap=True)
+        ticks = alt.ExprRef(expr=f"sequence(ceil(frame[{k}]), floor(frame[{k + 1}]) + 1)")
+        evens = "datum.value % 2 ? '' : format(datum.value, 'd')"
+        axis = alt.Axis(title=title, values=ticks, labelExpr=evens, labelOverlap=False)
         return kind(f"{field}:Q", scale=alt.Scale(domain=domain, nice=False, zero=False), axis=axis)
 
     return {"x": channel(alt.X, x, 0, "width", "x1"), "y": channel(alt.Y, y, 2, "height", "x2")}

@@ -6,9 +6,8 @@ import altair as alt
 import numpy as np
 
 from ...common.arrays import Floats
-from ...common.messages import listing
 from ..figure import Figure, Text, columns
-from ..style import INK, MUTED, PALETTE, counted, labelled_ticks, layer, notes, padded, span, tip
+from ..style import INK, MUTED, PALETTE, labelled_ticks, layer, notes, padded, span, tip
 
 _DOT, _ZERO = "#6366f1", PALETTE[5]
 _FEWEST = 10  # With fewer resamples, no verdict is given.
@@ -22,10 +21,13 @@ _LATEST = {
 
 
 def coefficient_wobble_figure(
-    fitted: Floats, resampled: Floats, names: list[str], note: str
+    directions: Floats, resamples: Floats, t: int, names: list[str], note: str
 ) -> Figure:
-    """``fitted`` is one direction's (p,) standardised coefficients, and ``resampled`` is (k, p)."""
+    """Draw the t-th of (p, s) standardised ``directions``, and of the (k, p, s) ``resamples``."""
+    fitted, resampled = directions[:, t], resamples[:, :, t]
     resampled = resampled[~np.isnan(resampled).any(1)]
+    likeness = np.abs(resampled @ directions) / np.linalg.norm(directions, axis=0)
+    swaps = int((likeness.argmax(1) != t).sum())
     k, p = resampled.shape
     sample, variable = np.divmod(np.arange(k * p), p)
     zeros = (resampled == 0).sum(0)
@@ -44,7 +46,7 @@ def coefficient_wobble_figure(
             ),
         },
         "Coefficients",
-        notes(note, "bar: all the training rows", "dot: one resample"),
+        notes(note, "bar: all of them", "dot: one resample"),
         {
             "across": [-float(reach), float(reach)],
             "downward": [p - 0.5, -0.6],
@@ -52,7 +54,8 @@ def coefficient_wobble_figure(
             "names": names,
         },
         height=max(260, 38 * p),
-        sentence=_coefficients_sentence(fitted, resampled, names),
+        sentence=_coefficients_sentence(fitted, resampled, names)
+        + (f" In {swaps} of {k} it looks more like another direction." if swaps else ""),
         terms=("Direction",),
     )
 
@@ -66,18 +69,18 @@ def _coefficients_sentence(fitted: Floats, resampled: Floats, names: list[str]) 
         return (
             f"{start}; the latest resample gives {resampled[-1, largest]:.2f}. Draw more to judge."
         )
-    agreeing = (np.sign(resampled) == np.sign(fitted)).mean(0) >= _MOSTLY
-    kinds = {
-        "Same sign in at least 9 of 10": agreeing & (fitted != 0),
-        "Exactly zero in at least 9 of 10": agreeing & (fitted == 0),
-        "Not settled": ~agreeing,
-    }
-    verdicts = [
-        f"{kind}: {listing(np.array(names)[among], 4)}."
-        for kind, among in kinds.items()
-        if among.any()
-    ]
-    return " ".join([f"Over {counted(k, 'resample')}.", *verdicts])
+    signs = np.sign(resampled)
+    positive, negative, zero = ((signs == sign).mean(0) >= _MOSTLY for sign in (1, -1, 0))
+    flips = (signs > 0).any(0) & (signs < 0).any(0)
+    kinds = np.select([positive | negative, zero, flips], [0, 1, 2], 3)
+    verdicts = ["Steady sign", "Steadily zero", "Changes sign", "Comes and goes"]
+    return " ".join(
+        f"{verdicts[kind]}: {_some(np.array(names)[kinds == kind])}." for kind in np.unique(kinds)
+    )
+
+
+def _some(names: Any, most: int = 5) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def _draw_coefficients() -> Any:
@@ -97,7 +100,8 @@ def _draw_coefficients() -> Any:
         .mark_circle(color=alt.ExprRef(expr=f"datum.x ? '{_DOT}' : '{_ZERO}'"), **_LATEST)
         .encode(x=x, y=y, tooltip=[tip("sample", "Resample"), *value]),
         layer("bars")
-        .mark_text(color=_ZERO, fontWeight=600, fontSize=12, align="left", dx=5, dy=-18)
+        .transform_calculate(y="datum.y - 0.38")
+        .mark_text(color=_ZERO, fontWeight=600, fontSize=12, align="left", dx=5)
         .encode(x=alt.datum(0), y=y, text="words:N"),
     )
 

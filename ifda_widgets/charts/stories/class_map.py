@@ -24,7 +24,8 @@ from .step import HEIGHT, MADE_UP, Step, minus, number
 BARYCENTRES = np.array([[-2.0, 5], [2, 5]])
 PLACES = np.array([[-2.0, 8], [1, 5], [-10, 5], [6, 5]])
 NAMES = ["P", "Q", "R", "S"]
-SPREAD = np.arange(1, 4.5, 0.5)  # Each class has two training rows at each of these distances.
+# Each class has two training rows at each of these distances.
+SPREAD = np.array([1, 1.5, 2, 2, 2.5, 2.5, 2.5, 3, 3.5, 4.5])
 TAU = 0.99
 _ALL = [0, 1, 2, 3]
 _DOT = 110
@@ -47,7 +48,10 @@ class ClassMapStory:
         report.caption = MADE_UP
         self.rows, calibration = report.rows, model.memory_.calibration
         self.fit, self.own = calibration.fits[0], calibration.own_distances[0].round(9)
-        self.plane = plane_figure(model, as_intervals(table), report, 0, Frame(11, 10))
+        self.near, self.far = (
+            plane_figure(model, as_intervals(table), report, 0, frame)
+            for frame in (Frame(6, 9), Frame(11, 9))
+        )
         self.map = class_map_figure(report, "A")
 
     def steps(self) -> list[Step]:
@@ -104,7 +108,7 @@ class ClassMapStory:
             "Across: is that far, for this class?",
             "Compare d with the distances of A's own training rows. Farness is about the share of "
             "them that are nearer. It is read from a smooth curve fitted to them, so that it can "
-            "tell far from very far.",
+            "tell far from very far. MAD is a standard deviation that outliers cannot sway.",
             [
                 f"(d − median) / MAD = ({minus(distance, fit.median)}) / {number(fit.spread)} = "
                 f"{number(standardised)}",
@@ -197,30 +201,45 @@ class ClassMapStory:
                 Label(x2, y2, f"DAC = {other}", *((6, -18) if is_level else (8, -6)), "left"),
             ]
             sentence = f"{NAMES[row]} is {own} from A and {other} from B."
-        note = f"{MADE_UP} · shading: the nearest barycentre"
-        figure = _only(self.plane, shown)
+        note = f"{MADE_UP} · colour: true class · shading: the nearest barycentre"
+        figure = _only(self.far if shown == _ALL else self.near, shown)
         return annotated(
-            figure, labels, lines, sentence=sentence, note=note, height=HEIGHT, colour=""
+            figure,
+            labels,
+            lines,
+            ("beyond",),
+            sentence=sentence,
+            note=note,
+            height=HEIGHT,
+            colour="",
         )
 
     def _histogram(self, shown: list[int], cut: float | None = None) -> Figure:
-        titles = ("Distances of A's training rows to A", MADE_UP, "Distance, d")
-        limit = (cut or 0, f"τ = {TAU}")
-        figure = histogram_figure(
-            self.own, np.arange(0.25, 9, 0.5), ([], []), titles, PALETTE[0], limit
+        titles = (
+            "Distances of A's training rows to A",
+            f"{MADE_UP} · numbers: rows in each bar",
+            "Distance, d",
         )
-        distances, top = self.rows.distance.round(9), 1.2 * max(figure.data["bars"]["y"])
-        labels, lines = [], []
+        figure = histogram_figure(self.own, np.arange(0.25, 10, 0.5), ([], []), titles, PALETTE[0])
+        distances, top = self.rows.distance.round(9), 0.8 * max(figure.data["bars"]["y"])
+        bars, lines = figure.data["bars"], []
+        labels = [
+            Label((x + end) / 2, y, str(count), dy=10)
+            for x, end, y, count in zip(*(bars[k] for k in ("x", "end", "y", "count")), strict=True)
+            if count
+        ]
         for distance in np.unique(distances[shown]):
             names = ", ".join(NAMES[row] for row in shown if distances[row] == distance)
-            labels.append(Label(distance, top, f"{names}: d = {distance:g}", dy=-9))
-            lines.append(Line(distance, 0, distance, top))
+            labels.append(Label(distance, top, f"{names}\nd = {distance:g}", 4, 0, "left"))
+            lines.append(Line(distance, 0, distance, top, True))
+        if cut:
+            labels.append(Label(cut, 1.2 * top, f"τ = {TAU}", 4, 0, "left"))
+            lines.append(Line(cut, 0, cut, 1.2 * top))
         last = distances[shown[-1]]
         sentence = (
             f"Of A's {len(self.own)} training rows, {(self.own < last).sum()} are nearer than "
-            f"{last:g}, {(self.own == last).sum()} as near and {(self.own > last).sum()} farther."
+            f"{last:g}, and {(self.own > last).sum() or 'none'} farther."
         )
-        figure = figure if cut else with_rows(figure, cut=[])
         return annotated(figure, labels, lines, sentence=sentence, height=HEIGHT)
 
     def _map(

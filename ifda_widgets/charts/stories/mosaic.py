@@ -96,10 +96,10 @@ class MosaicStory:
     def _widths(self) -> Step:
         figure, total = self._mosaic(), self.sizes.sum()
         labels = [
-            Label(middle, 0, f"{size} of {total}", dy=-11)
+            Label(middle, 0, f"← {percent(size / total)} →", dy=-11)
             for middle, size in zip(figure.params["middles"], self.sizes, strict=True)
         ]
-        sentence = f"The bottom blocks cover {percent(self.report.accuracy)} of the square."
+        sentence = f"The bottom blocks cover {self.report.accuracy:.1%} of the picture."
         return Step(
             "Widths show the sizes of the classes",
             "Make each column as wide as its share of the rows. Now every row has the same area, "
@@ -149,7 +149,7 @@ class MosaicStory:
         figure = self._mosaic("correct")
         typical, *_, far = self.report.confusion("correct").to_numpy()[0]
         label = Label(
-            figure.params["middles"][0], typical / self.sizes[0], "▲ right, but outliers", dy=12
+            figure.params["middles"][0], typical / self.sizes[0], "↑ right, but outliers", dy=12
         )
         return Step(
             "Outliers get a block of their own",

@@ -22,7 +22,7 @@ from .step import HEIGHT, MADE_UP, Step, minus, number
 
 # Left, right, bottom and top. The last row is the new one. The mean of the others' shadows is
 # centred on zero, which is where the centre–width plane measures from.
-BOUNDS = np.array([[1, 3, 7, 9], [5, 6, 7, 8], [5, 9, 3, 5], [10, 14, 5, 9], [7, 10, 7, 10]], float)
+BOUNDS = np.array([[1, 3, 7, 9], [5, 6, 7, 8], [5, 9, 3, 5], [10, 14, 5, 9], [7, 13, 8, 12]], float)
 NAMES = ["A1", "A2", "B1", "B2", "new"]
 CODES = np.array([0, 0, 1, 1, 2])
 ALPHA = np.array([1.0, -1.0])
@@ -48,7 +48,7 @@ class RatioStory:
         model = IFDA.from_solution(training, ours, delta=DELTA)
         with collecting():  # Four rows are too few for farness, which this story does not use.
             report = model.diagnose(table, labels)
-        plane = plane_figure(model, training.data, report, 0, Frame(8.5, 6))
+        plane = plane_figure(model, training.data, report, 0, Frame(7.5, 6.5))
         self.plane = replace(plane, note=f"{MADE_UP} · δ = ¼, so √δ × width is half the width")
 
     def steps(self) -> list[Step]:
@@ -128,8 +128,10 @@ class RatioStory:
         ):
             centre, width = map(number, mean)
             working.append(
-                f"{name}: centre = mean of {number(a[0])} and {number(b[0])} = {centre}, "
-                f"width = mean of {number(a[1])} and {number(b[1])} = {width}"
+                f"{name}: centre ({number(a[0])} + {number(b[0])}) / 2 = {centre}, ".replace(
+                    "+ −", "− "
+                )
+                + f"width ({number(a[1])} + {number(b[1])}) / 2 = {width}"
             )
             words = f"barycentre of {name}\ncentre {centre}, width {width}"
             labels.append(Label(*_place(mean), words, dy=-58))
@@ -156,9 +158,14 @@ class RatioStory:
             "Within: how far rows are from their own class",
             "Add up the squared distance from each row to its own barycentre. This is the within "
             "inertia, and smaller is better.",
-            [f"{name}: {_working(*pair)}" for name, pair in zip(NAMES, pairs, strict=False)],
+            [f"{name}: {_working(*pair)}" for name, pair in zip(NAMES, pairs, strict=False)]
+            + [f"within = {total}"],
             self._board(_TRAINING, _TRAINING),
-            self._plane(labels, [_line(*pair) for pair in pairs], f"Within inertia: {total}."),
+            self._plane(
+                labels,
+                [_line(*pair) for pair in pairs],
+                f"The within inertia is {number(self.within)}.",
+            ),
         )
 
     def _between(self) -> Step:
@@ -180,9 +187,10 @@ class RatioStory:
             "Between: how far the classes are from the middle",
             "Take the squared distance from each class's barycentre to that of all the rows, once "
             "for each row of the class. The sum is the between inertia, and larger is better.",
-            [f"{n}: {_working(m, self.overall)}" for n, m in zip("AB", self.means, strict=True)],
+            [f"{n}: {_working(m, self.overall)}" for n, m in zip("AB", self.means, strict=True)]
+            + [f"between = {total}"],
             self._board(_TRAINING, _TRAINING),
-            self._plane(labels, lines, f"Between inertia: {total}."),
+            self._plane(labels, lines, f"The between inertia is {number(self.between)}."),
         )
 
     def _ratio(self) -> Step:
@@ -215,8 +223,8 @@ class RatioStory:
         labels = [
             Label(*_place(new), "●"),
             Label(*_place(new), "new", dy=-16),
-            _beside(new, self.means[0], f"d² = {number(squares[0])}", dx=14, dy=19),
-            _beside(new, self.means[1], f"d² = {number(squares[1])}", dx=4, dy=-16),
+            _beside(new, self.means[0], f"d² = {number(squares[0])}", dx=-44, dy=-6),
+            _beside(new, self.means[1], f"d² = {number(squares[1])}", dx=34, dy=-14),
         ]
         sentence = f"The new row is nearest to {'AB'[np.argmin(squares)]}, and gets that class."
         return Step(
@@ -257,10 +265,10 @@ class RatioStory:
                 lines.append(Line(x, y, x - 0.25, y - 0.25))
                 labels.append(Label(x, y, number(score), -7, 11, "right"))
             spans = [
-                f"{NAMES[row]} [{number(c - w / 2)}, {number(c + w / 2)}]"
+                f"{NAMES[row]}\u00a0[{number(c - w / 2)},\u00a0{number(c + w / 2)}]"
                 for row, (c, w) in zip(casting, self.shadows[casting], strict=True)
             ]
-            sentence = f"On the ruler along α: {', '.join(spans)}."
+            sentence = f"Along α: {', '.join(spans)}."
         who = columns(name=[NAMES[row] for row in casting], given=_CLASSES.hue(CODES[casting]))
         names = [NAMES[row] for row in rows]
         figure = Figure(
@@ -273,7 +281,7 @@ class RatioStory:
             },
             "Rectangles and their shadows",
             MADE_UP,
-            _CLASSES.params | {"frame": [-6, 15, -6.5, 11], "ticks": [list(range(-20, 31, 2))] * 2},
+            _CLASSES.params | {"frame": [-6, 15, -6, 12.5]},
             height=HEIGHT,
             sentence=sentence,
         )

@@ -42,10 +42,11 @@ class _Coefficients(View):
         super().__init__(state)
 
     def figure(self, now: Snapshot) -> Figure:
-        t, scale = self._chosen(now), now.ifda.memory_.deviations
+        scale = now.ifda.memory_.deviations[:, None]
         return coefficient_wobble_figure(
-            now.ifda.directions_[:, t] * scale,
-            self._resamples(now).directions(now)[:, :, t] * scale,
+            now.ifda.directions_ * scale,
+            self._resamples(now).directions(now) * scale,
+            self._chosen(now),
             class_names(now.ifda.variables_),
             notes(now.dataset.caption("train"), f"δ = {now.settings.delta:.3g}"),
         )

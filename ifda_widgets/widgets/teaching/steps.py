@@ -45,9 +45,10 @@ class Steps(Group):
         check_choice("story", story, tuple(STORIES))
         self._steps = STORIES[story]().steps()
         self._stepper = Stepper([step.title for step in self._steps], self._show)
-        self._left, self._right, self._working = Plot(legend=False), Plot(legend=False), Text()
-        figures = Group("columns", self._left, self._right)
-        super().__init__("card", self._stepper, figures, self._working)
+        self._left, self._right = Plot(legend=False), Plot(legend=False)
+        self._beside, self._below = Text(), Text()
+        figures = Group("columns", self._left, Group("stack", self._right, self._beside))
+        super().__init__("card", self._stepper, figures, self._below)
         self.add_class("ifda-steps")
         self._show()
 
@@ -67,4 +68,7 @@ class Steps(Group):
         self._stepper.content = self._stepper.content | {"title": step.title, "words": step.words}
         self._left.draw(step.left)
         self._right.draw(step.right)
-        self._working.say(*(("working", line) for line in step.working))
+        # The arithmetic takes the second figure's place until there is one.
+        used, unused = (self._below, self._beside) if step.right else (self._beside, self._below)
+        used.say(*(("working", line) for line in step.working))
+        unused.say()
