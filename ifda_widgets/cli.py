@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from . import __version__
+from .commands import servers
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -33,39 +34,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="{app,lab,report}")
 
-    app = commands.add_parser("app", help="serve the apps with Voilà")
-    app.add_argument(
-        "what",
-        nargs="?",
-        metavar="NAME_OR_FILE",
-        help="one app's name, a data file, or a notebook of your own",
-    )
-    app.add_argument(
-        "--pool",
-        type=int,
-        default=1,
-        metavar="N",
-        help="kernels kept ready for each app (default 1)",
-    )
-    app.add_argument(
-        "--idle-minutes",
-        type=float,
-        default=60,
-        metavar="M",
-        help="end a kernel after so long without use (default 60)",
-    )
-    lab = commands.add_parser("lab", help="copy the tutorials and open JupyterLab")
-    lab.add_argument(
-        "folder", nargs="?", metavar="DIR", default="ifda-tutorials", help="default: ifda-tutorials"
-    )
-    for command, run, port in ((app, _app, 8866), (lab, _lab, 8888)):
-        command.add_argument("--port", type=int, default=port, help=f"default {port}")
-        command.add_argument(
-            "--ip", default="127.0.0.1", help="address to listen on (default: this machine only)"
-        )
-        command.add_argument("--no-browser", action="store_true")
-        command.set_defaults(run=run)
-
+    servers.add_to(commands)
     report = commands.add_parser("report", help="fit a file and print the results")
     report.set_defaults(run=_report)
     report.add_argument("file", metavar="FILE")
@@ -114,31 +83,6 @@ def _as_flags(message: str) -> str:
         "layout|on_reversed|on_missing|decimal|encoding|solver|target|time|groups|n_components"
     )
     return re.sub(rf"\b({keywords})=", lambda m: f"--{m[1].replace('_', '-')} ", message)
-
-
-def _app(options: argparse.Namespace) -> None:
-    from .publishing.serving import serve_apps
-
-    serve_apps(
-        options.what,
-        options.ip,
-        options.port,
-        not options.no_browser,
-        options.pool,
-        options.idle_minutes,
-    )
-
-
-def _lab(options: argparse.Namespace) -> None:
-    from .publishing.serving import copy_tutorials, serve_lab
-
-    folder = Path(options.folder).expanduser()
-    copied, kept = copy_tutorials(folder)
-    print(
-        f"Tutorials in {folder}: {copied} copied, {kept} already there and left untouched.",
-        flush=True,
-    )
-    serve_lab(folder, options.ip, options.port, not options.no_browser)
 
 
 def _report(options: argparse.Namespace) -> None:
