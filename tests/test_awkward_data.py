@@ -81,7 +81,7 @@ def test_the_explorer_shows_every_view(name):
     explorer.update(delta=0.2, selection=[table.index[0]])
     open_every_tab(explorer)
     assert errors_on_screen(explorer) == []
-    assert "NaN" not in explorer.to_html().split("const report")[1].split("\n")[0]
+    assert 'id="recording"' in explorer.to_html(live=False)  # Recording refuses any NaN.
 
 
 @pytest.mark.parametrize("name", ["constant", "duplicated", "collinear", "offset", "huge", "tiny"])

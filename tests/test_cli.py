@@ -32,7 +32,7 @@ def test_report_prints_the_scores_and_writes_the_page(file, tmp_path, capsys):
         == 0
     )
     assert f"Accuracy        {iw.IFDA(1 / 8).fit(X, y).score(X, y):.3f}" in capsys.readouterr().out
-    assert "const report" in (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert "<noscript><p>Label: class" in (tmp_path / "a.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

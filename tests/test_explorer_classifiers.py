@@ -54,7 +54,7 @@ def test_the_views_the_code_and_the_estimator_agree(explorer, settings, model):
     pd.testing.assert_frame_equal(namespace["report"].table, expected)
     flagged = f"{expected['local_outlier'].mean():.1%}, against 5% expected"
     assert ("Past τ", flagged) in find(explorer, Scores).content["scores"]
-    assert flagged in explorer.to_html()
+    assert flagged in explorer.to_html(live=False)
 
 
 def test_what_does_not_apply_says_why_and_comes_back(explorer):

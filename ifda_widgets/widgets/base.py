@@ -49,6 +49,10 @@ class Element(WithStill, anywidget.AnyWidget):
     def __repr__(self) -> str:
         return f"<{type(self).__name__}>"
 
+    @property
+    def script(self) -> str:
+        return str(self._esm)
+
     def download(self, name: str, content: bytes) -> None:
         self.send({"event": "download", "name": name}, [content])
 

@@ -37,7 +37,7 @@ class _Vega(anywidget.AnyWidget):
 class Canvas(Element):
     """Shows a :class:`Figure`. Its specification is sent once, and then only columns of data."""
 
-    _esm = asset("dom.js", "pointing.js", "live.js", "canvas.js")
+    _esm = asset("dom.js", "pointing.js", "live.js", "columns.js", "canvas.js")
     _vega = traitlets.Instance(_Vega).tag(sync=True, **ipywidgets.widget_serialization)
     _spec = traitlets.Dict().tag(sync=True)
     _drag = traitlets.Dict().tag(sync=True)  # A trait, so that drags are held back like a slider's.
@@ -74,7 +74,7 @@ class Canvas(Element):
                 "square": figure.square,
                 "gesture": self.gesture,
                 "params": figure.params,
-                "data": {name: _packed(table) for name, table in figure.data.items()},
+                "data": {name: packed(table) for name, table in figure.data.items()},
                 **more,
             }
 
@@ -111,7 +111,9 @@ class Plot(Canvas):
                 self._on_drag(drag["start"], drag["now"], first)
 
 
-def _packed(table: Table) -> dict[str, Any]:
+def packed(table: Table) -> dict[str, Any]:
+    """Return a table's columns in the form that ``unpack`` in columns.js reads."""
+
     def column(values: Any) -> dict[str, Any]:
         if isinstance(values, list):
             return {"text": values}

@@ -123,7 +123,7 @@ class RuleChoice(_SettingChoice):
         self.present(label, self._kind, options, "mallows" if is_papers else priors)
 
     def changed(self, value: Any) -> None:
-        chosen, own = self.chosen, self.state.priors
+        chosen, own = self.chosen, self.state.snapshot.settings.priors
         if not self.state.snapshot.settings.has_directions:
             self.state.update(priors=own if chosen == "own" else chosen)
             return

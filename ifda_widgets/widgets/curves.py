@@ -1,6 +1,7 @@
 """The views with δ across. A click on either sets δ."""
 
 import time
+from collections import deque
 from typing import Any
 
 from ..analysis.accuracy import AccuracyCurve
@@ -10,13 +11,15 @@ from ..charts.figures.curves import accuracy_figure, accuracy_sentence, ratio_cu
 from ..charts.style import counted, notes
 from ..core.latent import MAX_DELTA
 from ..core.solvers.solve import AUTO_EXACT_LIMIT
+from .shared import Shared
 from .view import View
 
 _TURN = 0.015  # Seconds of work on the curve, after which a move of the slider gets its turn.
+_KEPT = 6  # Curves: one for each part of the rows, under each orthogonality.
 _CAVEATS = {
-    "train": "Training rows flatter a model: choose δ under Tune.",
-    "test": "Choosing δ from test rows uses them up: use Tune.",
-    "new": "Choosing δ from these rows uses them up: use Tune.",
+    "train": "Training rows flatter a model, so to choose δ,",
+    "test": "Choosing δ from test rows uses them up:",
+    "new": "Choosing δ from these rows uses them up:",
 }
 
 
@@ -51,7 +54,11 @@ class AccuracyView(_AgainstDelta):
     """
 
     follows = frozenset({"fit", "rows"})
-    _curve: AccuracyCurve | None = None
+    advice = "use Tune"
+
+    def __init__(self, state: Shared, **options: Any) -> None:
+        self._curves: deque[AccuracyCurve] = deque(maxlen=_KEPT)
+        super().__init__(state, **options)
 
     def figure(self, now: Snapshot) -> Figure | None:
         curve = self._curve_of(now)
@@ -60,7 +67,8 @@ class AccuracyView(_AgainstDelta):
         found = "Working out the curve…" if curve.pending else accuracy_sentence(curve.points)
         note = notes(now.data.caption, self._band_words(now, curve), self._method(now))
         current = now.settings.delta, now.report.accuracy
-        return accuracy_figure(curve.points, current, note, f"{found} {_CAVEATS[now.part]}")
+        sentence = f"{found} {_CAVEATS[now.part]} {self.advice}."
+        return accuracy_figure(curve.points, current, note, sentence)
 
     def draw(self, figure: Figure | None, **more: Any) -> None:
         super().draw(figure, pending=self._curve_of(self.state.snapshot).pending, **more)
@@ -75,9 +83,11 @@ class AccuracyView(_AgainstDelta):
             self.redraw()
 
     def _curve_of(self, now: Snapshot) -> AccuracyCurve:
-        if self._curve is None or not self._curve.suits(now):
-            self._curve = AccuracyCurve(now)
-        return self._curve
+        for curve in self._curves:
+            if curve.suits(now):
+                return curve
+        self._curves.append(AccuracyCurve(now))
+        return self._curves[-1]
 
     def _band_words(self, now: Snapshot, curve: AccuracyCurve) -> str:
         if curve.band.n_groups is None:

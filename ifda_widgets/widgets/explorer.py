@@ -6,15 +6,15 @@ from typing import Any
 import pandas as pd
 
 from ..analysis.snapshot import SETTINGS
+from ..common.progress import Progress
 from ..models.diagnostics import Diagnostics
 from ..models.ifda import IFDA
 from ..models.qda import IntervalQDA
 from . import controls, views
 from .base import Group
 from .curves import AccuracyView, RatioCurve
-from .inputs import Text
 from .panels import Comparison, Exports, Tuner
-from .readouts import Headline, Legend, LiveRatio, Notices, Ratios, Scores
+from .readouts import Headline, Legend, LiveRatio, Notices, Ratios, Scores, banner
 from .state import HasSettings, State
 from .tabs import Fold, Tabs
 from .why import TableAndWhy
@@ -25,14 +25,6 @@ _CURVE_HEIGHT, _CHART_HEIGHT = 84, 262
 
 class _Curves(Tabs):
     label = "Curve"
-
-
-def _banner(table: Any) -> Text:
-    """Say that a table is simulated, if it is."""
-    words = table.attrs.get("simulated")
-    if not words:
-        return Text()
-    return Text(("warning", words if isinstance(words, str) else "Simulated data."))
 
 
 class Explorer(Group, HasSettings):
@@ -85,7 +77,7 @@ class Explorer(Group, HasSettings):
         charts = views.CentreWidthPlane, views.Mosaic, views.ClassMap
         super().__init__(
             "explorer",
-            _banner(state.snapshot.dataset.table),
+            banner(state.snapshot.dataset.table),
             Group(
                 "top",
                 controls.DeltaSlider(state),
@@ -173,9 +165,9 @@ class Explorer(Group, HasSettings):
         """Return Python that reproduces ``model`` and, as ``report``, ``diagnostics``."""
         return self.state.to_code()
 
-    def to_html(self) -> str:
-        """Return a report with linked charts, which opens with no kernel and no network."""
-        return self.state.to_html()
+    def to_html(self, *, live: bool = True, progress: Progress = True) -> str:
+        """Return a report that opens with no kernel and no network: see :meth:`State.to_html`."""
+        return self.state.to_html(live=live, progress=progress)
 
     def __repr__(self) -> str:
         return f"<Explorer of {self.state.diagnostics!r}>"

@@ -8,7 +8,7 @@ from ..analysis.snapshot import Snapshot
 from ..common.messages import sentence
 from .base import Element
 from .inputs import Input
-from .state import State, state_of
+from .shared import Shared, state_of
 
 NO_DIRECTIONS = "IntervalQDA has no directions."
 
@@ -24,8 +24,9 @@ class Linked(Element):
     shows_refusals = False
     without_directions = ""  # If it needs δ or directions: what to say when there are none.
 
-    def __init__(self, state: State, **traits: Any) -> None:
-        self.state, self._stale = state_of(state), False
+    def __init__(self, state: Shared, **traits: Any) -> None:
+        self.state: Shared = state_of(state)
+        self._stale = False
         super().__init__(**traits)
         self.state.add_follower(self)
         self.redraw()

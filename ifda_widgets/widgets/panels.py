@@ -1,5 +1,6 @@
 """Panels with a button that starts longer work: tuning, comparing and exporting."""
 
+from functools import partial
 from typing import Any, ClassVar
 
 from ..analysis.settings import FIT_SETTINGS
@@ -16,6 +17,7 @@ from ..io.writing import spreadsheet_csv
 from .base import Group
 from .inputs import Button, Choice, Text
 from .linked import Linked
+from .shared import state_of
 from .state import State
 from .view import View
 
@@ -136,17 +138,21 @@ class Exports(Group):
 
     def __init__(self, state: State) -> None:
         self._code = _Code(state)
-        self._state = state = self._code.state
+        self._state = state = state_of(state)
         buttons = Group(
             "bar",
             Button("CSV, all rows", lambda _: ("ifda-results.csv", self._csv(selected=False))),
             Button("CSV, selection", lambda _: ("ifda-selection.csv", self._csv(selected=True))),
-            Button("HTML report", lambda _: ("ifda-report.html", state.to_html().encode())),
+            Button("HTML report", partial(self._report, live=True)),
+            Button("HTML, this state only", partial(self._report, live=False)),
             Button("Show Python code", self._show_code),
             Button("Download code", lambda _: ("ifda_analysis.py", state.to_code().encode())),
             Text(("hint", "Each chart's ↓ menu saves it as PNG or SVG.")),
         )
         super().__init__("stack", buttons, self._code)
+
+    def _report(self, progress: Advance, *, live: bool) -> tuple[str, bytes]:
+        return "ifda-report.html", self._state.to_html(live=live, progress=progress).encode()
 
     def _show_code(self, _: Advance) -> None:
         self._code.wanted = True

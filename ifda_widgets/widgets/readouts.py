@@ -8,8 +8,9 @@ from ..charts.classes import Classes
 from ..charts.glossary import explained
 from ..charts.style import OUTLIER, notes, percent
 from ..common.resources import asset
+from .inputs import Text
 from .linked import Linked
-from .state import Notice
+from .shared import Notice
 
 
 class Ratios(Linked):
@@ -149,3 +150,11 @@ def _legend(now: Snapshot) -> dict[str, Any]:
 
 def _notices(now: Snapshot, notice: Notice) -> dict[str, Any]:
     return {"notes": now.notes, "refusal": notice.refusal, "progress": notice.progress}
+
+
+def banner(table: Any) -> Text:
+    """Say that a table is simulated, if it is."""
+    words = table.attrs.get("simulated")
+    if not words:
+        return Text()
+    return Text(("warning", words if isinstance(words, str) else "Simulated data."))

@@ -2,17 +2,20 @@
 
 import threading
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 import traitlets
 
 from ..analysis.snapshot import SETTINGS, Snapshot, check_names
+from ..common.progress import Progress
 from ..models.diagnostics import Diagnostics
 from ..models.ifda import IFDA
 from ..models.qda import IntervalQDA
-from ..publishing.report import report_page
+from .recording import report_html
+from .shared import Follower, Notice
+from .shared import state_of as state_of
 
 _PROGRESS_STEP = 0.02  # Smaller steps would send many messages, and not move the bar.
 
@@ -54,21 +57,6 @@ class HasSettings(traitlets.HasTraits):
         """Give the traits values that are already in effect, and tell their observers."""
         for name, value in values.items():
             getattr(type(self), name).publish(self, value)
-
-
-@dataclass(frozen=True)
-class Notice:
-    """News of the state itself, as opposed to the analysis."""
-
-    revision: int = 0  # Counts the changes that were accepted.
-    refusal: str = ""  # Why the last change was not.
-    progress: float = 1.0  # The finished share of a slow fit.
-
-
-class Follower(Protocol):
-    shows_refusals: bool
-
-    def follow(self, topics: set[str]) -> None: ...
 
 
 class State(HasSettings):
@@ -130,9 +118,14 @@ class State(HasSettings):
         """Return Python that reproduces ``model`` and, as ``report``, ``diagnostics``."""
         return self.snapshot.to_code()
 
-    def to_html(self) -> str:
-        """Return a report with linked charts, which opens with no kernel and no network."""
-        return report_page(self.snapshot)
+    def to_html(self, *, live: bool = True, progress: Progress = True) -> str:
+        """Return a report, which opens with no kernel and no network.
+
+        Its δ slider and switches work, from recorded states. ``live=False`` is quicker and smaller,
+        and holds the current state alone.
+        """
+        with self.lock:
+            return report_html(self.snapshot, live=live, progress=progress)
 
     def update(self, **changes: Any) -> None:
         """Set several traits with one refit. If one is refused, none changes."""
@@ -185,8 +178,3 @@ class State(HasSettings):
     def _announce(self, topics: set[str]) -> None:
         for follower in list(self._followers):
             follower.follow(topics)
-
-
-def state_of(owner: Any) -> State:
-    """Widgets take a state, or an Explorer in its place."""
-    return getattr(owner, "state", owner)

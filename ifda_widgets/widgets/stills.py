@@ -37,7 +37,7 @@ class WithStill:
             display({"text/html": still(self), "text/plain": _CAPTION}, raw=True)
 
 
-def still(widget: Any) -> str:
+def still(widget: Any, caption: str = _CAPTION) -> str:
     """Return HTML with a widget's settings, its numbers and its charts."""
     shown = _shown(widget)
     # A figure that comes in pieces is left out: finishing it would hold up the controls.
@@ -45,7 +45,7 @@ def still(widget: Any) -> str:
     settings = " · ".join(filter(None, map(_setting, shown)))
     lines = [settings, *(line for each in shown for line in _lines(each.content))]
     return (
-        f'{_STYLE}<div class="ifda-still"><div><i>{_CAPTION}</i></div>'
+        f'{_STYLE}<div class="ifda-still"><div><i>{_as_text(caption)}</i></div>'
         + "".join(f"<div>{_as_text(line)}</div>" for line in lines if line)
         + "".join(map(_picture, charts))
         + "".join(_table(each.content) for each in shown if "header" in each.content)

@@ -14,7 +14,7 @@ class Tabs(Group):
     label = "More views"
 
     def __init__(self, pages: dict[str, Callable[[], Any]]) -> None:
-        self._makers, self._pages = pages, dict[str, Any]()
+        self.makers, self._pages = pages, dict[str, Any]()
         self._bar = Choice(self.label, {name: name for name in pages}, self._open, kind="tabs")
         super().__init__("stack", self._bar)
         self._open()
@@ -22,7 +22,7 @@ class Tabs(Group):
     def _open(self) -> None:
         name = self._bar.chosen
         if name not in self._pages:
-            self._pages[name] = self._makers[name]()
+            self._pages[name] = self.makers[name]()
         _set_visible(self._pages[name], True)
         self.children = (self._bar, self._pages[name])
         for other in self._pages.keys() - {name}:

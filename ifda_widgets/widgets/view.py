@@ -5,11 +5,11 @@ from typing import Any
 import traitlets
 
 from ..analysis.snapshot import Snapshot
-from ..charts.figure import Figure
+from ..charts.figure import Figure, Table
 from ..common.arrays import Ints, Mask
 from .canvas import Canvas
 from .linked import Linked
-from .state import State
+from .shared import Shared
 
 Menu = tuple[str, list[str], int]  # A label, the options and the chosen position.
 Extent = list[float]
@@ -20,12 +20,16 @@ class View(Linked, Canvas):
 
     follows = Linked.follows | {"map_class"}  # With many classes, that one has the colour.
 
-    def __init__(self, state: State, *, legend: bool = True, height: int | None = None) -> None:
+    def __init__(self, state: Shared, *, legend: bool = True, height: int | None = None) -> None:
         super().__init__(state, legend=legend, height=height)
 
     def figure(self, now: Snapshot) -> Figure | None:
         """Return what to draw. A mark's ``row`` field is its position among the rows shown."""
         raise NotImplementedError
+
+    def places(self, now: Snapshot) -> Table:
+        """For a brush: every row's ``x``, and perhaps its ``y``, and ``among``, a mask."""
+        return {}
 
     def menus(self, now: Snapshot) -> list[Menu]:
         """Small choices to show beside the title. ``hear_menu(menu, position)`` gets the answer."""
@@ -48,6 +52,11 @@ class View(Linked, Canvas):
             self.select([int(datum["row"])])
         elif self.gesture:
             self.select([])
+
+    def hear_brush(self, x: Extent, y: Extent) -> None:
+        places = self.places(self.state.snapshot)
+        inside = within(places["x"], x) & places.get("among", True)
+        self.select(inside & within(places["y"], y) if "y" in places else inside)
 
     def hear_clear(self) -> None:
         self.select([])

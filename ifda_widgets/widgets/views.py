@@ -7,7 +7,7 @@ import numpy as np
 from ..analysis.accuracy import all_but_delta
 from ..analysis.snapshot import Snapshot
 from ..charts.classes import Classes
-from ..charts.figure import Figure
+from ..charts.figure import Figure, Table
 from ..charts.figures.directions import coefficients_figure, model_axes
 from ..charts.figures.mosaic import mosaic_cells, mosaic_figure
 from ..charts.figures.plane import Frame, plane_figure, plane_points
@@ -25,14 +25,14 @@ from ..charts.style import class_names
 from ..common.arrays import Ints, Mask
 from ..common.messages import check_choice
 from .linked import NO_DIRECTIONS
-from .state import State, state_of
+from .shared import Shared, state_of
 from .view import Extent, Menu, View, within
 
 
 class Mosaic(View):
     """The stacked mosaic. A click on a block selects its rows, and turns the class map to them."""
 
-    def __init__(self, state: State, *, outliers: str | None = "correct", **options: Any) -> None:
+    def __init__(self, state: Shared, *, outliers: str | None = "correct", **options: Any) -> None:
         check_choice("outliers", outliers, (None, "correct", "all"))
         self._outliers = outliers
         super().__init__(state, **options)
@@ -74,10 +74,10 @@ class ClassMap(View):
         rows = self.state.snapshot.rows
         self.state.update(map_class=rows.labels[Classes.of(rows).order[position]])
 
-    def hear_brush(self, x: Extent, y: Extent) -> None:
-        now = self.state.snapshot
-        inside = within(farness_position(now.rows.score), x) & within(now.rows.ldac, y)
-        self.select(inside & (now.rows.given == Classes.of(now.rows, now.map_class).focus))
+    def places(self, now: Snapshot) -> Table:
+        rows = now.rows
+        members = rows.given == Classes.of(rows, now.map_class).focus
+        return {"x": farness_position(rows.score), "y": rows.ldac, "among": members}
 
 
 class FarnessPlot(View):
@@ -88,11 +88,8 @@ class FarnessPlot(View):
     def figure(self, now: Snapshot) -> Figure:
         return farness_figure(now.report, now.picked, now.map_class)
 
-    def hear_brush(self, x: Extent, y: Extent) -> None:
-        report = self.state.snapshot.report
-        self.select(
-            within(farness_order(report.rows), x) & within(farness_position(report.rows.score), y)
-        )
+    def places(self, now: Snapshot) -> Table:
+        return {"x": farness_order(now.rows), "y": farness_position(now.rows.score)}
 
 
 class Silhouette(View):
@@ -103,8 +100,8 @@ class Silhouette(View):
     def figure(self, now: Snapshot) -> Figure:
         return silhouette_figure(now.report, now.picked, now.map_class)
 
-    def hear_brush(self, x: Extent, y: Extent) -> None:
-        self.select(within(self.state.snapshot.rows.silhouette, x))
+    def places(self, now: Snapshot) -> Table:
+        return {"x": now.rows.silhouette}
 
 
 class _WithAxes(View):
@@ -153,14 +150,13 @@ class CentreWidthPlane(_WithAxes):
             return variable_plane_figure(now.model, now.data, now.report, axis, *shown)
         return plane_figure(now.ifda, now.data, now.report, axis, self._frame(now), *shown)
 
-    def hear_brush(self, x: Extent, y: Extent) -> None:
-        now = self.state.snapshot
+    def places(self, now: Snapshot) -> Table:
         (axis,), data = self._chosen_axes(now), now.data
-        across, up = data.centres[:, axis], data.ranges[:, axis]
-        if now.settings.has_directions:
-            points = plane_points(now.ifda, data.centres, data.ranges, axis)
-            across, up = self._frame(now).pinned(points).T
-        self.select(within(across, x) & within(up, y))
+        if not now.settings.has_directions:
+            return {"x": data.centres[:, axis], "y": data.ranges[:, axis]}
+        points = plane_points(now.ifda, data.centres, data.ranges, axis)
+        x, y = self._frame(now).pinned(points).T
+        return {"x": x, "y": y}
 
     def _frame(self, now: Snapshot) -> Frame:
         (direction,) = self._chosen_axes(now)
@@ -216,7 +212,7 @@ class Timeline(_WithAxes):
 
     _axes, gesture = (0,), "brush-x"
 
-    def __init__(self, state: State, **options: Any) -> None:
+    def __init__(self, state: Shared, **options: Any) -> None:
         if state_of(state).snapshot.dataset.time is None:
             raise ValueError(
                 "A timeline needs a time column. Pass time='…' to the State or Explorer."
@@ -241,8 +237,8 @@ class Timeline(_WithAxes):
     def select(self, rows: Mask | Ints | list[int]) -> None:
         self.state.update(selection=self.state.snapshot.of_all_rows().pick(rows))
 
-    def hear_brush(self, x: Extent, y: Extent) -> None:
-        self.select(within(self.state.snapshot.dataset.times[0], x))
+    def places(self, now: Snapshot) -> Table:
+        return {"x": now.dataset.times[0]}
 
 
 class Coefficients(View):

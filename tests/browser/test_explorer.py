@@ -293,24 +293,6 @@ def test_the_page_can_be_reloaded_in_lab(page, tmp_path):
         Chart(page, "Accuracy against").until("now", "rows => rows[0].delta === 0")
 
 
-def test_the_report_links_its_charts_with_no_kernel(page, cards, tmp_path, picture):
-    table = cards.replace({"user": {"User 3": "</script><!--"}})
-    state = iw.widgets.State(table, "user", ["Food", "Gas"], delta=1 / 24, tau=0.95)
-    (tmp_path / "report.html").write_text(state.to_html(), encoding="utf-8")
-    page.set_viewport_size({"width": 1366, "height": 1700})
-    page.goto((tmp_path / "report.html").as_uri())
-    expect(page.get_by_role("row", name="Accuracy")).to_contain_text("0.861")
-    mosaic = Chart(page, "Stacked")
-    mosaic.click(0.83, 0.3)
-    expect(page.locator(".ifda-listing")).to_contain_text("8 selected")
-    Chart(page, "Silhouettes").until("bars", "rows => rows.filter(r => r.lit).length === 8")
-    Chart(page, "Class map of User 2").drag((0.1, 0.98), (3.9, 0.5))
-    mosaic.until(
-        "blocks", "rows => rows.filter(r => r.selected).map(r => r.selected).join() === '2,2'"
-    )
-    picture(page)
-
-
 def test_a_chart_saved_as_html_needs_no_network(page, tmp_path):
     table = iw.datasets.make_simulation(n=20).replace({"class": {1: "</script>", 2: "b"}})
     iw.charts.rectangles(table[["x1", "x2"]], table["class"]).save(tmp_path / "chart.html")

@@ -1,101 +1,115 @@
-// The report's linking: what the kernel does for the Explorer, over the rows in `report`.
+// What the kernel does for the Explorer, done here by choosing among recorded states.
+// Only the selection is worked out in the page.
 
-const { rows, labels } = report;
-const everyone = rows.name.map((_, row) => row);
+globalThis.ifdaVegaReady = Promise.resolve(globalThis.ifdaVega);
+
 const MOST_LISTED = 200;
-let selected = null; // A Set of rows, or null.
-let { focus } = report;
+const { index, restore } = await openRecording(document.getElementById("recording").textContent);
+const chosen = { ...index.start };
+const shown = []; // Each element's node and model.
+let selected = null; // A Set of positions in the whole table, or null.
+let state; // The recording of the chosen settings,
+let rows; // and the rows that it shows.
 
-function filled(tables) {
-  const inBlock = ({ column, block }) =>
-    [...(selected ?? [])].filter((row) => rows.column[row] === column && rows.block[row] === block).length;
-  const fill = (datum) => {
-    if ("block" in datum) return { ...datum, selected: inBlock(datum) };
-    return "row" in datum ? { ...datum, lit: !selected || selected.has(datum.row) } : { ...datum };
-  };
-  return Object.fromEntries(Object.entries(tables).map(([name, table]) => [name, table.map(fill)]));
+function chooseState() {
+  state = index.states[index.deltas.indexOf(chosen.delta)][`${chosen.orthogonality} ${chosen.part}`];
+  rows = unpack(restore(state.rows));
 }
 
-function hear({ event, datum, x, y }) {
-  const within = (value, ends) => value >= Math.min(...ends) && value <= Math.max(...ends);
-  let test = (row) => row === datum?.row;
-  if (event === "brush") {
-    test = (row) => rows.given[row] === focus && within(rows.x[row], x) && within(rows.ldac[row], y);
-  } else if (datum && "block" in datum) {
-    focus = datum.column;
-    test = (row) => rows.column[row] === datum.column && rows.block[row] === datum.block;
+const positionOf = (role, row) => (role === "all rows" ? row : rows[row].position);
+const selectedRows = () => rows.filter(({ position }) => selected?.has(position));
+
+/** Light a chart's selected marks, and count the selected rows in each block of the mosaic. */
+function withSelection(content, role) {
+  if (!selected) return content;
+  for (const table of Object.values(content.data)) {
+    if (table.lit && table.row) {
+      const lit = unpackColumn(table.row).map((row) => selected.has(positionOf(role, row)));
+      table.lit = { flags: Uint8Array.from(lit) };
+    } else if (table.block) {
+      const counts = new Map();
+      const key = ({ column, block }) => `${column} ${block}`;
+      for (const row of selectedRows()) counts.set(key(row), (counts.get(key(row)) ?? 0) + 1);
+      table.selected = { numbers: Float64Array.from(unpack(table), (cell) => counts.get(key(cell)) ?? 0) };
+      content.params.selecting = true;
+    }
   }
-  const chosen = everyone.filter(test);
-  selected = chosen.length ? new Set(chosen) : null;
-  update();
+  return content;
 }
 
-function panel(current, gesture, ...extras) {
-  const [title, note] = heading("", "");
-  const host = h("div", { class: "ifda-plot", role: "img" });
-  const sentence = h("div", { class: "ifda-sentence" });
-  const node = h("div", { class: "ifda-chart" }, h("div", { class: "ifda-head" }, title, extras), note, host, sentence);
-  const chart = new LiveChart(host, globalThis.ifdaVega, hear, (words) => (note.textContent = words));
-  const draw = () => {
-    const scene = current();
-    const params = "selecting" in scene.params ? { ...scene.params, selecting: !!selected } : scene.params;
-    node.dataset.title = scene.title;
-    title.textContent = scene.title;
-    host.setAttribute("aria-label", `${scene.title}. ${scene.sentence}`);
-    sentence.textContent = scene.sentence;
-    note.textContent = scene.note;
-    host.style.height = `${scene.height}px`;
-    chart.show({ ...scene, params, gesture, data: () => filled(scene.tables) });
+function listing() {
+  const listed = (selected ? selectedRows() : [...rows]).sort((a, b) => b.ldac - a.ldac);
+  const count = `${listed.length.toLocaleString("en")} ${selected ? "selected" : "rows"}`;
+  const cells = (row) => [row.name, row.true, row.predicted, row.ldac.toFixed(3), row.farness.toFixed(3)];
+  return {
+    title: "Observations",
+    note: listed.length > MOST_LISTED ? `${count}; the ${MOST_LISTED} least sure are listed` : count,
+    header: ["Observation", "True", "Predicted", "ℓDAC", "Farness"],
+    rows: listed.slice(0, MOST_LISTED).map((row) => ({ cells: cells(row) })),
   };
-  return { node, draw };
 }
 
-function grid(header, lines) {
-  const line = ([first, ...rest]) => h("tr", {}, h("th", { scope: "row" }, first), rest.map((cell) => h("td", {}, cell)));
-  const head = header && h("thead", {}, h("tr", {}, header.map((name) => h("th", { scope: "col" }, name))));
-  return h("div", { class: "ifda-scroll" }, h("table", { class: "ifda-table" }, head, h("tbody", {}, lines.map(line))));
+function traitsOf({ element, role }) {
+  const traits = restore(role === "map" ? state.maps[chosen.focus] : state.shown[element]);
+  const { content } = traits;
+  if (content.data) {
+    withSelection(content, role);
+    content.stamp = `${chosen.delta} ${chosen.orthogonality} ${chosen.part}`;
+    if (role !== "map") content.menus = []; // Other directions and variables are not recorded.
+  }
+  if (role === "delta") content.stops = index.deltas;
+  if (role === "listing") traits.content = listing();
+  if (role === "notice") content.paragraphs = index.notice ? [["warning", index.notice]] : [];
+  if (role === "clear") content.label = `Clear ${(selected?.size ?? 0).toLocaleString("en")} selected`;
+  return traits;
 }
-
-function chooseClass() {
-  focus = Number(menu.value);
-  update();
-}
-
-const menu = h("select", { "aria-label": "Class", onchange: chooseClass }, report.order.map((value) => h("option", { value }, labels[value])));
-const listing = h("div", { class: "ifda-listing" });
-const panels = [
-  panel(() => report.mosaic),
-  panel(() => report.maps[focus], "brush", menu),
-  ...report.others.map((scene) => panel(() => scene)),
-];
 
 function update() {
-  menu.value = focus;
-  panels.forEach(({ draw }) => draw());
-  const listed = [...(selected ?? everyone)].sort((a, b) => rows.ldac[b] - rows.ldac[a]);
-  const count = `${listed.length.toLocaleString("en")} ${selected ? "selected" : "rows"}`;
-  const line = (row) => [
-    rows.name[row], labels[rows.true[row]], labels[rows.predicted[row]], rows.ldac[row].toFixed(3), rows.farness[row].toFixed(4),
-  ];
-  redraw(listing,
-    heading("Observations", listed.length > MOST_LISTED ? `${count}; the ${MOST_LISTED} least sure are listed` : count),
-    grid(["Observation", "True", "Predicted", "ℓDAC", "Farness"], listed.slice(0, MOST_LISTED).map(line)),
-  );
+  chooseState();
+  document.body.classList.toggle("ifda-selecting", !!selected);
+  for (const { node, model } of shown) model.show(traitsOf(node));
 }
 
-function confusionTable(counts) {
-  const predictable = report.order.filter((code) => code < counts[0].length);
-  const lines = report.order.map((j) => [labels[j], ...predictable.map((k) => counts[j][k])]);
-  return grid(["True \\ predicted", ...predictable.map((k) => labels[k])], lines);
+function select(positions) {
+  selected = positions.length ? new Set(positions) : null;
 }
 
-const confusion = report.confusion && confusionTable(report.confusion);
-redraw(document.querySelector("main"),
-  h("h1", {}, report.title),
-  report.notes.map((note) => h("div", { class: "ifda-warning" }, note)),
-  h("div", { class: "ifda-spread" }, grid(null, report.summary), confusion),
-  h("div", { class: "ifda-hint" }, "Click a block of the mosaic, or drag over the class map, to follow those rows through every chart."),
-  h("div", { class: "ifda-spread" }, panels.map(({ node }) => node)),
-  listing,
-);
-update();
+function brush({ role }, places, { x, y }) {
+  const within = (value, ends) => value === undefined || (value >= Math.min(...ends) && value <= Math.max(...ends));
+  const isInside = (place) => place.among !== 0 && within(place.x, x) && within(place.y, y);
+  select(unpack(places).flatMap((place, row) => (isInside(place) ? [positionOf(role, row)] : [])));
+}
+
+function click({ role }, { datum, x }) {
+  if (role === "curve") {
+    const gap = (delta) => Math.abs(Math.sqrt(delta) - Math.sqrt(Math.max(x, 0)));
+    [chosen.delta] = [...index.deltas].sort((a, b) => gap(a) - gap(b));
+  } else if (datum && "block" in datum) {
+    chosen.focus = datum.column;
+    select(rows.filter((row) => row.column === datum.column && row.block === datum.block).map((row) => row.position));
+  } else {
+    select(datum && "row" in datum ? [positionOf(role, datum.row)] : []);
+  }
+}
+
+function hear(node, model, message) {
+  const { event, value } = message;
+  if (event === "value" && node.role === "delta") chosen.delta = value;
+  else if (event === "value" && node.role === "part") chosen.part = index.parts[value[0]];
+  else if (event === "value") chosen.orthogonality = index.orthogonalities[value[0]];
+  else if (event === "menu") chosen.focus = index.order[message.position];
+  else if (event === "brush") brush(node, model.get("places"), message);
+  else if (event === "click") click(node, message);
+  else selected = null;
+  update();
+}
+
+function modelOf(node) {
+  const model = new ReplayModel((message) => hear(node, model, message));
+  model.show(traitsOf(node));
+  shown.push({ node, model });
+  return model;
+}
+
+chooseState();
+document.querySelector("main").replaceChildren(build(index.tree, modelOf));

@@ -15,10 +15,18 @@ function lawPicture({ name, heights, atoms }) {
 }
 
 export default element((body, model, { set }) => {
-  const { label, min, max, step, root, terms, marks = [] } = model.get("content");
+  const { label, min, max, step, root, terms, stops, marks = [] } = model.get("content");
   // With `root`, the knob moves evenly in the square root of the value.
   const placeOf = (value) => (root ? Math.sqrt(value) : value);
   const valueAt = (place) => (root ? Number((place ** 2).toPrecision(3)) : place);
+  /** With `stops`, only those values can be had. A key then moves to the next one. */
+  function allowed(value, isStep) {
+    if (!stops) return value;
+    const now = model.get("value");
+    const ahead = stops.filter((stop) => !isStep || Math.sign(stop - now) === Math.sign(value - now));
+    const gap = (stop) => Math.abs(placeOf(stop) - placeOf(value));
+    return ahead.sort((a, b) => gap(a) - gap(b))[0] ?? now;
+  }
   let dragging = false;
   let shown;
   const slider = h("input", {
@@ -30,13 +38,16 @@ export default element((body, model, { set }) => {
       globalThis.ifdaLastMove = performance.now();
       const place = slider.valueAsNumber;
       const mark = dragging && marks.find(([, at]) => Math.abs(placeOf(at) - place) < 0.9 * step);
-      set("value", mark ? mark[1] : valueAt(place));
+      set("value", allowed(mark ? mark[1] : valueAt(place), !dragging));
+      if (stops) show();
     },
   });
   const box = h("input", {
     type: "number", min, max, step: "any", "aria-label": label,
     onchange: () => {
-      if (box.value !== "" && box.reportValidity()) set("value", box.valueAsNumber);
+      if (box.value === "" || !box.reportValidity()) return;
+      set("value", allowed(box.valueAsNumber, false));
+      if (stops) box.blur(); // It then shows the value that was taken.
     },
     onblur: () => show(),
   });
@@ -45,6 +56,7 @@ export default element((body, model, { set }) => {
       type: "button",
       class: at === max ? "ifda-last" : null,
       style: `--at: ${(placeOf(at) - slider.min) / (slider.max - slider.min)}; --row: ${MARK_ROWS[index]}`,
+      disabled: !!stops && !stops.includes(at),
       onclick: () => set("value", at),
     }, name),
   );

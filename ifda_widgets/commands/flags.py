@@ -1,0 +1,85 @@
+"""The flags that say how to read a file and fit it, which ``report`` and ``publish`` share."""
+
+import argparse
+import re
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..analysis.snapshot import Snapshot
+
+_MODEL = (
+    "variables test time groups classifier delta n_components orthogonality solver rule farness tau"
+)
+_READING = "layout on_reversed on_missing header dayfirst sheet sep decimal encoding"
+
+
+def add_flags(command: argparse.ArgumentParser) -> None:
+    model = command.add_argument_group("model")
+    model.add_argument("--variables", nargs="+", metavar="NAME")
+    model.add_argument("--test", type=float, metavar="SHARE", help="share of the rows to hold out")
+    model.add_argument("--time", metavar="COLUMN", help="hold out the latest rows")
+    model.add_argument("--groups", metavar="COLUMN", help="hold out whole groups")
+    model.add_argument("--classifier", choices=["ifda", "qda"])
+    model.add_argument("--delta", type=_delta, help="a number, a fraction or a law's name")
+    model.add_argument("--n-components", type=int, metavar="S")
+    model.add_argument("--orthogonality", choices=["uncorrelated", "usual"])
+    model.add_argument("--solver", choices=["auto", "exact", "slsqp"])
+    model.add_argument("--rule", choices=["mallows", "mahalanobis"])
+    model.add_argument("--farness", choices=["training", "held_out"])
+    model.add_argument("--tau", type=float)
+    reading = command.add_argument_group("reading")
+    reading.add_argument("--layout", choices=["alternating", "blocks", "cells", "plain"])
+    reading.add_argument("--pair", nargs=3, action="append", metavar=("NAME", "LOWER", "UPPER"))
+    reading.add_argument("--on-reversed", choices=["error", "swap", "drop"])
+    reading.add_argument("--on-missing", choices=["error", "drop"])
+    reading.add_argument("--header", action=argparse.BooleanOptionalAction)
+    reading.add_argument("--dayfirst", action=argparse.BooleanOptionalAction)
+    for name in ("sheet", "sep", "decimal", "encoding"):
+        reading.add_argument(f"--{name}")
+
+
+def analyse(file: str, options: argparse.Namespace) -> tuple["Snapshot", list[str]]:
+    """Read and fit a file as the flags say. Return the analysis, and its warnings."""
+    from ..analysis.settings import IFDA_ONLY
+    from ..analysis.snapshot import Snapshot
+    from ..common.messages import collecting
+    from ..io.reading import read_intervals
+
+    unused = flags_given(options, " ".join(IFDA_ONLY))
+    if options.classifier == "qda" and unused:
+        raise ValueError(f"--classifier qda has no δ or directions. Leave out {unused}.")
+    pairs = {name: bounds for name, *bounds in options.pair or []}
+    with collecting() as notes:
+        table = read_intervals(file, pairs=pairs, **_given(options, _READING))
+        now = Snapshot.of(table, options.target, **_given(options, _MODEL))
+    return now, [as_flags(note) for note in notes + now.fit.notes + now.report.notes]
+
+
+def flags_given(
+    options: argparse.Namespace, names: str = f"target pair {_MODEL} {_READING}"
+) -> str:
+    return " and ".join(f"--{name.replace('_', '-')}" for name in _given(options, names))
+
+
+def _given(options: argparse.Namespace, names: str) -> dict[str, Any]:
+    values = {name: getattr(options, name) for name in names.split()}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _delta(text: str) -> float | str:
+    try:
+        return float(Fraction(text))
+    except (ValueError, ZeroDivisionError):
+        return text
+
+
+def as_flags(message: str) -> str:
+    """Reword the Python keywords in a message as this command's flags."""
+    message = message.replace("pairs={'x': (0, 1)}", "--pair NAME LOWER UPPER")
+    message = re.sub(r"\b(header|dayfirst)=True", r"--\1", message)
+    message = re.sub(r"\b(header|dayfirst)=False", r"--no-\1", message)
+    keywords = (
+        "layout|on_reversed|on_missing|decimal|encoding|solver|target|time|groups|n_components"
+    )
+    return re.sub(rf"\b({keywords})=", lambda m: f"--{m[1].replace('_', '-')} ", message)

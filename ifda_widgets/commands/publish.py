@@ -1,0 +1,75 @@
+"""``ifda-widgets publish``."""
+
+import argparse
+import sys
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from .flags import add_flags, analyse, flags_given
+
+_INDEX = "index.html"
+
+
+def add_to(commands: Any) -> None:
+    command = commands.add_parser("publish", help="write a static site, which needs no server")
+    command.set_defaults(run=_publish)
+    command.add_argument(
+        "what",
+        nargs="?",
+        metavar="NAME_OR_FILE",
+        help="one app's name, a data file, saved .ifda work or a notebook; by default everything",
+    )
+    command.add_argument("--output", required=True, metavar="DIR", help="the site's folder")
+    command.add_argument("--target", metavar="COLUMN", help="a data file's column of class labels")
+    add_flags(command)
+
+
+def _publish(options: argparse.Namespace) -> None:
+    from ..common.messages import DataWarning
+    from ..site.folder import Folder
+
+    folder = Folder(Path(options.output).expanduser())
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DataWarning)  # Each page shows its own.
+        pages = _pages(options)
+        folder.check(pages)
+        for name, make in pages.items():
+            text = make()
+            folder.write(name, text)
+            print(f"{name}: {len(text.encode()) / 1e6:.1f} MB", flush=True)
+    print(
+        f"Open {folder.path / _INDEX}, or copy the folder to any static host.\n"
+        "The pages contain the rows' names and data, so share them as you would the tables."
+    )
+
+
+def _pages(options: argparse.Namespace) -> dict[str, Callable[[], str]]:
+    from ..publishing.serving import app_notebooks
+    from ..site.apps import app_pages
+    from ..site.notebooks import notebook_page
+    from ..site.whole import site_pages
+    from ..widgets import Explorer
+    from ..widgets.recording import report_html
+
+    what, apps = options.what or "", app_notebooks()
+    app, path = apps.get(what.replace("-", "_")), Path(what)
+    if what and not app and not path.is_file():
+        raise ValueError(f"{what!r} is neither a file nor one of the apps: {', '.join(apps)}.")
+    if what and not app and path.suffix not in (".ipynb", ".ifda"):
+        if options.target is None:
+            raise ValueError("Give --target, the data file's column of class labels.")
+        now, notes = analyse(what, options)
+        for note in notes:
+            print(f"Warning: {note}", file=sys.stderr)
+        return {_INDEX: lambda: report_html(now, progress=True)}
+    if flags_given(options):
+        raise ValueError(f"Leave out {flags_given(options)}: such flags are for a data file.")
+    if not what:
+        return site_pages()
+    if app:
+        return app_pages(app, _INDEX, "")
+    if path.suffix == ".ipynb":
+        return {_INDEX: lambda: notebook_page(path)}
+    return {_INDEX: Explorer.load(path).to_html}

@@ -1,0 +1,42 @@
+"""``ifda-widgets report``."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from .flags import add_flags, analyse
+
+
+def add_to(commands: Any) -> None:
+    command = commands.add_parser("report", help="fit a file and print the results")
+    command.set_defaults(run=_report)
+    command.add_argument("file", metavar="FILE")
+    command.add_argument(
+        "--target", required=True, metavar="COLUMN", help="the column of class labels"
+    )
+    command.add_argument("--output", metavar="PAGE.html", help="also write a self-contained page")
+    command.add_argument(
+        "--no-live", dest="live", action="store_false", help="give the page these settings alone"
+    )
+    add_flags(command)
+
+
+def _report(options: argparse.Namespace) -> None:
+    from ..analysis.summary import summary_lines
+
+    output = options.output and Path(options.output)
+    if output and output.resolve() == Path(options.file).resolve():
+        raise ValueError("--output is the data file itself. Choose another name.")
+    now, warnings = analyse(options.file, options)
+    if output:
+        from ..widgets.recording import report_html
+
+        output.write_text(report_html(now, live=options.live, progress=True), encoding="utf-8")
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    for name, words in summary_lines(now):
+        print(f"{name:16}{words}")
+    print(f"\n{now.report.confusion().to_string()}")
+    if output:
+        print(f"\nWrote {output}")

@@ -1,0 +1,124 @@
+"""The recorded report, and the folder of a static site. tests/browser drives the pages."""
+
+import base64
+import gzip
+import json
+import re
+
+import ipywidgets
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+
+import ifda_widgets as iw
+from ifda_widgets.cli import main
+from ifda_widgets.publishing.archive import Archive
+from ifda_widgets.widgets.recording import report_html
+
+TABLE = iw.datasets.make_simulation("B", n=60)
+LAWS = [0, 1 / 24, 1 / 12, 1 / 8, 1 / 4]
+
+
+def opened(packed):
+    return json.loads(gzip.decompress(base64.b64decode(packed)))
+
+
+def index_of(page):
+    return opened(re.search(r'id="recording">([^<]*)', page)[1])["index"]
+
+
+def test_a_report_holds_the_named_laws_and_the_current_state_and_changes_nothing():
+    state, shares = iw.widgets.State(TABLE, "class", test=0.3, delta=0.0777), []
+    state.selection = [3]
+    before = state.snapshot
+    state.to_html(live=False)  # The first chart of all opens the widget that carries Vega.
+    channels = len(ipywidgets.widgets.widget._instances)
+    index = index_of(state.to_html(progress=shares.append))
+    assert {*LAWS, 0.0777} < set(index["deltas"])
+    assert index["start"] | {"focus": 0} == {
+        "delta": 0.0777,
+        "orthogonality": "uncorrelated",
+        "part": "test",
+        "focus": 0,
+    }
+    assert [len(states) for states in index["states"]] == [4] * len(index["deltas"])
+    assert (index["notice"], shares[-1], len(shares)) == ("", 1, len(index["deltas"]))
+    assert state.snapshot is before
+    assert len(ipywidgets.widgets.widget._instances) == channels
+
+
+def test_a_quick_report_holds_one_state():
+    index = index_of(iw.Explorer(TABLE, "class", test=0.3).to_html(live=False))
+    assert [list(states) for states in index["states"]] == [["uncorrelated test"]]
+
+
+def test_past_its_budget_a_report_records_fewer_states_and_says_so():
+    page = report_html(iw.widgets.State(TABLE, "class", delta=0.2).snapshot, budget=1_220_000)
+    index = index_of(page)
+    assert len(page.encode()) < 1_220_000
+    assert {0, 0.2, 0.25} <= set(index["deltas"])
+    assert f"holds {len(index['deltas'])} of the usual 21 values" in index["notice"]
+
+
+@given(arrays(float, 120, elements=st.floats(-1e6, 1e6) | st.integers(0, 9)), st.booleans())
+def test_numbers_come_back_to_16_bits_and_whole_ones_exactly(column, whole):
+    column, archive = column.round() if whole else column, Archive()
+    stored = archive.store({"numbers": column.tobytes()})
+    pieces = opened(archive.packed({}, len(archive)))["pieces"]
+
+    def follow(value):
+        return pieces[value["$piece"]] if "$piece" in value else value
+
+    kept = follow(follow(stored)["numbers"])
+    if "$bytes" in kept:
+        found = np.frombuffer(base64.b64decode(kept["$bytes"]))
+    else:
+        levels = np.frombuffer(base64.b64decode(follow(kept["$levels"])["$bytes"]), "<u2")
+        found = kept["low"] + kept["step"] * levels
+    assert found == pytest.approx(column, rel=0, abs=0 if whole else np.ptp(column) / 1e5 + 1e-9)
+
+
+@pytest.fixture
+def publish(tmp_path, capsys):
+    iw.write_intervals(TABLE, tmp_path / "simulated.csv")
+
+    def run(*arguments):
+        arguments = arguments or [
+            tmp_path / "simulated.csv",
+            "--target",
+            "class",
+            "--classifier",
+            "qda",
+        ]
+        code = main(["publish", *map(str, arguments), "--output", str(tmp_path / "site")])
+        return code, "".join(capsys.readouterr())
+
+    return run
+
+
+def test_a_site_replaces_its_own_pages_and_no_others(publish, tmp_path):
+    page, other = tmp_path / "site" / "index.html", tmp_path / "site" / "notes.txt"
+    page.parent.mkdir()
+    other.write_text("mine")
+    for _ in range(2):
+        code, said = publish()
+        assert code == 0
+        assert "contain the rows' names and data" in said
+    page.write_text(page.read_text("utf-8") + "edited", "utf-8")
+    code, said = publish()
+    assert code == 1
+    assert "'index.html', which this command did not write" in said
+    assert page.read_text("utf-8").endswith("edited")
+    page.unlink()
+    page.symlink_to(tmp_path / "elsewhere")
+    assert publish()[0] == 1
+    assert (other.read_text(), (tmp_path / "elsewhere").exists()) == ("mine", False)
+
+
+def test_publish_names_what_is_wrong(publish, tmp_path):
+    assert "Give --target" in publish(tmp_path / "simulated.csv")[1]
+    assert "Leave out --delta" in publish("weather", "--delta", "0.1")[1]
+    assert "one of the apps: smartwatch" in publish("wether")[1]
+    assert not (tmp_path / "site").exists()
