@@ -24,6 +24,7 @@ from .teaching.farness import FarnessView
 from .teaching.microdata import MicrodataView
 from .teaching.playground import MallowsPlayground
 from .teaching.resampler import Resampler
+from .teaching.sandbox import Sandbox
 from .teaching.simulation import SimulationLab
 from .teaching.steps import Steps
 from .views import (
@@ -65,6 +66,7 @@ __all__ = [
     "RowTable",
     "RowsToggle",
     "RuleChoice",
+    "Sandbox",
     "SelectionChoice",
     "Silhouette",
     "SimulationLab",

@@ -22,6 +22,12 @@ class Label:
     dy: float = 0
     align: str = "center"
 
+    @classmethod
+    def at(
+        cls, place: Any, words: str, dx: float = 0, dy: float = 0, align: str = "center"
+    ) -> "Label":
+        return cls(place[0], place[1], words, dx, dy, align)
+
 
 @dataclass(frozen=True)
 class Line:

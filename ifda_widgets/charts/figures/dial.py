@@ -107,10 +107,10 @@ def shadow_layers(at: Callable[[str, str], dict[str, Any]], weight: float) -> li
             stroke=alt.Stroke("given:N", scale=colour["scale"], legend=None),
             tooltip=name,
         ),
-        layer("rays").mark_rule(color=MUTED, strokeDash=DASH).encode(**segment),
+        layer("rays").mark_rule(color=MUTED, strokeDash=DASH, clip=True).encode(**segment),
         arrow.mark_rule(color=INK, strokeWidth=2).encode(**segment),
         layer("shadows")
-        .mark_rule(strokeWidth=1.5 * weight**2)
+        .mark_rule(strokeWidth=1.5 * weight**2, clip=True)
         .encode(**segment, color=colour, tooltip=name),
         arrow.mark_point(
             shape="triangle",
@@ -133,28 +133,36 @@ def arrow_table(tails: Floats, heads: Floats, names: list[str]) -> Table:
 
 
 def angles_figure(
-    degrees: Floats, ratios: Floats, points: dict[str, tuple[float, float]], note: str
+    degrees: Floats,
+    ratios: Floats,
+    points: dict[str, tuple[float, float]],
+    note: str,
+    legend: bool = True,
 ) -> Figure:
-    """``points`` are (angle, ratio) for "global optimum", "SLSQP" and "your α", in that order."""
+    """``points`` are (angle, ratio) for "global optimum", "SLSQP" and "your α", in that order.
+
+    With no ``legend`` they can have any names, and are plain dots.
+    """
     angles, heights = np.array(list(points.values())).T
     return Figure(
         _draw_angles,
         {
             "curve": columns(x=degrees, y=ratios),
             "points": columns(name=list(points), x=angles, y=heights),
-            "kinks": columns(x=[0, 90, 180]),
+            "kinks": columns(x=degrees[degrees % 90 == 0]),
         },
         "The ratio at each angle",
         notes(note, "dashes: a coefficient is zero, and the curve has a kink"),
+        arguments=(int(degrees[0]), legend),
         height=340,
     )
 
 
-def _draw_angles() -> Any:
+def _draw_angles(first: int, legend: bool) -> Any:
     x = alt.X(
         "x:Q",
-        scale=alt.Scale(domain=[0, 180], nice=False),
-        axis=alt.Axis(title="Angle of α, in degrees", values=list(range(0, 181, 30)), grid=False),
+        scale=alt.Scale(domain=[first, first + 180], nice=False),
+        axis=alt.Axis(title="Angle of α, in degrees", values=list(range(-30, 181, 30)), grid=False),
     )
     y = alt.Y("y:Q", axis=alt.Axis(title="Fisher ratio", tickCount=5))
     names = ["global optimum", "SLSQP", "your α"]
@@ -171,9 +179,14 @@ def _draw_angles() -> Any:
     points = layer("points").encode(
         x=x, y=y, tooltip=[tip("name", "Point"), tip("x", "Angle", ".1f"), tip("y", "Ratio", ".4f")]
     )
-    return alt.layer(
+    curve = [
         layer("kinks").mark_rule(color=MUTED, strokeDash=DASH).encode(x=x),
         layer("curve").mark_line(color=INK, strokeWidth=2).encode(x=x, y=y),
+    ]
+    if not legend:
+        return alt.layer(*curve, points.mark_circle(color=INK, size=90, opacity=1))
+    return alt.layer(
+        *curve,
         points.mark_point(
             strokeWidth=2.5,
             opacity=1,

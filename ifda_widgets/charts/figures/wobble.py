@@ -12,7 +12,7 @@ from ..style import INK, MUTED, PALETTE, labelled_ticks, layer, notes, padded, s
 _DOT, _ZERO = "#6366f1", PALETTE[5]
 _FEWEST = 10  # With fewer resamples, no verdict is given.
 _MOSTLY = 0.9  # The share of the resamples that must agree on something.
-_LATEST = {
+_LATEST: dict[str, Any] = {
     "size": alt.ExprRef(expr="datum.latest ? 110 : 45"),
     "opacity": alt.ExprRef(expr="datum.latest ? 1 : 0.55"),
     "stroke": INK,

@@ -187,14 +187,19 @@ class ClassMapStory:
 
     def _plane(self, shown: list[int], measured: bool = True) -> Figure:
         """Draw some rows, and measure the last one's distances."""
-        labels = [Label(*PLACES[row], NAMES[row], dy=-16) for row in shown]
-        labels += [Label(*mean, name, dy=20) for name, mean in zip("AB", BARYCENTRES, strict=True)]
+        labels = [Label.at(PLACES[row], NAMES[row], dy=-16) for row in shown]
+        labels += [
+            Label.at(mean, name, dy=20) for name, mean in zip("AB", BARYCENTRES, strict=True)
+        ]
         row, lines = shown[-1], []
         own, other = number(self.rows.distance[row]), number(self.rows.dac[row])
         sentence = "All four rows are labelled A. Those in B's half are misclassified ✕."
         if measured:
             (x, y), (x2, y2) = (PLACES[row] + BARYCENTRES) / 2
-            lines = [Line(*PLACES[row], *mean, bool(k)) for k, mean in enumerate(BARYCENTRES)]
+            lines = [
+                Line(PLACES[row, 0], PLACES[row, 1], a, b, bool(k))
+                for k, (a, b) in enumerate(BARYCENTRES)
+            ]
             is_level = y == PLACES[row, 1]
             labels += [
                 Label(x, y, f"d = {own}", *((-4, -12, "center") if is_level else (-6, 0, "right"))),
@@ -220,7 +225,9 @@ class ClassMapStory:
             f"{MADE_UP} · numbers: rows in each bar",
             "Distance, d",
         )
-        figure = histogram_figure(self.own, np.arange(0.25, 10, 0.5), ([], []), titles, PALETTE[0])
+        figure = histogram_figure(
+            self.own, np.arange(0.25, 10, 0.5), (np.empty(0), np.empty(0)), titles, PALETTE[0]
+        )
         distances, top = self.rows.distance.round(9), 0.8 * max(figure.data["bars"]["y"])
         bars, lines = figure.data["bars"], []
         labels = [

@@ -253,7 +253,7 @@ class RatioStory:
         """Draw some rows, and the shadows of those that are ``casting``."""
         tracks = np.outer(np.where(np.array(casting) == 3, 0.75, 0.3), [1, 1])  # B2 overlaps B1.
         shadows, rays = cast(BOUNDS[casting], ALPHA, tracks)
-        labels = [Label(*self.centres[row], NAMES[row]) for row in rows if row != 1]
+        labels = [Label.at(self.centres[row], NAMES[row]) for row in rows if row != 1]
         if 1 in rows:  # A2 is too small to hold its name.
             labels.append(Label(self.centres[1, 0], BOUNDS[1, 3], NAMES[1], dy=-9))
         lines, arrow = [], arrow_table(np.empty((0, 2)), np.empty((0, 2)), [])

@@ -28,6 +28,7 @@ function followPointer(chart) {
     if (!chart.view || down.button) return;
     const { gesture } = chart.scene;
     const slop = SLOP[down.pointerType] ?? SLOP.mouse;
+    if (gesture === "edit") return editByPointer(chart, down, slop);
     const isTouch = down.pointerType === "touch";
     const start = chart.locate(down);
     const datum = markAt(chart, down, slop)?.datum;
@@ -83,6 +84,62 @@ function followPointer(chart) {
   });
 }
 
+/**
+ * On a board, a drag in any direction edits. Its moves are previews, which may be held back; its
+ * end is a message of its own, so that it is never lost and keeps its place among the commands.
+ */
+function editByPointer(chart, down, slop) {
+  if (!down.isPrimary) return;
+  const stroke = down.timeStamp;
+  const start = chart.locate(down);
+  const reach = chart.locate({ clientX: down.clientX + slop + 6, clientY: down.clientY })[0] - start[0];
+  // Measured from the press, so that nothing jumps if the page shifts during the drag.
+  const unit = reach / (slop + 6);
+  let hasMoved = false;
+  function describe({ clientX, clientY }) {
+    const [across, up] = [clientX - down.clientX, down.clientY - clientY];
+    hasMoved ||= Math.hypot(across, up) > slop / 2;
+    const now = hasMoved ? [start[0] + unit * across, start[1] + unit * up] : start;
+    return [start, now, reach, down.shiftKey];
+  }
+  const listening = new AbortController();
+  function listen(name, listener) {
+    const ours = (event) => event.pointerId === down.pointerId && listener(event);
+    window.addEventListener(name, ours, { signal: listening.signal });
+  }
+  function end(name, values) {
+    listening.abort();
+    chart.emit({ event: "command", name, arguments: values, stroke });
+  }
+  const preview = (event) => chart.emit({ event: "drag", stroke, arguments: describe(event) });
+  chart.host.focus({ preventScroll: true, focusVisible: false });
+  preview(down);
+  listen("pointermove", preview);
+  listen("pointerup", (event) => end("drop", describe(event)));
+  listen("pointercancel", () => end("cancel", []));
+}
+
+const EDIT_HELP = "Space selects a rectangle. Arrows move it, and with Shift resize it. A to D relabel, N adds, Delete deletes, Ctrl+Z undoes.";
+const ARROWS = { arrowleft: [-1, 0], arrowright: [1, 0], arrowup: [0, 1], arrowdown: [0, -1] };
+
+/** Return the editor's command for a key, as [name, …arguments], if it has one. */
+function commandFor({ key, shiftKey, ctrlKey, metaKey, altKey }) {
+  const name = key.toLowerCase();
+  if (altKey) return null;
+  if (ctrlKey || metaKey) return { z: [shiftKey ? "redo" : "undo"], y: ["redo"] }[name];
+  if (name in ARROWS) return [shiftKey ? "grow" : "move", ...ARROWS[name]];
+  if (/^[a-d]$/.test(name)) return ["relabel", name.toUpperCase()];
+  return { " ": ["select_next", shiftKey ? -1 : 1], n: ["add"], delete: ["delete"], backspace: ["delete"], escape: ["select", null] }[name];
+}
+
+function editByKey(chart, event) {
+  const command = commandFor(event);
+  if (!command) return;
+  event.preventDefault();
+  event.stopPropagation();
+  chart.emit({ event: "command", name: command[0], arguments: command.slice(1) });
+}
+
 const KEYS_HELP = "Arrow keys move between marks, Enter selects one, and Escape clears the selection.";
 
 /** Arrow keys move a ring from mark to mark, left to right, and a caption says which it is on. */
@@ -112,9 +169,14 @@ function followKeys(chart) {
   }
 
   host.addEventListener("focus", () => {
+    if (chart.scene.gesture === "edit") {
+      // Every key is the board's, and not a screen reader's or the notebook's.
+      host.setAttribute("role", "application");
+      host.dataset.lmSuppressShortcuts = "true";
+    }
     if (!host.matches(":focus-visible")) return;
     host.after(caption); // Not inside the picture, whose children a screen reader passes over.
-    caption.textContent = KEYS_HELP;
+    caption.textContent = chart.scene.gesture === "edit" ? EDIT_HELP : KEYS_HELP;
   });
   host.addEventListener("blur", () => {
     ring.remove();
@@ -122,6 +184,7 @@ function followKeys(chart) {
   });
   host.addEventListener("keydown", (event) => {
     if (!chart.view) return;
+    if (chart.scene.gesture === "edit") return editByKey(chart, event);
     // A selected block is drawn twice. The first drawing is the whole of it.
     const distinct = new Map([...chart.marks()].reverse().map((mark) => [nameOf(mark), mark]));
     const marks = [...distinct.values()].sort((a, b) => a.bounds.x1 - b.bounds.x1 || b.bounds.y2 - a.bounds.y2);
