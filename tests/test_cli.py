@@ -62,7 +62,7 @@ def test_bad_input_gives_one_line_and_a_failure(
 
 def test_an_unknown_app_lists_the_known_ones(capsys):
     assert main(["app", "nonsense"]) == 1
-    assert "playground, credit_cards" in capsys.readouterr().err
+    assert "playground, sandbox, credit_cards" in capsys.readouterr().err
 
 
 def test_copying_tutorials_never_overwrites(tmp_path):

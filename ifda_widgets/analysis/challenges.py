@@ -81,8 +81,8 @@ def _noisy_widths(now: Sketch, start: Sketch) -> list[Goal]:
     ratio = float(outcome.ratios[0]) if outcome else 0.0
     return [
         _none_wrong(now, 0.25, "1/4"),
-        (f"Ratio 1 or more there (now {_at_most(ratio)})", ratio >= 1),
-        (f"Mean width 2 or more (now {_at_most(mean)})", mean >= 2),
+        (f"Ratio ≥ 1 there (now {_at_most(ratio)})", ratio >= 1),
+        (f"Mean width ≥ 2 (now {_at_most(mean)})", mean >= 2),
         ("Only widths changed", is_same),
     ]
 
@@ -124,7 +124,7 @@ def _two_peaks(now: Sketch, start: Sketch) -> list[Goal]:
 # fmt: off
 PRESETS = {
     "same_centres": Preset(
-        "The same centres, different widths",
+        "Same centres, other widths",
         _sketch(
             A=[(3.5, 8.5, 1, 1), (8, 9, 1.5, 1), (12.5, 8, 1, 1.5), (5, 3.5, 3, 3), (11, 3, 1, 1)],
             B=[(3.5, 8.5, 4, 4), (8, 9, 3.5, 4), (12.5, 8, 4, 4.5), (5, 3.5, 4.5, 4.5),

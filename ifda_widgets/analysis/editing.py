@@ -10,6 +10,10 @@ from .challenges import PRESETS
 from .sketch import SIZE, Box, Sketch, snapped
 
 Point = Sequence[float]
+COMMANDS = (
+    "undo", "redo", "open", "choose", "add", "delete", "relabel", "move", "grow", "select",
+    "select_next", "drag", "drop", "cancel",
+)  # fmt: skip
 STEP = 0.5  # What one key moves a rectangle by, or adds to a width.
 _MOST_UNDONE = 500
 _NEW_WIDTH = 2.0

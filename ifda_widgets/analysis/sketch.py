@@ -18,7 +18,7 @@ CLASSES = ("A", "B", "C", "D")
 SIZE = (16, 12)  # The board runs from 0 to these, across and up.
 GRID = 0.25  # What a pointer's place is rounded to.
 MOST_BOXES = 40
-ANGLES = np.linspace(-45, 135, 361)  # Half a turn holds every direction, and both kinks.
+ANGLES = np.linspace(-90, 90, 361)  # α and −α have one ratio, so half a turn is enough.
 _VARIABLES = ["x1", "x2"]
 
 
@@ -177,5 +177,6 @@ class Sketch:
         if training.most_components == 2:
             around = np.array([np.cos(np.radians(ANGLES)), np.sin(np.radians(ANGLES))])
             curve = Criterion.of(training.conditioned.scatter, delta).ratio(around)
-        directions = np.where(units.sum(0) < 0, -units, units) + 0
+        leading = np.where(units[0] != 0, units[0], units[1])
+        directions = units * np.sign(leading) + 0
         return Outcome(directions, found.ratios, predicted, predicted != self.codes, curve)

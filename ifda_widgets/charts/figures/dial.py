@@ -98,7 +98,7 @@ def shadow_layers(at: Callable[[str, str], dict[str, Any]], weight: float) -> li
     arrow = layer("arrow")
     return [
         layer("boxes")
-        .mark_rect(fillOpacity=0.1 * weight, strokeOpacity=0.8, strokeWidth=weight)
+        .mark_rect(fillOpacity=0.06 + 0.04 * weight, strokeOpacity=0.8, strokeWidth=weight)
         .encode(
             **at("left", "bottom"),
             x2="right",
@@ -162,7 +162,9 @@ def _draw_angles(first: int, legend: bool) -> Any:
     x = alt.X(
         "x:Q",
         scale=alt.Scale(domain=[first, first + 180], nice=False),
-        axis=alt.Axis(title="Angle of α, in degrees", values=list(range(-30, 181, 30)), grid=False),
+        axis=alt.Axis(
+            title="Angle of α, in degrees", values=list(range(first, first + 181, 30)), grid=False
+        ),
     )
     y = alt.Y("y:Q", axis=alt.Axis(title="Fisher ratio", tickCount=5))
     names = ["global optimum", "SLSQP", "your α"]

@@ -23,7 +23,7 @@ from ..style import (
     span,
     tip,
 )
-from .annotation import Label, annotated
+from .annotation import Label, annotated, with_rows
 from .board import boxes_table, cast, on_board
 from .dial import angles_figure, arrow_table, shadow_layers
 
@@ -31,17 +31,22 @@ _CLASSES = Classes.named(CLASSES)
 _MADE_UP = "Made-up data"
 _MIDDLE = np.divide(SIZE, 2)
 _MOST_NAMED = 6
+_RED = f"(paper == '#ffffff' ? '{ALERT}' : '#ff7b72')"  # Lighter on a dark page.
 
 
 def direction_labels(outcome: Outcome) -> list[str]:
     return ["α"] if len(outcome.ratios) == 1 else ["α₁", "α₂"]
 
 
-def board_figure(sketch: Sketch, outcome: Outcome | None, selected: int | None, t: int) -> Figure:
+def board_figure(
+    sketch: Sketch, outcome: Outcome | None, selected: int | None, t: int, height: int
+) -> Figure:
     """The selected rectangle gets handles, and casts its shadow on the t-th direction."""
     chosen = np.array([box.number == selected for box in sketch.boxes], bool)
     names = [box.name for box in sketch.boxes]
     boxes = boxes_table(sketch.bounds, names, _CLASSES.hue(sketch.codes))
+    boxes |= _verdicts(sketch, outcome) | columns(chosen=chosen)
+    order = np.argsort([-box.width * box.height for box in sketch.boxes], kind="stable")
     present, means = sketch.barycentres
     alphas = outcome.directions if outcome else np.empty((2, 0))
     # An arrow goes through the middle, and stops short of the edge to leave room for its name.
@@ -49,11 +54,12 @@ def board_figure(sketch: Sketch, outcome: Outcome | None, selected: int | None, 
     casting = np.flatnonzero(chosen & bool(outcome))
     shadows, rays = cast(sketch.bounds[casting], alphas[:, t] if outcome else np.ones(2), _MIDDLE)
     corners = sketch.bounds[chosen].ravel()
-    return Figure(
+    figure = Figure(
         _draw_board,
         {
             "paper": columns(row=[0], left=[0], right=[SIZE[0]], bottom=[0], top=[SIZE[1]]),
-            "boxes": boxes | _verdicts(sketch, outcome) | columns(chosen=chosen),
+            "boxes": boxes,
+            "centres": _centres(sketch.bounds) | columns(given=_CLASSES.hue(sketch.codes)),
             "shadows": shadows
             | columns(name=[names[k] for k in casting], given=_CLASSES.hue(sketch.codes[casting])),
             "rays": rays,
@@ -61,7 +67,7 @@ def board_figure(sketch: Sketch, outcome: Outcome | None, selected: int | None, 
                 _MIDDLE - halves, _MIDDLE + halves, direction_labels(outcome) if outcome else []
             ),
             "means": boxes_table(means, [CLASSES[k] for k in present], _CLASSES.hue(present))
-            | columns(x=means[:, :2].mean(1), y=means[:, 2:].mean(1)),
+            | _centres(means),
             "handles": columns(
                 x=np.repeat(corners[:2], 2),
                 y=np.tile(corners[2:], 2),
@@ -69,12 +75,20 @@ def board_figure(sketch: Sketch, outcome: Outcome | None, selected: int | None, 
             ),
         },
         "Your rectangles",
-        notes(_MADE_UP, "◆\u00a0and dashes: a class's barycentre", "✕\u00a0misclassified"),
+        notes(_MADE_UP, "◆\u00a0dashed: barycentre", "✕\u00a0wrong"),
         _CLASSES.params | {"frame": [-0.3, SIZE[0] + 0.3, -0.3, SIZE[1] + 0.3]},
-        height=390,
+        height=height,
         sentence=sketch.obstacle if outcome is None else _errors_sentence(sketch, outcome),
         terms=("Direction", "Barycentre"),
     )
+    return with_rows(figure, boxes=order)  # Small rectangles go on top of large ones.
+
+
+def _centres(bounds: Floats) -> Table:
+    """Where centres coincide, the earlier mark is made larger, to show round the later."""
+    centres = bounds.reshape(-1, 2, 2).mean(2)
+    is_hidden = np.triu(np.isclose(centres[:, None], centres).all(2), 1).any(1)
+    return columns(x=centres[:, 0], y=centres[:, 1], scale=np.where(is_hidden, 3, 1))
 
 
 def _verdicts(sketch: Sketch, outcome: Outcome | None) -> Table:
@@ -116,21 +130,22 @@ def _draw_board() -> Any:
             **whole, stroke=outline
         ),
         *shadow_layers(on_board, weight=2),
+        layer("centres")
+        .mark_circle(opacity=1, size=alt.ExprRef(expr="36 * datum.scale"))
+        .encode(**on_board("x", "y"), color=colour),
         means.mark_point(
             shape="diamond",
             filled=True,
             opacity=1,
             stroke=INK,
             strokeWidth=1.4,
-            # Where barycentres coincide, the earlier class shows round the later.
-            size=alt.ExprRef(expr="330 / (1 + 1.2 * indexof(classes, datum.given))"),
+            size=alt.ExprRef(expr="170 * datum.scale"),
         ).encode(**on_board("x", "y"), color=colour),
         named.mark_text(
-            color=alt.ExprRef(
-                expr=f"datum.wrong ? (paper == '#ffffff' ? '{ALERT}' : '#ff7b72') : ink"
-            ),
+            color=alt.ExprRef(expr=f"datum.wrong ? {_RED} : ink"),
             fontWeight=alt.ExprRef(expr="datum.wrong || datum.chosen ? 700 : 400"),
             fontSize=12,
+            dx=alt.ExprRef(expr="datum.chosen ? 8 : 0"),
             **label,
         ),
         boxes.mark_rect(fill="transparent", cursor="move").encode(**whole),
@@ -165,15 +180,15 @@ def lanes_figure(sketch: Sketch, outcome: Outcome, selected: int | None, t: int)
     averages = _spans(means, alpha, present, starts[1:] - 1.7)
     ends = np.array([[0, 0], [SIZE[0], 0], [0, SIZE[1]], SIZE]) @ alpha
     described = [
-        f"{CLASSES[code]} {centre:.1f} and {width:.1f}".replace("-", "−")
+        f"{CLASSES[code]} ({centre:.1f},\u00a0{width:.1f})".replace("-", "−")
         for code, centre, width in zip(present, averages["centre"], averages["width"], strict=True)
     ]
-    others = "both directions count" if len(outcome.ratios) > 1 else ""
+    others = "both α count" if len(outcome.ratios) > 1 else ""
     return Figure(
         _draw_lanes,
         {"rows": rows, "means": averages},
         f"Shadows on {name}",
-        notes(_MADE_UP, "◆\u00a0barycentre", "✕\u00a0misclassified", others),
+        notes(_MADE_UP, "◆\u00a0barycentre", "✕\u00a0wrong", others),
         _CLASSES.params
         | {
             "across": [float(ends.min()), float(ends.max())],
@@ -181,8 +196,8 @@ def lanes_figure(sketch: Sketch, outcome: Outcome, selected: int | None, t: int)
             "lanes": ((starts[:-1] + starts[1:]) / 2 - 1).tolist(),
             "names": [CLASSES[code] for code in present],
         },
-        height=140,
-        sentence=f"Mean centre and width: {'; '.join(described)}.",
+        height=175,
+        sentence=f"Barycentres as (centre, width): {', '.join(described)}.",
     )
 
 
@@ -220,8 +235,9 @@ def _draw_lanes() -> Any:
             shape="diamond", filled=True, size=130, opacity=1, stroke=INK, strokeWidth=1.2
         ).encode(**at("centre"), color=colour),
         rows.transform_filter("datum.wrong")
-        .mark_text(text="✕", color=ALERT, fontSize=13, fontWeight=700, dx=10, clip=True)
-        .encode(**at("end")),
+        .transform_calculate(words="'✕ ' + datum.name")
+        .mark_text(color=alt.ExprRef(expr=_RED), fontWeight=700, align="left", dx=7, clip=True)
+        .encode(**at("end"), text="words:N"),
     )
 
 
@@ -241,8 +257,14 @@ def ratio_figure(outcome: Outcome) -> Figure | None:
     if not peaks or not outcome.ratios.any():
         sentence = "Every direction has the same ratio, so α is arbitrary."
     figure = angles_figure(ANGLES, outcome.curve, points, _MADE_UP, legend=False)
-    marks = [Label(*place, name, 9, -8, "left") for name, place in points.items()]
+    middle = outcome.curve.max() / 2
+    marks = [Label(x, y, name, dy=14 if y > middle else -14) for name, (x, y) in points.items()]
+    marks += [
+        Label(angle, height, "lower peak", dy=14)
+        for angle, height in zip(outcome.peaks, heights, strict=True)
+        if height < heights.max() and abs(angle) < 80 and len(points) == 1
+    ]
     note = notes(_MADE_UP, "dashes: a coefficient is zero")
     return annotated(
-        figure, marks, note=note, sentence=sentence, height=110, terms=("Fisher ratio",)
+        figure, marks, note=note, sentence=sentence, height=125, terms=("Fisher ratio",)
     )

@@ -18,12 +18,11 @@ export default element((body, model, { set }) => {
     h("div", { class: "ifda-step-bar", onkeydown }, back, next, h("div", { class: "ifda-dots" }, dots)),
     h("div", { "aria-live": "polite" }, title, words),
   );
-  return (content) => {
+  return ({ notes = [] }) => {
     const step = model.get("value");
     back.setAttribute("aria-disabled", step === 1);
     next.setAttribute("aria-disabled", step === last);
     dots.forEach((dot, k) => dot.setAttribute("aria-current", k + 1 === step && "step"));
-    title.textContent = content.title;
-    words.textContent = content.words;
+    [title.textContent, words.textContent] = notes;
   };
 }, ["value"]);

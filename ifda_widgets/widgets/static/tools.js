@@ -11,12 +11,17 @@ const KEYS = [
   ["Shift+drag", "draw on top of other rectangles"],
 ];
 
-export default element((body, model) => {
+export default element((body, model, { set, cleanups }) => {
   const status = h("div", { class: "ifda-tools-status", role: "status" });
   const row = h("div", { class: "ifda-tools" });
   const help = explainer(KEYS);
   for (const name of ["aria-label", "title"]) help.firstChild.setAttribute(name, "The board's keys");
   body.append(row, h("div", { class: "ifda-tools-foot" }, status, h("span", { class: "ifda-note" }, "Keys", help)));
+  const watcher = new ResizeObserver(() => {
+    if (body.clientWidth > 200) set("room", body.clientWidth);
+  });
+  watcher.observe(body);
+  cleanups.push(() => watcher.disconnect());
 
   function button(words, name, isUsable, attributes = {}, ...values) {
     const onclick = () => isUsable && model.send({ event: "command", name, arguments: values });

@@ -117,7 +117,7 @@ class _Method(Linked):
         )
         if resamples.groups is None and now.dataset.time is not None:
             words += " Rows close in time may be alike, and then the true wobble is larger."
-        self.content = {"paragraphs": [["hint", words]]}
+        self.content = {"paragraphs": [["method", words]]}
 
 
 class Resampler(Group):

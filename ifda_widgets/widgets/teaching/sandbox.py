@@ -10,8 +10,8 @@ import pandas as pd
 import traitlets
 
 from ...analysis.challenges import PRESETS, Goal
-from ...analysis.editing import Editor
-from ...analysis.sketch import CLASSES, Outcome, Sketch
+from ...analysis.editing import COMMANDS, Editor
+from ...analysis.sketch import CLASSES, SIZE, Outcome, Sketch
 from ...charts.figures.sandbox import board_figure, direction_labels, lanes_figure, ratio_figure
 from ...charts.style import PALETTE
 from ...common.messages import check_choice
@@ -22,7 +22,8 @@ from ..canvas import Canvas
 from ..inputs import Button, Choice, Slider, Text
 
 Command = Callable[..., None]  # Takes the name of one of the editor's actions, and its arguments.
-_HINT = "Drag on the board to draw. Drag a rectangle to move it, then a corner to resize it."
+_AXIS, _TALLEST = 40, 440  # Pixels.
+_HINT = "Drag empty paper to draw, a rectangle to move it, and its corner to resize it."
 
 
 class Board(Canvas):
@@ -49,6 +50,9 @@ class Board(Canvas):
 
 
 class Tools(Element):
+    """The buttons above the board. They are as wide as it is, and report that as ``room``."""
+
+    room = traitlets.Int(640).tag(sync=True)
     _esm = asset("dom.js", "tools.js")
     _css = asset("teaching.css")
 
@@ -111,6 +115,7 @@ class Sandbox(Group):
             Group("columns", drawing, results),
         )
         self.add_class("ifda-sandbox")
+        self._tools.observe(lambda _: self._show(), "room")
         self._show()
 
     @property
@@ -124,6 +129,7 @@ class Sandbox(Group):
         return _are_met(self._goals(self._editor.page.sketch))
 
     def _do(self, name: str, *arguments: Any) -> None:
+        check_choice("command", name, COMMANDS)
         with self._lock:
             editor = self._editor
             before = editor.page.preset
@@ -136,6 +142,10 @@ class Sandbox(Group):
         self._direction = direction
         self._show()
 
+    def _height(self) -> int:
+        """Keep the board's shape in a narrow window."""
+        return min((self._tools.room - _AXIS) * SIZE[1] // SIZE[0], _TALLEST)
+
     def _goals(self, sketch: Sketch) -> list[Goal]:
         preset = PRESETS[self._editor.page.preset]
         return preset.goals(sketch, preset.start)
@@ -145,7 +155,7 @@ class Sandbox(Group):
             page = self._editor.shown
             sketch, outcome = page.sketch, page.sketch.outcome(self._delta.value)
             t = min(self._direction, len(outcome.ratios) - 1) if outcome else 0
-            self._board.draw(board_figure(sketch, outcome, page.selected, t))
+            self._board.draw(board_figure(sketch, outcome, page.selected, t, self._height()))
             if outcome:
                 names = direction_labels(outcome)
                 menus = [("Direction", names, t)] if len(names) > 1 else []
@@ -156,7 +166,7 @@ class Sandbox(Group):
                 self._shadows.draw(None)
                 self._ratio.draw(None)
                 self._scores.say(("result", "There is no direction yet."))
-            self._notes.say(*(("hint", note) for note in _notes(sketch) if outcome))
+            self._notes.say(*(("hint", note) for note in (_notes(sketch) if outcome else ())))
             self._show_challenge()
             self._show_tools()
 

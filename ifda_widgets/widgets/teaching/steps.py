@@ -65,7 +65,7 @@ class Steps(Group):
 
     def _show(self) -> None:
         step = self._steps[self.step - 1]
-        self._stepper.content = self._stepper.content | {"title": step.title, "words": step.words}
+        self._stepper.content = self._stepper.content | {"notes": [step.title, step.words]}
         self._left.draw(step.left)
         self._right.draw(step.right)
         # The arithmetic takes the second figure's place until there is one.
