@@ -1,5 +1,11 @@
-"""Run every tutorial offline, and check each folded solution against its printed output."""
+"""Run every tutorial offline, and hold its folded answers and its prose to what the code gives.
 
+Each folded solution runs where it stands, on a copy of the notebook's variables, so that the
+notebook itself runs as if untouched. ``prose/`` has a file for each tutorial. A line of it is an
+f-string whose value must occur in the text, or a statement after ">>> ".
+"""
+
+import ast
 import re
 from pathlib import Path
 
@@ -7,11 +13,10 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-pytestmark = pytest.mark.notebooks
 ROOT = Path(__file__).parents[1]
 TUTORIALS = sorted((ROOT / "tutorials").glob("*.ipynb"))
-SOLUTION = re.compile(r"<details>.*?```python\n(.*?)```\s*```text\n(.*?)```", re.DOTALL)
-NEEDS_DOWNLOAD = re.compile("load_cars|load_china|load_credit_card")
+CARDS = ROOT / "tutorials" / "03_credit_cards.ipynb"
+SOLUTION = re.compile(r"```python\n(.*?)```\s*It prints:\s*```text\n(.*?)```", re.DOTALL)
 SHOW_ERRORS = """
 import gc
 from ifda_widgets.widgets.base import Element
@@ -19,59 +24,117 @@ print([w.error for w in gc.get_objects() if issubclass(type(w), Element) and w.e
 """
 
 
-def executed(path, folder, keep):
-    """Run a notebook, then the solutions that ``keep`` accepts; return the notebook's own cells."""
-    notebook = nbformat.read(path, 4)
-    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    checks = [*(pair for pair in SOLUTION.findall(prose) if keep(pair[0])), (SHOW_ERRORS, "[]")]
-    own = list(notebook.cells)
-    notebook.cells += [nbformat.v4.new_code_cell(code) for code, _ in checks]
-    NotebookClient(
-        notebook, timeout=600, store_widget_state=False, resources={"metadata": {"path": folder}}
-    ).execute()
-    for cell, (code, expected) in zip(notebook.cells[len(own) :], checks, strict=True):
-        printed = "".join(output.text for output in cell.outputs if output.get("name") == "stdout")
-        assert printed.split() == expected.split(), code
-    return [cell for cell in own if cell.cell_type == "code"]
+def prose_of(notebook):
+    return "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+
+
+def claims_code(name):
+    """Return code that leaves the values of a page's claims in ``claimed``."""
+    lines = (ROOT / "tests" / "prose" / f"{name}.txt").read_text("utf-8").splitlines()
+    statements = [line.removeprefix(">>> ") for line in lines if line.startswith(">>> ")]
+    claims = [f'f"""{line}"""' for line in lines if not line.startswith(">>> ")]
+    assert claims
+    return "\n".join([*statements, f"claimed = [{', '.join(claims)}]"])
+
+
+def unsaid(claimed, prose):
+    def plain(text):
+        return " ".join(text.replace("−", "-").split())
+
+    return [claim for claim in claimed if plain(claim) not in plain(prose)]
+
+
+def printed(cell):
+    return "".join(output.text for output in cell.outputs if output.get("name") == "stdout")
 
 
 def text_of(cells):
-    outputs = [output for cell in cells for output in cell.outputs]
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
     return "\n".join(
         output.get("text") or output.get("data", {}).get("text/plain", "") for output in outputs
     )
 
 
+def run(path, folder, real=True):
+    """Run a notebook with its solutions, each of which must pass its check; return its own cells.
+
+    With ``real`` false the data is a stand-in, of which the printed numbers are not true.
+    """
+    notebook = nbformat.read(path, 4)
+    own, prose, outputs = notebook.cells, prose_of(notebook), []
+    notebook.cells = []
+    for cell in own:
+        notebook.cells.append(cell)
+        for code, expected in SOLUTION.findall(cell.source):
+            strict = re.sub(r"^iw\.check\(", "assert iw.check(", code, flags=re.MULTILINE)
+            notebook.cells.append(nbformat.v4.new_code_cell(f"exec({strict!r}, dict(globals()))"))
+            outputs.append((notebook.cells[-1], expected))
+    errors = nbformat.v4.new_code_cell(SHOW_ERRORS)
+    claims = nbformat.v4.new_code_cell(f"{claims_code(path.stem)}\nprint(claimed)")
+    notebook.cells += [errors, claims]
+    NotebookClient(
+        notebook, timeout=600, store_widget_state=False, resources={"metadata": {"path": folder}}
+    ).execute()
+
+    assert printed(errors).strip() == "[]"
+    for starter in (cell for cell in own if cell.cell_type == "code"):
+        assert ("Waiting for your answer" in text_of([starter])) == ("iw.check(" in starter.source)
+    if real:
+        for cell, expected in outputs:
+            assert printed(cell).split() == expected.split(), cell.source
+        assert unsaid(ast.literal_eval(printed(claims)), prose) == []
+    return own
+
+
+@pytest.mark.notebooks
 @pytest.mark.parametrize("path", TUTORIALS, ids=lambda path: path.stem)
 def test_a_tutorial_runs_with_no_download(path, tmp_path, monkeypatch):
     monkeypatch.setenv("IFDA_DATA_DIR", str(tmp_path))
     monkeypatch.setenv("IFDA_CACHE_DIR", str(tmp_path))
-    on_cards = "credit_cards" in path.name
-    shown = text_of(
-        executed(path, tmp_path, lambda code: not on_cards and not NEEDS_DOWNLOAD.search(code))
-    )
-    assert ("nothing to compare with the paper" in shown) == on_cards
-    assert on_cards or "Warning" not in shown
+    shown = text_of(run(path, tmp_path, real=path != CARDS))
+    assert ("nothing to compare with the paper" in shown) == (path == CARDS)
+    assert path == CARDS or "Warning" not in shown
 
 
-@pytest.mark.parametrize(
-    "path",
-    [p for p in TUTORIALS if NEEDS_DOWNLOAD.search(p.read_text("utf-8"))],
-    ids=lambda path: path.stem,
-)
-def test_the_parts_that_need_downloaded_data(path, tmp_path, data_dir):
-    on_cards = "credit_cards" in path.name
-    cells = executed(path, tmp_path, lambda code: on_cards or NEEDS_DOWNLOAD.search(code))
-    if on_cards:
-        checks = text_of(cell for cell in cells if 'checks["same"]' in cell.source)
-        assert (checks.count("True"), checks.count("False")) == (7, 0)
+@pytest.mark.notebooks
+def test_the_real_credit_cards_give_the_published_numbers(tmp_path, data_dir):
+    checks = text_of(cell for cell in run(CARDS, tmp_path) if 'checks["same"]' in cell.source)
+    assert (checks.count("True"), checks.count("False")) == (7, 0)
 
 
-def test_the_course_is_whole_and_stored_without_outputs():
-    assert len(TUTORIALS) == 6
-    for path in TUTORIALS:
-        text = path.read_text("utf-8")
-        assert text.count("<summary>Solution") >= 3
-        assert all(part in text for part in ("**Time:**", "**Goals.**", "Predict, then try"))
+def test_the_numbers_in_the_guide():
+    namespace = {}
+    exec(claims_code("guide"), namespace)
+    assert unsaid(namespace["claimed"], (ROOT / "tutorials" / "README.md").read_text("utf-8")) == []
+
+
+@pytest.mark.parametrize("path", TUTORIALS, ids=lambda path: path.stem)
+def test_a_tutorial_is_whole(path):
+    notebook = nbformat.read(path, 4)
+    prose, cells = prose_of(notebook), notebook.cells
+    minutes = int(re.search(r"\*\*Time:\*\* about (\d+) minutes, as an estimate", prose)[1])
+    assert minutes <= 45
+    assert f"]({path.name}) | {minutes} |" in (path.parent / "README.md").read_text("utf-8")
+    assert "**Goals.**" in prose
+    assert "Predict, then try" in prose
+    if "load_smartwatch" in path.read_text("utf-8"):
+        assert "were chosen, on people 1–5" in prose
+        assert "left wrists mirror the x axis" in prose
+
+    questions = [j for j, cell in enumerate(cells) if cell.source.startswith("**Exercise ")]
+    assert len(questions) == prose.count("<summary>Solution") >= 3
+    for j in questions:
+        starter, fold = cells[j + 1].source, cells[j + 2].source
+        call = ast.parse(starter).body[-1].value
+        assert ast.unparse(call.func) == "iw.check"
+        assert {ast.unparse(part.value) for part in call.keywords if part.arg != "data"} == {"..."}
+        # The solution lies inside the hint's fold, and ends by passing the same check.
+        assert re.findall(r"<summary>\w+|</details>", fold) == [
+            *("<summary>Hint", "<summary>Solution", "</details>", "</details>")
+        ]
+        assert f'\niw.check("{call.args[0].value}"' in SOLUTION.search(fold)[1]
+
+
+def test_no_notebook_is_stored_with_outputs():
     for path in [*TUTORIALS, *(ROOT / "voila_apps").glob("*.ipynb")]:
         assert not any(cell.get("outputs") for cell in nbformat.read(path, 4).cells)

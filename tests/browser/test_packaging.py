@@ -49,6 +49,7 @@ def test_the_wheel_carries_the_assets(wheel):
         "weather_hourly.csv.gz",
         "smartwatch.csv.gz",
         "smartwatch_licence.txt",
+        "00_why_widths.ipynb",
         "06_your_own_data.ipynb",
         "voila_apps/rtt.ipynb",
     ):

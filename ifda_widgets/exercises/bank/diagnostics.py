@@ -1,4 +1,4 @@
-"""Tutorials 2d and 2e: scores, the mosaic, farness and the class map."""
+"""Tutorials 2d, 2e and 2f: scores, the mosaic, farness and the class map."""
 
 from dataclasses import replace
 
@@ -9,10 +9,12 @@ from scipy.stats import gmean
 from ...core.farness import Farness
 from ...core.ldac import PAPERS_SCALE, ldac
 from ...models.ifda import IFDA
-from ..answers import Number, Parts, Word
+from ..answers import Number, Parts, Word, yes_or_no
 from .shared import TRAINING_ROWS, WEATHER, weather_split
 
 _CONFUSION = np.array([[54, 4, 2], [6, 21, 3], [4, 3, 3]])  # True A, B and C down the side.
+_TAU = 0.95
+_EVERY_CLASS = "A global outlier is past τ for every class, not only for its own."
 _REGIONS = {
     (False, False): "typical",
     (False, True): "unusual",
@@ -107,23 +109,46 @@ def farness() -> Parts:
     return {"farness": Number(ndtr(z), slips, 3)}
 
 
+def local_or_global() -> Parts:
+    far = np.array([0.98, 0.70, 0.999])  # From its own class first.
+    slips = {
+        "That is the farness from its own class. Look at all the classes.": far[0],
+        "That is the greatest. The class that fits best decides.": far.max(),
+    }
+    return {
+        "overall": Number(far.min(), slips),
+        "is_local": yes_or_no(far[0] > _TAU, "Compare τ with the farness from its own class."),
+        "is_global": yes_or_no(far.min() > _TAU, _EVERY_CLASS),
+    }
+
+
+def _region(close: float, far: float) -> Word:
+    wrong, past = bool(close > 0.5), bool(far > _TAU)
+    slips = {
+        "Look at ℓDAC again: above ½ the row is misclassified.": _REGIONS[not wrong, past],
+        "Look at the farness again, and compare it with τ.": _REGIONS[wrong, not past],
+    }
+    return Word(_REGIONS[wrong, past], list(_REGIONS.values()), slips)
+
+
 def regions() -> Parts:
-    rows = {"p": (0.8, 0.6), "q": (0.2, 0.99), "r": (0.9, 0.999)}  # ℓDAC and farness
-    parts = {}
-    for name, (close, far) in rows.items():
-        wrong, past = close > 0.5, far > 0.95
-        slips = {
-            "Look at ℓDAC again: above ½ the row is misclassified.": _REGIONS[not wrong, past],
-            "Look at the farness again, and compare it with τ.": _REGIONS[wrong, not past],
-        }
-        parts[name] = Word(_REGIONS[wrong, past], list(_REGIONS.values()), slips)
-    return parts
+    return {"p": _region(0.8, 0.6), "q": _region(0.2, 0.99), "r": _region(0.9, 0.999)}
+
+
+def planted_label() -> Parts:
+    train, test = weather_split()
+    model = IFDA().fit(train[WEATHER], train["season"])
+    row = model.diagnose(test.loc[["JFK 2013-01-27"]], ["Summer"], tau=_TAU).table.iloc[0]
+    return {
+        "region": _region(row["ldac"], row["farness"]),
+        "is_global": yes_or_no(row["global_outlier"], _EVERY_CLASS),
+    }
 
 
 def flagged_days() -> Parts:
     train, test = weather_split()
     model = IFDA().fit(train[WEATHER], train["season"])
-    seen, new = (model.diagnose(rows, rows["season"], tau=0.95).table for rows in (train, test))
+    seen, new = (model.diagnose(rows, rows["season"], tau=_TAU).table for rows in (train, test))
     slips = {
         TRAINING_ROWS: seen["local_outlier"].mean(),
         "Those are the global outliers. Count the local ones.": new["global_outlier"].mean(),

@@ -46,7 +46,7 @@ def new_people() -> Parts:
 
 def will_widths_help() -> Parts:
     train, _ = watch_split()
-    reminder = "Compare the two bold intervals. Do their centres differ already, or only widths?"
+    reminder = "Compare the two bold bars. Do their centres differ already, or only their widths?"
     gains = {
         "left": _gain(train, "exercise", ["Pendulum", "Rotation"], "y"),
         "middle": _gain(train, "exercise", ["Pendulum", "Row"], "x"),

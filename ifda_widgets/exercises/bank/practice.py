@@ -4,7 +4,7 @@ import pandas as pd
 from sklearn.model_selection import GroupKFold, KFold, cross_val_score
 
 from ...datasets import load_weather
-from ...models.comparison import MODELS, tied_with_best
+from ...models.comparison import tied_with_best
 from ...models.ifda import IFDA
 from ...models.qda import IntervalQDA
 from ...tables.building import from_bounds
@@ -60,13 +60,11 @@ def leaky_folds() -> Parts:
     }
 
 
-def ties(scores: pd.DataFrame) -> Parts:
-    tied = tied_with_best(scores)
+def ties() -> Parts:
+    scores = {"mean": [0.80, 0.79, 0.84], "std": [0.02, 0.06, 0.03]}
+    tied = tied_with_best(pd.DataFrame(scores, index=["ifda", "forest", "quadratic"]))
     reminder = "Compare its gap to the best mean with the larger of the two standard deviations."
-    return {
-        "mallows": yes_or_no(MODELS[0] in tied, reminder),
-        "lda_on_centres": yes_or_no(MODELS[2] in tied, reminder),
-    }
+    return {name: yes_or_no(name in tied, reminder) for name in ("ifda", "forest")}
 
 
 def quadratic() -> Parts:

@@ -1,0 +1,146 @@
+"""The checks refuse wrong answers and name them. test_notebooks.py has them pass the solutions."""
+
+import re
+import subprocess
+import sys
+from math import exp, log, sqrt
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import ifda_widgets as iw
+from ifda_widgets.exercises.answers import WRONG, Number
+from ifda_widgets.exercises.bank import EXERCISES
+from ifda_widgets.exercises.checking import expected_parts
+from tests.test_notebooks import TUTORIALS
+
+STARTERS = "\n".join(path.read_text("utf-8") for path in TUTORIALS)
+
+
+@pytest.fixture
+def stand_in(tmp_path, monkeypatch):
+    monkeypatch.setenv("IFDA_DATA_DIR", str(tmp_path))
+    monkeypatch.setenv("IFDA_CACHE_DIR", str(tmp_path))
+    with pytest.warns(iw.DataWarning, match="simulated"):
+        return iw.datasets.load_credit_card(fallback=True)
+
+
+def table_for(exercise, request):
+    wanted = re.search(rf'check\(\\"{exercise}\\".*data=(\w+)', STARTERS)
+    if not wanted:
+        return None
+    if wanted[1] == "cards":
+        return request.getfixturevalue("stand_in")
+    return iw.datasets.make_rtt("Hong Kong").iloc[::10]
+
+
+def test_the_tutorials_and_the_checks_have_the_same_exercises():
+    assert set(re.findall(r'iw\.check\(\\"([\w-]+)', STARTERS)) == set(EXERCISES)
+
+
+@pytest.mark.parametrize("exercise", EXERCISES)
+def test_each_part_refuses_a_wrong_answer_and_tells_its_mistakes_apart(exercise, request):
+    data = table_for(exercise, request)
+    parts = expected_parts(exercise, data)
+    wrong = {}
+    for name, part in parts.items():
+        if isinstance(part, Number):
+            wrong[name] = part.value + 3 * 10.0**-part.decimals
+        else:
+            wrong[name] = next(option for option in part.options if option != part.value)
+        assert part.fault(wrong[name])
+        for mistake, value in part.slips.items():
+            # A mistake may happen to do no harm; but if it does, it must get its own words.
+            assert value == part.value or part.fault(value) == mistake
+    assert iw.check(exercise, data=data, **wrong).verdict == "wrong"
+
+
+@pytest.mark.parametrize(
+    ("exercise", "answer", "words"),
+    [
+        ("first-interval", {"range": (1.4 + 0.4) / 2}, "half widths"),
+        ("distance", {"d": sqrt(4**2 + 3**2 / 12)}, "half widths"),
+        ("distance", {"d": 4**2 + 6**2 / 12}, "That is d²"),
+        ("distance", {"d": sqrt(4**2 + 6**2)}, "its weight, δ"),
+        ("distance", {"d": 4.4}, "at least 2 decimals"),
+        ("distance", {"d": 5}, WRONG),
+        ("delta-of-a-law", {"delta": 2 / 3}, "a quarter"),
+        ("shadow", {"range": 2 * 8 - 6}, "subtracted widths"),
+        ("inertia", {"between": 8 + 18}, "once for every row"),
+        ("inertia", {"ratio": 14 / 60}, "upside down"),
+        ("new-rectangle", {"to_b": sqrt(13)}, "That is d, and d²"),
+        ("new-people", {"accuracy": 279 / 296}, "training rows"),
+        ("new-people", {"accuracy": 88}, "percentage"),
+        ("scores", {"recall_b": 21 / 28}, "precision"),
+        ("scores", {"g_mean": (0.9 + 0.7 + 0.3) / 3}, "plain mean"),
+        ("priors", {"faulty": 2 + log(19)}, "doubled"),
+        ("close-call", {"ldac": 1 / (1 + exp(-(9 - 4) / 2))}, "d² for d"),
+        ("regions", {"p": "suspect"}, "farness again"),
+    ],
+)
+def test_a_usual_mistake_is_named(exercise, answer, words):
+    feedback = iw.check(exercise, **answer)
+    assert not feedback
+    assert words in repr(feedback)
+    assert "hint" in repr(feedback)
+
+
+def test_the_cards_are_checked_on_the_table_that_the_student_has(cards, stand_in):
+    assert iw.check("suspect-month", "User 1, Aug", data=cards)  # The paper's eighth row.
+    assert not iw.check("suspect-month", "User 1, Aug", data=stand_in)
+    assert "classified correctly" in repr(iw.check("suspect-month", "User 1, Jul", data=cards))
+    assert "division by 2" in repr(iw.check("printed-ldac", 0.39, data=cards))
+
+
+def test_parts_are_marked_one_at_a_time():
+    assert iw.check("shadow", centre=..., range=...).verdict == "open"
+    half = iw.check("shadow", centre=8, range=...)
+    assert not half
+    assert half.remarks == ("centre: Right.", "range: Not answered yet.")
+    assert iw.check("shadow", centre=8, range=22)
+
+
+@pytest.mark.parametrize(
+    "answer", [4.36, 4.35, np.float32(4.359), [4.359], np.array([[4.359]]), pd.Series([4.359])]
+)
+def test_a_number_may_be_rounded_or_wrapped(answer):
+    assert iw.check("distance", answer)
+
+
+@pytest.mark.parametrize(
+    "answer", ["4.36", None, True, np.nan, np.inf, [4.36, 1], np.zeros((2, 2)), [], {}, print]
+)
+def test_what_is_not_one_number_gets_a_sentence(answer):
+    assert re.search(r"Give (one|a finite) number", repr(iw.check("distance", answer)))
+
+
+def test_a_word_may_be_in_any_case_but_must_be_an_option():
+    assert iw.check("regions", p=" Overlap", q="UNUSUAL", r=np.array(["suspect"]))
+    assert "from 'typical'" in repr(iw.check("regions", p="top left"))
+
+
+def test_feedback_keeps_the_answer_to_itself_and_is_safe_html():
+    assert "4.3" not in repr(iw.check("distance", 5))
+    page = iw.check("regions", p="<b>")._repr_html_()
+    assert "Not yet" in page
+    assert "&#x27;typical&#x27;" in page
+
+
+@pytest.mark.parametrize(
+    ("arguments", "parts", "message"),
+    [
+        (["distanse", 1], {}, "Did you mean 'distance'"),
+        (["shadow", 1], {}, "by name: 'centre', 'range'"),
+        (["shadow"], {"center": 1}, "not 'center'"),
+        (["suspect-month", "User 1, Aug"], {}, "add data=cards"),
+    ],
+)
+def test_a_call_that_was_changed_says_how_to_mend_it(arguments, parts, message):
+    with pytest.raises(ValueError, match=message):
+        iw.check(*arguments, **parts)
+
+
+def test_importing_the_package_does_not_load_the_checks():
+    code = "import sys, ifda_widgets; sys.exit('ifda_widgets.exercises' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
