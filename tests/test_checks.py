@@ -32,6 +32,8 @@ def table_for(exercise, request):
         return None
     if wanted[1] == "cards":
         return request.getfixturevalue("stand_in")
+    if wanted[1] == "drawn":
+        return iw.widgets.Sandbox().table
     return iw.datasets.make_rtt("Hong Kong").iloc[::10]
 
 
@@ -69,7 +71,7 @@ def test_each_part_refuses_a_wrong_answer_and_tells_its_mistakes_apart(exercise,
         ("shadow", {"range": 2 * 8 - 6}, "subtracted widths"),
         ("inertia", {"between": 8 + 18}, "once for every row"),
         ("inertia", {"ratio": 14 / 60}, "upside down"),
-        ("new-rectangle", {"to_b": sqrt(13)}, "That is d, and d²"),
+        ("new-rectangle", {"to_b": sqrt(3**2 + 6**2 / 4)}, "That is d, and d²"),
         ("new-people", {"accuracy": 279 / 296}, "training rows"),
         ("new-people", {"accuracy": 88}, "percentage"),
         ("scores", {"recall_b": 21 / 28}, "precision"),
@@ -91,6 +93,15 @@ def test_the_cards_are_checked_on_the_table_that_the_student_has(cards, stand_in
     assert not iw.check("suspect-month", "User 1, Aug", data=stand_in)
     assert "classified correctly" in repr(iw.check("suspect-month", "User 1, Jul", data=cards))
     assert "division by 2" in repr(iw.check("printed-ldac", 0.39, data=cards))
+
+
+def test_a_drawing_is_checked_as_drawn():
+    drawn = iw.from_bounds([[0, 0], [1, 0], [5, 5]], [[2, 1], [7, 1], [6, 6]], names=["x1", "x2"])
+    assert iw.check(
+        "your-barycentre", centre=2.5, range=4, data=drawn.assign(**{"class": [*"AAB"]})
+    )
+    with pytest.raises(ValueError, match="no class A"):
+        iw.check("your-barycentre", centre=2.5, data=drawn.assign(**{"class": [*"BBC"]}))
 
 
 def test_parts_are_marked_one_at_a_time():

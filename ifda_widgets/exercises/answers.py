@@ -11,10 +11,12 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..common.messages import listing
 
 WRONG = "That is not it yet."
+_ARRAYS = (np.ndarray, np.generic, pd.Series, pd.DataFrame, pd.Index)
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,7 @@ def _single(given: Any) -> Any:
     """Unwrap a list, array or table of one value, since so many functions return one."""
     if isinstance(given, list | tuple) and len(given) == 1:
         return _single(given[0])
-    if np.array_equal(getattr(given, "size", None), 1):
+    if isinstance(given, _ARRAYS) and given.size == 1:
         return np.asarray(given).item()
     return given
 
@@ -95,6 +97,6 @@ def _folded(given: Any) -> str:
 def _kind(given: Any) -> str:
     if isinstance(given, str):
         return "text in quotes"
-    if isinstance(given, list | tuple) or hasattr(given, "shape"):
+    if isinstance(given, (list, tuple, *_ARRAYS)):
         return "a list or a table"
     return f"a value of type {type(given).__name__}"

@@ -8,11 +8,11 @@ from collections.abc import Callable
 from inspect import getmembers, isfunction
 
 from ..answers import Parts
-from . import by_hand, cases, diagnostics, directions, first_steps, practice
+from . import by_hand, cases, diagnostics, directions, drawing, first_steps, practice
 
 EXERCISES: dict[str, Callable[..., Parts]] = {
     name.replace("_", "-"): function
-    for module in (first_steps, by_hand, directions, diagnostics, cases, practice)
+    for module in (first_steps, by_hand, drawing, directions, diagnostics, cases, practice)
     for name, function in getmembers(module, isfunction)
     if function.__module__ == module.__name__ and not name.startswith("_")
 }

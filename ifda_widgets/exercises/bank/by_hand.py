@@ -16,7 +16,7 @@ _FIVE = np.array(
         [[3, 11], [3, 9]],
     ]
 )
-_NEW = np.array([[[1, 9], [3, 9]]])
+_NEW = np.array([[[1, 9], [2, 10]]])
 _CLASSES, _CODES = ("A", "B"), np.array([0, 0, 0, 1, 1])
 _ALPHA, _DELTA = np.array([2, -1]), 1 / 4
 

@@ -61,7 +61,7 @@ def mosaic_block() -> Parts:
     }
     return {
         "width": Number(_CONFUSION[1].sum() / total, {predicted: _CONFUSION[:, 1].sum() / total}),
-        "height": Number(count / _CONFUSION[1].sum(), slips),
+        "height": Number(count / _CONFUSION[1].sum(), slips, 3),
     }
 
 
