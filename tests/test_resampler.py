@@ -98,7 +98,7 @@ def test_the_verdicts_on_the_coefficients():
         return coefficient_wobble_figure(directions, samples, 0, list("abcde"), "").sentence
 
     assert sentence(resamples, resamples[0]) == (
-        "Steady sign: a, e. Steadily zero: b. Changes sign: c. Comes and goes: d."
+        "Nearly always one sign: a, e. Nearly always zero: b. Changes sign: c. Comes and goes: d."
     )
     assert "Draw more" in sentence(resamples[:9], resamples[0])
     two = np.eye(5)[:, :2]

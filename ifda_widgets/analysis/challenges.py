@@ -158,7 +158,7 @@ PRESETS = {
         "A6 is far from its class, and yet does no harm. Find a place where it makes other rows "
         "go wrong.",
         _outlier,
-        "Barycentres and inertia are means, so one far row can pull the rule away from the rest.",
+        "One far row can drag its barycentre and turn α, and the ordinary rows pay for it.",
     ),
     "wrong_label": Preset(
         "One wrong label",

@@ -92,6 +92,10 @@ def sandbox(page):
     has(board, "D11", 7, 9, 5.5, 7.5)
     page.keyboard.press("Control+Shift+z")
     board.until("boxes", "rows => rows.length === 10")
+    button(page, "Add").click()
+    board.until("boxes", "rows => rows.length === 11")
+    page.keyboard.press("Control+z")
+    board.until("boxes", "rows => rows.length === 10")
     expect(page.locator(".jp-Cell")).to_have_count(cells)
 
 

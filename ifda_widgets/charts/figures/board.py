@@ -8,6 +8,7 @@ import numpy as np
 from ...common.arrays import Floats
 from ...core.mallows import project
 from ..figure import Table, Text, columns
+from ..style import by_class
 from .dial import shadow_layers
 
 
@@ -49,5 +50,10 @@ def on_board(x: str, y: str) -> dict[str, Any]:
     return {"x": channel(alt.X, x, 0, "width", "x1"), "y": channel(alt.Y, y, 2, "height", "x2")}
 
 
+def class_colour() -> alt.Color:
+    """It needs no legend, since the marks are named on the figure."""
+    return alt.Color("given:N", scale=by_class("given", None)["scale"], legend=None)
+
+
 def draw_board() -> Any:
-    return alt.layer(*shadow_layers(on_board, weight=2))
+    return alt.layer(*shadow_layers(on_board, class_colour(), weight=2))

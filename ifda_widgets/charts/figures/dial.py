@@ -87,15 +87,16 @@ def _draw_shadows() -> Any:
             baseline="top",
             color=MUTED,
         ),
-        *shadow_layers(at, weight=1),
+        *shadow_layers(at, by_class("given", None, orient="top-left"), weight=1),
     )
 
 
-def shadow_layers(at: Callable[[str, str], dict[str, Any]], weight: float) -> list[Any]:
+def shadow_layers(
+    at: Callable[[str, str], dict[str, Any]], colour: alt.Color, weight: float
+) -> list[Any]:
     """Draw the tables "boxes", "rays", "shadows" and "arrow". ``at`` encodes two fields."""
     segment = {**at("x", "y"), "x2": "x2", "y2": "y2"}
-    colour, name = by_class("given", None, orient="top-left"), [tip("name", "Observation")]
-    arrow = layer("arrow")
+    arrow, name = layer("arrow"), [tip("name", "Observation")]
     return [
         layer("boxes")
         .mark_rect(fillOpacity=0.06 + 0.04 * weight, strokeOpacity=0.8, strokeWidth=weight)

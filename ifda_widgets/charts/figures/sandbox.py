@@ -15,7 +15,6 @@ from ..style import (
     INK,
     MUTED,
     PAPER,
-    by_class,
     counted,
     labelled_ticks,
     layer,
@@ -24,7 +23,7 @@ from ..style import (
     tip,
 )
 from .annotation import Label, annotated, with_rows
-from .board import boxes_table, cast, on_board
+from .board import boxes_table, cast, class_colour, on_board
 from .dial import angles_figure, arrow_table, shadow_layers
 
 _CLASSES = Classes.named(CLASSES)
@@ -111,7 +110,7 @@ def _errors_sentence(sketch: Sketch, outcome: Outcome) -> str:
 
 def _draw_board() -> Any:
     whole = {**on_board("left", "bottom"), "x2": "right", "y2": "top"}
-    colour = by_class("given", None)
+    colour = class_colour()
     outline = alt.Stroke("given:N", scale=colour["scale"], legend=None)
     boxes, means = layer("boxes"), layer("means")
     label: dict[str, Any] = {"align": "left", "baseline": "bottom", "dy": -2, "clip": True}
@@ -129,7 +128,7 @@ def _draw_board() -> Any:
         means.mark_rect(fillOpacity=0, strokeDash=[5, 4], strokeWidth=1).encode(
             **whole, stroke=outline
         ),
-        *shadow_layers(on_board, weight=2),
+        *shadow_layers(on_board, colour, weight=2),
         layer("centres")
         .mark_circle(opacity=1, size=alt.ExprRef(expr="36 * datum.scale"))
         .encode(**on_board("x", "y"), color=colour),
@@ -222,7 +221,7 @@ def _draw_lanes() -> Any:
     about = [tip("centre", "Centre", ".2f"), tip("width", "Width", ".2f")]
     rows = layer("rows").encode(tooltip=[tip("name", "Rectangle"), *about, tip("taken", "Given")])
     means = layer("means").encode(tooltip=[tip("given", "Barycentre of"), *about])
-    colour, lane = by_class("given", None), "min(5, 0.6 * height / (downward[0] - downward[1]))"
+    colour, lane = class_colour(), "min(5, 0.6 * height / (downward[0] - downward[1]))"
     return alt.layer(
         rows.transform_filter("datum.chosen")
         .mark_rule(color=INK, strokeWidth=alt.ExprRef(expr=f"{lane} + 4"), strokeCap="square")
@@ -260,7 +259,7 @@ def ratio_figure(outcome: Outcome) -> Figure | None:
     middle = outcome.curve.max() / 2
     marks = [Label(x, y, name, dy=14 if y > middle else -14) for name, (x, y) in points.items()]
     marks += [
-        Label(angle, height, "lower peak", dy=14)
+        Label(angle, height, "lower peak", dy=22)
         for angle, height in zip(outcome.peaks, heights, strict=True)
         if height < heights.max() and abs(angle) < 80 and len(points) == 1
     ]

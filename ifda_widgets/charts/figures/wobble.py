@@ -73,7 +73,7 @@ def _coefficients_sentence(fitted: Floats, resampled: Floats, names: list[str]) 
     positive, negative, zero = ((signs == sign).mean(0) >= _MOSTLY for sign in (1, -1, 0))
     flips = (signs > 0).any(0) & (signs < 0).any(0)
     kinds = np.select([positive | negative, zero, flips], [0, 1, 2], 3)
-    verdicts = ["Steady sign", "Steadily zero", "Changes sign", "Comes and goes"]
+    verdicts = ["Nearly always one sign", "Nearly always zero", "Changes sign", "Comes and goes"]
     return " ".join(
         f"{verdicts[kind]}: {_some(np.array(names)[kinds == kind])}." for kind in np.unique(kinds)
     )

@@ -150,7 +150,7 @@ class ClassMapStory:
         return Step(
             "Past τ, the row is unusual for its class",
             "R and S are farther from A than any of its training rows. R is far from B as well, "
-            "which makes it a global outlier ▲. S is not: it would be an ordinary row of B.",
+            "which makes it a global outlier ▲. S is not: it could pass for a row of B.",
             [f"farness passes τ = {TAU} at d = {number(cut)}", *map(self._summary, (2, 3))],
             self._histogram(_ALL, cut),
             self._map(_ALL, f"{far} are past τ.", without=("Wrong", "Right")),

@@ -17,6 +17,13 @@ export default element((body, model, { set, cleanups }) => {
   const help = explainer(KEYS);
   for (const name of ["aria-label", "title"]) help.firstChild.setAttribute(name, "The board's keys");
   body.append(row, h("div", { class: "ifda-tools-foot" }, status, h("span", { class: "ifda-note" }, "Keys", help)));
+  // After a press on a button the focus is here, and Ctrl+Z must not go to the notebook.
+  body.addEventListener("keydown", (event) => {
+    if (!(event.ctrlKey || event.metaKey) || event.key.toLowerCase() !== "z") return;
+    event.preventDefault();
+    event.stopPropagation();
+    model.send({ event: "command", name: event.shiftKey ? "redo" : "undo", arguments: [] });
+  });
   const watcher = new ResizeObserver(() => {
     if (body.clientWidth > 200) set("room", body.clientWidth);
   });

@@ -23,7 +23,7 @@ from ..inputs import Button, Choice, Slider, Text
 
 Command = Callable[..., None]  # Takes the name of one of the editor's actions, and its arguments.
 _AXIS, _TALLEST = 40, 440  # Pixels.
-_HINT = "Drag empty paper to draw, a rectangle to move it, and its corner to resize it."
+_HINT = "Drag to draw or move. Drag a corner to resize."
 
 
 class Board(Canvas):
