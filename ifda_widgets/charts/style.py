@@ -30,6 +30,8 @@ def config(live: bool) -> dict[str, Any]:
     text = {"labelColor": ink, "titleColor": ink, "labelFontSize": 11, "titleFontSize": 11}
     return {
         "aria": False,
+        # A static chart's text is measured in one font, and a browser may draw it in a wider one.
+        "padding": {"left": 5, "top": 5, "right": 5 if live else 18, "bottom": 5},
         "font": "system-ui, Helvetica, Arial, sans-serif",
         "view": {"stroke": None},
         "axis": {
