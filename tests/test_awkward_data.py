@@ -29,11 +29,8 @@ CASES = {
     "constant in each class": (extra(y / 10, 1), y, "'z' are constant"),
     "duplicated": (X.assign(z=X["x1"]), y, "duplicates.*'z'"),
     "collinear": (extra(C["x1"] + C["x2"], R["x1"] + R["x2"]), y, "collinear.*'z'"),
-    "collinear centres": (
-        extra(C["x1"] - C["x2"], R["x3"] ** 2),
-        y,
-        "'z' are constant or collinear",
-    ),
+    "collinear centres": (extra(C["x1"] - C["x2"], R["x3"] ** 2), y, "collinear.*'z'"),
+    "collinear in each class": (extra(C["x1"] + y, R["x1"]), y, "'z' are constant or collinear"),
     "nearly collinear": (extra(C["x1"] + 1e-4 * np.sin(np.arange(60)), R["x1"]), y, None),
     "more variables than rows": (WIDE, FEW, "more variables"),
     "two rows": (X[:2], y[:2], "one row"),
@@ -84,7 +81,7 @@ def test_the_explorer_shows_every_view(name):
     assert 'id="recording"' in explorer.to_html(live=False)  # Recording refuses any NaN.
 
 
-@pytest.mark.parametrize("name", ["constant", "duplicated", "collinear", "offset", "huge", "tiny"])
+@pytest.mark.parametrize("name", ["constant", "duplicated", "offset", "huge", "tiny"])
 def test_what_adds_nothing_changes_no_prediction(name):
     table = CASES[name][0]
     with collecting():

@@ -18,23 +18,15 @@ def orthogonality_matrix(scatter: Scatter, orthogonality: str) -> Floats:
     return scatter.within[:p, :p] / scatter.degrees_of_freedom
 
 
-def successive_directions(
-    maximise: Callable[[Floats], Floats],
-    metric: Floats,
-    count: int,
-    tidy: Callable[[Floats], Floats],
-) -> Floats:
-    """Return the (p, s) directions α̂₁ … α̂ₛ of equation 3.5, where ``metric`` is M.
+def successive_directions(maximise: Callable[[Floats], Floats], p: int, count: int) -> Floats:
+    """Return the (p, s) directions α̂₁ … α̂ₛ of equation 3.5. This is the loop of Algorithm 1.
 
-    Each maximises ξ(α) subject to αᵀMα = 1, and to α̂ⱼᵀMα = 0 for all earlier j. This is the loop
-    of Algorithm 1. Its line 7 is ``maximise``, which takes the (p, t) earlier directions and
-    returns the best α, of any length, among those that are M-orthogonal to them. ``tidy`` clears
-    rounding error from a finished direction.
+    Each maximises ξ(α) subject to αᵀMα = 1, and to α̂ⱼᵀMα = 0 for all earlier j. ``maximise``
+    takes the (p, t) earlier directions and returns that α (lines 7 to 9).
     """
-    directions = np.zeros((len(metric), count))
+    directions = np.zeros((p, count))
     for t in range(count):
-        earlier = directions[:, :t]
-        directions[:, t] = tidy(orthonormalised(maximise(earlier), earlier, metric))
+        directions[:, t] = maximise(directions[:, :t])
     return directions
 
 

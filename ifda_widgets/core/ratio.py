@@ -1,11 +1,14 @@
 """The interval Fisher ratio and its gradient (section 3)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ..common.arrays import Floats
 from .scatter import Scatter
+
+_ROUNDING = 1e-14  # An eigenvalue below this share of the largest is zero.
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,11 @@ class Criterion:
         c, r = slice(scatter.p), slice(scatter.p, None)
         between, within = scatter.between, scatter.within
         return cls(between[c, c], between[r, r], within[c, c], within[r, r], delta)
+
+    @cached_property
+    def between_factors(self) -> tuple[Floats, Floats]:
+        """F_C and F_R, of p rows and about g − 1 columns: B_C = F_C F_Cᵀ and δ B_R = F_R F_Rᵀ."""
+        return _factor(self.between_centres), _factor(self.delta * self.between_ranges)
 
     def inertia(self, alpha: Floats) -> Floats:
         """Return the four terms of equations 3.2 and 3.3 in this order, as (4,) or (4, k)::
@@ -77,3 +85,13 @@ class Criterion:
             self.within_ranges * both,
             self.delta,
         )
+
+
+def _factor(matrix: Floats) -> Floats:
+    """Return F with FFᵀ = ``matrix``, and as many columns as its rank, or one if that is zero."""
+    # On a unit diagonal, a variable that separates well cannot hide the others in its rounding.
+    scale = np.sqrt(matrix.diagonal())
+    divisor = np.where(scale > 0, scale, 1)
+    values, vectors = np.linalg.eigh(matrix / np.outer(divisor, divisor))
+    kept = values >= _ROUNDING * values[-1] if values[-1] > 0 else np.arange(len(values)) == 0
+    return scale[:, None] * vectors[:, kept] * np.sqrt(values[kept])

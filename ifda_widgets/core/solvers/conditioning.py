@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -10,9 +9,11 @@ import numpy as np
 from ...common.arrays import Floats, Ints
 from ...common.messages import listing
 from ..scatter import Scatter
+from .redundancy import useful_variables
 
 SINGULAR = 1e-10  # An eigenvalue of standardised scatter below this counts as zero,
 _FLOOR = 0.1  # and is raised to this: small beside the unit diagonal, far above rounding error.
+_TIE_BREAK = 1e-8  # Or only to this, where the ratio stays bounded: it then keeps eight digits.
 _ROUNDING = 8 * np.finfo(float).eps  # The relative error that a centre or a range may carry.
 _NO_SPREAD = 1e-20  # Within-class inertia below this share of the between-class one is none,
 _ASSUMED_SPREAD = 1e-3  # and this share serves as the variable's scale.
@@ -29,58 +30,80 @@ class Conditioned:
     kept: Ints
     stiffness: float  # The steepest penalty that rounding error allows beside W_C.
     notes: list[str]
+    lacks_copies: bool  # Whether a scaled copy of a variable was left out.
+    is_regularised: bool  # Whether W_C was changed by enough to change the answer.
+    collinear: (
+        Floats  # (p, k): W_C times k directions of centres that cancel, were those lifted to 1.
+    )
 
 
 def condition(scatter: Scatter, names: Sequence[Any]) -> Conditioned:
     """Leave out variables that add nothing, and lift what remains singular in W_C."""
     magnitude = np.abs(scatter.barycentres).max(0).reshape(2, -1).sum(0)
     noise = scatter.counts.sum() * (_ROUNDING * magnitude) ** 2  # The scatter of a constant.
-    kept, notes = _useful_variables(scatter, noise, names)
-    scatter, p = scatter.select(kept), len(kept)
-    within, between = _spread(scatter.within), _spread(scatter.between)
-    has_spread = within > noise[kept] + _NO_SPREAD * between
+    kept, lacks_copies, notes = useful_variables(scatter, noise, names)
+    scatter, noise, p = scatter.select(kept), noise[kept], len(kept)
+    within, between = spread(scatter.within), spread(scatter.between)
+    has_spread = within > noise + _NO_SPREAD * between
     scale = np.sqrt(np.where(has_spread, within, _ASSUMED_SPREAD * between))
     values, vectors = np.linalg.eigh(scatter.within[:p, :p] / np.outer(scale, scale))
     flat = values < SINGULAR
+    null, collinear, floor = vectors[:, flat], np.empty((p, 0)), _FLOOR
     if flat.any():
-        lift = vectors[:, flat] * scale[:, None]
-        lifted = scatter.within.copy()
-        lifted[:p, :p] += _FLOOR * lift @ lift.T
-        scatter = Scatter(scatter.counts, scatter.barycentres, lifted)
-        involved = kept[np.abs(vectors[:, flat]).max(1) > _INVOLVED]
-        notes.append(_why_singular(scatter, [names[j] for j in involved]))
-    smallest = np.where(flat, _FLOOR, values).min()
-    return Conditioned(scatter, kept, float(np.clip(_DIGITS * smallest, *_STIFFNESS)), notes)
-
-
-def _useful_variables(
-    scatter: Scatter, noise: Floats, names: Sequence[Any]
-) -> tuple[Ints, list[str]]:
-    """Return the positions of the variables to keep, and notes on the others."""
-    p, total = scatter.p, scatter.within + scatter.between
-    centres_vary, ranges_vary = total.diagonal().reshape(2, p) > noise
-    useful = centres_vary | ranges_vary
-    if not useful.any():
-        raise ValueError(
-            f"Every variable is constant ({listing(names)}), so nothing tells the classes apart. "
-            "Choose variables that vary."
-        )
-    notes = []
-    if not useful.all():
-        notes.append(f"Left out because constant: {listing(compress(names, ~useful))}.")
-    if not ranges_vary.any() and scatter.barycentres[:, p:].any():
-        notes.append("Each variable's intervals all have the same width, so δ has no effect.")
-    if scatter.counts.sum() > p + 1:  # With fewer rows, any variables are collinear.
-        redundant = useful & _dependent(total[:p, :p], centres_vary)
-        if redundant.any():
-            redundant &= _dependent(total[p:, p:], ranges_vary)
-        if redundant.any():
-            useful &= ~redundant
+        involved = [names[j] for j in kept[np.abs(null).max(1) > _INVOLVED]]
+        lift = null * scale[:, None]
+        if _is_merely_collinear(scatter, scale, null):
+            collinear, floor = lift, _TIE_BREAK
             notes.append(
-                "Left out because it duplicates, or is collinear with, earlier variables: "
-                f"{listing(compress(names, redundant))}."
+                f"Some centres are collinear: those of {listing(involved)}. All were kept, since "
+                "widths never cancel, but other coefficients may give the same projection."
             )
-    return np.flatnonzero(useful), notes
+        else:
+            notes.append(_why_singular(scatter, involved))
+        lifted = scatter.within.copy()
+        lifted[:p, :p] += floor * lift @ lift.T
+        scatter = Scatter(scatter.counts, scatter.barycentres, lifted)
+    stiffness = float(np.clip(_DIGITS * np.where(flat, floor, values).min(), *_STIFFNESS))
+    is_regularised = bool(flat.any()) and not collinear.size
+    return Conditioned(scatter, kept, stiffness, notes, lacks_copies, is_regularised, collinear)
+
+
+def with_finite_lengths(data: Conditioned, directions: Floats) -> tuple[Floats, list[str]]:
+    """Shorten any of (p, s) directions in which collinear centres cancel, and say so.
+
+    Under centre uncorrelation such a direction has αᵀMα = 0, and cannot be scaled to 1. It gets
+    the length that it would have if W_C were regularised.
+    """
+    lift = ((data.collinear.T @ directions) ** 2).sum(0) / data.scatter.degrees_of_freedom
+    cancels = _TIE_BREAK * lift > 0.5  # Most of its unit length is the tie-break's.
+    notes = [
+        f"The collinear centres cancel in direction {t + 1}, which measures widths alone, so its "
+        "length was regularised."
+        for t in np.flatnonzero(cancels)
+    ]
+    return directions / np.sqrt(np.where(cancels, _FLOOR * lift, 1)), notes
+
+
+def spread(matrix: Floats) -> Floats:
+    """Return each variable's inertia (p,) in a (2p, 2p) scatter matrix, under the uniform law."""
+    centres, ranges = matrix.diagonal().reshape(2, -1)
+    return centres + ranges / 12
+
+
+def _is_merely_collinear(scatter: Scatter, scale: Floats, null: Floats) -> bool:
+    """Whether the ratio is bounded although W_C is singular, as with a, b and a + b.
+
+    That needs BI = 0 wherever WI = 0. ``null`` (p, k) spans the null space of W_C, on ``scale``.
+    """
+    p, both = scatter.p, np.outer(scale, scale)
+    if (scatter.within.diagonal()[:p] < SINGULAR * scale**2).any():
+        return False  # Centres that are constant within the classes, rather than collinear.
+    values, vectors = np.linalg.eigh(scatter.within[p:, p:] / both)
+    halves = (
+        (scatter.between[:p, :p], null),
+        (scatter.between[p:, p:], vectors[:, values < SINGULAR]),
+    )
+    return all(np.trace(flat.T @ (between / both) @ flat) < SINGULAR for between, flat in halves)
 
 
 def _why_singular(scatter: Scatter, involved: list[Any]) -> str:
@@ -92,21 +115,3 @@ def _why_singular(scatter: Scatter, involved: list[Any]) -> str:
     else:
         cause = f"Within the classes, the centres of {listing(involved)} are constant or collinear"
     return f"{cause}, so the singular within-class scatter was regularised."
-
-
-def _spread(matrix: Floats) -> Floats:
-    """Return each variable's inertia under the uniform law."""
-    centres, ranges = matrix.diagonal().reshape(2, -1)
-    return centres + ranges / 12
-
-
-def _dependent(total: Floats, varies: Any) -> Any:
-    """Mark the columns that are constant, or linear in earlier ones, by Gaussian elimination."""
-    scale = np.sqrt(np.where(varies, total.diagonal(), np.inf))
-    residual = total / np.outer(scale, scale)
-    dependent = np.ones(len(total), bool)
-    for j in range(len(total)):
-        if residual[j, j] > SINGULAR:
-            dependent[j] = False
-            residual = residual - residual[:, j, None] * (residual[j] / residual[j, j])
-    return dependent

@@ -17,12 +17,13 @@ _BATCH = 4096  # Faces solved as one stack: enough to hide Python's overhead, in
 _RANK = 1e-9  # A singular value below this is a constraint that the others already impose.
 _GIVE = 1e-3  # The penalty holds a zero to within this share of the largest coefficient.
 _MARGIN = 1 + 1e-10  # A bound must beat the best ratio by more than rounding error.
+_TINY = np.finfo(float).tiny
 
 
 class Problem:
     """Maximise ``criterion`` over the span of the columns of ``basis``, of shape (p, d).
 
-    A face's zeros are held by a steep penalty, so that all faces give d × d eigenproblems and can
+    A face's zeros are held by a steep penalty, so that all faces give problems of one size and can
     be solved as one stack. ``stiffness`` is that penalty, as high as rounding error allows.
     """
 
@@ -30,28 +31,42 @@ class Problem:
         self.criterion = c = criterion
         self.between_ranges = c.delta * c.between_ranges
         self.within_ranges = c.delta * c.within_ranges
+        self.centre_factor, self.range_factor = c.between_factors
         # A stand-in for the denominator that is the same on every face.
         self.metric = c.within_centres + 2 * np.diag(self.within_ranges.diagonal())
         # Orthonormal under it, so that the eigenproblems are well conditioned.
         self.basis = basis @ np.linalg.inv(np.linalg.cholesky(basis.T @ self.metric @ basis)).T
         self.penalty = stiffness / np.maximum(1, (self.basis**2).sum(1))
 
+    def ratios(self, vectors: Floats) -> Floats:
+        """Return the true ratios (k,) of (k, p) vectors. A vector of zeros has the ratio 0."""
+        sizes = np.abs(vectors)
+        between = np.hstack([vectors @ self.centre_factor, sizes @ self.range_factor]) ** 2
+        within = vectors * (vectors @ self.criterion.within_centres)
+        within += sizes * (sizes @ self.within_ranges)
+        return between.sum(1) / np.maximum(within.sum(1), _TINY)
+
     def quotients(self, signs: Floats, basis: Floats) -> tuple[Floats, Floats]:
-        """Return the two (k, d, d) matrices of the quotient on each of k faces."""
-        c, signed = self.criterion, signs[:, :, None] * basis
-        flipped = signed.transpose(0, 2, 1)
-        return (
-            basis.T @ c.between_centres @ basis + flipped @ (self.between_ranges @ signed),
-            basis.T @ c.within_centres @ basis + flipped @ (self.within_ranges @ signed),
-        )
+        """Return F (k, d, r) and W (k, d, d), where FFᵀ over W is the quotient on each of k faces.
+
+        The between matrix FFᵀ has rank r ≤ 2(g − 1), however many variables there are.
+        """
+        signed = basis.T * signs[:, None, :]
+        n_centres = self.centre_factor.shape[1]
+        factor = np.empty((*signed.shape[:2], n_centres + self.range_factor.shape[1]))
+        factor[:, :, :n_centres] = basis.T @ self.centre_factor
+        factor[:, :, n_centres:] = signed @ self.range_factor
+        within = signed @ self.within_ranges @ signed.transpose(0, 2, 1)
+        within += basis.T @ self.criterion.within_centres @ basis
+        return factor, within
 
     def solve(self, signs: Floats) -> tuple[Floats, Floats]:
         """Return the top eigenvalues (k,) and eigenvectors (k, p) of k faces."""
-        between, within = self.quotients(signs, self.basis)
+        factor, within = self.quotients(signs, self.basis)
         # Add penalty × αⱼ² to the denominator, for each coefficient that should be zero.
         weights = self.penalty * (signs == 0)
         within += (self.basis.T * weights[:, None, :]) @ self.basis
-        values, vectors = top_eigenpairs(between, within)
+        values, vectors = top_eigenpairs(factor, within)
         return values, vectors @ self.basis.T
 
     def polish(self, signs: Floats) -> Floats:
@@ -67,11 +82,22 @@ class Problem:
         return basis @ vectors[0]
 
 
-def top_eigenpairs(between: Floats, within: Floats) -> tuple[Floats, Floats]:
-    """Solve Bv = λWv for (k, d, d) stacks. Return the largest λ (k,) and their v (k, d)."""
-    whiten = np.linalg.inv(np.linalg.cholesky(within))
-    values, vectors = np.linalg.eigh(whiten @ between @ whiten.transpose(0, 2, 1))
-    return values[:, -1], (vectors[:, None, :, -1] @ whiten)[:, 0]
+def top_eigenpairs(factor: Floats, within: Floats) -> tuple[Floats, Floats]:
+    """Solve FFᵀv = λWv for stacks of F (k, d, r) and W (k, d, d).
+
+    Returns the largest λ (k,) and their v (k, d), of any length.
+    """
+    _, d, r = factor.shape
+    if r < d:
+        # With v = W⁻¹Fu this is FᵀW⁻¹Fu = λu, which is only r × r.
+        to_vector = np.linalg.solve(within, factor)
+        small = factor.transpose(0, 2, 1) @ to_vector
+    else:
+        whiten = np.linalg.inv(np.linalg.cholesky(within))
+        to_vector, whitened = whiten.transpose(0, 2, 1), whiten @ factor
+        small = whitened @ whitened.transpose(0, 2, 1)
+    values, vectors = np.linalg.eigh(small)
+    return values[:, -1], (to_vector @ vectors[:, :, -1:])[:, :, 0]
 
 
 def face_of(vector: Floats, signs: Floats) -> Floats:
@@ -100,7 +126,7 @@ def enumerate_faces(problem: Problem, advance: Advance = ignore_progress) -> Flo
         for start in range(0, len(signs), _BATCH):
             batch = signs[start : start + _BATCH]
             bounds[start : start + _BATCH], vectors = problem.solve(batch)
-            ratios = problem.criterion.ratio(vectors.T)
+            ratios = problem.ratios(vectors)
             if ratios.max() > best:
                 winner = ratios.argmax()
                 best, best_signs = ratios[winner], face_of(vectors[winner], batch[winner])

@@ -9,12 +9,22 @@ MAX_EVALUATIONS = 5000  # Runs that converge take far fewer; this ends one that 
 _TOLERANCE = 1e-8  # On the constraints, and on the relative step at which to stop.
 
 
+class MissingSolverError(ModuleNotFoundError, ValueError):
+    """A failed import, and also a setting that cannot be used, which a widget shows as such."""
+
+
 def slsqp(criterion: Criterion, metric: Floats, earlier: Floats) -> tuple[Floats, str]:
     """Maximise ξ subject to αᵀMα = 1 and α̂ⱼᵀMα = 0 for each column α̂ⱼ of ``earlier``.
 
     Returns a local maximiser and ``""``, or the last finite point and why NLopt stopped there.
     """
-    import nlopt
+    try:
+        import nlopt
+    except ImportError as error:
+        raise MissingSolverError(
+            "solver='slsqp' needs NLopt, which could not be imported. Install it with "
+            "`pip install nlopt`, or use solver='auto', which needs nothing more."
+        ) from error
 
     orthogonal = earlier.T @ metric
     last = np.ones(len(metric))

@@ -4,13 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...common.arrays import Floats
+from ...common.arrays import Floats, Ints
 from ...common.progress import Advance, ignore_progress
-from ..directions import orthogonality_matrix, successive_directions
+from ..directions import orthogonality_matrix, orthonormalised, successive_directions
 from ..ratio import Criterion
-from .conditioning import Conditioned
+from ..scatter import Scatter
+from .conditioning import Conditioned, spread, with_finite_lengths
 from .faces import Problem, enumerate_faces
 from .orientation import orientation
+from .repair import repaired_directions
 from .search import search_faces
 from .slsqp import slsqp
 
@@ -50,73 +52,123 @@ def find_directions(
     advance: Advance = ignore_progress,
 ) -> Solution:
     """Return the first ``count`` directions. ``advance`` hears of progress, one for a direction."""
-    maximise = _Maximiser(data, delta, orthogonality, solver, advance)
-    directions = successive_directions(maximise, maximise.metric, count, maximise.with_exact_zeros)
-    directions *= orientation(maximise.criterion, directions / maximise.unit[:, None])
-    ratios = np.array(maximise.ratios)
-    ratios[ratios < _NO_SEPARATION * ratios.max(initial=1)] = 0
-    return Solution(directions, ratios, maximise.is_exact, maximise.notes)
+    p, method = data.scatter.p, _method(data.scatter, delta, solver)
+    # The search gives each position its own starts, so the data must decide the positions.
+    order = _strongest_first(data.scatter) if method == "search" else np.arange(p)
+    scatter = data.scatter.select(order)
+    maximise = _Maximiser(scatter, delta, orthogonality, method, data.stiffness, advance, count)
+    if method == "search":
+        found = repaired_directions(maximise, maximise.ratio, p, count)
+    else:
+        found = successive_directions(maximise, p, count)
+    found *= orientation(maximise.criterion, found / maximise.unit[:, None])
+    ratios = np.array([maximise.ratio(alpha) for alpha in found.T])
+    directions, notes = found[np.argsort(order)], maximise.notes
+    certified = method in ("eigenproblem", "enumeration") and not data.is_regularised
+    # A copy offers x − x, a pure width, and under M = I a second use of x. Neither was tried.
+    if data.lacks_copies and (method != "eigenproblem" or orthogonality == "usual"):
+        certified = False
+    if orthogonality == "uncorrelated":
+        directions, length_notes = with_finite_lengths(data, directions)
+        certified, notes = certified and not length_notes, notes + length_notes
+    return Solution(directions, ratios, certified, notes)
+
+
+def _method(scatter: Scatter, delta: float, solver: str) -> str:
+    p = scatter.p
+    if solver == "slsqp":
+        return "slsqp"
+    if delta == 0 or not (scatter.within[p:, p:].any() or scatter.between[p:, p:].any()):
+        return "eigenproblem"  # Where ranges play no part there are no kinks.
+    if solver == "exact" or p <= AUTO_EXACT_LIMIT:
+        return "enumeration"
+    return "search"
+
+
+def _strongest_first(scatter: Scatter) -> Ints:
+    """Order the variables by how well each separates alone, which its unit does not change."""
+    return np.argsort(-spread(scatter.between) / spread(scatter.within), kind="stable")
 
 
 class _Maximiser:
-    """Line 7 of Algorithm 1, to be called for each direction in turn.
+    """Lines 7 to 9 of Algorithm 1, to be called for each direction in turn.
 
     It works on standardised variables: its direction β stands for α = unit × β.
     """
 
     def __init__(
-        self, data: Conditioned, delta: float, orthogonality: str, solver: str, advance: Advance
+        self,
+        scatter: Scatter,
+        delta: float,
+        orthogonality: str,
+        method: str,
+        stiffness: float,
+        advance: Advance,
+        count: int,
     ) -> None:
-        self.data, self.solver, self.advance = data, solver, advance
-        self.metric = orthogonality_matrix(data.scatter, orthogonality)
-        self.raw = raw = Criterion.of(data.scatter, delta)
+        self.scatter, self.method, self.stiffness = scatter, method, stiffness
+        self.advance, self.unreported = advance, count
+        self.metric = orthogonality_matrix(scatter, orthogonality)
+        self.raw = raw = Criterion.of(scatter, delta)
         self.unit = 1 / np.sqrt((raw.within_centres + delta * raw.within_ranges).diagonal())
         self.criterion = raw.rescaled(self.unit)
-        # Where ranges play no part there are no kinks, and one eigenproblem is the answer.
-        self.is_smooth = delta == 0 or not (raw.within_ranges.any() or raw.between_ranges.any())
-        can_enumerate = solver == "exact" or data.scatter.p <= AUTO_EXACT_LIMIT
-        self.is_exact = solver != "slsqp" and (self.is_smooth or can_enumerate)
-        self.basis: Floats = np.eye(data.scatter.p)  # Spans the β that are still allowed.
-        self.ratios: list[float] = []
+        self.bases: list[Floats] = [np.eye(scatter.p)]  # The t-th spans the β allowed after t.
+        self.unconstrained = Problem(self.criterion, self.bases[0], stiffness)
+        self.least_ratio = _NO_SEPARATION
         self.notes: list[str] = []
 
-    def __call__(self, earlier: Floats) -> Floats:
-        if earlier.size:
-            self.basis = _without(self.basis, self.unit * (self.metric @ earlier[:, -1]))
-        problem = Problem(self.criterion, self.basis, self.data.stiffness)
-        beta = self._best(problem, earlier)
-        with np.errstate(invalid="ignore"):
-            separates = self.criterion.ratio(beta) > _NO_SEPARATION * max([1, *self.ratios])
-        if not separates:
+    def __call__(self, earlier: Floats, hint: Floats | None = None) -> Floats:
+        """Return the direction that follows the (p, t) earlier ones. A search tries ``hint``."""
+        problem = self._problem(earlier)
+        beta = self._best(problem, earlier, hint)
+        ratio = self.ratio(self.unit * beta)
+        if not ratio:
             beta = _completion(problem)
-        self.ratios.append(float(self.criterion.ratio(beta)))
-        return self.unit * beta
+        self.least_ratio = max(self.least_ratio, _NO_SEPARATION * ratio)
+        return self._with_exact_zeros(orthonormalised(self.unit * beta, earlier, self.metric))
 
-    def with_exact_zeros(self, alpha: Floats) -> Floats:
+    def ratio(self, alpha: Floats) -> float:
+        """Return ξ(α), or 0 where that is rounding error."""
+        ratio = float(self.unconstrained.ratios((alpha / self.unit)[None])[0])
+        return ratio if ratio > self.least_ratio else 0.0
+
+    def _problem(self, earlier: Floats) -> Problem:
+        t = earlier.shape[1]
+        if not t:
+            return self.unconstrained
+        # A repair goes back to an earlier direction, and outdates the bases after it.
+        normal = self.unit * (self.metric @ earlier[:, -1])
+        self.bases[t:] = [_without(self.bases[t - 1], normal)]
+        return Problem(self.criterion, self.bases[t], self.stiffness)
+
+    def _best(self, problem: Problem, earlier: Floats, hint: Floats | None) -> Floats:
+        if problem.basis.shape[1] == 1:
+            beta = problem.basis[:, 0]
+        elif self.method == "slsqp":
+            # Bring SLSQP's point, which meets the constraints only roughly, into the span.
+            beta = problem.basis @ (problem.basis.T @ problem.metric @ self._by_slsqp(earlier))
+        elif self.method == "eigenproblem":
+            beta = problem.polish(np.ones(len(self.unit)))
+        elif self.method == "enumeration":
+            self.unreported -= 1
+            return enumerate_faces(problem, self.advance)  # It reports its progress as it goes.
+        else:
+            beta = search_faces(problem, hint)
+        if self.unreported:  # Repairs, and the directions sought only as a check, add none.
+            self.unreported -= 1
+            self.advance(1)
+        return beta
+
+    def _with_exact_zeros(self, alpha: Floats) -> Floats:
         """A coefficient on a kink is zero. To be taken as one, it must be tiny on both scales."""
         standardised = np.abs(alpha) / self.unit
         is_small = standardised < _ROUNDING * standardised.max()
         is_short = alpha**2 * self.metric.diagonal() < _ROUNDING**2
         return np.where(is_small & is_short, 0, alpha)
 
-    def _best(self, problem: Problem, earlier: Floats) -> Floats:
-        if problem.basis.shape[1] == 1:
-            beta = problem.basis[:, 0]
-        elif self.solver == "slsqp":
-            # Bring SLSQP's point, which meets the constraints only roughly, into the span.
-            beta = problem.basis @ (problem.basis.T @ problem.metric @ self._by_slsqp(earlier))
-        elif self.is_smooth:
-            beta = problem.polish(np.ones(len(self.unit)))
-        elif self.is_exact:
-            return enumerate_faces(problem, self.advance)  # It reports its progress as it goes.
-        else:
-            beta = search_faces(problem)
-        self.advance(1)
-        return beta
-
     def _by_slsqp(self, earlier: Floats) -> Floats:
         """Run SLSQP in the user's units, as published, unless they would swamp its tolerances."""
-        per_deviation = self.unit * np.sqrt(self.data.scatter.degrees_of_freedom)
+        per_deviation = self.unit * np.sqrt(self.scatter.degrees_of_freedom)
         is_extreme = np.abs(np.log10(per_deviation)).max() > _MOST_DECADES
         units = per_deviation if is_extreme else np.ones(len(self.unit))
         metric = self.metric * np.outer(units, units)
