@@ -103,7 +103,7 @@ def top_eigenpairs(factor: Floats, within: Floats) -> tuple[Floats, Floats]:
 def face_of(vector: Floats, signs: Floats) -> Floats:
     """Return the face that a face's eigenvector really lies on; it may have left its own."""
     size = np.abs(vector)
-    return np.where((signs == 0) & (size < _GIVE * size.max()), 0, np.sign(vector))
+    return np.where((signs == 0) & (size < _GIVE * size.max(-1, keepdims=True)), 0, np.sign(vector))
 
 
 def orthants(p: int) -> Floats:

@@ -1,57 +1,62 @@
-"""Turn promising faces into exact local maxima, by an active-set method.
+"""Turn promising points into exact local maxima, by an active-set method.
 
-Each face is solved, and then corrected, until no coefficient wants to change its sign, to leave
-zero or to return to it. No face is solved twice.
+Each point's face is solved, and then corrected, until no coefficient wants to change its sign, to
+leave zero or to return to it. No face is solved twice.
 """
 
 import numpy as np
 
 from ...common.arrays import Floats
 from .faces import Problem, face_of
+from .landscape import first_of_a_kind, unit_rows
 
 _ROUNDS = 16  # Corrections seldom take more than five; this ends a rare long crawl.
-_HOPEFUL = 0.97  # A face whose eigenvalue is below this share of the best ratio is not corrected.
-_CONSIDERED = 40  # The highest points, among which distinct peaks are sought.
-_SAME_PEAK = 0.97  # Two points with a larger cosine are on one peak.
+_WIDTH = 16  # The most corrected faces in one round.
+_HOPEFUL = 0.9  # A face whose eigenvalue is below this share of the best ratio is not corrected.
+_GIVE = 1 + 1e-7  # The penalty's give lifts an eigenvalue by about this much.
+_CONSIDERED = 40  # The highest points, among which different peaks are sought.
+_JUST_PAST = 1e-6  # How far beyond zero a coefficient is put, when it changes its sign.
 
 
 class Peaks:
-    """Every face solved so far, with its top eigenvector and that vector's true ratio."""
+    """Every face solved so far: its top eigenvalue and eigenvector, and the vector's true ratio."""
 
     def __init__(self, problem: Problem) -> None:
         p = len(problem.basis)
         self.problem = problem
         self.signs: Floats = np.empty((0, p))
+        self.bounds: Floats = np.empty(0)
         self.vectors: Floats = np.empty((0, p))
         self.ratios: Floats = np.empty(0)
         self.height = 0.0  # The best of the ratios.
         self._seen = {bytes(p)}  # All zeros is no face.
 
-    def settle(self, faces: Floats, most: int) -> None:
-        """Solve the first ``most`` new ones of (k, p) faces, and follow their corrections."""
-        signs = self._unseen(faces, most)
+    def settle(self, points: Floats, most: int) -> None:
+        """Go uphill from the first ``most`` of (k, p) points whose faces are worth solving."""
+        points = self._worth_solving(points, most)
         for _ in range(_ROUNDS):
-            if not len(signs):
+            if not len(points):
                 break
+            signs = np.sign(points)
             bounds, vectors = self.problem.solve(signs)
-            vectors[(vectors * signs).sum(1) < 0] *= -1
+            vectors[(vectors * points).sum(1) < 0] *= -1
             ratios = self.problem.ratios(vectors)
             self.signs = np.concatenate([self.signs, signs])
+            self.bounds = np.concatenate([self.bounds, bounds])
             self.vectors = np.concatenate([self.vectors, vectors])
             self.ratios = np.concatenate([self.ratios, ratios])
             self.height = float(self.ratios.max())
-            order = np.argsort(-ratios, kind="stable")
+            order = np.argsort(-ratios)
             order = order[bounds[order] > _HOPEFUL * self.height]
-            corrected = self._corrections(signs[order], bounds[order], vectors[order])
-            signs = self._unseen(corrected, 2 * most)
+            corrected = self._corrections(points[order], bounds[order], vectors[order])
+            points = self._worth_solving(corrected, _WIDTH)
 
     def highest(self, most: int) -> Floats:
         """Return up to ``most`` unit vectors (k, p) on different peaks, the highest first."""
-        vectors = self.vectors[np.argsort(-self.ratios, kind="stable")[:_CONSIDERED]]
-        lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
-        vectors = vectors / np.where(lengths > 0, lengths, 1)
-        is_repeat = np.tril(np.abs(vectors @ vectors.T) > _SAME_PEAK, -1).any(1)
-        return vectors[~is_repeat][:most]
+        order = np.argsort(-self.ratios)[:_CONSIDERED]
+        vectors = unit_rows(self.vectors[order])
+        vectors *= face_of(vectors, self.signs[order]) != 0
+        return vectors[first_of_a_kind(vectors)][:most]
 
     def best(self) -> Floats:
         """Return the highest point (p,), with its zeros imposed exactly."""
@@ -61,31 +66,38 @@ class Peaks:
             return vector
         return self.problem.polish(face_of(vector, signs))
 
-    def _corrections(self, signs: Floats, bounds: Floats, vectors: Floats) -> Floats:
-        """Return the faces to try next, given the eigenpairs of the last ones."""
-        problem, size, side = self.problem, signs * vectors, np.sign(vectors)
+    def _corrections(self, points: Floats, bounds: Floats, vectors: Floats) -> Floats:
+        """Return the (2k, p) points to try next, given k points and their faces' eigenpairs."""
+        problem, signs, rows = self.problem, np.sign(points), np.arange(len(points))
+        is_zero, size = signs == 0, signs * vectors
         # Where `kink` is positive the ratio has a ridge at zero, and holds a coefficient there
         # unless the smooth part pulls harder. The penalty's give measures that pull.
         kink = bounds[:, None] * (size @ problem.within_ranges) - size @ problem.between_ranges
         pull = bounds[:, None] * problem.penalty * np.abs(vectors)
-        wanted = side * np.where(signs == 0, pull > kink, (side == signs) | (kink <= 0))
-        # Making all changes at once can cycle, so where there is much to gain make them singly too.
-        changes = wanted != signs
-        changes &= ((changes.sum(1) > 1) & (bounds > self.height))[:, None]
-        face, position = np.nonzero(changes)
-        singles = signs[face]
-        singles[np.arange(len(face)), position] = wanted[face, position]
-        return np.concatenate([wanted, singles])
+        gain = np.where(is_zero, pull - kink, 0)  # The one-sided derivative at each zero.
+        is_held = np.where(is_zero, gain <= 0, (size < 0) & (kink > 0))
+        bold = np.where(is_held, 0, vectors)
+        # Making all those changes at once is quick, but may lead downhill. So make just one too:
+        # go towards the eigenvector, and stop at the first coefficient to reach zero. If none
+        # does, add the variable with the largest derivative.
+        overshoot = size / np.where(is_zero, np.inf, -np.abs(points))
+        worst = overshoot.max(1, initial=0)
+        careful = np.where(is_zero, 0, vectors + worst[:, None] * points)
+        changed = np.where(worst > 0, overshoot.argmax(1), gain.argmax(1))
+        careful[rows, changed] = np.where(worst > 0, _JUST_PAST, 1) * bold[rows, changed]
+        return np.concatenate([bold, careful])
 
-    def _unseen(self, faces: Floats, most: int) -> Floats:
-        """Return the first ``most`` faces that are new, and remember them."""
-        codes = faces.astype(np.int8)
+    def _worth_solving(self, points: Floats, most: int) -> Floats:
+        """Return the first ``most`` points on new faces, and remember those faces."""
+        signs = np.sign(points)
+        # A face's eigenvalue bounds the ratio on all its sub-faces.
+        beaten = self.signs[self.bounds <= _GIVE * self.height]
+        is_outside = np.abs(signs @ beaten.T).max(1, initial=0) < np.abs(signs).sum(1)
+        codes = signs.astype(np.int8)
         fresh: list[int] = []
-        for row, code in enumerate(codes):
-            key = code.tobytes()
-            if key not in self._seen:
-                self._seen.update((key, (-code).tobytes()))  # s and −s are one face.
+        for row in np.flatnonzero(is_outside).tolist():
+            key = codes[row].tobytes()
+            if key not in self._seen and len(fresh) < most:
+                self._seen.update((key, (-codes[row]).tobytes()))  # s and −s are one face.
                 fresh.append(row)
-                if len(fresh) == most:
-                    break
-        return faces[fresh]
+        return points[fresh]

@@ -1,76 +1,98 @@
 """A deterministic search for the best face, where there are too many faces to enumerate.
 
-1. Climb from the axes, which grows sparse faces, and from a fixed cloud of other starts.
-2. Solve the best faces that the climbers reach, and correct them into exact peaks.
-3. Change a few coefficients of the highest peaks, and climb again from there. Repeat this until it
-   has stopped helping. It finds the peaks that differ from a known one in several signs at once.
+1. From fixed starts, ``climb`` finds the broad peaks and ``growth`` the sparse and narrow ones.
+2. ``peaks`` solves the faces that they reach, and corrects them into exact local maxima.
+3. Change a few coefficients of the highest peaks, and grow again from there, until that has
+   stopped helping. This finds peaks that differ from a known one in several signs at once.
 """
+
+from functools import lru_cache
 
 import numpy as np
 
 from ...common.arrays import Floats
-from .climb import Climb, Stage
+from .climb import climb
 from .faces import Problem
+from .growth import Growth, Stage
+from .landscape import Landscape, are_alike
 from .peaks import Peaks
 
-_STARTS = 40  # Of each of four kinds.
-_FIRST_CLIMB = (Stage(0.7, 1.5, 6, 999), Stage(6, 1.5, 12, 64), Stage(12, 3, 10, 64))
-_LATER_CLIMB = (Stage(0.7, 1.5, 3, 999), Stage(6, 1.5, 6, 32), Stage(12, 3, 8, 32))
-_FACES = 8
+_CLIMBERS = 320
+_GROWERS = 96
+_FIRST_GROWTH = (Stage(1, 2, 4, 999), Stage(12, 3, 12, 999), Stage(30, 8, 8, 48))
+_LATER_GROWTH = (Stage(1, 2, 4, 999), Stage(12, 3, 8, 999), Stage(30, 8, 6, 32))
+_FACES = 10
 _PARENTS = 4
 _CHILDREN = 96
-_GATE = 0.9
-_GAIN = 1 + 1e-6
+_GATE = 0.75
+_LATER_GATE = 0.85
+_GAIN = 1 + 1e-4
 _CHANGES = (1.5, 8)
-_DROP = 0.3
+_DROP = 0.15
+_FLIPS = 3
 _SEED = 0
+_AGREE = True
 
 
 def patience(p: int) -> int:
-    return min(p // 6, 8)
+    return min(max(p - 12, 0) // 4, 6)
 
 
 def search_faces(problem: Problem, hint: Floats | None = None) -> Floats:
     """Return the best direction found. It depends on the problem, and the (p,) hint, alone."""
-    random = np.random.default_rng(_SEED)
-    climb, peaks = Climb(problem), Peaks(problem)
+    p = len(problem.basis)
+    landscape, peaks = Landscape(problem), Peaks(problem)
+    grow = Growth(landscape)
+    dense, sparse = _starts(p, _SEED, _CLIMBERS, _GROWERS)
+    climbed_ratios, climbed = climb(landscape, dense)
+    grown_ratios, grown = grow(sparse, _FIRST_GROWTH)
+    least = _GATE * max(climbed_ratios.max(initial=0), grown_ratios.max(initial=0))
+    points = [grown[grown_ratios >= least][:_FACES], climbed[climbed_ratios >= least][:_FACES]]
     if hint is not None:
-        peaks.settle(np.sign(hint)[None], _FACES)
-    ratios, faces = climb(_starts(problem, random), _FIRST_CLIMB)
-    peaks.settle(faces[ratios >= _GATE * ratios[0]], _FACES)
+        points.append(hint[None])
+    peaks.settle(landscape.with_room(np.concatenate(points)), 99)
     if not peaks.height:
         return problem.basis[:, 0]
+    top = peaks.highest(1)
+    is_agreed = _AGREE and are_alike(top, np.concatenate([climbed[:1], grown[:1]])).all()
+    rounds = patience(p) + (not is_agreed)
+    random = np.random.default_rng(_SEED)
     idle = 0
-    while idle < patience(len(problem.basis)):
+    while idle < rounds:
         before = peaks.height
-        ratios, faces = climb(_variations(peaks.highest(_PARENTS), random), _LATER_CLIMB)
-        peaks.settle(faces[ratios >= _GATE * before], _FACES)
+        ratios, grown = grow(_variations(peaks.highest(_PARENTS), random), _LATER_GROWTH)
+        peaks.settle(landscape.with_room(grown[ratios >= _LATER_GATE * before]), _FACES)
         idle = 0 if peaks.height > _GAIN * before else idle + 1
+    before = 0.0
+    while peaks.height > before * (1 + 1e-9):
+        before = peaks.height
+        peaks.settle(_flips(peaks.highest(1)[0]), _FLIPS)
     return peaks.best()
 
 
-def _starts(problem: Problem, random: np.random.Generator) -> Floats:
-    """Return (p, k) starts of several kinds, since each kind finds peaks that the others miss."""
-    basis = problem.basis
-    p, d = basis.shape
-    fishers = basis @ (basis.T @ problem.centre_factor)
-    return np.hstack(
-        [
-            np.eye(p),
-            random.normal(size=(p, _STARTS)) ** 5,  # A few large coefficients.
-            random.normal(size=(p, _STARTS)),
-            basis @ random.normal(size=(d, _STARTS)),  # Contrasts of correlated variables.
-            fishers @ random.normal(size=(fishers.shape[1], _STARTS)),  # Led by the centres.
-        ]
-    )
+@lru_cache(maxsize=8)
+def _starts(p: int, seed, a, b) -> tuple[Floats, Floats]:
+    random = np.random.default_rng(seed)
+    dense, sparse = random.normal(size=(p, a)), random.normal(size=(p, b))
+    sparse[:, ::2] **= 5
+    dense[:, ::2] **= 3
+    return dense.astype(np.float32), np.hstack([np.eye(p), sparse], dtype=np.float32)
+
+
+def _flips(peak: Floats) -> Floats:
+    support = np.flatnonzero(peak)
+    smallest = support[np.argsort(np.abs(peak[support]))][:_FLIPS]
+    flipped = np.tile(peak, (len(smallest), 1))
+    flipped[np.arange(len(smallest)), smallest] *= -1
+    return flipped
 
 
 def _variations(parents: Floats, random: np.random.Generator) -> Floats:
     """Return (p, k) copies of the (m, p) parents, with some coefficients flipped, cut or added."""
     m, p = parents.shape
     children = parents[(m * random.random(_CHILDREN) ** 2).astype(int)].T
-    is_changed = random.random(children.shape) < np.geomspace(*_CHANGES, _CHILDREN) / p
+    is_changed = random.random(children.shape) < random.uniform(*_CHANGES, _CHILDREN) / p
     changed = np.where(random.random(children.shape) < _DROP, 0, -children)
-    is_zero = np.abs(children) < 1e-4
+    is_zero = children == 0
     changed[is_zero] = 0.3 * random.normal(size=is_zero.sum())
     return np.where(is_changed, changed, children)

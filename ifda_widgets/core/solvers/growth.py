@@ -1,0 +1,92 @@
+"""Grow faces from many starts at once, by steps that land exactly on the kinks.
+
+With z = (α, m) as in ``landscape``, the ratio is largest where √BI − WI / 2 is. All that is hard
+lies in the condition m = |α|, so each step of ADMM (the alternating direction method of
+multipliers) treats the two apart:
+
+1. With the slope q = Bz / √BI, maximise qᵀx − xᵀWx / 2 − ρ ‖x − (z − u)‖² / 2 over all x whose
+   first half is in the allowed span: x = (W + ρI)⁻¹ (q + ρ (z − u)).
+2. Let z be the point with m = |α| that is nearest to x + u.
+3. Add the disagreement x − z to u.
+
+Step 2 holds a coefficient at exactly zero until its one-sided derivative is positive. So from an
+axis, a sparse face grows by the variables that raise the ratio; a dense start sheds the others.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common.arrays import Floats
+from .landscape import Landscape, inertia, with_sizes
+
+_STEPS_PER_SLOPE = 2  # The slope changes slowly, and costs as much as the rest of a step.
+
+
+class Stage(NamedTuple):
+    """Some steps at one ρ for each half of z, on the scale of W's unit diagonal.
+
+    A low ρ on the centres lets signs change. A high one holds a point to the allowed span.
+    """
+
+    centre_rho: float
+    range_rho: float
+    steps: int
+    most: int  # How many points take part: the highest of the stage before.
+
+
+class Growth:
+    """Grows faces on one landscape, and keeps the inverses that this needs."""
+
+    def __init__(self, landscape: Landscape) -> None:
+        self.landscape = landscape
+        self._inverses: dict[tuple[float, float], Floats] = {}
+
+    def __call__(self, starts: Floats, stages: tuple[Stage, ...]) -> tuple[Floats, Floats]:
+        """Grow from (p, k) starts. Return ratios (m,), highest first, and their points (m, p)."""
+        landscape = self.landscape
+        z = with_sizes(starts.astype(landscape.real, copy=False))
+        # Begin at the length at which √BI − WI / 2 is largest.
+        z *= np.sqrt(inertia(z, landscape.between @ z)) / inertia(z, landscape.within @ z)
+        multipliers = np.zeros_like(z)  # ρu, which keeps its meaning when ρ changes.
+        trail: list[Floats] = []  # A point may pass a peak and leave it, so every stage counts.
+        heights: list[Floats] = []
+        for stage in stages:
+            if heights and stage.most < z.shape[2]:
+                kept = np.argpartition(-heights[-1], stage.most)[: stage.most]
+                z, multipliers = z.take(kept, 2), multipliers.take(kept, 2)
+            z, multipliers = self._steps(z, multipliers, stage)
+            trail.append(z[0])
+            heights.append(landscape.heights(z[0]))
+        return landscape.highest(trail, heights)
+
+    def _steps(self, z: Floats, multipliers: Floats, stage: Stage) -> tuple[Floats, Floats]:
+        """Take one stage's steps, as numbered above."""
+        rho = np.array([stage.centre_rho, stage.range_rho], self.landscape.real)[:, None, None]
+        weights = (rho / rho.sum()).ravel()
+        inverse = self._inverse(stage.centre_rho, stage.range_rho)
+        damping = rho * inverse
+        z, u = z.copy(), multipliers / rho
+        alpha, size, u_centres, u_ranges = *z, *u  # Views, which follow each change in place.
+        for step in range(stage.steps):
+            if step % _STEPS_PER_SLOPE == 0:
+                slope = self.landscape.between @ z
+                pull = inverse @ slope / np.sqrt(inertia(z, slope))
+            u += pull + damping @ (z - u)  # Now x + u.
+            np.maximum(weights[0] * np.abs(u_centres) + weights[1] * u_ranges, 0, out=size)
+            np.copysign(size, u_centres, out=alpha)
+            u -= z
+        return z, rho * u
+
+    def _inverse(self, centre_rho: float, range_rho: float) -> Floats:
+        """Return the two halves of (W + ρI)⁻¹, the first of them within the span."""
+        if (centre_rho, range_rho) not in self._inverses:
+            problem = self.landscape.problem
+            basis, identity = problem.basis, np.eye(len(problem.basis))
+            centres = problem.criterion.within_centres + centre_rho * identity
+            halves = [
+                basis @ np.linalg.solve(basis.T @ centres @ basis, basis.T),
+                np.linalg.inv(problem.within_ranges + range_rho * identity),
+            ]
+            self._inverses[centre_rho, range_rho] = np.array(halves, self.landscape.real)
+        return self._inverses[centre_rho, range_rho]

@@ -1,0 +1,88 @@
+"""The ratio as the search sees it: at hundreds of points at once, in single precision.
+
+Write z = (α, m), where m stands for |α|. Then BI = zᵀBz and WI = zᵀWz, with B = diag(B_C, δB_R)
+and W = diag(W_C, δW_R). The two halves are stacked, so k points are (2, p, k) and B is (2, p, p).
+"""
+
+import numpy as np
+
+from ...common.arrays import Floats, Mask
+from .faces import Problem
+
+TINY = 1e-30  # Keeps a point at the origin from dividing by zero.
+_SINGLE_PRECISION = 1e4  # Up to this variance inflation, float32 is enough to choose faces.
+_CONSIDERED = 96  # The highest points, among which different ones are sought.
+_ALIKE = 0.98  # Two points with a larger cosine are most likely on one peak.
+_UNDISTURBED = 1e-6  # A zero that moves less than this, in a unit vector, lies in the span.
+
+
+class Landscape:
+    """One problem's matrices, with B divided by ``unit`` so that no product overflows."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        preconditioner = problem.basis @ problem.basis.T  # W⁻¹, roughly, within the span.
+        is_well_conditioned = preconditioner.diagonal().max() < _SINGLE_PRECISION
+        self.real: type[np.floating] = np.float32 if is_well_conditioned else np.float64
+        onto_span = preconditioner @ problem.metric
+        # Separation that the earlier directions have spent must not lure a point off the span.
+        factor = onto_span.T @ problem.centre_factor
+        between = np.array([factor @ factor.T, problem.between_ranges])
+        self.unit = max(float(between.max()), TINY)
+        self.between = (between / self.unit).astype(self.real)
+        self.within = np.array([problem.criterion.within_centres, problem.within_ranges], self.real)
+        self.preconditioner = preconditioner.astype(self.real)
+        self.onto_span = onto_span.astype(self.real)
+
+    def heights(self, alpha: Floats) -> Floats:
+        """Return ξ / ``unit`` (k,) at the points of the span that are nearest to (p, k) ones."""
+        z = with_sizes(self.onto_span @ alpha)
+        return inertia(z, self.between @ z) / inertia(z, self.within @ z)
+
+    def highest(self, trail: list[Floats], heights: list[Floats]) -> tuple[Floats, Floats]:
+        """Pick high points that differ from one another, from lists of (p, k) and (k,) arrays.
+
+        Returns their ratios (m,), highest first, and the points as unit vectors (m, p).
+        """
+        ratios = np.concatenate(heights).astype(float) * self.unit
+        order = np.argsort(-ratios)[:_CONSIDERED]
+        points = unit_rows(np.concatenate(trail, axis=1).T[order])
+        is_first = first_of_a_kind(points)
+        return ratios[order[is_first]], points[is_first].astype(float)
+
+    def with_room(self, points: Floats) -> Floats:
+        """Free enough zeros of (m, p) points for each one's face to meet the span.
+
+        A point near the span may lack a small coefficient that the span demands. In d dimensions,
+        d zeros usually leave no direction, so keep the d − 1 that the span disturbs least.
+        """
+        d = self.problem.basis.shape[1]
+        moved = points @ self.onto_span.T
+        disturbance = np.where(points == 0, np.abs(moved), np.inf)
+        too_much = np.maximum(np.sort(disturbance)[:, d - 1, None], _UNDISTURBED)
+        return np.where((points == 0) & (disturbance >= too_much), moved, points)
+
+
+def with_sizes(alpha: Floats) -> Floats:
+    """Return z = (α, |α|)."""
+    return np.array([alpha, np.abs(alpha)])
+
+
+def inertia(z: Floats, image: Floats) -> Floats:
+    """Return BI or WI (k,), given Bz or Wz. It is positive, whatever the rounding."""
+    return np.abs(np.einsum("hpk,hpk->k", z, image)) + TINY
+
+
+def unit_rows(points: Floats) -> Floats:
+    """Scale each row to length 1. A row of zeros stays as it is."""
+    return points / np.sqrt(np.einsum("kp,kp->k", points, points) + TINY)[:, None]
+
+
+def are_alike(points: Floats, others: Floats) -> Mask:
+    """Mark the (m, n) pairs of (m, p) and (n, p) unit vectors that seem to be on one peak."""
+    return np.abs(points @ others.T) > _ALIKE
+
+
+def first_of_a_kind(points: Floats) -> Mask:
+    """Mark those of (m, p) unit vectors that are unlike all before them."""
+    return are_alike(points, points).argmax(1) == np.arange(len(points))
