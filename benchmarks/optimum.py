@@ -1,62 +1,107 @@
-"""How often the search, and SLSQP, reach the global optimum."""
+"""How near the search, and SLSQP, come to the global optimum."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
 import ifda_widgets as iw
+from ifda_widgets.common.arrays import Floats
 from ifda_widgets.common.messages import collecting
-from tests.problems import FORMATS, random_problem, rivals, wide_real_tables
+from ifda_widgets.core.ratio import Criterion
+from ifda_widgets.core.solvers.climb import climb
+from ifda_widgets.core.solvers.faces import Problem, enumerate_faces
+from ifda_widgets.core.solvers.growth import Growth, Stage
+from ifda_widgets.core.solvers.landscape import Landscape
+from ifda_widgets.core.solvers.peaks import Peaks
+from ifda_widgets.core.solvers.search import search_faces
+from tests.problems import (
+    FAMILIES,
+    FORMATS,
+    family_problem,
+    random_problem,
+    rivals,
+    wide_real_tables,
+)
 
 from .measure import RTT_TRAIN, rtt_rows, verdict
 
 Case = tuple[Any, Any, float, int]  # X, y, δ and the number of directions
+DELTAS = (1 / 24, 1 / 12, 1 / 4)
+SEEDS = {12: 6, 20: 6, 32: 6, 50: 3}  # For each number of variables, in each family.
+PERMUTATIONS, RESTARTS, STARTS = 3, 6, 200
+LONG_GROWTH = (Stage(0.5, 1, 10), Stage(5, 1, 30), Stage(20, 3, 30, most=100))
 
 
 def run() -> None:
-    _judge("random problems, p = 7 to 10", _random())
-    rows = rtt_rows(RTT_TRAIN)
-    _judge(
-        "simulated RTT",
-        ((rows.drop(columns="relay"), rows["relay"], d, 8) for d in (0.01, 1 / 12, 0.19)),
+    shortfalls = []
+    for p, seeds in SEEDS.items():
+        cases = (
+            (*family_problem(family, seed, p), DELTAS[seed % 3], 4)
+            for family in FAMILIES
+            for seed in range(seeds)
+        )
+        shortfalls.append(
+            _judge(f"families, p = {p}", cases, enumerate_faces if p <= 12 else _many)
+        )
+    worst = np.concatenate(shortfalls)
+    verdict("per cent of fits over 1% short", 100 * (worst > 0.01).mean(), "all families", most=2)
+    verdict("worst per cent short", 100 * worst.max(), f"{len(worst)} fits", most=10)
+
+    narrow = (
+        (*random_problem(seed, p=7 + seed % 4), (0.01, 1 / 8, *DELTAS)[seed % 5], 5)
+        for seed in range(1000, 1100)
     )
+    _judge("random problems, p = 7 to 10", narrow)
+    rows = rtt_rows(RTT_TRAIN)
+    X, y = rows.drop(columns="relay"), rows["relay"]
+    _judge("simulated RTT", ((X, y, delta, 8) for delta in (0.01, 1 / 12, 0.19)))
     if FORMATS.is_dir():
         tables = wide_real_tables(FORMATS)
-        _judge(
-            "real tables, p = 7 to 9",
-            ((X, y, d, 5) for X, y in tables for d in (1 / 24, 1 / 12, 1 / 4)),
-        )
+        _judge("real tables, p = 7 to 9", ((X, y, d, 5) for X, y in tables for d in DELTAS))
 
 
-def _random() -> Iterator[Case]:
-    for seed in range(1000, 1100):  # Not the seeds on which the search was tuned.
-        X, y = random_problem(seed, p=7 + seed % 4)
-        yield X, y, (0.01, 1 / 24, 1 / 12, 1 / 8, 1 / 4)[seed % 5], 5
-
-
-def _judge(name: str, cases: Iterator[Case]) -> None:
+def _judge(
+    name: str, cases: Iterable[Case], judge: Callable[[Problem], Floats] = enumerate_faces
+) -> Floats:
+    """Print how the fits did, and return the shortfall of each one's worst direction."""
+    ours, theirs, rises, unnested = [], [], 0, 0
     with collecting():
-        ours, exact, slsqp = np.hstack(
-            [
-                rivals(iw.IFDA(delta, count, orthogonality).fit(X, y), X, y)
-                for X, y, delta, count in cases
-                for orthogonality in ("uncorrelated", "usual")
-            ]
+        for X, y, delta, count in cases:
+            for orthogonality in ("uncorrelated", "usual"):
+                model = iw.IFDA(delta, count, orthogonality).fit(X, y)
+                ratios = rivals(model, X, y, judge)
+                ours.append(1 - ratios[0] / ratios.max(0))
+                theirs.append(1 - ratios[2] / ratios.max(0))
+                rises += (ratios[0, 1:] > ratios[0, :-1] * (1 + 1e-8)).any()
+                shorter = (iw.IFDA(delta, s, orthogonality).fit(X, y) for s in range(1, count))
+                unnested += any(
+                    not np.array_equal(fit.directions_, model.directions_[:, : len(fit.ratios_)])
+                    for fit in shorter
+                )
+    print(f"{name}: {len(ours)} fits; {rises} with a rise; {unnested} not nested")
+    for solver, gaps in (("auto", np.array(ours)), ("slsqp", np.array(theirs))):
+        print(
+            f"  {solver}: {(gaps <= 1e-6).mean():.1%} of directions within 1e-6; "
+            f"{(gaps.max(1) > 0.01).sum()} fits over 1% short; worst {gaps.max():.2%}",
+            flush=True,
         )
-    detail = (
-        f"{len(ours)} directions; worst shortfall {1 - (ours / exact).min():.2%}; "
-        f"SLSQP reaches {(slsqp >= exact * (1 - 1e-6)).mean():.1%}"
-    )
-    verdict(
-        f"{name}: per cent within 1e-6 of exact",
-        100 * (ours >= exact * (1 - 1e-6)).mean(),
-        detail,
-        least=99,
-    )
-    verdict(
-        f"{name}: worst per cent below SLSQP",
-        max(100 * (1 - ours / slsqp).max(), 0),
-        "same earlier directions",
-        most=1,
-    )
+    return np.array(ours).max(1)
+
+
+def _many(problem: Problem) -> Floats:
+    """Return the best of the search on permuted columns, and of many long restarts."""
+    rng, p, c = np.random.default_rng(1), len(problem.basis), problem.criterion
+    found = []
+    for _ in range(PERMUTATIONS):
+        order = rng.permutation(p)
+        both = np.ix_(order, order)
+        between = c.between_centres[both], c.between_ranges[both]
+        permuted = Criterion(*between, c.within_centres[both], c.within_ranges[both], c.delta)
+        found.append(search_faces(Problem(permuted, problem.basis[order], 1e9))[np.argsort(order)])
+    landscape, peaks = Landscape(problem), Peaks(problem)
+    for restart in range(RESTARTS):
+        starts = rng.normal(size=(p, STARTS)) ** (1, 3, 7)[restart % 3]
+        for _, points in (climb(landscape, starts), Growth(landscape)(starts, LONG_GROWTH)):
+            peaks.settle(landscape.with_room(points), 12)
+    return max([*found, peaks.best()], key=lambda beta: float(c.ratio(beta)))

@@ -34,6 +34,37 @@ def random_problem(seed, p=3, n=None, g=None):
     return iw.from_centres(centres, np.exp(logs)), y
 
 
+FAMILIES = ("heavy ranges", "weak separation", "correlated", "extremes of readings")
+
+
+def family_problem(family, seed, p):
+    """A problem of a kind on which the search was not tuned."""
+    rng = np.random.default_rng([FAMILIES.index(family), seed, p])
+    g, n = int(rng.integers(2, 11)), int(rng.integers(6, 20)) * p
+    y = np.arange(n) % g
+
+    def shifts(size):
+        return size * rng.normal(size=(g, p))[y]
+
+    if family == "heavy ranges":  # Widths of 10 to 50 deviations, which swell together.
+        centres = rng.normal(size=(n, p)) + shifts(1)
+        ranges = rng.gamma(5, size=(n, p)) * rng.gamma(8, 1 / 8, (n, 1)) * rng.uniform(2, 10, p)
+        return iw.from_centres(centres, ranges * np.exp(shifts(0.2))), y
+    if family == "weak separation":
+        centres = rng.standard_t(4, (n, p)) + shifts(0.05)
+        return iw.from_centres(centres, rng.weibull(1.5, (n, p)) * np.exp(2 + shifts(0.03))), y
+    if family == "correlated":  # Each variable is much like its neighbours.
+        root = linalg.cholesky(linalg.toeplitz(rng.uniform(0.8, 0.99) ** np.arange(p)))
+        centres = (rng.normal(size=(n, p)) + shifts(0.4)) @ root
+        logs = (0.4 * rng.normal(size=(n, p)) + shifts(0.2)) @ root + rng.uniform(0, 2)
+        return iw.from_centres(centres, np.exp(logs)), y
+    # The least and the greatest of eight skewed readings, in units that differ a hundredfold.
+    readings = rng.exponential(size=(8, n, p)) * np.exp(shifts(0.25)) + shifts(0.2)
+    readings *= 10 ** rng.uniform(-1, 1, p)
+    low, high = readings.min(0), readings.max(0)
+    return iw.from_centres((low + high) / 2, high - low), y
+
+
 def wide_real_tables(folder):
     """Real tables with more variables than the default solver enumerates."""
     water = iw.read_intervals(folder / "water_flow_zero_widths.csv")
@@ -82,8 +113,8 @@ def brute_force(scatter, delta, normals):
     return best
 
 
-def rivals(model, X, y):
-    """Return (3, s) ratios: the model's; enumeration's and SLSQP's after its earlier ones."""
+def rivals(model, X, y, judge=enumerate_faces):
+    """Return (3, s) ratios: the model's; the judge's and SLSQP's after its earlier directions."""
     scatter, m = matrices(X, y), metric(X, y, model.orthogonality)
     raw = Criterion(*scatter, model.delta)
     unit = 1 / np.sqrt((scatter[2] + model.delta * scatter[3]).diagonal())
@@ -91,9 +122,8 @@ def rivals(model, X, y):
     for t, direction in enumerate(model.directions_.T):
         earlier = model.directions_[:, :t]
         basis = linalg.null_space(earlier.T @ m * unit) if t else np.eye(len(m))
-        problem = Problem(raw.rescaled(unit), basis, 1e9)
-        exact = unit * enumerate_faces(problem)
+        best = unit * judge(Problem(raw.rescaled(unit), basis, 1e9))
         local = slsqp(raw, m, earlier)[0]
         local = local - earlier @ (earlier.T @ m @ local)
-        found.append([ratio(alpha, scatter, model.delta) for alpha in (direction, exact, local)])
+        found.append([ratio(alpha, scatter, model.delta) for alpha in (direction, best, local)])
     return np.array(found).T

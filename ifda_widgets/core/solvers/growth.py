@@ -32,7 +32,7 @@ class Stage(NamedTuple):
     centre_rho: float
     range_rho: float
     steps: int
-    most: int  # How many points take part: the highest of the stage before.
+    most: int | None = None  # Only so many take part: the highest of the stage before.
 
 
 class Growth:
@@ -52,7 +52,7 @@ class Growth:
         trail: list[Floats] = []  # A point may pass a peak and leave it, so every stage counts.
         heights: list[Floats] = []
         for stage in stages:
-            if heights and stage.most < z.shape[2]:
+            if stage.most is not None:
                 kept = np.argpartition(-heights[-1], stage.most)[: stage.most]
                 z, multipliers = z.take(kept, 2), multipliers.take(kept, 2)
             z, multipliers = self._steps(z, multipliers, stage)

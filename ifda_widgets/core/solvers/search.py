@@ -4,95 +4,72 @@
 2. ``peaks`` solves the faces that they reach, and corrects them into exact local maxima.
 3. Change a few coefficients of the highest peaks, and grow again from there, until that has
    stopped helping. This finds peaks that differ from a known one in several signs at once.
-"""
+4. Try the other sign of the best peak's smallest coefficients, one at a time.
 
-from functools import lru_cache
+The sizes below were chosen on random problems with 12 to 50 variables, and checked on others by
+``benchmarks/optimum.py``.
+"""
 
 import numpy as np
 
 from ...common.arrays import Floats
+from . import starts
 from .climb import climb
 from .faces import Problem
 from .growth import Growth, Stage
 from .landscape import Landscape, are_alike
 from .peaks import Peaks
 
-_CLIMBERS = 320
-_GROWERS = 96
-_FIRST_GROWTH = (Stage(1, 2, 4, 999), Stage(12, 3, 12, 999), Stage(30, 8, 8, 48))
-_LATER_GROWTH = (Stage(1, 2, 4, 999), Stage(12, 3, 8, 999), Stage(30, 8, 6, 32))
-_FACES = 10
-_PARENTS = 4
-_CHILDREN = 96
-_GATE = 0.75
-_LATER_GATE = 0.85
-_GAIN = 1 + 1e-4
-_CHANGES = (1.5, 8)
-_DROP = 0.15
-_FLIPS = 3
-_SEED = 0
-_AGREE = True
-
-
-def patience(p: int) -> int:
-    return min(max(p - 12, 0) // 4, 6)
+# Growth first lets the signs move, then finds the support, and then closes in on the span.
+_FIRST_GROWTH = (Stage(1, 1.5, 6), Stage(8, 1.5, 12), Stage(30, 4, 10, most=64))
+_LATER_GROWTH = (Stage(1, 1.5, 4), Stage(8, 1.5, 8), Stage(30, 4, 6, most=32))
+_FACES = 10  # Solved exactly, of those that one climb or one growth reaches.
+_FIRST_SHARE = 0.75  # A point this far below the highest may still be on the highest peak;
+_LATER_SHARE = 0.85  # one that began on a peak is nearer to its own.
+_PARENTS = 4  # The peaks that step 3 varies.
+_FLIPS = 3  # The coefficients that step 4 tries. Growth moves the larger ones.
+_GAIN = 1 + 1e-4  # A smaller rise does not earn another round.
+_PER_ATTEMPT = 16  # Peaks multiply with the variables: steps 1 and 2 run again for each so many,
+_MOST_ATTEMPTS = 4  # up to this number of times.
 
 
 def search_faces(problem: Problem, hint: Floats | None = None) -> Floats:
-    """Return the best direction found. It depends on the problem, and the (p,) hint, alone."""
-    p = len(problem.basis)
+    """Return the best direction (p,) found. It depends on the problem and the (p,) hint alone."""
     landscape, peaks = Landscape(problem), Peaks(problem)
     grow = Growth(landscape)
-    dense, sparse = _starts(p, _SEED, _CLIMBERS, _GROWERS)
-    climbed_ratios, climbed = climb(landscape, dense)
-    grown_ratios, grown = grow(sparse, _FIRST_GROWTH)
-    least = _GATE * max(climbed_ratios.max(initial=0), grown_ratios.max(initial=0))
-    points = [grown[grown_ratios >= least][:_FACES], climbed[climbed_ratios >= least][:_FACES]]
     if hint is not None:
-        points.append(hint[None])
-    peaks.settle(landscape.with_room(np.concatenate(points)), 99)
+        peaks.settle(hint[None], 1)
+    attempts = min(1 + len(problem.basis) // _PER_ATTEMPT, _MOST_ATTEMPTS)
+    leaders = np.concatenate([_explore(grow, peaks, attempt) for attempt in range(attempts)])
     if not peaks.height:
-        return problem.basis[:, 0]
-    top = peaks.highest(1)
-    is_agreed = _AGREE and are_alike(top, np.concatenate([climbed[:1], grown[:1]])).all()
-    rounds = patience(p) + (not is_agreed)
-    random = np.random.default_rng(_SEED)
-    idle = 0
-    while idle < rounds:
-        before = peaks.height
-        ratios, grown = grow(_variations(peaks.highest(_PARENTS), random), _LATER_GROWTH)
-        peaks.settle(landscape.with_room(grown[ratios >= _LATER_GATE * before]), _FACES)
-        idle = 0 if peaks.height > _GAIN * before else idle + 1
+        return problem.basis[:, 0]  # Nothing separates the classes.
+    # Where every climb and every growth led to the best peak, the landscape is simple.
+    if not are_alike(peaks.highest(1), leaders).all():
+        _vary(grow, peaks, patience=attempts)
     before = 0.0
-    while peaks.height > before * (1 + 1e-9):
+    while peaks.height > _GAIN * before:
         before = peaks.height
-        peaks.settle(_flips(peaks.highest(1)[0]), _FLIPS)
+        peaks.settle(starts.flips(peaks.highest(1)[0], _FLIPS), _FLIPS)
     return peaks.best()
 
 
-@lru_cache(maxsize=8)
-def _starts(p: int, seed, a, b) -> tuple[Floats, Floats]:
-    random = np.random.default_rng(seed)
-    dense, sparse = random.normal(size=(p, a)), random.normal(size=(p, b))
-    sparse[:, ::2] **= 5
-    dense[:, ::2] **= 3
-    return dense.astype(np.float32), np.hstack([np.eye(p), sparse], dtype=np.float32)
+def _explore(grow: Growth, peaks: Peaks, attempt: int) -> Floats:
+    """Take steps 1 and 2. Return the highest point of the climb and that of the growth, (2, p)."""
+    landscape = grow.landscape
+    dense, sparse = starts.fixed(len(landscape.onto_span), attempt)
+    climbed_ratios, climbed = climb(landscape, dense)
+    grown_ratios, grown = grow(sparse, _FIRST_GROWTH)
+    least = _FIRST_SHARE * max(climbed_ratios.max(initial=0), grown_ratios.max(initial=0))
+    points = [grown[grown_ratios >= least][:_FACES], climbed[climbed_ratios >= least][:_FACES]]
+    peaks.settle(landscape.with_room(np.concatenate(points)), 2 * _FACES)
+    return np.concatenate([climbed[:1], grown[:1]])
 
 
-def _flips(peak: Floats) -> Floats:
-    support = np.flatnonzero(peak)
-    smallest = support[np.argsort(np.abs(peak[support]))][:_FLIPS]
-    flipped = np.tile(peak, (len(smallest), 1))
-    flipped[np.arange(len(smallest)), smallest] *= -1
-    return flipped
-
-
-def _variations(parents: Floats, random: np.random.Generator) -> Floats:
-    """Return (p, k) copies of the (m, p) parents, with some coefficients flipped, cut or added."""
-    m, p = parents.shape
-    children = parents[(m * random.random(_CHILDREN) ** 2).astype(int)].T
-    is_changed = random.random(children.shape) < random.uniform(*_CHANGES, _CHILDREN) / p
-    changed = np.where(random.random(children.shape) < _DROP, 0, -children)
-    is_zero = children == 0
-    changed[is_zero] = 0.3 * random.normal(size=is_zero.sum())
-    return np.where(is_changed, changed, children)
+def _vary(grow: Growth, peaks: Peaks, patience: int) -> None:
+    """Take step 3, until ``patience`` rounds in a row have gained nothing."""
+    random, idle = np.random.default_rng(0), 0
+    while idle < patience:
+        before = peaks.height
+        ratios, grown = grow(starts.variations(peaks.highest(_PARENTS), random), _LATER_GROWTH)
+        peaks.settle(grow.landscape.with_room(grown[ratios >= _LATER_SHARE * before]), _FACES)
+        idle = 0 if peaks.height > _GAIN * before else idle + 1
