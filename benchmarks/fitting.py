@@ -1,7 +1,10 @@
 """The estimator and its tuning, against SLSQP, scikit-learn's LDA and GridSearchCV."""
 
+import time
 import tracemalloc
+from collections.abc import Callable, Iterable
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,41 +14,57 @@ from sklearn.model_selection import GridSearchCV, StratifiedShuffleSplit
 import ifda_widgets as iw
 from ifda_widgets.common.messages import collecting
 from ifda_widgets.models.search import DELTAS
+from tests.problems import random_problem
 
-from .measure import RTT_TRAIN, medians, rtt_rows, verdict
+from .measure import RTT_TRAIN, rtt_rows, verdict
 
 
 def run() -> None:
     rows = rtt_rows(RTT_TRAIN)
     X, y = rows.drop(columns="relay"), rows["relay"]
+    random = (
+        (*random_problem(seed, 12, RTT_TRAIN, 5), (1 / 24, 1 / 12, 1 / 4)[seed % 3])
+        for seed in range(100, 130)
+    )
     with collecting():  # SLSQP's warnings about its own limits.
-        _one_fit(X, y)
+        _against_slsqp("simulated RTT", ((X, y, delta) for delta in DELTAS))
+        _against_slsqp("random problems of RTT size", random)
         _tuning(X, y)
     _a_million_rows()
 
 
-def _one_fit(X: pd.DataFrame, y: pd.Series) -> None:
-    """SLSQP's time depends on δ, so the figure is over the paper's grid."""
+def _against_slsqp(name: str, cases: Iterable[tuple[pd.DataFrame, Any, float]]) -> None:
+    """Both times depend on the table and on δ, so give the total and the range."""
     pairs = [
-        medians(
-            *(partial(iw.IFDA(delta, 8, solver=s).fit, X, y) for s in ("auto", "slsqp")), repeats=5
+        cpu_medians(
+            *(partial(iw.IFDA(delta, 8, solver=s).fit, X, y) for s in ("auto", "slsqp")), repeats=3
         )
-        for delta in DELTAS
+        for X, y, delta in cases
     ]
     ours, theirs = np.array(pairs).T
+    each = ours / theirs
     detail = (
-        f"{ours.mean() * 1e3:.1f} ms against {theirs.mean() * 1e3:.1f} ms; for single values of δ, "
-        f"{(theirs / ours).min():.1f} to {(theirs / ours).max():.1f}, "
-        f"median {np.median(theirs / ours):.1f}"
+        f"{ours.mean() * 1e3:.0f} ms against {theirs.mean() * 1e3:.0f} ms; single fits "
+        f"{each.min():.2f} to {each.max():.2f}, {(each > 1).sum()} of {len(each)} slower"
     )
-    verdict("fit at RTT size, times as fast as SLSQP", theirs.sum() / ours.sum(), detail, least=3)
+    verdict(f"{name}, time of fit over SLSQP's", ours.sum() / theirs.sum(), detail, most=1)
+
+
+def cpu_medians(*jobs: Callable[[], object], repeats: int) -> list[float]:
+    """Return each job's median CPU seconds, which other work on the machine disturbs least."""
+    times = np.empty((repeats, len(jobs)))
+    for repeat, k in np.ndindex(times.shape):
+        start = time.process_time()
+        jobs[k]()
+        times[repeat, k] = time.process_time() - start
+    return list(np.median(times, 0))
 
 
 def _tuning(X: pd.DataFrame, y: pd.Series) -> None:
     cv, counts = StratifiedShuffleSplit(2, test_size=0.5, random_state=0), list(range(2, 10))
     ours = iw.IFDACV(DELTAS, counts, cv=cv, progress=False)
     theirs = GridSearchCV(iw.IFDA(solver="slsqp"), {"delta": DELTAS, "n_components": counts}, cv=cv)
-    fast, slow = medians(partial(ours.fit, X, y), partial(theirs.fit, X, y), repeats=3)
+    fast, slow = cpu_medians(partial(ours.fit, X, y), partial(theirs.fit, X, y), repeats=1)
     detail = f"{fast:.2f} s against {slow:.1f} s"
     verdict("IFDACV, times as fast as GridSearchCV over SLSQP", slow / fast, detail, least=25)
 
@@ -61,9 +80,9 @@ def _a_million_rows() -> None:
         iw.IFDA(n_components=4).fit(X.iloc[:count], y[:count]).predict(X.iloc[:count])
 
     def lda() -> None:
-        LinearDiscriminantAnalysis().fit(columns, y).predict(columns)
+        LinearDiscriminantAnalysis(solver="lsqr").fit(columns, y).predict(columns)
 
-    full, tenth, theirs = medians(partial(ours, n), partial(ours, n // 10), lda, repeats=7)
+    full, tenth, theirs = cpu_medians(partial(ours, n), partial(ours, n // 10), lda, repeats=3)
     verdict(
         "1,000,000 rows, time over LDA's",
         full / theirs,

@@ -10,16 +10,17 @@ import ifda_widgets as iw
 from ifda_widgets.io.limits import MAX_BYTES
 from ifda_widgets.tables.limits import MAX_CLASSES, MAX_VARIABLES
 
-from .measure import medians, rtt_rows
+from .fitting import cpu_medians
+from .measure import rtt_rows
 
 
 def run() -> None:
     for p, g, s in ((12, 5, 4), (50, 10, 9), (MAX_VARIABLES, MAX_CLASSES, 2)):
         X, y = _problem(p, g)
         fits = [partial(iw.IFDA(delta, n_components=s).fit, X, y) for delta in (1 / 12, 0)]
-        ours, fishers = medians(*fits, repeats=1)
+        ours, fishers = cpu_medians(*fits, repeats=1)
         explore = partial(iw.Explorer, X.assign(label=y), "label", n_components=s)
-        (opening,) = medians(explore, repeats=1)
+        (opening,) = cpu_medians(explore, repeats=1)
         print(
             f"p = {p}, g = {g}, s = {s}: fit {ours:.2f} s, "
             f"{ours / fishers:.1f} times that at δ = 0; "
@@ -28,7 +29,7 @@ def run() -> None:
         )
     X, y = _problem(12, 5)
     fits = [partial(iw.IFDA(solver=solver).fit, X, y) for solver in ("exact", "auto")]
-    exact, auto = medians(*fits, repeats=3)
+    exact, auto = cpu_medians(*fits, repeats=3)
     print(f"exact at p = 12: {exact:.2f} s, {exact / auto:.0f} times the search", flush=True)
     _largest_file()
 
@@ -44,7 +45,7 @@ def _largest_file() -> None:
     iw.write_intervals(rtt_rows(10_000), sample := io.BytesIO())
     header, body = sample.getvalue().split(b"\n", 1)
     content = header + b"\n" + body * (MAX_BYTES // len(body))
-    ours, theirs = medians(
+    ours, theirs = cpu_medians(
         partial(iw.read_intervals, content), lambda: pd.read_csv(io.BytesIO(content)), repeats=1
     )
     print(

@@ -1,3 +1,5 @@
+import sys
+
 import nlopt
 import numpy as np
 import pytest
@@ -6,6 +8,7 @@ from hypothesis import strategies as st
 from scipy import linalg
 
 import ifda_widgets as iw
+from ifda_widgets.common.messages import sentence
 from ifda_widgets.models.training import Training
 from tests.problems import (
     brute_force,
@@ -134,3 +137,12 @@ def test_nlopt_failures_leave_a_usable_fit(failure, words, monkeypatch):
     with pytest.warns(iw.DataWarning, match=words):
         directions = iw.IFDA(solver="slsqp").fit(X, y).directions_
     assert np.allclose(directions.T @ metric(X, y, "uncorrelated") @ directions, np.eye(2))
+
+
+def test_without_nlopt_slsqp_says_what_to_do(monkeypatch):
+    monkeypatch.setitem(sys.modules, "nlopt", None)
+    X, y = random_problem(0, p=8, g=3)
+    with pytest.raises(ImportError, match=r"pip install nlopt.*solver='auto'") as caught:
+        iw.IFDA(solver="slsqp").fit(X, y)
+    assert sentence(caught.value) == str(caught.value)  # A widget shows it as it is.
+    assert iw.IFDA().fit(X, y).ratios_.all()

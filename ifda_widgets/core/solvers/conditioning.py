@@ -32,9 +32,7 @@ class Conditioned:
     notes: list[str]
     lacks_copies: bool  # Whether a scaled copy of a variable was left out.
     is_regularised: bool  # Whether W_C was changed by enough to change the answer.
-    collinear: (
-        Floats  # (p, k): W_C times k directions of centres that cancel, were those lifted to 1.
-    )
+    collinear: Floats  # (p, k): for collinear centres, W_C was given _TIE_BREAK × this × thisᵀ.
 
 
 def condition(scatter: Scatter, names: Sequence[Any]) -> Conditioned:

@@ -4,7 +4,6 @@ A sum is not among them. Widths add, so (a + b) − a has the centre of b but a 
 """
 
 from collections.abc import Sequence
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -34,7 +33,7 @@ def useful_variables(
         )
     notes = []
     if not useful.all():
-        notes.append(f"Left out because constant: {listing(compress(names, ~useful))}.")
+        notes.append(f"Left out because constant: {listing(names[j] for j in np.flatnonzero(~useful))}.")
     if not varies[1].any() and scatter.barycentres[:, p:].any():
         notes.append("Each variable's intervals all have the same width, so δ has no effect.")
     kept = np.flatnonzero(useful)

@@ -16,7 +16,7 @@ import numpy as np
 from ...common.arrays import Floats
 
 _RISE = 1 + 1e-9  # A smaller rise is rounding error.
-_CLEAR = 0.95  # The gap: wider than any miss that the benchmark has found.
+_CLEAR = 0.95  # Misses of 5% are very rare, and each further direction costs a whole search.
 
 
 def repaired_directions(

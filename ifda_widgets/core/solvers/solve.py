@@ -153,7 +153,7 @@ class _Maximiser:
             self.unreported -= 1
             return enumerate_faces(problem, self.advance)  # It reports its progress as it goes.
         else:
-            beta = search_faces(problem, hint)
+            beta = search_faces(problem, None if hint is None else hint / self.unit)
         if self.unreported:  # Repairs, and the directions sought only as a check, add none.
             self.unreported -= 1
             self.advance(1)
