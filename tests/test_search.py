@@ -5,7 +5,10 @@ import pytest
 
 import ifda_widgets as iw
 from ifda_widgets.common.messages import collecting
+from ifda_widgets.core.ratio import Criterion
 from ifda_widgets.core.solvers import solve
+from ifda_widgets.core.solvers.faces import Problem
+from ifda_widgets.core.solvers.landscape import Landscape
 from ifda_widgets.core.solvers.repair import repaired_directions
 from tests.problems import (
     FAMILIES,
@@ -95,7 +98,9 @@ def test_a_search_that_misses_is_repaired(orthogonality, monkeypatch):
     assert model.ratios_ == pytest.approx(expected)
     directions = model.directions_
     assert np.allclose(directions.T @ metric(X, y, orthogonality) @ directions, np.eye(3))
-    assert np.array_equal(iw.IFDA(1 / 12, 1, orthogonality).fit(X, y).directions_, directions[:, :1])
+    assert np.array_equal(
+        iw.IFDA(1 / 12, 1, orthogonality).fit(X, y).directions_, directions[:, :1]
+    )
 
 
 X, y = random_problem(3, p=9, n=90, g=3)
@@ -126,3 +131,12 @@ def test_awkward_data_is_searched_as_well_as_it_is_enumerated(name, orthogonalit
     assert np.isfinite(searched.directions_).all()
     assert searched.ratios_[:2] == pytest.approx(exact.ratios_, rel=1e-4)
     assert (searched.ratios_[1:] <= searched.ratios_[:-1] * (1 + 1e-8)).all()
+
+
+def test_a_start_on_a_spent_axis_does_not_look_like_a_peak():
+    criterion = Criterion(*matrices(X, y), 1 / 12)
+    landscape = Landscape(Problem(criterion, np.eye(9)[:, 1:], 1e9))
+    spent = np.linalg.solve(landscape.problem.metric, np.eye(9)[0])  # At right angles to the span.
+    points = np.column_stack([spent, np.zeros(9), np.eye(9)[1]])
+    expected = [0, 0, ratio(np.eye(9)[1], matrices(X, y), 1 / 12)]
+    assert landscape.heights(points) * landscape.unit == pytest.approx(expected, rel=1e-4)

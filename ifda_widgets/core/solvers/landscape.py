@@ -11,6 +11,7 @@ from .faces import Problem
 
 TINY = 1e-30  # Keeps a point at the origin from dividing by zero.
 _SINGLE_PRECISION = 1e4  # Up to this variance inflation, float32 is enough to choose faces.
+_ROUNDING = 100  # The error of a projection, in units of the last digit, at most.
 _CONSIDERED = 96  # The highest points, among which different ones are sought.
 _ALIKE = 0.98  # Two points with a larger cosine are most likely on one peak.
 _UNDISTURBED = 1e-6  # A zero that moves less than this, in a unit vector, lies in the span.
@@ -37,7 +38,10 @@ class Landscape:
     def heights(self, alpha: Floats) -> Floats:
         """Return ξ / ``unit`` (k,) at the points of the span that are nearest to (p, k) ones."""
         z = with_sizes(self.onto_span @ alpha)
-        return inertia(z, self.between @ z) / inertia(z, self.within @ z)
+        heights = inertia(z, self.between @ z) / inertia(z, self.within @ z)
+        # Of a point at right angles to the span, nothing is left but rounding error.
+        rounding = _ROUNDING * np.finfo(self.real).eps * np.abs(alpha).sum(0)
+        return np.where(z[1].sum(0) > rounding, heights, 0)
 
     def highest(self, trail: list[Floats], heights: list[Floats]) -> tuple[Floats, Floats]:
         """Pick high points that differ from one another, from lists of (p, k) and (k,) arrays.
