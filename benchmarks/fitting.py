@@ -33,7 +33,7 @@ def run() -> None:
     _a_million_rows()
 
 
-def _against_slsqp(name: str, cases: Iterable[tuple[pd.DataFrame, Any, float]]) -> None:
+def _against_slsqp(name: str, cases: Iterable[tuple[Any, ...]]) -> None:
     """Both times depend on the table and on δ, so give the total and the range."""
     pairs = [
         cpu_medians(

@@ -26,7 +26,7 @@ from tests.problems import (
 
 from .measure import RTT_TRAIN, rtt_rows, verdict
 
-Case = tuple[Any, Any, float, int]  # X, y, δ and the number of directions
+Case = tuple[Any, ...]  # X, y, δ and the number of directions
 DELTAS = (1 / 24, 1 / 12, 1 / 4)
 SEEDS = {12: 6, 20: 6, 32: 6, 50: 3}  # For each number of variables, in each family.
 PERMUTATIONS, RESTARTS, STARTS = 3, 6, 200

@@ -20,7 +20,8 @@ def climb(landscape: Landscape, starts: Floats) -> tuple[Floats, Floats]:
     """Climb from (p, k) starts. Return ratios (m,), highest first, and points (m, p) near them."""
     alpha = landscape.onto_span @ starts.astype(landscape.real, copy=False)
     velocity = np.zeros_like(alpha)
-    trail, heights = [], []  # A step can jump over a peak, so every point on the way counts.
+    trail: list[Floats] = []  # A step can jump over a peak, so every point on the way counts.
+    heights: list[Floats] = []
     for length, share in _SCHEDULE:
         z = with_sizes(alpha)
         between, within = landscape.between @ z, landscape.within @ z

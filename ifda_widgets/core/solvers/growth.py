@@ -67,7 +67,8 @@ class Growth:
         inverse = self._inverse(stage.centre_rho, stage.range_rho)
         damping = rho * inverse
         z, u = z.copy(), multipliers / rho
-        alpha, size, u_centres, u_ranges = *z, *u  # Views, which follow each change in place.
+        alpha, size = z  # Views, which follow each change in place.
+        u_centres, u_ranges = u
         for step in range(stage.steps):
             if step % _STEPS_PER_SLOPE == 0:
                 slope = self.landscape.between @ z

@@ -4,6 +4,8 @@ Write z = (α, m), where m stands for |α|. Then BI = zᵀBz and WI = zᵀWz, wi
 and W = diag(W_C, δW_R). The two halves are stacked, so k points are (2, p, k) and B is (2, p, p).
 """
 
+from typing import Any
+
 import numpy as np
 
 from ...common.arrays import Floats, Mask
@@ -24,16 +26,18 @@ class Landscape:
         self.problem = problem
         preconditioner = problem.basis @ problem.basis.T  # W⁻¹, roughly, within the span.
         is_well_conditioned = preconditioner.diagonal().max() < _SINGLE_PRECISION
-        self.real: type[np.floating] = np.float32 if is_well_conditioned else np.float64
+        self.real: Any = np.float32 if is_well_conditioned else np.float64
         onto_span = preconditioner @ problem.metric
         # Separation that the earlier directions have spent must not lure a point off the span.
         factor = onto_span.T @ problem.centre_factor
         between = np.array([factor @ factor.T, problem.between_ranges])
         self.unit = max(float(between.max()), TINY)
-        self.between = (between / self.unit).astype(self.real)
-        self.within = np.array([problem.criterion.within_centres, problem.within_ranges], self.real)
-        self.preconditioner = preconditioner.astype(self.real)
-        self.onto_span = onto_span.astype(self.real)
+        self.between: Floats = (between / self.unit).astype(self.real)
+        self.within: Floats = np.array(
+            [problem.criterion.within_centres, problem.within_ranges], self.real
+        )
+        self.preconditioner: Floats = preconditioner.astype(self.real)
+        self.onto_span: Floats = onto_span.astype(self.real)
 
     def heights(self, alpha: Floats) -> Floats:
         """Return ξ / ``unit`` (k,) at the points of the span that are nearest to (p, k) ones."""
