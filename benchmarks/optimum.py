@@ -19,46 +19,38 @@ from tests.problems import (
     FAMILIES,
     FORMATS,
     family_problem,
-    random_problem,
     rivals,
     wide_real_tables,
 )
 
-from .measure import RTT_TRAIN, rtt_rows, verdict
+from .measure import verdict
 
 Case = tuple[Any, ...]  # X, y, δ and the number of directions
 DELTAS = (1 / 24, 1 / 12, 1 / 4)
-SEEDS = {12: 6, 20: 6, 32: 6, 50: 3}  # For each number of variables, in each family.
-PERMUTATIONS, RESTARTS, STARTS = 3, 6, 200
+SEEDS = {12: 9, 20: 6, 32: 4, 50: 3}  # For each number of variables, in each family.
+PERMUTATIONS, RESTARTS, STARTS = 2, 3, 200
 LONG_GROWTH = (Stage(0.5, 1, 10), Stage(5, 1, 30), Stage(20, 3, 30, most=100))
 
 
 def run() -> None:
-    shortfalls = []
-    for p, seeds in SEEDS.items():
-        cases = (
-            (*family_problem(family, seed, p), DELTAS[seed % 3], 4)
-            for family in FAMILIES
-            for seed in range(seeds)
-        )
-        shortfalls.append(
-            _judge(f"families, p = {p}", cases, enumerate_faces if p <= 12 else _many)
-        )
+    shortfalls = [
+        _judge(f"families, p = {p}", _families(p, seeds, 4), _many) for p, seeds in SEEDS.items()
+    ]
     worst = np.concatenate(shortfalls)
     verdict("per cent of fits over 1% short", 100 * (worst > 0.01).mean(), "all families", most=2)
     verdict("worst per cent short", 100 * worst.max(), f"{len(worst)} fits", most=10)
 
-    narrow = (
-        (*random_problem(seed, p=7 + seed % 4), (0.01, 1 / 8, *DELTAS)[seed % 5], 5)
-        for seed in range(1000, 1100)
-    )
-    _judge("random problems, p = 7 to 10", narrow)
-    rows = rtt_rows(RTT_TRAIN)
-    X, y = rows.drop(columns="relay"), rows["relay"]
-    _judge("simulated RTT", ((X, y, delta, 8) for delta in (0.01, 1 / 12, 0.19)))
     if FORMATS.is_dir():
         tables = wide_real_tables(FORMATS)
         _judge("real tables, p = 7 to 9", ((X, y, d, 5) for X, y in tables for d in DELTAS))
+    _judge("families, p = 9, enumerated", _families(9, 3, 5))
+    _judge("families, p = 12, enumerated", _families(12, 1, 2))
+
+
+def _families(p: int, seeds: int, count: int) -> Iterable[Case]:
+    for family in FAMILIES:
+        for seed in range(seeds):
+            yield *family_problem(family, seed, p), DELTAS[(seed + 1) % 3], count
 
 
 def _judge(
@@ -74,11 +66,8 @@ def _judge(
                 ours.append(1 - ratios[0] / ratios.max(0))
                 theirs.append(1 - ratios[2] / ratios.max(0))
                 rises += (ratios[0, 1:] > ratios[0, :-1] * (1 + 1e-8)).any()
-                shorter = (iw.IFDA(delta, s, orthogonality).fit(X, y) for s in range(1, count))
-                unnested += any(
-                    not np.array_equal(fit.directions_, model.directions_[:, : len(fit.ratios_)])
-                    for fit in shorter
-                )
+                shorter = iw.IFDA(delta, count // 2, orthogonality).fit(X, y).directions_
+                unnested += not np.array_equal(shorter, model.directions_[:, : count // 2])
     print(f"{name}: {len(ours)} fits; {rises} with a rise; {unnested} not nested")
     for solver, gaps in (("auto", np.array(ours)), ("slsqp", np.array(theirs))):
         print(

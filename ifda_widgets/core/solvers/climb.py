@@ -18,7 +18,7 @@ _NEAR_ZERO = 0.03  # A coefficient below this share of the largest is taken to b
 
 def climb(landscape: Landscape, starts: Floats) -> tuple[Floats, Floats]:
     """Climb from (p, k) starts. Return ratios (m,), highest first, and points (m, p) near them."""
-    alpha = landscape.onto_span @ starts.astype(landscape.real, copy=False)
+    alpha: Floats = landscape.onto_span @ starts.astype(landscape.real, copy=False)
     velocity = np.zeros_like(alpha)
     trail: list[Floats] = []  # A step can jump over a peak, so every point on the way counts.
     heights: list[Floats] = []
@@ -38,7 +38,7 @@ def climb(landscape: Landscape, starts: Floats) -> tuple[Floats, Floats]:
             count = int(share * len(ratios))
             kept = np.argpartition(-ratios, count)[:count]
             alpha, velocity = alpha.take(kept, 1), velocity.take(kept, 1)
-    ratios, points = landscape.highest(trail, heights)
+    peak_ratios, points = landscape.highest(trail, heights)
     size = np.abs(points)
     points[size < _NEAR_ZERO * size.max(1, keepdims=True, initial=0)] = 0
-    return ratios, points
+    return peak_ratios, points

@@ -34,7 +34,7 @@ def useful_variables(
     notes = []
     if not useful.all():
         notes.append(
-            f"Left out because constant: {listing(names[j] for j in np.flatnonzero(~useful))}."
+            f"Left out because constant: {listing(names[j] for j in np.flatnonzero(~useful).tolist())}."
         )
     if not varies[1].any() and scatter.barycentres[:, p:].any():
         notes.append("Each variable's intervals all have the same width, so δ has no effect.")
