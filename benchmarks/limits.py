@@ -9,14 +9,20 @@ import pandas as pd
 import ifda_widgets as iw
 from ifda_widgets.io.limits import MAX_BYTES
 from ifda_widgets.tables.limits import MAX_CLASSES, MAX_VARIABLES
+from tests.problems import random_problem
 
 from .fitting import cpu_medians
 from .measure import rtt_rows
 
 
 def run() -> None:
-    for p, g, s in ((12, 5, 4), (50, 10, 9), (MAX_VARIABLES, MAX_CLASSES, 2)):
-        X, y = _problem(p, g)
+    for X, y, s in (
+        (*_problem(12, 5), 4),
+        (*_problem(50, 10), 9),
+        (*random_problem(3, 50, 5000, 10), 9),  # Correlated, with many peaks.
+        (*_problem(MAX_VARIABLES, MAX_CLASSES), 2),
+    ):
+        p, g = X.shape[1], y.max() + 1
         fits = [partial(iw.IFDA(delta, n_components=s).fit, X, y) for delta in (1 / 12, 0)]
         ours, fishers = cpu_medians(*fits, repeats=1)
         explore = partial(iw.Explorer, X.assign(label=y), "label", n_components=s)
