@@ -16,11 +16,11 @@ from .measure import rtt_rows
 
 
 def run() -> None:
-    for X, y, s in (
-        (*_problem(12, 5), 4),
-        (*_problem(50, 10), 9),
-        (*random_problem(3, 50, 5000, 10), 9),  # Correlated, with many peaks.
-        (*_problem(MAX_VARIABLES, MAX_CLASSES), 2),
+    for (X, y), s in (
+        (_problem(12, 5), 4),
+        (_problem(50, 10), 9),
+        (random_problem(3, 50, 5000, 10), 9),  # Correlated, with many peaks.
+        (_problem(MAX_VARIABLES, MAX_CLASSES), 2),
     ):
         p, g = X.shape[1], y.max() + 1
         fits = [partial(iw.IFDA(delta, n_components=s).fit, X, y) for delta in (1 / 12, 0)]

@@ -33,9 +33,8 @@ def useful_variables(
         )
     notes = []
     if not useful.all():
-        notes.append(
-            f"Left out because constant: {listing(names[j] for j in np.flatnonzero(~useful).tolist())}."
-        )
+        constants = [names[j] for j in np.flatnonzero(~useful).tolist()]
+        notes.append(f"Left out because constant: {listing(constants)}.")
     if not varies[1].any() and scatter.barycentres[:, p:].any():
         notes.append("Each variable's intervals all have the same width, so δ has no effect.")
     kept = np.flatnonzero(useful)
