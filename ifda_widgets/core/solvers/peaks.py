@@ -15,7 +15,6 @@ _WIDTH = 16  # The most corrected faces in one round.
 _HOPEFUL = 0.9  # A face whose eigenvalue is below this share of the best ratio is not corrected.
 _GIVE = 1 + 1e-7  # The penalty's give lifts an eigenvalue by about this much.
 _CONSIDERED = 40  # The highest points, among which different peaks are sought.
-_JUST_PAST = 1e-6  # How far beyond zero a coefficient is put, when it changes its sign.
 
 
 class Peaks:
@@ -84,7 +83,7 @@ class Peaks:
         worst = overshoot.max(1, initial=0)
         careful = np.where(is_zero, 0, vectors + worst[:, None] * points)
         changed = np.where(worst > 0, overshoot.argmax(1), gain.argmax(1))
-        careful[rows, changed] = np.where(worst > 0, _JUST_PAST, 1) * bold[rows, changed]
+        careful[rows, changed] = np.where(worst > 0, 0, bold[rows, changed])
         return np.concatenate([bold, careful])
 
     def _worth_solving(self, points: Floats, most: int) -> Floats:
