@@ -37,6 +37,7 @@ _CHOICES = {
     "solver": SOLVERS,
 }
 _LAWS = np.array(sorted(law.delta for law in LAWS.values()))
+_FEW_LAWS = [LAWS[name].delta for name in ("point", "uniform", "endpoints")]
 
 
 @dataclass(frozen=True)
@@ -161,8 +162,9 @@ class Fitter:
         return nearest(rule.squared_distances(data.centres, data.ranges).T)[0]
 
     def directions_at_laws(self, settings: Settings) -> dict[float, Floats]:
-        family = self._family(settings)
-        return {delta: self._solution(family, delta).directions for delta in _LAWS.tolist()}
+        family, is_wide = self._family(settings), len(settings.variables) > SLOW_VARIABLES
+        deltas = _FEW_LAWS if is_wide else _LAWS.tolist()
+        return {delta: self._solution(family, delta).directions for delta in deltas}
 
     def grid(self, settings: Settings) -> Floats:
         """Many variables make each solve slow, so the curve then has the named laws alone."""

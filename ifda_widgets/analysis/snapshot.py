@@ -149,7 +149,7 @@ class Snapshot:
         return self._fitter.predictions(self.settings, k, self.data)
 
     def directions_at_laws(self) -> dict[float, Floats]:
-        """Return the (p, s) directions at each named law's δ, with arbitrary signs."""
+        """Return the (p, s) directions at some named laws' δ, with arbitrary signs."""
         return self._fitter.directions_at_laws(self.settings)
 
     def of_all_rows(self) -> "Snapshot":

@@ -24,7 +24,7 @@ class Ratios(Linked):
         fit = now.fit
         ratios = fit.model.ratios_
         found = (
-            "local optimum (SLSQP)" if fit.settings.solver == "slsqp" else "best found by search"
+            "local optimum (SLSQP)" if fit.settings.solver == "slsqp" else "best found"
         )
         self.content = {
             "note": notes(
