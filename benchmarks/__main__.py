@@ -4,7 +4,7 @@ import os
 import platform
 import sys
 
-from . import accuracy, apps, fitting, limits, optimum, painting
+from . import accuracy, apps, fitting, limits, optimum, painting, reading
 
 SUITES = {
     "fitting": fitting.run,
@@ -12,6 +12,7 @@ SUITES = {
     "accuracy": accuracy.run,
     "painting": painting.run,
     "apps": apps.run,
+    "reading": reading.run,
     "limits": limits.run,
 }
 

@@ -1,17 +1,22 @@
-"""Workbooks, Parquet and R data files. Nothing in them is unpickled or evaluated."""
+"""Workbooks, Parquet, Stata and R data files. Nothing in them is unpickled or evaluated."""
 
 import io
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_list_like
 
-from ..common.messages import listing, warn
+from ..common.messages import listing, plain, warn
+from ..tables.frames import flat_columns
+from ..tables.limits import check_variables
 from ..tables.pairing import find_pairs
-from . import limits
+from . import extents, limits
 from .grid import Row
 from .symbolic import warn_of_skipped
 
@@ -19,6 +24,7 @@ WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 PARQUET = b"PAR1"
 RDA = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n")
 RDS = (b"X\n\x00\x00", b"A\n2\n", b"A\n3\n")
+STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01\x00")
 
 
 @contextmanager
@@ -26,6 +32,8 @@ def _parsing(kind: str) -> Iterator[None]:
     """Turn whatever a third-party parser raises on a damaged file into one sentence."""
     try:
         yield
+    except limits.TooLarge:
+        raise
     except Exception as error:
         raise ValueError(
             f"The file cannot be read as {kind} ({error}). Save it again, or export it as CSV."
@@ -37,22 +45,43 @@ def workbook_rows(content: bytes, sheet: str | int | None) -> tuple[list[Row], t
 
     with _parsing("a workbook"):
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
-    sizes = {name: page.height * page.width for name, page in sheets.items()}
-    page = sheets[_choose(sizes, sheet, "sheet")]
-    return list(enumerate(page.to_python(skip_empty_area=False), 1)), tuple(sheets)
+        # One sheet at a time, so that memory need not hold them all.
+        sizes: dict[str, int] = {}
+        largest: tuple[Any, Any] = (None, None)
+        for name in book.sheet_names:
+            page = book.get_sheet_by_name(name)
+            sizes[name] = page.height * page.width
+            if name == max(sizes, key=sizes.__getitem__):
+                largest = name, page
+    chosen = _choose(sizes, sheet, "sheet")
+    with _parsing("a workbook"):
+        page = largest[1] if chosen == largest[0] else book.get_sheet_by_name(chosen)
+    check_variables(page.width // 4)
+    rows = page.to_python(skip_empty_area=False)
+    # A cell that is merged down its column, as a group's name often is, belongs to every row.
+    for (top, left), (bottom, right) in page.merged_cell_ranges or []:
+        if left == right and top < len(rows) and left < len(rows[top]):
+            for cells in rows[top + 1 : bottom + 1]:
+                if any(cell != "" for cell in cells):
+                    cells[left] = rows[top][left]
+    return list(enumerate(rows, 1)), tuple(sizes)
 
 
 def read_parquet(content: bytes) -> pd.DataFrame:
-    from pyarrow import parquet
+    with _parsing("Parquet"):
+        extents.check_parquet(content)
+        return _plain_columns(flat_columns(pd.read_parquet(io.BytesIO(content))))
 
-    with _parsing("Parquet"):
-        about = parquet.read_metadata(io.BytesIO(content))
-    limits.check_cells(about.num_rows, about.num_columns)
-    unpacked = sum(about.row_group(j).total_byte_size for j in range(about.num_row_groups))
-    limits.check_bytes(unpacked, "Unpacked, the file is")
-    with _parsing("Parquet"):
-        return _plain_columns(pd.read_parquet(io.BytesIO(content)))
+
+def read_stata(content: bytes) -> pd.DataFrame:
+    extents.check_stata(content)
+    with _parsing("Stata"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # Of old encodings and labels, which it reads all the same.
+        frame = pd.read_stata(io.BytesIO(content), order_categoricals=False)
+    for name, column in frame.items():
+        if column.dtype.kind == "O" and not isinstance(column.dtype, pd.CategoricalDtype):
+            frame[name] = column.str.strip().mask(column == "")  # Stata's missing text.
+    return frame
 
 
 def r_tables(content: bytes) -> dict[str, pd.DataFrame]:
@@ -62,7 +91,11 @@ def r_tables(content: bytes) -> dict[str, pd.DataFrame]:
     with _parsing("R data"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Of R classes that it converts by their plain form.
         extension = ".rda" if content.startswith(RDA) else ".rds"
-        parsed = rdata.parser.parse_data(content, extension=extension)
+        parsed = rdata.parser.parse_data(
+            content,
+            extension=extension,
+            altrep_constructor_dict=_counting(rdata.parser.DEFAULT_ALTREP_MAP),
+        )
         constructors = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": _r_date, "POSIXct": _r_time}
         objects = rdata.conversion.convert(parsed, constructor_dict=constructors)
 
@@ -75,6 +108,19 @@ def r_tables(content: bytes) -> dict[str, pd.DataFrame]:
                 yield from walk(inner, f"{path}${key}" if path else str(key))
 
     return dict(walk(objects, ""))
+
+
+def _counting(constructors: Any) -> dict[bytes, Any]:
+    """R stores 1:n as three numbers. Count such sequences before they are written out."""
+    lengths: list[int] = []
+
+    def expand(constructor: Any, state: Any) -> Any:
+        lengths.append(int(state.value[0]))
+        limits.check_cells(sum(lengths), 1)
+        return constructor(state)
+
+    compact = (b"compact_intseq", b"compact_realseq")
+    return {**constructors, **{name: partial(expand, constructors[name]) for name in compact}}
 
 
 def read_r(content: bytes, sheet: str | int | None) -> tuple[pd.DataFrame, tuple[str, ...]]:
@@ -120,11 +166,18 @@ def _choose(sizes: dict[str, int], wanted: str | int | None, what: str) -> str:
 
 
 def _plain_columns(frame: pd.DataFrame) -> pd.DataFrame:
-    """Leave out columns of lists, such as histograms and sets."""
-    nested = [
-        name
-        for name, column in frame.items()
-        if column.dtype == object and any(map(pd.api.types.is_list_like, column.dropna().head(50)))
-    ]
-    warn_of_skipped(nested)
-    return frame.drop(columns=nested)
+    """Unwrap columns of sets that hold one value each. Leave out other lists, and histograms."""
+    skipped = []
+    for name, column in frame.items():
+        if column.dtype == object and any(map(is_list_like, column.dropna().head(50))):
+            cells = [cell if is_list_like(cell) else [cell] for cell in column]
+            if any(isinstance(cell, dict | pd.DataFrame) or len(cell) > 1 for cell in cells):
+                skipped.append(name)
+                continue
+            values = [plain(next(iter(cell), None)) for cell in cells]
+            if any(map(is_list_like, values)):
+                skipped.append(name)
+            else:
+                frame[name] = values
+    warn_of_skipped(skipped)
+    return frame.drop(columns=skipped)

@@ -7,21 +7,29 @@ from typing import Any
 import pandas as pd
 
 from ..common.messages import warn
+from ..tables.advice import Advice
 
 _TIME = r"(?:,?[ T]\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AP]M)? ?(?:Z|UTC|[-+]\d\d:?\d\d)?)?"
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _DAY = r"\d{1,2}(?:st|nd|rd|th|\.)?"
 _YEAR_FIRST = rf"\d{{4}}[-/.]\d{{1,2}}[-/.]\d{{1,2}}{_TIME}"
-_NAMED = rf"(?:[a-z]{{3,9}},? )?(?:{_DAY}[- /]{_MONTH}|{_MONTH} {_DAY}),?[- /]\d\d(?:\d\d)?{_TIME}"
+_NAMED = rf"(?:[a-z]{{3,9}},? )?(?:{_DAY}[- /]{MONTH}|{MONTH} {_DAY}),?[- /]\d\d(?:\d\d)?{_TIME}"
 _NUMERIC = rf"(\d{{1,2}})([-/.]) ?(\d{{1,2}})[-/.] ?(?:\d{{4}}|\d\d){_TIME}"
+_ISO = r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?"
+_ORDERS = {"Day first": {"dayfirst": True}, "Month first": {"dayfirst": False}}
 _ANY = re.compile(f"{_YEAR_FIRST}|{_NAMED}|{_NUMERIC}", re.IGNORECASE)
 
 
 def as_dates(cells: pd.Series, name: Any, dayfirst: bool | None) -> pd.Series | None:
     """Return the dates, or None if the column is not dates or their order cannot be told."""
-    present = cells.dropna()
+    present = cells.dropna() if cells.hasnans else cells
     if present.empty or not all(_ANY.fullmatch(cell) for cell in present.head(20)):
         return None
+    if present.str.fullmatch(_ISO).all():
+        # The usual form of a long log, which needs no closer look.
+        dates = pd.to_datetime(cells, format="ISO8601", errors="coerce")
+        if dates.count() == len(present):
+            return dates
     spellings = pd.Series(present.unique(), dtype=object)
     numeric = spellings.str.extract(f"^{_NUMERIC}$", flags=re.IGNORECASE).dropna()
     if dayfirst is None and len(numeric):
@@ -31,10 +39,11 @@ def as_dates(cells: pd.Series, name: Any, dayfirst: bool | None) -> pd.Series | 
         undecided = dayfirst == monthfirst  # Neither order shows, or both do.
         if undecided and (first != second).any():
             example = spellings[(first != second).idxmax()]
-            warn(
+            text = (
                 f"Column {name!r} stays text, because in dates such as {example!r} the day cannot "
                 "be told from the month. Pass dayfirst=True or dayfirst=False."
             )
+            warn(Advice(text, _ORDERS))
             return None
     zoned = spellings.str.contains(r":\d\d(?:\.\d+)? ?(?:Z|UTC|[-+]\d\d:?\d\d)$").any()
     options: dict[str, Any] = {"errors": "coerce", "utc": bool(zoned)}

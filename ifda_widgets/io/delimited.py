@@ -1,60 +1,119 @@
-"""Split text into rows of cells."""
+"""Split text into rows of cells. Arrow takes the stretches that are clean."""
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from .values import is_value
+from ..common.messages import warn
+from ..tables.limits import check_variables
+from . import limits
+from .blocks import Block, clean_block
+from .grammar import is_typed_range, is_value
 
 Row = tuple[int, list[str]]  # The line number, and the cells.
+BLOCK_BYTES = 2**20
+TAIL_BYTES = 2**11  # The end of a file, where notes and totals are, is never left to Arrow.
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
+_LINE = re.compile(rb"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _SPACED = re.compile(r'"((?:[^"]|"")*)"|(\[[^\]]*\](?!\S)|[^ \t\r\n]+)')
 _OPEN_CELL = re.compile(r"\s*[\[(]\s*[-+]?[\d.,eE+-]+\s*")
 
 
-def split_text(text: str, sep: str | None) -> tuple[Iterator[Row], str]:
-    """Return the rows, and the separator: the given one, a declared one, or the best fit."""
-    if declared := re.match(r'"?sep=(.)"?[^\r\n]*', text):
-        text, sep = text[declared.end() :], sep or declared[1]
-    if sep is not None and len(sep) != 1:
-        raise ValueError(f"sep must be one character, such as ';' or ' '; got {sep!r}.")
-    sep = sep or _sniff(text[:300_000])
-    return _rows(text, sep, strict=True), sep
+class Splitter:
+    """Moves through UTF-8 text. ``sep`` is the given separator, a declared one, or the best fit."""
 
+    def __init__(self, content: bytes, sep: str | None, *, strict: bool = True) -> None:
+        self._content, self._offset, self._line, self._strict = content, 0, 1, strict
+        if declared := re.match(r'"?sep=(.)"?[^\r\n]*', content[:200].decode(errors="ignore")):
+            self._offset, sep = len(declared[0].encode()), sep or declared[1]
+        if sep is not None and len(sep) != 1:
+            raise ValueError(f"sep must be one character, such as ';' or ' '; got {sep!r}.")
+        self.sep = sep or _sniff(content[:300_000].decode(errors="ignore").encode())
+        self._has_brackets = b"[" in content or b"(" in content
 
-def _rows(text: str, sep: str, *, strict: bool) -> Iterator[Row]:
-    lines = io.StringIO(text, newline="")
-    if sep == " ":
-        for number, line in enumerate(lines, 1):
-            yield (
-                number,
-                [bare or quoted.replace('""', '"') for quoted, bare in _SPACED.findall(line)],
+    def rows(self) -> Iterator[Row]:
+        """Yield rows from where the last one ended."""
+        if self.sep == " ":
+            for line in self._lines():
+                cells = _SPACED.findall(line)
+                yield self._line - 1, [bare or quoted.replace('""', '"') for quoted, bare in cells]
+            return
+        start, number = self._offset, self._line
+        try:
+            for cells in csv.reader(self._lines(), delimiter=self.sep, skipinitialspace=True):
+                if self._strict and self._line > number + 1:
+                    self._check_long_row(cells, self._content[start : self._offset], number)
+                yield number, _rejoined(cells, self.sep) if self._has_brackets else cells
+                start, number = self._offset, self._line
+        except csv.Error:
+            if self._strict:
+                raise ValueError(
+                    f'Line {number} opens a quotation mark (") that is not closed. Close or '
+                    "remove it."
+                ) from None
+
+    def rest(self, names: list[str]) -> Iterator[Row | Block]:
+        """Yield what is left, in whole blocks wherever every line is an ordinary row of data."""
+        content = self._content
+        self._check_size(len(names))
+        while self._offset < len(content):
+            limit = min(self._offset + BLOCK_BYTES, len(content) - TAIL_BYTES)
+            stop = content.rfind(b"\n", self._offset, max(limit, 0)) + 1
+            if stop and self.sep != " ":
+                block = clean_block(
+                    memoryview(content)[self._offset : stop], self.sep, names, self._line
+                )
+                if block:
+                    self._offset, self._line = stop, self._line + block.count
+                    yield block
+                    continue
+            stop = stop or self._offset + BLOCK_BYTES
+            for row in self.rows():
+                yield row
+                if self._offset >= stop:
+                    break
+
+    def _check_size(self, width: int) -> None:
+        """Refuse a table that is past the limit before parsing any of it."""
+        content = self._content
+        if len(content) > limits.MAX_CELLS:
+            lines = content.count(b"\n") or content.count(b"\r")
+            # Blank lines are no cells, and nor are separators in quoted text.
+            if lines * width > limits.MAX_CELLS:
+                filled = content.count(self.sep.encode()) // max(width - 1, 1)
+                limits.check_cells(min(lines, filled), width)
+
+    def _lines(self) -> Iterator[str]:
+        for found in _LINE.finditer(self._content, self._offset):
+            line = found[0].decode()
+            if len(line) > 2**20:
+                check_variables(line.count(self.sep) // 4)
+            self._offset, self._line = found.end(), self._line + 1
+            yield line
+
+    def _check_long_row(self, cells: list[str], source: bytes, number: int) -> None:
+        """Tell a quoted cell of several lines from a stray quotation mark that swallows rows."""
+        inside = [line.split(self.sep) for cell in cells for line in cell.splitlines()[1:]]
+        numeric = [line for line in inside if _count_values(line) > 1]
+        if not numeric:
+            return
+        lines = [line.decode() for line in _LINE.findall(source)]
+        # This raises csv.Error unless the cell is closed where a cell can end.
+        list(csv.reader(lines, delimiter=self.sep, skipinitialspace=True, strict=True))
+        if any(len(line) == len(cells) for line in numeric) and len(
+            lines[0].split(self.sep)
+        ) == len(cells):
+            warn(
+                f"Lines {number} to {self._line - 1} were read as one row, because a quoted cell "
+                'spans them. If they are several rows, remove the quotation marks (").'
             )
-        return
-    brackets = "[" in text or "(" in text
-    reader, start = csv.reader(lines, delimiter=sep, skipinitialspace=True), 1
-    try:
-        for cells in reader:
-            if strict and reader.line_num > start and _swallows_rows(cells, sep):
-                raise csv.Error
-            yield start, _rejoined(cells, sep) if brackets else cells
-            start = reader.line_num + 1
-    except csv.Error:
-        if strict:
-            raise ValueError(
-                f'Line {start} opens a quotation mark (") that is not closed. Close or remove it.'
-            ) from None
 
 
-def _swallows_rows(cells: list[str], sep: str) -> bool:
-    """Whether a cell of several lines has what look like rows of numbers in it."""
-    return any(
-        sum(map(is_value, line.split(sep))) > 1 for cell in cells for line in cell.splitlines()[1:]
-    )
+def _count_values(cells: list[str]) -> int:
+    return sum(1 if is_value(cell) else 2 * is_typed_range(cell) for cell in cells)
 
 
 def _rejoined(cells: list[str], sep: str) -> list[str]:
@@ -68,19 +127,23 @@ def _rejoined(cells: list[str], sep: str) -> list[str]:
     return joined
 
 
-def _sniff(sample: str) -> str:
+def _sniff(sample: bytes) -> str:
     """Choose the separator that yields the most values, then the most rows of one length."""
     scores = {}
     for sep in _SEPARATORS:
-        rows = [cells for _, cells in islice(_rows(sample, sep, strict=False), 60) if any(cells)]
+        first = islice(Splitter(sample, sep, strict=False).rows(), 60)
+        rows = [cells for _, cells in first if any(cells)]
         lengths = Counter(len(cells) for cells in rows if len(cells) > 1)
         width, regular = max(lengths.items(), key=lambda item: item[::-1], default=(0, 0))
         if sum(lengths.values()) >= len(rows) / 2 and regular:
             # R writes no name above the row names, so its header is one cell short.
             regular += sep == " " and len(rows[0]) == width - 1
-            scores[sep] = (sum(is_value(c) for cells in rows for c in cells), regular)
+            scores[sep] = (sum(map(_count_values, rows)), regular)
     if "\t" in scores and scores["\t"][0]:
         return "\t"
     if " " in scores and (";" in scores or scores[" "][1] < max(s[1] for s in scores.values())):
         del scores[" "]
+    # Cut at its decimal commas, "1,5-2,5;3,5-4,5" yields more values than it holds.
+    if ";" in scores and "," in scores and scores[";"][0] and scores[";"][1] > scores[","][1]:
+        del scores[","]
     return max(scores, key=scores.__getitem__, default=",")

@@ -28,7 +28,7 @@ def quote(cells: pd.Series) -> pd.Series:
 
 def unescape(cells: pd.Series) -> pd.Series:
     """Undo :func:`quote`, or else :func:`defuse`, on a column."""
-    present = cells.dropna()
+    present = cells.dropna() if cells.hasnans else cells
     if present.empty or not present.str.startswith("'").any():
         return cells
     if all(_QUOTED.fullmatch(cell) for cell in present):

@@ -1,10 +1,11 @@
 """Find the table in a grid of cells: past titles and blank rows, under one or two header rows."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from itertools import chain, islice
+from functools import partial
+from itertools import chain, groupby, islice
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,20 @@ import pyarrow as pa
 
 from ..common.arrays import Ints
 from ..common.messages import listing, warn
+from ..tables.labels import MISSING
 from ..tables.limits import check_variables
+from ..tables.periods import MOVED_TO_UTC
 from . import limits
-from .header import as_text, filled_length, find_header
-from .values import MISSING, Dialect, is_value, parse_columns
+from .blocks import Block
+from .columns import Column
+from .grammar import is_value
+from .header import as_text, filled_length, find_header, may_be_footer
+from .text import Text
+from .values import Dialect, parse_columns, parse_interval_text
 
 Row = tuple[int, list[Any]]  # The line number, and the cells.
 INDEX_MARK = " [index]"
+HEAD_ROWS = 200
 _CHUNK = 20_000
 
 
@@ -30,46 +38,83 @@ class Sheet:
     frame: pd.DataFrame
     lines: Ints | None = None
     others: tuple[str, ...] = ()  # The names of the file's worksheets or data frames.
+    dialect: Dialect = field(default_factory=Dialect)
+    decimal: str | None = None  # The mark that the file's numbers show.
+    faults: dict[Any, str] = field(default_factory=dict)  # Why a column could not be typed.
 
 
-def read_grid(rows: Iterable[Row], dialect: Dialect, header: bool | None) -> Sheet:
-    """Build a sheet. ``header`` says whether there are column names; None looks for them."""
+def typed_sheet(frame: pd.DataFrame, dialect: Dialect, others: tuple[str, ...] = ()) -> Sheet:
+    """Build a sheet from a format that stores its columns' types."""
+    dialect = replace(dialect, missing=dialect.missing.for_columns(list(frame.columns)))
+    faults = parse_interval_text(frame, dialect)
+    dialect.missing.blank_out(frame)
+    return Sheet(frame, None, others, dialect, None, faults)
+
+
+def read_grid(
+    rows: Iterable[Row],
+    dialect: Dialect,
+    header: bool | None,
+    rest: Callable[[list[str]], Iterator[Row | Block]] | None = None,
+) -> Sheet:
+    """Build a sheet. ``header`` says whether there are column names; None looks for them.
+
+    ``rest`` takes over from ``rows`` once the names are known.
+    """
     filled = (row for row in rows if any(map(as_text, row[1])))
-    head = list(islice(filled, 200))
+    head = list(islice(filled, HEAD_ROWS))
     if not head:
         raise ValueError("The file is empty.")
-    names, start = find_header([cells for _, cells in head], header)
-    return build_sheet(names, _body(chain(head[start:], filled), names), dialect)
+    check_variables(max(filled_length(cells) for _, cells in head) // 4)
+    names, start = find_header([cells for _, cells in head], header, dialect.missing.all_words())
+    body = chain(head[start:], rest(names) if rest else filled)
+    return build_sheet(names, _body(body, names), dialect)
 
 
-def build_sheet(names: list[str], rows: Iterator[Row], dialect: Dialect) -> Sheet:
+def build_sheet(names: list[str], rows: Iterator[Row | Block], dialect: Dialect) -> Sheet:
     """Type the columns of rows that are all as long as ``names``."""
     check_variables(len(names) // 4)
-    chunks: list[list[pa.Array]] = [[] for _ in names]
-    lines: list[int] = []
-    while block := list(islice(rows, _CHUNK)):
-        lines += [line for line, _ in block]
-        limits.check_cells(len(lines), len(names))
-        for chunk, cells in zip(chunks, zip(*(c for _, c in block), strict=True), strict=True):
-            chunk.append(pa.array(cells if dialect.sep else _workbook_column(cells), pa.string()))
-    if not lines:
-        raise ValueError("The file has a header but no rows of data.")
-    columns = {
-        position: column
-        for position, column in enumerate(map(pa.concat_arrays, chunks))
-        if names[position] or any(cell.strip() for cell in column.unique().to_pylist())
-    }
-    first = min(columns)
-    row_names = not names[first] and any(names)
-    unique = _unique([names[j] or f"column {j + 1}" for j in columns])
-    frame = pd.DataFrame(parse_columns(dict(zip(unique, columns.values(), strict=True)), dialect))
-    marked = [name for name in unique if name.endswith(INDEX_MARK.strip())]
+    unique = _unique([name or f"column {j + 1}" for j, name in enumerate(names)])
+    dialect = replace(dialect, missing=dialect.missing.for_columns(unique))
+    gathered = [Column(name, dialect.missing.words(name)) for name in unique]
+    lines = _gather(rows, gathered, is_text=dialect.sep is not None)
+    finished = zip(names, (column.finished() for column in gathered), strict=True)
+    columns = [column for name, column in finished if name or not column.is_blank()]
+    parsed = parse_columns(columns, dialect)
+    frame = pd.DataFrame(parsed.values, copy=False)
+    dialect.missing.blank_out(frame)
+    zoned = [c for c in columns if isinstance(frame[c.name].dtype, pd.DatetimeTZDtype)]
+    if moved := [c.name for c in zoned if isinstance(c, Text) and c.has_local_offsets()]:
+        frame.attrs[MOVED_TO_UTC] = moved
+    marked = [name for name in frame.columns if name.endswith(INDEX_MARK.strip())]
     if marked:
         frame = frame.set_index(marked)
         frame.index.names = [name[: -len(INDEX_MARK)] or None for name in marked]
-    elif row_names:
-        frame = frame.set_index(unique[0]).rename_axis(None)
-    return Sheet(frame, np.array(lines))
+    elif any(names) and not names[unique.index(frame.columns[0])]:
+        frame = frame.set_index(frame.columns[0]).rename_axis(None)
+    return Sheet(frame, lines, (), dialect, parsed.decimal, parsed.faults)
+
+
+def _gather(items: Iterator[Any], columns: list[Column], *, is_text: bool) -> Ints:
+    """Deal the cells out to the columns, and return the rows' line numbers."""
+    lines, count = [], 0
+    for are_blocks, run in groupby(items, lambda item: isinstance(item, Block)):
+        while batch := list(islice(run, 1 if are_blocks else _CHUNK)):
+            if are_blocks:
+                block = batch[0]
+                lines.append(np.arange(block.line, block.line + block.count, dtype=np.int32))
+                for j, column in enumerate(columns):
+                    column.add(block.columns[j], partial(block.source.column, j))
+            else:
+                lines.append(np.array([line for line, _ in batch], np.int32))
+                by_column = zip(*(cells for _, cells in batch), strict=True)
+                for column, cells in zip(columns, by_column, strict=True):
+                    column.add(pa.array(cells if is_text else _workbook_column(cells), pa.string()))
+            count += len(lines[-1])
+            limits.check_cells(count, len(columns))
+    if not count:
+        raise ValueError("The file has a header but no rows of data.")
+    return np.concatenate(lines)
 
 
 def _workbook_column(cells: tuple[Any, ...]) -> list[str]:
@@ -85,10 +130,18 @@ def _workbook_column(cells: tuple[Any, ...]) -> list[str]:
     ]
 
 
-def _body(rows: Iterator[Row], names: list[str]) -> Iterator[Row]:
+def _body(rows: Iterator[Row | Block], names: list[str]) -> Iterator[Row | Block]:
     """Yield the data rows at full length, without repeated headers and closing notes."""
     width, held = len(names), list[Row]()
-    for line, cells in rows:
+    for row in rows:
+        if isinstance(row, Block):
+            yield from held
+            held.clear()
+            yield row
+            continue
+        line, cells = row
+        if not any(map(as_text, cells)):
+            continue
         if len(cells) != width:
             if any(map(as_text, cells[width:])) and not as_text(cells[0]).startswith("#"):
                 raise ValueError(
@@ -101,7 +154,7 @@ def _body(rows: Iterator[Row], names: list[str]) -> Iterator[Row]:
             warn(f"Line {line} repeats the header and was skipped.")
         elif first.startswith("# ") and not any(map(is_value, cells)):
             warn(f"Line {line} is a comment and was skipped.")
-        elif width > 2 and _may_be_footer(first, cells):
+        elif may_be_footer(cells):
             held.append((line, cells))
         else:
             yield from held
@@ -112,14 +165,6 @@ def _body(rows: Iterator[Row], names: list[str]) -> Iterator[Row]:
     elif held:
         notes = [next(filter(None, map(as_text, cells))) for _, cells in held]
         warn(f"From line {held[0][0]} on, closing notes or totals were skipped: {listing(notes)}.")
-
-
-def _may_be_footer(first: str, cells: list[Any]) -> bool:
-    if first.lower().rstrip(":") in ("total", "totals", "grand total", "sum"):
-        return True
-    return not (as_text(cells[-1]) or is_value(first) or any(map(is_value, cells))) and (
-        sum(bool(as_text(cell)) for cell in cells) <= max(1, len(cells) // 3)
-    )
 
 
 def _unique(names: list[str]) -> list[str]:

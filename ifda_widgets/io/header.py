@@ -2,14 +2,17 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from datetime import date
+from itertools import pairwise
 from typing import Any
 
 from ..common.messages import listing, warn
-from ..tables.pairing import is_role_word, match_names
+from ..tables.advice import Advice
+from ..tables.labels import MISSING
+from ..tables.names import is_role_word, join_levels, match_names
 from .escaping import restore
-from .values import MISSING, is_value
+from .grammar import SINGLE, is_typed_range, is_value
 
 
 def as_text(cell: Any) -> str:
@@ -26,16 +29,51 @@ def filled_length(cells: list[Any]) -> int:
     return max(j for j, cell in enumerate(cells) if as_text(cell)) + 1
 
 
+def may_be_footer(cells: list[Any]) -> bool:
+    """Whether a row would be a total or a note, were it among the last."""
+    if len(cells) <= 2:
+        return False
+    if as_text(cells[0]).lower().rstrip(":") in ("total", "totals", "grand total", "sum"):
+        return True
+    if as_text(cells[-1]) or any(map(is_value, cells)):
+        return False
+    return sum(bool(as_text(cell)) for cell in cells) <= max(1, len(cells) // 3)
+
+
+def _is_any_value(cell: Any) -> bool:
+    return is_value(cell) or is_typed_range(cell) or re.fullmatch(SINGLE, str(cell)) is not None
+
+
 class _Head:
     """The first rows of a grid, judged against the shape of the lower half of them."""
 
-    def __init__(self, rows: list[list[Any]]) -> None:
+    def __init__(self, rows: list[list[Any]], declared: Collection[str]) -> None:
         self.texts = [[as_text(cell) for cell in cells] for cells in rows]
         tail = rows[len(rows) // 2 :]
         self.width = Counter(map(filled_length, tail)).most_common(1)[0][0]
-        counts = Counter(j for cells in tail for j, cell in enumerate(cells) if is_value(cell))
-        numeric = [j for j, count in counts.items() if count >= len(tail) / 2]
+        self._declared = declared
+        # Names too can look like 0-14, so such cells count only where there are no plain values.
+        for test in (is_value, _is_any_value):
+            counts = Counter(j for cells in tail for j, cell in enumerate(cells) if test(cell))
+            numeric = [j for j, count in counts.items() if count >= len(tail) / 2]
+            if numeric:
+                break
+        self.is_value = test
         self._numeric = numeric or list(range(self.width))
+
+    def is_gap(self, cell: str) -> bool:
+        return cell.lower() in MISSING or cell in self._declared
+
+    def is_units(self, row: int) -> bool:
+        """Whether a row has words where the others have numbers, and words that they never have."""
+        below = {
+            cells[j] for cells in self.texts[row + 1 :] for j in self._numeric if j < len(cells)
+        }
+
+        def is_word(cell: str) -> bool:
+            return not (self.is_gap(cell) or cell in below or re.search(r"^\W?\d", cell))
+
+        return self.share(row, is_word) > 0.4 and not self.share(row, self.is_value)
 
     def share(self, row: int, test: Callable[[str], object]) -> float:
         """The share of the numeric columns in which a row's cell passes a test."""
@@ -49,8 +87,8 @@ class _Head:
         return self.share(row, bool) >= 0.5 and filled >= max(min(self.width, 2), self.width / 2)
 
     def is_data(self, row: int) -> bool:
-        values = self.share(row, is_value)
-        gaps = self.share(row, lambda cell: cell.lower() in MISSING)
+        values = self.share(row, self.is_value)
+        gaps = self.share(row, self.is_gap)
         return self.is_full(row) and (values > 0.5 or (values > 0 and values + gaps > 0.999))
 
     def spells_pairs(self, row: int) -> bool:
@@ -58,9 +96,11 @@ class _Head:
         return any(not is_role_word(str(pair.first)) for pair in pairs)
 
 
-def find_header(rows: list[list[Any]], header: bool | None) -> tuple[list[str], int]:
+def find_header(
+    rows: list[list[Any]], header: bool | None, declared: Collection[str]
+) -> tuple[list[str], int]:
     """Return the column names ("" where there is none) and the position of the first data row."""
-    head = _Head(rows)
+    head = _Head(rows, declared)
     texts = head.texts
     data = next(filter(head.is_data, range(len(rows))), len(rows))
     first = data if data < len(rows) else 0
@@ -68,6 +108,9 @@ def find_header(rows: list[list[Any]], header: bool | None) -> tuple[list[str], 
     full = [i for i in full if not texts[i][0].startswith("#")] or full
     if header is False:
         return [""] * max(map(filled_length, rows[first:])), first
+    for i in range(2, min(data, 20)):
+        if names := _pandas_levels(head, i):
+            return names, i + 1
     for i in range(1, data):
         words = [j for j, cell in enumerate(texts[i]) if is_role_word(cell)]
         if (
@@ -75,19 +118,19 @@ def find_header(rows: list[list[Any]], header: bool | None) -> tuple[list[str], 
             and any(texts[i - 1][words[0] : words[0] + 2])
             and not head.spells_pairs(i - 1)
         ):
-            names = _two_rows(texts[i - 1], texts[i], words)
-            if i + 2 == data and not names[0] and not any(texts[i + 1][1:]):
-                return [texts[i + 1][0], *names[1:]], data  # pandas names its index on a third row.
-            return names, i + 1
+            return _two_rows(texts[i - 1], texts[i], words), i + 1
     if header is None and data < len(rows) and not full:
         counting = [cell for cell in texts[data] if cell]
         if len(counting) < 3 or counting != [str(j) for j in range(len(counting))]:
-            return find_header(rows, False)
-        warn(
+            return find_header(rows, False, declared)
+        text = (
             "The first row, 0, 1, 2, …, was taken as the header. If it is data, pass header=False."
         )
+        warn(Advice(text, {"It is data": {"header": False}}))
     # A title can be cut into as many cells as a header has, so prefer the lowest row of words.
-    wordy = [i for i in full if not head.share(i, is_value) and len(set(texts[i])) > head.width / 2]
+    wordy = [
+        i for i in full if not head.share(i, head.is_value) and len(set(texts[i])) > head.width / 2
+    ]
     with_pairs = list(filter(head.spells_pairs, full))
     candidates = with_pairs or wordy or full or [first]
     at = candidates[-1]
@@ -96,15 +139,33 @@ def find_header(rows: list[list[Any]], header: bool | None) -> tuple[list[str], 
         names.insert(0, "")  # R's write.table puts no name above the row names.
     below = at + 1
     one_row_between = below + 1 == data and data < len(rows)
-    if one_row_between and head.share(below, _is_word) > 0.4:
+    if one_row_between and head.is_units(below):
         units = listing(filter(None, texts[below]))
         warn(f"The row under the header was taken for units and skipped: {units}.")
         return names, data
     return names, below
 
 
-def _is_word(cell: str) -> bool:
-    return cell.lower() not in MISSING and not re.search(r"^\W?\d", cell)
+def _pandas_levels(head: _Head, at: int) -> list[str] | None:
+    """Read pandas's header: a row for each level, then the index's names in row ``at``."""
+    width = max(map(len, head.texts[: at + 1]))
+    *above, last = (cells + [""] * (width - len(cells)) for cells in head.texts[: at + 1])
+    keys = filled_length(last)
+    levels: list[list[str]] = []
+    for row in reversed(range(at)):
+        cells = above[row]
+        if keys == width or any(cells[1:keys]) or not any(cells[keys:]) or head.spells_pairs(row):
+            break
+        levels.insert(0, cells[keys:])
+    is_named = {bool(cells[0]) for cells in above[at - len(levels) :]}
+    has_roles = any(sum(map(is_role_word, level)) > 1 for level in levels)
+    if len(levels) < 2 or len(is_named) > 1 or not has_roles or any(map(is_value, last)):
+        return None
+    for outer, inner in pairwise(levels):  # In a workbook, a merged cell is named only once.
+        for j in range(1, len(outer)):
+            if inner[j] and not outer[j]:
+                outer[j] = outer[j - 1]
+    return [_name(name) for name in [*last[:keys], *join_levels(levels, " ")]]
 
 
 def _name(cell: str) -> str:

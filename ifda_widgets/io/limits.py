@@ -4,9 +4,13 @@ MAX_BYTES = 200 * 2**20
 MAX_CELLS = 50_000_000
 
 
+class TooLarge(ValueError):
+    """A limit is passed. The file is not damaged, and must not be reported as such."""
+
+
 def check_bytes(size: int, what: str = "The file is") -> None:
     if size > MAX_BYTES:
-        raise ValueError(
+        raise TooLarge(
             f"{what} larger than the limit of {MAX_BYTES / 2**20:g} MB. Keep only the rows and "
             "columns that you need, or load it with pandas and use from_bounds."
         )
@@ -14,7 +18,7 @@ def check_bytes(size: int, what: str = "The file is") -> None:
 
 def check_cells(rows: int, columns: int) -> None:
     if rows * columns > MAX_CELLS:
-        raise ValueError(
+        raise TooLarge(
             f"The table spans {rows:,} rows and {columns:,} columns, past the limit of "
             f"{MAX_CELLS:,} cells. Keep only what you need, and clear any stray cell far from it."
         )

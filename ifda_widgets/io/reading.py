@@ -1,33 +1,23 @@
 """Read an interval table from a file."""
 
+import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from ..common.arrays import Floats, Mask
-from ..common.messages import check_choice, listing, plain, warn
-from ..tables.building import interval_column
+from ..common.messages import check_choice, listing
 from ..tables.intervals import is_interval
-from ..tables.labels import report_case_twins
-from ..tables.limits import MAX_CLASSES, check_variables
 from ..tables.origin import remembered
-from ..tables.pairing import (
-    Pair,
-    explicit_pairs,
-    find_pairs,
-    merge,
-    positional_pairs,
-    warn_of_lone_bounds,
-)
 from . import binary, sources
-from .delimited import split_text
-from .grid import Row, Sheet, read_grid
+from .assembly import Plan, assemble, make_plan
+from .delimited import Splitter
+from .grid import Row, Sheet, read_grid, typed_sheet
+from .missing import Declared
 from .symbolic import is_rsda, read_rsda, read_sodas
-from .values import Dialect, parse_interval_text
+from .values import Dialect
 
 LAYOUTS = (None, "alternating", "blocks", "cells", "plain")
 
@@ -46,8 +36,10 @@ def read_intervals(
     decimal: str | None = None,
     encoding: str | None = None,
     dayfirst: bool | None = None,
+    variables: Sequence[Hashable] | None = None,
+    na_values: Any = None,
 ) -> pd.DataFrame:
-    """Read CSV, TSV, space-separated text, Excel, Parquet, R data, RSDA or SODAS XML.
+    """Read CSV, TSV, space-separated text, Excel, Parquet, Stata, R data, RSDA or SODAS XML.
 
     The format is told from the content, and intervals from the column names or the cells.
     Other columns are kept.
@@ -72,143 +64,86 @@ def read_intervals(
         The worksheet, or the data frame in an R file.
     sep, decimal, encoding, dayfirst : optional
         Settle what the file leaves ambiguous.
+    variables : list, optional
+        The variables to read. Only they can cost rows or cause an error. Other intervals are left
+        out of the result, and plain columns are kept.
+    na_values : list or mapping, optional
+        Texts and numbers that stand for a missing value, such as ``["T", -9999]``: in every
+        column, or as ``{column or variable: values}``.
     """
-    check_choice("layout", layout, LAYOUTS)
     check_choice("on_reversed", on_reversed, ("error", "swap", "drop"))
     check_choice("on_missing", on_missing, ("error", "drop"))
-    dialect = Dialect(sep, decimal, dayfirst, layout == "cells")
-    found = read_sheet(path_or_buffer, dialect, header=header, sheet=sheet, encoding=encoding)
-    chosen, lone = choose_pairs(found.frame, layout, pairs)
-    table = assemble(found, chosen, on_reversed, on_missing)
-    if layout != "plain" and not any(is_interval(table[name]) for name in table):
-        raise ValueError(
-            f"No intervals were found among the columns {listing(table.columns)}."
-            + (f" The bound {listing(lone)} has no partner." if lone else "")
-            + " Name the bounds like 'x_min' and 'x_max', or say how they pair: "
-            "layout='alternating' (lower, upper, lower, …), layout='blocks' (all lowers, then all "
-            "uppers), layout='cells' (cells such as '3,8') or pairs={'x': (0, 1)}. For raw "
-            "readings, use layout='plain' and then aggregate."
-        )
-    warn_of_lone_bounds(lone)
-    return table
+    found = read_sheet(
+        path_or_buffer,
+        layout=layout,
+        header=header,
+        sheet=sheet,
+        sep=sep,
+        decimal=decimal,
+        encoding=encoding,
+        dayfirst=dayfirst,
+        na_values=na_values,
+    )
+    plan = make_plan(found, layout, pairs, variables)
+    if layout != "plain":
+        require_intervals(found, plan)
+    return assemble(found, plan, on_reversed, on_missing)
+
+
+def require_intervals(sheet: Sheet, plan: Plan) -> None:
+    frame = sheet.frame
+    if plan.variables or plan.points or plan.faults or any(is_interval(frame[c]) for c in frame):
+        return
+    raise ValueError(
+        f"No intervals were found among the columns {listing(frame.columns)}."
+        + (f" The bound {listing(plan.lone)} has no partner." if plan.lone else "")
+        + "".join(f" {doubt}" for doubt in plan.doubts[:3])
+        + " Name the bounds like 'x_min' and 'x_max', or say how they pair: "
+        "layout='alternating' (lower, upper, lower, …), layout='blocks' (all lowers, then all "
+        "uppers), layout='cells' (cells such as '3,8') or pairs={'x': (0, 1)}. For raw "
+        "readings, use layout='plain' and then aggregate."
+    )
 
 
 def read_sheet(
     source: Any,
-    dialect: Dialect,
     *,
+    layout: str | None = None,
     header: bool | None = None,
     sheet: str | int | None = None,
+    sep: str | None = None,
+    decimal: str | None = None,
     encoding: str | None = None,
+    dayfirst: bool | None = None,
+    na_values: Any = None,
 ) -> Sheet:
     """Read a file's columns without pairing them."""
-    check_choice("decimal", dialect.decimal, (None, ".", ","))
+    check_choice("layout", layout, LAYOUTS)
+    check_choice("decimal", decimal, (None, ".", ","))
+    dialect = Dialect(sep, decimal, dayfirst, layout == "cells", Declared.of(na_values))
     content = sources.load(source)
     if content.startswith(binary.PARQUET):
-        return Sheet(parse_interval_text(binary.read_parquet(content), dialect))
+        return typed_sheet(binary.read_parquet(content), dialect)
+    if binary.STATA.match(content):
+        return typed_sheet(binary.read_stata(content), dialect)
     if content.startswith(binary.RDA + binary.RDS):
         frame, names = binary.read_r(content, sheet)
-        return Sheet(parse_interval_text(frame, dialect), others=names)
+        return typed_sheet(frame, dialect, names)
     if content.startswith(binary.WORKBOOK):
         cells, names = binary.workbook_rows(content, sheet)
         return replace(_from_rows(iter(cells), replace(dialect, sep=None), header), others=names)
-    text = sources.decode(content, encoding or sources.declared_encoding(content))
-    if text.lstrip().startswith(("<?xml", "<assofile", "<!")):
-        return read_sodas(text)
-    rows, sep = split_text(text, dialect.sep)
-    return _from_rows(rows, replace(dialect, sep=sep), header)
+    content = sources.as_utf8(content, encoding or sources.declared_encoding(content))
+    if re.match(rb"\s*(?:<\?xml|<assofile|<!)", content):
+        return typed_sheet(read_sodas(content.decode()), dialect)
+    splitter = Splitter(content, sep)
+    return _from_rows(splitter.rows(), replace(dialect, sep=splitter.sep), header, splitter.rest)
 
 
-def _from_rows(rows: Iterator[Row], dialect: Dialect, header: bool | None) -> Sheet:
+def _from_rows(
+    rows: Iterator[Row], dialect: Dialect, header: bool | None, rest: Any = None
+) -> Sheet:
     head = list(islice(rows, 20))
     for position, (_, cells) in enumerate(head):
         if is_rsda(cells):
             return read_rsda(cells, chain(head[position + 1 :], rows), dialect)
-    return read_grid(chain(head, rows), dialect, header)
-
-
-def choose_pairs(
-    frame: pd.DataFrame, layout: str | None, pairs: Mapping[Hashable, Sequence[Any]] | None
-) -> tuple[list[Pair], list[str]]:
-    """Return the pairs to make, and the bounds that have no partner."""
-    given = explicit_pairs(frame, pairs or {})
-    rest = frame.drop(columns=list({c for pair in given for c in (pair.first, pair.second)}))
-    if layout == "plain":
-        return given, []
-    found, lone = (
-        (positional_pairs(rest, layout), [])
-        if layout in ("alternating", "blocks")
-        else find_pairs(rest)
-    )
-    clash = [pair.name for pair in found if pair.name in (pairs or {})]
-    if clash:
-        raise ValueError(f"Other columns already pair up as {listing(clash)}. Choose another name.")
-    return given + found, lone
-
-
-def assemble(
-    sheet: Sheet, pairs: Sequence[Pair], on_reversed: str, on_missing: str
-) -> pd.DataFrame:
-    """Make the interval columns, dealing with bad bounds as asked."""
-    frame = sheet.frame
-    bounds = {pair.name: pair.bounds(frame) for pair in pairs}
-    whole = []
-    for name, column in frame.items():
-        if column.dtype.kind == "c":
-            bounds[name] = column.to_numpy().real, column.to_numpy().imag
-        elif is_interval(column) and column.dtype.subtype.kind in "iuf":
-            bounds[name] = (
-                np.asarray(column.array.left, float),
-                np.asarray(column.array.right, float),
-            )
-        else:
-            if column.dtype.kind == "O" and column.head(1000).nunique() <= 4 * MAX_CLASSES:
-                report_case_twins(column.dropna().unique(), f"Column {name!r}")
-            continue
-        whole.append(Pair(name, name, name))
-    check_variables(len(bounds))
-    keep = np.ones(len(frame), bool)
-    for name, (lower, upper) in bounds.items():
-        missing = ~(np.isfinite(lower) & np.isfinite(upper))
-        for bad, action, problem, way_out in (
-            (missing, on_missing, "a missing or infinite bound", "on_missing='drop'"),
-            (
-                ~missing & (lower > upper),
-                on_reversed,
-                "its lower bound above its upper bound",
-                "on_reversed='swap' or on_reversed='drop'",
-            ),
-        ):
-            if not bad.any():
-                continue
-            found = f"Variable {name!r} has {problem} in {_rows(sheet, bad, lower, upper)}."
-            if action == "error":
-                raise ValueError(f"{found} Correct the file, or pass {way_out}.")
-            if action == "swap":
-                warn(f"{found} The bounds were swapped.")
-                bounds[name] = np.minimum(lower, upper), np.maximum(lower, upper)
-            else:
-                keep &= ~bad
-    if dropped := int((~keep).sum()):
-        warn(
-            f"Dropped {dropped:,} of {len(keep):,} rows for a missing or reversed bound: row "
-            f"{listing(frame.index[~keep])}."
-        )
-        frame = frame[keep]
-    if not len(frame):
-        raise ValueError("No rows are left. Check the file, and how its columns are paired.")
-    columns = {
-        name: interval_column(lower[keep], upper[keep], name, frame.index)
-        for name, (lower, upper) in bounds.items()
-    }
-    table = merge(frame, [*pairs, *whole], columns)
-    table.attrs = {**sheet.frame.attrs, **({"dropped_rows": dropped} if dropped else {})}
-    return table
-
-
-def _rows(sheet: Sheet, bad: Mask, lower: Floats, upper: Floats) -> str:
-    row, others = int(bad.argmax()), int(bad.sum()) - 1
-    line = "" if sheet.lines is None else f" (line {sheet.lines[row]} of the file)"
-    return f"row {plain(sheet.frame.index[row])!r}{line}: [{lower[row]:g}, {upper[row]:g}]" + (
-        f", and in {others:,} more" if others else ""
-    )
+    return read_grid(chain(head, rows), dialect, header, rest)

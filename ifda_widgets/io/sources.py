@@ -12,8 +12,10 @@ import zlib
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
+
 from ..common.messages import listing, warn
-from . import limits
+from . import extents, limits
 
 _PACKED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 _MARKS = {
@@ -59,7 +61,7 @@ def load(source: Any) -> bytes:
             raise ValueError("The file is packed too many times over. Unpack it first.")
     except (OSError, EOFError, RuntimeError, lzma.LZMAError, zipfile.BadZipFile, zlib.error) as e:
         raise ValueError(f"The file cannot be unpacked ({e}). Save or download it again.") from e
-    if not content.strip():
+    if not content or content.isspace():
         raise ValueError("The file is empty.")
     return content
 
@@ -79,32 +81,46 @@ def _unpack(content: bytes) -> bytes | None:
         limits.check_bytes(sum(m.file_size for m in members), "Unpacked, the file is")
         names = [member.filename for member in members]
         if "[Content_Types].xml" in names or "content.xml" in names:
-            for member in members:
-                _check_extent(_extract(archive, member))
+            extents.check_workbook((m.filename, extract(archive, m)) for m in members)
             return None
         if len(members) != 1:
             raise ValueError(f"The archive holds {listing(names)}. Unpack it and choose one file.")
-        return _extract(archive, members[0])
+        return extract(archive, members[0])
 
 
-def _extract(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+def extract(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     """Read no more than the declared size; the checksum fails if the declaration was false."""
     with archive.open(member) as stream:
         return stream.read(member.file_size + 1)
 
 
-def _check_extent(part: bytes) -> None:
-    """Refuse a worksheet whose farthest cells span more than would fit in memory."""
-    if columns := set(re.findall(rb'<c r="([A-Z]{1,3})\d', part)):
-        last = max(columns, key=lambda letters: (len(letters), letters))
-        width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last)))
-        limits.check_cells(max(map(int, re.findall(rb'<row r="(\d+)', part)), default=1), width)
+def as_utf8(content: bytes, encoding: str | None) -> bytes:
+    """Return text as UTF-8 with no mark. Most files are that already, and are not copied."""
+    head = content[:4000]
+    is_plain = not encoding and 0 not in head and not content.endswith((b"\x00", b"\x1a"))
+    if is_plain and _is_utf8(content):
+        _refuse_binary(head.decode(errors="ignore"))
+        while content.startswith(codecs.BOM_UTF8):
+            content = content[3:]
+        return content
+    return _decode(content, encoding).encode()
 
 
-def decode(content: bytes, encoding: str | None) -> str:
+def _is_utf8(content: bytes) -> bool:
+    ends = pa.array([0, len(content)], pa.int32()).buffers()[1]
+    try:
+        pa.Array.from_buffers(pa.string(), 1, [None, ends, pa.py_buffer(content)]).validate(
+            full=True
+        )
+    except pa.ArrowInvalid:
+        return False
+    return True
+
+
+def _decode(content: bytes, encoding: str | None) -> str:
     """Decode by the given encoding, a byte-order mark, UTF-8, or else the likeliest code page."""
     marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    head = content[:4000]
+    head, is_declared = content[:4000], marked is not None
     if not marked and head.count(0) > len(head) / 4:
         marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
@@ -112,7 +128,7 @@ def decode(content: bytes, encoding: str | None) -> str:
     except LookupError:
         raise ValueError(f"encoding={encoding!r} is unknown. Try 'utf-8' or 'cp1252'.") from None
     except UnicodeDecodeError as error:
-        if not marked:
+        if not is_declared:
             _refuse_binary(head.decode("latin-1"))
         if encoding or marked or _is_mostly_utf8(content):
             raise ValueError(
@@ -138,7 +154,7 @@ def _refuse_binary(text: str) -> None:
     if controls:
         raise ValueError(
             "This is not a kind of file that can be read. Save the table as CSV, Excel, Parquet, "
-            "R data or SODAS XML."
+            "Stata, R data or SODAS XML."
         )
 
 

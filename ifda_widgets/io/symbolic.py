@@ -50,7 +50,7 @@ def read_rsda(header: list[Any], rows: Iterator[Row], dialect: Dialect) -> Sheet
     return build_sheet(names, flattened(), dialect)
 
 
-def read_sodas(text: str) -> Sheet:
+def read_sodas(text: str) -> pd.DataFrame:
     """Read interval, continuous and single-valued nominal variables."""
     from defusedxml import DefusedXmlException, ElementTree
 
@@ -86,9 +86,7 @@ def read_sodas(text: str) -> Sheet:
             columns[name] = column
     warn_of_skipped(skipped)
     individuals = [_label(individual) for individual in root.iter("stindiv")]
-    return Sheet(
-        pd.DataFrame(columns, index=individuals if len(individuals) == len(rows) else None)
-    )
+    return pd.DataFrame(columns, index=individuals if len(individuals) == len(rows) else None)
 
 
 def _sodas_column(variable: Any, cells: list[Any], name: str) -> Any:

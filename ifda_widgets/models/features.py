@@ -9,6 +9,7 @@ from sklearn.utils.validation import check_is_fitted
 from ..common.arrays import Floats
 from ..common.messages import listing, warn
 from ..core.solvers.quadratic import log_features, width_floors
+from ..tables.frames import as_pandas
 from ..tables.intervals import as_intervals
 from .memory import pick_variables, record_variables
 from .widths import bare_point_notes
@@ -40,6 +41,7 @@ class IntervalFeatures(TransformerMixin, BaseEstimator):
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Learn the variables of an interval table, and their floors. ``y`` is not used."""
+        X = as_pandas(X)
         data = as_intervals(X)
         if not len(data):
             raise ValueError("The table has no rows. Give at least one.")

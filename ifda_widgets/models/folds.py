@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Ints, Mask
+from ..tables.frames import as_pandas
 
 FOLDS = 10
 _NEVER_HELD = -1
@@ -44,6 +45,7 @@ def code_groups(groups: Any, n: int) -> Ints | None:
     """Number the groups of n rows from 0. Rows whose group is missing form one group."""
     if groups is None:
         return None
+    groups = as_pandas(groups)
     if isinstance(groups, pd.DataFrame | np.ndarray) and groups.shape[1:] == (1,):
         groups = np.ravel(groups)
     is_flat = pd.api.types.is_list_like(groups) and getattr(groups, "ndim", 1) == 1

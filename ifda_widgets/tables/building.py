@@ -8,8 +8,10 @@ import pandas as pd
 
 from ..common.arrays import Floats
 from ..common.messages import listing, plain
+from .frames import as_pandas
 
 _LARGEST = 1e150  # Squares of anything larger overflow.
+_FINITE = "Correct it or drop the row; for bins from pandas.cut, give finite outer edges"
 
 
 def check_bounds(lower: Floats, upper: Floats, name: Hashable, index: pd.Index) -> None:
@@ -21,7 +23,7 @@ def check_bounds(lower: Floats, upper: Floats, name: Hashable, index: pd.Index) 
     size = np.maximum(np.abs(lower), np.abs(upper))
     for bad, problem, way_out in (
         (np.isnan(size), "has a missing value (NaN)", "Fill it in or drop the row"),
-        (np.isinf(size), "has an infinite bound (inf)", "Correct it or drop the row"),
+        (np.isinf(size), "has an infinite bound (inf)", _FINITE),
         (size >= _LARGEST, "has a bound beyond 1e150", "Rescale the variable"),
         (lower > upper, "has its lower bound above its upper bound", "Swap them or drop the row"),
     ):
@@ -75,6 +77,7 @@ def default_names(count: int) -> list[Hashable]:
 def _two_matrices(
     first: Any, second: Any, names: Sequence[Hashable] | None, what: str
 ) -> tuple[Floats, Floats, list[Hashable], pd.Index]:
+    first, second = as_pandas(first), as_pandas(second)
     if isinstance(first, pd.Series):
         first = first.to_frame("x1" if first.name is None else first.name)
     if isinstance(first, pd.DataFrame) and isinstance(second, pd.DataFrame | pd.Series):

@@ -11,7 +11,8 @@ from scipy import sparse
 from ..common.arrays import Floats
 from ..common.messages import listing, plain
 from .building import check_bounds, default_names, from_bounds, interval_column
-from .pairing import find_pairs, merge, warn_of_lone_bounds
+from .frames import as_pandas, flat_columns, with_bins_as_intervals
+from .pairing import find_pairs, merge, pair_bounds, warn_of_lone_bounds, without_faulty_guesses
 
 
 @dataclass(frozen=True)
@@ -55,24 +56,43 @@ def ranges(table: Any) -> pd.DataFrame:
     return pd.DataFrame(data.ranges, index=data.index, columns=data.names)
 
 
-def as_table(table: Any) -> pd.DataFrame:
-    """Return any accepted input as a DataFrame whose paired columns have become intervals."""
+def as_table(
+    table: Any, variables: Sequence[Hashable] | None = None, roles: Sequence[Hashable] = ()
+) -> pd.DataFrame:
+    """Return any accepted input as a DataFrame whose paired columns have become intervals.
+
+    Given ``variables``, a faulty pair that is not among them is left out, and is no error.
+    The columns in ``roles``, such as the label, stay as they are.
+    """
+    table = as_pandas(table)
     if isinstance(table, pd.Series):
         table = _series_to_frame(table)
     if not isinstance(table, pd.DataFrame):
         array = _bounds_array(table)
         return from_bounds(array[..., 0], array[..., 1])
+    wanted = [] if variables is None else list(variables)
+    if not any(isinstance(name, tuple) for name in wanted):
+        table = flat_columns(table)
     if not table.columns.is_unique:
         repeated = table.columns[table.columns.duplicated()].unique()
         raise ValueError(f"More than one column is named {listing(repeated)}. Rename or drop one.")
+    table = with_bins_as_intervals(table, roles)
     pairs, lone = find_pairs(table)
+    pairs = [pair for pair in pairs if {pair.first, pair.second}.isdisjoint([*wanted, *roles])]
+    if variables is None:
+        pairs = without_faulty_guesses(table, pairs)
     if not pairs:
         return table
     warn_of_lone_bounds(lone)
-    columns = {
-        pair.name: interval_column(*pair.bounds(table), pair.name, table.index) for pair in pairs
-    }
-    paired = merge(table, pairs, columns)
+    columns, faulty = {}, []
+    for pair in pairs:
+        try:
+            columns[pair.name] = interval_column(*pair_bounds(pair, table), pair.name, table.index)
+        except ValueError:
+            if variables is None or pair.name in wanted:
+                raise
+            faulty += [pair.first, pair.second]
+    paired = merge(table.drop(columns=faulty), pairs, columns)
     paired.attrs = table.attrs
     return paired
 
@@ -101,12 +121,13 @@ def as_intervals(
     """
     if isinstance(table, Intervals):
         return table
+    table = as_pandas(table)
     is_one_row = isinstance(table, pd.Series) and variables and set(variables) <= set(table.index)
     if is_one_row:
         table = table.astype(object).to_frame().T
     named = isinstance(table, pd.DataFrame | pd.Series)
     if named:
-        frame = as_table(table)
+        frame = as_table(table, variables)
         if variables is None:
             variables = variable_names(frame) if skip_text else list(frame.columns)
         absent = [name for name in variables if name not in frame.columns]

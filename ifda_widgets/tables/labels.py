@@ -1,6 +1,7 @@
 """Validate class labels."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -11,7 +12,15 @@ import pandas as pd
 
 from ..common.arrays import Ints
 from ..common.messages import listing, plain, warn
+from .advice import Advice, drop_rows
+from .frames import as_pandas
 from .limits import MAX_CLASSES
+
+# What spreadsheets, R, Stata and people write for a missing value, in lower case.
+MISSING = (
+    *("", "na", "n/a", "nan", "null", "none", "-", "–", "—", "?", "."),
+    *("#n/a", "#div/0!", "#value!", "#ref!", "#num!"),
+)
 
 
 @dataclass(frozen=True)
@@ -48,6 +57,7 @@ def categories_of(labels: pd.Series) -> tuple[Any, ...]:
 
 def as_labels(y: Any, index: pd.Index) -> pd.Series:
     """Return labels as a Series on ``index``. They are matched to rows by position."""
+    y = as_pandas(y)
     if isinstance(y, pd.DataFrame) and y.shape[1] == 1:
         y = y.iloc[:, 0]
     values = y.array if isinstance(y, pd.Series | pd.Index) else y
@@ -96,15 +106,54 @@ def encode_labels(labels: pd.Series) -> tuple[Any, Ints]:
             f"{what} mixes kinds of value ({listing(classes)}). Convert it with .astype(str)."
         ) from None
     report_case_twins(classes, what)
+    _report_missing_words(classes, codes, what)
     return classes[order], np.argsort(order)[codes]
 
 
+def _report_missing_words(classes: Any, codes: Ints, what: str) -> None:
+    """Warn of a class such as "NA", which may stand for no label, or for North America."""
+    texts = {label: code for code, label in enumerate(classes) if isinstance(label, str)}
+    # "none" is a class more often than not, and so is "-" beside "+".
+    real = ("none", "-") if "+" in texts else ("none",)
+    doubtful = {*MISSING, "n.a.", "<na>", "--"}.difference(real)
+    words = [str(label) for label in texts if label.strip().lower() in doubtful or label == "None"]
+    if words:
+        counts = ", ".join(f"{word!r} in {(codes == texts[word]).sum():,} row(s)" for word in words)
+        text = (
+            f"{what} is {counts}, which counts as a class. If it means that the label is missing, "
+            f"read the file with na_values={words!r} and leave those rows out."
+        )
+        remedy = {"na_values": words, "unlabelled": "drop"}
+        warn(Advice(text, {f"Drop the rows labelled {listing(words, 3)}": remedy}))
+
+
+def labelled_rows(table: pd.DataFrame, target: Any, on_missing: str) -> pd.DataFrame:
+    """Return the rows that have a label. Unless ``on_missing`` is "drop", all must."""
+    if target not in table.columns or not table[target].hasnans:
+        return table
+    missing = table[target].isna().to_numpy()
+    found = (
+        f"The label {plain(target)!r} is missing in {missing.sum():,} of {len(table):,} rows: row "
+        f"{listing(table.index[missing])}."
+    )
+    if on_missing != "drop":
+        remedies = {drop_rows(missing.sum()): {"unlabelled": "drop"}}
+        raise ValueError(Advice(f"{found} Fill it in, or pass on_missing='drop'.", remedies))
+    warn(f"{found} Those rows were dropped.")
+    return table[~missing]
+
+
+def plain_spaces(text: str) -> str:
+    """Write every run of spaces, of whatever kind, as one ordinary space."""
+    return " ".join(re.sub("[\u200b\u2060\ufeff]", "", text).split())
+
+
 def report_case_twins(values: Iterable[Any], what: str) -> None:
-    """Warn of distinct texts that differ only in letter case or surrounding spaces."""
+    """Warn of distinct texts that differ only in letter case or spaces."""
     spellings = defaultdict(list)
     for value in values:
         if isinstance(value, str):
-            spellings[value.strip().casefold()].append(value)
+            spellings[plain_spaces(unicodedata.normalize("NFC", value)).casefold()].append(value)
     twins = [value for group in spellings.values() if len(group) > 1 for value in group]
     if twins:
         warn(

@@ -8,19 +8,32 @@ import pandas as pd
 
 from ..common.messages import listing, plain, warn
 from .building import interval_column
+from .frames import as_pandas, with_index_levels
+from .periods import period_starts
 
 Quantiles = tuple[float, float] | None
+_FEW = 5  # Readings in a group.
+_UNEQUAL = 2  # The ratio of the groups' sizes at their ninth and first deciles.
 
 
 def aggregate(
-    microdata: pd.DataFrame, by: Hashable | Sequence[Hashable], quantiles: Quantiles = None
+    microdata: Any,
+    by: Hashable | Sequence[Hashable],
+    quantiles: Quantiles = None,
+    time: Hashable | None = None,
+    every: Any = None,
 ) -> pd.DataFrame:
     """Return one row for each group, with each numeric column as an interval.
 
     The interval runs from the group's minimum to its maximum, or between two ``quantiles``.
     Missing readings are passed over. The ``by`` columns are kept, and so is any other text
     column that is constant within the groups, such as a label.
+
+    ``time`` names a column of time stamps, and ``every`` a period: "hour", "day", "week", "month"
+    or a pandas frequency. Each group is then cut into periods, by the clock of the column's time
+    zone, and ``time`` holds the start of each. ``by`` may then be ``[]``.
     """
+    microdata, by = _in_periods(microdata, by, quantiles, time, every)
     keys, variables = roles(microdata, by)
     groups = microdata.groupby(keys, observed=True)
     lower, upper = _bounds(groups[variables], quantiles)
@@ -47,14 +60,71 @@ def aggregate(
 
 
 def estimate_delta(
-    microdata: pd.DataFrame, by: Hashable | Sequence[Hashable], quantiles: Quantiles = None
+    microdata: Any,
+    by: Hashable | Sequence[Hashable],
+    quantiles: Quantiles = None,
+    time: Hashable | None = None,
+    every: Any = None,
 ) -> pd.Series:
     """Return δ = E[U²] / 4 for each variable, from the readings' places in their intervals.
 
-    Each group's extremes sit at U = ±1, so small groups push the estimate up. A variable whose
-    intervals all have width zero gets 0.
+    The groups are those of :func:`aggregate`. Each group's extremes sit at U = ±1, so small groups
+    push the estimate up. A variable whose intervals all have width zero gets 0.
     """
+    microdata, by = _in_periods(microdata, by, quantiles, time, every)
     return ((latent_values(microdata, by, quantiles) ** 2).mean().fillna(0) / 4).rename("delta")
+
+
+def _in_periods(
+    microdata: Any, by: Any, quantiles: Quantiles, time: Hashable | None, every: Any
+) -> tuple[pd.DataFrame, Any]:
+    """Replace the time stamps by the starts of their periods, and add those to the groups."""
+    microdata = as_pandas(microdata)
+    if not isinstance(microdata, pd.DataFrame):
+        raise TypeError(f"The readings must be a data frame, not {type(microdata).__name__}.")
+    if time is None and every is None:
+        return microdata, by
+    if time is None or every is None:
+        raise ValueError("Give time and every together, as in time='stamp', every='day'.")
+    keys = [*(key for key in _as_list(by) if key not in (None, time)), time]
+    microdata = with_index_levels(microdata, keys).copy(deep=False)
+    if time not in microdata.columns:
+        raise ValueError(
+            f"time={time!r} is not a column. The columns are {listing(microdata.columns, 20)}."
+        )
+    microdata[time] = period_starts(microdata[time], every, microdata.attrs)
+    _, variables = roles(microdata, keys)
+    groups = microdata.groupby(keys, observed=True)
+    counts = groups[variables].count()
+    empty = (counts == 0).any(axis=1).to_numpy()
+    if empty.any() and not empty.all():
+        warn(
+            f"{empty.sum():,} of {len(empty):,} groups were left out for having no reading of "
+            f"{listing(counts.columns[(counts == 0).any()])}; the first is "
+            f"{plain(counts.index[empty.argmax()])!r}."
+        )
+        microdata, counts = microdata[~empty[groups.ngroup()]], counts[~empty]
+    if not empty.all():
+        report_group_sizes(counts, quantiles)
+    return microdata, keys
+
+
+def report_group_sizes(counts: pd.DataFrame, quantiles: Quantiles) -> None:
+    """Warn where widths will say more about the number of readings than about their spread."""
+    sizes = counts.min(axis=1).to_numpy()
+    small = int((sizes < _FEW).sum())
+    if small:
+        warn(
+            f"{small:,} of {len(sizes):,} groups have fewer than {_FEW} readings, too few for "
+            "their widths to mean much. Choose a longer period, or leave those groups out."
+        )
+    few, many = np.quantile(sizes, [0.1, 0.9], method="nearest")
+    if many > _UNEQUAL * few and quantiles is None:
+        warn(
+            f"The groups are unequal in size, from {sizes.min():,} to {sizes.max():,} readings. "
+            "More readings reach further, so widths will reflect the count. Widths between "
+            "quantiles do so less: pass quantiles=(0.1, 0.9)."
+        )
 
 
 def latent_values(
@@ -74,7 +144,7 @@ def latent_values(
 
 def roles(microdata: pd.DataFrame, by: Any) -> tuple[list[Any], list[Any]]:
     """Return the group columns and the numeric columns, checked."""
-    keys = list(by) if isinstance(by, list | tuple | pd.Index) else [by]
+    keys = _as_list(by)
     if not keys or any(key not in microdata.columns for key in keys):
         raise ValueError(
             f"by must name columns among {listing(microdata.columns, 20)}; got {by!r}."
@@ -99,6 +169,10 @@ def roles(microdata: pd.DataFrame, by: Any) -> tuple[list[Any], list[Any]]:
                 f"{plain(microdata.index[infinite.argmax()])!r}. Correct or drop the reading."
             )
     return keys, variables
+
+
+def _as_list(by: Any) -> list[Any]:
+    return list(by) if isinstance(by, list | tuple | pd.Index) else [by]
 
 
 def _bounds(groups: Any, quantiles: Quantiles) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -2,10 +2,12 @@
 
 import os
 import weakref
+import zlib
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec
 
+import numpy as np
 import pandas as pd
 
 from .intervals import is_interval
@@ -36,11 +38,21 @@ def call(function: str, *arguments: Any, **keywords: Any) -> str:
 def _fingerprint(table: pd.DataFrame) -> int:
     parts = [table.index]
     for _, column in table.items():
-        parts += (
-            [column.array.left, column.array.right] if is_interval(column) else [pd.Index(column)]
-        )
-    digests = (pd.util.hash_pandas_object(part).to_numpy().tobytes() for part in parts)
-    return hash((tuple(table.columns), *map(hash, digests)))
+        parts += [column.array.left, column.array.right] if is_interval(column) else [column]
+    return hash((tuple(table.columns), *map(_digest, parts)))
+
+
+def _digest(values: pd.Index | pd.Series) -> Any:
+    if isinstance(values, pd.RangeIndex):
+        return values.start, values.stop, values.step
+    if isinstance(values.dtype, np.dtype) and values.dtype.kind != "O":
+        return zlib.crc32(np.ascontiguousarray(values).view(np.uint8).data)
+    try:
+        codes, distinct = values.factorize()
+    except TypeError:  # Cells such as lists cannot be hashed.
+        codes, distinct = values.astype(str).factorize()
+    hashes = pd.util.hash_pandas_object(distinct, index=False).to_numpy()
+    return zlib.crc32(codes), zlib.crc32(hashes)
 
 
 def remembered(prefix: str) -> Callable[[Callable[_P, pd.DataFrame]], Callable[_P, pd.DataFrame]]:

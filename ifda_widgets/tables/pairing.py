@@ -1,9 +1,7 @@
-"""Recognise the columns that together make one interval variable."""
+"""Make interval variables from pairs of columns."""
 
-import re
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,75 +9,18 @@ import pandas as pd
 
 from ..common.arrays import Floats
 from ..common.messages import listing, plain, warn
-
-KINDS = ("bounds", "range", "radius", "log_range")
-
-_BOUND = r"(?:[ _.-]?(?:bound|limit))?"
-_ROLES = {
-    "lower": rf"minimum|min|lower{_BOUND}|low|lwr|lb|lo|inf|l",
-    "upper": rf"maximum|max|upper{_BOUND}|high|upr|ub|hi|sup|u",
-    "centre": r"cent(?:re|er)s?|mid[ _.-]?point|midp|mid|c",
-    "log_range": r"(?:log|ln)[ _.-]?(?:ranges?|width|r)",
-    "radius": r"half[ _.-]?(?:range|width)|radius|radii|rad",
-    "range": r"ranges?|width|r",
-    "quantile": r"q0?\.\d+|[qp]\d\d(?:\.\d+)?|p\d",
-}
-_WORD = "|".join(f"(?P<{role}>{words})" for role, words in _ROLES.items())
-_GAP = r"[\s_.:/-]"
-# From the surest way of marking a role to the least sure.
-_FORMS = [
-    re.compile(form.replace("WORD", f"(?i:(?P<word>{_WORD}))"), re.DOTALL)
-    for form in (
-        r"(?P<before>.+)_WORD",
-        rf"(?P<before>.+?){_GAP}+WORD\.?",
-        r"(?P<before>.*?)\s*[(\[]WORD\.?[)\]](?P<after>.*)",
-        rf"WORD{_GAP}+(?P<after>.+)",
-        r"WORD\.?",
-        rf"(?P<before>.+?){_GAP}+WORD(?P<after>{_GAP}.+)",
-        r"(?P<before>.*[a-z\d])(?=[A-Z])WORD",
-        r"WORD(?<=[a-z])(?P<after>[A-Z\d].*)",
-        r"(?P<before>.+?)(?i:(?=min|max|low|high|upper))WORD",
-        r"(?i:(?=min|max))WORD(?P<after>.+)",
-    )
-]
-_SURE_FORMS = 5
-_SURE_BOUNDS = re.compile(r"min|max|low|upper|high|lb|ub", re.IGNORECASE)
+from .advice import Advice
+from .names import KINDS, Pair, match_names
 
 
-@dataclass(frozen=True)
-class Pair:
-    """Variable ``name`` is made of two columns.
-
-    They are the lower and upper bounds if ``kind`` is ``"bounds"``. Otherwise they are the centre
-    and the range, the radius or the natural logarithm of the range.
-    """
-
-    name: Hashable
-    first: Hashable
-    second: Hashable
-    kind: str = "bounds"
-
-    def bounds(self, frame: pd.DataFrame) -> tuple[Floats, Floats]:
-        first, second = (_numbers(frame[column]) for column in (self.first, self.second))
-        if self.kind == "bounds":
-            return first, second
-        with np.errstate(over="ignore", invalid="ignore"):
-            width = np.exp(second) if self.kind == "log_range" else second
-            half = width if self.kind == "radius" else width / 2
-            return first - half, first + half
-
-
-@dataclass(frozen=True)
-class _Reading:
-    form: int
-    stem: str
-    role: str
-    word: str
-
-
-def is_role_word(text: str) -> bool:
-    """Whether a header cell is nothing but ``min``, ``upper``, ``centre`` or their kin."""
-    return re.fullmatch(rf"(?:{_WORD})\.?", text, re.IGNORECASE) is not None
+def pair_bounds(pair: Pair, frame: pd.DataFrame) -> tuple[Floats, Floats]:
+    first, second = (as_numbers(frame[column]) for column in (pair.first, pair.second))
+    if pair.kind == "bounds":
+        return first, second
+    with np.errstate(over="ignore", invalid="ignore"):
+        width = np.exp(second) if pair.kind == "log_range" else second
+        half = width if pair.kind == "radius" else width / 2
+        return first - half, first + half
 
 
 def find_pairs(frame: pd.DataFrame) -> tuple[list[Pair], list[str]]:
@@ -90,16 +31,50 @@ def find_pairs(frame: pd.DataFrame) -> tuple[list[Pair], list[str]]:
         if isinstance(name, str) and not isinstance(dtype, pd.IntervalDtype) and dtype.kind != "c"
     )
     pairs, lone = match_names(names)
+    pairs = [pair for pair in pairs if _is_borne_out(pair, frame)]
     taken = set(frame.columns) - {c for pair in pairs for c in (pair.first, pair.second)}
-    usable = []
-    for pair in pairs:
-        if any(is_mostly_numbers(frame[column]) for column in (pair.first, pair.second)):
-            name = pair.name
-            while name in taken:
-                name = f"{name} (interval)"
-            taken.add(name)
-            usable.append(Pair(name, pair.first, pair.second, pair.kind))
+    names_given = {}
+    for pair in sorted(pairs, key=lambda pair: pair.guessed):
+        name = pair.name
+        while name in taken:
+            name = f"{name} (interval)"
+        taken.add(name)
+        names_given[pair] = name
+    usable = [replace(pair, name=names_given[pair]) for pair in pairs]
     return usable, [name for name in lone if is_mostly_numbers(frame[name])]
+
+
+def _is_borne_out(pair: Pair, frame: pd.DataFrame) -> bool:
+    numeric = [is_mostly_numbers(frame[column]) for column in (pair.first, pair.second)]
+    if not pair.guessed:
+        return any(numeric)
+    if not all(numeric):
+        return False
+    lower, upper = _leniently(frame[pair.first]), _leniently(frame[pair.second])
+    are_dates = ((lower > 19_000_000) & (upper < 21_000_000) & (lower % 100 > 0)).all()
+    return not are_dates and (lower > upper).sum() <= (lower < upper).sum() / 3
+
+
+def without_faulty_guesses(frame: pd.DataFrame, pairs: list[Pair]) -> list[Pair]:
+    """Leave apart a guessed pair that would stop a table which has intervals without it."""
+    has_whole = any(isinstance(t, pd.IntervalDtype) or t.kind == "c" for t in frame.dtypes)
+    if not has_whole and all(pair.guessed for pair in pairs):
+        return pairs
+    kept = []
+    for pair in pairs:
+        if pair.guessed:
+            width = _leniently(frame[pair.second]) - _leniently(frame[pair.first])
+            bad = ~(np.isfinite(width) & (width >= 0))
+            if bad.any():
+                text = (
+                    f"{listing([pair.first, pair.second])} look like the bounds of {pair.name!r}, "
+                    f"but row {plain(frame.index[bad.argmax()])!r} has no interval there, so they "
+                    "stay plain columns. Correct that row, or name the variable in variables=."
+                )
+                warn(Advice(text, {f"Use {pair.name!r}": {"add": pair.name}}))
+                continue
+        kept.append(pair)
+    return kept
 
 
 def warn_of_lone_bounds(lone: Sequence[str]) -> None:
@@ -164,56 +139,6 @@ def merge(frame: pd.DataFrame, pairs: Sequence[Pair], columns: Mapping[Any, Any]
     return pd.DataFrame(merged, index=frame.index, copy=False)
 
 
-@lru_cache(maxsize=32)
-def match_names(names: tuple[str, ...]) -> tuple[list[Pair], list[str]]:
-    readings = {name: list(_readings(name)) for name in names}
-    free, pairs = dict.fromkeys(names), []
-    # Bounds before centres, an exact stem before one in another case, and sure forms first.
-    for kinds in (KINDS[:1], KINDS[1:]):
-        for fold in (str, str.casefold):
-            groups: dict[str, list[tuple[str, _Reading]]] = {}
-            for name in free:
-                for reading in readings[name]:
-                    groups.setdefault(fold(reading.stem), []).append((name, reading))
-            options = [
-                (max(a.form, b.form), Pair(a.stem or "value", first, second, _kind(a, b)))
-                for group in groups.values()
-                for first, a in group
-                for second, b in group
-                if first != second and _kind(a, b) in kinds
-            ]
-            for _, pair in sorted(options, key=lambda option: option[0]):
-                if pair.first in free and pair.second in free:
-                    pairs.append(pair)
-                    del free[pair.first], free[pair.second]
-    lone = [
-        name
-        for name in free
-        if any(r.form < _SURE_FORMS and _SURE_BOUNDS.match(r.word) for r in readings[name])
-    ]
-    return sorted(pairs, key=lambda pair: names.index(pair.first)), lone
-
-
-def _readings(name: str) -> Iterator[_Reading]:
-    for position, form in enumerate(_FORMS):
-        if match := form.fullmatch(name.rstrip()):
-            found = match.groupdict()
-            if len(found["word"]) > 2 or position < _SURE_FORMS:
-                role = next(role for role in _ROLES if found[role])
-                stem = found.get("before", "") + found.get("after", "")
-                yield _Reading(position, stem, role, found["word"])
-
-
-def _kind(a: _Reading, b: _Reading) -> str:
-    """Return the kind of pair that two roles make, or ""."""
-    if a.role == b.role == "quantile":
-        low, high = (float(r.word[1:]) for r in (a, b))
-        return "bounds" if low < high and round(low + high, 9) in (1, 100) else ""
-    if (a.role, b.role) == ("lower", "upper"):
-        return "bounds"
-    return b.role if a.role == "centre" and b.role in KINDS else ""
-
-
 def is_mostly_numbers(column: pd.Series) -> bool:
     if column.dtype.kind != "O" or isinstance(column.dtype, pd.IntervalDtype):
         return column.dtype.kind in "iuf"
@@ -221,17 +146,40 @@ def is_mostly_numbers(column: pd.Series) -> bool:
     return bool(sample.str.fullmatch(r"\W{0,2}\d[\d\s.,']*\S{0,4}").sum() > len(sample) / 2)
 
 
-def _numbers(column: pd.Series) -> Floats:
+def _leniently(column: pd.Series) -> Floats:
+    """Return a column's numbers, with NaN for whatever is none."""
+    if column.dtype.kind not in "iuf":
+        column = pd.to_numeric(column.astype(object), errors="coerce")
+    return np.asarray(column.to_numpy(dtype=float, na_value=np.nan))
+
+
+def as_numbers(column: pd.Series) -> Floats:
+    """Return a column's numbers, or raise a ValueError that names the cells that are none."""
+    values = _leniently(column)
     if column.dtype.kind in "iuf":
-        return column.to_numpy(dtype=float, na_value=np.nan)
-    values = pd.to_numeric(column.astype(object), errors="coerce")
-    bad = (values.isna() & column.notna()).to_numpy()
+        return values
+    bad = np.isnan(values) & column.notna().to_numpy()
     if bad.any():
         # Where the file uses decimal commas, the cell to blame is the one that is no number at all.
-        wordy = bad & ~column.astype(str).str.fullmatch(r"[-+]?\d[\d\s.,']*").to_numpy(dtype=bool)
+        numeral = r"[-+−]?[$€£¥]? ?\d[\d\s.,']*[$€£¥]?"
+        wordy = bad & ~column.astype(str).str.fullmatch(numeral).to_numpy(dtype=bool)
         row = (wordy if wordy.any() else bad).argmax()
-        raise ValueError(
+        found = (
             f"Column {plain(column.name)!r} should hold numbers, but row "
-            f"{plain(column.index[row])!r} has {column.iloc[row]!r}. Correct or empty that cell."
+            f"{plain(column.index[row])!r} has {column.iloc[row]!r}."
         )
-    return np.asarray(values.to_numpy(dtype=float, na_value=np.nan))
+        raise ValueError(odd_cells(found, column[wordy]))
+    return values
+
+
+def odd_cells(found: str, cells: pd.Series) -> Advice:
+    """Finish a message about cells that cannot be read, offering to take them as missing."""
+    odd = [str(cell) for cell in cells.unique()]
+    if not 0 < len(odd) <= 8:
+        more = f" There are {len(cells):,} such cells." if odd else ""
+        return Advice(f"{found} Correct or empty that cell.{more}")
+    return Advice(
+        f"{found} Correct or empty that cell, or, if {listing(odd)} ({len(cells):,} in all) "
+        f"stands for a missing value, pass na_values={odd!r}.",
+        {f"Treat {listing(odd, 3)} as missing": {"na_values": odd}},
+    )

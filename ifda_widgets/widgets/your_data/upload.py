@@ -5,7 +5,7 @@ from typing import Any
 
 from ...common.resources import asset
 from ...io import limits
-from ...tables.pairing import KINDS, Pair
+from ...tables.names import KINDS, Pair
 from ..base import Element
 from ..inputs import Input
 

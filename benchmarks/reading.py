@@ -1,0 +1,65 @@
+"""A clean CSV file against ``pandas.read_csv``: time, and peak memory."""
+
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import ifda_widgets as iw
+
+from .measure import medians, verdict
+
+ROWS = 180_000
+# A new process reads a small file, which loads every library, and then the large one. Linux keeps
+# the peak of its resident memory, Arrow's share included, and can be told to start that afresh.
+_PEAK = """
+import re, sys
+from pathlib import Path
+import {module}
+status = lambda key: int(re.search(key + r":\\s*(\\d+)", Path("/proc/self/status").read_text())[1])
+{module}.{function}(sys.argv[1])
+Path("/proc/self/clear_refs").write_text("5")
+before = status("VmRSS")
+{module}.{function}(sys.argv[2])
+print((status("VmHWM") - before) / 1024)
+"""
+
+
+def run() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        small, path = Path(folder, "small.csv"), Path(folder, "simulated.csv")
+        for variables, decimals, copies in ((4, 3, 1), (4, 3, 10), (8, 16, 1)):
+            header, body = _simulated(variables, decimals).split(b"\n", 1)
+            small.write_bytes(b"\n".join([header, *body.split(b"\n", 1000)[:1000]]))
+            path.write_bytes(header + b"\n" + body * copies)
+            work = (
+                f"{ROWS * copies:,} simulated rows of {variables} variables and a label, "
+                f"{path.stat().st_size / 2**20:.0f} MB"
+            )
+            jobs = partial(iw.read_intervals, path), partial(pd.read_csv, path)
+            ours, theirs = medians(*jobs, repeats=5 if copies == 1 else 3)
+            verdict(f"{work}, time", ours / theirs, f"{ours:.2f} s against {theirs:.2f} s", most=3)
+            if sys.platform == "linux":
+                ours = _peak("ifda_widgets", "read_intervals", small, path)
+                theirs = _peak("pandas", "read_csv", small, path)
+                detail = f"{ours:.0f} MB against {theirs:.0f} MB"
+                verdict(f"{work}, peak memory", ours / theirs, detail, most=3)
+
+
+def _simulated(variables: int, decimals: int) -> bytes:
+    rng = np.random.default_rng(0)
+    columns = {"kind": rng.choice(["ash", "birch", "elm", "oak"], ROWS)}
+    for j in range(variables):
+        lower = rng.normal(50, 10, ROWS)
+        columns[f"x{j}_min"] = lower.round(decimals)
+        columns[f"x{j}_max"] = (lower + rng.gamma(4, size=ROWS)).round(decimals)
+    return str(pd.DataFrame(columns).to_csv(index=False, lineterminator="\n")).encode()
+
+
+def _peak(module: str, function: str, small: Path, large: Path) -> float:
+    script = _PEAK.format(module=module, function=function)
+    return float(subprocess.check_output([sys.executable, "-c", script, small, large]))

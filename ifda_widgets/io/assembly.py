@@ -1,0 +1,327 @@
+"""From a sheet's columns to an interval table: choose the variables, and deal with bad bounds."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..common.arrays import Floats, Mask
+from ..common.messages import listing, plain, warn
+from ..tables.advice import Advice, drop_rows, remedies_of
+from ..tables.building import interval_column
+from ..tables.intervals import is_interval
+from ..tables.labels import report_case_twins
+from ..tables.limits import MAX_CLASSES, check_variables
+from ..tables.names import Pair, names_a_code
+from ..tables.pairing import (
+    as_numbers,
+    explicit_pairs,
+    find_pairs,
+    is_mostly_numbers,
+    merge,
+    pair_bounds,
+    positional_pairs,
+    warn_of_lone_bounds,
+    without_faulty_guesses,
+)
+from . import ranges
+from .grid import Sheet
+from .missing import suspected_codes
+
+Bounds = dict[Any, tuple[Floats, Floats]]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Which of a sheet's columns are to become variables, and how."""
+
+    pairs: list[Pair]
+    whole: list[Any]  # Columns that hold both bounds already.
+    typed: list[Any]  # Columns of text such as "30-38".
+    points: list[Any]  # Plain numbers that were asked for.
+    left_out: list[Any]  # The columns of the variables that were not.
+    offered: list[Any]  # Every interval variable that could be asked for.
+    lone: list[str]
+    doubts: list[str]  # Why columns that look like ranges stay text.
+    faults: list[str]  # Why columns that are needed cannot be read.
+
+    @property
+    def variables(self) -> list[Any]:
+        return [*(pair.name for pair in self.pairs), *self.whole, *self.typed]
+
+
+def make_plan(
+    sheet: Sheet,
+    layout: str | None,
+    pairs: Mapping[Hashable, Sequence[Any]] | None,
+    variables: Sequence[Hashable] | None,
+    label: Hashable | None = None,
+) -> Plan:
+    """Find the variables. The column ``label`` is known to be none."""
+    frame = sheet.frame
+    found, lone = _choose_pairs(frame, layout, pairs)
+    paired = [column for pair in found for column in (pair.first, pair.second)]
+    free = [name for name in frame.columns if name not in paired]
+    whole = [name for name in free if _is_whole(frame[name])]
+    verdicts = {
+        name: ranges.judge(frame[name], sheet.dialect)
+        for name in free
+        if name not in whole and name != label
+    }
+    judged = {name: verdict for name, verdict in verdicts.items() if verdict}
+    doubtful = [name for name, (kind, _) in judged.items() if kind != ranges.CODES]
+    faulty = [name for name in free if name in sheet.faults and name not in judged]
+    offered = [*(pair.name for pair in found), *whole, *doubtful, *faulty]
+    if variables is None:
+        is_automatic = layout != "plain"
+        has_others = bool(whole or [pair for pair in found if not pair.guessed])
+        typed, doubts = _choose_typed(frame, judged if is_automatic else {}, has_others)
+        found = [
+            pair for pair in found if not (pair.guessed and label in (pair.first, pair.second))
+        ]
+        found, faults = without_faulty_guesses(frame, found), list(sheet.faults.values())
+        return Plan(found, whole, typed, [], [], offered, lone, doubts, faults)
+    wanted = [variables] if isinstance(variables, str) else list(variables)
+    unknown = [name for name in wanted if name not in offered and name not in frame.columns]
+    if unknown or not wanted:
+        numbers = [name for name in free if frame[name].dtype.kind in "iuf"]
+        raise ValueError(
+            (
+                f"The file has no variable {listing(unknown)}."
+                if wanted
+                else "No variable is chosen."
+            )
+            + f" Choose among {listing([*offered, *numbers] or frame.columns, 20)}."
+        )
+    chosen = [pair for pair in found if pair.name in wanted]
+    needed = [*wanted, *(column for pair in chosen for column in (pair.first, pair.second))]
+    made = [*(pair.name for pair in chosen), *whole, *judged]
+    return Plan(
+        pairs=chosen,
+        whole=[name for name in whole if name in wanted],
+        typed=[name for name in judged if name in wanted],
+        points=[name for name in wanted if name not in made],
+        left_out=[name for name in [*paired, *whole] if name not in needed and name != label],
+        offered=offered,
+        lone=[],
+        doubts=[],
+        faults=[sheet.faults[name] for name in needed if name in sheet.faults],
+    )
+
+
+def _is_whole(column: pd.Series) -> bool:
+    return column.dtype.kind == "c" or (is_interval(column) and column.dtype.subtype.kind in "iuf")
+
+
+def _choose_pairs(
+    frame: pd.DataFrame, layout: str | None, pairs: Mapping[Hashable, Sequence[Any]] | None
+) -> tuple[list[Pair], list[str]]:
+    """Return the pairs to make, and the bounds that have no partner."""
+    given = explicit_pairs(frame, pairs or {})
+    if layout == "plain":
+        return given, []
+    used = list({column for pair in given for column in (pair.first, pair.second)})
+    rest = frame.drop(columns=used) if used else frame
+    if layout in ("alternating", "blocks"):
+        found, lone = positional_pairs(rest, layout), list[str]()
+    else:
+        found, lone = find_pairs(rest)
+    found = [pair for pair in found if not (pair.guessed and pair.name in (pairs or {}))]
+    clash = [pair.name for pair in found if pair.name in (pairs or {})]
+    if clash:
+        raise ValueError(f"Other columns already pair up as {listing(clash)}. Choose another name.")
+    return given + found, lone
+
+
+def _choose_typed(
+    frame: pd.DataFrame, judged: dict[Any, tuple[str, str]], has_others: bool
+) -> tuple[list[Any], list[str]]:
+    """Return the columns to read as typed ranges, and why others that may be such are not.
+
+    A file that spells out its intervals in another way probably means these as text.
+    """
+    kinds = {kind for kind, _ in judged.values()}
+    taken = ranges.RANGES if ranges.RANGES in kinds else ranges.BANDS
+    typed, doubts = [], list[str]()
+    for name, (kind, reason) in judged.items():
+        if kind == taken and not has_others:
+            typed.append(name)
+        elif kind == ranges.RANGES or (kind != ranges.CODES and not has_others):
+            text = (
+                f"Column {name!r} has cells such as {frame[name].dropna().iloc[0]!r}, but stays "
+                f"text because {reason or 'the file writes its intervals in another way'}. To read "
+                "it as intervals, name it in variables=."
+            )
+            doubts.append(Advice(text, {f"Read {name!r} as intervals": {"add": name}}))
+    return typed, doubts
+
+
+def assemble(sheet: Sheet, plan: Plan, on_reversed: str, on_missing: str) -> pd.DataFrame:
+    """Make the interval columns, dealing with bad bounds as asked."""
+    if plan.faults:
+        raise ValueError(plan.faults[0])
+    frame = sheet.frame.drop(columns=plan.left_out) if plan.left_out else sheet.frame
+    check_variables(len(plan.variables))
+    warn_of_lone_bounds(plan.lone)
+    for doubt in plan.doubts:
+        warn(doubt)
+    bounds = _bounds(sheet, plan)
+    _report_plain_columns(frame, plan)
+    keep = _Checker(sheet, plan, bounds).rows_to_keep(on_reversed, on_missing)
+    dropped = int((~keep).sum())
+    if dropped:
+        warn(
+            f"Dropped {dropped:,} of {len(keep):,} rows for a missing or reversed bound: row "
+            f"{listing(frame.index[~keep])}."
+        )
+        frame = frame[keep]
+        bounds = {name: (lower[keep], upper[keep]) for name, (lower, upper) in bounds.items()}
+    if not len(frame):
+        raise ValueError("No rows are left. Check the file, and how its columns are paired.")
+    columns = {name: interval_column(*bounds[name], name, frame.index) for name in plan.variables}
+    columns |= {name: bounds[name][0] for name in plan.points if frame[name].dtype.kind == "O"}
+    single = [
+        Pair(name, name, name)
+        for name in columns
+        if name in (*plan.whole, *plan.typed, *plan.points)
+    ]
+    table = merge(frame, [*plan.pairs, *single], columns)
+    table.attrs = {**sheet.frame.attrs, **({"dropped_rows": dropped} if dropped else {})}
+    return table
+
+
+def _bounds(sheet: Sheet, plan: Plan) -> Bounds:
+    frame = sheet.frame
+    bounds = {pair.name: pair_bounds(pair, frame) for pair in plan.pairs}
+    for name in [*plan.whole, *plan.typed]:
+        column = frame[name]
+        if is_interval(column):
+            bounds[name] = (
+                np.asarray(column.array.left, float),
+                np.asarray(column.array.right, float),
+            )
+            continue
+        if name in plan.typed:
+            dialect = replace(sheet.dialect, decimal=sheet.dialect.decimal or sheet.decimal)
+            column = pd.Series(ranges.read_ranges(column, dialect))
+            codes = sheet.dialect.missing.numbers(name)
+            column = column.mask(np.isin(np.real(column), codes) | np.isin(np.imag(column), codes))
+        bounds[name] = column.to_numpy().real, column.to_numpy().imag
+    for name in plan.points:
+        if frame[name].dtype.kind != "b" and not is_mostly_numbers(frame[name]):
+            raise ValueError(
+                f"Column {name!r} holds neither intervals nor numbers. Leave it out of variables=."
+            )
+        points = as_numbers(frame[name])
+        bounds[name] = points, points
+    return bounds
+
+
+def _report_plain_columns(frame: pd.DataFrame, plan: Plan) -> None:
+    """Warn of look-alike labels; and, among raw readings, of what is not a measurement."""
+    used = {*plan.variables, *plan.points, *(c for p in plan.pairs for c in (p.first, p.second))}
+    for name, column in frame.items():
+        if name in used:
+            continue
+        may_be_readings = not used and not names_a_code(name) and is_mostly_numbers(column)
+        if may_be_readings and column.dtype.kind in "iuf":
+            suspicion = suspected_codes(name, [as_numbers(column)])
+            if suspicion:
+                warn(suspicion)
+        elif may_be_readings:
+            try:
+                as_numbers(column)
+            except ValueError as error:
+                if remedies_of(error):
+                    warn(Advice(f"{error} Until then the column stays text.", remedies_of(error)))
+        elif column.dtype.kind == "O" and column.head(1000).nunique() <= 4 * MAX_CLASSES:
+            report_case_twins(column.unique(), f"Column {name!r}")
+
+
+class _Checker:
+    """Finds the rows whose bounds are no interval, and says what can be done about them."""
+
+    def __init__(self, sheet: Sheet, plan: Plan, bounds: Bounds) -> None:
+        self._sheet, self._plan, self._bounds = sheet, plan, bounds
+
+    def rows_to_keep(self, on_reversed: str, on_missing: str) -> Mask:
+        """Raise, swap in place or mark for dropping, as asked."""
+        keep = np.ones(len(self._sheet.frame), bool)
+        for name, (lower, upper) in self._bounds.items():
+            suspicion = self._suspicion(name)
+            missing, backwards = _missing(lower, upper), _backwards(lower, upper)
+            if missing.all() and len(missing) > 1 and len(self._bounds) > 1:
+                raise self._error(name, f"Variable {name!r} has a missing bound in every row.", {})
+            if missing.any() and on_missing == "error":
+                found = self._found(name, "a missing or infinite bound", missing)
+                raise self._error(
+                    name,
+                    f"{found} Correct the file, or pass on_missing='drop'.",
+                    {drop_rows(self._count(_missing)): {"on_missing": "drop"}},
+                )
+            if backwards.any():
+                found = self._found(name, "its lower bound above its upper bound", backwards)
+                if on_reversed == "error":
+                    raise self._reversed(name, found, suspicion)
+                if on_reversed == "swap":
+                    warn(f"{found} The bounds were swapped.")
+                    self._bounds[name] = np.minimum(lower, upper), np.maximum(lower, upper)
+                else:
+                    keep &= ~backwards
+            if suspicion:
+                warn(suspicion)
+            keep &= ~missing
+        return keep
+
+    def _suspicion(self, name: Any) -> Advice | None:
+        """Look for codes in the columns as the file has them."""
+        for pair in self._plan.pairs:
+            if pair.name == name and pair.kind != "bounds":
+                columns = (as_numbers(self._sheet.frame[c]) for c in (pair.first, pair.second))
+                return next(filter(None, (suspected_codes(name, [c]) for c in columns)), None)
+        return suspected_codes(name, self._bounds[name][: 1 if name in self._plan.points else 2])
+
+    def _reversed(self, name: Any, found: str, suspicion: Advice | None) -> ValueError:
+        text = f"{found} Correct the file, or pass on_reversed='swap' or on_reversed='drop'."
+        remedies = {
+            "Swap the bounds": {"on_reversed": "swap"},
+            drop_rows(self._count(_backwards)): {"on_reversed": "drop"},
+        }
+        if suspicion:
+            return self._error(name, f"{text} {suspicion}", {**suspicion.remedies, **remedies})
+        return self._error(name, text, remedies)
+
+    def _error(self, name: Any, text: str, remedies: dict[str, Any]) -> ValueError:
+        others = [plain(other) for other in self._bounds if other != name]
+        if others:
+            way = (
+                f"pass variables={others!r}"
+                if len(others) <= 6
+                else "name the others in variables="
+            )
+            text += f" To leave {name!r} out, {way}."
+            remedies = remedies | {f"Leave out {name!r}": {"variables": others}}
+        return ValueError(Advice(text, remedies))
+
+    def _count(self, test: Any) -> int:
+        return int(np.logical_or.reduce([test(*both) for both in self._bounds.values()]).sum())
+
+    def _found(self, name: Any, problem: str, bad: Mask) -> str:
+        sheet, (lower, upper) = self._sheet, self._bounds[name]
+        row, others = int(bad.argmax()), int(bad.sum()) - 1
+        line = "" if sheet.lines is None else f" (line {sheet.lines[row]} of the file)"
+        more = f", and in {others:,} more" if others else ""
+        return (
+            f"Variable {name!r} has {problem} in row {plain(sheet.frame.index[row])!r}{line}: "
+            f"[{lower[row]:g}, {upper[row]:g}]{more}."
+        )
+
+
+def _missing(lower: Floats, upper: Floats) -> Mask:
+    return ~(np.isfinite(lower) & np.isfinite(upper))
+
+
+def _backwards(lower: Floats, upper: Floats) -> Mask:
+    return (lower > upper) & ~_missing(lower, upper)

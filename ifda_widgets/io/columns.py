@@ -1,0 +1,122 @@
+"""Gather a column block by block, turning plain numerals into numbers on the way.
+
+That spares holding their text, and testing each cell against the patterns of :mod:`.grammar`.
+The result is always the one that :class:`Text` would give; in any doubt, it is asked.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from .grammar import NUMBER
+from .text import Text, all_match, cell_bytes, first_marked, is_missing
+
+Reload = Callable[[], pa.Array]
+
+
+class Column:
+    """While all its cells are plain numerals, it answers the questions that ``Text`` does."""
+
+    def __init__(self, name: Any, declared: Sequence[str]) -> None:
+        self.name, self.marks = name, [".", ","]
+        self._declared = declared
+        self._blocks: list[Reload] = []
+        self._is_plain, self._has_value = True, False
+        self._numbers, self._dtype = bytearray(), np.dtype(np.int64)
+        self._mark: str | None = None  # The decimal mark of the numerals so far.
+        self._example: str | None = None
+
+    def add(self, cells: pa.Array, reload: Reload | None = None) -> None:
+        """Take the next cells. ``reload`` gives them again, so that they need not be kept."""
+        self._is_plain = self._is_plain and self._add_numbers(cells)
+        self._blocks.append(reload if reload and self._is_plain else lambda: cells)
+
+    def finished(self) -> "Column | Text":
+        return self if self._is_plain and self._has_value else self._text
+
+    @cached_property
+    def _text(self) -> Text:
+        cells = pa.concat_arrays([block() for block in self._blocks])
+        self._blocks.clear()
+        return Text(self.name, cells, self._declared)
+
+    def _add_numbers(self, cells: pa.Array) -> bool:
+        values = None if self._declared else self._as_numbers(cells)
+        if values is None:
+            cells = pc.utf8_trim_whitespace(cells)
+            missing = is_missing(cells, self._declared)
+            cells = cells.filter(~missing)
+            values = self._as_numbers(cells)
+            if values is None:
+                return False
+            if missing.any():
+                present, values = values, np.full(len(missing), np.nan)
+                values[~missing] = present
+        if self._mark and len(self.marks) == 2:
+            # 1.234 may still be 1234, until a cell such as 1.5 settles it.
+            self._example = self._example or first_marked(cells)
+            if not all_match(NUMBER["," if self._mark == "." else "."], cells):
+                self.marks = [self._mark]
+        if values.dtype.kind == "f" and self._dtype.kind == "i":
+            self._numbers = bytearray(np.frombuffer(self._numbers, np.int64).astype(float).data)
+            self._dtype = values.dtype
+        self._numbers += values.astype(self._dtype, copy=False).data
+        self._has_value = self._has_value or len(cells) > 0
+        return True
+
+    def _as_numbers(self, cells: pa.Array) -> Any:
+        """Return finite numbers, or None if any cell is more than a plain numeral."""
+        raw = cell_bytes(cells)
+        marks = [mark for mark in ".," if mark.encode() in raw]
+        if len({*marks, self._mark} - {None}) > 1:
+            return None
+        if marks == [","]:
+            cells = pc.replace_substring(cells, ",", ".")
+        is_whole = not marks and not raw.translate(None, b"0123456789-")
+        if not marks and (b"+" in raw or _may_be_codes(cells)):
+            return None
+        try:
+            cells[:20].cast(pa.float64())  # Arrow is slow to fail on a whole column of words.
+            values = np.asarray(cells.cast(pa.int64() if is_whole else pa.float64()))
+        except pa.ArrowInvalid:
+            return None
+        if not np.isfinite(values).all():
+            return None
+        self._mark = marks[0] if marks else self._mark
+        return values
+
+    def is_blank(self) -> bool:
+        return False
+
+    def is_bracketed(self) -> bool:
+        return False
+
+    def is_code(self) -> bool:
+        return False
+
+    def is_bare_cells(self) -> bool:
+        return self._mark == "," and self._text.is_bare_cells()
+
+    def halves(self) -> tuple[Text, Text]:
+        return self._text.halves()
+
+    def example(self) -> str | None:
+        return self._example
+
+    def integers_or_numbers(self, decimal: str) -> Any:
+        if decimal in self.marks and self._mark not in (None, decimal):
+            return self._text.integers_or_numbers(decimal)  # The mark divides thousands.
+        return np.frombuffer(self._numbers, self._dtype)
+
+    def other(self, dayfirst: bool | None) -> Any:
+        return self._text.other(dayfirst)
+
+
+def _may_be_codes(cells: pa.Array) -> bool:
+    """Whether a cell has a leading zero, or more digits than an integer holds."""
+    lengths = np.asarray(pc.binary_length(cells))
+    return bool(((lengths > 18) | (lengths > 1) & np.asarray(pc.starts_with(cells, "0"))).any())

@@ -1,0 +1,202 @@
+"""Tell from column names alone which two columns make one interval variable."""
+
+import re
+import unicodedata
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+KINDS = ("bounds", "range", "radius", "log_range")
+
+_BOUND = r"(?:[ _.-]?(?:bound|limit))?"
+_ROLES = {
+    "lower": rf"minimum|min|lower{_BOUND}|low|lwr|lb|lo|inf|l",
+    "upper": rf"maximum|max|upper{_BOUND}|high|upr|ub|hi|sup|u",
+    "centre": r"cent(?:re|er)s?|mid[ _.-]?point|midp|mid|c",
+    "log_range": r"(?:log|ln)[ _.-]?(?:ranges?|width|r)",
+    "radius": r"half[ _.-]?(?:range|width)|radius|radii|rad",
+    "range": r"ranges?|width|r",
+    "quantile": r"q0?\.\d+|[qp]\d\d(?:\.\d+)?|p\d",
+}
+_WORD = "|".join(f"(?P<{role}>{words})" for role, words in _ROLES.items())
+_GAP = r"[\s_.:/-]"
+# From the surest way of marking a role to the least sure.
+_FORMS = [
+    re.compile(form.replace("WORD", f"(?i:(?P<word>{_WORD}))"), re.DOTALL)
+    for form in (
+        r"(?P<before>.+)_WORD",
+        rf"(?P<before>.+?){_GAP}+WORD\.?",
+        r"(?P<before>.*?)\s*[(\[]WORD\.?[)\]](?P<after>.*)",
+        rf"WORD{_GAP}+(?P<after>.+)",
+        r"WORD\.?",
+        rf"(?P<before>.+?){_GAP}+WORD(?P<after>{_GAP}.+)",
+        r"(?P<before>.*[a-z\d])(?=[A-Z])WORD",
+        r"WORD(?<=[a-z])(?P<after>[A-Z\d].*)",
+        r"(?P<before>.+?)(?i:(?=min|max|low|high|upper))WORD",
+        r"(?i:(?=min|max))WORD(?P<after>.+)",
+    )
+]
+_SURE_FORMS = 5
+_SURE_BOUNDS = re.compile(r"min|max|low|upper|high|lb|ub", re.IGNORECASE)
+
+_ENDS = r"(?-i:(?![a-z]))"  # An ending counts only where the word stops.
+_LATIN = rf"(?:im(?:um|al)|im(?:al(?:e[mnrs]?|i)|aux|[aeio]s?){_ENDS})"
+_GERMAN = rf"(?:e[mnrs]?{_ENDS}|grenze|wert)?"
+# The words for the two bounds in English, Portuguese, Spanish, French, Italian and German.
+_OPPOSITES = [
+    (re.compile(rf"(?:{lower})\.?", re.IGNORECASE), re.compile(rf"(?:{upper})\.?", re.IGNORECASE))
+    for lower, upper in (
+        (
+            rf"m[ií]n(?:imal(?:e[mnrs]?|i){_ENDS}|{_LATIN})?",
+            rf"m[aá]x(?:imal(?:e[mnrs]?|i){_ENDS}|{_LATIN})?|mass{_LATIN}",
+        ),
+        (rf"low(?:est|er{_BOUND})?|smallest", rf"high(?:est|er)?|upper{_BOUND}|largest"),
+        (r"inf[eé]ri(?:eure?s?|or(?:es?|i)?)", r"sup[eé]ri(?:eure?s?|or(?:es?|i)?)"),
+        (r"ba(?:ix|j|ss)[ao]|bas(?:se)?", r"alt[ao]|haute?"),
+        (
+            rf"(?:tiefst|niedrigst|mindest|unter){_GERMAN}|unten",
+            rf"(?:h(?:ö|oe)chst|ober){_GERMAN}|oben",
+        ),
+        (r"from|von|desde|de|da", r"to|bis|hasta|até|à|(?<![a-z])a"),
+    )
+]
+_CODE_WORDS = re.compile(
+    r"dates?|dat[au]m?|fecha|years?|season|period|valid|born|(?:tele)?phone|tel|telefon[eo]?|fax|"
+    r"mobile|zip|post(?:al|code)?|cep|plz|codes?|c[oó]digo|id|ref|sku|isbn|issn|serial|pages?|"
+    r"account|node|address"
+)
+
+
+@dataclass(frozen=True)
+class Pair:
+    """Variable ``name`` is made of two columns.
+
+    They are the lower and upper bounds if ``kind`` is ``"bounds"``. Otherwise they are the centre
+    and the range, the radius or the natural logarithm of the range. A ``guessed`` pair has less
+    sure names, and counts only if its values bear them out.
+    """
+
+    name: Hashable
+    first: Hashable
+    second: Hashable
+    kind: str = "bounds"
+    guessed: bool = False
+
+
+@dataclass(frozen=True)
+class _Reading:
+    form: int
+    stem: str
+    role: str
+    word: str
+
+
+def is_role_word(text: str) -> bool:
+    """Whether a header cell is nothing but ``min``, ``upper``, ``centre`` or their kin."""
+    if re.fullmatch(rf"(?:{_WORD})\.?", text, re.IGNORECASE):
+        return True
+    is_long = len(text) > 2 or text.lower() == "to"
+    return is_long and any(word.fullmatch(text) for both in _OPPOSITES for word in both)
+
+
+def names_a_code(name: Any) -> bool:
+    """Whether a column's name says that it holds dates or identifiers, not measurements."""
+    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).lower())
+    # In "age (years)" and "years of service" the years are a unit.
+    is_duration = len(words) > 1 and "years" in words
+    return not is_duration and any(map(_CODE_WORDS.fullmatch, words))
+
+
+def join_levels(levels: Sequence[Sequence[str]], gap: str) -> list[str]:
+    """Make one name of each column's several, with the level that says min or max last."""
+    roles = max(reversed(levels), key=lambda level: sum(map(is_role_word, level)))
+    ordered = [*(level for level in levels if level is not roles), roles]
+    return [gap.join(filter(None, parts)) for parts in zip(*ordered, strict=True)]
+
+
+@lru_cache(maxsize=32)
+def match_names(names: tuple[str, ...]) -> tuple[list[Pair], list[str]]:
+    readings = {name: list(_readings(name)) for name in names}
+    free, pairs = dict.fromkeys(names), []
+    # Bounds before centres, an exact stem before one in another case, and sure forms first.
+    for kinds in (KINDS[:1], KINDS[1:]):
+        for fold in (str, str.casefold):
+            groups: dict[str, list[tuple[str, _Reading]]] = {}
+            for name in free:
+                for reading in readings[name]:
+                    groups.setdefault(fold(reading.stem), []).append((name, reading))
+            options = [
+                (max(a.form, b.form), Pair(a.stem or "value", first, second, _kind(a, b)))
+                for group in groups.values()
+                for first, a in group
+                for second, b in group
+                if first != second and _kind(a, b) in kinds
+            ]
+            for _, pair in sorted(options, key=lambda option: option[0]):
+                if pair.first in free and pair.second in free:
+                    pairs.append(pair)
+                    del free[pair.first], free[pair.second]
+    for pair in _guesses(list(free)):
+        if pair.first in free and pair.second in free:
+            pairs.append(pair)
+            del free[pair.first], free[pair.second]
+    lone = [
+        name
+        for name in free
+        if any(r.form < _SURE_FORMS and _SURE_BOUNDS.match(r.word) for r in readings[name])
+    ]
+    return sorted(pairs, key=lambda pair: names.index(pair.first)), lone
+
+
+def _guesses(names: list[str]) -> Iterator[Pair]:
+    """Pair the names that are alike but for two opposite words, wherever those stand."""
+    for lower, upper in _OPPOSITES:
+        uppers = {_folded(around): name for name in names for around in _around(upper, name)}
+        for name in names:
+            for around in _around(lower, name):
+                partner = uppers.get(_folded(around), name)
+                stem = _stem(*around)
+                is_span_of_codes = lower is _OPPOSITES[-1][0] and names_a_code(stem)
+                if partner != name and not is_span_of_codes:
+                    yield Pair(stem, name, partner, guessed=True)
+
+
+def _around(word: re.Pattern[str], name: str) -> list[tuple[str, str]]:
+    """Return what stands before and after each occurrence of a word."""
+    name = unicodedata.normalize("NFC", name.strip())
+    return [(name[: found.start()], name[found.end() :]) for found in word.finditer(name)]
+
+
+def _folded(around: tuple[str, str]) -> tuple[str, ...]:
+    return tuple(re.sub(_GAP, "", part).casefold() for part in around)
+
+
+def _stem(before: str, after: str) -> str:
+    if before.endswith(("(", "[")) and after.startswith((")", "]")):
+        before, after = before[:-1], after[1:]
+    if re.match(_GAP, after) or not after:
+        before = re.sub(f"{_GAP}+$", "", before)
+    if not before:
+        after = re.sub(f"^{_GAP}+", "", after)
+    return before + after or "value"
+
+
+def _readings(name: str) -> Iterator[_Reading]:
+    for position, form in enumerate(_FORMS):
+        if match := form.fullmatch(name.rstrip()):
+            found = match.groupdict()
+            if len(found["word"]) > 2 or position < _SURE_FORMS:
+                role = next(role for role in _ROLES if found[role])
+                stem = found.get("before", "") + found.get("after", "")
+                yield _Reading(position, stem, role, found["word"])
+
+
+def _kind(a: _Reading, b: _Reading) -> str:
+    """Return the kind of pair that two roles make, or ""."""
+    if a.role == b.role == "quantile":
+        low, high = (float(r.word[1:]) for r in (a, b))
+        return "bounds" if low < high and round(low + high, 9) in (1, 100) else ""
+    if (a.role, b.role) == ("lower", "upper"):
+        return "bounds"
+    return b.role if a.role == "centre" and b.role in KINDS else ""
