@@ -3,8 +3,7 @@ import pytest
 import ifda_widgets as iw
 from ifda_widgets.cli import main
 from ifda_widgets.publishing.serving import copy_tutorials
-from ifda_widgets.widgets import YourData
-from tests.widget_tools import choose, labelled, send, walk
+from tests.test_real_files import CASES
 
 
 @pytest.fixture
@@ -75,27 +74,30 @@ def test_copying_tutorials_never_overwrites(tmp_path):
     assert second.exists()
 
 
-def test_your_data_writes_code_that_reads_the_file_the_same_way(tmp_path):
-    rows = "".join(f"{'ab'[j % 2]};{j % 7 + j % 2 * 3},5;{j % 5 + 1}\n" for j in range(30))
-    (tmp_path / "a.csv").write_text(rows)
-    app = YourData(tmp_path / "a.csv")
-    choose(app, "Layout", "Alternating")
-    assert app.explorer is None
-    choose(app, "Reversed bounds", "Swap")
-    send(labelled(app, "Explore"), "press")
-    namespace = {}
-    with pytest.warns(iw.DataWarning, match="swapped"):
-        exec(app.explorer.to_code(), namespace)
-    assert namespace["report"].table.equals(app.explorer.diagnostics.table)
+@pytest.mark.parametrize(
+    ("name", "flags", "rows", "advice"),
+    [
+        ("01_na_label.csv", "--target ripe", 6, "--na-values NA"),
+        ("02_sentinel.csv", "--target bed --on-missing drop", 7, "--na-values -9999"),
+        ("10a_unused_empty_pair.csv", "--target room", 6, "--variables heat"),
+        ("10b_false_pair.csv", "--target lake", 4, "--variables level"),
+    ],
+)
+def test_report_names_the_flag_that_gives_the_right_result(name, flags, rows, advice, capsys):
+    command = ["report", str(CASES / name), *flags.split()]
+    main(command)
+    assert f"{advice}." in capsys.readouterr().err
+    assert main([*command, *advice.split()]) == 0
+    printed = capsys.readouterr().out
+    assert f"{rows} training rows" in printed
+    assert "Accuracy        1.000" in printed
 
 
-def test_your_data_offers_the_bundled_tables():
-    app = YourData()
-    for name in labelled(app, "Or try").content["options"][1:]:
-        choose(app, "Or try", name)
-        if "hourly" in name:
-            choose(app, "Raw readings? Group them by", "airport", "date")
-        send(labelled(app, "Explore"), "press")
-        assert app.explorer.diagnostics.accuracy > 0.6
-        assert "iw.datasets." in app.explorer.to_code()
-        assert not any(getattr(part, "error", "") for part in walk(app))
+def test_a_target_of_ranges_is_a_label_and_a_missing_one_is_dropped_on_request(tmp_path, capsys):
+    rows = [f"{['18-25', '26-40'][j % 2]},{j + 9 * (j % 2)} to {j * 2 + 20}" for j in range(6)]
+    (tmp_path / "a.csv").write_text("\n".join(["age,hours", *rows, ",1 to 2"]))
+    command = ["report", str(tmp_path / "a.csv"), "--target", "age"]
+    assert main(command) == 1
+    assert "row 6. Fill it in, or pass --on-missing 'drop'" in capsys.readouterr().err
+    assert main([*command, "--on-missing", "drop"]) == 0
+    assert "18-25" in capsys.readouterr().out

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..common.messages import plain
@@ -10,6 +11,7 @@ from ..tables.origin import call
 from .dataset import Dataset
 from .settings import Settings
 
+_SPLITTERS = ("GroupShuffleSplit", "train_test_split")
 _MOST_INLINE = 20_000  # Cells of a table that is written out in full.
 
 
@@ -22,7 +24,8 @@ def reproducing_code(dataset: Dataset, settings: Settings, tau: float, part: str
         for name, table in dataset.inputs.items()
         if name in ("data", part)
     ]
-    lines.append(_split(dataset))
+    split = _split(dataset)
+    lines.append(split)
     parameters = dict(sorted(settings.parameters.items()))
     priors, groups = parameters.pop("priors"), ""
     if isinstance(priors, pd.Series):
@@ -47,8 +50,7 @@ def reproducing_code(dataset: Dataset, settings: Settings, tau: float, part: str
     ]
     body = "\n".join(lines)
     imports = ["import pandas as pd"] if "pd." in body else []
-    if dataset.test_share and dataset.time is None:
-        splitter = "train_test_split" if dataset.groups is None else "GroupShuffleSplit"
+    if splitter := next((name for name in _SPLITTERS if f"= {name}(" in split), None):
         imports.append(f"from sklearn.model_selection import {splitter}")
     return "\n".join([*imports, "import ifda_widgets as iw", "", body, ""])
 
@@ -95,7 +97,11 @@ def _split(dataset: Dataset) -> str:
     share, n_train = dataset.test_share, len(dataset.parts["train"])
     if share is None:
         return "train = data"
-    if dataset.time is not None:
+    if not np.array_equal(dataset.parts["test"], dataset.seeded_split(share)):
+        # Saved work keeps its split, whatever this version of scikit-learn would draw.
+        held = literal(dataset.parts["test"])
+        first = f"held = {held}\nrows = set(range(len(data))) - set(held), held"
+    elif dataset.time is not None:
         order = f"data[{literal(dataset.time)}].to_numpy().argsort(kind='stable')"
         first = f"order = {order}\nrows = order[:{n_train}], order[{n_train}:]"
     elif dataset.groups is not None:

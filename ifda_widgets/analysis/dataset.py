@@ -12,6 +12,7 @@ from sklearn.model_selection import GroupShuffleSplit, train_test_split
 
 from ..common.arrays import Floats, Ints
 from ..common.messages import collecting, listing
+from ..tables.frames import with_index_levels
 from ..tables.intervals import as_table, is_interval, provenance, variable_names
 from ..tables.labels import Coded, categories_of, code_labels, encode_labels
 from ..tables.origin import origin
@@ -38,13 +39,30 @@ class Dataset:
 
     @classmethod
     def of(
-        cls, data: Any, target: Hashable, test: Any = None, time: Any = None, groups: Any = None
+        cls,
+        data: Any,
+        target: Hashable,
+        test: Any = None,
+        time: Any = None,
+        groups: Any = None,
+        variables: Any = None,
     ) -> "Dataset":
         """``test`` is a second table, or the share of the rows to hold out.
 
         A share is the latest rows with ``time``, whole ``groups`` with those, or else stratified.
+        Given ``variables``, a faulty pair of columns that is not among them is left out.
         """
-        table = as_table(data).copy(deep=False)
+        table = _with_roles(data, (target, time, groups), variables)
+        whole = replace(cls.whole(table, target, time, groups), origins={"data": origin(data)})
+        if test is None:
+            return whole
+        if isinstance(test, Real):
+            return whole.with_split(whole.seeded_split(float(test)), float(test))
+        return whole.plus("test", test, variables)
+
+    @classmethod
+    def whole(cls, table: pd.DataFrame, target: Hashable, time: Any, groups: Any) -> "Dataset":
+        """Take an interval table as it is, with every row for training."""
         for role, name in (("target", target), ("time", time), ("groups", groups)):
             if (name is not None or role == "target") and name not in table.columns:
                 raise ValueError(
@@ -57,17 +75,15 @@ class Dataset:
             )
         if time is not None:
             time_values(table[time])
-        whole = cls(
-            {"data": table}, table, {"train": np.arange(len(table))}, target, time, groups,
-            origins={"data": origin(data)},
-        )  # fmt: skip
-        if test is None:
-            return whole
-        return whole._held_out(float(test)) if isinstance(test, Real) else whole.plus("test", test)
+        return cls({"data": table}, table, {"train": np.arange(len(table))}, target, time, groups)
 
-    def plus(self, part: str, rows: Any) -> "Dataset":
+    def plus(self, part: str, rows: Any, variables: Any = None) -> "Dataset":
         """Add, or replace, a last table of rows that need not have labels."""
-        extra = as_table(rows).copy(deep=False)
+        extra = _with_roles(rows, (self.target, self.time, self.groups), variables)
+        return replace(self.with_table(part, extra), origins={**self.origins, part: origin(rows)})
+
+    def with_table(self, part: str, extra: pd.DataFrame) -> "Dataset":
+        """The same, for an interval table that is taken as it is."""
         if not len(extra):
             raise ValueError(f"The {part} table has no rows.")
         first, inputs = self.inputs["data"], {**self.inputs, part: extra}
@@ -82,20 +98,27 @@ class Dataset:
             ]
             table[self.target] = pd.concat([each.astype(object) for each in labels]).to_numpy()
         parts = {**self.parts, part: np.arange(len(table) - len(extra), len(table))}
-        origins = {**self.origins, part: origin(rows)}
-        return replace(self, inputs=inputs, table=table, parts=parts, origins=origins)
+        return replace(self, inputs=inputs, table=table, parts=parts)
 
-    def _held_out(self, share: float) -> "Dataset":
-        n = len(self.table)
+    def with_split(self, test: Ints, share: float) -> "Dataset":
+        """Hold out the rows at some positions."""
+        train = np.delete(np.arange(len(self.table)), test)
+        return replace(self, parts={"train": train, "test": test}, test_share=share)
+
+    def seeded_split(self, share: float) -> Ints:
+        """Return the positions of the rows to hold out."""
+        table = self.inputs["data"]
+        n = len(table)
         if not 0 < round(share * n) < n:
             raise ValueError(f"test must be a table, or a share between 0 and 1; got {share!r}.")
         with collecting():
-            codes = encode_labels(self.table[self.target])[1]
+            codes = encode_labels(table[self.target])[1]
         if self.time is not None:
-            halves = np.split(np.argsort(self.times[0], kind="stable"), [n - round(share * n)])
+            order = np.argsort(time_values(table[self.time])[0], kind="stable")
+            halves = np.split(order, [n - round(share * n)])
         elif self.groups is not None:
             splitter = GroupShuffleSplit(1, test_size=share, random_state=0)
-            halves = next(splitter.split(codes, groups=self.table[self.groups]))
+            halves = next(splitter.split(codes, groups=table[self.groups]))
         else:
             try:
                 halves = train_test_split(
@@ -106,8 +129,7 @@ class Dataset:
                     f"The classes are too small to hold out {share:.0%} of each. Use all rows for "
                     "training, or drop the classes of one row."
                 ) from None
-        train, test = map(np.sort, halves)
-        return replace(self, parts={"train": train, "test": test}, test_share=share)
+        return np.sort(halves[1])
 
     @cached_property
     def candidates(self) -> list[Any]:
@@ -199,6 +221,12 @@ class Dataset:
                     f"{listing(table.columns, 20)}."
                 )
         return names
+
+
+def _with_roles(data: Any, roles: tuple[Any, ...], variables: Any) -> pd.DataFrame:
+    """Return an interval table of our own, in which each role is a plain column."""
+    wanted = [variables] if isinstance(variables, str) else variables
+    return with_index_levels(as_table(data, wanted, roles), roles).copy(deep=False)
 
 
 def _conformed(extra: pd.DataFrame, first: pd.DataFrame) -> pd.DataFrame:

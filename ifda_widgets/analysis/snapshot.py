@@ -39,7 +39,7 @@ class Snapshot:
     selection: Selection
     asked_about: int | None  # The row whose class the user asked to have explained.
     _fitter: Fitter
-    _requested: Settings  # As given, so that a default s can follow the variables.
+    requested: Settings  # As given, so that a default s can follow the variables.
 
     @classmethod
     def of(
@@ -55,10 +55,15 @@ class Snapshot:
         **settings: Any,
     ) -> "Snapshot":
         """Start an analysis, with the arguments of :class:`Explorer`."""
-        dataset = Dataset.of(data, target, test, time, groups)
+        variables = variables if isinstance(variables, str | None) else list(variables)
+        dataset = Dataset.of(data, target, test, time, groups, variables)
         check_names(settings, FIT_SETTINGS)
+        return cls.on(dataset, Settings(dataset.check_variables(variables), **settings), tau)
+
+    @classmethod
+    def on(cls, dataset: Dataset, requested: Settings, tau: float = 0.99) -> "Snapshot":
+        """Fit, and show the last part of the rows with nothing selected."""
         fitter = Fitter(dataset)
-        requested = Settings(dataset.check_variables(variables), **settings)
         fit = fitter.fit(requested, progress=True)
         part = list(dataset.parts)[-1]
         rows = fit.report(part, check_tau(tau)).rows
@@ -135,6 +140,10 @@ class Snapshot:
     def selected(self) -> pd.DataFrame:
         return self.dataset.table.iloc[self.selection.positions]
 
+    @property
+    def selected_labels(self) -> list[Any]:
+        return list(self.dataset.table.index[self.selection.positions].tolist())
+
     def ratio_curve(self) -> tuple[Floats, Floats]:
         """Return values of δ, and the (len(δ), s) ratios at them."""
         return self._fitter.curve(self.settings)
@@ -178,7 +187,7 @@ class Snapshot:
             raise ValueError(f"map_class must be one of {listing(labels)}; got {map_class!r}.")
         selection = Selection.of(changes.get("selection", self.selection), dataset.table.index)
         requested, fit = self._request(changes), self.fit
-        if requested.key() != self._requested.key():
+        if requested.key() != self.requested.key():
             fit = self._fitter.fit(requested, progress)
         same_rows = part == self.part and selection == self.selection
         subject = changes.get("subject", self.asked_about if same_rows else None)
@@ -188,11 +197,11 @@ class Snapshot:
 
     def with_new_rows(self, table: Any, progress: Progress = False) -> "Snapshot":
         """Show another table's rows under the same settings, with nothing selected."""
-        fitter = Fitter(self.dataset.plus("new", table))
+        fitter = Fitter(self.dataset.plus("new", table, self.settings.variables))
         labels = list(fitter.dataset.truth.labels)
         map_class = self.map_class if self.map_class in labels else plain(labels[0])
-        fit = fitter.fit(self._requested, progress)
-        return Snapshot(fit, self.tau, "new", map_class, Selection(), None, fitter, self._requested)
+        fit = fitter.fit(self.requested, progress)
+        return Snapshot(fit, self.tau, "new", map_class, Selection(), None, fitter, self.requested)
 
     def differences(self, before: "Snapshot") -> set[str]:
         """Name the topics in which two snapshots differ."""
@@ -210,10 +219,10 @@ class Snapshot:
         wanted = {name: value for name, value in changes.items() if name in FIT_SETTINGS}
         if "variables" in wanted:
             wanted["variables"] = self.dataset.check_variables(wanted["variables"])
-            count = self._requested.n_components
+            count = self.requested.n_components
             if count and "n_components" not in wanted:
                 wanted["n_components"] = min(count, len(wanted["variables"]))
-        return replace(self._requested, **wanted)
+        return replace(self.requested, **wanted)
 
 
 def most_troubled(rows: Rows) -> int:

@@ -1,7 +1,9 @@
 """The flags that say how to read a file and fit it, which ``report`` and ``publish`` share."""
 
 import argparse
+import ast
 import re
+import shlex
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -11,12 +13,12 @@ if TYPE_CHECKING:
 _MODEL = (
     "variables test time groups classifier delta n_components orthogonality solver rule farness tau"
 )
-_READING = "layout on_reversed on_missing header dayfirst sheet sep decimal encoding"
+_READING = "layout on_reversed on_missing header dayfirst sheet sep decimal encoding na_values"
 
 
 def add_flags(command: argparse.ArgumentParser) -> None:
     model = command.add_argument_group("model")
-    model.add_argument("--variables", nargs="+", metavar="NAME")
+    model.add_argument("--variables", nargs="+", metavar="NAME", help="read and use these alone")
     model.add_argument("--test", type=float, metavar="SHARE", help="share of the rows to hold out")
     model.add_argument("--time", metavar="COLUMN", help="hold out the latest rows")
     model.add_argument("--groups", metavar="COLUMN", help="hold out whole groups")
@@ -33,6 +35,13 @@ def add_flags(command: argparse.ArgumentParser) -> None:
     reading.add_argument("--pair", nargs=3, action="append", metavar=("NAME", "LOWER", "UPPER"))
     reading.add_argument("--on-reversed", choices=["error", "swap", "drop"])
     reading.add_argument("--on-missing", choices=["error", "drop"])
+    reading.add_argument(
+        "--na-values",
+        nargs="+",
+        action="extend",
+        metavar="VALUE",
+        help="what stands for a missing value, such as NA or -9999",
+    )
     reading.add_argument("--header", action=argparse.BooleanOptionalAction)
     reading.add_argument("--dayfirst", action=argparse.BooleanOptionalAction)
     for name in ("sheet", "sep", "decimal", "encoding"):
@@ -44,14 +53,15 @@ def analyse(file: str, options: argparse.Namespace) -> tuple["Snapshot", list[st
     from ..analysis.settings import IFDA_ONLY
     from ..analysis.snapshot import Snapshot
     from ..common.messages import collecting
-    from ..io.reading import read_intervals
+    from ..io.reading import read_labelled
 
     unused = flags_given(options, " ".join(IFDA_ONLY))
     if options.classifier == "qda" and unused:
         raise ValueError(f"--classifier qda has no δ or directions. Leave out {unused}.")
     pairs = {name: bounds for name, *bounds in options.pair or []}
     with collecting() as notes:
-        table = read_intervals(file, pairs=pairs, **_given(options, _READING))
+        reading = _given(options, f"{_READING} variables")
+        table = read_labelled(file, options.target, pairs=pairs, **reading)
         now = Snapshot.of(table, options.target, **_given(options, _MODEL))
     return now, [as_flags(note) for note in notes + now.fit.notes + now.report.notes]
 
@@ -79,7 +89,17 @@ def as_flags(message: str) -> str:
     message = message.replace("pairs={'x': (0, 1)}", "--pair NAME LOWER UPPER")
     message = re.sub(r"\b(header|dayfirst)=True", r"--\1", message)
     message = re.sub(r"\b(header|dayfirst)=False", r"--no-\1", message)
+    message = re.sub(r"\b(na_values|variables)=(\[.*?\])(?=[ .,]|$)", _list_as_flag, message)
+    message = message.replace("variables=", "--variables").replace(" and leave those rows out", "")
     keywords = (
         "layout|on_reversed|on_missing|decimal|encoding|solver|target|time|groups|n_components"
     )
     return re.sub(rf"\b({keywords})=", lambda m: f"--{m[1].replace('_', '-')} ", message)
+
+
+def _list_as_flag(found: re.Match[str]) -> str:
+    try:
+        values = ast.literal_eval(found[2])
+    except (ValueError, SyntaxError):
+        return found[0]
+    return f"--{found[1].replace('_', '-')} {shlex.join(map(str, values))}"

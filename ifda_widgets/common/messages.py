@@ -54,6 +54,8 @@ def plain(value: Any) -> Any:
     """Unwrap NumPy scalars, so that a message says ``3`` and not ``np.int64(3)``."""
     if isinstance(value, tuple):
         return tuple(plain(part) for part in value)
+    if isinstance(value, np.datetime64):
+        return value.astype("datetime64[us]").item()  # In nanoseconds, item() gives an integer.
     return value.item() if isinstance(value, np.generic) else value
 
 

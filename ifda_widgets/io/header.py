@@ -52,17 +52,27 @@ class _Head:
         tail = rows[len(rows) // 2 :]
         self.width = Counter(map(filled_length, tail)).most_common(1)[0][0]
         self._declared = declared
-        # Names too can look like 0-14, so such cells count only where there are no plain values.
+        # Names too can look like 0-14, so such cells count only in columns that hold the like.
         for test in (is_value, _is_any_value):
             counts = Counter(j for cells in tail for j, cell in enumerate(cells) if test(cell))
             numeric = [j for j, count in counts.items() if count >= len(tail) / 2]
             if numeric:
                 break
-        self.is_value = test
         self._numeric = numeric or list(range(self.width))
+        values = (cells[j] for cells in tail for j in numeric if j < len(cells))
+        has_ranges = any(not is_value(cell) and _is_any_value(cell) for cell in values)
+        self.is_value = _is_any_value if has_ranges else is_value
 
     def is_gap(self, cell: str) -> bool:
         return cell.lower() in MISSING or cell in self._declared
+
+    def is_like_those_below(self, row: int) -> bool:
+        """Whether a row without values is data all the same, by its gaps or a recurring label."""
+        cells = self.texts[row]
+        below = [other for other in self.texts[row + 1 :] if other != cells]
+        labels = [j for j, cell in enumerate(cells) if cell and j not in self._numeric]
+        recurs = any(other[j : j + 1] == [cells[j]] for j in labels for other in below)
+        return recurs or self.share(row, self.is_gap) == 1
 
     def is_units(self, row: int) -> bool:
         """Whether a row has words where the others have numbers, and words that they never have."""
@@ -73,7 +83,8 @@ class _Head:
         def is_word(cell: str) -> bool:
             return not (self.is_gap(cell) or cell in below or re.search(r"^\W?\d", cell))
 
-        return self.share(row, is_word) > 0.4 and not self.share(row, self.is_value)
+        is_data = self.share(row, self.is_value) or self.is_like_those_below(row)
+        return self.share(row, is_word) > 0.4 and not is_data
 
     def share(self, row: int, test: Callable[[str], object]) -> float:
         """The share of the numeric columns in which a row's cell passes a test."""
@@ -132,6 +143,9 @@ def find_header(
         i for i in full if not head.share(i, head.is_value) and len(set(texts[i])) > head.width / 2
     ]
     with_pairs = list(filter(head.spells_pairs, full))
+    wordy = [i for i in wordy if not head.is_like_those_below(i)] or wordy
+    if data == len(rows):
+        wordy = wordy[:1]  # A table of nothing but words.
     candidates = with_pairs or wordy or full or [first]
     at = candidates[-1]
     names = [_name(cell) for cell in texts[at]]

@@ -84,13 +84,26 @@ def read_intervals(
         dayfirst=dayfirst,
         na_values=na_values,
     )
-    plan = make_plan(found, layout, pairs, variables)
+    return interval_table(found, layout, pairs, variables, on_reversed, on_missing)
+
+
+def interval_table(
+    sheet: Sheet,
+    layout: str | None = None,
+    pairs: Mapping[Hashable, Sequence[Any]] | None = None,
+    variables: Sequence[Hashable] | None = None,
+    on_reversed: str = "error",
+    on_missing: str = "error",
+    label: Hashable | None = None,
+) -> pd.DataFrame:
+    """Make a sheet's intervals. The column ``label`` stays as it is, whatever it looks like."""
+    plan = make_plan(sheet, layout, pairs, variables, label)
     if layout != "plain":
-        require_intervals(found, plan)
-    return assemble(found, plan, on_reversed, on_missing)
+        _require_intervals(sheet, plan)
+    return assemble(sheet, plan, on_reversed, on_missing)
 
 
-def require_intervals(sheet: Sheet, plan: Plan) -> None:
+def _require_intervals(sheet: Sheet, plan: Plan) -> None:
     frame = sheet.frame
     if plan.variables or plan.points or plan.faults or any(is_interval(frame[c]) for c in frame):
         return

@@ -17,6 +17,7 @@ import pyarrow as pa
 from ..common.messages import listing, warn
 from . import extents, limits
 
+WORK_FILE = "work.json"  # The member by which saved work is known.
 _PACKED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
@@ -46,6 +47,14 @@ def read_bytes(source: Any) -> bytes:
         raise TypeError(f"Give a path, a file object or bytes, not {type(source).__name__}.")
     limits.check_bytes(len(content))
     return content
+
+
+def is_saved_work(content: bytes) -> bool:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return WORK_FILE in archive.namelist()
+    except zipfile.BadZipFile:
+        return False
 
 
 def load(source: Any) -> bytes:
@@ -83,6 +92,11 @@ def _unpack(content: bytes) -> bytes | None:
         if "[Content_Types].xml" in names or "content.xml" in names:
             extents.check_workbook((m.filename, extract(archive, m)) for m in members)
             return None
+        if WORK_FILE in names:
+            raise ValueError(
+                "This is saved work, not a table. Open it with Explorer.load, or with "
+                "ifda-widgets app."
+            )
         if len(members) != 1:
             raise ValueError(f"The archive holds {listing(names)}. Unpack it and choose one file.")
         return extract(archive, members[0])

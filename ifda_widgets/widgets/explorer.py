@@ -1,18 +1,20 @@
 """The Explorer: all the controls and views, laid out together."""
 
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any
+from typing import Any, Self
 
 import pandas as pd
 
-from ..analysis.snapshot import SETTINGS
+from ..analysis.saved import load_work, save_work
+from ..analysis.snapshot import SETTINGS, Snapshot
 from ..common.progress import Progress
 from ..models.diagnostics import Diagnostics
 from ..models.ifda import IFDA
 from ..models.qda import IntervalQDA
 from . import controls, views
-from .base import Group
+from .base import Group, close_all
 from .curves import AccuracyView, RatioCurve
+from .inputs import Text
 from .panels import Comparison, Exports, Tuner
 from .readouts import Headline, Legend, LiveRatio, Notices, Ratios, Scores, banner
 from .state import HasSettings, State
@@ -69,15 +71,23 @@ class Explorer(Group, HasSettings):
         **settings: Any,
     ) -> None:
         self.state = state = State(data, target, variables, test, **settings)
-        more = Fold("More settings", self._more_settings)
+        super().__init__("explorer")
+        self._lay_out()
+        self.publish({name: getattr(state, name) for name in SETTINGS})
+        state.observe(lambda change: self.publish({change["name"]: change["new"]}), SETTINGS)
+
+    def _lay_out(self, note: str = "") -> None:
+        state = self.state
+        self._more = more = Fold("More settings", self._more_settings)
+        self._tabs = Tabs(self._pages())
         curves = {
             "Accuracy against δ": lambda: AccuracyView(state, height=_CURVE_HEIGHT),
             "Ratio against δ": lambda: RatioCurve(state, height=_CURVE_HEIGHT),
         }
         charts = views.CentreWidthPlane, views.Mosaic, views.ClassMap
-        super().__init__(
-            "explorer",
+        self.children = (
             banner(state.snapshot.dataset.table),
+            *([Text(("hint", note))] if note else []),
             Group(
                 "top",
                 controls.DeltaSlider(state),
@@ -95,10 +105,24 @@ class Explorer(Group, HasSettings):
             more.panel,
             Notices(state),
             Group("columns", *(view(state, legend=False, height=_CHART_HEIGHT) for view in charts)),
-            Tabs(self._pages()),
+            self._tabs,
         )
-        self.publish({name: getattr(state, name) for name in SETTINGS})
-        state.observe(lambda change: self.publish({change["name"]: change["new"]}), SETTINGS)
+
+    def _show(self, now: Snapshot, note: str = "") -> None:
+        """Go on with another analysis. Its table may need other views, so all are made anew."""
+        bar = self._tabs.children[0]
+        page, is_unfolded, before = bar.chosen, self._more.value, self.children
+        self.children = ()
+        close_all(before)
+        self.state.replace_analysis(now)
+        self._lay_out(note)
+        self._more.value = is_unfolded
+        bar = self._tabs.children[0]
+        if page in bar.options:
+            bar.value = [bar.options.index(page)]
+
+    def _open(self, name: str, content: bytes) -> None:
+        self._show(load_work(content), f"This is the saved work {name}.")
 
     def _more_settings(self) -> Group:
         state = self.state
@@ -135,7 +159,7 @@ class Explorer(Group, HasSettings):
             ),
             "Tune": lambda: Tuner(state),
             "Compare": lambda: Comparison(state),
-            "Export": lambda: Exports(state),
+            "Export": lambda: Exports(state, self._open),
         }
 
     def update(self, **changes: Any) -> None:
@@ -168,6 +192,19 @@ class Explorer(Group, HasSettings):
     def to_html(self, *, live: bool = True, progress: Progress = True) -> str:
         """Return a report that opens with no kernel and no network: see :meth:`State.to_html`."""
         return self.state.to_html(live=live, progress=progress)
+
+    def save(self, path: Any) -> None:
+        """Write the tables, their split, every setting and the selection to one ``.ifda`` file.
+
+        If saving fails, an earlier file at ``path`` stays as it was.
+        """
+        save_work(self.state.snapshot, path)
+
+    @classmethod
+    def load(cls, path: Any) -> Self:
+        """Open what :meth:`save` wrote, from a path, a file object or bytes."""
+        now = load_work(path)
+        return cls(now, now.dataset.target)
 
     def __repr__(self) -> str:
         return f"<Explorer of {self.state.diagnostics!r}>"

@@ -1,8 +1,10 @@
 """Panels with a button that starts longer work: tuning, comparing and exporting."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, ClassVar
 
+from ..analysis.saved import work_bytes
 from ..analysis.settings import FIT_SETTINGS
 from ..analysis.snapshot import Snapshot
 from ..analysis.validation import comparison, tune
@@ -19,6 +21,7 @@ from .inputs import Button, Choice, Text
 from .linked import Linked
 from .shared import state_of
 from .state import State
+from .upload import Upload
 from .view import View
 
 _SCORES = {"accuracy": "Accuracy", "balanced_accuracy": "Balanced accuracy"}
@@ -133,10 +136,17 @@ class _Code(Linked):
         self.content = {"paragraphs": [["code", now.to_code()]] if self.wanted else []}
 
 
-class Exports(Group):
-    """Downloads: diagnostics as CSV, the HTML report, and the Python that reproduces them."""
+def save_button(current: Callable[[], Snapshot]) -> Button:
+    return Button("Save work", lambda _: ("work.ifda", work_bytes(current())))
 
-    def __init__(self, state: State) -> None:
+
+class Exports(Group):
+    """Downloads: diagnostics as CSV, the HTML report, the Python code, and the work itself.
+
+    With ``on_open``, which gets a file's name and content, it offers to open saved work too.
+    """
+
+    def __init__(self, state: State, on_open: Callable[[str, bytes], object] | None = None) -> None:
         self._code = _Code(state)
         self._state = state = state_of(state)
         buttons = Group(
@@ -147,6 +157,8 @@ class Exports(Group):
             Button("HTML, this state only", partial(self._report, live=False)),
             Button("Show Python code", self._show_code),
             Button("Download code", lambda _: ("ifda_analysis.py", state.to_code().encode())),
+            save_button(lambda: state.snapshot),
+            *([Upload("Open saved work", on_open)] if on_open else []),
             Text(("hint", "Each chart's ↓ menu saves it as PNG or SVG.")),
         )
         super().__init__("stack", buttons, self._code)

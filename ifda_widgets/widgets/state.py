@@ -89,10 +89,12 @@ class State(HasSettings):
         self.lock = threading.RLock()
         self.notice = Notice()
         self._followers: list[Follower] = []
-        self._snapshot = Snapshot.of(
-            data, target, variables, test, time=time, groups=groups, tau=tau, **settings
-        )
-        self.publish(self._snapshot.values | {"selection": []})
+        if not isinstance(data, Snapshot):
+            data = Snapshot.of(
+                data, target, variables, test, time=time, groups=groups, tau=tau, **settings
+            )
+        self._snapshot: Snapshot = data
+        self.publish(data.values | {"selection": data.selected_labels})
 
     @property
     def snapshot(self) -> Snapshot:
@@ -136,6 +138,10 @@ class State(HasSettings):
         """Show another table's rows, labelled or not, under the same model, as ``rows="new"``."""
         self._move(lambda now, progress: now.with_new_rows(table, progress))
 
+    def replace_analysis(self, now: Snapshot) -> None:
+        """Go on with another analysis, such as saved work. Internal, like ``snapshot``."""
+        self._move(lambda before, progress: now)
+
     def add_follower(self, follower: Follower) -> None:
         self._followers.append(follower)
 
@@ -165,8 +171,8 @@ class State(HasSettings):
             self._snapshot, self.notice = now, Notice(self.notice.revision + 1)
             self._announce(topics)
             values = now.values
-            if "selection" in topics:
-                values["selection"] = now.dataset.table.index[now.selection.positions].tolist()
+            if "selection" in topics or now.dataset is not before.dataset:
+                values["selection"] = now.selected_labels
             self.publish(values)
 
     def _report_progress(self, share: float) -> None:

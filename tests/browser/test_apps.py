@@ -124,26 +124,29 @@ def test_your_data_from_a_messy_file_to_a_second_one(page, server, picture):
         {
             "id": [f"=s{j}" for j in range(40)],
             "kind": np.where(kinds, "oak", "elm"),
-            "from": low,
-            "to": low + rng.integers(1, 5, 40),
+            "short": low,
+            "tall": low + rng.integers(1, 5, 40),
         }
     )
-    table.loc[3, "to"] = -50
+    table.loc[3, "tall"] = -50
     open_app(page, server, "Your data")
     upload(
         page, "trees.csv", "Simulated trees\n\n" + table.to_csv(sep=";", decimal=",", index=False)
     )
     expect(page.locator(".ifda-warning")).to_contain_text("No intervals were found")
+    expect(page.get_by_label("Separator")).to_have_count(0)
+    page.get_by_role("button", name="Pair the columns").click()
     page.get_by_role("button", name="Pair two columns").click()
-    expect(page.locator(".ifda-error:visible")).to_contain_text("“Reversed bounds: Drop the row”")
+    expect(page.locator(".ifda-error:visible")).to_contain_text("above its upper bound in row 3")
     picture(page, "-stopped")
-    page.get_by_label("Reversed bounds").select_option("Drop the row")
+    page.get_by_role("button", name="Drop this row").click()
+    expect(page.get_by_label("Reversed bounds").locator(":checked")).to_have_text("Drop the row")
     expect(page.locator(".ifda-warning")).to_contain_text("Dropped 1 of 40 rows")
     expect(page.get_by_label("Label", exact=True).locator(":checked")).to_have_text("kind")
     page.get_by_role("button", name="Explore").click()
     expect(page.locator(".ifda-live-accuracy")).to_contain_text("39 training rows")
 
-    upload(page, "more.csv", "id,from,to\n=new,-1,1\nother,4,6", "Classify a second file")
+    upload(page, "more.csv", "id,short,tall\n=new,-1,1\nother,4,6", "Classify a second file")
     expect(page.locator(".ifda-live-accuracy")).to_contain_text("2 new rows, without labels")
     tab(page, "Ratio against δ")
     expect(page.get_by_text("39 training rows", exact=True)).to_have_count(1)
@@ -201,11 +204,71 @@ def test_your_data_offers_the_smartwatch(page, server, picture):
     picture(page)
 
 
+def test_your_data_mends_a_file_by_buttons_and_keeps_its_place(page, server, picture):
+    page.set_viewport_size({"width": 1366, "height": 1250})
+    rng, kinds = np.random.default_rng(0), np.arange(200) % 2
+    low = (rng.normal(size=200) + 2 * kinds).round(2)
+    table = pd.DataFrame({"site": np.arange(200) // 10, "kind": np.where(kinds, "oak", "<b>elm")})
+    table = table.assign(GirthLowCm=low, GirthHighCm=low + 1 + kinds, bark_min="", bark_max="")
+    table.loc[[3, 4, 5], ["GirthLowCm", "GirthHighCm"]] = -9999
+    open_app(page, server, "Your data")
+    upload(page, "simulated trees.csv", table.to_csv(index=False))
+    page.get_by_role("button", name="Leave out 'bark'").click()
+    page.get_by_role("button", name="Keep each site whole").wait_for()
+    picture(page, "-read")
+    page.get_by_role("button", name="Keep each site whole").click()
+    expect(page.get_by_label("Groups to keep whole").locator(":checked")).to_have_text("site")
+    page.get_by_role("button", name="Explore").click()
+    move_delta(page)
+    tab(page, "Farness")
+    page.get_by_role("button", name="Treat -9999 as missing").click()
+    expect(page.get_by_text("still shows the table as it was")).to_be_visible()
+    picture(page, "-stopped")
+    page.get_by_role("button", name="Drop these 3 rows").click()
+    expect(page.get_by_text("197 rows · 3 columns")).to_be_visible()
+    expect(page.get_by_text("still shows the table as it was")).to_have_count(0)
+    Chart(page, "Accuracy against").until("now", "rows => rows[0].delta === 0.16")
+    expect(page.get_by_role("radio", name="Farness", exact=True)).to_be_checked()
+    page.get_by_role("button", name="Reading options").click()
+    expect(page.get_by_label("Values that mean missing")).to_have_value("-9999")
+    settle(page)
+    picture(page)
+
+    name, saved = download(page, page.get_by_role("button", name="Save work").click)
+    headline = page.locator(".ifda-live-accuracy").text_content()
+    open_app(page, server, "Your data")
+    page.get_by_label("Open saved work").set_input_files(
+        {"name": name, "mimeType": "application/zip", "buffer": saved}
+    )
+    expect(page.locator(".ifda-live-accuracy")).to_have_text(headline)
+    Chart(page, "Accuracy against").until("now", "rows => rows[0].delta === 0.16")
+    settle(page)
+    picture(page, "-opened")
+
+
+def test_your_data_cuts_a_log_into_days(page, server, picture):
+    stamps = pd.date_range("2024-03-01", periods=24 * 60, freq="h", tz="Europe/Lisbon")
+    rng = np.random.default_rng(0)
+    rooms = [
+        pd.DataFrame({"stamp": stamps, "room": room, "heat": rng.normal(20, spread, len(stamps))})
+        for room, spread in (("cellar", 1), ("loft", 3))
+    ]
+    open_app(page, server, "Your data")
+    upload(page, "simulated log.csv", pd.concat(rooms).to_csv(index=False))
+    page.get_by_role("button", name="One interval a day for each room").click()
+    expect(page.get_by_text("follow the UTC clock")).to_be_visible()
+    picture(page)
+    page.get_by_label("Time zone").select_option("Europe/Lisbon")
+    expect(page.get_by_text("122 rows · 3 columns · 1 interval")).to_be_visible()
+    page.get_by_label("One interval every").select_option("Week")
+    expect(page.get_by_text("20 rows · 3 columns · 1 interval")).to_be_visible()
+
+
 def test_app_opens_straight_on_a_file(page, tmp_path):
     iw.write_intervals(iw.datasets.make_simulation(), tmp_path / "simulated.xlsx")
     with serving("app", tmp_path / "simulated.xlsx", "--pool", 0) as running:
         page.goto(running.url)
-        expect(page.locator(".ifda-live-accuracy")).to_contain_text("250 training rows")
+        expect(page.locator(".ifda-live-accuracy")).to_contain_text("75 test rows")
         page.close()
 
 

@@ -1,7 +1,7 @@
 const PIECE = 2 ** 20;
 
 export default element((body, model, { on }) => {
-  const { label, limit } = model.get("content");
+  const { label, limit, main } = model.get("content");
   const megabytes = (bytes) => `${+(bytes / 2 ** 20).toFixed(1)} MB`;
   const bar = h("progress", { hidden: true, "aria-label": "Upload" });
   const words = h("span", { class: "ifda-note" });
@@ -41,6 +41,6 @@ export default element((body, model, { on }) => {
 
   const input = h("input", { type: "file", "aria-label": label, onchange: () => send(input.files[0]) });
   body.className = "ifda-upload";
-  body.append(h("div", { class: "ifda-action" }, h("label", {}, input, h("span", { class: "ifda-button ifda-main" }, label)), bar, words), refusal);
+  body.append(h("div", { class: "ifda-action" }, h("label", {}, input, h("span", { class: main ? "ifda-button ifda-main" : "ifda-button" }, label)), bar, words), refusal);
   return () => {};
 });

@@ -1,135 +1,215 @@
 """Bring a file, and explore it."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ...common.messages import collecting, sentence
-from ...io.sources import read_bytes
-from ...tables.intervals import is_interval, variable_names
-from ...tables.labels import likely_labels
+from ...analysis.carrying import carried_over
+from ...analysis.dataset import Dataset
+from ...analysis.saved import load_work
+from ...analysis.settings import Settings
+from ...analysis.snapshot import Snapshot
+from ...common.messages import collecting
+from ...io.sources import is_saved_work, read_bytes
 from ..base import Group, close_all
 from ..explorer import Explorer
-from ..inputs import Button, Choice, Text
-from .importer import Importer, on_screen
-from .upload import Upload
+from ..inputs import Button, Text
+from ..panels import save_button
+from ..upload import Upload
+from .importer import Importer
+from .parts import Messages
+from .roles import Roles
 
-_SHARES = {None: "None", 0.2: "20%", 0.3: "30%", 0.4: "40%", 0.5: "50%"}
+_STALE = "The Explorer below still shows the table as it was before this change."
+_SECOND = (
+    "A second file has the same variables, labelled or not. Its rows appear below as “New”, and "
+    "in the CSV under Export."
+)
+
+
+class _Explorer(Explorer):
+    """An Explorer whose table the app can change, and which leaves opening files to the app."""
+
+    def __init__(self, now: Snapshot, on_work: Callable[[str, bytes], object]) -> None:
+        self._on_work = on_work
+        super().__init__(now, now.dataset.target)
+
+    def show(self, now: Snapshot) -> None:
+        self._show(now)
+
+    def _open(self, name: str, content: bytes) -> None:
+        self._on_work(name, content)
 
 
 class YourData(Group):
     """Upload a file or pick a bundled one, check how it was read, and explore it.
 
-    With ``path`` it opens straight on that file. ``explorer`` is the current :class:`Explorer`, or
-    None.
+    With ``path`` it opens straight on that file, which may be saved work. ``explorer`` is the
+    current :class:`Explorer`, or None. It keeps its settings when the table is read again.
     """
 
     def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
-        self.explorer: Explorer | None = None
-        self._table: pd.DataFrame | None = None
-        self._importer = Importer(self._take)
-        self._target = Choice("Label", {None: "Choose…"}, self._offer_variables)
-        self._variables = Choice("Variables to start with", {}, self._changed, kind="checks")
-        self._share = Choice("Held out for testing", _SHARES, self._changed)
-        self._time = Choice("Time: hold out the latest", {None: "None"}, self._offer_variables)
-        self._groups = Choice("Groups to keep whole", {None: "None"}, self._offer_variables)
-        self._messages, self._second_messages = Text(), Text()
-        choices = (self._target, self._variables, self._share, self._time, self._groups)
-        self._roles = Group(
-            "card",
-            Group("bar", *choices, Button("Explore", self._explore, main=True)),
-            self._messages,
-        )
-        hint = Text(
-            (
-                "hint",
-                "With the same variables, labelled or not. "
-                "Its rows appear below as “New”, and in the CSV under Export.",
-            )
-        )
+        self.explorer: _Explorer | None = None
+        self._has_table = False
+        self._source, self._row_key = 0, None  # The importer's, when last heard and last explored.
+        self._second_file: tuple[str, bytes] | None = None
+        self._importer = Importer(self._take, self._open_file, self._open_work)
+        self._roles = Roles(self._roles_changed, Button("Explore", self._press, main=True))
+        self._messages, self._second_messages = Messages(self._apply), Messages(self._apply)
+        self._card = Group("card", self._roles, self._messages)
+        buttons = save_button(self._snapshot), Upload("Classify a second file", self._classify)
         self._second = Group(
-            "stack",
-            Group("bar", Upload("Classify a second file", self._classify), hint),
-            self._second_messages,
+            "stack", Group("bar", *buttons, Text(("hint", _SECOND))), self._second_messages
         )
         super().__init__("stack", self._importer)
         if path:
-            self._importer.load(os.fspath(path), read_bytes(Path(path)))
-            if self._table is not None and self._target.chosen is not None:
-                self._explore()
+            self._start_on(os.fspath(path), read_bytes(Path(path)))
+
+    def _start_on(self, name: str, content: bytes) -> None:
+        try:
+            self._open_file(name, content)
+        except ValueError as error:  # A page that is being built has nowhere else to say so.
+            self._messages.say(("error", error))
+            self.children = (self._importer, self._messages)
+        if self._has_table and self._roles.target is not None and not self.explorer:
+            self._explore()
+
+    def _snapshot(self) -> Snapshot:
+        if self.explorer is None:
+            raise ValueError("There is nothing to save yet. Press Explore first.")
+        return self.explorer.state.snapshot
+
+    def _open_file(self, name: str, content: bytes) -> None:
+        is_work = name.lower().endswith(".ifda") or is_saved_work(content)
+        (self._open_work if is_work else self._importer.load)(name, content)
+
+    def _open_work(self, name: str, content: bytes) -> None:
+        now = load_work(content)
+        self._importer.show_saved(name, now.dataset.inputs["data"])
+        self._source, self._has_table, self._second_file = self._importer.source, True, None
+        self._roles.show_saved(now)
+        self._second_messages.say()
+        self._show(now)
+        self._say()
 
     def _take(self, table: pd.DataFrame | None) -> None:
-        """Offer the table's columns, keeping the choices that still apply."""
-        self._table = table
-        self._replace_explorer(None)
+        """Follow the importer. An Explorer goes on with the new table, where its label does."""
+        self._has_table = table is not None
         if table is None:
+            self._say(("warning", _STALE if self.explorer else ""))
             return
-        plain = [name for name in table if not is_interval(table[name])]
-        times = [name for name in plain if table[name].dtype.kind in "Miuf"]
-        guess = next(iter(likely_labels(table[plain])), None)
-        for choice, empty, names, default in (
-            (self._target, "Choose…", plain, guess),
-            (self._time, "None", times, None),
-            (self._groups, "None", plain, None),
-        ):
-            kept = choice.chosen if choice.chosen in names else default
-            choice.offer({None: empty} | {name: str(name) for name in names}, kept)
-        self._offer_variables()
-
-    def _offer_variables(self) -> None:
-        table = self._table
-        if table is not None:
-            roles = [choice.chosen for choice in (self._target, self._time, self._groups)]
-            names = [name for name in variable_names(table) if name not in roles]
-            before = self._variables.chosen if list(self._variables.options) == names else None
-            default = [name for name in names if is_interval(table[name])] or names
-            self._variables.offer({name: str(name) for name in names}, before or default)
-            self._changed()
-
-    def _changed(self) -> None:
-        self._messages.say(
-            ("hint", "Press Explore to apply these choices." if self.explorer else "")
-        )
-
-    def _explore(self, progress: Callable[[float], None] | None = None) -> None:
-        try:
-            if self._target.chosen is None:
-                raise ValueError("Choose the label: the column that holds each row's class.")
-            roles: dict[str, Any] = {"time": self._time.chosen, "groups": self._groups.chosen}
-            explorer = Explorer(
-                self._table,
-                self._target.chosen,
-                self._variables.chosen,
-                self._share.chosen,
-                **roles,
-            )
-        except Exception as error:
-            self._messages.say(("error", sentence(error)))
+        is_new_source, self._source = self._source != self._importer.source, self._importer.source
+        if is_new_source:
+            self._roles.start_afresh()
+        lost = self._roles.offer(table)
+        if self.explorer and is_new_source and self._snapshot().dataset.target not in table:
+            close_all([self.explorer])  # Another subject altogether.
+            self.explorer, self._second_file = None, None
+            self._second_messages.say()
+        if self.explorer:
+            self._explore(lost)
         else:
-            self._messages.say()
-            self._replace_explorer(explorer)
+            self._say()
 
-    def _replace_explorer(self, explorer: Explorer | None) -> None:
-        old, self.explorer = self.explorer, explorer
-        self._second_messages.say()
-        parts: list[Any] = [self._importer]
-        if self._table is not None:
-            parts.append(self._roles)
-        if explorer:
-            parts += [self._second, explorer]
-        self.children = tuple(parts)
-        close_all([old] if old else [])
+    def _roles_changed(self) -> None:
+        self._say(("hint", "Press Explore to apply these choices." if self.explorer else ""))
 
-    def _classify(self, name: str, content: bytes) -> None:
+    def _apply(self, remedy: Mapping[str, Any]) -> None:
+        self._roles.apply(remedy)
+        if remedy.keys() - {"unlabelled", "split"}:
+            self._importer.apply(remedy)
+        elif self.explorer or "unlabelled" in remedy:
+            self._explore()
+        else:
+            self._say()
+
+    def _press(self, _: Callable[[float], None]) -> None:
+        self._explore()
+
+    def _explore(self, lost: Sequence[str] = ()) -> None:
+        variables = self._roles.variables.chosen
+        with collecting() as notes:
+            try:
+                dataset = self._roles.dataset()
+                if self.explorer is None:
+                    now = Snapshot.on(dataset, Settings(dataset.check_variables(variables)))
+                else:
+                    dataset, second = self._with_second(dataset, variables)
+                    same_rows = self._row_key == self._importer.row_key
+                    now, more = carried_over(
+                        self._snapshot(), dataset, variables, same_rows=same_rows
+                    )
+                    lost = [*lost, *second, *more]
+            except Exception as error:
+                self._say(("error", error), ("warning", _STALE if self.explorer else ""))
+                return
+        self._show(now)
+        report = f"Everything was kept but {'; '.join(lost)}." if lost else ""
+        self._say(*(("warning", note) for note in [*notes, report]))
+
+    def _with_second(self, dataset: Dataset, variables: list[Any]) -> tuple[Dataset, list[str]]:
+        """Add the second table again, read under the present options."""
+        table = self._snapshot().dataset.inputs.get("new")
+        if self._second_file:
+            table = self._read_second(*self._second_file)
+        if table is not None and all(name in table for name in variables):
+            return dataset.plus("new", table), []
+        had_second = "new" in self._snapshot().dataset.inputs
+        if table is not None:
+            self._second_messages.say(("warning", "The second file lacks a chosen variable."))
+        return dataset, ["the second table, which no longer fits"] * had_second
+
+    def _read_second(self, name: str, content: bytes) -> pd.DataFrame | None:
+        table = None
         with collecting() as notes:
             try:
                 table = self._importer.read_another(name, content)
-                if self.explorer:
-                    self.explorer.classify(table)
-                outcome = ("hint", f"Classified the {len(table):,} rows of {name}.")
+                outcome: tuple[str, Any] = (
+                    "hint",
+                    f"Classified the {len(table):,} rows of {name}.",
+                )
             except Exception as error:
-                outcome = ("error", on_screen(sentence(error)))
-        self._second_messages.say(outcome, *(("warning", on_screen(note)) for note in notes))
+                outcome = ("error", error)
+        self._second_messages.say(outcome, *(("warning", note) for note in notes))
+        return table
+
+    def _classify(self, name: str, content: bytes) -> None:
+        self._second_file = name, content  # A remedy reads it again.
+        table = self._read_second(name, content)
+        try:
+            if self.explorer and table is not None:
+                self.explorer.classify(table)
+        except ValueError as error:
+            self._second_file = None
+            self._second_messages.say(("error", error))
+
+    def _show(self, now: Snapshot) -> None:
+        self._row_key = self._importer.row_key
+        if self.explorer:
+            self.explorer.show(now)
+        else:
+            self.explorer = _Explorer(now, self._open_work)
+            self.explorer.observe(self._follow_variables, "variables")
+
+    def _follow_variables(self, change: Any) -> None:
+        if set(change["new"]) <= set(self._roles.variables.options):
+            self._roles.variables.choose(change["new"])
+
+    def _say(self, *lines: tuple[str, Any]) -> None:
+        """Show the parts that apply, with these messages beside the roles."""
+        self._messages.say(*lines, *(self._roles.advice() if self._has_table else ()))
+        parts: list[Any] = [self._importer]
+        if self._has_table:
+            parts.append(self._card)
+        elif self.explorer:
+            parts.append(self._messages)
+        if self.explorer:
+            parts += [self._second, self.explorer]
+        self.children = tuple(parts)
+
+    def close(self) -> None:
+        close_all([self._card, self._second])
+        super().close()

@@ -1,0 +1,166 @@
+"""Saved work: a zip of JSON and Parquet. Nothing in it is unpickled or evaluated.
+
+The format is described in docs/saved-work.md. A change to it needs a new number, a way to read the
+earlier ones, and a sample in tests/stored/.
+"""
+
+import io
+import json
+import os
+import secrets
+import shutil
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import __version__
+from ..common.arrays import Ints
+from ..io import extents, limits
+from ..io.sources import WORK_FILE, extract, read_bytes
+from ..io.stored import restore_table, store_table
+from ..io.tagged import from_json, to_json
+from .dataset import Dataset
+from .selection import Selection
+from .settings import FIT_SETTINGS, Settings
+from .snapshot import Snapshot
+
+FORMAT = 1
+_ROLES = ("target", "time", "groups")
+_TABLES = ("data", "test", "new")
+
+
+def save_work(now: Snapshot, path: Any) -> None:
+    """Write to a file object, or to a path whose earlier file stays whole until the new one is."""
+    content = work_bytes(now)
+    if hasattr(path, "write"):
+        path.write(content)
+        return
+    target = Path(path).expanduser().resolve()
+    if not target.parent.is_dir():
+        raise FileNotFoundError(f"There is no folder {str(target.parent)!r}. Make it first.")
+    draft = target.with_name(f".{secrets.token_hex(8)}.ifda-draft")
+    try:
+        with open(draft, "xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def work_bytes(now: Snapshot) -> bytes:
+    dataset = now.dataset
+    members, tables = {}, {}
+    for name, table in dataset.inputs.items():
+        members[f"{name}.parquet"], tables[name] = store_table(table)
+    held_out = dataset.parts["test"].tolist() if dataset.test_share else None
+    work = {
+        "format": FORMAT,
+        "written_by": f"ifda-widgets {__version__}",
+        "tables": tables,
+        "roles": {role: to_json(getattr(dataset, role)) for role in _ROLES},
+        "split": held_out and {"share": dataset.test_share, "test": held_out},
+        "settings": _settings(now),
+        "view": {
+            "tau": now.tau,
+            "rows": now.part,
+            "map_class": to_json(now.map_class),
+            "selection": now.selection.positions.tolist(),
+            "subject": to_json(now.asked_about),
+        },
+    }
+    members[WORK_FILE] = json.dumps(work, allow_nan=False).encode()
+    _check_sizes(members)  # What could not be opened is not saved.
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name in sorted(members, key=lambda name: name != WORK_FILE):
+            packing = zipfile.ZIP_DEFLATED if name == WORK_FILE else zipfile.ZIP_STORED
+            archive.writestr(zipfile.ZipInfo(name), members[name], packing)
+    return file.getvalue()
+
+
+def _settings(now: Snapshot) -> dict[str, Any]:
+    """The settings as they were asked for, so that a default stays a default."""
+    asked = replace(now.requested, delta=now.settings.delta)
+    values = vars(asked) | {"variables": list(asked.variables)}
+    return {name: to_json(values[name]) for name in FIT_SETTINGS}
+
+
+def _check_sizes(members: dict[str, bytes]) -> None:
+    limits.check_bytes(sum(map(len, members.values())), "The saved work is")
+    for name, content in members.items():
+        if name != WORK_FILE:
+            extents.check_parquet(content)
+
+
+def load_work(source: Any) -> Snapshot:
+    """Open saved work from a path, a file object or bytes, and fit it again."""
+    content = read_bytes(source)
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            limits.check_bytes(
+                sum(m.file_size for m in archive.infolist()), "Unpacked, the file is"
+            )
+            work = json.loads(extract(archive, archive.getinfo(WORK_FILE)))
+            if work["format"] > FORMAT:
+                raise _Newer(
+                    f"This work was saved in format {work['format']}, and this version of "
+                    f"ifda-widgets reads up to format {FORMAT}. Upgrade ifda-widgets to open it."
+                )
+            files = {n: f"{n}.parquet" for n in _TABLES if n in work["tables"]}
+            members = {file: extract(archive, archive.getinfo(file)) for file in files.values()}
+        _check_sizes(members)
+        tables = {n: restore_table(members[file], work["tables"][n]) for n, file in files.items()}
+        return _snapshot(work, _dataset(work, tables))
+    except (limits.TooLarge, _Newer):
+        raise
+    except Exception as error:  # Whatever a damaged archive, JSON or Parquet makes a parser raise.
+        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error).rstrip(".")
+        raise ValueError(
+            f"The file is not saved work, or is damaged ({cause}). Save it or send it again; a "
+            "table is opened with read_intervals."
+        ) from error
+
+
+class _Newer(ValueError):
+    """The file may be whole, but is of a later format."""
+
+
+def _dataset(work: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Dataset:
+    roles = {role: from_json(work["roles"][role]) for role in _ROLES}
+    dataset = Dataset.whole(tables["data"], **roles)
+    if work["split"]:
+        test = _positions(work["split"]["test"], len(dataset.table))
+        dataset = dataset.with_split(test, float(work["split"]["share"]))
+    for name in list(tables)[1:]:
+        dataset = dataset.with_table(name, tables[name])
+    return dataset
+
+
+def _snapshot(work: dict[str, Any], dataset: Dataset) -> Snapshot:
+    settings = {name: from_json(value) for name, value in work["settings"].items()}
+    settings["variables"] = dataset.check_variables(settings["variables"])
+    view = work["view"]
+    now = Snapshot.on(dataset, Settings(**settings), view["tau"]).changed(
+        {
+            "rows": view["rows"],
+            "map_class": from_json(view["map_class"]),
+            "selection": Selection(_positions(view["selection"], len(dataset.table))),
+        }
+    )
+    if view["subject"] is None:
+        return now
+    return now.changed({"subject": int(_positions([view["subject"]], len(now.rows))[0])})
+
+
+def _positions(values: list[Any], count: int) -> Ints:
+    if not all(type(value) is int and 0 <= value < count for value in values):
+        raise ValueError("it names a row that the table does not have")
+    return np.unique(np.array(values, dtype=int))

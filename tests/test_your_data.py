@@ -1,0 +1,159 @@
+"""The upload app, driven as a browser would drive it."""
+
+import pandas as pd
+import pytest
+
+import ifda_widgets as iw
+from ifda_widgets.common.messages import collecting
+from ifda_widgets.widgets import YourData
+from ifda_widgets.widgets.your_data.parts import Messages
+from tests.test_real_files import CASES
+from tests.test_saved_work import SAMPLE, trees
+from tests.widget_tools import choose, errors_on_screen, labelled, send, walk
+
+
+def boards(app):
+    return [part for part in walk(app) if isinstance(part, Messages)]
+
+
+def said(app):
+    return " ".join(words for board in boards(app) for _, words, _ in board.content["lines"])
+
+
+def press(app, label):
+    for board in boards(app):
+        for line, (_, _, buttons) in enumerate(board.content["lines"]):
+            if label in buttons:
+                send(
+                    board,
+                    "remedy",
+                    line=line,
+                    button=buttons.index(label),
+                    turn=board.content["turn"],
+                )
+                assert errors_on_screen(app) == []
+                return
+    pytest.fail(f"There is no button {label!r} beside: {said(app)}")
+
+
+def unfolded(app):
+    labelled(app, "Reading options").value = True
+    return app
+
+
+def upload(app, label, name, content):
+    labelled(app, label).hear_piece(content, name=name, offset=0, size=len(content))
+
+
+def assert_code_agrees(app):
+    with collecting():
+        exec(app.explorer.to_code(), namespace := {})
+    assert namespace["report"].table.equals(app.explorer.diagnostics.table)
+
+
+def test_the_code_reads_the_file_the_same_way(tmp_path):
+    rows = "".join(f"{'ab'[j % 2]};{j % 7 + j % 2 * 3},5;{j % 5 + 1}\n" for j in range(30))
+    (tmp_path / "a.csv").write_text(rows)
+    app = unfolded(YourData(tmp_path / "a.csv"))
+    choose(app, "Layout", "Alternating")
+    press(app, "Swap the bounds")
+    assert app.explorer.variables == ["x1"]
+    assert "but the variable 'column 2', 'column 3'" in said(app)
+    assert_code_agrees(app)
+
+
+def test_the_bundled_tables():
+    app = YourData()
+    for name in labelled(app, "Or try").content["options"][1:]:
+        choose(app, "Or try", name)
+        if "hourly" in name:
+            choose(app, "Raw readings? Group them by", "airport", "date")
+        send(labelled(app, "Explore"), "press")
+        assert app.explorer.diagnostics.accuracy > 0.6
+        assert "iw.datasets." in app.explorer.to_code()
+        assert errors_on_screen(app) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "buttons", "rows"),
+    [
+        ("01_na_label.csv", ["Drop the rows labelled 'NA'"], 6),
+        ("02_sentinel.csv", ["Treat -9999 as missing", "Drop this row"], 7),
+        ("10a_unused_empty_pair.csv", ["Leave out 'noise'"], 6),
+    ],
+)
+def test_the_buttons_beside_a_message_give_the_right_result(name, buttons, rows):
+    app = YourData(CASES / name)
+    assert not [part for part in walk(app) if getattr(part, "content", {}).get("label") == "Header"]
+    for label in buttons:
+        assert "=" not in said(app)  # No Python keyword reaches the screen.
+        press(app, label)
+    if app.explorer is None:
+        send(labelled(app, "Explore"), "press")
+    assert (len(app.explorer.diagnostics.table), app.explorer.diagnostics.accuracy) == (rows, 1)
+    assert_code_agrees(app)
+
+
+def test_a_change_of_reading_keeps_what_applies_and_names_the_rest(tmp_path):
+    iw.write_intervals(trees(), tmp_path / "a.csv")
+    flat = pd.read_csv(tmp_path / "a.csv", index_col=0)
+    flat.loc["tree 1", "crown_min"] = 99
+    flat.to_csv(tmp_path / "a.csv")
+    app = YourData(tmp_path / "a.csv")
+    press(app, "Swap the bounds")
+    send(labelled(app, "Explore"), "press")
+    explorer = app.explorer
+    upload(app, "Classify a second file", "b.csv", flat[5:9].drop(columns="kind").to_csv().encode())
+    kept = {"delta": 0.2, "tau": 0.9, "rule": "mahalanobis", "rows": "train", "map_class": "oak"}
+    explorer.update(**kept, variables=["crown", "girth"], selection=["tree 1", "tree 30"])
+    choose(unfolded(app), "Reversed bounds", "Stop")
+    assert "still shows the table as it was" in said(app)
+    press(app, "Drop this row")
+    assert app.explorer is explorer
+    assert {name: getattr(explorer, name) for name in kept} == kept
+    assert (explorer.variables, explorer.selection) == (["crown", "girth"], ["tree 30"])
+    assert [len(rows) for rows in explorer.state.snapshot.dataset.parts.values()] == [47, 4]
+    assert "kept but the selection of 1 row(s)" in said(app)
+    choose(app, "Variables to read", "height", "crown")
+    assert (explorer.variables, explorer.delta) == (["crown"], 0.2)
+    assert "the variable 'girth'" in said(app)
+    send(labelled(app, "Explore"), "press")
+    assert {name: getattr(explorer, name) for name in kept} == kept
+
+
+def test_a_large_table_has_test_rows_and_a_suggested_split(tmp_path):
+    table = trees(120).assign(day=pd.date_range("2024-01-01", periods=120))
+    iw.write_intervals(table, tmp_path / "a.csv")
+    app = YourData(tmp_path / "a.csv")
+    assert (app.explorer.rows, len(app.explorer.diagnostics.table)) == ("test", 36)
+    press(app, "Hold out the latest by day")
+    assert app.explorer.diagnostics.table.index.tolist() == table.index[84:].tolist()
+    choose(app, "Time: hold out the latest", "None")
+    press(app, "Keep each plot whole")
+    assert app.explorer.state.snapshot.dataset.parts_of_new_groups == {"test"}
+
+
+def test_a_log_is_cut_into_local_days(tmp_path):
+    stamps = pd.date_range("2024-03-29", periods=24 * 6 - 1, freq="h", tz="Europe/Berlin")
+    log = pd.DataFrame({"stamp": stamps.repeat(2), "room": ["a", "b"] * len(stamps)})
+    log.assign(heat=log.index**2 % 101 * (1 + log.index % 2)).to_csv(
+        tmp_path / "a.csv", index=False
+    )
+    app = YourData(tmp_path / "a.csv")
+    press(app, "One interval a day for each room")
+    assert "fewer than 5 readings" in said(app)
+    choose(app, "Time zone", "Europe/Berlin")
+    assert "fewer than 5 readings" not in said(app)
+    assert len(app.explorer.diagnostics.table) == 12
+    assert_code_agrees(app)
+
+
+def test_saved_work_opens_and_can_be_taken_further(tmp_path):
+    app = YourData(SAMPLE)
+    before = app.explorer.diagnostics.table
+    send(labelled(app, "Explore"), "press")
+    assert app.explorer.diagnostics.table.equals(before)
+    assert (app.explorer.delta, app.explorer.selection) == (0.2, ["tree 13"])
+    assert "new" in app.explorer.state.snapshot.dataset.parts
+    (tmp_path / "cut.ifda").write_bytes(SAMPLE.read_bytes()[:500])
+    assert "damaged" in said(YourData(tmp_path / "cut.ifda"))
