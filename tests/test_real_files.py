@@ -273,6 +273,7 @@ def test_the_words_for_bounds(header, name):
         "valid_from,valid_to\n2001,2005\n2002,2003",
         "from,to\n20240105,20240301\n20240211,20240219",
         "from,to\n7,2\n1,9",
+        "days,toys\n1,2\n3,9",
         "from,to\nOslo,Rome\nBern,Riga",
     ],
 )
@@ -287,6 +288,8 @@ def test_a_gap_in_a_less_sure_pair_does_not_stop_a_file_that_opened_without_it()
         assert read(text).columns.tolist() == ["x", "pay_from", "pay_to"]
     with pytest.raises(ValueError, match=r"'pay' has a missing"):
         read(text, variables=["x", "pay"])
+    with pytest.warns(iw.DataWarning, match="Dropped 1 of 2"):
+        assert first_bounds(read(text, on_missing="drop")) == [(3, 4), (6, 8)]
 
 
 @pytest.mark.parametrize("keys", [["kind"], ["kind", "box"]])
@@ -372,6 +375,13 @@ def test_a_word_in_the_first_row_is_not_taken_for_units():
         read("k,x_min,x_max\na,T,3\nb,1,2\nc,2,4")
     with pytest.raises(ValueError, match="row 0 has 'unknown'"):
         read(column_of("unknown", "1-2", "3-5", "4-8"))
+
+
+def test_units_in_a_row_or_in_the_cells_are_named_as_such():
+    with pytest.warns(iw.DataWarning, match="taken for units and skipped: 'mm'"):
+        assert len(read("k,x_min,x_max,y_min,y_max\n,,mm,-,-\na,1,2,3,4\nb,2,3,4,5")) == 2
+    with pytest.raises(ValueError, match=r"'2 mm'\. Write the number alone"):
+        read("x_min,x_max\n1,2 mm\n3,4 mm")
 
 
 @given(

@@ -84,7 +84,7 @@ class _Head:
             return not (self.is_gap(cell) or cell in below or re.search(r"^\W?\d", cell))
 
         is_data = self.share(row, self.is_value) or self.is_like_those_below(row)
-        return self.share(row, is_word) > 0.4 and not is_data
+        return self.share(row, is_word) > 0 and not is_data
 
     def share(self, row: int, test: Callable[[str], object]) -> float:
         """The share of the numeric columns in which a row's cell passes a test."""

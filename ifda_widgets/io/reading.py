@@ -97,7 +97,8 @@ def interval_table(
     label: Hashable | None = None,
 ) -> pd.DataFrame:
     """Make a sheet's intervals. The column ``label`` stays as it is, whatever it looks like."""
-    plan = make_plan(sheet, layout, pairs, variables, label)
+    is_strict = on_reversed == on_missing == "error"
+    plan = make_plan(sheet, layout, pairs, variables, label, is_strict=is_strict)
     if layout != "plain":
         _require_intervals(sheet, plan)
     return assemble(sheet, plan, on_reversed, on_missing)

@@ -156,8 +156,10 @@ def report_case_twins(values: Iterable[Any], what: str) -> None:
             spellings[plain_spaces(unicodedata.normalize("NFC", value)).casefold()].append(value)
     twins = [value for group in spellings.values() if len(group) > 1 for value in group]
     if twins:
+        is_composed = all(unicodedata.is_normalized("NFC", twin) for twin in twins)
+        how = "letter case or spaces" + ("" if is_composed else ", or in how an accent is coded")
         warn(
-            f"{what} has values that differ only in letter case or spaces: {listing(twins)}. "
+            f"{what} has values that differ only in {how}: {listing(twins)}. "
             "They count as different; spell them alike to merge them."
         )
 

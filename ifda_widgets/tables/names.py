@@ -58,7 +58,7 @@ _OPPOSITES = [
             rf"(?:tiefst|niedrigst|mindest|unter){_GERMAN}|unten",
             rf"(?:h(?:ö|oe)chst|ober){_GERMAN}|oben",
         ),
-        (r"from|von|desde|de|da", r"to|bis|hasta|até|à|(?<![a-z])a"),
+        (r"from|von|desde|(?<![a-z])d[ae](?![a-z])", r"to|bis|hasta|até|à|(?<![a-z])a"),
     )
 ]
 _CODE_WORDS = re.compile(

@@ -1,5 +1,6 @@
 """Make interval variables from pairs of columns."""
 
+import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -51,8 +52,15 @@ def _is_borne_out(pair: Pair, frame: pd.DataFrame) -> bool:
     if not all(numeric):
         return False
     lower, upper = _leniently(frame[pair.first]), _leniently(frame[pair.second])
-    are_dates = ((lower > 19_000_000) & (upper < 21_000_000) & (lower % 100 > 0)).all()
+    are_dates = _are_dates(lower) and _are_dates(upper)
     return not are_dates and (lower > upper).sum() <= (lower < upper).sum() / 3
+
+
+def _are_dates(values: Floats) -> bool:
+    """Whether the numbers are all written like 20240314."""
+    values = values[np.isfinite(values)]
+    is_date = (values > 19_000_000) & (values < 21_000_000) & (values % 100 > 0)
+    return len(values) > 0 and bool(is_date.all())
 
 
 def without_faulty_guesses(frame: pd.DataFrame, pairs: list[Pair]) -> list[Pair]:
@@ -175,6 +183,8 @@ def as_numbers(column: pd.Series) -> Floats:
 def odd_cells(found: str, cells: pd.Series) -> Advice:
     """Finish a message about cells that cannot be read, offering to take them as missing."""
     odd = [str(cell) for cell in cells.unique()]
+    if odd and all(re.fullmatch(r"[-+]?\d[\d.,]* ?(?:[%°]|[^\W\d])\D*", cell) for cell in odd):
+        return Advice(f"{found} Write the number alone, and its unit in the header.")
     if not 0 < len(odd) <= 8:
         more = f" There are {len(cells):,} such cells." if odd else ""
         return Advice(f"{found} Correct or empty that cell.{more}")

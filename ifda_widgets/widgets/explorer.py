@@ -76,10 +76,13 @@ class Explorer(Group, HasSettings):
         self.publish({name: getattr(state, name) for name in SETTINGS})
         state.observe(lambda change: self.publish({change["name"]: change["new"]}), SETTINGS)
 
-    def _lay_out(self, note: str = "") -> None:
+    def _lay_out(self, note: str = "", page: str = "", is_unfolded: bool = False) -> None:
         state = self.state
         self._more = more = Fold("More settings", self._more_settings)
-        self._tabs = Tabs(self._pages())
+        more.value, self._tabs = is_unfolded, Tabs(self._pages())
+        bar = self._tabs.children[0]
+        if page in bar.options:
+            bar.value = [bar.options.index(page)]
         curves = {
             "Accuracy against δ": lambda: AccuracyView(state, height=_CURVE_HEIGHT),
             "Ratio against δ": lambda: RatioCurve(state, height=_CURVE_HEIGHT),
@@ -110,16 +113,11 @@ class Explorer(Group, HasSettings):
 
     def _show(self, now: Snapshot, note: str = "") -> None:
         """Go on with another analysis. Its table may need other views, so all are made anew."""
-        bar = self._tabs.children[0]
-        page, is_unfolded, before = bar.chosen, self._more.value, self.children
+        page, is_unfolded, before = self._tabs.children[0].chosen, self._more.value, self.children
         self.children = ()
         close_all(before)
         self.state.replace_analysis(now)
-        self._lay_out(note)
-        self._more.value = is_unfolded
-        bar = self._tabs.children[0]
-        if page in bar.options:
-            bar.value = [bar.options.index(page)]
+        self._lay_out(note, page, is_unfolded)
 
     def _open(self, name: str, content: bytes) -> None:
         self._show(load_work(content), f"This is the saved work {name}.")

@@ -204,7 +204,7 @@ def test_your_data_offers_the_smartwatch(page, server, picture):
     picture(page)
 
 
-def test_your_data_mends_a_file_by_buttons_and_keeps_its_place(page, server, picture):
+def test_your_data_mends_a_file_by_buttons_and_keeps_its_place(page, browser, server, picture):
     page.set_viewport_size({"width": 1366, "height": 1250})
     rng, kinds = np.random.default_rng(0), np.arange(200) % 2
     low = (rng.normal(size=200) + 2 * kinds).round(2)
@@ -236,14 +236,17 @@ def test_your_data_mends_a_file_by_buttons_and_keeps_its_place(page, server, pic
 
     name, saved = download(page, page.get_by_role("button", name="Save work").click)
     headline = page.locator(".ifda-live-accuracy").text_content()
-    open_app(page, server, "Your data")
-    page.get_by_label("Open saved work").set_input_files(
+    other = Visitor(browser)
+    open_app(other.page, server, "Your data")
+    other.page.get_by_label("Open saved work").set_input_files(
         {"name": name, "mimeType": "application/zip", "buffer": saved}
     )
-    expect(page.locator(".ifda-live-accuracy")).to_have_text(headline)
-    Chart(page, "Accuracy against").until("now", "rows => rows[0].delta === 0.16")
-    settle(page)
-    picture(page, "-opened")
+    expect(other.page.locator(".ifda-live-accuracy")).to_have_text(headline)
+    Chart(other.page, "Accuracy against").until("now", "rows => rows[0].delta === 0.16")
+    settle(other.page)
+    picture(other.page, "-opened")
+    other.close()
+    assert other.faults == []
 
 
 def test_your_data_cuts_a_log_into_days(page, server, picture):

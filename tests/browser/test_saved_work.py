@@ -40,5 +40,6 @@ def test_save_load_and_open_in_jupyterlab(page, tmp_path, picture):
         opener.set_input_files(SAMPLE)
         expect(page.get_by_text("This is the saved work")).to_be_visible()
         expect(page.locator(".ifda-legend")).to_contain_text("oak")
+        expect(page.get_by_role("button", name="Save work")).to_be_visible()
         settle(page)
         picture(page)

@@ -55,6 +55,8 @@ class ReadingOptions(Group):
         if "na_values" in remedy:
             values = [*self._missing.items, *map(str, remedy["na_values"])]
             self._missing.show_value("; ".join(values))
+            # The new gaps must not turn a less sure pair back into plain columns.
+            self._wanted |= dict.fromkeys(self._variables.chosen, True)
         if "add" in remedy:
             self._wanted[remedy["add"]] = True
         if "variables" in remedy:
@@ -79,16 +81,21 @@ class ReadingOptions(Group):
         columns = [column for column in sheet.frame if is_mostly_numbers(sheet.frame[column])]
         if pairs is None:
             self._pairs.offer(columns, [])
+        is_strict = all(self.chosen(option) == "error" for option in _AFTER_PARSING)
         with collecting():
-            found = make_plan(sheet, layout, pairs, None)
-        paired = [column for pair in found.pairs for column in (pair.first, pair.second)]
-        self._pairs.offer(list(dict.fromkeys(columns + paired)), found.pairs)
+            found = make_plan(sheet, layout, pairs, None, is_strict=is_strict)
         faulty = [variable for variable in found.offered if variable in sheet.faults]
         self._recognised = [v for v in found.offered if v in found.variables + faulty]
         wanted = [v for v in found.offered if self._wanted.get(v, v in self._recognised)]
         self._variables.offer({variable: str(variable) for variable in found.offered}, wanted)
         variables = None if wanted == self._recognised else wanted
-        plan = make_plan(sheet, layout, pairs, variables)
+        shown = found.pairs
+        if variables:
+            added = make_plan(sheet, layout, pairs, variables).pairs
+            shown = list(dict.fromkeys(shown + added))
+        paired = [column for pair in shown for column in (pair.first, pair.second)]
+        self._pairs.offer(list(dict.fromkeys(columns + paired)), shown)
+        plan = make_plan(sheet, layout, pairs, variables, is_strict=is_strict)
         self._typed = plan.typed
         return self._assembled(name, sheet, plan, layout=layout, pairs=pairs, variables=variables)
 
