@@ -11,13 +11,13 @@ import secrets
 import shutil
 import zipfile
 from dataclasses import replace
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .. import __version__
 from ..common.arrays import Ints
 from ..io import extents, limits
 from ..io.sources import WORK_FILE, extract, read_bytes
@@ -63,7 +63,7 @@ def work_bytes(now: Snapshot) -> bytes:
     held_out = dataset.parts["test"].tolist() if dataset.test_share else None
     work = {
         "format": FORMAT,
-        "written_by": f"ifda-widgets {__version__}",
+        "written_by": f"ifda-widgets {version('ifda-widgets')}",
         "tables": tables,
         "roles": {role: to_json(getattr(dataset, role)) for role in _ROLES},
         "split": held_out and {"share": dataset.test_share, "test": held_out},

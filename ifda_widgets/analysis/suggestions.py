@@ -25,7 +25,7 @@ def likely_share(labels: pd.Series) -> float | None:
 
 def likely_groups(table: pd.DataFrame, target: Any) -> Any:
     """Return a column whose values each stand for one source of several rows, or None."""
-    named, others = [], []
+    named, others = list[Any](), list[Any]()
     for name, column in table.items():
         if name == target or is_interval(column) or column.hasnans:
             continue

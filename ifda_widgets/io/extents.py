@@ -43,7 +43,7 @@ def check_workbook(parts: Iterable[tuple[str, bytes]]) -> None:
 
 
 def _check_xml_sheet(part: bytes) -> None:
-    last_rows = dict(map(re.Match.groups, _CELL.finditer(part)))  # By the column's letters.
+    last_rows = {cell[1]: cell[2] for cell in _CELL.finditer(part)}  # By the column's letters.
     if last_rows:
         last = max(map(bytes.upper, last_rows), key=lambda letters: (len(letters), letters))
         width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last)))

@@ -10,10 +10,12 @@ import pandas as pd
 
 from ..common.messages import check_choice, listing
 from ..tables.intervals import is_interval
-from ..tables.origin import remembered
+from ..tables.labels import labelled_rows
+from ..tables.origin import call, remembered, stamped
 from . import binary, sources
 from .assembly import Plan, assemble, make_plan
 from .delimited import Splitter
+from .grammar import is_typed_range
 from .grid import Row, Sheet, read_grid, typed_sheet
 from .missing import Declared
 from .symbolic import is_rsda, read_rsda, read_sodas
@@ -84,10 +86,30 @@ def read_intervals(
         dayfirst=dayfirst,
         na_values=na_values,
     )
-    return interval_table(found, layout, pairs, variables, on_reversed, on_missing)
+    return _interval_table(found, layout, pairs, variables, on_reversed, on_missing)
 
 
-def interval_table(
+def read_labelled(path: str, label: Hashable, **options: Any) -> pd.DataFrame:
+    """Read as :func:`read_intervals` does, for a fit whose column of labels is known.
+
+    That column never becomes intervals. Rows without a label are an error, unless missing values
+    are dropped or declared.
+    """
+    later = ("pairs", "variables", "on_reversed", "on_missing")
+    sheet = read_sheet(path, **{key: value for key, value in options.items() if key not in later})
+    chosen = {key: value for key, value in options.items() if key in ("layout", *later)}
+    table = _interval_table(sheet, label=label, **chosen)
+    if label in table and any(map(is_typed_range, table[label].head(200))):
+        # The code below does not know the label, and must not take it for a variable.
+        options.setdefault(
+            "variables", [name for name in table if is_interval(table[name])] or None
+        )
+    code = call("iw.read_intervals", path, **options)
+    on_missing = options.get("on_missing", "drop" if options.get("na_values") else "error")
+    return labelled_rows(stamped(table, code), label, on_missing)
+
+
+def _interval_table(
     sheet: Sheet,
     layout: str | None = None,
     pairs: Mapping[Hashable, Sequence[Any]] | None = None,

@@ -15,6 +15,7 @@ from ..common.messages import listing, plain, warn
 from .advice import Advice, drop_rows
 from .frames import as_pandas
 from .limits import MAX_CLASSES
+from .origin import origin, stamped
 
 # What spreadsheets, R, Stata and people write for a missing value, in lower case.
 MISSING = (
@@ -140,7 +141,8 @@ def labelled_rows(table: pd.DataFrame, target: Any, on_missing: str) -> pd.DataF
         remedies = {drop_rows(missing.sum()): {"unlabelled": "drop"}}
         raise ValueError(Advice(f"{found} Fill it in, or pass on_missing='drop'.", remedies))
     warn(f"{found} Those rows were dropped.")
-    return table[~missing]
+    kept, code = table[~missing], origin(table)
+    return stamped(kept, f"{code}.dropna(subset=[{plain(target)!r}])") if code else kept
 
 
 def plain_spaces(text: str) -> str:

@@ -88,6 +88,7 @@ class Importer(Group):
     def show_saved(self, name: str, table: pd.DataFrame) -> None:
         """Show the table of saved work. ``on_table`` is not called: its roles are known."""
         self._start(name, b"", table)
+        self._grouping.offer(table)
         self._show(table, [], None)
 
     def read_another(self, name: str, content: bytes) -> pd.DataFrame:

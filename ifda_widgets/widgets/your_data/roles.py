@@ -13,7 +13,6 @@ from ...common.messages import collecting, listing
 from ...tables.advice import Advice, remedies_of
 from ...tables.intervals import is_interval, variable_names
 from ...tables.labels import encode_labels, labelled_rows, likely_labels
-from ...tables.origin import origin, stamped
 from ..base import Group
 from ..inputs import Choice
 
@@ -93,9 +92,7 @@ class Roles(Group):
         table, target, test = self.table, self.target, self._share.chosen
         if table is None or target is None:
             raise ValueError("Choose the label: the column that holds each row's class.")
-        labelled, code = labelled_rows(table, target, self._unlabelled), origin(table)
-        if labelled is not table and code:
-            stamped(labelled, f"{code}.dropna(subset=[{target!r}])")
+        labelled = labelled_rows(table, target, self._unlabelled)
         roles = {"time": self._time.chosen, "groups": self._groups.chosen}
         if test != _SAVED or self._saved is None:
             return Dataset.of(labelled, target, test, **roles)
