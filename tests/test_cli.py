@@ -3,6 +3,7 @@ import pytest
 import ifda_widgets as iw
 from ifda_widgets.cli import _parser, main
 from ifda_widgets.commands.flags import analyse
+from ifda_widgets.common.messages import collecting
 from ifda_widgets.publishing.serving import copy_tutorials
 from tests.test_real_files import CASES
 
@@ -103,6 +104,7 @@ def test_a_target_of_ranges_is_a_label_and_a_missing_one_is_dropped_on_request(t
     assert main([*command, "--on-missing", "drop"]) == 0
     assert "18-25" in capsys.readouterr().out
     now, _ = analyse(command[1], _parser().parse_args([*command, "--on-missing", "drop"]))
-    exec(now.to_code(), namespace := {})
+    with collecting():
+        exec(now.to_code(), namespace := {})
     assert "iw.read_intervals(" in now.to_code()
     assert namespace["report"].table.equals(now.report.table)

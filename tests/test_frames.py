@@ -7,6 +7,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+from sklearn.model_selection import GroupKFold
 
 import ifda_widgets as iw
 
@@ -50,7 +51,7 @@ def test_every_function_that_takes_a_table(kind):
 @pytest.mark.parametrize("kind", ["polars", "arrow"])
 def test_columns_serve_as_labels_groups_and_bounds(kind):
     frame = FRAMES[kind](FLAT.assign(kind=Y, site=np.arange(40) % 8))
-    X, options = TABLES[kind], {"cv": 2, "progress": False, "scoring": "neg_log_loss"}
+    X, options = TABLES[kind], {"cv": GroupKFold(2), "progress": False, "scoring": "neg_log_loss"}
     search = iw.IFDACV([0, 0.1], farness="held_out", **options)
     expected = search.fit(INTERVALS, Y, np.arange(40) % 8).diagnose(INTERVALS, Y).table
     search.fit(X, frame["kind"], frame["site"])

@@ -145,9 +145,10 @@ def test_declared_values_by_column_or_variable_and_in_typed_files():
     frame.to_stata(file := io.BytesIO(), write_index=False)
     with pytest.warns(iw.DataWarning, match=r"na_values=\[999.9\]"):
         iw.read_intervals(file.getvalue())
-    for content in (file.getvalue(), frame.to_parquet()):
+    whole = pd.DataFrame({"x": pd.arrays.IntervalArray.from_arrays([1, -99], [2, 3])})
+    for content in (file.getvalue(), frame.to_parquet(), whole.to_parquet()):
         with pytest.raises(ValueError, match=r"missing .* row 1"):
-            iw.read_intervals(content, na_values=999.9)
+            iw.read_intervals(content, na_values=[999.9, -99])
 
 
 def test_labels_that_differ_in_the_kind_of_space():
@@ -178,7 +179,7 @@ def test_ranges_as_people_type_them(cells, expected):
 
 
 def test_typed_ranges_do_not_mislead_the_search_for_the_separator():
-    assert first_bounds(read("kind,hours per week\na,2 to 4\nb,3 to 5")) == [(2, 4)]
+    assert first_bounds(read("kind,years of work\na,2 to 4\nb,3 to 5")) == [(2, 4)]
     assert first_bounds(read("k;u;v\na;1,5-2,5;3,5-4,5\nb;1,5-3,5;2,5-4,5")) == [
         (1.5, 2.5),
         (3.5, 4.5),

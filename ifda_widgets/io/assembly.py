@@ -27,6 +27,7 @@ from ..tables.pairing import (
     without_faulty_guesses,
 )
 from . import ranges
+from .grammar import is_typed_range
 from .grid import Sheet
 from .missing import suspected_codes
 
@@ -155,8 +156,9 @@ def _choose_typed(
         if kind == taken and not has_others:
             typed.append(name)
         elif kind == ranges.RANGES or (kind != ranges.CODES and not has_others):
+            example = next(filter(is_typed_range, frame[name].dropna().astype(str)))
             text = (
-                f"Column {name!r} has cells such as {frame[name].dropna().iloc[0]!r}, but stays "
+                f"Column {name!r} has cells such as {example!r}, but stays "
                 f"text because {reason or 'the file writes its intervals in another way'}. To read "
                 "it as intervals, name it in variables=."
             )

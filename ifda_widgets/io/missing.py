@@ -63,6 +63,7 @@ class Declared:
         for name in filter(self.words, frame.columns):
             column, numbers = frame[name], self.numbers(name)
             if is_interval(column) and column.dtype.subtype.kind in "iuf":
+                column = column.astype(pd.IntervalDtype(float, column.array.closed))
                 sides = column.array.left, column.array.right
                 found = np.isin(sides[0], numbers) | np.isin(sides[1], numbers)
             elif column.dtype.kind == "c":

@@ -62,7 +62,7 @@ _OPPOSITES = [
     )
 ]
 _CODE_WORDS = re.compile(
-    r"dates?|dat[au]m?|fecha|years?|season|period|valid|born|(?:tele)?phone|tel|telefon[eo]?|fax|"
+    r"dates?|dat[au]m?|fecha|year|season|period|valid|born|(?:tele)?phone|tel|telefon[eo]?|fax|"
     r"mobile|zip|post(?:al|code)?|cep|plz|codes?|c[oó]digo|id|ref|sku|isbn|issn|serial|pages?|"
     r"account|node|address"
 )
@@ -103,9 +103,7 @@ def is_role_word(text: str) -> bool:
 def names_a_code(name: Any) -> bool:
     """Whether a column's name says that it holds dates or identifiers, not measurements."""
     words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).lower())
-    # In "age (years)" and "years of service" the years are a unit.
-    is_duration = len(words) > 1 and "years" in words
-    return not is_duration and any(map(_CODE_WORDS.fullmatch, words))
+    return any(map(_CODE_WORDS.fullmatch, words))
 
 
 def join_levels(levels: Sequence[Sequence[str]], gap: str) -> list[str]:
