@@ -221,6 +221,7 @@ def test_your_data_mends_a_file_by_buttons_and_keeps_its_place(page, browser, se
     page.get_by_role("button", name="Explore").click()
     move_delta(page)
     tab(page, "Farness")
+    Chart(page, "Silhouettes")
     page.get_by_role("button", name="Treat -9999 as missing").click()
     expect(page.get_by_text("still shows the table as it was")).to_be_visible()
     picture(page, "-stopped")

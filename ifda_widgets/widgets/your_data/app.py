@@ -64,7 +64,9 @@ class YourData(Group):
         self._second = Group(
             "stack", Group("bar", *buttons, Text(("hint", _SECOND))), self._second_messages
         )
-        super().__init__("stack", self._importer)
+        # Each part has a place of its own: a page draws again whatever follows a changed child.
+        self._middle, self._bottom = Group("stack"), Group("stack")
+        super().__init__("stack", self._importer, self._middle, self._bottom)
         if path:
             self._start_on(os.fspath(path), read_bytes(Path(path)))
 
@@ -73,7 +75,7 @@ class YourData(Group):
             self._open_file(name, content)
         except ValueError as error:  # A page that is being built has nowhere else to say so.
             self._messages.say(("error", error))
-            self.children = (self._importer, self._messages)
+            self._middle.children = (self._messages,)
         if self._has_table and self._roles.target is not None and not self.explorer:
             self._explore()
 
@@ -106,7 +108,8 @@ class YourData(Group):
             self._roles.start_afresh()
         lost = self._roles.offer(table)
         if self.explorer and is_new_source and self._snapshot().dataset.target not in table:
-            close_all([self.explorer])  # Another subject altogether.
+            self._bottom.children = ()  # Another subject altogether.
+            close_all([self.explorer])
             self.explorer, self._second_file = None, None
             self._second_messages.say()
         if self.explorer:
@@ -201,14 +204,8 @@ class YourData(Group):
     def _say(self, *lines: tuple[str, Any]) -> None:
         """Show the parts that apply, with these messages beside the roles."""
         self._messages.say(*lines, *(self._roles.advice() if self._has_table else ()))
-        parts: list[Any] = [self._importer]
-        if self._has_table:
-            parts.append(self._card)
-        elif self.explorer:
-            parts.append(self._messages)
-        if self.explorer:
-            parts += [self._second, self.explorer]
-        self.children = tuple(parts)
+        self._middle.children = (self._card if self._has_table else self._messages,)
+        self._bottom.children = (self._second, self.explorer) if self.explorer else ()
 
     def close(self) -> None:
         close_all([self._card, self._second])
