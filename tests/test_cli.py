@@ -4,7 +4,7 @@ import ifda_widgets as iw
 from ifda_widgets.cli import _parser, main
 from ifda_widgets.commands.flags import analyse
 from ifda_widgets.common.messages import collecting
-from ifda_widgets.publishing.serving import copy_tutorials
+from ifda_widgets.publishing.handouts import copy_tutorials
 from tests.test_real_files import CASES
 
 

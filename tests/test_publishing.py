@@ -16,6 +16,7 @@ import ifda_widgets as iw
 from ifda_widgets.cli import main
 from ifda_widgets.publishing.archive import Archive
 from ifda_widgets.widgets.recording import report_html
+from tests.browser.driver import write_notebook
 
 TABLE = iw.datasets.make_simulation("B", n=60)
 LAWS = [0, 1 / 24, 1 / 12, 1 / 8, 1 / 4]
@@ -115,6 +116,16 @@ def test_a_site_replaces_its_own_pages_and_no_others(publish, tmp_path):
     page.symlink_to(tmp_path / "elsewhere")
     assert publish()[0] == 1
     assert (other.read_text(), (tmp_path / "elsewhere").exists()) == ("mine", False)
+
+
+def test_saved_work_and_a_notebook_each_give_one_page(publish, tmp_path):
+    iw.Explorer(TABLE, "class", delta=0.2, classifier="qda").save(tmp_path / "work.ifda")
+    assert publish(tmp_path / "work.ifda")[0] == 0
+    page = tmp_path / "site" / "index.html"
+    assert index_of(page.read_text("utf-8"))["start"]["delta"] == 0.2
+    write_notebook(tmp_path / "lesson.ipynb", "print(6 * 7, 'days')")
+    assert publish(tmp_path / "lesson.ipynb")[0] == 0
+    assert "42 days" in page.read_text("utf-8")
 
 
 def test_publish_names_what_is_wrong(publish, tmp_path):

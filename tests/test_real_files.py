@@ -289,8 +289,11 @@ def test_a_gap_in_a_less_sure_pair_does_not_stop_a_file_that_opened_without_it()
         assert read(text).columns.tolist() == ["x", "pay_from", "pay_to"]
     with pytest.raises(ValueError, match=r"'pay' has a missing"):
         read(text, variables=["x", "pay"])
+    with pytest.warns(iw.DataWarning, match="bounds of 'pay', but row 0"):
+        assert len(read(text, on_missing="drop")) == 2  # Nor does it cost that file any rows.
     with pytest.warns(iw.DataWarning, match="Dropped 1 of 2"):
-        assert first_bounds(read(text, on_missing="drop")) == [(3, 4), (6, 8)]
+        chosen = read(text, variables=["x", "pay"], on_missing="drop")
+    assert first_bounds(chosen) == [(3, 4), (6, 8)]
 
 
 @pytest.mark.parametrize("keys", [["kind"], ["kind", "box"]])

@@ -59,13 +59,8 @@ def make_plan(
     pairs: Mapping[Hashable, Sequence[Any]] | None,
     variables: Sequence[Hashable] | None,
     label: Hashable | None = None,
-    *,
-    is_strict: bool = True,
 ) -> Plan:
-    """Find the variables. The column ``label`` is known to be none.
-
-    ``is_strict`` says that a bad bound would be an error, as it is unless the user says otherwise.
-    """
+    """Find the variables. The column ``label`` is known to be none."""
     frame = sheet.frame
     found, lone = _choose_pairs(frame, layout, pairs)
     paired = [column for pair in found for column in (pair.first, pair.second)]
@@ -87,7 +82,7 @@ def make_plan(
         found = [
             pair for pair in found if not (pair.guessed and label in (pair.first, pair.second))
         ]
-        found = without_faulty_guesses(frame, found) if is_strict else found
+        found = without_faulty_guesses(frame, found)
         faults = list(sheet.faults.values())
         return Plan(found, whole, typed, [], [], offered, lone, doubts, faults)
     wanted = [variables] if isinstance(variables, str) else list(variables)

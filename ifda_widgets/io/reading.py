@@ -119,8 +119,7 @@ def _interval_table(
     label: Hashable | None = None,
 ) -> pd.DataFrame:
     """Make a sheet's intervals. The column ``label`` stays as it is, whatever it looks like."""
-    is_strict = on_reversed == on_missing == "error"
-    plan = make_plan(sheet, layout, pairs, variables, label, is_strict=is_strict)
+    plan = make_plan(sheet, layout, pairs, variables, label)
     if layout != "plain":
         _require_intervals(sheet, plan)
     return assemble(sheet, plan, on_reversed, on_missing)

@@ -1,6 +1,7 @@
 """The bundled apps as pages: live where they are an Explorer, and otherwise a picture."""
 
 import ast
+import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
@@ -11,8 +12,10 @@ from typing import Any
 import nbformat
 from nbconvert.filters import markdown2html
 
+from ..datasets import make_simulation
+from ..io.writing import write_intervals
 from ..publishing.report import page
-from ..widgets import Explorer, Tabs
+from ..widgets import Explorer, Tabs, YourData
 from ..widgets.base import Element, Group
 from ..widgets.recording import BUDGET, report_html
 from ..widgets.stills import still
@@ -67,7 +70,13 @@ def _picture(app: _App, home: str, command: str) -> str:
     how = (
         f'<p class="ifda-warning">This app needs Python. To use it, run <code>{command}</code></p>'
     )
-    picture = still(app.main, "A picture of the app as it opens.")
+    if isinstance(app.main, YourData):  # It opens empty.
+        with tempfile.TemporaryDirectory() as folder:
+            write_intervals(make_simulation("B"), Path(folder, "simulated.csv"))
+            opened = YourData(Path(folder, "simulated.csv"))
+        picture = still(opened, "A picture of the app, with a file of simulated data.")
+    else:
+        picture = still(app.main, "A picture of the app as it opens.")
     body = f"<header>{home}{app.before}{how}</header>{picture}<footer>{app.after}</footer>"
     return page(app.title, body)
 

@@ -23,9 +23,7 @@ class Ratios(Linked):
     def show(self, now: Snapshot) -> None:
         fit = now.fit
         ratios = fit.model.ratios_
-        found = (
-            "local optimum (SLSQP)" if fit.settings.solver == "slsqp" else "best found"
-        )
+        found = "local optimum (SLSQP)" if fit.settings.solver == "slsqp" else "best found"
         self.content = {
             "note": notes(
                 now.dataset.caption("train"),

@@ -15,7 +15,6 @@ from ..models.ifda import IFDA
 from ..models.qda import IntervalQDA
 from .recording import report_html
 from .shared import Follower, Notice
-from .shared import state_of as state_of
 
 _PROGRESS_STEP = 0.02  # Smaller steps would send many messages, and not move the bar.
 

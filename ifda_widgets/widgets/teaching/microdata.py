@@ -10,6 +10,7 @@ from ...charts.figures.distributions import histogram_figure, readings_figure
 from ...charts.style import notes
 from ...common.messages import listing
 from ...core.latent import LAWS
+from ...tables.frames import as_pandas
 from ...tables.intervals import provenance
 from ...tables.microdata import aggregate, estimate_delta, latent_values, roles
 from ..base import Group
@@ -39,6 +40,7 @@ class MicrodataView(Group):
         variable: Hashable | None = None,
         trim: float = 0.0,
     ) -> None:
+        microdata = as_pandas(microdata)
         self._keys, variables = roles(microdata, by)
         if variable is not None and variable not in variables:
             raise ValueError(f"variable must be one of {listing(variables)}; got {variable!r}.")

@@ -17,7 +17,8 @@ from ...common.resources import asset
 from ..base import Group
 from ..inputs import Button
 from ..linked import Linked
-from ..state import State, state_of
+from ..shared import state_of
+from ..state import State
 from ..view import Menu, View
 
 MOST = 200  # More dots would only hide each other.

@@ -81,9 +81,8 @@ class ReadingOptions(Group):
         columns = [column for column in sheet.frame if is_mostly_numbers(sheet.frame[column])]
         if pairs is None:
             self._pairs.offer(columns, [])
-        is_strict = all(self.chosen(option) == "error" for option in _AFTER_PARSING)
         with collecting():
-            found = make_plan(sheet, layout, pairs, None, is_strict=is_strict)
+            found = make_plan(sheet, layout, pairs, None)
         faulty = [variable for variable in found.offered if variable in sheet.faults]
         self._recognised = [v for v in found.offered if v in found.variables + faulty]
         wanted = [v for v in found.offered if self._wanted.get(v, v in self._recognised)]
@@ -95,7 +94,7 @@ class ReadingOptions(Group):
             shown = list(dict.fromkeys(shown + added))
         paired = [column for pair in shown for column in (pair.first, pair.second)]
         self._pairs.offer(list(dict.fromkeys(columns + paired)), shown)
-        plan = make_plan(sheet, layout, pairs, variables, is_strict=is_strict)
+        plan = make_plan(sheet, layout, pairs, variables)
         self._typed = plan.typed
         return self._assembled(name, sheet, plan, layout=layout, pairs=pairs, variables=variables)
 
