@@ -1,4 +1,6 @@
 import hashlib
+import re
+import socket
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -11,6 +13,7 @@ import ifda_widgets as iw
 from ifda_widgets.datasets import fetch, rtt
 
 CONTENT = b"some bytes"
+LARGE = bytes(25 * 1024)
 
 
 @pytest.fixture
@@ -22,7 +25,7 @@ def nowhere(tmp_path, monkeypatch):
 
 @pytest.fixture
 def requests_seen(nowhere, monkeypatch):
-    """Point downloads at a loopback server, which has a good, a corrupt and a silent file."""
+    """Point downloads at a loopback server, whose files behave as they are named."""
     seen, release = [], threading.Event()
 
     class Handler(BaseHTTPRequestHandler):
@@ -32,6 +35,14 @@ def requests_seen(nowhere, monkeypatch):
                 release.wait()
                 return
             self.send_response(404 if self.path.endswith("absent") else 200)
+            if self.path.endswith(("slow", "stalled")):
+                self.send_header("Content-Length", str(len(LARGE)))
+                self.end_headers()
+                for start in range(0, len(LARGE), 1024):
+                    self.wfile.write(LARGE[start : start + 1024])
+                    if release.wait(0.1 if self.path.endswith("slow") else None):
+                        break
+                return
             self.end_headers()
             self.wfile.write(CONTENT if self.path.endswith("good") else b"other")
 
@@ -48,8 +59,23 @@ def requests_seen(nowhere, monkeypatch):
         server.shutdown()
 
 
-def remote(name):
-    return fetch.Remote(name, "owner/repository", "abc", hashlib.sha256(CONTENT).hexdigest())
+def remote(name, content=CONTENT):
+    return fetch.Remote(name, "owner/repository", "abc", hashlib.sha256(content).hexdigest())
+
+
+def test_a_slow_download_finishes_and_shows_its_progress(requests_seen, monkeypatch, capsys):
+    monkeypatch.setattr(fetch, "PATIENCE", 1)  # The 25 pieces take 2.5 seconds or more.
+    assert fetch.fetch(remote("slow", LARGE)) == LARGE
+    assert re.search(r"Downloading slow: +\d+%", capsys.readouterr().err)
+
+
+def test_a_name_look_up_that_hangs_is_given_up(requests_seen, monkeypatch):
+    release = threading.Event()
+    monkeypatch.setattr(fetch, "PATIENCE", 0.1)
+    monkeypatch.setattr(socket, "getaddrinfo", lambda *_: release.wait() and [])
+    with pytest.raises(OSError, match=r"no answer within 0\.2 seconds"):
+        fetch.fetch(remote("good"))
+    release.set()
 
 
 def test_a_file_is_downloaded_once(requests_seen):
@@ -59,12 +85,17 @@ def test_a_file_is_downloaded_once(requests_seen):
 
 @pytest.mark.parametrize(
     ("name", "why"),
-    [("corrupt", "checksum"), ("absent", "HTTPError"), ("silent", "no answer|Timeout")],
+    [
+        ("corrupt", "checksum"),
+        ("absent", "HTTPError"),
+        ("silent", "no answer|Timeout"),
+        ("stalled", "nothing more came"),
+    ],
 )
 def test_a_failure_names_the_file_its_address_and_the_folder(
     name, why, requests_seen, nowhere, monkeypatch
 ):
-    monkeypatch.setattr(fetch, "PATIENCE", 0.5 if name == "silent" else 60)
+    monkeypatch.setattr(fetch, "PATIENCE", 1 if name in ("silent", "stalled") else 60)
     with pytest.raises(OSError, match=f"^{name} .*({why}).*http://127.0.0.1.*/{name} .*given"):
         fetch.fetch(remote(name))
     assert not (nowhere / "cache" / name).exists()

@@ -3,13 +3,15 @@
 import hashlib
 import os
 import threading
+from concurrent.futures import Future, wait
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from ..common.resources import cache_folder
 
 HOST = "https://raw.githubusercontent.com"
-PATIENCE = 5.0  # Seconds. The files are tiny, so a longer wait means there is no network.
+PATIENCE = 5.0  # Seconds of silence that mean there is no network.
 
 
 class DataUnavailable(OSError):
@@ -52,22 +54,51 @@ def fetch(remote: Remote) -> bytes:
 
 
 def _download(remote: Remote, folder: Path) -> str:
-    """Return why the download failed, or "". A thread bounds even a name look-up that hangs."""
+    """Return why the download failed, or "". It may take any time, so long as bytes keep coming."""
     import pooch
 
-    outcome = [f"no answer within {PATIENCE:g} seconds"]
+    try:
+        pooch.retrieve(remote.url, remote.sha256, remote.name, folder, downloader=_transfer)
+    except TimeoutError as error:
+        return str(error)
+    except OSError as error:
+        return type(error).__name__
+    except ValueError:
+        return "what arrived has the wrong checksum"
+    return ""
 
-    def attempt() -> None:
-        downloader = pooch.HTTPDownloader(timeout=PATIENCE)
+
+def _transfer(url: str, path: str, _pooch: object) -> None:
+    import requests
+    from tqdm.auto import tqdm
+
+    with _connect(url) as answer, open(path, "wb") as file:
+        answer.raise_for_status()
+        size = int(answer.headers.get("Content-Length", 0)) or None
+        label = f"Downloading {url.rpartition('/')[2]}"
+        with tqdm(total=size, desc=label, unit="B", unit_scale=True, delay=0.5, leave=False) as bar:
+            try:
+                for piece in answer.iter_content(1024):
+                    bar.update(file.write(piece))
+            except requests.ConnectionError as error:
+                raise TimeoutError(f"nothing more came for {PATIENCE:g} seconds") from error
+
+
+def _connect(url: str) -> Any:
+    """Return the start of the answer. A thread bounds even a name look-up that hangs."""
+    import requests
+
+    answer: Future[Any] = Future()
+
+    def ask() -> None:
+        unpacked = {"Accept-Encoding": "identity"}  # So that the stated size is the file's.
         try:
-            pooch.retrieve(remote.url, remote.sha256, remote.name, folder, downloader=downloader)
-            outcome[0] = ""
-        except ValueError:
-            outcome[0] = "what arrived has the wrong checksum"
-        except OSError as error:
-            outcome[0] = type(error).__name__
+            answer.set_result(requests.get(url, headers=unpacked, stream=True, timeout=PATIENCE))
+        except Exception as error:
+            answer.set_exception(error)
 
-    thread = threading.Thread(target=attempt, daemon=True)
-    thread.start()
-    thread.join(PATIENCE)
-    return outcome[0]
+    threading.Thread(target=ask, daemon=True).start()
+    seconds = 2 * PATIENCE  # The look-up and the handshakes take several round trips.
+    if not wait([answer], seconds).done:
+        raise TimeoutError(f"no answer within {seconds:g} seconds")
+    return answer.result()
