@@ -1,6 +1,8 @@
 """``ifda-widgets app`` and ``ifda-widgets lab``."""
 
 import argparse
+import os
+import secrets
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +29,26 @@ def add_to(commands: Any) -> None:
         metavar="M",
         help="end a kernel after so long without use (default 60)",
     )
+    app.add_argument(
+        "--token",
+        nargs="?",
+        const=True,
+        help="let in only those who have the link (default value: $JUPYTER_TOKEN, or a new one)",
+    )
+    app.add_argument(
+        "--max-visitors",
+        type=int,
+        metavar="N",
+        help="pages open at once; the next visitor waits (default: what the memory holds)",
+    )
+    app.add_argument(
+        "--base-url", default="/", metavar="PATH", help="serve under this path, behind a proxy"
+    )
+    app.add_argument(
+        "--no-fork",
+        action="store_true",
+        help="start each kernel afresh, as is always done on Windows and macOS",
+    )
     lab = commands.add_parser("lab", help="copy the tutorials and open JupyterLab")
     lab.add_argument(
         "folder", nargs="?", metavar="DIR", default="ifda-tutorials", help="default: ifda-tutorials"
@@ -46,16 +68,36 @@ def add_to(commands: Any) -> None:
 
 
 def _app(options: argparse.Namespace) -> None:
+    from ..publishing.server.options import Options
     from ..publishing.serving import serve_apps
 
-    serve_apps(
-        options.what,
-        options.ip,
-        options.port,
-        not options.no_browser,
-        options.pool,
-        options.idle_minutes,
+    settings = Options(
+        ip=options.ip,
+        port=options.port,
+        browser=not options.no_browser,
+        pool=options.pool,
+        idle_minutes=options.idle_minutes,
+        token=_token(options),
+        base_url=options.base_url,
+        max_visitors=options.max_visitors,
+        fork=not options.no_fork,
     )
+    serve_apps(options.what, settings)
+
+
+def _token(options: argparse.Namespace) -> str | None:
+    from ..publishing.serving import app_notebooks
+
+    if options.token is True:
+        return os.environ.get("JUPYTER_TOKEN") or secrets.token_hex(8)
+    token: str | None = options.token
+    if token and not options.what:
+        is_app = token.replace("-", "_") in app_notebooks()
+        if is_app or os.path.isfile(token):
+            raise ValueError(
+                f"--token took {token!r} as its value. Put the name first: app {token} --token"
+            )
+    return token
 
 
 def _lab(options: argparse.Namespace) -> None:

@@ -4,20 +4,22 @@ import json
 import os
 import sys
 import tempfile
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 from ..common.resources import bundled
 from .handouts import copy_tutorials as copy_tutorials
+from .server.options import Options
 
 SHARE = Path(__file__).parent / "share"
-_UNTIL_READ = 3600  # Seconds. The setting has no value for "no limit".
 FILE_VARIABLE = "IFDA_FILE"  # Tells the "your data" app which file to open.
 # Altair imports jsonschema, which spends seconds building an address grammar if this optional
 # package is present. Charts never use it, so the apps' kernels do without.
 _QUICK_START = (
     "--IPKernelApp.exec_lines=__import__('sys').modules.setdefault('rfc3987_syntax', None)"
 )
+_NO_HISTORY = "--HistoryManager.enabled=False"  # All kernels would share its one database.
 
 
 def app_notebooks() -> dict[str, Path]:
@@ -26,70 +28,53 @@ def app_notebooks() -> dict[str, Path]:
     return {path.stem: path for path in paths}
 
 
-def serve_apps(
-    what: str | None, ip: str, port: int, browser: bool, pool: int, idle_minutes: float
-) -> None:
+def serve_apps(what: str | None, options: Options) -> None:
     """Serve the landing page, one app, the "your data" app on a file, or the user's notebook."""
-    from tornado.web import RequestHandler
-    from traitlets.config import Config
-    from voila.app import Voila
-
-    if pool < 0 or idle_minutes <= 0:
-        raise ValueError("--pool must be 0 or more, and --idle-minutes above 0.")
-    apps, path = app_notebooks(), bundled("voila_apps")
-    if what and what.replace("-", "_") in apps:
-        path = apps[what.replace("-", "_")]
-    elif what and not Path(what).is_file():
-        raise ValueError(f"{what!r} is neither a file nor one of the apps: {', '.join(apps)}.")
-    elif what and what.endswith(".ipynb"):
-        path = Path(what).resolve()
-    elif what:
-        from ..io.limits import check_bytes
-
-        check_bytes(Path(what).stat().st_size)
-        path, os.environ[FILE_VARIABLE] = apps["your_data"], str(Path(what).resolve())
-
-    class Landing(RequestHandler):
-        def get(self) -> None:
-            cards = [_card(notebook) | {"name": name} for name, notebook in apps.items()]
-            self.write(
-                self.settings["voila_jinja2_env"].get_template("landing.html").render(cards=cards)
-            )
-
-    class Server(Voila):
-        def init_handlers(self) -> list[Any]:
-            return [*([] if what else [("/", Landing)]), *super().init_handlers()]
-
+    apps = app_notebooks()
+    path = _choose(what, apps)
+    cards = [] if what else [_card(notebook) | {"name": name} for name, notebook in apps.items()]
+    if not options.is_loopback and not options.token:
+        print(
+            f"Warning: anyone who can reach this machine on --ip {options.ip} can open the apps "
+            "and see their data. Add --token to let in only those who have the link.",
+            file=sys.stderr,
+            flush=True,
+        )
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]  # See _QUICK_START.
     from ..charts.vega import vega_bundle
+    from .server.forking import CAN_FORK, WarmParent
 
     vega_bundle()  # Once here, not in every kernel at the same time.
     # Visitors' kernels share the cores, and the matrices are too small to gain from threads.
     os.environ.setdefault("OMP_NUM_THREADS", "1")
-    config = Config()
-    config.VoilaConfiguration.update(
-        template="ifda", preheat_kernel=pool > 0, default_pool_size=pool
-    )
-    seconds = max(round(60 * idle_minutes), 1)
-    config.MappingKernelManager.update(
-        cull_idle_timeout=seconds, cull_interval=min(seconds, 60), cull_connected=True
-    )
-    # By default Voilà drops whatever of a cell's output it has not read four seconds after the
-    # cell ends. On a busy machine that is the widget itself, and the page stays empty.
-    config.VoilaExecutor.iopub_timeout = _UNTIL_READ
-    # Serve the visitors who emptied the pool before spending the CPU on refilling it.
-    config.VoilaKernelManager.fill_delay = min(3 * pool, 30)
-    with tempfile.TemporaryDirectory() as folder:
-        _use_this_python(Path(folder), _QUICK_START)
-        server = Server(config=config)
-        server.initialize(
-            [
-                str(path),
-                f"--port={port}",
-                f"--Voila.ip={ip}",
-                *([] if browser else ["--no-browser"]),
-            ]
-        )
-        server.start()
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as cleanup:
+        _use_this_python(Path(folder), _QUICK_START, _NO_HISTORY)
+        warm_parent = None
+        if options.fork and CAN_FORK:
+            # A user's own notebook is never run in the parent: visitors would share what it made.
+            own = [path] if path in apps.values() else []
+            warm_parent = WarmParent(list(dict.fromkeys([apps["weather"], *own])))
+            cleanup.callback(warm_parent.close)
+        from .server.app import Server  # It loads while the parent warms up.
+
+        Server(path, cards, options, warm_parent, Path(folder)).start()
+
+
+def _choose(what: str | None, apps: dict[str, Path]) -> Path:
+    """Return the notebook to serve, or the folder of all the apps."""
+    if not what:
+        return bundled("voila_apps")
+    if what.replace("-", "_") in apps:
+        return apps[what.replace("-", "_")]
+    if not Path(what).is_file():
+        raise ValueError(f"{what!r} is neither a file nor one of the apps: {', '.join(apps)}.")
+    if what.endswith(".ipynb"):
+        return Path(what).resolve()
+    from ..io.limits import check_bytes
+
+    check_bytes(Path(what).stat().st_size)
+    os.environ[FILE_VARIABLE] = str(Path(what).resolve())
+    return apps["your_data"]
 
 
 def serve_lab(folder: Path, ip: str, port: int, browser: bool) -> None:

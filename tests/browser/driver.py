@@ -19,6 +19,7 @@ from playwright.sync_api import expect
 # In ms. Every wait is for a condition; this only bounds a failure.
 PATIENCE = int(os.environ.get("IFDA_PATIENCE", 120_000))
 expect.set_options(timeout=PATIENCE)
+WARM = "ifda_widgets.publishing.server.warm"  # In the command line of the parent and its forks.
 
 
 def launch(playwright):
@@ -44,11 +45,17 @@ class Server:
         with open(self._log, encoding="utf-8") as file:
             return file.read()
 
+    def family(self):
+        """Return the server's process, and all that it has started."""
+        server = psutil.Process(self.process.pid)
+        return [server, *server.children(recursive=True)]
+
     def kernels(self):
         found = []
-        for child in psutil.Process(self.process.pid).children(recursive=True):
+        for child in self.family():
             with suppress(psutil.Error):
-                if "ipykernel_launcher" in child.cmdline():
+                is_forked = WARM in child.cmdline() and child.ppid() != self.process.pid
+                if is_forked or "ipykernel_launcher" in child.cmdline():
                     found.append(child)
         return found
 
@@ -66,14 +73,26 @@ class Server:
 @contextmanager
 def serving(*arguments, command=(sys.executable, "-m", "ifda_widgets"), cwd=None, **environment):
     """Run ``ifda-widgets ARGUMENTS`` on a free loopback port, with Jupyter's settings isolated."""
+    port = free_port()
+    arguments = [*command, *arguments, "--port", port, "--no-browser"]
+    with running(arguments, port, cwd, **environment) as server:
+        yield server
+
+
+def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def running(command, port, cwd=None, **environment):
+    """Run any server until it answers on ``port``, and afterwards end all that it started."""
     with tempfile.TemporaryDirectory() as home, open(f"{home}/log", "w") as log:
         folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
         settings = dict.fromkeys(folders, home) | {"JUPYTER_TOKEN": "test", "IFDA_OFFLINE": "1"}
         process = subprocess.Popen(
-            [*map(str, command), *map(str, arguments), "--port", str(port), "--no-browser"],
+            list(map(str, command)),
             env=os.environ | settings | environment,
             stdin=subprocess.DEVNULL,
             stdout=log,
@@ -86,8 +105,7 @@ def serving(*arguments, command=(sys.executable, "-m", "ifda_widgets"), cwd=None
             yield server
         finally:
             with suppress(psutil.Error):
-                family = [psutil.Process(process.pid), *psutil.Process(process.pid).children(True)]
-                for member in family:
+                for member in server.family():
                     with suppress(psutil.Error):
                         member.kill()
             process.wait()
@@ -100,8 +118,8 @@ class Visitor:
         self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
         self.context.set_default_timeout(PATIENCE)
         self.page, self.faults = self.context.new_page(), []
-        self.context.route(_is_outside, self._refuse)
-        self.page.on("websocket", lambda s: _is_outside(s.url) and self.faults.append(s.url))
+        self.context.route(is_outside, self._refuse)
+        self.page.on("websocket", lambda s: is_outside(s.url) and self.faults.append(s.url))
         self.page.on("pageerror", lambda error: self.faults.append(f"page error: {error}"))
         self.page.on(
             "console", lambda m: m.type == "error" and self.faults.append(f"{m.text} {m.location}")
@@ -115,7 +133,7 @@ class Visitor:
         self.context.close()
 
 
-def _is_outside(url):
+def is_outside(url):
     parts = urlparse(url)
     return parts.scheme in ("http", "https", "ws", "wss") and parts.hostname != "127.0.0.1"
 

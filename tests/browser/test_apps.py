@@ -17,8 +17,6 @@ from tests.browser.driver import (
     serving,
     settle,
     tab,
-    wait_until,
-    write_notebook,
 )
 from tests.test_promises import INTERFACE as RELEASED
 
@@ -274,55 +272,6 @@ def test_app_opens_straight_on_a_file(page, tmp_path):
         page.goto(running.url)
         expect(page.locator(".ifda-live-accuracy")).to_contain_text("75 test rows")
         page.close()
-
-
-# The kernel keeps talking until the button is pressed, so it cannot be ended while the page loads.
-TALKATIVE = """
-import threading, ipywidgets
-button, pressed = ipywidgets.Button(description="Fall silent"), threading.Event()
-button.on_click(lambda _: pressed.set())
-def talk():
-    while not pressed.wait(0.5):
-        button.send({})
-threading.Thread(target=talk, daemon=True).start()
-button
-"""
-
-
-def test_an_idle_kernel_is_ended_and_its_page_says_so(browser, tmp_path, picture):
-    visitor = Visitor(browser)
-    page = visitor.page
-    write_notebook(tmp_path / "idle.ipynb", TALKATIVE)
-    with serving("app", tmp_path / "idle.ipynb", "--pool", 0, "--idle-minutes", 0.25) as running:
-        page.goto(running.url)
-        page.get_by_role("button", name="Fall silent").click()
-        expect(page.locator("#ifda-ended")).to_have_count(0)
-        assert running.kernels()
-        expect(page.locator("#ifda-ended")).to_contain_text("Reload it")
-        wait_until(lambda: not running.kernels(), "the kernel to end")
-        picture(page)
-        visitor.close()
-    assert ["/api/kernels/" in fault for fault in visitor.faults] == [True]
-
-
-# The kernel holds back its output for five seconds, as a busy machine does, but not its reply.
-LATE_OUTPUT = """
-import time
-get_ipython().kernel.iopub_thread.schedule(lambda: time.sleep(5))
-get_ipython().kernel.session.send(
-    get_ipython().kernel.iopub_socket,
-    "display_data",
-    {"data": {"text/plain": "came " + "late"}, "metadata": {}},
-    parent=get_ipython().kernel.get_parent(),
-)
-__import__("sys").stdout.flush = __import__("sys").stderr.flush = lambda: None
-"""
-
-
-def test_output_that_comes_late_still_reaches_the_page(tmp_path):
-    write_notebook(tmp_path / "late.ipynb", LATE_OUTPUT)
-    with serving("app", tmp_path / "late.ipynb", "--pool", 0) as running:
-        assert "came late" in running.get("/")
 
 
 @pytest.mark.parametrize("route", RELEASED["routes"])

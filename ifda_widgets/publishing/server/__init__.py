@@ -1,0 +1,1 @@
+"""What ``ifda-widgets app`` adds to Voilà. Start at ``app.py``."""

@@ -1,0 +1,109 @@
+"""Who has which kernel, how many may have one, and when each kernel ends."""
+
+import time
+from collections import deque
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any
+
+from jupyter_server.services.kernels.kernelmanager import (
+    AsyncMappingKernelManager,
+    ServerKernelManager,
+)
+from traitlets import default
+
+from .forking import ForkProvisioner
+from .options import room_for_visitors
+
+GRACE = 180.0  # Seconds for which a kernel waits for a page that has fallen silent.
+
+
+@dataclass(eq=False)
+class Visit:
+    """One open page, from its request to the end of its kernel."""
+
+    kernel_id: str = ""
+    is_loading: bool = True
+    last_heard: float = field(default_factory=time.monotonic)
+    # For picking up after a lost connection: see KernelSocket.
+    received: deque[int] = field(default_factory=lambda: deque(maxlen=200))
+    receipts: deque[bytes] = field(default_factory=lambda: deque(maxlen=50))
+
+
+class Kernel(ServerKernelManager):
+    """One kernel. It is never restarted, since its page could do nothing with an empty one."""
+
+    autorestart = False
+    shutdown_wait_time = 2.0
+
+    async def start_kernel(self, **kwargs: Any) -> None:  # type: ignore[override]
+        warm_parent = self.parent.parent.warm_parent  # type: ignore[union-attr]
+        if warm_parent and self.kernel_name == "python3":
+            provisioner = ForkProvisioner(
+                kernel_id=kwargs["kernel_id"], kernel_spec=self.kernel_spec, parent=self
+            )
+            provisioner.warm_parent = warm_parent
+            self.provisioner = provisioner
+        await super().start_kernel(**kwargs)
+
+
+class Kernels(AsyncMappingKernelManager):
+    """All the kernels. With ``--pool``, Voilà adds its pools in a subclass."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.visits: set[Visit] = set()
+        self._ending: set[str] = set()
+
+    @default("kernel_manager_class")
+    def _default_kernel_manager_class(self) -> str:
+        return f"{__name__}.Kernel"
+
+    @property
+    def max_visitors(self) -> int:
+        server: Any = self.parent
+        forked = bool(server.warm_parent and server.warm_parent.is_usable)
+        return server.options.max_visitors or room_for_visitors(forked)
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.visits) >= self.max_visitors
+
+    def has_ready(self, notebook: str) -> bool:
+        """Say whether a pooled kernel has started. A new one is quicker than waiting for it."""
+        pool = getattr(self, "_pools", {}).get(notebook)
+        return bool(pool) and pool[0].done() and not pool[0].exception()
+
+    def hand_out(self, visit: Visit, kernel_id: str) -> None:
+        visit.kernel_id = kernel_id
+        self.get_kernel(kernel_id).last_activity = datetime.now(UTC)  # type: ignore[attr-defined]
+
+    def visit_of(self, kernel_id: str) -> Visit | None:
+        return next((visit for visit in self.visits if visit.kernel_id == kernel_id), None)
+
+    def hear_from(self, kernel_id: str) -> None:
+        if visit := self.visit_of(kernel_id):
+            visit.last_heard = time.monotonic()
+
+    async def end(self, kernel_id: str) -> None:
+        """End a kernel and free its place, however many times this is asked."""
+        self.visits -= {self.visit_of(kernel_id)}
+        if kernel_id in self and kernel_id not in self._ending:
+            self._ending.add(kernel_id)
+            try:
+                await self.shutdown_kernel(kernel_id)
+            finally:
+                self._ending.remove(kernel_id)
+
+    async def sweep(self) -> None:
+        """Clear away the kernels that have died, and those whose pages have vanished."""
+        for kernel_id in self.list_kernel_ids():
+            kernel: Any = self._kernels.get(kernel_id)
+            if kernel and not kernel.shutting_down and not await kernel.is_alive():
+                self.log.warning("Kernel %s has died.", kernel_id)
+                await self.end(kernel_id)
+                for notebook in getattr(self, "_pools", {}):
+                    self.fill_if_needed(notebook_name=notebook)  # type: ignore[attr-defined]
+        for visit in [visit for visit in self.visits if not visit.is_loading]:
+            if visit.kernel_id not in self or time.monotonic() - visit.last_heard > GRACE:
+                await self.end(visit.kernel_id)

@@ -1,0 +1,76 @@
+"""The server's settings: checked, with their defaults, and as links to share."""
+
+import ipaddress
+import re
+import socket
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import urlencode
+
+import psutil
+
+_MEMORY_SHARE = 0.6  # The rest is for the system, the lecturer's own browser and large uploads.
+_FORKED_BYTES, _PLAIN_BYTES = 120e6, 220e6  # Allowed for each visitor.
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+@dataclass
+class Options:
+    """The flags of ``ifda-widgets app``."""
+
+    ip: str
+    port: int
+    browser: bool
+    pool: int
+    idle_minutes: float
+    token: str | None
+    base_url: str
+    max_visitors: int | None
+    fork: bool
+
+    def __post_init__(self) -> None:
+        if self.pool < 0 or not 0 < self.idle_minutes < float("inf"):
+            raise ValueError("--pool must be 0 or more, and --idle-minutes above 0.")
+        if self.max_visitors is not None and self.max_visitors < 1:
+            raise ValueError("--max-visitors must be 1 or more. Leave it out to follow the memory.")
+        if self.token is not None and not self.token.strip():
+            raise ValueError("--token is empty. Give it a value, or none to have one generated.")
+        parts = [part for part in self.base_url.split("/") if part]
+        if not all(re.fullmatch(r"(?!\.+$)[\w.~@%-]+", part, re.ASCII) for part in parts):
+            raise ValueError(f"--base-url must be a path such as /ifda/; got {self.base_url!r}.")
+        self.base_url = "/" + "".join(f"{part}/" for part in parts)
+
+    @property
+    def is_loopback(self) -> bool:
+        try:
+            return ipaddress.ip_address(self.ip).is_loopback
+        except ValueError:
+            return self.ip == "localhost"
+
+    def links(self, port: int) -> list[str]:
+        """Return a link for each address at which visitors may find the server."""
+        hosts = _own_addresses() if self.ip in ("", "0.0.0.0") else [self.ip]
+        hosts = [socket.gethostname() if host == "::" else host for host in hosts]
+        hosts = [f"[{host}]" if ":" in host else host for host in hosts]
+        query = f"?{urlencode({'token': self.token})}" if self.token else ""
+        return [f"http://{host}:{port}{self.base_url}{query}" for host in hosts]
+
+
+def room_for_visitors(forked: bool) -> int:
+    """Return how many visitors this machine's memory, or its container's, will hold."""
+    memory = psutil.virtual_memory().total
+    for limit in _CONTAINER_LIMITS:
+        with suppress(OSError, ValueError):  # The file says "max" where there is no limit.
+            memory = min(memory, int(Path(limit).read_text(encoding="ascii")))
+    return max(1, int(_MEMORY_SHARE * memory / (_FORKED_BYTES if forked else _PLAIN_BYTES)))
+
+
+def _own_addresses() -> list[str]:
+    found = [
+        each.address
+        for interface in psutil.net_if_addrs().values()
+        for each in interface
+        if each.family == socket.AF_INET and not each.address.startswith(("127.", "169.254."))
+    ]
+    return found or ["127.0.0.1"]

@@ -1,0 +1,65 @@
+// The page's side of a visit: it ends its kernel on leaving, and says when the kernel is gone.
+(() => {
+  const { baseUrl } = document.currentScript.dataset;
+  // Only `ifda-widgets app` leaves this mark. Voilà's own command may use the template too.
+  const ownKernel = document.querySelector("meta[name=ifda-kernel]")?.content;
+
+  function endKernelOnLeaving() {
+    // Voilà would drop the kernel already here, even for a link that only starts a download.
+    addEventListener("beforeunload", (event) => event.stopImmediatePropagation());
+    addEventListener("pagehide", () => {
+      const _xsrf = document.cookie.match(/(?:^|; )ifda-xsrf="?([^;"]*)/)?.[1] ?? "";
+      navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${ownKernel}`, new URLSearchParams({ _xsrf }));
+    });
+    addEventListener("pageshow", (event) => {
+      if (event.persisted) location.reload(); // Back to a page whose kernel has ended.
+    });
+  }
+
+  // What was sent just before a connection broke may be lost. The server drops the repeats.
+  function resendAfterABreak() {
+    const latest = [];
+    globalThis.WebSocket = class extends WebSocket {
+      constructor(...details) {
+        super(...details);
+        if (!this.url.includes(ownKernel)) return;
+        this.addEventListener("open", () => latest.forEach((message) => super.send(message)));
+      }
+      send(message) {
+        const isSmall = (message.byteLength ?? message.length) < 100000; // Not a part of an upload.
+        if (isSmall && this.url.includes(ownKernel)) latest.push(message);
+        if (latest.length > 100) latest.shift();
+        super.send(message);
+      }
+    };
+  }
+
+  // Voilà gives no sign when a kernel has ended, so the page keeps asking while it is in view.
+  // Asking does not count as using the kernel.
+  function watchKernel() {
+    const settings = document.getElementById("jupyter-config-data")?.textContent ?? "{}";
+    const kernelId = ownKernel ?? JSON.parse(settings).kernelId;
+    const notice = Object.assign(document.createElement("div"), { id: "ifda-ended", role: "alert" });
+    const checkLater = () => setTimeout(check, 4000);
+    async function check() {
+      if (document.hidden) return checkLater();
+      const asking = fetch(`${baseUrl}api/kernels/${kernelId}`, { signal: AbortSignal.timeout(20000) });
+      const answer = await asking.catch(() => null);
+      const hasEnded = [403, 404].includes(answer?.status); // A connection may come back; a kernel cannot.
+      const words = hasEnded
+        ? "This page has stopped, after a fault or too long without use. Reload it to start again."
+        : "This page cannot reach its server, and keeps trying. Your work is kept for a few minutes.";
+      if (notice.textContent !== words) notice.textContent = words;
+      if (answer?.ok) notice.remove();
+      else if (!notice.isConnected) document.body.append(notice);
+      if (!hasEnded) checkLater();
+    }
+    if (kernelId) checkLater();
+  }
+
+  if (ownKernel) {
+    endKernelOnLeaving();
+    resendAfterABreak();
+  }
+  addEventListener("DOMContentLoaded", watchKernel);
+})();
