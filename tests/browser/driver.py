@@ -59,6 +59,15 @@ class Server:
                     found.append(child)
         return found
 
+    def megabytes(self):
+        """Add up PSS, which shares out each page among its users, or else private memory."""
+        total = 0
+        for process in self.family():
+            with suppress(psutil.NoSuchProcess):
+                memory = process.memory_full_info()
+                total += getattr(memory, "pss", memory.uss)
+        return total / 1e6
+
     def answers(self):
         assert self.process.poll() is None, self.log
         with suppress(OSError), socket.create_connection(("127.0.0.1", urlparse(self.url).port), 1):

@@ -12,6 +12,7 @@ from urllib.parse import urlparse
 import psutil
 import pytest
 from playwright.sync_api import expect
+from websockets.sync.client import connect
 
 from tests.browser.driver import WARM, Visitor, serving, wait_until, write_notebook
 from tests.browser.network import WiFi, ask
@@ -99,6 +100,14 @@ def test_a_kernel_ends_on_reloading_leaving_and_closing(page, server):
         leave()
         # Far sooner than for a page that has only fallen silent. The benchmark has the time.
         wait_until(lambda kernel=kernel: has_ended(kernel), "the kernel to end", 60)
+
+
+def test_a_socket_that_goes_away_ends_its_kernel_without_a_goodbye(server):
+    kernel_id = re.search('name="ifda-kernel" content="(.*?)"', server.get("/"))[1]
+    address = f"ws{server.url.removeprefix('http')}/api/kernels/{kernel_id}"
+    with connect(f"{address}/channels", proxy=None, open_timeout=120) as link:
+        link.close(1001)
+    wait_until(lambda: ask(server, f"/api/kernels/{kernel_id}").status == 404, "its end", 60)
 
 
 def test_another_site_cannot_end_a_kernel(page, server):

@@ -63,7 +63,7 @@ class Server(Voila):
             self.base_url = options.base_url
         if options.token:
             self.token = options.token
-        self.tornado_settings = {
+        self.tornado_settings: dict[str, Any] = {
             "websocket_compression_options": {"compression_level": 3},
             "ws_ping_interval": 1000 * GRACE / 12,
             "ws_ping_timeout": 90_000,

@@ -1,5 +1,7 @@
 """How an open page talks to its kernel, and says goodbye. The page's side is ``visit.js``."""
 
+import math
+import time
 from typing import Any
 
 from jupyter_server.base.handlers import APIHandler
@@ -9,12 +11,14 @@ from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
 from .kernels import Visit
 
+_GOING_AWAY = 1001  # The code with which a browser closes the websockets of a page that it leaves.
+
 
 class KernelStatus(KernelHandler):
     @authenticated
     async def get(self, kernel_id: str) -> None:
         self.settings["kernel_manager"].hear_from(kernel_id)
-        await super().get(kernel_id)
+        await super().get(kernel_id)  # type: ignore[misc]
 
 
 class Goodbye(APIHandler):
@@ -32,8 +36,9 @@ class KernelSocket(VoilaKernelWebsocketHandler):
     messages again, of which repeats are dropped here, and gets the latest reports again.
     """
 
-    async def open(self, kernel_id: str) -> None:  # type: ignore[override]
+    async def open(self, kernel_id: str) -> None:
         self._visit = self.settings["kernel_manager"].visit_of(kernel_id) or Visit()
+        self._visit.ends_at = math.inf
         receipts = list(self._visit.receipts)
         await super().open(kernel_id)
         if self.ws_connection and not self.ws_connection.is_closing():
@@ -49,6 +54,13 @@ class KernelSocket(VoilaKernelWebsocketHandler):
         if isinstance(message, bytes) and message.endswith(b'"idle"}'):
             self._visit.receipts.append(message)
         return super().write_message(message, binary)
+
+    def on_close(self) -> None:
+        # Firefox can lose the goodbye of a closing tab. It also closes sockets in this way for a
+        # page that then stays, as when a link starts a download, and that page comes straight back.
+        if self.close_code == _GOING_AWAY:
+            self._visit.ends_at = time.monotonic() + 2
+        super().on_close()
 
     def on_pong(self, data: bytes) -> None:
         """A browser answers pings even for a tab in the background."""

@@ -27,7 +27,7 @@ class ReferredFiles(JupyterHandler, StaticFileHandler):
         return f"{super().content_security_policy}; sandbox allow-scripts allow-downloads"
 
     @authenticated
-    async def get(self, path: str, include_body: bool = True) -> None:
+    async def get(self, path: str, include_body: bool = True) -> None:  # type: ignore[override]
         if not any(path in referred_to(notebook) for notebook in self._notebooks):
             raise HTTPError(403, "The notebook does not refer to this file")
         self.set_header("Cache-Control", "private, no-cache")

@@ -90,7 +90,7 @@ class ForkProvisioner(LocalProvisioner):
         if pid is None:
             return await super().launch_kernel(cmd, **kwargs)
         self.process: Any = _Forked(pid)
-        self.pid = self.pgid = pid  # type: ignore[assignment]
+        self.pid = self.pgid = pid
         return self.connection_info
 
 

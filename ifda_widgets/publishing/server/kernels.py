@@ -1,5 +1,7 @@
 """Who has which kernel, how many may have one, and when each kernel ends."""
 
+import asyncio
+import math
 import time
 from collections import deque
 from dataclasses import dataclass, field
@@ -25,6 +27,7 @@ class Visit:
     kernel_id: str = ""
     is_loading: bool = True
     last_heard: float = field(default_factory=time.monotonic)
+    ends_at: float = math.inf  # Set when its browser says that it is going away.
     # For picking up after a lost connection: see KernelSocket.
     received: deque[int] = field(default_factory=lambda: deque(maxlen=200))
     receipts: deque[bytes] = field(default_factory=lambda: deque(maxlen=50))
@@ -71,7 +74,7 @@ class Kernels(AsyncMappingKernelManager):
 
     def has_ready(self, notebook: str) -> bool:
         """Say whether a pooled kernel has started. A new one is quicker than waiting for it."""
-        pool = getattr(self, "_pools", {}).get(notebook)
+        pool = getattr(self, "_pools", {}).get(notebook, [])
         return bool(pool) and pool[0].done() and not pool[0].exception()
 
     def hand_out(self, visit: Visit, kernel_id: str) -> None:
@@ -79,7 +82,8 @@ class Kernels(AsyncMappingKernelManager):
         self.get_kernel(kernel_id).last_activity = datetime.now(UTC)  # type: ignore[attr-defined]
 
     def visit_of(self, kernel_id: str) -> Visit | None:
-        return next((visit for visit in self.visits if visit.kernel_id == kernel_id), None)
+        served = (visit for visit in self.visits if visit.kernel_id)
+        return next((visit for visit in served if visit.kernel_id == kernel_id), None)
 
     def hear_from(self, kernel_id: str) -> None:
         if visit := self.visit_of(kernel_id):
@@ -104,6 +108,12 @@ class Kernels(AsyncMappingKernelManager):
                 await self.end(kernel_id)
                 for notebook in getattr(self, "_pools", {}):
                     self.fill_if_needed(notebook_name=notebook)  # type: ignore[attr-defined]
-        for visit in [visit for visit in self.visits if not visit.is_loading]:
-            if visit.kernel_id not in self or time.monotonic() - visit.last_heard > GRACE:
-                await self.end(visit.kernel_id)
+        over = {visit for visit in self.visits if self._is_over(visit)}
+        self.visits -= over
+        await asyncio.gather(*(self.end(visit.kernel_id) for visit in over))
+
+    def _is_over(self, visit: Visit) -> bool:
+        if visit.is_loading:
+            return False
+        deadline = min(visit.last_heard + GRACE, visit.ends_at)
+        return visit.kernel_id not in self or time.monotonic() > deadline
