@@ -1,7 +1,10 @@
 """Who has which kernel, how many may have one, and when each kernel ends."""
 
 import asyncio
+import ctypes
+import gc
 import math
+import sys
 import time
 from collections import deque
 from dataclasses import dataclass, field
@@ -57,6 +60,7 @@ class Kernels(AsyncMappingKernelManager):
         super().__init__(**kwargs)
         self.visits: set[Visit] = set()
         self._ending: set[str] = set()
+        self._has_served = False  # Since the memory was last given back.
 
     @default("kernel_manager_class")
     def _default_kernel_manager_class(self) -> str:
@@ -78,7 +82,7 @@ class Kernels(AsyncMappingKernelManager):
         return bool(pool) and pool[0].done() and not pool[0].exception()
 
     def hand_out(self, visit: Visit, kernel_id: str) -> None:
-        visit.kernel_id = kernel_id
+        visit.kernel_id, self._has_served = kernel_id, True
         self.get_kernel(kernel_id).last_activity = datetime.now(UTC)  # type: ignore[attr-defined]
 
     def visit_of(self, kernel_id: str) -> Visit | None:
@@ -111,9 +115,19 @@ class Kernels(AsyncMappingKernelManager):
         over = {visit for visit in self.visits if self._is_over(visit)}
         self.visits -= over
         await asyncio.gather(*(self.end(visit.kernel_id) for visit in over))
+        if self._has_served and not self.visits and not self._ending:
+            self._has_served = False
+            _give_back_memory()
 
     def _is_over(self, visit: Visit) -> bool:
         if visit.is_loading:
             return False
         deadline = min(visit.last_heard + GRACE, visit.ends_at)
         return visit.kernel_id not in self or time.monotonic() > deadline
+
+
+def _give_back_memory() -> None:
+    """Each page leaves megabytes of templates in cycles, and glibc keeps what is freed."""
+    gc.collect()
+    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
+        libc.malloc_trim(0)
