@@ -6,7 +6,7 @@ ifneq ($(wildcard ../shared/datasets),)
 export IFDA_DATA_DIR ?= $(abspath ../shared/datasets)
 endif
 
-.PHONY: app lab test test-all lint bench pictures oldest browser
+.PHONY: app lab test test-all lint bench pictures oldest browser servers
 
 app: .venv/.app
 	$(BIN)/ifda-widgets app $(ARGS)
@@ -21,7 +21,7 @@ test: lint browser
 	$(BIN)/pytest -q -n 2 -m "not browser and not notebooks"
 	$(BIN)/pytest -q -m quick
 
-test-all: test
+test-all: test servers
 	$(BIN)/pytest -q -n 2 -m notebooks
 	$(BIN)/pytest -q -m "browser and not quick"
 
@@ -44,10 +44,14 @@ oldest: browser
 		| sed 's/>=/==/' > build/oldest/pins.txt
 	build/oldest/bin/pip install -q -c build/oldest/pins.txt -e '.[test]'
 	build/oldest/bin/pytest -q -n 2 -m "not browser"
-	build/oldest/bin/pytest -q -m browser --ignore tests/browser/test_packaging.py
+	build/oldest/bin/pytest -q -m browser --ignore tests/browser/test_packaging.py \
+		--ignore tests/browser/test_deployment.py
 
 browser: .venv/.test
 	sh .ci/install-browser $(BIN)/python
+
+servers: .venv/.test
+	sh .ci/install-servers .venv
 
 $(BIN)/python:
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.12")'

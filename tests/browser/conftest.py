@@ -1,4 +1,6 @@
 import os
+import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -22,6 +24,29 @@ def browser():
             reason = f"Chromium does not start ({error.message.splitlines()[0]}). {HOW_TO_GET_IT}"
             (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
         yield running
+
+
+@pytest.fixture(scope="session")
+def missing():
+    """Skip a test for want of a program, or fail it in CI."""
+
+    def stop(name):
+        reason = f"{name} is not installed. `make servers` tries to install it."
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+    return stop
+
+
+@pytest.fixture(scope="session")
+def installed(missing):
+    """Find a program by one of its names, in this Python's environment or on the system."""
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"], "/usr/sbin"])
+
+    def find(*names):
+        found = filter(None, (shutil.which(name, path=path) for name in names))
+        return next(found, None) or missing(names[0])
+
+    return find
 
 
 @pytest.fixture
