@@ -23,7 +23,7 @@ test: lint browser
 
 test-all: test servers
 	$(BIN)/pytest -q -n 2 -m notebooks
-	$(BIN)/pytest -q -m "browser and not quick"
+	$(BIN)/pytest -q -n 2 --dist loadfile -m "browser and not quick"
 
 lint: .venv/.test
 	$(BIN)/ruff check .

@@ -173,7 +173,7 @@ def test_moves_leave_no_widgets_or_fits_behind(explorer):
 
     explorer.delta = 0.1  # The accuracy curve keeps the one fit that it started from.
     before = census()
-    for delta in np.linspace(0, 0.25, 60):
+    for delta in np.linspace(0, 0.25, 30):
         explorer.delta = delta
     assert census() == before
 

@@ -54,7 +54,7 @@ def move_delta(page):
 
 def test_the_landing_page(page, server, picture):
     page.goto(server.url)
-    expect(page.get_by_role("link")).to_have_count(7)
+    expect(page.get_by_role("link")).to_have_count(8)
     expect(page.get_by_role("link").first).to_contain_text("Smartwatch")
     picture(page)
 
