@@ -113,7 +113,7 @@ def test_a_brush_counts_every_row_though_few_are_drawn():
     explorer.map_class = 0
     class_map, table = find(explorer, w.ClassMap), explorer.diagnostics.table
     drawn = class_map._figure.data["points"]
-    assert len(drawn["row"]) < 700
+    assert len(drawn["row"]) < 500
     assert "of 6,000 drawn" in class_map.content["note"]
     send(class_map, "brush", x=[-1, 5], y=[0.5, -1])
     assert len(explorer.selected) == len(table.query("true == 0 and predicted == 0")) > 3000

@@ -34,9 +34,9 @@ def test_selected_rows_and_rare_outliers_are_kept_and_the_chart_says_so():
     kept = thin(rows < 40_000, rows % 200 == 1, outliers=rows % 1000 == 0)
     assert set(range(1, 40_000, 200)) | set(range(0, 40_000, 1000)) < set(kept.rows)
     assert kept.rows.max() < 40_000
-    assert "600 of 40,000 drawn at random, plus every global outlier (40), plus " in kept.note
+    assert "400 of 40,000 drawn at random, plus every global outlier (40), plus " in kept.note
     common = thin(rows >= 0, None, outliers=rows % 5 == 0)
-    assert (common.rows % 5 == 0).mean() == pytest.approx(0.2, abs=0.05)
+    assert (common.rows % 5 == 0).mean() == pytest.approx(0.2, abs=0.06)
 
 
 def districts(g):

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..common.arrays import Ints, Mask
 
-MOST_MARKS = 600
+MOST_MARKS = 400
 _MOST_SELECTED = 300  # Selected rows get at least this much room of their own.
 
 

@@ -79,16 +79,12 @@ class Explorer(Group, HasSettings):
     def _lay_out(self, note: str = "", page: str = "", is_unfolded: bool = False) -> None:
         state = self.state
         self._more = more = Fold("More settings", self._more_settings)
-        more.value, self._tabs = is_unfolded, Tabs(self._pages())
-        bar = self._tabs.children[0]
-        if page in bar.options:
-            bar.value = [bar.options.index(page)]
         curves = {
             "Accuracy against δ": lambda: AccuracyView(state, height=_CURVE_HEIGHT),
             "Ratio against δ": lambda: RatioCurve(state, height=_CURVE_HEIGHT),
         }
         charts = views.CentreWidthPlane, views.Mosaic, views.ClassMap
-        self.children = (
+        first_screen = (
             banner(state.snapshot.dataset.table),
             *([Text(("hint", note))] if note else []),
             Group(
@@ -108,8 +104,13 @@ class Explorer(Group, HasSettings):
             more.panel,
             Notices(state),
             Group("columns", *(view(state, legend=False, height=_CHART_HEIGHT) for view in charts)),
-            self._tabs,
         )
+        # Views follow a change in the order in which they were made, so these come last.
+        more.value, self._tabs = is_unfolded, Tabs(self._pages())
+        bar = self._tabs.children[0]
+        if page in bar.options:
+            bar.value = [bar.options.index(page)]
+        self.children = (*first_screen, self._tabs)
 
     def _show(self, now: Snapshot, note: str = "") -> None:
         """Go on with another analysis. Its table may need other views, so all are made anew."""
