@@ -1,8 +1,7 @@
 """The estimator and its tuning, against SLSQP, scikit-learn's LDA and GridSearchCV."""
 
-import time
 import tracemalloc
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -16,7 +15,7 @@ from ifda_widgets.common.messages import collecting
 from ifda_widgets.models.search import DELTAS
 from tests.problems import random_problem
 
-from .measure import RTT_TRAIN, rtt_rows, verdict
+from .measure import RTT_TRAIN, cpu_medians, rtt_rows, verdict
 
 
 def run() -> None:
@@ -48,16 +47,6 @@ def _against_slsqp(name: str, cases: Iterable[tuple[Any, ...]]) -> None:
         f"{each.min():.2f} to {each.max():.2f}, {(each > 1).sum()} of {len(each)} slower"
     )
     verdict(f"{name}, time of fit over SLSQP's", ours.sum() / theirs.sum(), detail, most=1)
-
-
-def cpu_medians(*jobs: Callable[[], object], repeats: int) -> list[float]:
-    """Return each job's median CPU seconds, which other work on the machine disturbs least."""
-    times = np.empty((repeats, len(jobs)))
-    for repeat, k in np.ndindex(times.shape):
-        start = time.process_time()
-        jobs[k]()
-        times[repeat, k] = time.process_time() - start
-    return list(np.median(times, 0))
 
 
 def _tuning(X: pd.DataFrame, y: pd.Series) -> None:

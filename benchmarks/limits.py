@@ -11,8 +11,7 @@ from ifda_widgets.io.limits import MAX_BYTES
 from ifda_widgets.tables.limits import MAX_CLASSES, MAX_VARIABLES
 from tests.problems import random_problem
 
-from .fitting import cpu_medians
-from .measure import rtt_rows
+from .measure import cpu_medians, rtt_rows
 
 
 def run() -> None:

@@ -11,14 +11,14 @@ import ifda_widgets as iw
 RTT_TRAIN, RTT_TEST = 6900, 4600
 
 
-def medians(*jobs: Callable[[], object], repeats: int) -> list[float]:
-    """Return each job's median seconds. The jobs take turns, so that they share any slow spell."""
+def cpu_medians(*jobs: Callable[[], object], repeats: int) -> list[float]:
+    """Return each job's median CPU seconds. The jobs take turns, so they share any slow spell."""
     times: list[list[float]] = [[] for _ in jobs]
     for _ in range(repeats):
         for job, record in zip(jobs, times, strict=True):
-            start = time.perf_counter()
+            start = time.process_time()
             job()
-            record.append(time.perf_counter() - start)
+            record.append(time.process_time() - start)
     return [statistics.median(record) for record in times]
 
 

@@ -1,11 +1,8 @@
 """A clean CSV file against ``pandas.read_csv``: time, and peak memory."""
 
-import statistics
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -14,7 +11,7 @@ import pandas as pd
 
 import ifda_widgets as iw
 
-from .measure import verdict
+from .measure import cpu_medians, verdict
 
 ROWS = 180_000
 # A new process reads a small file, which loads every library, and then the large one. Linux keeps
@@ -44,7 +41,7 @@ def run() -> None:
                 f"{path.stat().st_size / 2**20:.0f} MB"
             )
             jobs = partial(iw.read_intervals, path), partial(pd.read_csv, path)
-            ours, theirs = _cpu_seconds(jobs, repeats=7 if copies == 1 else 3)
+            ours, theirs = cpu_medians(*jobs, repeats=7 if copies == 1 else 3)
             verdict(
                 f"{work}, CPU time", ours / theirs, f"{ours:.2f} s against {theirs:.2f} s", most=3
             )
@@ -63,17 +60,6 @@ def _simulated(variables: int, decimals: int) -> bytes:
         columns[f"x{j}_min"] = lower.round(decimals)
         columns[f"x{j}_max"] = (lower + rng.gamma(4, size=ROWS)).round(decimals)
     return str(pd.DataFrame(columns).to_csv(index=False, lineterminator="\n")).encode()
-
-
-def _cpu_seconds(jobs: Sequence[Callable[[], object]], repeats: int) -> list[float]:
-    """Return each job's median CPU time, on all threads. The jobs take turns."""
-    times: list[list[float]] = [[] for _ in jobs]
-    for _ in range(repeats):
-        for job, record in zip(jobs, times, strict=True):
-            start = time.process_time()
-            job()
-            record.append(time.process_time() - start)
-    return [statistics.median(record) for record in times]
 
 
 def _peak(module: str, function: str, small: Path, large: Path) -> float:

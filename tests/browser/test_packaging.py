@@ -83,8 +83,16 @@ def test_the_commands_work_once_installed(source, wheel, environment, page, tmp_
         assert Chart(page, "Stacked").rows("blocks")
         page.goto("about:blank")
     with serving("lab", "course", command=command, cwd=tmp_path) as server:
-        run_in_lab(page, server, "01_intervals_and_distance.ipynb")
-        expect(page.locator("#jp-main-statusbar")).to_contain_text("Idle")
-        page.locator(".jp-WindowedPanel-outer").evaluate("node => node.scrollTo(0, 1100)")
-        expect(page.locator(".ifda-result")).to_contain_text("from the ranges")
+        run_in_lab(page, server, "00_why_widths.ipynb")
+        # JupyterLab draws only the cells in view, so page through them until the Explorer is.
+        page.wait_for_function(
+            """() => {
+                if (document.querySelector(".ifda-live-accuracy")) return true;
+                const view = document.querySelector(".jp-WindowedPanel-outer");
+                const isAtEnd = view.scrollTop + view.clientHeight >= view.scrollHeight - 1;
+                view.scrollTop = isAtEnd ? 0 : view.scrollTop + 300;
+            }""",
+            polling=250,
+        )
+        expect(page.locator(".ifda-live-accuracy")).to_contain_text("61%")
         page.close()

@@ -102,6 +102,16 @@ def test_a_kernel_ends_on_reloading_leaving_and_closing(page, server):
         wait_until(lambda kernel=kernel: has_ended(kernel), "the kernel to end", 60)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere kernels listen on TCP ports")
+def test_a_kernel_listens_on_files_which_no_other_connection_can_take(tmp_path):
+    write_notebook(
+        tmp_path / "a.ipynb",
+        "import ipykernel\nipykernel.get_connection_info(unpack=True)['transport'] * 2",
+    )
+    with serving("app", tmp_path / "a.ipynb", "--pool", 0) as running:
+        assert "ipcipc" in running.get("/")
+
+
 def test_a_socket_that_goes_away_ends_its_kernel_without_a_goodbye(server):
     kernel_id = re.search('name="ifda-kernel" content="(.*?)"', server.get("/"))[1]
     address = f"ws{server.url.removeprefix('http')}/api/kernels/{kernel_id}"

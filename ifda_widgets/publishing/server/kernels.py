@@ -4,6 +4,7 @@ import asyncio
 import ctypes
 import gc
 import math
+import os
 import sys
 import time
 from collections import deque
@@ -21,6 +22,7 @@ from .forking import ForkProvisioner
 from .options import room_for_visitors
 
 GRACE = 180.0  # Seconds for which a kernel waits for a page that has fallen silent.
+_LONGEST_SOCKET_PATH = 100  # Linux allows 107 bytes, and the kernel adds a suffix.
 
 
 @dataclass(eq=False)
@@ -41,6 +43,13 @@ class Kernel(ServerKernelManager):
 
     autorestart = False
     shutdown_wait_time = 2.0
+
+    @default("transport")
+    def _default_transport(self) -> str:
+        """Prefer socket files. A TCP port is chosen before the kernel binds it, and in a crowd
+        some other connection may take it meanwhile, which kills that kernel."""
+        fits = len(os.fsencode(self.connection_file)) <= _LONGEST_SOCKET_PATH
+        return "ipc" if sys.platform == "linux" and fits else "tcp"
 
     async def start_kernel(self, **kwargs: Any) -> None:  # type: ignore[override]
         warm_parent = self.parent.parent.warm_parent  # type: ignore[union-attr]
