@@ -53,7 +53,7 @@ class LiveRatio(Linked):
             "figure": first,
             "words": "Fisher ratio",
             "note": notes(
-                f"then {later}" if others else "", "can fall as accuracy rises", now.data.caption
+                f"others: {later}" if others else "", "can fall as accuracy rises", now.data.caption
             ),
             "terms": explained("Fisher ratio"),
         }
