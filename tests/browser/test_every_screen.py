@@ -1,6 +1,7 @@
 """The smartwatch app by mouse, finger and keyboard, on a laptop and a phone, light and dark."""
 
 import re
+import time
 
 import pytest
 from playwright.sync_api import expect
@@ -93,14 +94,16 @@ def swipe(page, start, end):
     """Send real touches, which the browser itself turns into pointer events or into scrolling."""
     touches = page.context.new_cdp_session(page)
 
-    def touch(kind, *places):
+    def touch(kind, *places, **more):
         points = [{"x": x, "y": y} for x, y in places]
-        touches.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+        touches.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points, **more})
 
     touch("touchStart", start)
     for step in range(1, 9):
         touch("touchMove", [a + (b - a) * step / 8 for a, b in zip(start, end, strict=True)])
-    touch("touchEnd")
+    # The finger lifts from rest. Lifted on the move it would fling, and Chromium takes a tap that
+    # follows a fling only as the end of that fling.
+    touch("touchEnd", timestamp=time.time() + 0.1)
 
 
 def test_a_finger_on_a_phone(phone, server, picture):
