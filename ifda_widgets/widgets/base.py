@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+from uuid import uuid4
 
 import anywidget
 import ipywidgets
@@ -24,10 +25,11 @@ class Element(WithStill, anywidget.AnyWidget):
     error = traitlets.Unicode().tag(sync=True)
     excuse = traitlets.Unicode().tag(sync=True)  # Why it does not apply just now.
     visible = traitlets.Bool(True).tag(sync=True)
+    _own_id = traitlets.Unicode().tag(sync=True)  # For keepHearing, in dom.js.
 
     def __init__(self, **traits: Any) -> None:
-        super().__init__(**traits)
-        self.add_class("ifda")
+        own_id = uuid4().hex
+        super().__init__(model_id=own_id, _own_id=own_id, _dom_classes=("ifda",), **traits)
         self.on_msg(self._receive)
 
     def _receive(self, _: Any, message: dict[str, Any], buffers: list[Any]) -> None:

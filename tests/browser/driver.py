@@ -20,6 +20,7 @@ from playwright.sync_api import expect
 PATIENCE = int(os.environ.get("IFDA_PATIENCE", 120_000))
 expect.set_options(timeout=PATIENCE)
 WARM = "ifda_widgets.publishing.server.warm"  # In the command line of the parent and its forks.
+LATE_SCRIPT = "[anywidget] Failed to initialize model"  # Logged after two seconds of loading.
 
 
 def launch(playwright):

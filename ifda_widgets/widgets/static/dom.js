@@ -72,13 +72,36 @@ function download(name, bytes) {
 }
 
 /**
+ * anywidget gives a script two seconds to load. On a slower device the widget is still drawn, but
+ * every later message from its kernel is dropped, so it would go on showing an old result.
+ * In that case alone, hand the messages straight to ipywidgets, and ask for what was missed.
+ */
+async function keepHearing(model) {
+  const whole = await model.widget_manager.get_model(model.get("_own_id"));
+  try {
+    await whole._handle_comm_msg({ content: { data: { method: "nothing" } } });
+  } catch {
+    const plain = Object.getPrototypeOf(whole.constructor.prototype);
+    await new Promise((caughtUp) => {
+      whole.comm.on_msg(async (message) => {
+        await plain._handle_comm_msg.call(whole, message);
+        if (message.content.data.state?._own_id) caughtUp(); // Only the whole state has it.
+      });
+      whole.comm.send({ method: "request_state" }, whole.callbacks());
+    });
+  }
+}
+
+/**
  * Make an anywidget module. `setUp(body, model, tools)` runs once for each view, and returns the
  * function that draws the model's content; it runs again whenever one of `traits` changes.
  */
 function element(setUp, traits = []) {
   return () => {
     const showing = new Set();
-    function render({ model, el }) {
+    let hearing;
+    async function render({ model, el }) {
+      if (hearing) await hearing;
       const body = h("div", { class: "ifda-body" });
       const error = h("div", { class: "ifda-error", role: "alert" });
       const excuse = h("div", { class: "ifda-excuse" });
@@ -138,6 +161,10 @@ function element(setUp, traits = []) {
         cleanups.forEach((cleanup) => cleanup());
       };
     }
-    return { render };
+    function initialize({ model }) {
+      // Not awaited, since it waits for the end of this very step. It fails for a closed widget.
+      hearing = keepHearing(model).catch(() => {});
+    }
+    return { initialize, render };
   };
 }
