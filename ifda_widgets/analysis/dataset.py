@@ -1,5 +1,6 @@
 """A table with its roles: the label, the candidate variables, and which rows train and test."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,7 +12,7 @@ import pandas as pd
 from sklearn.model_selection import GroupShuffleSplit, train_test_split
 
 from ..common.arrays import Floats, Ints
-from ..common.messages import collecting, listing
+from ..common.messages import collecting, listing, plain
 from ..tables.frames import with_index_levels
 from ..tables.intervals import as_table, is_interval, provenance, variable_names
 from ..tables.labels import Coded, categories_of, code_labels, encode_labels
@@ -71,7 +72,9 @@ class Dataset:
                 )
         if is_interval(table[target]):
             raise ValueError(
-                f"target={target!r} holds intervals. Choose the column of class labels."
+                f"target={target!r} holds intervals. Choose the column of class labels, or write "
+                "these classes as text, such as 'low' or '0-5'. If aggregate made the intervals, "
+                "add that column to its groups."
             )
         if time is not None:
             time_values(table[time])
@@ -117,8 +120,7 @@ class Dataset:
             order = np.argsort(time_values(table[self.time])[0], kind="stable")
             halves = np.split(order, [n - round(share * n)])
         elif self.groups is not None:
-            splitter = GroupShuffleSplit(1, test_size=share, random_state=0)
-            halves = next(splitter.split(codes, groups=table[self.groups]))
+            halves = _split_by_group(table[self.groups], share)
         else:
             try:
                 halves = train_test_split(
@@ -223,8 +225,30 @@ class Dataset:
         return names
 
 
+def _split_by_group(groups: pd.Series, share: float) -> list[Any]:
+    name, count = plain(groups.name), groups.nunique()
+    if groups.hasnans:
+        row = plain(groups.index[groups.isna().argmax()])
+        raise ValueError(
+            f"The group {name!r} is missing in row {row!r}. Fill it in or drop the row."
+        )
+    if math.ceil(share * count) >= count:
+        raise ValueError(
+            f"{name!r} has {count} group(s), too few to hold out {share:.0%} of them. Choose other "
+            "groups or none, or hold out less."
+        )
+    splitter = GroupShuffleSplit(1, test_size=share, random_state=0)
+    return list(next(splitter.split(groups, groups=groups)))
+
+
 def _with_roles(data: Any, roles: tuple[Any, ...], variables: Any) -> pd.DataFrame:
     """Return an interval table of our own, in which each role is a plain column."""
+    for role, name in zip(("target", "time", "groups"), roles, strict=True):
+        if not isinstance(name, Hashable):
+            raise ValueError(
+                f"{role} must be the name of a column. Add the values to the table first, as in "
+                f"table.assign({role}=values)."
+            )
     wanted = [variables] if isinstance(variables, str) else variables
     return with_index_levels(as_table(data, wanted, roles), roles).copy(deep=False)
 

@@ -209,7 +209,7 @@ def _bounds(sheet: Sheet, plan: Plan) -> Bounds:
         if name in plan.typed:
             dialect = replace(sheet.dialect, decimal=sheet.dialect.decimal or sheet.decimal)
             column = pd.Series(ranges.read_ranges(column, dialect))
-            codes = sheet.dialect.missing.numbers(name)
+            codes = sheet.dialect.missing.numbers(name, dialect.decimal)
             column = column.mask(np.isin(np.real(column), codes) | np.isin(np.imag(column), codes))
         bounds[name] = column.to_numpy().real, column.to_numpy().imag
     for name in plan.points:

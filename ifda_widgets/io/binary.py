@@ -14,10 +14,9 @@ from pandas.api.types import is_list_like
 
 from ..common.messages import listing, plain, warn
 from ..tables.frames import flat_columns
-from ..tables.limits import check_variables
 from ..tables.pairing import find_pairs
 from . import extents, limits
-from .grid import Row
+from .cells import Row
 from .symbolic import warn_of_skipped
 
 WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -56,7 +55,7 @@ def workbook_rows(content: bytes, sheet: str | int | None) -> tuple[list[Row], t
     chosen = _choose(sizes, sheet, "sheet")
     with _parsing("a workbook"):
         page = largest[1] if chosen == largest[0] else book.get_sheet_by_name(chosen)
-    check_variables(page.width // 4)
+    limits.check_columns(page.width)
     rows = page.to_python(skip_empty_area=False)
     # A cell that is merged down its column, as a group's name often is, belongs to every row.
     for (top, left), (bottom, right) in page.merged_cell_ranges or []:
@@ -145,7 +144,7 @@ def _r_time(seconds: Any, attributes: Any) -> Any:
 
 def _choose(sizes: dict[str, int], wanted: str | int | None, what: str) -> str:
     names = list(sizes)
-    if wanted in sizes:
+    if wanted in names:
         return str(wanted)
     if isinstance(wanted, int) and 0 <= wanted < len(names):
         return names[wanted]

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from .header import may_be_footer
+from .cells import may_be_footer
 from .text import cell_bytes, matches
 
 # A character, and the cells with it in which the two splitters could differ: a quotation mark

@@ -23,7 +23,7 @@ class Column:
 
     def __init__(self, name: Any, declared: Sequence[str]) -> None:
         self.name, self.marks = name, [".", ","]
-        self._declared = declared
+        self.declared = declared
         self._blocks: list[Reload] = []
         self._is_plain, self._has_value = True, False
         self._numbers, self._dtype = bytearray(), np.dtype(np.int64)
@@ -42,13 +42,13 @@ class Column:
     def _text(self) -> Text:
         cells = pa.concat_arrays([block() for block in self._blocks])
         self._blocks.clear()
-        return Text(self.name, cells, self._declared)
+        return Text(self.name, cells, self.declared)
 
     def _add_numbers(self, cells: pa.Array) -> bool:
-        values = None if self._declared else self._as_numbers(cells)
+        values = None if self.declared else self._as_numbers(cells)
         if values is None:
             cells = pc.utf8_trim_whitespace(cells)
-            missing = is_missing(cells, self._declared)
+            missing = is_missing(cells, self.declared)
             cells = cells.filter(~missing)
             values = self._as_numbers(cells)
             if values is None:
@@ -98,6 +98,9 @@ class Column:
     def is_code(self) -> bool:
         return False
 
+    def currencies(self) -> list[str]:
+        return []
+
     def is_bare_cells(self) -> bool:
         return self._mark == "," and self._text.is_bare_cells()
 
@@ -117,6 +120,6 @@ class Column:
 
 
 def _may_be_codes(cells: pa.Array) -> bool:
-    """Whether a cell has a leading zero, or more digits than an integer holds."""
+    """Whether a cell has a leading zero, or more digits than a float holds."""
     lengths = np.asarray(pc.binary_length(cells))
-    return bool(((lengths > 18) | (lengths > 1) & np.asarray(pc.starts_with(cells, "0"))).any())
+    return bool(((lengths > 15) | (lengths > 1) & np.asarray(pc.starts_with(cells, "0"))).any())

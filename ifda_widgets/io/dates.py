@@ -16,6 +16,7 @@ _YEAR_FIRST = rf"\d{{4}}[-/.]\d{{1,2}}[-/.]\d{{1,2}}{_TIME}"
 _NAMED = rf"(?:[a-z]{{3,9}},? )?(?:{_DAY}[- /]{MONTH}|{MONTH} {_DAY}),?[- /]\d\d(?:\d\d)?{_TIME}"
 _NUMERIC = rf"(\d{{1,2}})([-/.]) ?(\d{{1,2}})[-/.] ?(?:\d{{4}}|\d\d){_TIME}"
 _ISO = r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?"
+_SHORT_YEAR_FIRST = r"\d\d-(?:0\d|1[0-2])-(?:[0-2]\d|3[01])(?!\d)"  # 24-01-15 may be yy-mm-dd.
 _ORDERS = {"Day first": {"dayfirst": True}, "Month first": {"dayfirst": False}}
 _ANY = re.compile(f"{_YEAR_FIRST}|{_NAMED}|{_NUMERIC}", re.IGNORECASE)
 
@@ -32,8 +33,17 @@ def as_dates(cells: pd.Series, name: Any, dayfirst: bool | None) -> pd.Series | 
             return dates
     spellings = pd.Series(present.unique(), dtype=object)
     numeric = spellings.str.extract(f"^{_NUMERIC}$", flags=re.IGNORECASE).dropna()
+    first, second = numeric[0].astype(int), numeric[2].astype(int)
+    months = first if dayfirst is False else second
+    either_way = (first <= 12) & (second <= 12) & (first != second)
+    if dayfirst is not None and (months > 12).any() and either_way.any():
+        text = (
+            f"Column {name!r} stays text, because {spellings[(months > 12).idxmax()]!r} does not "
+            f"fit dayfirst={dayfirst}. Correct that date, or pass dayfirst={not dayfirst}."
+        )
+        warn(Advice(text, _ORDERS))
+        return None
     if dayfirst is None and len(numeric):
-        first, second = numeric[0].astype(int), numeric[2].astype(int)
         dayfirst = bool((first > 12).any() or (numeric[1] == ".").all())
         monthfirst = bool((second > 12).any())
         undecided = dayfirst == monthfirst  # Neither order shows, or both do.
@@ -45,6 +55,11 @@ def as_dates(cells: pd.Series, name: Any, dayfirst: bool | None) -> pd.Series | 
             )
             warn(Advice(text, _ORDERS))
             return None
+        if spellings.str.match(_SHORT_YEAR_FIRST).all():
+            warn(
+                f"Dates such as {spellings[0]!r} in column {name!r} were read with the year last. "
+                "If it comes first, write it with four digits."
+            )
     zoned = spellings.str.contains(r":\d\d(?:\.\d+)? ?(?:Z|UTC|[-+]\d\d:?\d\d)$").any()
     options: dict[str, Any] = {"errors": "coerce", "utc": bool(zoned)}
     dates = pd.to_datetime(cells, format="ISO8601", **options)

@@ -7,12 +7,11 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ..common.messages import warn
-from ..tables.limits import check_variables
 from . import limits
 from .blocks import Block, clean_block
+from .cells import Row
 from .grammar import is_typed_range, is_value
 
-Row = tuple[int, list[str]]  # The line number, and the cells.
 BLOCK_BYTES = 2**20
 TAIL_BYTES = 2**11  # The end of a file, where notes and totals are, is never left to Arrow.
 
@@ -90,17 +89,19 @@ class Splitter:
         for found in _LINE.finditer(self._content, self._offset):
             line = found[0].decode()
             if len(line) > 2**20:
-                check_variables(line.count(self.sep) // 4)
+                limits.check_columns(line.count(self.sep) + 1)
             self._offset, self._line = found.end(), self._line + 1
             yield line
 
     def _check_long_row(self, cells: list[str], source: bytes, number: int) -> None:
         """Tell a quoted cell of several lines from a stray quotation mark that swallows rows."""
+        lines = [line.decode() for line in _LINE.findall(source)]
         inside = [line.split(self.sep) for cell in cells for line in cell.splitlines()[1:]]
+        if all('"' in map(str.strip, line.split(self.sep)) for line in (lines[0], lines[-1])):
+            inside += [line.split(self.sep) for line in lines]  # These may be ditto marks.
         numeric = [line for line in inside if _count_values(line) > 1]
         if not numeric:
             return
-        lines = [line.decode() for line in _LINE.findall(source)]
         # This raises csv.Error unless the cell is closed where a cell can end.
         list(csv.reader(lines, delimiter=self.sep, skipinitialspace=True, strict=True))
         if any(len(line) == len(cells) for line in numeric) and len(

@@ -1,7 +1,7 @@
 """Find the table in a grid of cells: past titles and blank rows, under one or two header rows."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import partial
@@ -15,17 +15,16 @@ import pyarrow as pa
 from ..common.arrays import Ints
 from ..common.messages import listing, warn
 from ..tables.labels import MISSING
-from ..tables.limits import check_variables
 from ..tables.periods import MOVED_TO_UTC
 from . import limits
 from .blocks import Block
+from .cells import Row, as_text, filled_length, first_filled, may_be_footer
 from .columns import Column
 from .grammar import is_value
-from .header import as_text, filled_length, find_header, may_be_footer
+from .header import find_header
 from .text import Text
 from .values import Dialect, parse_columns, parse_interval_text
 
-Row = tuple[int, list[Any]]  # The line number, and the cells.
 INDEX_MARK = " [index]"
 HEAD_ROWS = 200
 _CHUNK = 20_000
@@ -47,7 +46,7 @@ def typed_sheet(frame: pd.DataFrame, dialect: Dialect, others: tuple[str, ...] =
     """Build a sheet from a format that stores its columns' types."""
     dialect = replace(dialect, missing=dialect.missing.for_columns(list(frame.columns)))
     faults = parse_interval_text(frame, dialect)
-    dialect.missing.blank_out(frame)
+    dialect.missing.blank_out(frame, dialect.decimal)
     return Sheet(frame, None, others, dialect, None, faults)
 
 
@@ -65,15 +64,17 @@ def read_grid(
     head = list(islice(filled, HEAD_ROWS))
     if not head:
         raise ValueError("The file is empty.")
-    check_variables(max(filled_length(cells) for _, cells in head) // 4)
-    names, start = find_header([cells for _, cells in head], header, dialect.missing.all_words())
+    limits.check_columns(max(filled_length(cells) for _, cells in head))
+    names, start = find_header([cells for _, cells in head], header, dialect)
     body = chain(head[start:], rest(names) if rest else filled)
-    return build_sheet(names, _body(body, names), dialect)
+    whole = (cells[: len(names)] for _, cells in head[start:] if len(cells) >= len(names))
+    labels = {first_filled(cells) for cells in whole if not may_be_footer(cells)}
+    return build_sheet(names, _body(body, names, labels), dialect)
 
 
 def build_sheet(names: list[str], rows: Iterator[Row | Block], dialect: Dialect) -> Sheet:
     """Type the columns of rows that are all as long as ``names``."""
-    check_variables(len(names) // 4)
+    limits.check_columns(len(names))
     unique = _unique([name or f"column {j + 1}" for j, name in enumerate(names)])
     dialect = replace(dialect, missing=dialect.missing.for_columns(unique))
     gathered = [Column(name, dialect.missing.words(name)) for name in unique]
@@ -82,7 +83,7 @@ def build_sheet(names: list[str], rows: Iterator[Row | Block], dialect: Dialect)
     columns = [column for name, column in finished if name or not column.is_blank()]
     parsed = parse_columns(columns, dialect)
     frame = pd.DataFrame(parsed.values, copy=False)
-    dialect.missing.blank_out(frame)
+    dialect.missing.blank_out(frame, parsed.decimal)
     zoned = [c for c in columns if isinstance(frame[c.name].dtype, pd.DatetimeTZDtype)]
     if moved := [c.name for c in zoned if isinstance(c, Text) and c.has_local_offsets()]:
         frame.attrs[MOVED_TO_UTC] = moved
@@ -109,7 +110,8 @@ def _gather(items: Iterator[Any], columns: list[Column], *, is_text: bool) -> In
                 lines.append(np.array([line for line, _ in batch], np.int32))
                 by_column = zip(*(cells for _, cells in batch), strict=True)
                 for column, cells in zip(columns, by_column, strict=True):
-                    column.add(pa.array(cells if is_text else _workbook_column(cells), pa.string()))
+                    texts = cells if is_text else _workbook_column(cells, column.declared)
+                    column.add(pa.array(texts, pa.string()))
             count += len(lines[-1])
             limits.check_cells(count, len(columns))
     if not count:
@@ -117,21 +119,27 @@ def _gather(items: Iterator[Any], columns: list[Column], *, is_text: bool) -> In
     return np.concatenate(lines)
 
 
-def _workbook_column(cells: tuple[Any, ...]) -> list[str]:
+def _workbook_column(cells: tuple[Any, ...], declared: Sequence[str]) -> list[str]:
     """Write a workbook's column as text. Its true numbers get no decimal mark to misread."""
-    numeric = all(is_value(cell) or as_text(cell).lower() in MISSING for cell in cells[:200])
+    words = [as_text(cell) for cell in cells[:200] if not is_value(cell)]
+    numeric = all(word.lower() in MISSING or word in declared for word in words)
 
     def markless(number: float) -> str:
         sign, digits, exponent = Decimal(repr(number)).as_tuple()
         return f"{'-' * sign}{''.join(map(str, digits))}e{exponent}"
 
     return [
-        markless(c) if numeric and isinstance(c, float) and c % 1 else as_text(c) for c in cells
+        markless(c) if numeric and isinstance(c, float) and c % 1 > 0 else as_text(c) for c in cells
     ]
 
 
-def _body(rows: Iterator[Row | Block], names: list[str]) -> Iterator[Row | Block]:
-    """Yield the data rows at full length, without repeated headers and closing notes."""
+def _body(
+    rows: Iterator[Row | Block], names: list[str], labels: set[tuple[int, str]]
+) -> Iterator[Row | Block]:
+    """Yield the data rows at full length, without repeated headers and closing notes.
+
+    ``labels`` holds the first filled cells of rows that are surely data. No note begins with one.
+    """
     width, held = len(names), list[Row]()
     for row in rows:
         if isinstance(row, Block):
@@ -154,7 +162,7 @@ def _body(rows: Iterator[Row | Block], names: list[str]) -> Iterator[Row | Block
             warn(f"Line {line} repeats the header and was skipped.")
         elif first.startswith("# ") and not any(map(is_value, cells)):
             warn(f"Line {line} is a comment and was skipped.")
-        elif may_be_footer(cells):
+        elif may_be_footer(cells) and first_filled(cells) not in labels:
             held.append((line, cells))
         else:
             yield from held
@@ -163,7 +171,7 @@ def _body(rows: Iterator[Row | Block], names: list[str]) -> Iterator[Row | Block
     if len(held) > 5:
         yield from held
     elif held:
-        notes = [next(filter(None, map(as_text, cells))) for _, cells in held]
+        notes = [first_filled(cells)[1] for _, cells in held]
         warn(f"From line {held[0][0]} on, closing notes or totals were skipped: {listing(notes)}.")
 
 

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection
-from datetime import date
 from itertools import pairwise
 from typing import Any
 
@@ -11,37 +10,22 @@ from ..common.messages import listing, warn
 from ..tables.advice import Advice
 from ..tables.labels import MISSING
 from ..tables.names import is_role_word, join_levels, match_names
+from .cells import as_text, filled_length
 from .escaping import restore
 from .grammar import SINGLE, is_typed_range, is_value
+from .values import Dialect
 
-
-def as_text(cell: Any) -> str:
-    if isinstance(cell, str):
-        return cell.strip()
-    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
-        return str(int(cell))
-    if isinstance(cell, date):
-        return cell.isoformat()
-    return "" if cell is None else str(cell)
-
-
-def filled_length(cells: list[Any]) -> int:
-    return max(j for j, cell in enumerate(cells) if as_text(cell)) + 1
-
-
-def may_be_footer(cells: list[Any]) -> bool:
-    """Whether a row would be a total or a note, were it among the last."""
-    if len(cells) <= 2:
-        return False
-    if as_text(cells[0]).lower().rstrip(":") in ("total", "totals", "grand total", "sum"):
-        return True
-    if as_text(cells[-1]) or any(map(is_value, cells)):
-        return False
-    return sum(bool(as_text(cell)) for cell in cells) <= max(1, len(cells) // 3)
+_YEAR = re.compile(r"(?:19|20)\d\d")
+_STATISTIC = re.compile(r"mean|avg|average|median|sd|std", re.IGNORECASE)
 
 
 def _is_any_value(cell: Any) -> bool:
     return is_value(cell) or is_typed_range(cell) or re.fullmatch(SINGLE, str(cell)) is not None
+
+
+def _shape(label: str) -> str:
+    """Blank out the digits of a label that has no letters but a time stamp's T and Z."""
+    return re.sub(r"\d", "0", label) if re.fullmatch(r"\d[\d\WTZ]*", label) else label
 
 
 class _Head:
@@ -66,13 +50,34 @@ class _Head:
     def is_gap(self, cell: str) -> bool:
         return cell.lower() in MISSING or cell in self._declared
 
-    def is_like_those_below(self, row: int) -> bool:
-        """Whether a row without values is data all the same, by its gaps or a recurring label."""
+    def words(self, row: int) -> list[str]:
+        """List what a row has in the numeric columns."""
+        cells = self.texts[row]
+        return list(dict.fromkeys(cells[j] for j in self._numeric if j < len(cells) and cells[j]))
+
+    def has_recurring_label(self, row: int) -> bool:
+        """Whether a later row has the same label; or, for a time stamp, one of the same shape."""
         cells = self.texts[row]
         below = [other for other in self.texts[row + 1 :] if other != cells]
         labels = [j for j, cell in enumerate(cells) if cell and j not in self._numeric]
-        recurs = any(other[j : j + 1] == [cells[j]] for j in labels for other in below)
-        return recurs or self.share(row, self.is_gap) == 1
+        return any(
+            j < len(other) and _shape(other[j]) == _shape(cells[j])
+            for j in labels
+            for other in below
+        )
+
+    def is_like_those_below(self, row: int) -> bool:
+        """Whether a row without values is data all the same."""
+        return self.has_recurring_label(row) or self.share(row, self.is_gap) == 1
+
+    def is_numbered(self, row: int) -> bool:
+        """Whether a row of numbers names the columns: as 0, 1, 2, …, or as years."""
+        filled = [cell for cell in self.texts[row] if cell]
+        if len(filled) >= 3 and filled == [str(j) for j in range(len(filled))]:
+            return True
+        below = [cell for other in range(row + 1, len(self.texts)) for cell in self.words(other)]
+        are_years = len(self.words(row)) > 1 and self.share(row, _YEAR.fullmatch) == 1
+        return are_years and len(below) > 3 and not any(re.match(r"\d{4}", cell) for cell in below)
 
     def is_units(self, row: int) -> bool:
         """Whether a row has words where the others have numbers, and words that they never have."""
@@ -108,56 +113,98 @@ class _Head:
 
 
 def find_header(
-    rows: list[list[Any]], header: bool | None, declared: Collection[str]
+    rows: list[list[Any]], header: bool | None, dialect: Dialect
 ) -> tuple[list[str], int]:
     """Return the column names ("" where there is none) and the position of the first data row."""
-    head = _Head(rows, declared)
+    head = _Head(rows, dialect.missing.all_words())
     texts = head.texts
     data = next(filter(head.is_data, range(len(rows))), len(rows))
-    first = data if data < len(rows) else 0
-    full = list(filter(head.is_full, range(data)))
-    full = [i for i in full if not texts[i][0].startswith("#")] or full
     if header is False:
-        return [""] * max(map(filled_length, rows[first:])), first
+        return _no_header(head, data)
+    if data + 1 < len(rows) and head.share(data + 1, is_role_word) > 0.5:
+        data = next(filter(head.is_data, range(data + 2, len(rows))), data)  # Years above min, max.
     for i in range(2, min(data, 20)):
         if names := _pandas_levels(head, i):
             return names, i + 1
     for i in range(1, data):
-        words = [j for j, cell in enumerate(texts[i]) if is_role_word(cell)]
-        if (
-            len(words) > 1
-            and any(texts[i - 1][words[0] : words[0] + 2])
-            and not head.spells_pairs(i - 1)
-        ):
-            return _two_rows(texts[i - 1], texts[i], words), i + 1
+        if not head.spells_pairs(i - 1) and (names := _two_rows(texts[i - 1], texts[i])):
+            return names, i + 1
+    full = list(filter(head.is_full, range(data)))
+    full = [i for i in full if not texts[i][0].startswith("#")] or full
     if header is None and data < len(rows) and not full:
-        counting = [cell for cell in texts[data] if cell]
-        if len(counting) < 3 or counting != [str(j) for j in range(len(counting))]:
-            return find_header(rows, False, declared)
-        text = (
-            "The first row, 0, 1, 2, …, was taken as the header. If it is data, pass header=False."
-        )
+        if not head.is_numbered(data):
+            return _no_header(head, data)
+        shown = listing(filter(None, texts[data]), 3)
+        text = f"The first row, {shown}, was taken as the header. If it is data, pass header=False."
         warn(Advice(text, {"It is data": {"header": False}}))
-    # A title can be cut into as many cells as a header has, so prefer the lowest row of words.
-    wordy = [
-        i for i in full if not head.share(i, head.is_value) and len(set(texts[i])) > head.width / 2
-    ]
-    with_pairs = list(filter(head.spells_pairs, full))
-    wordy = [i for i in wordy if not head.is_like_those_below(i)] or wordy
-    if data == len(rows):
-        wordy = wordy[:1]  # A table of nothing but words.
-    candidates = with_pairs or wordy or full or [first]
-    at = candidates[-1]
-    names = [_name(cell) for cell in texts[at]]
+    at = _header_row(head, full, data)
+    names = _without_hash([_name(cell) for cell in texts[at]], head.width)
     if len(names) == head.width - 1 and all(len(cells) >= head.width for cells in rows[at + 1 :]):
         names.insert(0, "")  # R's write.table puts no name above the row names.
+        if dialect.sep not in (" ", "\t"):
+            warn(
+                "The rows have one cell more than the header, so the first of each was taken as "
+                "the row's name. If it is another cell that has no name, add that to the header."
+            )
     below = at + 1
     one_row_between = below + 1 == data and data < len(rows)
     if one_row_between and head.is_units(below):
         units = listing(filter(None, texts[below]))
-        warn(f"The row under the header was taken for units and skipped: {units}.")
+        warn(
+            _if_data(
+                f"The row under the header was taken for units and skipped: {units}.", head, below
+            )
+        )
         return names, data
     return names, below
+
+
+def _no_header(head: _Head, data: int) -> tuple[list[str], int]:
+    """Return empty names. Rows above the first with values are titles, unless a label recurs."""
+    first = data if data < len(head.texts) else 0
+    while first and head.has_recurring_label(first - 1):
+        first -= 1
+    if first:
+        skipped = listing((next(filter(None, cells)) for cells in head.texts[:first]), 3)
+        warn(f"{first} row(s) above the first with values were skipped: {skipped}.")
+    return [""] * max(map(filled_length, head.texts[first:])), first
+
+
+def _header_row(head: _Head, full: list[int], data: int) -> int:
+    """Choose among the ``full`` rows, which stand above the first row of ``data``."""
+    texts = head.texts
+    if with_pairs := list(filter(head.spells_pairs, full)):
+        return with_pairs[-1]
+    wordy = [
+        i for i in full if not head.share(i, head.is_value) and len(set(texts[i])) > head.width / 2
+    ]
+    wordy = [i for i in wordy if not head.is_like_those_below(i)] or wordy
+    if data == len(texts):
+        return (wordy[:1] or full or [0])[-1]  # A table of nothing but words.
+    # A title can be cut into as many cells as a header has, so prefer the lowest row of words.
+    at = (wordy or full or [data])[-1]
+    if at - 1 in wordy and filled_length(texts[at - 1]) == head.width:
+        upper, lower = (listing(filter(None, texts[i]), 3) for i in (at - 1, at))
+        warn(_if_data(f"{upper} was taken for a title, and {lower} for the header.", head, at))
+    return at
+
+
+def _if_data(text: str, head: _Head, row: int) -> Advice:
+    """Finish a message about a row of words, which may be data whose values are missing."""
+    words = head.words(row)
+    return Advice(
+        f"{text} If that row is data with missing values, pass na_values={words!r}.",
+        {"It is data, with missing values": {"na_values": words}},
+    )
+
+
+def _without_hash(names: list[str], width: int) -> list[str]:
+    """Take off the "# " with which NumPy and gnuplot begin a header."""
+    if names[0] == "#" and len(names) == width + 1:
+        return names[1:]
+    bare = [names[0].removeprefix("# "), *names[1:]]
+    pairs_more = len(match_names(tuple(bare))[0]) > len(match_names(tuple(names))[0])
+    return bare if pairs_more else names
 
 
 def _pandas_levels(head: _Head, at: int) -> list[str] | None:
@@ -187,8 +234,16 @@ def _name(cell: str) -> str:
     return cell[1:-1] if re.fullmatch(r"'.*'", cell) else restore(cell)
 
 
-def _two_rows(upper: list[str], lower: list[str], words: list[int]) -> list[str]:
-    """Join a row of variables, each above two columns, with the row of min and max below it."""
+def _two_rows(upper: list[str], lower: list[str]) -> list[str] | None:
+    """Join a row of variables, each above its columns, with the row of min and max below it."""
+    words = [j for j, cell in enumerate(lower) if is_role_word(cell)]
+    if len(words) < 2:
+        return None
+    start = words[0]
+    while start and _STATISTIC.fullmatch(lower[start - 1]):
+        start -= 1
+    if not any(upper[start : words[0] + 2]):
+        return None
     upper = upper + [""] * (len(lower) - len(upper))
     names, variable = [], ""
     for j, (top, bottom) in enumerate(zip(upper, lower, strict=False)):
@@ -198,6 +253,9 @@ def _two_rows(upper: list[str], lower: list[str], words: list[int]) -> list[str]
             above_next = upper[j + 1] if starts_pair else ""
             variable = top or above_next or variable
             names.append(f"{variable} {bottom}".strip())
+        elif top and _STATISTIC.fullmatch(bottom):
+            variable = top
+            names.append(f"{top} {bottom}")
         else:
             names.append(" ".join(dict.fromkeys(filter(None, (top, bottom)))))
     return [_name(name) for name in names]

@@ -2,6 +2,7 @@
 
 MAX_BYTES = 200 * 2**20
 MAX_CELLS = 50_000_000
+MAX_COLUMNS = 1000  # Of a text file or a worksheet.
 
 
 class TooLarge(ValueError):
@@ -13,6 +14,14 @@ def check_bytes(size: int, what: str = "The file is") -> None:
         raise TooLarge(
             f"{what} larger than the limit of {MAX_BYTES / 2**20:g} MB. Keep only the rows and "
             "columns that you need, or load it with pandas and use from_bounds."
+        )
+
+
+def check_columns(count: int) -> None:
+    if count > MAX_COLUMNS:
+        raise TooLarge(
+            f"The table has {count:,} columns, past the limit of {MAX_COLUMNS:,}. Keep fewer, and "
+            "check that observations are in rows and variables in columns."
         )
 
 

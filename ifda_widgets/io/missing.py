@@ -14,6 +14,7 @@ from ..common.messages import listing, plain
 from ..tables.advice import Advice
 from ..tables.intervals import is_interval
 from ..tables.names import match_names
+from .grammar import NUMBER
 
 _CODE = re.compile(r"-?9{2,}(?:\.9+)?|-9(?:\.9+)?|-?(?:7{4,}|8{4,})|-?9{3,}[078]|-?3276[78]|65535")
 _FILL = 1e20  # Gridded data marks its gaps with numbers from here up.
@@ -48,20 +49,24 @@ class Declared:
                 by_column[name] = by_column.get(name, ()) + values
         return replace(self, by_column=by_column)
 
+    def _values(self, name: Any) -> tuple[Any, ...]:
+        return self.everywhere + self.by_column.get(name, ())
+
     def words(self, name: Any) -> list[str]:
-        return [str(value).strip() for value in self.everywhere + self.by_column.get(name, ())]
+        return [str(value).strip() for value in self._values(name)]
 
     def all_words(self) -> list[str]:
         return [word for name in (None, *self.by_column) for word in self.words(name)]
 
-    def numbers(self, name: Any) -> list[float]:
-        numerals = [word.replace(",", ".").replace("−", "-") for word in self.words(name)]
+    def numbers(self, name: Any, decimal: str | None) -> list[float]:
+        """Return the values that are numbers. The file's ``decimal`` mark settles "1,000"."""
+        numerals = [_numeral(value, decimal or ".") for value in self._values(name)]
         return list(pd.to_numeric(pd.Series(numerals, dtype=object), errors="coerce").dropna())
 
-    def blank_out(self, frame: pd.DataFrame) -> None:
+    def blank_out(self, frame: pd.DataFrame, decimal: str | None) -> None:
         """Make the declared values missing. A number matches however it was written."""
         for name in filter(self.words, frame.columns):
-            column, numbers = frame[name], self.numbers(name)
+            column, numbers = frame[name], self.numbers(name, decimal)
             if is_interval(column) and column.dtype.subtype.kind in "iuf":
                 column = column.astype(pd.IntervalDtype(float, column.array.closed))
                 sides = column.array.left, column.array.right
@@ -75,6 +80,13 @@ class Declared:
                 found = column.isin(numbers if column.dtype.kind in "iuf" else self.words(name))
             if found.any():
                 frame[name] = column.mask(found)
+
+
+def _numeral(value: Any, decimal: str) -> str:
+    text = str(value).strip()
+    if isinstance(value, str) and re.fullmatch(NUMBER[decimal], text):
+        text = text.replace("," if decimal == "." else ".", "")
+    return text.replace(",", ".").replace("−", "-")
 
 
 def _checked(values: Any) -> tuple[Any, ...]:

@@ -14,9 +14,10 @@ from ..tables.labels import labelled_rows
 from ..tables.origin import call, remembered, stamped
 from . import binary, sources
 from .assembly import Plan, assemble, make_plan
+from .cells import Row
 from .delimited import Splitter
 from .grammar import is_typed_range
-from .grid import Row, Sheet, read_grid, typed_sheet
+from .grid import Sheet, read_grid, typed_sheet
 from .missing import Declared
 from .symbolic import is_rsda, read_rsda, read_sodas
 from .values import Dialect
@@ -92,8 +93,8 @@ def read_intervals(
 def read_labelled(path: str, label: Hashable, **options: Any) -> pd.DataFrame:
     """Read as :func:`read_intervals` does, for a fit whose column of labels is known.
 
-    That column never becomes intervals. Rows without a label are an error, unless missing values
-    are dropped or declared.
+    That column is never paired, or read as typed ranges. Rows without a label are an error, unless
+    missing values are dropped or declared.
     """
     later = ("pairs", "variables", "on_reversed", "on_missing")
     sheet = read_sheet(path, **{key: value for key, value in options.items() if key not in later})

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..common.messages import listing, warn
-from .grid import Row, Sheet, build_sheet
+from .cells import Row
+from .grid import Sheet, build_sheet
 from .values import Dialect
 
 _MARKER = re.compile(r"\$[A-Z]")

@@ -79,7 +79,12 @@ class Text:
 
     def is_code(self) -> bool:
         """Whether these are identifiers, which would lose leading zeros or digits as numbers."""
-        return self.all(r"\d+") and not self.all(r"0|[1-9]\d{0,17}")
+        most = 15 if self.missing.any() else 18  # Gaps would make them floats.
+        return self.all(r"\d+") and not self.all(rf"0|[1-9]\d{{0,{most - 1}}}")
+
+    def currencies(self) -> list[str]:
+        raw = cell_bytes(self.present)
+        return [sign for sign in MONEY.strip("[]") if sign.encode() in raw]
 
     def has_local_offsets(self) -> bool:
         """Whether time stamps end in an offset from UTC, such as +01:00."""

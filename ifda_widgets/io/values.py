@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -55,6 +56,7 @@ def parse_columns(columns: Sequence[Column | Text], dialect: Dialect) -> Parsed:
     numeric = [c for c in columns if c.marks and c.name not in halves and c.name not in faults]
     sides = [side for both in halves.values() for side in both]
     settled, doubts = decimal_mark([*numeric, *sides], dialect)
+    _report_currencies([*numeric, *sides])
     decimal, faults = settled or ".", faults | doubts
     values: dict[Any, Any] = {}
     for column in columns:
@@ -68,6 +70,16 @@ def parse_columns(columns: Sequence[Column | Text], dialect: Dialect) -> Parsed:
         else:
             values[name] = column.other(dialect.dayfirst)
     return Parsed(values, faults, settled)
+
+
+def _report_currencies(columns: Sequence[Column | Text]) -> None:
+    for name, parts in groupby(columns, lambda column: column.name):  # An interval has two.
+        signs = sorted({sign for part in parts for sign in part.currencies()})
+        if len(signs) > 1:
+            warn(
+                f"Column {name!r} mixes currencies ({listing(signs)}), and only the numbers were "
+                "read. Write them all in one."
+            )
 
 
 def as_complex(lower: Any, upper: Any) -> Any:
@@ -113,7 +125,18 @@ def decimal_mark(
     examples = [(c.name, c.example()) for c in columns if len(c.marks) == 2]
     doubtful = [(name, cell) for name, cell in examples if cell]
     if bool(votes["."]) != bool(votes[","]):
-        return "." if votes["."] else ",", {}
+        mark = "." if votes["."] else ","
+        # Commas between the cells speak for decimal points, and semicolons for decimal commas.
+        is_unusual = dialect.sep == {",": ",", ".": ";"}[mark]
+        grouped = [(name, cell) for name, cell in doubtful if mark not in cell]
+        if is_unusual and grouped:
+            other = "," if mark == "." else "."
+            text = (
+                f"{_doubt(*grouped[0])} It was read as a thousands separator, because of column "
+                f"{votes[mark][0]!r}; pass decimal={other!r} if it is not."
+            )
+            warn(Advice(text, _MARKS))
+        return mark, {}
     if not doubtful:
         if votes["."]:
             text = (

@@ -1,7 +1,10 @@
 """Write interval tables and results."""
 
 import io
+import math
 import os
+from datetime import date, time, timedelta
+from numbers import Number
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +35,7 @@ def write_intervals(table: Any, path: Any) -> None:
         raise ValueError(f"Cannot write {ending!r} files. End the name with {listing(endings)}.")
     flat = split_bounds(as_table(table))
     if ending == ".parquet":
-        flat.to_parquet(path)
+        _write_parquet(flat, path)
         return
     if not flat.index.equals(pd.RangeIndex(len(flat))) or flat.index.name is not None:
         marks = [f"{name or ''}{INDEX_MARK}" for name in flat.index.names]
@@ -111,20 +114,45 @@ def _cells(column: pd.Series) -> pd.Series:
     return defused if same and not skipped else quote(column)
 
 
+def _write_parquet(flat: pd.DataFrame, path: Any) -> None:
+    for name, column in flat.items():
+        try:
+            pa.array(column)
+        except pa.ArrowException:
+            raise ValueError(
+                f"Parquet cannot hold the values of column {name!r}, which are of mixed or unusual "
+                "types. Convert it with .astype(str), or write a .csv file."
+            ) from None
+    flat.to_parquet(path)
+
+
 def _write_workbook(flat: pd.DataFrame, path: Any) -> None:
     from openpyxl import Workbook
+    from openpyxl.utils.exceptions import IllegalCharacterError
 
     book = Workbook()
-    sheet = book.active
-    sheet.append(list(flat.columns))
-    for j, (_, column) in enumerate(flat.items(), 1):
-        for i, value in enumerate(column.tolist(), 2):
-            if pd.isna(value):
-                continue
-            if isinstance(value, float):
-                # Left to itself, openpyxl writes 16 digits, one too few to be exact.
-                sheet.cell(i, j, repr(value)).data_type = "n"
-            else:
-                zoned = getattr(value, "tzinfo", None) is not None
-                sheet.cell(i, j, value.isoformat() if zoned else value)
+    for j, (name, column) in enumerate(flat.items(), 1):
+        for i, value in enumerate([name, *column.tolist()], 1):
+            try:
+                _write_cell(book.active.cell(i, j), value)
+            except IllegalCharacterError:
+                raise ValueError(
+                    f"A workbook cannot hold the invisible control character in {value!r}, in "
+                    f"column {name!r}. Remove it, or write a .parquet file."
+                ) from None
     book.save(path)
+
+
+def _write_cell(cell: Any, value: Any) -> None:
+    if pd.isna(value) is True:
+        return
+    if isinstance(value, float):
+        # Left to itself, openpyxl writes 16 digits, one too few to be exact.
+        cell.value = repr(value)
+        cell.data_type = "n" if math.isfinite(value) else "s"
+    elif getattr(value, "tzinfo", None) is not None:
+        cell.value = value.isoformat()
+    elif isinstance(value, str | Number | date | time | timedelta):
+        cell.value = value
+    else:
+        cell.value = defuse(str(value))  # Such as a period, which a CSV file has as text too.

@@ -52,6 +52,14 @@ def compare(
 
     Parameters
     ----------
+    X, y, groups
+        The interval table, its labels, and perhaps each row's source, which a fold keeps whole.
+    cv, scoring, n_jobs, random_state
+        As in scikit-learn.
+    deltas, n_components, orthogonality
+        The values of δ and s among which IFDA's are chosen, and its orthogonality condition.
+    progress : bool or callable
+        Whether to show a bar; or a function that is told the finished share.
     priors : {"equal", "empirical"}, sequence or mapping, optional
         The priors of IFDA's two rules, two LDAs and :class:`IntervalQDA`. The paper's rule has no
         priors, which is to say equal ones. Unequal ones add 2σ² log(largest prior / prior) to its

@@ -70,6 +70,9 @@ def simulation_study(
     A case is "A" to "D" or a pair (a, b). The benchmark is the classifier made from the theoretical
     scatter matrices and barycentres; each MSE is about its mean score. Every scenario uses the
     same random numbers, so that its result does not depend on which others are run.
+
+    A prior is the share of class 1. ``delta`` and ``solver`` are :class:`IFDA`'s. Each scenario is
+    run ``replications`` times from the seed ``random_state``. ``progress=False`` hides the bar.
     """
     weight = resolve_delta(delta)
     check_choice("solver", solver, SOLVERS)

@@ -74,6 +74,18 @@ def default_names(count: int) -> list[Hashable]:
     return [f"x{j + 1}" for j in range(count)]
 
 
+def _as_floats(values: Any, what: str) -> Floats:
+    try:
+        array = np.array(values, ndmin=1)
+        if array.dtype == object:
+            array[pd.isna(array)] = np.nan  # check_bounds then names the row.
+        return array.astype(float, copy=False)
+    except (TypeError, ValueError) as error:
+        raise ValueError(
+            f"{what} must be tables of numbers ({error}). Leave out the other columns."
+        ) from None
+
+
 def _two_matrices(
     first: Any, second: Any, names: Sequence[Hashable] | None, what: str
 ) -> tuple[Floats, Floats, list[Hashable], pd.Index]:
@@ -85,7 +97,7 @@ def _two_matrices(
             raise ValueError(f"{what} have different row labels. Put their rows in one order.")
         if isinstance(second, pd.DataFrame) and set(first.columns) == set(second.columns):
             second = second[first.columns]
-    a, b = (np.array(part, dtype=float, ndmin=1) for part in (first, second))
+    a, b = _as_floats(first, what), _as_floats(second, what)
     a, b = (part[:, None] if part.ndim == 1 else part for part in (a, b))
     if a.ndim != 2 or a.shape != b.shape:
         raise ValueError(f"{what} must share one shape (n, p); got {a.shape} and {b.shape}.")

@@ -1,11 +1,13 @@
 """Bring the frames that people have to one form: pandas, with one level of column names."""
 
 from collections.abc import Hashable, Sequence
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..common.messages import listing
 from .names import join_levels, match_names
 
 
@@ -33,17 +35,34 @@ def flat_columns(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.set_axis(names, axis=1) if match_names(tuple(names))[0] else frame
 
 
-def with_bins_as_intervals(frame: pd.DataFrame, but: Sequence[Hashable] = ()) -> pd.DataFrame:
-    """Turn the columns that ``pandas.cut`` and ``pandas.qcut`` make into interval columns."""
-    binned = [name for name, dtype in frame.dtypes.items() if _is_binned(dtype) and name not in but]
-    if binned:
+def check_unique_columns(frame: pd.DataFrame) -> None:
+    if not frame.columns.is_unique:
+        repeated = frame.columns[frame.columns.duplicated()].unique()
+        raise ValueError(f"More than one column is named {listing(repeated)}. Rename or drop one.")
+
+
+def with_interval_columns(frame: pd.DataFrame, but: Sequence[Hashable] = ()) -> pd.DataFrame:
+    """Give the interval type to the columns that ``pandas.cut`` makes, and to those of objects
+    that are all intervals, as after ``pandas.concat`` of open and closed ones."""
+    dtypes = {name: dtype for name, dtype in frame.dtypes.items() if name not in but}
+    binned = [name for name, dtype in dtypes.items() if _is_binned(dtype)]
+    loose = [name for name, dtype in dtypes.items() if dtype == "O" and _are_intervals(frame[name])]
+    if binned or loose:
         frame = frame.copy(deep=False)
+    for name in loose:
+        bounds = [(cell.left, cell.right) for cell in frame[name]]
+        frame[name] = pd.arrays.IntervalArray.from_tuples(bounds, closed="both")
     for name in binned:
         bins, codes = frame[name].cat.categories, frame[name].cat.codes.to_numpy()
         # A row in no bin has the code −1, and so takes the NaN at the end.
         sides = (np.append(side.to_numpy(float), np.nan)[codes] for side in (bins.left, bins.right))
         frame[name] = pd.arrays.IntervalArray.from_arrays(*sides, closed="both")
     return frame
+
+
+def _are_intervals(column: pd.Series) -> bool:
+    are_numeric = (isinstance(cell, pd.Interval) and isinstance(cell.left, Real) for cell in column)
+    return len(column) > 0 and all(are_numeric)
 
 
 def _is_binned(dtype: Any) -> bool:

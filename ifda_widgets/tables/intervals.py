@@ -1,5 +1,6 @@
 """Validate a user's table once, on the way in."""
 
+import os
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,7 +12,7 @@ from scipy import sparse
 from ..common.arrays import Floats
 from ..common.messages import listing, plain
 from .building import check_bounds, default_names, from_bounds, interval_column
-from .frames import as_pandas, flat_columns, with_bins_as_intervals
+from .frames import as_pandas, check_unique_columns, flat_columns, with_interval_columns
 from .pairing import find_pairs, merge, pair_bounds, warn_of_lone_bounds, without_faulty_guesses
 
 
@@ -73,10 +74,8 @@ def as_table(
     wanted = [] if variables is None else list(variables)
     if not any(isinstance(name, tuple) for name in wanted):
         table = flat_columns(table)
-    if not table.columns.is_unique:
-        repeated = table.columns[table.columns.duplicated()].unique()
-        raise ValueError(f"More than one column is named {listing(repeated)}. Rename or drop one.")
-    table = with_bins_as_intervals(table, roles)
+    check_unique_columns(table)
+    table = with_interval_columns(table, roles)
     pairs, lone = find_pairs(table)
     pairs = [pair for pair in pairs if {pair.first, pair.second}.isdisjoint([*wanted, *roles])]
     if variables is None:
@@ -191,6 +190,8 @@ def _bounds_array(table: Any) -> Floats:
     """View an (n, p) array of points, or an (n, p, 2) array of bounds, as (n, p, 2)."""
     if sparse.issparse(table):
         raise TypeError("Sparse input is not supported. Convert it with .toarray().")
+    if isinstance(table, str | os.PathLike):
+        raise ValueError(f"Give a table, not a file's name: iw.read_intervals({str(table)!r}).")
     array = np.asarray(table)
     if array.dtype.kind == "c":
         raise ValueError("Complex data not supported. Use from_bounds(z.real, z.imag).")

@@ -71,7 +71,19 @@ def as_labels(y: Any, index: pd.Index) -> pd.Series:
             f"y should be a 1d array with one label for each of the {len(index)} rows; got shape "
             f"{values.shape}."
         )
+    if isinstance(y, pd.Series) and _is_reordering(index, y.index):
+        warn(
+            "X and y have the same row labels in different orders, and were matched by position. "
+            "To match them by label, pass y.loc[X.index]."
+        )
     return pd.Series(values, index=index, name=getattr(y, "name", None))
+
+
+def _is_reordering(index: pd.Index, other: pd.Index) -> bool:
+    # A bare array's rows are merely counted, and its labels may well keep a shuffled index.
+    if index.equals(other) or index.equals(pd.RangeIndex(len(index))):
+        return False
+    return index.nlevels == other.nlevels and index.is_unique and bool(index.isin(other).all())
 
 
 def encode_labels(labels: pd.Series) -> tuple[Any, Ints]:

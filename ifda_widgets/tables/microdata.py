@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..common.messages import listing, plain, warn
 from .building import interval_column
-from .frames import as_pandas, with_index_levels
+from .frames import as_pandas, check_unique_columns, with_index_levels
 from .periods import period_starts
 
 Quantiles = tuple[float, float] | None
@@ -27,7 +27,8 @@ def aggregate(
 
     The interval runs from the group's minimum to its maximum, or between two ``quantiles``.
     Missing readings are passed over. The ``by`` columns are kept, and so is any other text
-    column that is constant within the groups, such as a label.
+    column that is constant within the groups, such as a label. A label that is a number belongs in
+    ``by``.
 
     ``time`` names a column of time stamps, and ``every`` a period: "hour", "day", "week", "month"
     or a pandas frequency. Each group is then cut into periods, by the clock of the column's time
@@ -82,6 +83,7 @@ def _in_periods(
     microdata = as_pandas(microdata)
     if not isinstance(microdata, pd.DataFrame):
         raise TypeError(f"The readings must be a data frame, not {type(microdata).__name__}.")
+    check_unique_columns(microdata)
     if time is None and every is None:
         return microdata, by
     if time is None or every is None:

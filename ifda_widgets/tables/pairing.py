@@ -103,6 +103,10 @@ def explicit_pairs(frame: pd.DataFrame, pairs: Mapping[Hashable, Sequence[Any]])
             return frame.columns[key]
         raise ValueError(f"pairs names {key!r}, but the columns are {listing(frame.columns, 20)}.")
 
+    if not isinstance(pairs, Mapping):
+        raise ValueError(
+            f"pairs must name each variable, as in pairs={{'x': (0, 1)}}; got {pairs!r}."
+        )
     result = []
     for name, parts in pairs.items():
         if isinstance(parts, str) or len(parts) not in (2, 3) or not set(parts[2:]) <= set(KINDS):
