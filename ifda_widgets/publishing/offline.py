@@ -1,5 +1,6 @@
 """An nbconvert exporter whose page asks the network for nothing."""
 
+import re
 from typing import Any
 
 from jinja2 import pass_context
@@ -7,16 +8,25 @@ from latex2mathml.converter import convert
 from nbconvert.exporters import HTMLExporter
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
-# The usual page, less the scripts that it loads from CDNs.
+# The usual page, less the scripts that it loads from CDNs, and with charts that fit a phone.
 _TEMPLATE = """{%- extends 'index.html.j2' -%}
 {%- block html_head_js_requirejs -%}<link rel="icon" href="data:,">{%- endblock -%}
 {%- block html_head_js_mathjax -%}{%- endblock -%}
-{%- block html_head_js_mermaidjs -%}{%- endblock -%}
+{%- block html_head_js_mermaidjs -%}
+<style>.jp-RenderedSVG :is(svg, img) { max-width: 100%; height: auto; }</style>
+{%- endblock -%}
 """
+_IMAGE = re.compile(r"""<img\b(?:"[^"]*"|'[^']*'|[^'">])*>""", re.IGNORECASE)
 
 
 class _WithMathML(IPythonRenderer):
     """Writes formulas as MathML, which browsers draw by themselves."""
+
+    def _html_embed_images(self, html: str) -> str:
+        """Pass on each image alone. Given more, nbconvert closes the tags that it finds open, and
+        so empties a ``<details>`` fold that has Markdown inside."""
+        embed = super()._html_embed_images
+        return _IMAGE.sub(lambda found: embed(found[0]), html)
 
     def inline_math(self, body: str) -> str:
         return _mathml(body, "inline") or super().inline_math(body)

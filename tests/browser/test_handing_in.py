@@ -40,6 +40,9 @@ def test_nbconvert_keeps_the_picture(page, tmp_path, picture):
     write_notebook(path, CELL)
     notebook = nbformat.read(path, 4)
     notebook.cells.append(nbformat.v4.new_markdown_cell(r"So $\delta = \frac{1}{4}$; $\left( x$."))
+    fold = '<details><summary>Answer</summary>\n\nIt is **93**. <img src="dot.svg">\n\n</details>'
+    notebook.cells.append(nbformat.v4.new_markdown_cell(fold))
+    (tmp_path / "dot.svg").write_text('<svg xmlns="http://www.w3.org/2000/svg"/>')
     nbformat.write(notebook, path)
     for kind in ("html", "offline_html"):
         command = ["nbconvert", "--execute", "--to", kind, "--output", kind, str(path)]
@@ -48,6 +51,10 @@ def test_nbconvert_keeps_the_picture(page, tmp_path, picture):
     assert_shows_the_still(page)
     expect(page.locator("math mfrac")).to_be_visible()
     expect(page.get_by_text(r"$\left( x$")).to_be_visible()  # A broken formula stays as typed.
+    expect(page.locator("details strong")).to_be_hidden()
+    page.get_by_text("Answer", exact=True).click()
+    expect(page.locator("details strong")).to_be_visible()
+    assert page.locator("details img").get_attribute("src").startswith("data:")
     picture(page)
 
     # Jupyter's own page names scripts on CDNs. It is read here with none of them loaded.
