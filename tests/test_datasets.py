@@ -119,6 +119,7 @@ def test_the_fallback_is_labelled(nowhere):
         cards = iw.datasets.load_credit_card(fallback=True)
     assert cards.shape == (36, 7)
     assert "creditcard.rda" in cards.attrs["simulated"]
+    assert str(nowhere) not in cards.attrs["simulated"]  # Published pages show it.
     X, y = cards[["Food", "Gas"]], cards["user"]
     assert iw.IFDA().fit(X, y).diagnose(X, y).caption == "Simulated data"
 

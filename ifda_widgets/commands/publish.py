@@ -46,18 +46,17 @@ def _publish(options: argparse.Namespace) -> None:
 
 
 def _pages(options: argparse.Namespace) -> dict[str, Callable[[], str]]:
-    from ..publishing.serving import app_notebooks
-    from ..site.apps import app_pages
+    from ..publishing.apps import app_named, existing_file
+    from ..site.apps import App
     from ..site.notebooks import notebook_page
     from ..site.whole import site_pages
     from ..widgets import Explorer
     from ..widgets.recording import report_html
 
-    what, apps = options.what or "", app_notebooks()
-    app, path = apps.get(what.replace("-", "_")), Path(what)
-    if what and not app and not path.is_file():
-        raise ValueError(f"{what!r} is neither a file nor one of the apps: {', '.join(apps)}.")
-    if what and not app and path.suffix not in (".ipynb", ".ifda"):
+    what = options.what or ""
+    app = app_named(what)
+    path = existing_file(what) if what and not app else None
+    if path and path.suffix not in (".ipynb", ".ifda"):
         if options.target is None:
             raise ValueError("Give --target, the data file's column of class labels.")
         now, notes = analyse(what, options)
@@ -66,10 +65,10 @@ def _pages(options: argparse.Namespace) -> dict[str, Callable[[], str]]:
         return {_INDEX: lambda: report_html(now, progress=True)}
     if flags_given(options):
         raise ValueError(f"Leave out {flags_given(options)}: such flags are for a data file.")
-    if not what:
-        return site_pages()
     if app:
-        return app_pages(app, _INDEX, "")
+        return App(app).pages(_INDEX, "")
+    if not path:
+        return site_pages()
     if path.suffix == ".ipynb":
         return {_INDEX: lambda: notebook_page(path)}
     return {_INDEX: Explorer.load(path).to_html}

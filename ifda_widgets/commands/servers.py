@@ -86,17 +86,15 @@ def _app(options: argparse.Namespace) -> None:
 
 
 def _token(options: argparse.Namespace) -> str | None:
-    from ..publishing.serving import app_notebooks
+    from ..publishing.apps import app_named
 
     if options.token is True:
         return os.environ.get("JUPYTER_TOKEN") or secrets.token_hex(8)
     token: str | None = options.token
-    if token and not options.what:
-        is_app = token.replace("-", "_") in app_notebooks()
-        if is_app or os.path.isfile(token):
-            raise ValueError(
-                f"--token took {token!r} as its value. Put the name first: app {token} --token"
-            )
+    if token and not options.what and (app_named(token) or os.path.isfile(token)):
+        raise ValueError(
+            f"--token took {token!r} as its value. Put the name first: app {token} --token"
+        )
     return token
 
 

@@ -39,12 +39,15 @@ def load_credit_card(*, microdata: bool = False, fallback: bool = False) -> pd.D
     """
     try:
         tables = _tables(CREDIT_CARD)
-    except DataUnavailable as error:
+    except DataUnavailable:
         if not fallback:
             raise
         purchases = look_alike_purchases()
+        # This goes into reports and saved work, so it names no folder of this machine.
         purchases.attrs["simulated"] = (
-            f"These figures are simulated, and do not reproduce the paper's. {error}"
+            "These figures are simulated, and do not reproduce the paper's. The real data, "
+            f"{CREDIT_CARD.name}, could not be downloaded. Start again with a network, or call "
+            "iw.datasets.load_credit_card() to learn where to get the file and put it."
         )
         warn(purchases.attrs["simulated"])
         return purchases if microdata else _named(aggregate(purchases, by=["user", "month"]))

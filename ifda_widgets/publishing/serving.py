@@ -6,14 +6,14 @@ import sys
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
 
 from ..common.resources import bundled
-from .handouts import copy_tutorials as copy_tutorials
+from .apps import app_named, app_notebooks, card, existing_file
 from .server.options import Options
 
 SHARE = Path(__file__).parent / "share"
 FILE_VARIABLE = "IFDA_FILE"  # Tells the "your data" app which file to open.
+_FIRST_TUTORIAL = "00_why_widths.ipynb"
 # Altair imports jsonschema, which spends seconds building an address grammar if this optional
 # package is present. Charts never use it, so the apps' kernels do without.
 _QUICK_START = (
@@ -22,17 +22,11 @@ _QUICK_START = (
 _NO_HISTORY = "--HistoryManager.enabled=False"  # All kernels would share its one database.
 
 
-def app_notebooks() -> dict[str, Path]:
-    """Return the apps by name, in the order of the landing page."""
-    paths = sorted(bundled("voila_apps").glob("*.ipynb"), key=lambda path: _card(path)["order"])
-    return {path.stem: path for path in paths}
-
-
 def serve_apps(what: str | None, options: Options) -> None:
     """Serve the landing page, one app, the "your data" app on a file, or the user's notebook."""
     apps = app_notebooks()
-    path = _choose(what, apps)
-    cards = [] if what else [_card(notebook) | {"name": name} for name, notebook in apps.items()]
+    path = _choose(what) if what else bundled("voila_apps")
+    cards = [] if what else [card(notebook) for notebook in apps.values()]
     if not options.is_loopback and not options.token:
         print(
             f"Warning: anyone who can reach this machine on --ip {options.ip} can open the apps "
@@ -60,21 +54,18 @@ def serve_apps(what: str | None, options: Options) -> None:
         Server(path, cards, options, warm_parent, Path(folder)).start()
 
 
-def _choose(what: str | None, apps: dict[str, Path]) -> Path:
-    """Return the notebook to serve, or the folder of all the apps."""
-    if not what:
-        return bundled("voila_apps")
-    if what.replace("-", "_") in apps:
-        return apps[what.replace("-", "_")]
-    if not Path(what).is_file():
-        raise ValueError(f"{what!r} is neither a file nor one of the apps: {', '.join(apps)}.")
+def _choose(what: str) -> Path:
+    """Return the notebook to serve."""
+    if app := app_named(what):
+        return app
+    path = existing_file(what).resolve()
     if what.endswith(".ipynb"):
-        return Path(what).resolve()
+        return path
     from ..io.limits import check_bytes
 
-    check_bytes(Path(what).stat().st_size)
-    os.environ[FILE_VARIABLE] = str(Path(what).resolve())
-    return apps["your_data"]
+    check_bytes(path.stat().st_size)
+    os.environ[FILE_VARIABLE] = str(path)
+    return app_notebooks()["your_data"]
 
 
 def serve_lab(folder: Path, ip: str, port: int, browser: bool) -> None:
@@ -91,6 +82,8 @@ def serve_lab(folder: Path, ip: str, port: int, browser: bool) -> None:
         "--allow-root",
         *([] if browser else ["--no-browser"]),
     ]
+    if (folder / _FIRST_TUTORIAL).is_file():
+        arguments.append(f"--LabApp.default_url=/lab/tree/{_FIRST_TUTORIAL}")
     with tempfile.TemporaryDirectory() as scratch:
         _use_this_python(Path(scratch))
         settings = Path(scratch, "labconfig")
@@ -113,8 +106,3 @@ def _use_this_python(folder: Path, *options: str) -> None:
 
 def _prepend(variable: str, *paths: str) -> None:
     os.environ[variable] = os.pathsep.join(filter(None, [*paths, os.environ.get(variable)]))
-
-
-def _card(notebook: Path) -> dict[str, Any]:
-    metadata = json.loads(notebook.read_text(encoding="utf-8"))["metadata"]
-    return {"title": metadata["title"], **metadata["card"]}

@@ -1,19 +1,17 @@
 """The bundled apps as pages: live where they are an Explorer, and otherwise a picture."""
 
-import ast
 import tempfile
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from functools import partial
 from html import escape
 from pathlib import Path
 from typing import Any
 
-import nbformat
 from nbconvert.filters import markdown2html
 
 from ..datasets import make_simulation
 from ..io.writing import write_intervals
+from ..publishing.apps import card, run_here
 from ..publishing.report import page
 from ..widgets import Explorer, Tabs, YourData
 from ..widgets.base import Element, Group
@@ -23,86 +21,68 @@ from ..widgets.stills import still
 Pages = dict[str, Callable[[], str]]  # Each file's name, and the function that makes it.
 
 
-@dataclass
-class _App:
-    """What an app's notebook shows: its main widget, and the HTML and widgets around it."""
+class App:
+    """What an app's notebook shows: its last widget, and the text and widgets around that."""
 
-    title: str
-    main: Any = None
-    before: str = ""
-    after: str = ""
-    opening: list[Any] = field(default_factory=list)
-
-
-def app_pages(notebook: Path, file: str, home: str) -> Pages:
-    """``file`` names the first page. ``home`` is HTML that leads to the rest of the site."""
-    app, command = _run(notebook), f"ifda-widgets app {notebook.stem}"
-    if isinstance(app.main, Explorer):
-        return {file: partial(_live, app, lambda: app.main, home, "", BUDGET)}
-    if not isinstance(app.main, Tabs):
-        return {file: partial(_picture, app, home, command)}
-    makers = app.main.makers
-    files = [file, *(f"{notebook.stem}-{number}.html" for number in range(2, len(makers) + 1))]
-    pages: Pages = {}
-    for name, make in zip(files, makers.values(), strict=True):
-        links = (
-            f"<b>{escape(title)}</b>" if other == name else f'<a href="{other}">{escape(title)}</a>'
-            for other, title in zip(files, makers, strict=True)
-        )
-        tabs = f"<nav>{''.join(links)}</nav>"
-        pages[name] = partial(_live, app, make, home, tabs, BUDGET // len(makers))
-    return pages
-
-
-def _live(app: _App, make: Callable[[], Explorer], home: str, tabs: str, budget: int) -> str:
-    return report_html(
-        make().state.snapshot,
-        progress=True,
-        budget=budget,
-        opening=app.opening,
-        title=app.title,
-        before=f"<header>{home}{app.before}{tabs}</header>",
-        after=f"<footer>{app.after}</footer>",
-    )
-
-
-def _picture(app: _App, home: str, command: str) -> str:
-    how = (
-        f'<p class="ifda-warning">This app needs Python. To use it, run <code>{command}</code></p>'
-    )
-    if isinstance(app.main, YourData):  # It opens empty.
-        with tempfile.TemporaryDirectory() as folder:
-            write_intervals(make_simulation("B"), Path(folder, "simulated.csv"))
-            opened = YourData(Path(folder, "simulated.csv"))
-        picture = still(opened, "A picture of the app, with a file of simulated data.")
-    else:
-        picture = still(app.main, "A picture of the app as it opens.")
-    body = f"<header>{home}{app.before}{how}</header>{picture}<footer>{app.after}</footer>"
-    return page(app.title, body)
-
-
-def _run(path: Path) -> _App:
-    """Run one of our own notebooks here, to get at its widgets. The last one is the main one."""
-    notebook = nbformat.read(path, 4)
-    app, namespace = _App(notebook.metadata["title"]), dict[str, Any]()
-    for cell in notebook.cells:
-        if cell.cell_type == "code":
-            shown = _value(cell.source, namespace)
+    def __init__(self, notebook: Path) -> None:
+        self._before, self._after = "", ""
+        widgets: list[Any] = []
+        for shown in run_here(notebook):
             if isinstance(shown, Element | Group):
-                app.opening += [] if app.main is None else [app.main]
-                app.main = shown
-        elif app.main is None:
-            app.before += markdown2html(cell.source)
+                widgets.append(shown)
+            elif isinstance(shown, str) and widgets:
+                self._after += markdown2html(shown)
+            elif isinstance(shown, str):
+                self._before += markdown2html(shown)
+        *self._opening, self._main = widgets
+        self.card = card(notebook)
+        self.card["is_picture"] = not isinstance(self._main, Explorer | Tabs)
+
+    def pages(self, file: str, home: str) -> Pages:
+        """``file`` names the first page. ``home`` is HTML that leads to the rest of the site."""
+        if self.card["is_picture"]:
+            return {file: partial(self._picture, home)}
+        if isinstance(self._main, Explorer):
+            return {file: partial(self._live, lambda: self._main, home, "", BUDGET)}
+        makers = self._main.makers
+        later = (f"{self.card['name']}-{number}.html" for number in range(2, len(makers) + 1))
+        titles = dict(zip([file, *later], makers, strict=True))
+        budget = BUDGET // len(makers)
+        return {
+            name: partial(self._live, makers[title], home, _tabs(titles, name), budget)
+            for name, title in titles.items()
+        }
+
+    def _live(self, make: Callable[[], Explorer], home: str, tabs: str, budget: int) -> str:
+        return report_html(
+            make().state.snapshot,
+            progress=True,
+            budget=budget,
+            opening=self._opening,
+            title=self.card["title"],
+            before=f"<header>{home}{self._before}{tabs}</header>",
+            after=f"<footer>{self._after}</footer>",
+        )
+
+    def _picture(self, home: str) -> str:
+        how = (
+            '<p class="ifda-warning">This app needs Python. To use it, install the package and run '
+            f"<code>ifda-widgets app {self.card['name']}</code></p>"
+        )
+        if isinstance(self._main, YourData):  # It opens empty.
+            with tempfile.TemporaryDirectory() as folder:
+                write_intervals(make_simulation("B"), Path(folder, "simulated.csv"))
+                opened = YourData(Path(folder, "simulated.csv"))
+            picture = still(opened, "A picture of the app, with a file of simulated data.")
         else:
-            app.after += markdown2html(cell.source)
-    return app
+            picture = still(self._main, "A picture of the app as it opens.")
+        body = f"<header>{home}{self._before}{how}</header>{picture}<footer>{self._after}</footer>"
+        return page(self.card["title"], body)
 
 
-def _value(source: str, namespace: dict[str, Any]) -> Any:
-    """Run a cell, and return the value of its last line."""
-    module = ast.parse(source)
-    last = module.body[-1]
-    if not isinstance(last, ast.Expr):
-        return exec(source, namespace)
-    exec(compile(ast.Module(module.body[:-1], []), "<app>", "exec"), namespace)
-    return eval(compile(ast.Expression(last.value), "<app>", "eval"), namespace)
+def _tabs(titles: dict[str, str], current: str) -> str:
+    links = (
+        f"<b>{escape(title)}</b>" if file == current else f'<a href="{file}">{escape(title)}</a>'
+        for file, title in titles.items()
+    )
+    return f"<nav>{''.join(links)}</nav>"

@@ -3,6 +3,7 @@
 import re
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import nbformat
 from jupyter_client.kernelspec import KernelSpecManager
@@ -11,6 +12,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
 from ..publishing.offline import OfflineHTML
+from ..publishing.server.kernels import transport_beside
 
 _SIBLING = re.compile(r"\]\((\w+)\.ipynb\)")  # A link to a notebook in the same folder.
 
@@ -44,13 +46,20 @@ def _how(command: str) -> str:
     return f"The widgets on this page are pictures. To move them, run `` {command} ``."
 
 
-def _page(notebook: nbformat.NotebookNode, path: Path, folder: Path, opening: str) -> str:
+def _execute(notebook: nbformat.NotebookNode, resources: dict[str, Any]) -> None:
     # With no folders to look in, the only kernel is this Python, which surely has the package.
-    kernels = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    resources = {"metadata": {"name": title_of(path), "path": str(folder)}}
-    client = NotebookClient(notebook, km=kernels, resources=resources, store_widget_state=False)
-    try:
+    kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    with tempfile.TemporaryDirectory() as scratch:
+        kernel.connection_file = str(Path(scratch, "kernel.json"))
+        kernel.transport = transport_beside(kernel.connection_file)
+        client = NotebookClient(notebook, km=kernel, resources=resources, store_widget_state=False)
         client.execute(cleanup_kc=True)
+
+
+def _page(notebook: nbformat.NotebookNode, path: Path, folder: Path, opening: str) -> str:
+    resources = {"metadata": {"name": title_of(path), "path": str(folder)}}
+    try:
+        _execute(notebook, resources)
     except CellExecutionError as error:
         raise ValueError(
             f"{path.name} stopped with {error.ename}: {error.evalue}. Run it in JupyterLab to see "

@@ -177,3 +177,11 @@ def test_the_app_by_finger_on_a_dark_phone(browser, app, picture):
     board.until("boxes", "rows => rows.length === 10")
     visitor.close()
     assert visitor.faults == []
+
+
+def test_the_lab_opens_on_the_first_tutorial(page, tmp_path):
+    with serving("lab", tmp_path) as server:
+        page.goto(f"{server.url}/?token=test")
+        expect(page.get_by_role("heading", name="Why widths matter")).to_be_visible()
+        expect(page.locator("#jp-main-statusbar")).to_contain_text("Idle")
+        page.close()

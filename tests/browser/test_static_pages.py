@@ -2,8 +2,10 @@
 
 import functools
 import shutil
+import tempfile
 import threading
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -132,12 +134,23 @@ def site(tmp_path_factory):
     return root / "some" / "course"
 
 
+def test_no_page_names_a_folder_of_the_publisher(site):
+    for path in site.glob("*.html"):
+        text = path.read_text("utf-8")
+        assert f"{tempfile.gettempdir()}/" not in text, path.name
+        assert f"{Path.home()}/" not in text, path.name
+
+
 def test_the_site_works_from_disk(page, site, picture):
     sizes = {path.stem: path.stat().st_size for path in site.glob("*.html")}
     assert max(*sizes.values(), sizes["rtt"] + sizes["rtt-2"]) <= 10_000_000
     home = (site / "index.html").as_uri()
     page.goto(home)
     picture(page)
+    pictures = page.get_by_role("link").filter(has_text="Only a picture").get_by_role("heading")
+    expect(pictures).to_have_text(
+        ["Mallows playground", "Sandbox", "Simulation study", "Your data"]
+    )
     links = page.get_by_role("link").evaluate_all("links => links.map((link) => link.href)")
     assert len(links) == len(sizes) - 2  # All but the landing page, and RTT's second.
     for link in links:
@@ -156,6 +169,8 @@ def test_the_site_works_from_disk(page, site, picture):
         expect(page).to_have_url(home)
     page.goto((site / "01_intervals_and_distance.html").as_uri())
     expect(page.locator("math").first).to_be_visible()
+    expect(page.locator("details details pre").first).to_be_attached()
+    expect(page.locator("details pre:visible")).to_have_count(0)  # The solutions are folded.
     page.goto((site / "rtt.html").as_uri())
     page.get_by_role("link", name="To London").click()
     expect(page.locator(".ifda-live-accuracy b")).to_have_text("100%")
@@ -180,5 +195,9 @@ def test_the_site_works_under_a_sub_path_on_a_phone(browser, site, picture):
     expect(plane.plot).to_be_in_viewport(ratio=0.8)
     assert phone.page.evaluate("document.documentElement.scrollWidth") == 390
     picture(phone.page)
+    phone.page.goto((site / "00_why_widths.html").as_uri())
+    charts = phone.page.locator(".jp-RenderedSVG :is(svg, img), .ifda-still img")
+    rights = charts.evaluate_all("all => all.map((chart) => chart.getBoundingClientRect().right)")
+    assert 300 < max(rights) <= 390
     phone.close()
     assert phone.faults == []

@@ -38,6 +38,13 @@ class Visit:
     receipts: deque[bytes] = field(default_factory=lambda: deque(maxlen=50))
 
 
+def transport_beside(connection_file: str) -> str:
+    """Prefer socket files. A TCP port is chosen before the kernel binds it, and in a crowd some
+    other connection may take it meanwhile, which kills that kernel."""
+    fits = len(os.fsencode(connection_file)) <= _LONGEST_SOCKET_PATH
+    return "ipc" if sys.platform == "linux" and fits else "tcp"
+
+
 class Kernel(ServerKernelManager):
     """One kernel. It is never restarted, since its page could do nothing with an empty one."""
 
@@ -46,10 +53,7 @@ class Kernel(ServerKernelManager):
 
     @default("transport")
     def _default_transport(self) -> str:
-        """Prefer socket files. A TCP port is chosen before the kernel binds it, and in a crowd
-        some other connection may take it meanwhile, which kills that kernel."""
-        fits = len(os.fsencode(self.connection_file)) <= _LONGEST_SOCKET_PATH
-        return "ipc" if sys.platform == "linux" and fits else "tcp"
+        return transport_beside(self.connection_file)
 
     async def start_kernel(self, **kwargs: Any) -> None:  # type: ignore[override]
         warm_parent = self.parent.parent.warm_parent  # type: ignore[union-attr]

@@ -12,7 +12,8 @@ import sys
 import threading
 import warnings
 from pathlib import Path
-from typing import Any
+
+from ..apps import run_here
 
 # Arrow's allocator has a thread that is made to survive a fork. Any other might hold a lock.
 _HARMLESS_THREAD = "jemalloc_bg_thd"
@@ -44,10 +45,7 @@ def _warm_up(notebooks: list[str]) -> None:
 
     with warnings.catch_warnings(action="ignore"):
         for notebook in notebooks:
-            names: dict[str, Any] = {}
-            for cell in json.loads(Path(notebook).read_text(encoding="utf-8"))["cells"]:
-                if cell["cell_type"] == "code":
-                    exec("".join(cell["source"]), names)
+            list(run_here(Path(notebook)))
     ipywidgets.Widget.close_all()  # No page knows these, and one would wait for them for ever.
     for name in ("tqdm.auto", "tqdm.autonotebook"):  # They look for a notebook when imported.
         sys.modules.pop(name, None)

@@ -1,6 +1,7 @@
 """From a file to an interval table: what was recognised first, and each step open to change."""
 
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -177,7 +178,9 @@ class Importer(Group):
         head = shown.iloc[:_PREVIEW, :40]
         simulated = ", simulated" if shown.attrs.get("simulated") else ""
         note = f"{len(shown):,} rows{simulated} · {shown.shape[1]} columns · {found}"
-        self._preview.show(self._name, ["", *head.columns], head.itertuples(name=None), note)
+        self._preview.show(
+            Path(self._name).name, ["", *head.columns], head.itertuples(name=None), note
+        )
 
     def close(self) -> None:
         close_all([self._options, self._fold, self._grouping, self._messages, self._preview])
