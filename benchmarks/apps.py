@@ -18,6 +18,12 @@ from .measure import verdict
 _APPS = ("weather", "smartwatch")
 _FURTHER = 3  # Visitors after the first, over whom the memory is averaged.
 _CLASS = 30
+# Each of the Explorer's charts is stamped with the count of changes that it has drawn.
+_ALL_ARE_CURRENT = """() => {
+    const charts = [...document.querySelectorAll(".ifda-explorer .ifda-plot")];
+    const stamps = charts.filter((chart) => chart.clientWidth).map((chart) => chart.dataset.stamp);
+    return stamps.length >= 4 && stamps.every((stamp) => stamp === "1");
+}"""
 _PATIENCE = 1200  # Seconds. The visitors' browsers share the cores with the server.
 
 
@@ -137,7 +143,8 @@ def _crowd(browser: Any) -> None:
             f"{_CLASS} at once, GB at the peak",
             max(memory) / 1000,
             f"all painted in {seconds:.0f} s, for {cpu:.0f} CPU-seconds of the server and kernels; "
-            f"{len(results)} different results for {_CLASS} values of δ; errors: {errors}",
+            f"{len(results)} different results for {_CLASS} values of δ; errors: {errors}; "
+            f"{sum(visitor.late_scripts for visitor in visitors)} scripts loaded late",
             most=4,
         )
         for visitor in visitors:
@@ -161,6 +168,7 @@ def _move_delta(page: Any, place: float) -> None:
     Chart(page, "Accuracy against").until(
         "now", f"rows => Math.abs(rows[0].delta - {place**2}) < 0.001"
     )
+    page.wait_for_function(_ALL_ARE_CURRENT)
 
 
 def _wait_for_rest(server: Server) -> None:

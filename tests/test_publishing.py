@@ -30,12 +30,13 @@ def index_of(page):
     return opened(re.search(r'id="recording">([^<]*)', page)[1])["index"]
 
 
-def test_a_report_holds_the_named_laws_and_the_current_state_and_changes_nothing():
+def test_a_report_holds_the_named_laws_and_the_current_state_and_changes_nothing(monkeypatch):
     state, shares = iw.widgets.State(TABLE, "class", test=0.3, delta=0.0777), []
     state.selection = [3]
     before = state.snapshot
     state.to_html(live=False)  # The first chart of all opens the widget that carries Vega.
-    channels = len(ipywidgets.widgets.widget._instances)
+    channels = []
+    monkeypatch.setattr(ipywidgets.Widget, "open", lambda widget: channels.append(widget))
     index = index_of(state.to_html(progress=shares.append))
     assert {*LAWS, 0.0777} < set(index["deltas"])
     assert index["start"] | {"focus": 0} == {
@@ -47,7 +48,7 @@ def test_a_report_holds_the_named_laws_and_the_current_state_and_changes_nothing
     assert [len(states) for states in index["states"]] == [4] * len(index["deltas"])
     assert (index["notice"], shares[-1], len(shares)) == ("", 1, len(index["deltas"]))
     assert state.snapshot is before
-    assert len(ipywidgets.widgets.widget._instances) == channels
+    assert channels == []  # Nothing is sent to the notebook.
 
 
 def test_a_quick_report_holds_one_state():

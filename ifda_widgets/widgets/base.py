@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 from uuid import uuid4
 
@@ -13,8 +14,29 @@ from ..common.messages import sentence
 from ..common.resources import asset
 from .stills import WithStill
 
+_IS_OFF_SCREEN = ContextVar("is_off_screen", default=False)
 
-class Element(WithStill, anywidget.AnyWidget):
+
+@contextmanager
+def off_screen() -> Iterator[None]:
+    """Make widgets that open no channel, so that nothing that they show is sent to a page."""
+    token = _IS_OFF_SCREEN.set(True)
+    try:
+        yield
+    finally:
+        _IS_OFF_SCREEN.reset(token)
+
+
+class _Ours(WithStill):
+    def open(self) -> None:
+        if not _IS_OFF_SCREEN.get():
+            super().open()  # type: ignore[misc]
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}>"
+
+
+class Element(_Ours, anywidget.AnyWidget):
     """A widget whose ``content`` is drawn by a script, and which hears events as ``hear_<event>``.
 
     Voilà shows no exception from a callback, so one is caught and shown here, as ``error``.
@@ -48,9 +70,6 @@ class Element(WithStill, anywidget.AnyWidget):
     def show_error(self, error: Exception) -> None:
         self.error = sentence(error)
 
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__}>"
-
     @property
     def script(self) -> str:
         return str(self._esm)
@@ -59,7 +78,7 @@ class Element(WithStill, anywidget.AnyWidget):
         self.send({"event": "download", "name": name}, [content])
 
 
-class Group(WithStill, ipywidgets.Box):
+class Group(_Ours, ipywidgets.Box):
     """A box laid out by a class in ``style.css``. Closing it closes what it holds."""
 
     def __init__(self, style: str, *children: Any) -> None:
@@ -69,9 +88,6 @@ class Group(WithStill, ipywidgets.Box):
         if self.comm is not None:
             close_all(self.children)
         super().close()
-
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__}>"
 
 
 def close_all(widgets: Any) -> None:

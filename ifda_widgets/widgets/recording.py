@@ -5,8 +5,6 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any
 
-import ipywidgets
-
 from ..analysis.selection import Selection
 from ..analysis.snapshot import Snapshot
 from ..analysis.summary import summary_lines
@@ -16,7 +14,7 @@ from ..core.directions import ORTHOGONALITIES
 from ..core.latent import LAWS
 from ..publishing.archive import Archive
 from ..publishing.report import report_page
-from .base import Element, Group
+from .base import Element, Group, off_screen
 from .canvas import packed
 from .linked import Linked
 from .report_layout import ReportLayout, rows_content
@@ -60,9 +58,9 @@ def report_html(
     """Return a report. ``opening`` widgets replace its heading; ``page`` is for ``report_page``."""
     start = now.changed({"selection": Selection()})
     recorder = _Recorder(start)
-    layout = ReportLayout(recorder, live=live, opening=opening)
+    with off_screen():
+        layout = ReportLayout(recorder, live=live, opening=opening)
     elements, archive = list(_elements(layout)), Archive()
-    _disconnect(layout)
 
     wanted = _deltas(start) if live else [start.settings.delta]
     switches = _switches(start) if live else [(start.settings.orthogonality, start.part)]
@@ -160,14 +158,6 @@ def _elements(widget: Any) -> Iterator[Element]:
         yield widget
     for child in getattr(widget, "children", ()):
         yield from _elements(child)
-
-
-def _disconnect(widget: Any) -> None:
-    """Close the widgets' channels, so that nothing that they show is sent to a notebook."""
-    for child in getattr(widget, "children", ()):
-        _disconnect(child)
-    widget.layout.close()
-    ipywidgets.Widget.close(widget)
 
 
 def _tree(widget: Any, elements: list[Element], scripts: list[str], roles: dict[Any, str]) -> Any:

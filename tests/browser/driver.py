@@ -20,7 +20,7 @@ from playwright.sync_api import expect
 PATIENCE = int(os.environ.get("IFDA_PATIENCE", 120_000))
 expect.set_options(timeout=PATIENCE)
 WARM = "ifda_widgets.publishing.server.warm"  # In the command line of the parent and its forks.
-LATE_SCRIPT = "[anywidget] Failed to initialize model"  # Logged after two seconds of loading.
+_LATE_SCRIPT = "[anywidget] Failed to initialize model"
 
 
 def launch(playwright):
@@ -122,18 +122,27 @@ def running(command, port, cwd=None, **environment):
 
 
 class Visitor:
-    """A page that notes every console error and every request that would leave loopback."""
+    """A page that notes every console error and every request that would leave loopback.
+
+    A script that took over two seconds to load is counted apart, since the widget recovers.
+    """
 
     def __init__(self, browser, **options):
         self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
         self.context.set_default_timeout(PATIENCE)
-        self.page, self.faults = self.context.new_page(), []
+        self.page, self.faults, self.late_scripts = self.context.new_page(), [], 0
         self.context.route(is_outside, self._refuse)
         self.page.on("websocket", lambda s: is_outside(s.url) and self.faults.append(s.url))
-        self.page.on("pageerror", lambda error: self.faults.append(f"page error: {error}"))
+        self.page.on("pageerror", lambda error: self._note(f"page error: {error}"))
         self.page.on(
-            "console", lambda m: m.type == "error" and self.faults.append(f"{m.text} {m.location}")
+            "console", lambda m: m.type == "error" and self._note(f"{m.text} {m.location}")
         )
+
+    def _note(self, error):
+        if _LATE_SCRIPT in error:
+            self.late_scripts += 1
+        else:
+            self.faults.append(error)
 
     def _refuse(self, route):
         self.faults.append(f"outside request: {route.request.url}")

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import LATE_SCRIPT, Chart, Visitor, download, showing, tab
+from tests.browser.driver import Chart, Visitor, download, showing, tab
 
 pytestmark = pytest.mark.browser
 
@@ -37,5 +37,5 @@ def test_widgets_that_loaded_late_still_follow_their_kernel(browser, host, tmp_p
         name, _ = download(page, page.get_by_role("button", name="Save work").click)
         assert name.endswith(".ifda")
     visitor.close()
-    assert visitor.faults, "No script was late, so nothing was tested."
-    assert [fault for fault in visitor.faults if LATE_SCRIPT not in fault] == []
+    assert visitor.late_scripts, "No script was late, so nothing was tested."
+    assert visitor.faults == []
