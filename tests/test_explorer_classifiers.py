@@ -127,6 +127,16 @@ def test_widths_that_are_all_zero_bring_a_note():
     assert "Every interval has width zero" in w.Status(state).content["notes"][0]
 
 
+def test_the_compare_tab_spreads_groups_of_one_class_over_the_folds():
+    unit = np.repeat(np.arange(12), 10)
+    noise = np.random.default_rng(0).random((120, 2))
+    table = iw.from_centres(noise + unit[:, None] // 4, noise).assign(unit=unit, k=unit // 4)
+    panel = w.Comparison(w.State(table.assign(unit=unit * 5 % 12), "k", groups="unit"))
+    send(labelled(panel, "Compare"), "press")
+    # Each fold holds one unit of each class, so one guess for all is right a third of the time.
+    assert "largest class scores 0.333" in find(panel, Canvas).content["sentence"]
+
+
 def test_the_compare_tab_has_one_footing_and_a_baseline():
     table = iw.datasets.make_simulation("B", prior=0.1, n=200)
     panel = w.Comparison(w.State(table, "class"))
@@ -147,7 +157,11 @@ def test_the_compare_tab_has_one_footing_and_a_baseline():
 @pytest.mark.parametrize(
     ("second", "baseline", "words"),
     [
-        (0.88, 0.5, "that of b: a tie. Always guessing the largest class scores 0.500."),
+        (
+            0.88,
+            0.5,
+            "that of b: a tie. Always guessing the training fold's largest class",
+        ),
         (0.80, 0.89, "clear of the others by more than the folds' spread. Always"),
         (0.80, 0.89, "0.890, which none clearly beats."),
     ],

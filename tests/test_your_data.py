@@ -62,6 +62,22 @@ def test_the_code_reads_the_file_the_same_way(tmp_path):
     assert_code_agrees(app)
 
 
+def test_a_mistyped_label_can_be_merged(tmp_path):
+    labels = ["ok", *["OK", "Worn"] * 60, ""]
+    rows = "".join(f"{label},{j % 7},{j % 7 + j % 3 + 1}\n" for j, label in enumerate(labels))
+    (tmp_path / "a.csv").write_text(f"state,x_min,x_max\n{rows}")
+    app = YourData(tmp_path / "a.csv")
+    press(app, "Drop this row")
+    assert list(app.explorer.model.classes_) == ["OK", "Worn", "ok"]
+    assert "No rows are held out" in said(app)
+    press(app, "Merge them")
+    assert list(app.explorer.model.classes_) == ["OK", "Worn"]
+    assert "'ok' as 'OK'" in said(app)
+    assert app.explorer.rows == "test"
+    assert app.explorer.state.snapshot.notes[0].startswith("1 row(s) were dropped")
+    assert_code_agrees(app)
+
+
 def test_the_bundled_tables():
     app = YourData()
     for name in labelled(app, "Or try").content["options"][1:]:

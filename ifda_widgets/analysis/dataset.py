@@ -167,10 +167,10 @@ class Dataset:
         for name, table in self.inputs.items():
             dropped = table.attrs.get("dropped_rows")
             if dropped:
-                which = "first" if name == "data" else name
+                which = "" if name == "data" else f" of the {name} table"
                 notes.append(
-                    f"{dropped:,} row(s) of the {which} table were dropped for a missing or "
-                    "reversed bound."
+                    f"{dropped:,} row(s){which} were dropped for a missing value or a reversed "
+                    "bound."
                 )
         return notes
 

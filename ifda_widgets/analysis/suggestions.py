@@ -9,6 +9,10 @@ from ..tables.intervals import is_interval
 
 DEFAULT_SHARE = 0.3
 _FEWEST_ROWS, _FEWEST_IN_CLASS, _FEWEST_GROUPS = 100, 10, 4
+TOO_FEW_TO_SPLIT = (
+    f"No rows are held out, since that takes {_FEWEST_ROWS} rows, and {_FEWEST_IN_CLASS} in each "
+    "class. Compare gives a fair score without."
+)
 _SOURCES = re.compile(
     r"person|subject|patient|participant|user|customer|animal|site|station|plot|batch|device|"
     r"sensor|session|(?<![a-z])id(?![a-z])",

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.model_selection import GroupShuffleSplit, TimeSeriesSplit
+from sklearn.model_selection import GroupShuffleSplit, StratifiedGroupKFold, TimeSeriesSplit
 
 from ..common.messages import collecting
 from ..common.progress import Progress
@@ -37,6 +37,11 @@ def comparison(now: Snapshot, scoring: str, progress: Progress) -> pd.DataFrame:
     cv, folds = None, "stratified folds"
     if groups is not None:
         folds = "folds by group"
+        if y.groupby(groups.to_numpy()).nunique().max() == 1:
+            # Otherwise a fold is rich in the classes that its training rows lack, and the priors
+            # work against every model.
+            cv = StratifiedGroupKFold(min(4, groups.nunique(), y.value_counts().max()))
+            folds = "stratified folds by group"
     elif now.dataset.time is not None:
         cv, folds = TimeSeriesSplit(4), "folds in time order"
     with collecting():  # The snapshot's notes already have the training rows' warnings.

@@ -175,9 +175,10 @@ def assemble(sheet: Sheet, plan: Plan, on_reversed: str, on_missing: str) -> pd.
     keep = _Checker(sheet, plan, bounds).rows_to_keep(on_reversed, on_missing)
     dropped = int((~keep).sum())
     if dropped:
+        lines = "" if sheet.lines is None else f" (line {listing(sheet.lines[~keep])} of the file)"
         warn(
             f"Dropped {dropped:,} of {len(keep):,} rows for a missing or reversed bound: row "
-            f"{listing(frame.index[~keep])}."
+            f"{listing(frame.index[~keep])}{lines}."
         )
         frame = frame[keep]
         bounds = {name: (lower[keep], upper[keep]) for name, (lower, upper) in bounds.items()}

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..common.arrays import Ints
 from ..common.messages import listing, plain, warn
-from .advice import Advice, drop_rows
+from .advice import Advice, Remedies, drop_rows
 from .frames import as_pandas
 from .limits import MAX_CLASSES
 from .origin import origin, stamped
@@ -118,7 +118,7 @@ def encode_labels(labels: pd.Series) -> tuple[Any, Ints]:
         raise ValueError(
             f"{what} mixes kinds of value ({listing(classes)}). Convert it with .astype(str)."
         ) from None
-    report_case_twins(classes, what)
+    report_case_twins(classes, what, {"Merge them": {"respell": True}})
     _report_missing_words(classes, codes, what)
     return classes[order], np.argsort(order)[codes]
 
@@ -145,15 +145,17 @@ def labelled_rows(table: pd.DataFrame, target: Any, on_missing: str) -> pd.DataF
     if target not in table.columns or not table[target].hasnans:
         return table
     missing = table[target].isna().to_numpy()
+    counted = ", counting from 0" if table.index.dtype.kind == "i" and not table.index.name else ""
     found = (
         f"The label {plain(target)!r} is missing in {missing.sum():,} of {len(table):,} rows: row "
-        f"{listing(table.index[missing])}."
+        f"{listing(table.index[missing])}{counted}."
     )
     if on_missing != "drop":
         remedies = {drop_rows(missing.sum()): {"unlabelled": "drop"}}
         raise ValueError(Advice(f"{found} Fill it in, or pass on_missing='drop'.", remedies))
     warn(f"{found} Those rows were dropped.")
     kept, code = table[~missing], origin(table)
+    kept.attrs["dropped_rows"] = table.attrs.get("dropped_rows", 0) + int(missing.sum())
     return stamped(kept, f"{code}.dropna(subset=[{plain(target)!r}])") if code else kept
 
 
@@ -162,20 +164,38 @@ def plain_spaces(text: str) -> str:
     return " ".join(re.sub("[\u200b\u2060\ufeff]", "", text).split())
 
 
-def report_case_twins(values: Iterable[Any], what: str) -> None:
-    """Warn of distinct texts that differ only in letter case or spaces."""
+def _case_twins(values: Iterable[Any]) -> list[list[str]]:
+    """Group the distinct texts that differ only in letter case or spaces."""
     spellings = defaultdict(list)
     for value in values:
         if isinstance(value, str):
             spellings[plain_spaces(unicodedata.normalize("NFC", value)).casefold()].append(value)
-    twins = [value for group in spellings.values() if len(group) > 1 for value in group]
+    return [group for group in spellings.values() if len(group) > 1]
+
+
+def with_labels_alike(table: pd.DataFrame, target: Any) -> pd.DataFrame:
+    """Give labels that differ only in letter case or spaces their commonest spelling."""
+    groups = _case_twins(table[target].value_counts().index)
+    spelling = {str(rare): str(commonest) for commonest, *others in groups for rare in others}
+    if not spelling:
+        return table
+    changes = ", ".join(f"{rare!r} as {commonest!r}" for rare, commonest in spelling.items())
+    warn(f"In the label {plain(target)!r}, these were respelt: {changes}.")
+    as_text, respelt = {plain(target): "object"}, {plain(target): spelling}
+    merged, code = table.astype(as_text).replace(respelt), origin(table)
+    return stamped(merged, f"{code}.astype({as_text!r}).replace({respelt!r})") if code else merged
+
+
+def report_case_twins(values: Iterable[Any], what: str, remedies: Remedies | None = None) -> None:
+    twins = [value for group in _case_twins(values) for value in group]
     if twins:
         is_composed = all(unicodedata.is_normalized("NFC", twin) for twin in twins)
         how = "letter case or spaces" + ("" if is_composed else ", or in how an accent is coded")
-        warn(
+        text = (
             f"{what} has values that differ only in {how}: {listing(twins)}. "
             "They count as different; spell them alike to merge them."
         )
+        warn(Advice(text, remedies))
 
 
 def likely_labels(table: pd.DataFrame) -> list[Any]:

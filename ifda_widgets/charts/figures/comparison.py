@@ -68,7 +68,7 @@ def _sentence(table: pd.DataFrame, tied: list[Any], baseline: float) -> str:
         words += f", but is within the folds' spread of {whom}: a tie."
     if np.isfinite(baseline):
         also = "" if mean - baseline > std else ", which none clearly beats"
-        words += f" Always guessing the largest class scores {baseline:.3f}{also}."
+        words += f" Always guessing the training fold's largest class scores {baseline:.3f}{also}."
     return words
 
 

@@ -122,7 +122,7 @@ class YourData(Group):
 
     def _apply(self, remedy: Mapping[str, Any]) -> None:
         self._roles.apply(remedy)
-        if remedy.keys() - {"unlabelled", "split"}:
+        if remedy.keys() - {"unlabelled", "split", "respell"}:
             self._importer.apply(remedy)
         elif self.explorer or "unlabelled" in remedy:
             self._explore()

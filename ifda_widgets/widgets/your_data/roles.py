@@ -8,11 +8,17 @@ import pandas as pd
 
 from ...analysis.dataset import Dataset
 from ...analysis.snapshot import Snapshot
-from ...analysis.suggestions import DEFAULT_SHARE, likely_groups, likely_share, likely_time
+from ...analysis.suggestions import (
+    DEFAULT_SHARE,
+    TOO_FEW_TO_SPLIT,
+    likely_groups,
+    likely_share,
+    likely_time,
+)
 from ...common.messages import collecting, listing
 from ...tables.advice import Advice, remedies_of
 from ...tables.intervals import is_interval, variable_names
-from ...tables.labels import encode_labels, labelled_rows, likely_labels
+from ...tables.labels import encode_labels, labelled_rows, likely_labels, with_labels_alike
 from ..base import Group
 from ..inputs import Choice
 
@@ -27,7 +33,7 @@ class Roles(Group):
         self._on_change = on_change
         self.table: pd.DataFrame | None = None
         self._saved: Dataset | None = None  # Of the saved work that was opened.
-        self._is_share_chosen, self._unlabelled = False, "error"
+        self._is_share_chosen, self._unlabelled, self._respell = False, "error", False
         self._target = Choice("Label", {None: "Choose…"}, self._changed)
         self.variables = Choice("Variables to start with", {}, on_change, kind="checks")
         self._share = Choice("Held out for testing", _SHARES, self._share_chosen)
@@ -44,6 +50,7 @@ class Roles(Group):
     def start_afresh(self) -> None:
         """Forget what applied to the last file alone."""
         self._saved, self._is_share_chosen, self._unlabelled = None, False, "error"
+        self._respell = False
         self._share.offer(_SHARES, None)
 
     def offer(self, table: pd.DataFrame) -> list[str]:
@@ -81,6 +88,9 @@ class Roles(Group):
 
     def apply(self, remedy: Mapping[str, Any]) -> None:
         self._unlabelled = remedy.get("unlabelled", self._unlabelled)
+        if "respell" in remedy:
+            self._respell = True
+            self._follow_roles()
         if "split" in remedy:
             role, name = remedy["split"]
             (self._time if role == "time" else self._groups).choose(name)
@@ -92,7 +102,7 @@ class Roles(Group):
         table, target, test = self.table, self.target, self._share.chosen
         if table is None or target is None:
             raise ValueError("Choose the label: the column that holds each row's class.")
-        labelled = labelled_rows(table, target, self._unlabelled)
+        labelled = labelled_rows(self._respelt(table), target, self._unlabelled)
         roles = {"time": self._time.chosen, "groups": self._groups.chosen}
         if test != _SAVED or self._saved is None:
             return Dataset.of(labelled, target, test, **roles)
@@ -109,8 +119,10 @@ class Roles(Group):
         if table is None or target is None:
             return []
         with collecting() as notes, suppress(ValueError):  # Explore reports what stops it.
-            encode_labels(table[target].dropna())
+            encode_labels(self._respelt(table)[target].dropna())
         lines = [("warning", note) for note in notes if remedies_of(note)]
+        if self._share.chosen is None and not self._is_share_chosen:
+            lines.append(("hint", TOO_FEW_TO_SPLIT))
         has_roles = self._time.chosen is not None or self._groups.chosen is not None
         if has_roles or self._share.chosen in (None, _SAVED):
             return lines
@@ -139,7 +151,11 @@ class Roles(Group):
         self.variables.offer({name: str(name) for name in names}, kept or default)
         self._default_variables = default
         if not self._is_share_chosen and self.target is not None:
-            self._share.choose(likely_share(table[self.target]))
+            with collecting():
+                self._share.choose(likely_share(self._respelt(table)[self.target]))
+
+    def _respelt(self, table: pd.DataFrame) -> pd.DataFrame:
+        return with_labels_alike(table, self.target) if self._respell else table
 
     def _changed(self) -> None:
         self._follow_roles()
