@@ -36,6 +36,13 @@ GLOSSARY = {
     "Tie": "A gap between two means that is within the standard deviation of either one's folds.",
     "Balanced accuracy": "The mean, over the classes, of the share of each one's rows that are "
     "right. A small class counts as much as a large one.",
+    "Latent law": "How the readings are taken to spread inside an interval. It sets δ, the weight "
+    "of the ranges, or widths, in the distance.",
+    "Mallows distance": "Pair off two intervals' readings, smallest with smallest and so on. It is "
+    "the root of their mean squared gap.",
+    "Benchmark": "The same rule, but made from the true population and not from a sample.",
+    "ACV": "The absolute cosine between the fitted direction and the benchmark's. So 1 − ACV is 0 "
+    "when they agree.",
     "Silhouette": "1 − 2 ℓDAC: near 1 for a row that is safely right, and below 0 for an error.",
 }
 

@@ -53,7 +53,9 @@ class LiveRatio(Linked):
             "figure": first,
             "words": "Fisher ratio",
             "note": notes(
-                f"others: {later}" if others else "", "can fall as accuracy rises", now.data.caption
+                f"later directions: {later}" if others else "",
+                "can fall as accuracy rises",
+                now.data.caption,
             ),
             "terms": explained("Fisher ratio"),
         }

@@ -114,8 +114,10 @@ def _sentence(rows: Rows, labels: list[str]) -> str:
     if not errors.any():
         return "Every row is given its true class."
     true, taken = np.unravel_index(errors.argmax(), errors.shape)
+    is_tied = (errors == errors.max()).sum() > 1
+    which = "One of the commonest mistakes" if is_tied else "The commonest mistake"
     return (
-        f"The commonest mistake is {labels[true]} taken for {labels[taken]}: "
+        f"{which} is {labels[true]} taken for {labels[taken]}: "
         f"{errors.max():,} of its {counted(counts[true].sum(), 'row')}."
     )
 

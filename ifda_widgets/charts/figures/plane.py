@@ -138,7 +138,7 @@ def plane_tables(
 
 def plane_note(report: Diagnostics, thinned: str) -> str:
     crosses = "×\u00a0wrong" if report.rows.is_labelled else ""
-    return notes(report.caption, thinned, "◊\u00a0barycentre", crosses)
+    return notes(report.caption, thinned, "◊\u00a0training barycentre", crosses)
 
 
 def _closest_pair(means: Floats, names: list[str], delta: float) -> str:
@@ -150,7 +150,10 @@ def _closest_pair(means: Floats, names: list[str], delta: float) -> str:
     pair = f"{names[a]} and {names[b]} are {_size(across)} apart"
     if delta == 0:
         return f"With centres alone, {pair}"
-    return f"{pair} by centre, and {_size(np.hypot(across, up))} with widths"
+    whole = _size(np.hypot(across, up))
+    if whole == _size(across):
+        return f"{pair}, with or without widths"
+    return f"{pair} by centre, and {whole} with widths"
 
 
 def _size(distance: float) -> str:

@@ -43,6 +43,7 @@ def densities_figure(bounds: Floats, law: Law, extent: list[float]) -> Figure:
         "Drag an end to stretch an interval, or its middle to move it",
         {"classes": NAMES, "colours": PALETTE, "across": extent, "lanes": LANES.tolist()},
         height=220,
+        terms=("Latent law",),
     )
 
 
@@ -89,6 +90,7 @@ def quantiles_figure(bounds: Floats, law: Law, extent: list[float]) -> Figure:
         "The squared distance is the mean squared height of the grey gap",
         {"classes": NAMES, "colours": PALETTE, "upward": extent},
         height=220,
+        terms=("Mallows distance",),
     )
 
 

@@ -48,6 +48,7 @@ def simulation_figure(study: SimulationStudy) -> Figure:
             "places": [float(start + j) for start in starts for j in range(len(cases))],
             "names": [case if len(case) < 3 else "" for case in cases] * len(MEASURES),
         },
+        terms=("Benchmark", "ACV", "Macro F1", "G-mean"),
     )
 
 

@@ -14,6 +14,9 @@ from ..base import Group
 from ..canvas import Plot
 from ..inputs import Button, Choice, Slider, Table, Text
 
+_MEANING = (
+    "The benchmark knows the true population. 1 − ACV is 0 when a sample finds its direction."
+)
 _ROWS = {
     "mse_accuracy": "MSE(accuracy)",
     "mse_macro_f1": "MSE(F1)",
@@ -47,7 +50,9 @@ class SimulationLab(Group):
         )
         self._b = Slider("b, the shift of its ranges", CASES[case][1], (0, 1, 0.05), self._run)
         self._prior = Slider("p₁, the share of class 1", 0.5, (0.05, 0.95, 0.05), self._run)
-        self._delta = Slider("δ", 1 / 12, (0, MAX_DELTA, 0.005), self._run)
+        self._delta = Slider(
+            "δ, the weight of the ranges", 1 / 12, (0, MAX_DELTA, 0.005), self._run
+        )
         self._sample, self._scores, self._result = (
             Plot(height=260),
             Plot(legend=False, height=260),
@@ -99,7 +104,8 @@ class SimulationLab(Group):
                 f"Simulated: mean accuracy {mean['accuracy']:.3f}, "
                 f"against {mean['benchmark_accuracy']:.3f} "
                 f"for the benchmark; 1 − ACV = {mean['one_minus_acv']:.4f}.",
-            )
+            ),
+            ("hint", _MEANING),
         )
 
     def _run_all(self, progress: Callable[[float], None]) -> None:
