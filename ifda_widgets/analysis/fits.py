@@ -119,7 +119,8 @@ class Fitter:
     def __init__(self, dataset: Dataset) -> None:
         self.dataset = dataset
         self.prepared: Callable[[tuple[Any, ...]], Prepared] = lru_cache(2)(self._prepare)
-        self._solution = lru_cache(8 * len(CURVE))(self._solve)
+        # For each family of settings, the solutions at the grid's and the laws' δ.
+        self._kept: Callable[[Settings], dict[float, Solution]] = lru_cache(8)(lambda _: {})
         self._anchor = lru_cache(8 * len(CURVE))(self._solve_anchor)
 
     def fit(self, settings: Settings, progress: Progress = False) -> Fit:
@@ -141,9 +142,13 @@ class Fitter:
         if not chosen.has_directions:
             quadratic = IntervalQDA.from_training(training, **chosen.parameters)
             return Fit(prepared, chosen, quadratic, quadratic.notes_)
-        found = training.solve(chosen.delta, count, chosen.orthogonality, chosen.solver, progress)
-        below = int(np.searchsorted(self.grid(chosen), chosen.delta, side="right")) - 1
-        solution = _aligned(found, self._anchor(self._family(chosen), below), training)
+        family, grid = self._family(chosen), self.grid(chosen)
+        if family.solver == chosen.solver and chosen.delta in (*grid, *_LAWS):
+            found = self._solution(family, chosen.delta, progress)
+        else:
+            found = self._solve(chosen, chosen.delta, progress)
+        below = int(np.searchsorted(grid, chosen.delta, side="right")) - 1
+        solution = _aligned(found, self._anchor(family, below), training)
         model = IFDA.from_solution(training, solution, **chosen.parameters)
         notes = zero_width_notes(training.data, chosen.delta) + training.notes + solution.notes
         return Fit(prepared, chosen, model, notes)
@@ -188,10 +193,16 @@ class Fitter:
             settings.variables, 0.0, settings.n_components, settings.orthogonality, solver
         )
 
-    def _solve(self, family: Settings, delta: float) -> Solution:
-        training = self.prepared(family.variables).training
-        count = training.count_components(family.n_components)
-        return training.solve(delta, count, family.orthogonality, family.solver)
+    def _solution(self, family: Settings, delta: float, progress: Progress = False) -> Solution:
+        kept = self._kept(family)
+        if delta not in kept:
+            kept[delta] = self._solve(family, delta, progress)
+        return kept[delta]
+
+    def _solve(self, settings: Settings, delta: float, progress: Progress) -> Solution:
+        training = self.prepared(settings.variables).training
+        count = training.count_components(settings.n_components)
+        return training.solve(delta, count, settings.orthogonality, settings.solver, progress)
 
     def _solve_anchor(self, family: Settings, k: int) -> Solution:
         """Solve at the k-th δ of the grid, pointing each direction as at the one before.

@@ -71,8 +71,9 @@ class App:
         )
         if isinstance(self._main, YourData):  # It opens empty.
             with tempfile.TemporaryDirectory() as folder:
-                write_intervals(make_simulation("B"), Path(folder, "simulated.csv"))
-                opened = YourData(Path(folder, "simulated.csv"))
+                file = Path(folder, "simulated.parquet")  # This format keeps the mark.
+                write_intervals(make_simulation("B"), file)
+                opened = YourData(file)
             picture = still(opened, "A picture of the app, with a file of simulated data.")
         else:
             picture = still(self._main, "A picture of the app as it opens.")
