@@ -15,7 +15,7 @@ lab: .venv/.app
 	$(BIN)/ifda-widgets lab $(ARGS)
 
 test test-all bench pictures oldest: export IFDA_OFFLINE = 1
-test test-all oldest: export OMP_NUM_THREADS = 1
+test test-all bench oldest: export OMP_NUM_THREADS = 1
 
 test: lint browser
 	$(BIN)/pytest -q -n 2 -m "not browser and not notebooks"
