@@ -124,6 +124,10 @@ def _crowd(browser: Any) -> None:
             visitor.page.evaluate("url => { setTimeout(() => location.assign(url)) }", url)
         for visitor in visitors:
             visitor.page.wait_for_url("**/*.ipynb", wait_until="commit")
+            shown = visitor.page.locator(".ifda-plot, #ifda-ended:has-text('stopped')").first
+            shown.wait_for(state="attached")
+            if shown.get_attribute("id") == "ifda-ended":
+                raise SystemExit(f"A page of the {_CLASS} lost its kernel.\n{server.log}")
             settle(visitor.page)
         seconds, cpu = time.perf_counter() - start, _cpu(*server.family()) - cpu
         errors = []

@@ -1,5 +1,6 @@
 """The app server's settings and rules. tests/browser has the tests that start it."""
 
+import asyncio
 import re
 import socket
 import sys
@@ -12,6 +13,7 @@ import pytest
 from ifda_widgets.cli import main
 from ifda_widgets.publishing.server import app, options
 from ifda_widgets.publishing.server.files import referred_to
+from ifda_widgets.publishing.server.kernels import Kernel, Kernels
 
 
 @pytest.fixture
@@ -94,6 +96,13 @@ def test_the_room_follows_the_memory(monkeypatch, tmp_path):
     assert options.room_for_visitors(True) == 85
     (tmp_path / "limit").write_text("1000000000\n")
     assert options.room_for_visitors(True) == 5
+
+
+def test_a_kernel_that_is_still_starting_is_not_judged_idle():
+    kernels = Kernels(cull_idle_timeout=1)
+    kernels._kernels["starting"] = Kernel()
+    asyncio.run(kernels.cull_kernel_if_idle("starting"))
+    assert "starting" in kernels
 
 
 def test_what_a_notebook_refers_to(tmp_path):

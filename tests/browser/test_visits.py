@@ -41,6 +41,14 @@ print("FACTS", os.getpid(), int(was_warm), ifda_widgets.visits, random.random(),
       pandas.get_option("display.max_columns"), "END")
 """
 
+# A server that waits twelve seconds for a silent page, in place of three minutes.
+HURRIED = (
+    sys.executable,
+    "-c",
+    "from ifda_widgets.publishing.server import kernels; kernels.GRACE = 12;"
+    "from ifda_widgets.cli import main; main()",
+)
+
 
 @contextmanager
 def lesson(folder, cell, *flags, **options):
@@ -149,13 +157,8 @@ def test_a_drop_in_the_network_loses_nothing(visit, server):
 
 
 def test_a_page_that_vanishes_frees_its_kernel_and_a_quiet_one_keeps_it(visit, tmp_path):
-    hurried = (
-        "from ifda_widgets.publishing.server import kernels; kernels.GRACE = 12;"
-        "from ifda_widgets.cli import main; main()"
-    )
-    command = (sys.executable, "-c", hurried)
     with (
-        lesson(tmp_path, COUNTER, "--pool", 0, command=command) as running,
+        lesson(tmp_path, COUNTER, "--pool", 0, command=HURRIED) as running,
         closing(WiFi(running)) as wifi,
     ):
         quiet = visit(running.url)
@@ -165,6 +168,27 @@ def test_a_page_that_vanishes_frees_its_kernel_and_a_quiet_one_keeps_it(visit, t
         wifi.loses = ("up", "down")
         wait_until(lambda: has_ended(kernel), "the kernel to end")
         assert not has_ended(kept)
+
+
+def test_a_page_whose_scripts_are_slow_to_come_keeps_its_kernel(page, tmp_path):
+    with lesson(tmp_path, COUNTER, "--pool", 0, command=HURRIED) as running:
+        held = []
+        page.route(re.compile(r"\.js"), lambda route: held.append(route))
+        page.goto(running.url, wait_until="commit").finished()
+        (own,) = running.kernels()
+        running.get("/")  # This later visitor is silent, so its end shows that the time is up.
+        (silent,) = set(running.kernels()) - {own}
+        while not has_ended(silent):
+            with page.expect_response("**/api/kernels/*"):
+                pass
+        assert held
+        assert not has_ended(own)
+        page.route(re.compile(r"\.js"), lambda route: route.continue_())
+        for route in held:
+            route.continue_()
+        enter(page, 3)
+        expect(page.get_by_text("heard [3]")).to_be_visible()
+        page.close()
 
 
 def test_the_next_visitor_waits_and_a_dead_kernel_affects_one(visit, server, picture):

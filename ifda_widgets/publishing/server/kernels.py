@@ -116,6 +116,11 @@ class Kernels(AsyncMappingKernelManager):
             finally:
                 self._ending.remove(kernel_id)
 
+    async def cull_kernel_if_idle(self, kernel_id: str) -> None:
+        """Pass over a kernel that is still starting, for which Jupyter would log an error."""
+        if self.get_kernel(kernel_id).trait_has_value("last_activity"):
+            await super().cull_kernel_if_idle(kernel_id)
+
     async def sweep(self) -> None:
         """Clear away the kernels that have died, and those whose pages have vanished."""
         for kernel_id in self.list_kernel_ids():

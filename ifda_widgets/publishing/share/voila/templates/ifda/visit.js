@@ -3,6 +3,8 @@
   const { baseUrl } = document.currentScript.dataset;
   // Only `ifda-widgets app` leaves this mark. Voilà's own command may use the template too.
   const ownKernel = document.querySelector("meta[name=ifda-kernel]")?.content;
+  let hasConnected = false;
+  let hasEnded = false;
 
   function endKernelOnLeaving() {
     // Voilà would drop the kernel already here, even for a link that only starts a download.
@@ -16,6 +18,15 @@
     });
   }
 
+  // On a slow network the scripts can take longer to come than the server waits for a silent page.
+  // These requests queue behind them, and so have no time limit.
+  async function keepKernelUntilConnected() {
+    await new Promise((resolve) => setTimeout(resolve, 4000));
+    if (hasConnected || hasEnded) return;
+    await fetch(`${baseUrl}api/kernels/${ownKernel}`, { priority: "high" }).catch(() => null);
+    keepKernelUntilConnected();
+  }
+
   // What was sent just before a connection broke may be lost. The server drops the repeats.
   function resendAfterABreak() {
     const latest = [];
@@ -23,7 +34,10 @@
       constructor(...details) {
         super(...details);
         if (!this.url.includes(ownKernel)) return;
-        this.addEventListener("open", () => latest.forEach((message) => super.send(message)));
+        this.addEventListener("open", () => {
+          hasConnected = true;
+          latest.forEach((message) => super.send(message));
+        });
       }
       send(message) {
         const isSmall = (message.byteLength ?? message.length) < 100000; // Not a part of an upload.
@@ -45,7 +59,7 @@
       if (document.hidden) return checkLater();
       const asking = fetch(`${baseUrl}api/kernels/${kernelId}`, { signal: AbortSignal.timeout(20000) });
       const answer = await asking.catch(() => null);
-      const hasEnded = [403, 404].includes(answer?.status); // A connection may come back; a kernel cannot.
+      hasEnded = [403, 404].includes(answer?.status); // A connection may come back; a kernel cannot.
       const words = hasEnded
         ? "This page has stopped, after a fault or too long without use. Reload it to start again."
         : "This page cannot reach its server, and keeps trying. Your work is kept for a few minutes.";
@@ -59,6 +73,7 @@
 
   if (ownKernel) {
     endKernelOnLeaving();
+    keepKernelUntilConnected();
     resendAfterABreak();
   }
   addEventListener("DOMContentLoaded", watchKernel);
