@@ -112,6 +112,16 @@ def test_a_bound_with_no_partner_is_named():
         read("x_min,x_max,y_max\n1,2,5\n3,4,6")
 
 
+@pytest.mark.parametrize("header", ["", ";$c;n;$i;x;x;$h;h;a;b\n"])
+def test_an_rsda_row_is_not_taken_for_the_header(header):
+    with pytest.raises(ValueError, match="holds values, not names"):
+        read(header + RSDA.split("\n", 1)[1])
+
+
+def test_an_rsda_variable_may_be_named_by_a_number():
+    assert read(";$I;2020;2020\nu;$I;1;2\n").loc["u", "2020"].right == 2
+
+
 def test_rsda_and_sodas():
     with pytest.warns(iw.DataWarning, match="Skipped.*'h'"):
         table = read(RSDA)

@@ -13,6 +13,7 @@ from .grid import Sheet, build_sheet
 from .values import Dialect
 
 _MARKER = re.compile(r"\$[A-Z]")
+_NUMBER = re.compile(r"[-+.,\deE]*\d")
 
 
 def is_rsda(cells: list[Any]) -> bool:
@@ -24,6 +25,12 @@ def read_rsda(header: list[Any], rows: Iterator[Row], dialect: Dialect) -> Sheet
     header = [str(cell).strip() for cell in header]
     starts = [j for j, cell in enumerate(header[:-1]) if _MARKER.fullmatch(cell)]
     kinds, variables = [header[j] for j in starts], [header[j + 1] for j in starts]
+    bounds = [header[j + 1 : j + 3] for j in starts if header[j] == "$I"]
+    if all(map(_NUMBER.fullmatch, variables)) and any(len(set(pair)) > 1 for pair in bounds):
+        raise ValueError(
+            "The first line with RSDA's markers holds values, not names. Put a header above it, "
+            "with the markers in capitals, as in '$I;height;height'."
+        )
     widths = [{"$I": 2, "$C": 1}.get(kind, 0) for kind in kinds]
     warn_of_skipped([name for name, width in zip(variables, widths, strict=True) if not width])
     names = [""]
