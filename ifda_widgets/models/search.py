@@ -20,6 +20,7 @@ from ..common.progress import Progress, tracking
 from ..core.latent import resolve_delta
 from ..core.rule import nearest
 from ..core.solvers.solve import Solution
+from ..tables.frames import as_pandas
 from ..tables.labels import as_labels
 from .classifier import FARNESS, one_column
 from .diagnostics import Diagnostics
@@ -107,7 +108,9 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         scoring = "accuracy" if self.scoring is None else self.scoring
         if scoring not in ("accuracy", "balanced_accuracy"):
             labels = np.asarray(as_labels(y, training.data.index))
-            scoring = check_scoring(IFDA(), scoring), X, labels
+            # scikit-learn 1.6 cannot take rows from an Arrow table.
+            rows = as_pandas(X) if type(X).__module__.startswith("pyarrow") else X
+            scoring = check_scoring(IFDA(), scoring), rows, labels
         score = delayed(_score_split)
         jobs = (
             score(self.model_type, training, split, deltas, counts, settings, scoring)
