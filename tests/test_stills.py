@@ -56,7 +56,9 @@ def test_names_stay_text():
 def test_every_widget_has_a_still(name):
     kind = getattr(w, name)
     if name == "MicrodataView":
-        widget = kind(iw.datasets.load_smartwatch(microdata=True).iloc[:2000], by=["exercise", "window"])
+        widget = kind(
+            iw.datasets.load_smartwatch(microdata=True).iloc[:2000], by=["exercise", "window"]
+        )
     elif name == "Steps":
         widget = kind("ratio")
     elif next(iter(inspect.signature(kind).parameters), "") == "state":
