@@ -18,7 +18,7 @@ test test-all bench pictures oldest: export IFDA_OFFLINE = 1
 test test-all bench oldest: export OMP_NUM_THREADS = 1
 
 test: lint browser
-	$(BIN)/pytest -q -n 2 -m "not browser and not notebooks"
+	$(BIN)/pytest -q -n 2 -m "not browser and not notebooks and not hosts"
 	$(BIN)/pytest -q -m quick
 
 test-all: test servers
