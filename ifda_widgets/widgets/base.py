@@ -12,9 +12,17 @@ import traitlets
 
 from ..common.messages import sentence
 from ..common.resources import asset
-from .stills import WithStill
+from .hosts import cell_runner, in_marimo
+from .stills import WithStill, give_stills_to_boxes
 
+STYLES = ("style.css", "hosts.css")
 _IS_OFF_SCREEN = ContextVar("is_off_screen", default=False)
+_KERNEL_ID = uuid4().hex  # One page can show the widgets of several kernels.
+
+
+def script(*names: str) -> str:
+    """Return an element's module: the scripts that all share, and then its own."""
+    return asset("dom.js", "theme.js", "kernel.js", "element.js", *names)
 
 
 @contextmanager
@@ -27,10 +35,13 @@ def off_screen() -> Iterator[None]:
         _IS_OFF_SCREEN.reset(token)
 
 
-class _Ours(WithStill):
+class _Ours(WithStill, ipywidgets.DOMWidget):
     def open(self) -> None:
-        if not _IS_OFF_SCREEN.get():
-            super().open()  # type: ignore[misc]
+        give_stills_to_boxes()
+        if _IS_OFF_SCREEN.get():
+            ipywidgets.Widget.close(self)  # marimo has opened one already.
+        else:
+            super().open()
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}>"
@@ -42,22 +53,33 @@ class Element(_Ours, anywidget.AnyWidget):
     Voilà shows no exception from a callback, so one is caught and shown here, as ``error``.
     """
 
-    _css = asset("style.css")
+    _css = asset(*STYLES)
     content = traitlets.Dict().tag(sync=True)
     error = traitlets.Unicode().tag(sync=True)
     excuse = traitlets.Unicode().tag(sync=True)  # Why it does not apply just now.
     visible = traitlets.Bool(True).tag(sync=True)
-    _own_id = traitlets.Unicode().tag(sync=True)  # For keepHearing, in dom.js.
+    _own_id = traitlets.Unicode().tag(sync=True)  # With it, the script finds the whole model.
+    _kernel_id = traitlets.Unicode(_KERNEL_ID).tag(sync=True)
 
     def __init__(self, **traits: Any) -> None:
         own_id = uuid4().hex
+        self._in_own_cell = cell_runner()
         super().__init__(model_id=own_id, _own_id=own_id, _dom_classes=("ifda",), **traits)
         self.on_msg(self._receive)
 
     def _receive(self, _: Any, message: dict[str, Any], buffers: list[Any]) -> None:
+        if message["event"] == "ping":  # From kernel.js. It must not clear an error.
+            self.send(message | {"event": "pong"})
+        else:
+            self._in_own_cell(self._hear, message, buffers)
+
+    def _hear(self, message: dict[str, Any], buffers: list[Any]) -> None:
         details = {key: value for key, value in message.items() if key != "event"}
         with self.guarded():
             getattr(self, f"hear_{message['event']}")(*buffers, **details)
+
+    def set_state(self, sync_data: dict[str, Any]) -> None:
+        self._in_own_cell(super().set_state, sync_data)
 
     @contextmanager
     def guarded(self) -> Iterator[None]:
@@ -82,7 +104,19 @@ class Group(_Ours, ipywidgets.Box):
     """A box laid out by a class in ``style.css``. Closing it closes what it holds."""
 
     def __init__(self, style: str, *children: Any) -> None:
+        if in_marimo():
+            # It draws any widget that has a script. Other hosts' anywidget may be too old to nest.
+            self.add_traits(
+                _esm=traitlets.Unicode(asset("group.js")).tag(sync=True),
+                _css=traitlets.Unicode(asset(*STYLES)).tag(sync=True),
+            )
         super().__init__(children=children, _dom_classes=("ifda", "ifda-group", f"ifda-{style}"))
+
+    def _display_(self) -> Any:
+        """marimo calls this to show the box."""
+        import marimo
+
+        return marimo.ui.anywidget(self)
 
     def close(self) -> None:
         if self.comm is not None:

@@ -14,8 +14,8 @@ from ..charts.figure import Figure, Table, Text
 from ..charts.glossary import explained
 from ..charts.style import notes
 from ..charts.vega import vega_bundle
-from ..common.resources import asset
-from .base import Element
+from .base import Element, script
+from .hosts import in_marimo
 
 _AXIS_ROOM = 40  # Pixels. A live chart's height includes its axes.
 
@@ -37,8 +37,10 @@ class _Vega(anywidget.AnyWidget):
 class Canvas(Element):
     """Shows a :class:`Figure`. Its specification is sent once, and then only columns of data."""
 
-    _esm = asset("dom.js", "pointing.js", "live.js", "columns.js", "canvas.js")
-    _vega = traitlets.Instance(_Vega).tag(sync=True, **ipywidgets.widget_serialization)
+    _esm = script("pointing.js", "live.js", "columns.js", "canvas.js")
+    _vega = traitlets.Instance(_Vega, allow_none=True).tag(
+        sync=True, **ipywidgets.widget_serialization
+    )
     _spec = traitlets.Dict().tag(sync=True)
     _drag = traitlets.Dict().tag(sync=True)  # A trait, so that drags are held back like a slider's.
     gesture = ""  # What dragging does: "brush", "brush-x", "drag" or nothing.
@@ -46,7 +48,8 @@ class Canvas(Element):
     def __init__(self, *, legend: bool = True, height: int | None = None, **traits: Any) -> None:
         self._legend, self._height = legend, height
         self._figure: Figure | None = None
-        super().__init__(_vega=_Vega.shared(), **traits)
+        # marimo closes a widget with its cell, so none can be shared. There a chart asks for Vega.
+        super().__init__(_vega=None if in_marimo() else _Vega.shared(), **traits)
 
     @property
     def chart(self) -> Any:
@@ -77,6 +80,9 @@ class Canvas(Element):
                 "data": {name: packed(table) for name, table in figure.data.items()},
                 **more,
             }
+
+    def hear_vega(self) -> None:
+        self.send({"event": "vega", "bundle": vega_bundle()})
 
     def hear_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
         """A plain chart has nothing to do on a click."""

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 import traitlets
 
-from ..common.resources import asset
-from .base import Element
+from .base import Element, script
 
 
 class Input(Element):
@@ -37,7 +36,7 @@ class Input(Element):
 
 
 class SliderInput(Input):
-    _esm = asset("dom.js", "slider.js")
+    _esm = script("slider.js")
 
 
 class Slider(SliderInput):
@@ -63,7 +62,7 @@ class Slider(SliderInput):
 class ChoiceInput(Input):
     """Options go to the browser as text and come back as positions, so they can be any objects."""
 
-    _esm = asset("dom.js", "choice.js")
+    _esm = script("choice.js")
     options: Sequence[Any] = ()
 
     def present(
@@ -107,7 +106,7 @@ class Choice(ChoiceInput):
 class Button(Element):
     """Runs ``action(progress)``, which may report its progress and return a file to download."""
 
-    _esm = asset("dom.js", "button.js")
+    _esm = script("button.js")
 
     def __init__(
         self, label: str, action: Callable[[Callable[[float], None]], Any], main: bool = False
@@ -132,7 +131,7 @@ class Button(Element):
 class Text(Element):
     """Paragraphs of plain text. Each is (style, words), where the style is a class in the CSS."""
 
-    _esm = asset("dom.js", "text.js")
+    _esm = script("text.js")
 
     def __init__(self, *paragraphs: tuple[str, str]) -> None:
         super().__init__()
@@ -143,7 +142,7 @@ class Text(Element):
 
 
 class TableOutput(Element):
-    _esm = asset("dom.js", "table.js")
+    _esm = script("table.js")
 
 
 class Table(TableOutput):

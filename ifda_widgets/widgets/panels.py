@@ -14,9 +14,8 @@ from ..charts.figures.scores import tuning_figure
 from ..charts.style import notes
 from ..common.messages import collecting
 from ..common.progress import Advance
-from ..common.resources import asset
 from ..io.writing import spreadsheet_csv
-from .base import Group
+from .base import Group, script
 from .inputs import Button, Choice, Text
 from .linked import Linked
 from .shared import state_of
@@ -128,7 +127,7 @@ class Comparison(Group):
 
 
 class _Code(Linked):
-    _esm = asset("dom.js", "text.js")
+    _esm = script("text.js")
     follows = frozenset({"fit", "tau", "rows"})
     wanted = False
 

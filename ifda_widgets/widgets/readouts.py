@@ -7,7 +7,7 @@ from ..analysis.summary import direction_names, outlier_lines, score_lines
 from ..charts.classes import Classes
 from ..charts.glossary import explained
 from ..charts.style import OUTLIER, notes, percent
-from ..common.resources import asset
+from .base import script
 from .inputs import Text
 from .linked import Linked
 from .shared import Notice
@@ -16,7 +16,7 @@ from .shared import Notice
 class Ratios(Linked):
     """Each direction's Fisher ratio, with its between and within inertia in centres and ranges."""
 
-    _esm = asset("dom.js", "ratios.js")
+    _esm = script("ratios.js")
     follows = frozenset({"fit"})
     without_directions = "IntervalQDA has no directions, and so no ratios or inertia."
 
@@ -39,7 +39,7 @@ class Ratios(Linked):
 class LiveRatio(Linked):
     """The first ratio in large figures, and the next few in small ones."""
 
-    _esm = asset("dom.js", "headline.js")
+    _esm = script("headline.js")
     follows = frozenset({"fit"})
     without_directions = "IntervalQDA has no directions, and so no ratio."
 
@@ -64,7 +64,7 @@ class LiveRatio(Linked):
 class Headline(Linked):
     """Accuracy in large figures, and the rows that it is measured on."""
 
-    _esm = asset("dom.js", "headline.js")
+    _esm = script("headline.js")
     follows = frozenset({"fit", "rows"})
 
     def show(self, now: Snapshot) -> None:
@@ -94,7 +94,7 @@ def _measured_on(now: Snapshot) -> str:
 class _Line(Linked):
     """One or more parts of the status line."""
 
-    _esm = asset("dom.js", "status.js")
+    _esm = script("status.js")
 
 
 class Scores(_Line):

@@ -23,7 +23,7 @@ class SettingError(traitlets.TraitError, ValueError):
     """A setting was refused, and nothing changed."""
 
 
-class Setting(traitlets.TraitType[Any, Any]):
+class Setting(traitlets.Any):
     """A trait whose assignment goes through its owner's ``update``, and so takes effect at once."""
 
     allow_none = True

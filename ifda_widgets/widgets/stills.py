@@ -1,24 +1,32 @@
 """A still picture of a widget, for wherever its notebook is read without the kernel.
 
 The still is an output of its own. If it shared the widget's, nbconvert would drop it whenever the
-notebook stores widget state. Its style shows one of the two: the widget if that has drawn.
+notebook stores widget state. Its style shows one of the two: the widget, if that found its kernel.
 """
 
 import base64
-import io
 import os
 from html import escape
 from typing import Any
 
+import anywidget
+import ipywidgets
+from IPython import get_ipython
 from IPython.display import display
 
-_SCALE = 1.5  # Image pixels for each one on the page.
-_OUTPUT = ".jp-OutputArea-child"
-_STYLE = f"""<style>
-{_OUTPUT}:has(.ifda) + {_OUTPUT}:has(.ifda-still),
-{_OUTPUT}:not(:has(.ifda)):has(+ {_OUTPUT} .ifda-still) {{ display: none !important; }}
-.ifda-still {{ padding: 8px 12px; border: 1px solid #d5d9df; background: #fff; color: #1f2328; }}
-.ifda-still img {{ max-width: 100%; margin: 6px 12px 0 0; vertical-align: top; }}
+from ..charts.vega import VEGA_LITE
+from .hosts import in_app
+
+# NAME is a class on the widget, and kernel.js sets data-kernel on each of its elements. Only the
+# last rule names a host: it hides what JupyterLab writes in place of a widget that it cannot draw.
+_STYLE = """<style>
+:root:has(:is(.NAME, .NAME *)[data-kernel]:not([data-kernel="absent"])) .NAME-still,
+:is(.NAME, .NAME *).ifda:is([data-kernel="absent"], :has([data-kernel="absent"]))
+{ display: none !important; }
+.ifda-still { padding: 8px 12px; border: 1px solid #d5d9df; background: #fff; color: #1f2328; }
+.ifda-still img { display: inline; max-width: 100%; margin: 6px 12px 0 0; vertical-align: top; }
+.ifda-still :is(tr, th, td) { background: #fff; color: inherit; }
+.jp-OutputArea-child:not(:has(.NAME)):has(+ * .NAME-still) { display: none !important; }
 </style>"""
 _CAPTION = (
     "A still picture of the widget as it stood when this cell was run. "
@@ -27,14 +35,59 @@ _CAPTION = (
 
 
 class WithStill:
-    """Displays a widget and then, except in an app, its still."""
+    """Displays a widget and then its still."""
 
-    def _ipython_display_(self: Any) -> None:
-        bundle = self._repr_mimebundle_()
-        data, metadata = bundle if isinstance(bundle, tuple) else (bundle, None)
-        display(data or {"text/plain": repr(self)}, metadata=metadata, raw=True)
-        if "VOILA_KERNEL_ID" not in os.environ:
-            display({"text/html": still(self), "text/plain": _CAPTION}, raw=True)
+    def _ipython_display_(self) -> None:
+        _display_with_still(self)
+
+
+def give_stills_to_boxes() -> None:
+    """Have IPython show a still under any box of ipywidgets that holds one of our widgets."""
+    if shell := get_ipython():
+        formatter = shell.display_formatter.ipython_display_formatter
+        if ipywidgets.Box not in formatter.type_printers:
+            formatter.for_type(ipywidgets.Box, _display_box)
+
+
+def _display_box(box: ipywidgets.Box) -> None:
+    if _shown(box) and not _displays_itself(box):
+        _display_with_still(box)
+    elif hasattr(box, "_ipython_display_"):
+        box._ipython_display_()
+    else:
+        raise NotImplementedError  # IPython then shows the box in its usual way.
+
+
+def _displays_itself(box: ipywidgets.Box) -> bool:
+    """Whether a box's class has its own way to be displayed. In ipywidgets 7, all share one."""
+    method = getattr(type(box), "_ipython_display_", None)
+    return method is not getattr(ipywidgets.Box, "_ipython_display_", None)
+
+
+def _display_with_still(widget: Any) -> None:
+    has_still = widget.comm is not None and _wants_stills()
+    if has_still:
+        widget.add_class(_name(widget))
+    if widget.comm is None:
+        display({"text/plain": repr(widget)}, raw=True)
+    else:
+        # This serves a Box too, which has no such method in ipywidgets 7. It adds what Colab needs.
+        bundle: Any = anywidget.AnyWidget._repr_mimebundle_(widget)
+        display(bundle[0], metadata=bundle[1], raw=True)
+    if has_still:
+        display({"text/html": still(widget), "text/plain": _CAPTION}, raw=True)
+
+
+def _wants_stills() -> bool:
+    setting = os.environ.get("IFDA_STILLS") or "1"
+    if setting not in ("0", "1"):
+        raise ValueError(f"IFDA_STILLS is {setting!r}. Set it to '0' for no stills, or to '1'.")
+    return setting == "1" and not in_app()
+
+
+def _name(widget: Any) -> str:
+    """Return the CSS class that ties a widget to its still."""
+    return f"ifda-{widget.model_id}" if widget.comm is not None else "ifda-closed"
 
 
 def still(widget: Any, caption: str = _CAPTION) -> str:
@@ -44,8 +97,10 @@ def still(widget: Any, caption: str = _CAPTION) -> str:
     charts = [each for each in shown if "data" in each.content and not each.content.get("pending")]
     settings = " · ".join(filter(None, map(_setting, shown)))
     lines = [settings, *(line for each in shown for line in _lines(each.content))]
+    name = _name(widget)
     return (
-        f'{_STYLE}<div class="ifda-still"><div><i>{_as_text(caption)}</i></div>'
+        _STYLE.replace("NAME", name)
+        + f'<div class="ifda-still {name}-still"><div><i>{_as_text(caption)}</i></div>'
         + "".join(f"<div>{_as_text(line)}</div>" for line in lines if line)
         + "".join(map(_picture, charts))
         + "".join(_table(each.content) for each in shown if "header" in each.content)
@@ -59,10 +114,14 @@ def _as_text(words: Any) -> str:
 
 
 def _shown(widget: Any) -> list[Any]:
-    """List the elements on screen, in order."""
-    if hasattr(widget, "content"):
-        return [] if widget.excuse else [widget]
-    return [inner for child in getattr(widget, "children", ()) for inner in _shown(child)]
+    """List our elements that are on screen, in order."""
+    if not isinstance(widget, ipywidgets.Box):
+        is_ours = isinstance(widget, WithStill)
+        return [widget] if is_ours and not widget.excuse else []
+    children = widget.children
+    if widget.has_trait("selected_index"):  # A Tab, Accordion or Stack shows one child, or none.
+        children = [child for at, child in enumerate(children) if at == widget.selected_index]
+    return [inner for child in children for inner in _shown(child)]
 
 
 def _setting(element: Any) -> str:
@@ -90,13 +149,12 @@ def _lines(content: dict[str, Any]) -> list[str]:
 
 
 def _picture(canvas: Any) -> str:
-    file = io.BytesIO()
-    canvas.chart.save(file, "png", scale_factor=_SCALE)
-    png = file.getvalue()
-    width = int.from_bytes(png[16:20]) / _SCALE  # That is where a PNG file gives its width.
+    import vl_convert
+
+    svg = vl_convert.vegalite_to_svg(canvas.chart.to_dict(validate=False), vl_version=VEGA_LITE)
     words = escape(f"{canvas.content['title']}. {canvas.content['sentence']}")
-    source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
-    return f'<img src="{source}" width="{width:.0f}" alt="{words}">'
+    source = f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
+    return f'<img src="{source}" alt="{words}">'
 
 
 def _table(content: dict[str, Any]) -> str:

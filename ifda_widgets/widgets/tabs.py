@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..common.resources import asset
-from .base import Element, Group, close_all
+from .base import Element, Group, close_all, script
 from .inputs import Choice, Input
 
 
@@ -36,7 +35,7 @@ class Tabs(Group):
 class Fold(Input):
     """A button that opens and closes ``panel``, which its owner places. ``build`` fills that."""
 
-    _esm = asset("dom.js", "fold.js")
+    _esm = script("fold.js")
 
     def __init__(self, label: str, build: Callable[[], Any]) -> None:
         self.panel, self._build = Group("fold"), build

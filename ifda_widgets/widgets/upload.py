@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..common.resources import asset
 from ..io import limits
-from .base import Element
+from .base import Element, script
 
 
 class Upload(Element):
@@ -14,7 +13,7 @@ class Upload(Element):
     The browser refuses a file past the reader's size limit before sending any of it.
     """
 
-    _esm = asset("dom.js", "upload.js")
+    _esm = script("upload.js")
 
     def __init__(
         self, label: str, on_file: Callable[[str, bytes], object], main: bool = False

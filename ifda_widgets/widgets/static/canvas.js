@@ -1,8 +1,19 @@
-/** Import Vega once for the page, from the widget that carries it. */
+/** Return the text of Vega, from the widget that carries it or else from the kernel. */
+async function vegaText(model) {
+  if (model.get("_vega")) {
+    const carrier = await model.widget_manager.get_model(model.get("_vega").slice("IPY_MODEL_".length));
+    return carrier.get("bundle");
+  }
+  return new Promise((resolve) => {
+    model.on("msg:custom", ({ event, bundle }) => event === "vega" && resolve(bundle));
+    model.send({ event: "vega" });
+  });
+}
+
+/** Import Vega once for the page. */
 function libraries(model) {
   globalThis.ifdaVegaReady ??= (async () => {
-    const carrier = await model.widget_manager.get_model(model.get("_vega").slice("IPY_MODEL_".length));
-    const url = URL.createObjectURL(new Blob([carrier.get("bundle")], { type: "text/javascript" }));
+    const url = URL.createObjectURL(new Blob([await vegaText(model)], { type: "text/javascript" }));
     await import(url);
     URL.revokeObjectURL(url);
     return globalThis.ifdaVega;
@@ -45,7 +56,7 @@ export default element((body, model, { set, cleanups }) => {
   /** Ask for the next piece of a figure that comes in pieces, as soon as nothing else is going on. */
   function askForMore() {
     const isMoving = performance.now() - (globalThis.ifdaLastMove ?? -Infinity) < QUIET_MS;
-    const isDrawing = [...document.querySelectorAll(".ifda-plot")].some((other) => other.chart?.busy);
+    const isDrawing = [...host.getRootNode().querySelectorAll(".ifda-plot")].some((other) => other.chart?.busy);
     if (!chart.view || isMoving || isDrawing) timer = setTimeout(askForMore, chart.view ? 30 : QUIET_MS);
     else model.send({ event: "more" });
   }
@@ -60,6 +71,7 @@ export default element((body, model, { set, cleanups }) => {
     body.hidden = !content.data;
     if (!content.data) return;
     body.dataset.title = content.title;
+    body.classList.toggle("ifda-pending", !!content.pending);
     setWords(title, content.title);
     setWords(note, content.note);
     sentence.textContent = content.sentence;

@@ -1,7 +1,7 @@
 export default element((body, model, { set, cleanups }) => {
   const group = `ifda-${Math.random().toString(36).slice(2)}`;
   const closeMenu = (event) => {
-    if (!body.contains(event.target) || event.key === "Escape") body.querySelector("details")?.removeAttribute("open");
+    if (!event.composedPath().includes(body) || event.key === "Escape") body.querySelector("details")?.removeAttribute("open");
   };
   document.addEventListener("pointerdown", closeMenu);
   body.addEventListener("keydown", closeMenu);

@@ -5,12 +5,6 @@ const THEMES = {
   dark: { ink: "#e6e8eb", muted: "#a0a8b4", faint: "#363b42", paper: "#111111" },
 };
 
-/** JupyterLab marks a dark theme on the body, and the apps' template marks the system's. */
-function theme() {
-  const isDark = document.body.matches('[data-jp-theme-light="false"], .ifda-dark');
-  return isDark ? "dark" : "light";
-}
-
 class LiveChart {
   /** `emit` hears {event: "click" | "brush" | "drag" | "clear", …}, with positions in data units. */
   constructor(host, libraries, emit, fail) {
@@ -22,8 +16,8 @@ class LiveChart {
       if (this.scene) this.show(this.scene, false);
     });
     this.resizes.observe(host);
-    this.themes = new MutationObserver(() => this.scene && this.show(this.scene, false));
-    this.themes.observe(document.body, { attributeFilter: ["data-jp-theme-light", "class"] });
+    this.retheme = () => this.scene && this.show(this.scene, false);
+    document.addEventListener("ifda-theme", this.retheme); // From theme.js.
     followPointer(this);
     followKeys(this);
     host.chart = this;
@@ -53,10 +47,11 @@ class LiveChart {
     const { spec, data, params, height, square, stamp, gesture } = this.scene;
     const width = square ? Math.min(this.room, height) : this.room;
     const size = { width: width - 8, height: (square ? width : height) - 8 };
-    const values = { ...THEMES[theme()], ...params };
+    const theme = this.host.closest(".ifda-dark") ? "dark" : "light";
+    const values = { ...THEMES[theme], ...params };
     const changed = this.changed;
     this.changed = false;
-    const key = JSON.stringify([spec, theme()]);
+    const key = JSON.stringify([spec, theme]);
     if (key !== this.key) {
       // Build the new view out of sight, and swap it in when it is ready.
       const frame = h("div", { class: "ifda-frame", style: "visibility: hidden" });
@@ -69,7 +64,7 @@ class LiveChart {
         padding: 4,
         background: "transparent",
       };
-      const tooltip = { theme: theme() };
+      const tooltip = { theme };
       const result = await vegaEmbed(frame, whole, { actions: false, renderer: "canvas", tooltip });
       this.result?.finalize();
       this.frame?.remove();
@@ -116,7 +111,7 @@ class LiveChart {
   close() {
     this.closed = true;
     this.resizes.disconnect();
-    this.themes.disconnect();
+    document.removeEventListener("ifda-theme", this.retheme);
     this.result?.finalize();
   }
 }

@@ -75,7 +75,7 @@ export default element((body, model, { set }) => {
     const marked = marks.map(([, at]) => Math.abs(at - value) < 1e-12);
     slider.value = placeOf(value);
     // A refit can finish while the user is typing, and must not replace the digits.
-    const isTyping = document.activeElement === box && value === shown;
+    const isTyping = focused(box) === box && value === shown;
     if (!isTyping) box.value = rounded;
     shown = value;
     buttons.forEach((button, i) => button.setAttribute("aria-pressed", marked[i]));

@@ -12,9 +12,8 @@ from ...charts.figure import Figure
 from ...charts.figures.distributions import histogram_figure
 from ...charts.style import notes
 from ...common.arrays import Floats
-from ...common.resources import asset
 from ...core.farness import Farness
-from ..base import Group
+from ..base import Group, script
 from ..controls import ClassChoice, TauChoice
 from ..linked import Linked
 from ..state import State
@@ -96,7 +95,7 @@ class _Scores(_Distances):
 
 
 class _Verdict(Linked):
-    _esm = asset("dom.js", "text.js")
+    _esm = script("text.js")
     follows = _TOPICS
 
     def show(self, now: Snapshot) -> None:

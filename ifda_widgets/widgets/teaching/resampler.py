@@ -13,8 +13,7 @@ from ...charts.figures.wobble import best_delta_figure, coefficient_wobble_figur
 from ...charts.style import class_names, counted, notes
 from ...common.messages import check_count
 from ...common.progress import ignore_progress
-from ...common.resources import asset
-from ..base import Group
+from ..base import Group, script
 from ..inputs import Button
 from ..linked import Linked
 from ..shared import state_of
@@ -98,7 +97,7 @@ class _BestDelta(View):
 class _Method(Linked):
     """Says what is drawn, and how many times it has been."""
 
-    _esm = asset("dom.js", "text.js")
+    _esm = script("text.js")
     follows = _TOPICS
     without_directions = _NOT_FOR_QDA
 

@@ -17,7 +17,7 @@ from ...charts.style import PALETTE
 from ...common.messages import check_choice
 from ...common.resources import asset
 from ...core.latent import MAX_DELTA
-from ..base import Element, Group
+from ..base import Element, Group, script
 from ..canvas import Canvas
 from ..inputs import Button, Choice, Slider, Text
 
@@ -53,7 +53,7 @@ class Tools(Element):
     """The buttons above the board. They are as wide as it is, and report that as ``room``."""
 
     room = traitlets.Int(640).tag(sync=True)
-    _esm = asset("dom.js", "tools.js")
+    _esm = script("tools.js")
     _css = asset("teaching.css")
 
     def __init__(self, command: Command) -> None:

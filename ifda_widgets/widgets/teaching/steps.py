@@ -8,7 +8,7 @@ from ...charts.stories.mosaic import MosaicStory
 from ...charts.stories.ratio import RatioStory
 from ...common.messages import check_choice, check_count
 from ...common.resources import asset
-from ..base import Group
+from ..base import Group, script
 from ..canvas import Plot
 from ..inputs import Input, Text
 
@@ -18,7 +18,7 @@ STORIES: dict[str, Any] = {"ratio": RatioStory, "class_map": ClassMapStory, "mos
 class Stepper(Input):
     """Back, Next and a button for each step, above the step's words. It counts from 1."""
 
-    _esm = asset("dom.js", "stepper.js")
+    _esm = script("stepper.js")
     _css = asset("teaching.css")
 
     def __init__(self, titles: list[str], on_change: Callable[[], object]) -> None:

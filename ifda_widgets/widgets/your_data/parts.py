@@ -7,7 +7,7 @@ from ...common.messages import sentence
 from ...common.resources import asset
 from ...tables.advice import remedies_of
 from ...tables.names import KINDS, Pair
-from ..base import Element
+from ..base import STYLES, Element, script
 from ..inputs import Input
 from .wording import on_screen
 
@@ -17,8 +17,8 @@ _KIND_NAMES = ("lower, upper", "centre, range", "centre, radius", "centre, log r
 class Messages(Element):
     """Lines of (style, words or error). Beside each stand the buttons that would settle it."""
 
-    _esm = asset("dom.js", "messages.js")
-    _css = asset("style.css", "your_data.css")
+    _esm = script("messages.js")
+    _css = asset(*STYLES, "your_data.css")
 
     def __init__(self, on_remedy: Callable[[Mapping[str, Any]], object]) -> None:
         self._on_remedy, self._remedies = on_remedy, list[list[Mapping[str, Any]]]()
@@ -42,7 +42,7 @@ class Messages(Element):
 class Entry(Input):
     """A list that is typed with semicolons between its items."""
 
-    _esm = asset("dom.js", "entry.js")
+    _esm = script("entry.js")
 
     def __init__(self, label: str, example: str, on_change: Callable[[], object]) -> None:
         self._on_change = on_change
@@ -60,7 +60,7 @@ class Entry(Input):
 class PairEditor(Input):
     """Lists the variables made of two columns, and lets the user change, add and remove them."""
 
-    _esm = asset("dom.js", "pairs.js")
+    _esm = script("pairs.js")
 
     def __init__(self, on_change: Callable[[], object]) -> None:
         self._on_change, self._columns = on_change, list[Any]()
