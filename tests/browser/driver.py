@@ -217,7 +217,9 @@ def settle(page):
     """Wait until every chart on the page has drawn what it was sent."""
     page.wait_for_function(
         """() => {
-            const hosts = [...document.querySelectorAll(".ifda-plot")].filter((h) => h.clientWidth);
+            const inside = (root) => [...root.querySelectorAll("*")].flatMap(
+                (node) => (node.shadowRoot ? inside(node.shadowRoot) : [node]));
+            const hosts = inside(document).filter((h) => h.matches(".ifda-plot") && h.clientWidth);
             return hosts.length && hosts.every((h) => h.chart.view && !h.chart.busy);
         }"""
     )

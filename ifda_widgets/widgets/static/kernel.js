@@ -19,6 +19,10 @@ class KernelWatch {
   lastMove = 0; // The last action that gave a control a new value.
   timers = [];
 
+  constructor() {
+    document.addEventListener("ifda-kernel-ended", () => this.become("stopped")); // From an app's page.
+  }
+
   static of(model) {
     const watches = (globalThis.ifdaKernels ??= {});
     return (watches[model.get("_kernel_id")] ??= new KernelWatch());

@@ -66,7 +66,8 @@
       if (notice.textContent !== words) notice.textContent = words;
       if (answer?.ok) notice.remove();
       else if (!notice.isConnected) document.body.append(notice);
-      if (!hasEnded) checkLater();
+      if (hasEnded) document.dispatchEvent(new Event("ifda-kernel-ended")); // The widgets hear this.
+      else checkLater();
     }
     if (kernelId) checkLater();
   }

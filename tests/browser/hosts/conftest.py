@@ -1,0 +1,39 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from tests.browser.driver import Visitor
+
+PROGRAMS = Path(__file__).parents[3] / "build" / "hosts"
+
+# What the hosts log by themselves, with no widget on the page.
+_OWN_FAULTS = (
+    "nbextensions/voila/extension",  # Voilà switches on an extension that it does not ship.
+    "(reading 'schema')",  # Notebook 7, as it loads its settings.
+    "node_modules/vsda/",  # code-server asks for a part of VS Code that is not open source.
+    "Long running operations during shutdown",  # VS Code, as its page closes.
+)
+
+
+@pytest.fixture(scope="session")
+def program():
+    """Return the folder of something that ``make hosts`` installs."""
+
+    def find(name):
+        if not (PROGRAMS / name).is_dir():
+            reason = f"{name} is not installed. `make hosts` tries to install it."
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+        return PROGRAMS / name
+
+    return find
+
+
+@pytest.fixture
+def page(browser):
+    """A page on which a request that leaves loopback, or an error that is not the host's, fails."""
+    visitor = Visitor(browser)
+    yield visitor.page
+    visitor.close()
+    faults = [fault for fault in visitor.faults if not any(own in fault for own in _OWN_FAULTS)]
+    assert not faults, "\n".join(faults)

@@ -1,0 +1,51 @@
+"""Run some cells in nbclassic or in Notebook 7."""
+
+import sys
+from contextlib import contextmanager
+
+from playwright.sync_api import expect
+
+from tests.browser.driver import lab_menu, serving, write_notebook
+
+# Checks for news and for extensions would leave loopback.
+_QUIET = ["--allow-root", "--ip=127.0.0.1", "--LabApp.news_url=None"]
+
+
+@contextmanager
+def jupyter_server(program, folder, *options, python=sys.executable, **environment):
+    command = (python, "-m", program)
+    with serving(*_QUIET, *options, command=command, cwd=folder, **environment) as server:
+        yield server
+
+
+@contextmanager
+def in_nbclassic(page, folder, *cells, python=sys.executable):
+    write_notebook(folder / "test.ipynb", *cells)
+    with jupyter_server("nbclassic", folder, python=python) as server:
+        page.goto(f"{server.url}/nbclassic/notebooks/test.ipynb?token=test")
+        page.wait_for_function(
+            """() => {
+                const kernel = globalThis.Jupyter?.notebook?.kernel;
+                return kernel?.info_reply?.status && kernel.widget_manager;
+            }"""
+        )
+        page.evaluate("Jupyter.notebook.execute_all_cells()")
+        try:
+            yield server
+        finally:
+            page.close()
+
+
+@contextmanager
+def in_notebook_7(page, folder, *cells):
+    write_notebook(folder / "test.ipynb", *cells)
+    with jupyter_server("notebook", folder) as server:
+        page.goto(f"{server.url}/notebooks/test.ipynb?token=test")
+        expect(page.locator(".jp-Notebook-ExecutionIndicator")).to_have_attribute(
+            "data-status", "idle"
+        )
+        lab_menu(page, "Run", "Run All Cells")
+        try:
+            yield server
+        finally:
+            page.close()
