@@ -4,11 +4,12 @@ import os
 import platform
 import sys
 
-from . import accuracy, apps, fitting, limits, optimum, painting, reading
+from . import accuracy, apps, fitting, limits, optimum, painting, reading, slsqp
 
 SUITES = {
     "fitting": fitting.run,
     "optimum": optimum.run,
+    "slsqp": slsqp.run,
     "accuracy": accuracy.run,
     "painting": painting.run,
     "apps": apps.run,

@@ -6,6 +6,7 @@ f-string whose value must occur in the text, or a statement after ">>> ".
 """
 
 import ast
+import os
 import re
 from pathlib import Path
 
@@ -16,7 +17,13 @@ from nbclient import NotebookClient
 ROOT = Path(__file__).parents[1]
 TUTORIALS = sorted((ROOT / "tutorials").glob("*.ipynb"))
 CARDS = ROOT / "tutorials" / "03_credit_cards.ipynb"
+DIRECTIONS = ROOT / "tutorials" / "02_fisher_directions.ipynb"
 SOLUTION = re.compile(r"```python\n(.*?)```\s*It prints:\s*```text\n(.*?)```", re.DOTALL)
+NO_NLOPT = """
+from pathlib import Path
+Path(__file__).with_name("asked").touch()
+raise ModuleNotFoundError("No module named 'nlopt'")
+"""
 SHOW_ERRORS = """
 import gc
 from ifda_widgets.widgets.base import Element
@@ -88,12 +95,26 @@ def run(path, folder, real=True):
 
 @pytest.mark.notebooks
 @pytest.mark.parametrize("path", TUTORIALS, ids=lambda path: path.stem)
-def test_a_tutorial_runs_with_no_download(path, tmp_path, monkeypatch):
+def test_a_tutorial_runs_with_no_download_and_without_nlopt(path, tmp_path, monkeypatch):
     monkeypatch.setenv("IFDA_DATA_DIR", str(tmp_path))
     monkeypatch.setenv("IFDA_CACHE_DIR", str(tmp_path))
-    shown = text_of(run(path, tmp_path, real=path != CARDS))
-    assert ("nothing to compare with the paper" in shown) == (path == CARDS)
-    assert path == CARDS or "Warning" not in shown
+
+    def check():
+        shown = text_of(run(path, tmp_path, real=path != CARDS))
+        assert ("nothing to compare with the paper" in shown) == (path == CARDS)
+        assert path == CARDS or "Warning" not in shown
+
+    hiding = tmp_path / "hiding"
+    hiding.mkdir()
+    (hiding / "nlopt.py").write_text(NO_NLOPT)
+    with monkeypatch.context() as without_nlopt:
+        without_nlopt.setenv("PYTHONPATH", str(hiding), prepend=os.pathsep)
+        check()
+    # Only a tutorial that asked for NLopt can run differently with it.
+    asked = (hiding / "asked").exists()
+    assert asked == (path == DIRECTIONS)
+    if asked:
+        check()
 
 
 @pytest.mark.notebooks

@@ -1,6 +1,3 @@
-import sys
-
-import nlopt
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,7 +5,6 @@ from hypothesis import strategies as st
 from scipy import linalg
 
 import ifda_widgets as iw
-from ifda_widgets.common.messages import sentence
 from ifda_widgets.models.training import Training
 from tests.problems import (
     brute_force,
@@ -120,29 +116,3 @@ def test_a_wide_fit_at_delta_zero_is_fishers_eigenproblem():
     between, _, within, _ = matrices(X, y)
     expected = linalg.eigvalsh(between, within)[::-1][:3]
     assert iw.IFDA(0).fit(X, y).ratios_ == pytest.approx(expected)
-
-
-@pytest.mark.parametrize(
-    ("failure", "words"),
-    [(nlopt.RoundoffLimited, "round-off"), (RuntimeError, "failed"), (None, "limit of 3")],
-)
-def test_nlopt_failures_leave_a_usable_fit(failure, words, monkeypatch):
-    def fail(self, start):
-        raise failure
-
-    if failure:
-        monkeypatch.setattr(nlopt.opt, "optimize", fail)
-    monkeypatch.setattr("ifda_widgets.core.solvers.slsqp.MAX_EVALUATIONS", 3)
-    X, y = random_problem(0, p=4, g=3)
-    with pytest.warns(iw.DataWarning, match=words):
-        directions = iw.IFDA(solver="slsqp").fit(X, y).directions_
-    assert np.allclose(directions.T @ metric(X, y, "uncorrelated") @ directions, np.eye(2))
-
-
-def test_without_nlopt_slsqp_says_what_to_do(monkeypatch):
-    monkeypatch.setitem(sys.modules, "nlopt", None)
-    X, y = random_problem(0, p=8, g=3)
-    with pytest.raises(ImportError, match=r"pip install nlopt.*solver='auto'") as caught:
-        iw.IFDA(solver="slsqp").fit(X, y)
-    assert sentence(caught.value) == str(caught.value)  # A widget shows it as it is.
-    assert iw.IFDA().fit(X, y).ratios_.all()

@@ -35,7 +35,8 @@ class IFDA(TransformerMixin, NearestClassifier):
         M = W_C / (n − g), or M = I.
     solver : {"auto", "exact", "slsqp"}
         "exact" finds the global optimum, for up to 12 variables. "auto" is exact up to 6 and a
-        deterministic search above. "slsqp" is the paper's Algorithm 1, which may stop short.
+        deterministic search above. "slsqp" is the paper's Algorithm 1, which may stop short. It
+        runs in NLopt, or, with a warning, in SciPy where NLopt is not installed.
     rule : {"mallows", "mahalanobis"}
         The paper's distance to the barycentres, or the pooled Mahalanobis distance between
         projected centres and ranges.

@@ -1,61 +1,106 @@
-"""One pass of the paper's Algorithm 1: NLopt's SLSQP, from a vector of ones."""
+"""One pass of the paper's Algorithm 1: SLSQP, from a vector of ones.
+
+The authors use NLopt's SLSQP. NLopt has no wheel for some systems, and SciPy's is used there.
+"""
 
 import numpy as np
+from scipy import optimize
 
 from ...common.arrays import Floats
 from ..ratio import Criterion
 
 MAX_EVALUATIONS = 5000  # Runs that converge take far fewer; this ends one that circles a kink.
-_TOLERANCE = 1e-8  # On the constraints, and on the relative step at which to stop.
+MAX_SCIPY_ITERATIONS = 1000  # The same for SciPy, which counts steps of a few evaluations each.
+_TOLERANCE = 1e-8  # NLopt's: on the constraints, and on the relative step at which to stop.
+_SCIPY_TOLERANCE = 1e-10  # SciPy stops on the change in the ratio, which is flat at a peak.
+SCIPY_NOTE = (
+    "SLSQP ran in SciPy, because NLopt could not be imported. It may stop at another local maximum "
+    "than the authors' code, which uses NLopt. solver='auto' needs neither."
+)
 
 
-class MissingSolverError(ModuleNotFoundError, ValueError):
-    """A failed import, and also a setting that cannot be used, which a widget shows as such."""
+def has_nlopt() -> bool:
+    """Whether NLopt is installed and loads."""
+    try:
+        import nlopt  # noqa: F401
+    except ImportError:
+        return False
+    return True
 
 
 def slsqp(criterion: Criterion, metric: Floats, earlier: Floats) -> tuple[Floats, str]:
     """Maximise ξ subject to αᵀMα = 1 and α̂ⱼᵀMα = 0 for each column α̂ⱼ of ``earlier``.
 
-    Returns a local maximiser and ``""``, or the last finite point and why NLopt stopped there.
+    Returns a local maximiser and ``""``, or the last finite point and why SLSQP stopped there.
     """
-    try:
-        import nlopt
-    except ImportError as error:
-        raise MissingSolverError(
-            "solver='slsqp' needs NLopt, which could not be imported. Install it with "
-            "`pip install nlopt`, or use solver='auto', which needs nothing more."
-        ) from error
+    minimise = _with_nlopt if has_nlopt() else _with_scipy
+    with np.errstate(all="ignore"):
+        return minimise(_Minimisation(criterion, metric, earlier))
 
-    orthogonal = earlier.T @ metric
-    last = np.ones(len(metric))
 
-    def objective(alpha: Floats, gradient: Floats) -> float:
-        # NLopt minimises, and wants the gradient written into its own array.
-        ratio, slope = criterion.ratio_and_gradient(alpha)
+class _Minimisation:
+    """The problem as both libraries take it: minimise −ξ, with every constraint equal to zero."""
+
+    def __init__(self, criterion: Criterion, metric: Floats, earlier: Floats) -> None:
+        self.criterion = criterion
+        self.metric = metric
+        self.orthogonal = earlier.T @ metric
+        self.start = np.ones(len(metric))
+        self.last_finite = self.start.copy()
+
+    def value_and_gradient(self, alpha: Floats) -> tuple[float, Floats]:
+        ratio, slope = self.criterion.ratio_and_gradient(alpha)
         if np.isfinite(ratio):
-            last[:] = alpha
+            self.last_finite[:] = alpha
+        return -ratio, -slope
+
+    def constraints(self, alpha: Floats) -> Floats:
+        return np.concatenate([[alpha @ (self.metric @ alpha) - 1], self.orthogonal @ alpha])
+
+    def jacobian(self, alpha: Floats) -> Floats:
+        return np.concatenate([[2 * (self.metric @ alpha)], self.orthogonal])
+
+
+def _with_nlopt(problem: _Minimisation) -> tuple[Floats, str]:
+    import nlopt
+
+    # NLopt wants the results written into its own arrays.
+    def objective(alpha: Floats, gradient: Floats) -> float:
+        value, slope = problem.value_and_gradient(alpha)
         if gradient.size:
-            gradient[:] = -slope
-        return -ratio
+            gradient[:] = slope
+        return value
 
     def constraints(result: Floats, alpha: Floats, jacobian: Floats) -> None:
-        image = metric @ alpha
-        result[0], result[1:] = alpha @ image - 1, orthogonal @ alpha
+        result[:] = problem.constraints(alpha)
         if jacobian.size:
-            jacobian[0], jacobian[1:] = 2 * image, orthogonal
+            jacobian[:] = problem.jacobian(alpha)
 
-    optimiser = nlopt.opt(nlopt.LD_SLSQP, len(metric))
+    optimiser = nlopt.opt(nlopt.LD_SLSQP, len(problem.start))
     optimiser.set_min_objective(objective)
-    optimiser.add_equality_mconstraint(constraints, [_TOLERANCE] * (1 + len(orthogonal)))
+    optimiser.add_equality_mconstraint(constraints, [_TOLERANCE] * (1 + len(problem.orthogonal)))
     optimiser.set_xtol_rel(_TOLERANCE)
     optimiser.set_maxeval(MAX_EVALUATIONS)
     try:
-        with np.errstate(all="ignore"):
-            alpha = optimiser.optimize(last.copy())
+        alpha = optimiser.optimize(problem.start)
     except nlopt.RoundoffLimited:
-        return last, "was stopped by round-off"
+        return problem.last_finite, "was stopped by round-off"
     except (RuntimeError, getattr(nlopt, "runtime_error", RuntimeError)):
-        return last, "failed"
+        return problem.last_finite, "failed"
     if optimiser.last_optimize_result() == nlopt.MAXEVAL_REACHED:
         return alpha, f"reached its limit of {MAX_EVALUATIONS} evaluations"
     return alpha, ""
+
+
+def _with_scipy(problem: _Minimisation) -> tuple[Floats, str]:
+    result = optimize.minimize(
+        problem.value_and_gradient,
+        problem.start,
+        method="SLSQP",
+        jac=True,
+        constraints={"type": "eq", "fun": problem.constraints, "jac": problem.jacobian},
+        options={"ftol": _SCIPY_TOLERANCE, "maxiter": MAX_SCIPY_ITERATIONS},
+    )
+    if result.success and np.isfinite(result.fun):
+        return result.x, ""
+    return problem.last_finite, f"gave up ({result.message.lower()})"

@@ -14,7 +14,7 @@ from .faces import Problem, enumerate_faces
 from .orientation import orientation
 from .repair import repaired_directions
 from .search import search_faces
-from .slsqp import slsqp
+from .slsqp import SCIPY_NOTE, has_nlopt, slsqp
 
 SOLVERS = ("auto", "exact", "slsqp")
 AUTO_EXACT_LIMIT = 6  # Up to so many variables, enumeration is about as quick as the search.
@@ -64,6 +64,8 @@ def find_directions(
     found *= orientation(maximise.criterion, found / maximise.unit[:, None])
     ratios = np.array([maximise.ratio(alpha) for alpha in found.T])
     directions, notes = found[np.argsort(order)], maximise.notes
+    if method == "slsqp" and not has_nlopt():
+        notes = [SCIPY_NOTE, *notes]
     certified = method in ("eigenproblem", "enumeration") and not data.is_regularised
     # A copy offers x − x, a pure width, and under M = I a second use of x. Neither was tried.
     if data.lacks_copies and (method != "eigenproblem" or orthogonality == "usual"):
