@@ -6,7 +6,7 @@ ifneq ($(wildcard ../shared/datasets),)
 export IFDA_DATA_DIR ?= $(abspath ../shared/datasets)
 endif
 
-.PHONY: app lab test test-all lint bench pictures oldest browser servers
+.PHONY: app lab test test-all lint bench pictures oldest wine browser servers
 
 app: .venv/.app
 	$(BIN)/ifda-widgets app $(ARGS)
@@ -14,16 +14,17 @@ app: .venv/.app
 lab: .venv/.app
 	$(BIN)/ifda-widgets lab $(ARGS)
 
-test test-all bench pictures oldest: export IFDA_OFFLINE = 1
-test test-all bench oldest: export OMP_NUM_THREADS = 1
+test test-all bench pictures oldest wine: export IFDA_OFFLINE = 1
+test test-all bench oldest wine: export OMP_NUM_THREADS = 1
 
 test: lint browser
-	$(BIN)/pytest -q -n 2 -m "not browser and not notebooks and not hosts"
+	$(BIN)/pytest -q -n 2 -m "not (browser or notebooks or hosts or wheels or wine)"
 	$(BIN)/pytest -q -m quick
 
 test-all: test servers
 	$(BIN)/pytest -q -n 2 -m notebooks
-	$(BIN)/pytest -q -n 2 --dist loadfile -m "browser and not quick"
+	$(BIN)/pytest -q -n 2 --dist loadfile -m "browser and not (quick or hosts)"
+	$(BIN)/pytest -q -m "hosts or wheels"
 
 lint: .venv/.test
 	$(BIN)/ruff check .
@@ -43,9 +44,15 @@ oldest: browser
 	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"], sep="\n")' \
 		| sed 's/>=/==/' > build/oldest/pins.txt
 	build/oldest/bin/pip install -q -c build/oldest/pins.txt -e '.[test]'
-	build/oldest/bin/pytest -q -n 2 -m "not browser"
-	build/oldest/bin/pytest -q -m browser --ignore tests/browser/test_packaging.py \
+	build/oldest/bin/pytest -q -n 2 -m "not (browser or hosts or wheels or wine)"
+	build/oldest/bin/pytest -q -m "browser and not hosts" --ignore tests/browser/test_packaging.py \
 		--ignore tests/browser/test_deployment.py
+
+# The kit on Windows' Python, under Wine. The first run fills WINE_DIR, and later ones reuse it.
+WINE_DIR ?= build/wine
+wine: browser
+	sh tests/wine/install "$(WINE_DIR)" $(BIN)/uv
+	IFDA_WINE_DIR="$(abspath $(WINE_DIR))" $(BIN)/pytest -q -m wine tests/wine $(ARGS)
 
 browser: .venv/.test
 	sh .ci/install-browser $(BIN)/python
