@@ -12,7 +12,10 @@ from ifda_widgets.cli import _parser, main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("*/*.md"))]
-PAGES = [page for page in PAGES if not page.parent.name.startswith(".")]
+# `ifda-widgets lab`, run in the checkout, leaves the user's own copy of the tutorials there.
+PAGES = [page for page in PAGES if not page.parent.name.startswith((".", "ifda-tutorials"))]
+
+COMMAND = re.compile(r"^(?:(?:uvx .*)?ifda-widgets|python -m ifda_widgets) (.*)", re.MULTILINE)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
@@ -23,7 +26,7 @@ def test_a_page_runs_and_its_links_lead_somewhere(page, tmp_path, monkeypatch):
     for language, code in re.findall(r"^```(python|sh)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
         if language == "python":
             exec(compile(code, page.name, "exec"), namespace)
-        for command in re.findall(r"^ifda-widgets (.*)", code, re.MULTILINE):
+        for command in COMMAND.findall(code):
             arguments = shlex.split(command, comments=True)
             if arguments[0] == "report":
                 assert main(arguments) == 0

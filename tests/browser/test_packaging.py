@@ -1,8 +1,10 @@
 """Install into a clean environment outside the checkout, and use all three commands there."""
 
 import os
+import shlex
 import subprocess
 import sys
+import tarfile
 import venv
 import zipfile
 from pathlib import Path
@@ -11,7 +13,7 @@ import pytest
 from playwright.sync_api import expect
 
 import ifda_widgets as iw
-from tests.browser.driver import Chart, run_in_lab, serving
+from tests.browser.driver import Chart, run_in_lab, serving, settle
 
 pytestmark = pytest.mark.browser
 ROOT = Path(__file__).parents[2]
@@ -38,6 +40,30 @@ def environment(tmp_path_factory):
     folder = tmp_path_factory.mktemp("clean")
     venv.create(folder, with_pip=True)
     return folder / "bin"
+
+
+@pytest.fixture
+def clone(wheel, tmp_path):
+    """A copy of the sources that a test may write in."""
+    with tarfile.open(next(wheel.parent.glob("*.tar.gz"))) as sdist:
+        sdist.extractall(tmp_path / "sources", filter="data")
+    return next((tmp_path / "sources").iterdir())
+
+
+def run_the_first_tutorial(page, server):
+    run_in_lab(page, server, "00_why_widths.ipynb")
+    # JupyterLab draws only the cells in view, so page through them until the Explorer is.
+    page.wait_for_function(
+        """() => {
+            if (document.querySelector(".ifda-live-accuracy")) return true;
+            const view = document.querySelector(".jp-WindowedPanel-outer");
+            const isAtEnd = view.scrollTop + view.clientHeight >= view.scrollHeight - 1;
+            view.scrollTop = isAtEnd ? 0 : view.scrollTop + 300;
+        }""",
+        polling=250,
+    )
+    expect(page.locator(".ifda-live-accuracy")).to_contain_text("61%")
+    page.close()
 
 
 def test_the_wheel_carries_the_assets(wheel):
@@ -83,16 +109,34 @@ def test_the_commands_work_once_installed(source, wheel, environment, page, tmp_
         assert Chart(page, "Stacked").rows("blocks")
         page.goto("about:blank")
     with serving("lab", "course", command=command, cwd=tmp_path) as server:
-        run_in_lab(page, server, "00_why_widths.ipynb")
-        # JupyterLab draws only the cells in view, so page through them until the Explorer is.
-        page.wait_for_function(
-            """() => {
-                if (document.querySelector(".ifda-live-accuracy")) return true;
-                const view = document.querySelector(".jp-WindowedPanel-outer");
-                const isAtEnd = view.scrollTop + view.clientHeight >= view.scrollHeight - 1;
-                view.scrollTop = isAtEnd ? 0 : view.scrollTop + 300;
-            }""",
-            polling=250,
-        )
-        expect(page.locator(".ifda-live-accuracy")).to_contain_text("61%")
-        page.close()
+        run_the_first_tutorial(page, server)
+
+
+def readme_command(start, word):
+    """Return the words of the README's command that has this start and holds this word."""
+    lines = (ROOT / "README.md").read_text("utf-8").splitlines()
+    commands = [shlex.split(line, comments=True) for line in lines if line.startswith(start)]
+    (command,) = [words for words in commands if word in words]
+    return command
+
+
+def test_the_readmes_uvx_commands(clone, page, picture, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    run("uvx", "--from", ".", "ifda-widgets", "--version", cwd=clone)  # Installing takes a while.
+    with serving(command=readme_command("uvx ", "app"), cwd=clone) as server:
+        page.goto(server.url)
+        page.get_by_role("link", name="Smartwatch").click()
+        accuracy = page.locator(".ifda-live-accuracy")
+        expect(accuracy).to_contain_text("61%")
+        page.get_by_role("slider", name="δ").press("End")
+        expect(accuracy).to_contain_text("93%")
+        settle(page)
+        picture(page, "-app")
+        page.goto("about:blank")
+    with serving(command=readme_command("uvx ", "lab"), cwd=clone) as server:
+        run_the_first_tutorial(page, server)
+
+    # As after a `git pull`, and then in a lecture hall with no network.
+    (clone / "ifda_widgets" / "cli.py").write_text("def main(): print('newer')")
+    assert run("uvx", "--offline", "--from", ".", "ifda-widgets", cwd=clone) == "newer\n"
