@@ -99,6 +99,7 @@ print(again.delta, again.diagnostics.accuracy)
 
 
 def test_the_smartwatch_app(folder, page, picture):  # noqa: F811
+    python(folder, "-c", "import voila.app")  # The first import is too slow for `serving` to wait.
     command = (PYTHON, "-m", "ifda_widgets")
     with serving("app", "smartwatch", command=command, cwd=folder) as server:
         try:
