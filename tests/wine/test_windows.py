@@ -9,7 +9,6 @@ import pytest
 from playwright.sync_api import expect
 
 import ifda_widgets as iw
-from tests.browser.conftest import browser, page, picture  # noqa: F401
 from tests.browser.driver import Chart, download, serving, settle, tab
 from tests.test_saved_work import SAMPLE
 
@@ -63,7 +62,7 @@ def test_the_readme_example(folder):
     assert scores == pytest.approx([0.61, 0.93], abs=0.005)
 
 
-def test_report(folder, page, picture):  # noqa: F811
+def test_report(folder, page, picture):
     iw.write_intervals(iw.datasets.load_weather(), folder / "météo.xlsx")
     arguments = ["report", "météo.xlsx", "--target", "season", "--output", "page.html"]
     summary = python(folder, "-m", "ifda_widgets", *arguments)
@@ -98,7 +97,7 @@ print(again.delta, again.diagnostics.accuracy)
     assert left == ["from linux.ifda", "from windows.ifda", "script.py"]
 
 
-def test_the_smartwatch_app(folder, page, picture):  # noqa: F811
+def test_the_smartwatch_app(folder, page, picture):
     python(folder, "-c", "import voila.app")  # The first import is too slow for `serving` to wait.
     command = (PYTHON, "-m", "ifda_widgets")
     with serving("app", "smartwatch", command=command, cwd=folder) as server:
@@ -118,4 +117,4 @@ def test_the_smartwatch_app(folder, page, picture):  # noqa: F811
             assert iw.Explorer.load(saved).delta == 0.25
         finally:
             page.close()  # Before the server goes, or the page would log that it had.
-            print(server.log)
+            print(Path(server._log).read_text("cp1252"))
