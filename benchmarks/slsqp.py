@@ -28,7 +28,7 @@ def run() -> None:
             shares = _ratios(p) / in_nlopt
         agree = (np.abs(shares - 1) < 1e-3).all(axis=1)
         print(
-            f"p = {p}: {agree.sum()} of {len(agree)} fits agree to 0.1% in every ratio; SciPy's "
+            f"p = {p}: {agree.sum()} of {len(shares)} fits agree to 0.1% in every ratio; SciPy's "
             f"first ratio is {shares[:, 0].min():.3f} to {shares[:, 0].max():.3f} times NLopt's, "
             f"and the later ones {shares[:, 1:].min():.3f} to {shares[:, 1:].max():.3f}",
             flush=True,

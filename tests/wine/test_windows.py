@@ -3,12 +3,14 @@
 import os
 import re
 import subprocess
+from functools import partial
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
 import ifda_widgets as iw
+from tests.browser import driver
 from tests.browser.driver import Chart, download, serving, settle, tab
 from tests.test_saved_work import SAMPLE
 
@@ -18,7 +20,7 @@ pytestmark = [
 ]
 PYTHON = Path(__file__).with_name("python")
 README = Path(__file__).parents[2] / "README.md"
-PATIENCE = 600_000  # In ms. Wine opens files slowly, so a kernel can take minutes to start.
+PATIENCE = 600_000  # In ms. Under Wine, a server or a kernel can take minutes to start.
 
 
 @pytest.fixture(autouse=True)
@@ -97,8 +99,8 @@ print(again.delta, again.diagnostics.accuracy)
     assert left == ["from linux.ifda", "from windows.ifda", "script.py"]
 
 
-def test_the_smartwatch_app(folder, page, picture):
-    python(folder, "-c", "import voila.app")  # The first import is too slow for `serving` to wait.
+def test_the_smartwatch_app(folder, page, picture, monkeypatch):
+    monkeypatch.setattr(driver, "wait_until", partial(driver.wait_until, seconds=PATIENCE / 1000))
     command = (PYTHON, "-m", "ifda_widgets")
     with serving("app", "smartwatch", command=command, cwd=folder) as server:
         try:
