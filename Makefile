@@ -38,13 +38,16 @@ bench: browser
 pictures: browser
 	$(BIN)/python -m docs.make_pictures
 
-# The tests, with every dependency at the lower bound that pyproject.toml states.
+# The tests, with every dependency at the lower bound that pyproject.toml states. The browser tests
+# get ipywidgets 8: version 7.7.1 is admitted for Colab, and installs a front end that Voilà cannot
+# use with it.
 oldest: browser
 	$(PYTHON) -m venv --clear build/oldest
 	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"], sep="\n")' \
 		| sed 's/>=/==/' > build/oldest/pins.txt
 	build/oldest/bin/pip install -q -c build/oldest/pins.txt -e '.[test]'
 	build/oldest/bin/pytest -q -n 2 -m "not (browser or hosts or wheels or wine)"
+	build/oldest/bin/pip install -q ipywidgets==8.1.5
 	build/oldest/bin/pytest -q -m "browser and not hosts" --ignore tests/browser/test_packaging.py \
 		--ignore tests/browser/test_deployment.py
 
