@@ -6,19 +6,16 @@ earlier ones, and a sample in tests/stored/.
 
 import io
 import json
-import os
-import secrets
-import shutil
 import zipfile
 from dataclasses import replace
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..common.arrays import Ints
+from ..common.drafts import write_whole
 from ..io import extents, limits
 from ..io.sources import WORK_FILE, extract, read_bytes
 from ..io.stored import restore_table, store_table
@@ -38,21 +35,8 @@ def save_work(now: Snapshot, path: Any) -> None:
     content = work_bytes(now)
     if hasattr(path, "write"):
         path.write(content)
-        return
-    target = Path(path).expanduser().resolve()
-    if not target.parent.is_dir():
-        raise FileNotFoundError(f"There is no folder {str(target.parent)!r}. Make it first.")
-    draft = target.with_name(f".{secrets.token_hex(8)}.ifda-draft")
-    try:
-        with open(draft, "xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
-    finally:
-        draft.unlink(missing_ok=True)
+    else:
+        write_whole(path, content)
 
 
 def work_bytes(now: Snapshot) -> bytes:

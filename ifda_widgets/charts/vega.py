@@ -1,7 +1,6 @@
 """The Vega libraries as one script, for use with no network."""
 
 import json
-import os
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
@@ -9,6 +8,7 @@ from typing import Any
 
 import altair as alt
 
+from ..common.drafts import write_whole
 from ..common.resources import cache_folder
 
 VEGA_LITE = ".".join(alt.SCHEMA_VERSION.lstrip("v").split(".")[:2])
@@ -26,9 +26,7 @@ def vega_bundle() -> str:
     bundle: str = vl_convert.javascript_bundle(snippet, vl_version=VEGA_LITE)
     with suppress(OSError):  # A read-only home only costs time.
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft = path.with_suffix(f".{os.getpid()}")
-        draft.write_text(bundle, encoding="utf-8")
-        draft.replace(path)
+        write_whole(path, bundle.encode())
     return bundle
 
 

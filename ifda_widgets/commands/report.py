@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from ..common.drafts import write_whole
 from .flags import add_flags, analyse
 
 
@@ -25,14 +26,14 @@ def add_to(commands: Any) -> None:
 def _report(options: argparse.Namespace) -> None:
     from ..analysis.summary import summary_lines
 
-    output = options.output and Path(options.output)
-    if output and output.resolve() == Path(options.file).resolve():
+    output = options.output and Path(options.output).expanduser()
+    if output and output.resolve() == Path(options.file).expanduser().resolve():
         raise ValueError("--output is the data file itself. Choose another name.")
     now, warnings = analyse(options.file, options)
     if output:
         from ..widgets.recording import report_html
 
-        output.write_text(report_html(now, live=options.live, progress=True), encoding="utf-8")
+        write_whole(output, report_html(now, live=options.live, progress=True).encode())
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     for name, words in summary_lines(now):

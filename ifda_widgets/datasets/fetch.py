@@ -1,6 +1,7 @@
 """Find or download a pinned third-party file."""
 
 import hashlib
+import io
 import os
 import threading
 from concurrent.futures import Future, wait
@@ -8,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..common.drafts import write_whole
 from ..common.resources import cache_folder
 
 HOST = "https://raw.githubusercontent.com"
@@ -55,33 +57,35 @@ def fetch(remote: Remote) -> bytes:
 
 def _download(remote: Remote, folder: Path) -> str:
     """Return why the download failed, or "". It may take any time, so long as bytes keep coming."""
-    import pooch
-
     try:
-        pooch.retrieve(remote.url, remote.sha256, remote.name, folder, downloader=_transfer)
+        content = _transfer(remote.url)
+        if hashlib.sha256(content).hexdigest() != remote.sha256:
+            return "what arrived has the wrong checksum"
+        folder.mkdir(parents=True, exist_ok=True)
+        write_whole(folder / remote.name, content)
     except TimeoutError as error:
         return str(error)
     except OSError as error:
         return type(error).__name__
-    except ValueError:
-        return "what arrived has the wrong checksum"
     return ""
 
 
-def _transfer(url: str, path: str, _pooch: object) -> None:
+def _transfer(url: str) -> bytes:
     import requests
     from tqdm.auto import tqdm
 
-    with _connect(url) as answer, open(path, "wb") as file:
+    content = io.BytesIO()
+    with _connect(url) as answer:
         answer.raise_for_status()
         size = int(answer.headers.get("Content-Length", 0)) or None
         label = f"Downloading {url.rpartition('/')[2]}"
         with tqdm(total=size, desc=label, unit="B", unit_scale=True, delay=0.5, leave=False) as bar:
             try:
                 for piece in answer.iter_content(1024):
-                    bar.update(file.write(piece))
+                    bar.update(content.write(piece))
             except requests.ConnectionError as error:
                 raise TimeoutError(f"nothing more came for {PATIENCE:g} seconds") from error
+    return content.getvalue()
 
 
 def _connect(url: str) -> Any:

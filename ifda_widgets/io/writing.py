@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
+from ..common.drafts import write_whole
 from ..common.messages import collecting, listing
 from ..tables.intervals import as_table, is_interval
 from .escaping import defuse, quote
@@ -27,6 +28,7 @@ def write_intervals(table: Any, path: Any) -> None:
     The ending of ``path`` chooses the format: ``.csv``, ``.tsv``, ``.txt``, ``.xlsx`` or
     ``.parquet``. A file object gets CSV. A variable ``x`` becomes ``x_min`` and ``x_max``.
     Only Parquet keeps pandas's own types, such as categories and time zones' names.
+    If writing fails, an earlier file at ``path`` stays as it was.
     """
     is_path = isinstance(path, str | os.PathLike)
     ending = Path(path).suffix.lower() if is_path else ".csv"
@@ -35,18 +37,18 @@ def write_intervals(table: Any, path: Any) -> None:
         raise ValueError(f"Cannot write {ending!r} files. End the name with {listing(endings)}.")
     flat = split_bounds(as_table(table))
     if ending == ".parquet":
-        _write_parquet(flat, path)
+        write_whole(path, _parquet_bytes(flat))
         return
     if not flat.index.equals(pd.RangeIndex(len(flat))) or flat.index.name is not None:
         marks = [f"{name or ''}{INDEX_MARK}" for name in flat.index.names]
         flat = flat.reset_index(names=[""] if marks == [INDEX_MARK] else marks)
     flat = pd.DataFrame({_header(name): _cells(column) for name, column in flat.items()})
     if ending == ".xlsx":
-        _write_workbook(flat, path)
+        write_whole(path, _workbook_bytes(flat))
         return
     text = flat.to_csv(index=False, sep=_SEPARATORS[ending], lineterminator="\r\n")
     if is_path:
-        Path(path).write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"))
+        write_whole(path, text.encode("utf-8" if text.isascii() else "utf-8-sig"))
     else:
         path.write(text if isinstance(path, io.TextIOBase) else text.encode())
 
@@ -114,7 +116,7 @@ def _cells(column: pd.Series) -> pd.Series:
     return defused if same and not skipped else quote(column)
 
 
-def _write_parquet(flat: pd.DataFrame, path: Any) -> None:
+def _parquet_bytes(flat: pd.DataFrame) -> bytes:
     for name, column in flat.items():
         try:
             pa.array(column)
@@ -123,10 +125,10 @@ def _write_parquet(flat: pd.DataFrame, path: Any) -> None:
                 f"Parquet cannot hold the values of column {name!r}, which are of mixed or unusual "
                 "types. Convert it with .astype(str), or write a .csv file."
             ) from None
-    flat.to_parquet(path)
+    return flat.to_parquet()
 
 
-def _write_workbook(flat: pd.DataFrame, path: Any) -> None:
+def _workbook_bytes(flat: pd.DataFrame) -> bytes:
     from openpyxl import Workbook
     from openpyxl.utils.exceptions import IllegalCharacterError
 
@@ -140,7 +142,9 @@ def _write_workbook(flat: pd.DataFrame, path: Any) -> None:
                     f"A workbook cannot hold the invisible control character in {value!r}, in "
                     f"column {name!r}. Remove it, or write a .parquet file."
                 ) from None
-    book.save(path)
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
 
 
 def _write_cell(cell: Any, value: Any) -> None:

@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from ..common.drafts import write_whole
 from ..common.messages import listing
 
 RECORD = ".ifda-site.json"  # The checksum of each page, as it was written.
@@ -30,9 +31,9 @@ class Folder:
         self.check([name])
         self.path.mkdir(parents=True, exist_ok=True)
         content = text.encode()
-        (self.path / name).write_bytes(content)
+        write_whole(self.path / name, content)
         self._written[name] = _checksum(content)
-        (self.path / RECORD).write_text(json.dumps({"pages": self._written}), encoding="utf-8")
+        write_whole(self.path / RECORD, json.dumps({"pages": self._written}).encode())
 
     def _is_free(self, name: str) -> bool:
         file = self.path / name
