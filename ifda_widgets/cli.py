@@ -7,13 +7,12 @@ from collections.abc import Sequence
 from . import __version__
 from .commands import publish, report, servers
 from .commands.flags import as_flags
+from .commands.spelling import spell_out_on_streams
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    spell_out_on_streams()  # Before the arguments are read, since --help prints too.
     options = _parser().parse_args(arguments)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # An old Windows console has no δ.
     try:
         options.run(options)
     except (ValueError, OSError) as error:

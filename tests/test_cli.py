@@ -1,3 +1,8 @@
+import io
+import re
+import sys
+from contextlib import suppress
+
 import pytest
 
 import ifda_widgets as iw
@@ -108,3 +113,43 @@ def test_a_target_of_ranges_is_a_label_and_a_missing_one_is_dropped_on_request(t
         exec(now.to_code(), namespace := {})
     assert "iw.read_intervals(" in now.to_code()
     assert namespace["report"].table.equals(now.report.table)
+
+
+def printed_in(encoding, arguments, monkeypatch):
+    """Run the command with its output in a code page, as a pipe or a file has it on Windows."""
+    stream = io.TextIOWrapper(io.BytesIO(), encoding)
+    monkeypatch.setattr(sys, "stdout", stream)
+    monkeypatch.setattr(sys, "stderr", stream)
+    with suppress(SystemExit):
+        main(arguments)
+    stream.flush()
+    return stream.buffer.getvalue().decode(encoding)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "delta", "tau"),
+    [("cp1252", "delta", "tau"), ("ascii", "delta", "tau"), ("cp437", "δ", "τ")],  # It has both.
+)
+def test_a_legacy_code_page_spells_out_what_it_lacks(encoding, delta, tau, tmp_path, monkeypatch):
+    table = iw.datasets.make_simulation("B", n=60)
+    table["class"] = ["λ−ș", "猫", "犬"] * 20
+    iw.write_intervals(table, tmp_path / "a.csv")
+    command = ["report", str(tmp_path / "a.csv"), "--target", "class"]
+    text = printed_in(encoding, command, monkeypatch)
+    assert "?" not in text
+    assert f"{delta} = 0.08333" in text
+    assert re.search(f"Past {tau}".ljust(16) + r"\d", text)
+    rows = text.splitlines()[-3:]
+    assert [row.split()[0] for row in rows] == ["lambda-s", r"\u72ac", r"\u732b"]
+    assert len(set(map(len, rows))) == 1
+    refusal = printed_in(encoding, [*command, "--classifier", "qda", "--delta", "0"], monkeypatch)
+    assert f"has no {delta} or directions" in refusal
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252", "cp437", "cp1251", "cp932"])
+def test_help_prints_in_any_code_page(encoding, monkeypatch):
+    assert "with Voil" in printed_in(encoding, ["--help"], monkeypatch)
+    for command in ("app", "lab", "report", "publish"):
+        text = printed_in(encoding, [command, "--help"], monkeypatch)
+        assert text.startswith("usage: ")
+        assert "?" not in text

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..common.drafts import write_whole
 from .flags import add_flags, analyse
+from .spelling import as_printed
 
 
 def add_to(commands: Any) -> None:
@@ -37,7 +38,12 @@ def _report(options: argparse.Namespace) -> None:
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     for name, words in summary_lines(now):
-        print(f"{name:16}{words}")
-    print(f"\n{now.report.confusion().to_string()}")
+        print(f"{as_printed(name):16}{words}")
+    confusion = now.report.confusion().rename(index=_label, columns=_label)
+    print(f"\n{confusion.to_string()}")
     if output:
         print(f"\nWrote {output}")
+
+
+def _label(label: Any) -> Any:
+    return as_printed(label) if isinstance(label, str) else label
