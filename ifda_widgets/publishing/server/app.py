@@ -12,17 +12,8 @@ from jupyter_server.services.kernels.handlers import KernelHandler
 from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.web import RedirectHandler
 from traitlets.config import Config
-from voila.app import Voila
-from voila.request_info_handler import RequestInfoSocketHandler
-from voila.shutdown_kernel_handler import VoilaShutdownKernelHandler
-from voila.static_file_handler import (
-    AllowListFileHandler,
-    MultiStaticFileHandler,
-    TemplateStaticFileHandler,
-)
-from voila.tornado.handler import TornadoVoilaHandler
-from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
+from . import voila_names
 from .channels import Goodbye, KernelSocket, KernelStatus
 from .files import ReferredFiles
 from .forking import WarmParent
@@ -32,17 +23,18 @@ from .pages import App, Landing, Login
 from .scripts import VERSIONED, compressed_and_cached, use_versioned_scripts
 
 _UNTIL_READ = 3600  # Seconds. The setting has no value for "no limit".
-_SCRIPTS = (FileFindHandler, MultiStaticFileHandler, TemplateStaticFileHandler)
+_SCRIPTS = (FileFindHandler, voila_names.ScriptHandler, voila_names.TemplateFileHandler)
 _OURS: dict[type, type] = {
     KernelHandler: KernelStatus,
-    TornadoVoilaHandler: App,
-    VoilaKernelWebsocketHandler: KernelSocket,
-    VoilaShutdownKernelHandler: Goodbye,
+    voila_names.PageHandler: App,
+    voila_names.SocketHandler: KernelSocket,
+    voila_names.ShutdownHandler: Goodbye,
+    voila_names.NotebookFileHandler: ReferredFiles,
     **{handler: compressed_and_cached(handler) for handler in _SCRIPTS},
 }
 
 
-class Server(Voila):
+class Server(voila_names.Voila):
     """Serves one notebook, or a folder of them behind a landing page of ``cards``."""
 
     def __init__(
@@ -54,7 +46,9 @@ class Server(Voila):
         scratch: Path,
     ) -> None:
         super().__init__(config=_configuration(options))
-        self.options, self.warm_parent, self._cards = options, warm_parent, cards
+        self.options = options
+        self.warm_parent = warm_parent
+        self._cards = cards
         self._notebooks = sorted(path.glob("*.ipynb")) if path.is_dir() else [path]
         flags = [f"--port={options.port}", f"--Voila.ip={options.ip}", "--no-browser"]
         self.initialize([str(path), *flags])
@@ -79,8 +73,9 @@ class Server(Voila):
         self._for_kernels = self.server_url or self.base_url
         if self.token:
             self._for_kernels += f"{secrets.token_hex(16)}/"
-            os.environ["VOILA_WS_BASE_URL"] = self._for_kernels
+            os.environ[voila_names.REQUEST_INFO_VARIABLE] = self._for_kernels
         settings: dict[str, Any] = super().init_settings()
+        voila_names.check_kernel_manager(self.kernel_manager)
         return settings | {"compress_response": True}
 
     def init_handlers(self) -> list[Any]:
@@ -90,13 +85,14 @@ class Server(Voila):
             routes.append((base.rstrip("/"), RedirectHandler, {"url": self.base_url}))
         if self._cards:
             routes.append((base, Landing, {"cards": self._cards}))
-        for pattern, handler, *arguments in super().init_handlers():
-            if handler is AllowListFileHandler:
-                handler = ReferredFiles
+        theirs = super().init_handlers()
+        voila_names.check_routes(theirs, _OURS)
+        for pattern, handler, *arguments in theirs:
+            if handler is voila_names.NotebookFileHandler:
                 arguments = [{"path": self.root_dir, "notebooks": self._notebooks}]
-            elif handler is RequestInfoSocketHandler:
+            elif handler is voila_names.RequestInfoHandler:
                 pattern = self._for_kernels + pattern.removeprefix(base)
-            elif handler is MultiStaticFileHandler:
+            elif handler is voila_names.ScriptHandler:
                 routes.append((f"{base}{VERSIONED}/(.*)", _OURS[handler], *arguments))
             routes.append((pattern, _OURS.get(handler, handler), *arguments))
         return routes

@@ -7,9 +7,9 @@ from typing import Any
 from jupyter_server.base.handlers import APIHandler
 from jupyter_server.services.kernels.handlers import KernelHandler
 from tornado.web import authenticated
-from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
 from .kernels import Visit
+from .voila_names import SocketHandler
 
 _GOING_AWAY = 1001  # The code with which a browser closes the websockets of a page that it leaves.
 
@@ -28,7 +28,7 @@ class Goodbye(APIHandler):
         self.set_status(204)
 
 
-class KernelSocket(VoilaKernelWebsocketHandler):
+class KernelSocket(SocketHandler):
     """A websocket that picks up where a broken one left off.
 
     A widget sends no new value until the kernel has reported, by going idle, on the last one. If

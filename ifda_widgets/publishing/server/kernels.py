@@ -20,6 +20,7 @@ from traitlets import default
 
 from .forking import ForkProvisioner
 from .options import room_for_visitors
+from .voila_names import pools, refill_pools
 
 GRACE = 180.0  # Seconds for which a kernel waits for a page that has fallen silent.
 _LONGEST_SOCKET_PATH = 100  # Linux allows 107 bytes, and the kernel adds a suffix.
@@ -91,7 +92,7 @@ class Kernels(AsyncMappingKernelManager):
 
     def has_ready(self, notebook: str) -> bool:
         """Say whether a pooled kernel has started. A new one is quicker than waiting for it."""
-        pool = getattr(self, "_pools", {}).get(notebook, [])
+        pool = pools(self).get(notebook, [])
         return bool(pool) and pool[0].done() and not pool[0].exception()
 
     def hand_out(self, visit: Visit, kernel_id: str) -> None:
@@ -128,8 +129,7 @@ class Kernels(AsyncMappingKernelManager):
             if kernel and not kernel.shutting_down and not await kernel.is_alive():
                 self.log.warning("Kernel %s has died.", kernel_id)
                 await self.end(kernel_id)
-                for notebook in getattr(self, "_pools", {}):
-                    self.fill_if_needed(notebook_name=notebook)  # type: ignore[attr-defined]
+                refill_pools(self)
         over = {visit for visit in self.visits if self._is_over(visit)}
         self.visits -= over
         await asyncio.gather(*(self.end(visit.kernel_id) for visit in over))

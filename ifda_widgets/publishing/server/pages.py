@@ -7,14 +7,14 @@ from typing import Any
 from jupyter_server.auth.login import LoginFormHandler
 from jupyter_server.base.handlers import JupyterHandler
 from tornado.web import authenticated
-from voila.tornado.handler import TornadoVoilaHandler
 
 from .kernels import Visit
+from .voila_names import HEARTBEAT, TEMPLATES_SETTING, PageHandler
 
 
 def _show(handler: Any, template: str, **values: Any) -> None:
     handler.set_header("Cache-Control", "no-store")
-    handler.write(handler.settings["voila_jinja2_env"].get_template(template).render(**values))
+    handler.write(handler.settings[TEMPLATES_SETTING].get_template(template).render(**values))
 
 
 class Landing(JupyterHandler):
@@ -36,7 +36,7 @@ class Login(LoginFormHandler):
         _show(self, "token.html", next=wanted, was_wrong="token" in self.request.arguments)
 
 
-class App(TornadoVoilaHandler):
+class App(PageHandler):
     """Runs a notebook for one visitor, if there is room."""
 
     _visit: Visit | None = None
@@ -86,7 +86,7 @@ class App(TornadoVoilaHandler):
         # The page learns its kernel first of all, so that it can end it while still loading.
         is_marked = False
         async for html in self.get_generator(path=path):
-            if "voila_heartbeat()" in html and visit.kernel_id not in self.kernels:
+            if HEARTBEAT in html and visit.kernel_id not in self.kernels:
                 break  # Voilà would wait for ever for a kernel that ended as it started.
             if not is_marked and "<head>" in html:
                 mark = f'<head><meta name="ifda-kernel" content="{visit.kernel_id}">'

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from tornado.web import StaticFileHandler
-from voila import __version__
+
+from .voila_names import SCRIPTS_URL_KEY, VERSION
 
 # Voilà's scripts keep their names from one release to the next, so their folder is named for it.
-VERSIONED = f"voila/static-{__version__}"
+VERSIONED = f"voila/static-{VERSION}"
 _HASHED_NAME = re.compile(r"[./][0-9a-f]{8,}\.\w+$")
 _TEXT = (".js", ".css", ".svg", ".json", ".ttf", ".eot")
 
@@ -52,4 +53,4 @@ class _Scripts(StaticFileHandler):
 
 
 def use_versioned_scripts(page: dict[str, Any], base_url: str, **_: Any) -> dict[str, Any]:
-    return page | {"fullStaticUrl": base_url + VERSIONED}
+    return page | {SCRIPTS_URL_KEY: base_url + VERSIONED}
