@@ -20,7 +20,7 @@ from .forking import WarmParent
 from .kernels import GRACE, Kernels
 from .options import Options
 from .pages import App, Landing, Login
-from .scripts import VERSIONED, compressed_and_cached, use_versioned_scripts
+from .scripts import VERSIONED, compressed_and_cached, correct_types, use_versioned_scripts
 
 _UNTIL_READ = 3600  # Seconds. The setting has no value for "no limit".
 _SCRIPTS = (FileFindHandler, voila_names.ScriptHandler, voila_names.TemplateFileHandler)
@@ -74,6 +74,7 @@ class Server(voila_names.Voila):
         if self.token:
             self._for_kernels += f"{secrets.token_hex(16)}/"
             os.environ[voila_names.REQUEST_INFO_VARIABLE] = self._for_kernels
+        correct_types()
         settings: dict[str, Any] = super().init_settings()
         voila_names.check_kernel_manager(self.kernel_manager)
         return settings | {"compress_response": True}

@@ -9,12 +9,29 @@ from typing import Any
 
 from tornado.web import StaticFileHandler
 
+from ...common.drafts import write_whole
 from .voila_names import SCRIPTS_URL_KEY, VERSION
 
 # Voilà's scripts keep their names from one release to the next, so their folder is named for it.
 VERSIONED = f"voila/static-{VERSION}"
 _HASHED_NAME = re.compile(r"[./][0-9a-f]{8,}\.\w+$")
 _TEXT = (".js", ".css", ".svg", ".json", ".ttf", ".eot")
+# Browsers refuse these under another type, and some programs write one into the Windows registry.
+_TYPES = {
+    ".js": "text/javascript",
+    ".mjs": "text/javascript",
+    ".css": "text/css",
+    ".html": "text/html",
+    ".json": "application/json",
+    ".svg": "image/svg+xml",
+    ".wasm": "application/wasm",
+}
+
+
+def correct_types() -> None:
+    """Overrule the system about the files that a page needs, for every handler."""
+    for ending, content_type in _TYPES.items():
+        mimetypes.add_type(content_type, ending)
 
 
 def compressed_and_cached(handler: type[StaticFileHandler]) -> type[StaticFileHandler]:
@@ -34,7 +51,7 @@ class _Scripts(StaticFileHandler):
         copy = self.settings["ifda_scratch"] / f"{name}.gz"
         if not copy.exists():
             copy.parent.mkdir(exist_ok=True)
-            copy.write_bytes(gzip.compress(self._original.read_bytes(), 6, mtime=0))
+            write_whole(copy, gzip.compress(self._original.read_bytes(), 6, mtime=0))
         self._stat_result = copy.stat()  # Tornado has noted the original's size.
         return str(copy)
 
