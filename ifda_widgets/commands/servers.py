@@ -39,7 +39,7 @@ def add_to(commands: Any) -> None:
         "--max-visitors",
         type=int,
         metavar="N",
-        help="pages open at once; the next visitor waits (default: what the memory holds)",
+        help="pages open at once; the next visitor waits (default: what the machine holds)",
     )
     app.add_argument(
         "--base-url", default="/", metavar="PATH", help="serve under this path, behind a proxy"

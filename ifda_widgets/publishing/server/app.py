@@ -2,8 +2,11 @@
 
 import os
 import secrets
+import sys
 import threading
 import webbrowser
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,11 +21,14 @@ from .channels import Goodbye, KernelSocket, KernelStatus
 from .files import ReferredFiles
 from .forking import WarmParent
 from .kernels import GRACE, Kernels
-from .options import Options
+from .open_files import make_room
+from .options import Options, room_for_visitors
 from .pages import App, Landing, Login
 from .scripts import VERSIONED, compressed_and_cached, correct_types, use_versioned_scripts
 
 _UNTIL_READ = 3600  # Seconds. The setting has no value for "no limit".
+_UNUSED_CONNECTION = 30  # Seconds. Tornado would keep its file open for an hour.
+_CLASS_SIZE = 30
 _SCRIPTS = (FileFindHandler, voila_names.ScriptHandler, voila_names.TemplateFileHandler)
 _OURS: dict[type, type] = {
     KernelHandler: KernelStatus,
@@ -45,11 +51,16 @@ class Server(voila_names.Voila):
         warm_parent: WarmParent | None,
         scratch: Path,
     ) -> None:
-        super().__init__(config=_configuration(options))
+        notebooks = sorted(path.glob("*.ipynb")) if path.is_dir() else [path]
+        wanted = options.max_visitors or room_for_visitors(forked=warm_parent is not None)
+        room, pool = _share_files(wanted, options.pool, len(notebooks))
+        super().__init__(config=_configuration(replace(options, pool=pool)))
+        self.room_in_files = room
+        self._is_short_of_files = room < wanted or pool < options.pool
+        self._notebooks = notebooks
         self.options = options
         self.warm_parent = warm_parent
         self._cards = cards
-        self._notebooks = sorted(path.glob("*.ipynb")) if path.is_dir() else [path]
         flags = [f"--port={options.port}", f"--Voila.ip={options.ip}", "--no-browser"]
         self.initialize([str(path), *flags])
         # Without these flags, a user's voila.json has the say.
@@ -101,14 +112,29 @@ class Server(voila_names.Voila):
     def listen(self) -> None:
         IOLoop.current().add_callback(self._announce)  # By then, the port is settled.
         PeriodicCallback(self.kernel_manager.sweep, 1000).start()
+        self.app.listen = partial(self.app.listen, idle_connection_timeout=_UNUSED_CONNECTION)
         super().listen()
 
     def _announce(self) -> None:
         links = self.options.links(self.port)
         room = self.kernel_manager.max_visitors
+        if self._is_short_of_files:
+            pool = self.voila_configuration.default_pool_size
+            advice = "" if sys.platform == "win32" else " See `ulimit -Hn`."
+            print(f"The limit on open files allows {room} visitors, with --pool {pool}.{advice}")
         print(f"Room for {room} at once. The link to share:", *links, sep="\n    ", flush=True)
         if self.options.browser:
             threading.Thread(target=webbrowser.open, args=[links[0], 2], daemon=True).start()
+
+
+def _share_files(visitors: int, pool: int, notebooks: int) -> tuple[int, int]:
+    """Return the room for visitors, and the size of each pool. Pools give way to a class."""
+    kernels = make_room(visitors + pool * notebooks)
+    if kernels == 0:
+        raise ValueError("The limit on open files leaves no room for a visitor. See `ulimit -Hn`.")
+    spare = max(0, kernels - min(visitors, _CLASS_SIZE))
+    pool = min(pool, spare // notebooks)
+    return kernels - pool * notebooks, pool
 
 
 def _configuration(options: Options) -> Config:

@@ -19,6 +19,7 @@ from jupyter_server.services.kernels.kernelmanager import (
 from traitlets import default
 
 from .forking import ForkProvisioner
+from .open_files import are_too_few_left
 from .options import room_for_visitors
 from .voila_names import pools, refill_pools
 
@@ -75,6 +76,7 @@ class Kernels(AsyncMappingKernelManager):
         self.visits: set[Visit] = set()
         self._ending: set[str] = set()
         self._has_served = False  # Since the memory was last given back.
+        self.context.MAX_SOCKETS = self.context.SOCKET_LIMIT  # The usual 1,023 hold 170 visitors.
 
     @default("kernel_manager_class")
     def _default_kernel_manager_class(self) -> str:
@@ -84,11 +86,12 @@ class Kernels(AsyncMappingKernelManager):
     def max_visitors(self) -> int:
         server: Any = self.parent
         forked = bool(server.warm_parent and server.warm_parent.is_usable)
-        return server.options.max_visitors or room_for_visitors(forked)
+        wanted = server.options.max_visitors or room_for_visitors(forked)
+        return int(min(wanted, server.room_in_files))
 
     @property
     def is_full(self) -> bool:
-        return len(self.visits) >= self.max_visitors
+        return len(self.visits) >= self.max_visitors or are_too_few_left()
 
     def has_ready(self, notebook: str) -> bool:
         """Say whether a pooled kernel has started. A new one is quicker than waiting for it."""

@@ -14,6 +14,7 @@ from .voila_names import HEARTBEAT, TEMPLATES_SETTING, PageHandler
 
 def _show(handler: Any, template: str, **values: Any) -> None:
     handler.set_header("Cache-Control", "no-store")
+    handler.set_header("Connection", "close")  # A visitor with no place keeps no file open.
     handler.write(handler.settings[TEMPLATES_SETTING].get_template(template).render(**values))
 
 
@@ -55,6 +56,7 @@ class App(PageHandler):
     def head(self, path: str = "") -> None:
         """Tell the waiting page whether there is room now."""
         self.set_header("Cache-Control", "no-store")
+        self.set_header("Connection", "close")
         self.set_status(503 if self.kernels.is_full else 200)
 
     @authenticated
