@@ -9,7 +9,7 @@ import sys
 import time
 from collections import deque
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from jupyter_server.services.kernels.kernelmanager import (
@@ -24,6 +24,7 @@ from .options import room_for_visitors
 from .voila_names import pools, refill_pools
 
 GRACE = 180.0  # Seconds for which a kernel waits for a page that has fallen silent.
+_SLEEP = 10.0  # Sweeps come each second, so a gap this long means that the machine was asleep.
 _LONGEST_SOCKET_PATH = 100  # Linux allows 107 bytes, and the kernel adds a suffix.
 
 
@@ -76,6 +77,7 @@ class Kernels(AsyncMappingKernelManager):
         self.visits: set[Visit] = set()
         self._ending: set[str] = set()
         self._has_served = False  # Since the memory was last given back.
+        self._last_awake = (time.time(), time.monotonic())
         self.context.MAX_SOCKETS = self.context.SOCKET_LIMIT  # The usual 1,023 hold 170 visitors.
 
     @default("kernel_manager_class")
@@ -122,6 +124,7 @@ class Kernels(AsyncMappingKernelManager):
 
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
         """Pass over a kernel that is still starting, for which Jupyter would log an error."""
+        self._allow_for_sleep()
         if self.get_kernel(kernel_id).trait_has_value("last_activity"):
             await super().cull_kernel_if_idle(kernel_id)
 
@@ -133,12 +136,32 @@ class Kernels(AsyncMappingKernelManager):
                 self.log.warning("Kernel %s has died.", kernel_id)
                 await self.end(kernel_id)
                 refill_pools(self)
+        self._allow_for_sleep()
         over = {visit for visit in self.visits if self._is_over(visit)}
         self.visits -= over
         await asyncio.gather(*(self.end(visit.kernel_id) for visit in over))
         if self._has_served and not self.visits and not self._ending:
             self._has_served = False
             _give_back_memory()
+
+    def _allow_for_sleep(self) -> None:
+        """After the machine has slept, give pages their whole grace, and kernels the time lost.
+
+        Idleness is measured by the wall clock, which runs on through sleep. Silence is measured by
+        the monotonic clock, which does so on Windows, but not on Linux or macOS.
+        """
+        wall, monotonic = self._last_awake
+        self._last_awake = (time.time(), time.monotonic())
+        gap = max(time.time() - wall, time.monotonic() - monotonic)
+        if gap < _SLEEP:
+            return
+        for visit in self.visits:
+            visit.last_heard = time.monotonic()
+        for kernel_id in self.list_kernel_ids():
+            kernel: Any = self.get_kernel(kernel_id)
+            if kernel.trait_has_value("last_activity"):
+                later = kernel.last_activity + timedelta(seconds=gap)
+                kernel.last_activity = min(later, datetime.now(UTC))
 
     def _is_over(self, visit: Visit) -> bool:
         if visit.is_loading:

@@ -62,7 +62,7 @@
       hasEnded = [403, 404].includes(answer?.status); // A connection may come back; a kernel cannot.
       const words = hasEnded
         ? "This page has stopped, after a fault or too long without use. Reload it to start again."
-        : "This page cannot reach its server, and keeps trying. Your work is kept for a few minutes.";
+        : "This page cannot reach its server, and keeps trying. Your work is kept for a few minutes, or for as long as the server sleeps.";
       if (notice.textContent !== words) notice.textContent = words;
       if (answer?.ok) notice.remove();
       else if (!notice.isConnected) document.body.append(notice);
