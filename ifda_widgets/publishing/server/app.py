@@ -22,7 +22,7 @@ from .files import ReferredFiles
 from .forking import WarmParent
 from .kernels import GRACE, Kernels
 from .open_files import make_room
-from .options import Options, room_for_visitors
+from .options import Options, own_addresses, room_for_visitors
 from .pages import App, Landing, Login
 from .scripts import VERSIONED, compressed_and_cached, correct_types, use_versioned_scripts
 
@@ -122,6 +122,8 @@ class Server(voila_names.Voila):
             pool = self.voila_configuration.default_pool_size
             advice = "" if sys.platform == "win32" else " See `ulimit -Hn`."
             print(f"The limit on open files allows {room} visitors, with --pool {pool}.{advice}")
+        if self.options.is_everywhere and not own_addresses():
+            print("No network is up, so the link below works on this machine only.")
         print(f"Room for {room} at once. The link to share:", *links, sep="\n    ", flush=True)
         if self.options.browser:
             threading.Thread(target=webbrowser.open, args=[links[0], 2], daemon=True).start()

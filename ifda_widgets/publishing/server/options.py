@@ -48,9 +48,13 @@ class Options:
         except ValueError:
             return self.ip == "localhost"
 
+    @property
+    def is_everywhere(self) -> bool:
+        return self.ip in ("", "0.0.0.0")
+
     def links(self, port: int) -> list[str]:
         """Return a link for each address at which visitors may find the server."""
-        hosts = _own_addresses() if self.ip in ("", "0.0.0.0") else [self.ip]
+        hosts = (own_addresses() or ["127.0.0.1"]) if self.is_everywhere else [self.ip]
         hosts = [socket.gethostname() if host == "::" else host for host in hosts]
         hosts = [f"[{host}]" if ":" in host else host for host in hosts]
         query = f"?{urlencode({'token': self.token})}" if self.token else ""
@@ -66,11 +70,15 @@ def room_for_visitors(forked: bool) -> int:
     return max(1, int(_MEMORY_SHARE * memory / (_FORKED_BYTES if forked else _PLAIN_BYTES)))
 
 
-def _own_addresses() -> list[str]:
-    found = [
+def own_addresses() -> list[str]:
+    """Return the IPv4 addresses at which other machines may reach this one."""
+    down = []
+    with suppress(OSError):  # Some sandboxes do not tell.
+        down = [name for name, state in psutil.net_if_stats().items() if not state.isup]
+    return [
         each.address
-        for interface in psutil.net_if_addrs().values()
-        for each in interface
+        for name, addresses in psutil.net_if_addrs().items()
+        if name not in down
+        for each in addresses
         if each.family == socket.AF_INET and not each.address.startswith(("127.", "169.254."))
     ]
-    return found or ["127.0.0.1"]
