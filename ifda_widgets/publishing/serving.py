@@ -3,13 +3,13 @@
 import json
 import os
 import sys
-import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
 from ..common.resources import bundled
 from .apps import app_named, app_notebooks, card, existing_file
 from .server.options import Options
+from .server.scratch import scratch_folder
 
 SHARE = Path(__file__).parent / "share"
 FILE_VARIABLE = "IFDA_FILE"  # Tells the "your data" app which file to open.
@@ -41,8 +41,8 @@ def serve_apps(what: str | None, options: Options) -> None:
     vega_bundle()  # Once here, not in every kernel at the same time.
     # Visitors' kernels share the cores, and the matrices are too small to gain from threads.
     os.environ.setdefault("OMP_NUM_THREADS", "1")
-    with tempfile.TemporaryDirectory() as folder, ExitStack() as cleanup:
-        _use_this_python(Path(folder), _QUICK_START, _NO_HISTORY)
+    with scratch_folder() as folder, ExitStack() as cleanup:
+        _use_this_python(folder, _QUICK_START, _NO_HISTORY)
         warm_parent = None
         if options.fork and CAN_FORK:
             # A user's own notebook is never run in the parent: visitors would share what it made.
@@ -51,7 +51,7 @@ def serve_apps(what: str | None, options: Options) -> None:
             cleanup.callback(warm_parent.close)
         from .server.app import Server  # It loads while the parent warms up.
 
-        Server(path, cards, options, warm_parent, Path(folder)).start()
+        Server(path, cards, options, warm_parent, folder).start()
 
 
 def _choose(what: str) -> Path:
@@ -84,13 +84,13 @@ def serve_lab(folder: Path, ip: str, port: int, browser: bool) -> None:
     ]
     if (folder / _FIRST_TUTORIAL).is_file():
         arguments.append(f"--LabApp.default_url=/lab/tree/{_FIRST_TUTORIAL}")
-    with tempfile.TemporaryDirectory() as scratch:
-        _use_this_python(Path(scratch))
-        settings = Path(scratch, "labconfig")
+    with scratch_folder() as scratch:
+        _use_this_python(scratch)
+        settings = scratch / "labconfig"
         settings.mkdir()
         quiet = {"@jupyterlab/apputils-extension:notification": {"fetchNews": "false"}}
         (settings / "default_setting_overrides.json").write_text(json.dumps(quiet))
-        _prepend("JUPYTER_CONFIG_PATH", scratch)
+        _prepend("JUPYTER_CONFIG_PATH", str(scratch))
         LabApp.launch_instance(arguments)
 
 

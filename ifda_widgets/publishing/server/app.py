@@ -54,7 +54,7 @@ class Server(voila_names.Voila):
         notebooks = sorted(path.glob("*.ipynb")) if path.is_dir() else [path]
         wanted = options.max_visitors or room_for_visitors(forked=warm_parent is not None)
         room, pool = _share_files(wanted, options.pool, len(notebooks))
-        super().__init__(config=_configuration(replace(options, pool=pool)))
+        super().__init__(config=_configuration(replace(options, pool=pool), scratch))
         self.room_in_files = room
         self._is_short_of_files = room < wanted or pool < options.pool
         self._notebooks = notebooks
@@ -139,8 +139,9 @@ def _share_files(visitors: int, pool: int, notebooks: int) -> tuple[int, int]:
     return kernels - pool * notebooks, pool
 
 
-def _configuration(options: Options) -> Config:
+def _configuration(options: Options, scratch: Path) -> Config:
     config = Config()
+    config.Voila.connection_dir_root = str(scratch)
     config.VoilaConfiguration.update(
         template="ifda",
         preheat_kernel=options.pool > 0,
