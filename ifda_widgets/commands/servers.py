@@ -45,6 +45,13 @@ def add_to(commands: Any) -> None:
         "--base-url", default="/", metavar="PATH", help="serve under this path, behind a proxy"
     )
     app.add_argument(
+        "--allow-host",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="with a file of your own and no token, answer to this name besides localhost",
+    )
+    app.add_argument(
         "--no-fork",
         action="store_true",
         help="start each kernel afresh, as is always done on Windows and macOS",
@@ -81,6 +88,7 @@ def _app(options: argparse.Namespace) -> None:
         base_url=options.base_url,
         max_visitors=options.max_visitors,
         fork=not options.no_fork,
+        allowed_hosts=options.allow_host,
     )
     serve_apps(options.what, settings)
 

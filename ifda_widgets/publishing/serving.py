@@ -51,7 +51,8 @@ def serve_apps(what: str | None, options: Options) -> None:
             cleanup.callback(warm_parent.close)
         from .server.app import Server  # It loads while the parent warms up.
 
-        Server(path, cards, options, warm_parent, folder).start()
+        is_private = FILE_VARIABLE in os.environ or bool(what and not app_named(what))
+        Server(path, cards, options, warm_parent, folder, is_private).start()
 
 
 def _choose(what: str) -> Path:

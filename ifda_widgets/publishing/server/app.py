@@ -13,6 +13,7 @@ from typing import Any
 from jupyter_server.base.handlers import FileFindHandler
 from jupyter_server.services.kernels.handlers import KernelHandler
 from tornado.ioloop import IOLoop, PeriodicCallback
+from tornado.routing import Rule
 from tornado.web import RedirectHandler
 from traitlets.config import Config
 
@@ -20,6 +21,7 @@ from . import voila_names
 from .channels import Goodbye, KernelSocket, KernelStatus
 from .files import ReferredFiles
 from .forking import WarmParent
+from .hosts import OtherHosts, WrongHost
 from .kernels import GRACE, Kernels
 from .open_files import make_room
 from .options import Options, own_addresses, room_for_visitors
@@ -41,7 +43,10 @@ _OURS: dict[type, type] = {
 
 
 class Server(voila_names.Voila):
-    """Serves one notebook, or a folder of them behind a landing page of ``cards``."""
+    """Serves one notebook, or a folder of them behind a landing page of ``cards``.
+
+    ``is_private`` says that it shows a file of the user's own.
+    """
 
     def __init__(
         self,
@@ -50,6 +55,7 @@ class Server(voila_names.Voila):
         options: Options,
         warm_parent: WarmParent | None,
         scratch: Path,
+        is_private: bool,
     ) -> None:
         notebooks = sorted(path.glob("*.ipynb")) if path.is_dir() else [path]
         wanted = options.max_visitors or room_for_visitors(forked=warm_parent is not None)
@@ -61,6 +67,7 @@ class Server(voila_names.Voila):
         self.options = options
         self.warm_parent = warm_parent
         self._cards = cards
+        self._is_private = is_private
         flags = [f"--port={options.port}", f"--Voila.ip={options.ip}", "--no-browser"]
         self.initialize([str(path), *flags])
         # Without these flags, a user's voila.json has the say.
@@ -92,7 +99,14 @@ class Server(voila_names.Voila):
 
     def init_handlers(self) -> list[Any]:
         base = self.server_url
-        routes: list[Any] = [(f"{base}login", Login)]
+        routes: list[Any] = []
+        if (
+            self._is_private
+            and self.options.is_loopback
+            and not self.identity_provider.auth_enabled
+        ):
+            routes.append(Rule(OtherHosts(self.options.allowed_hosts), WrongHost))
+        routes.append((f"{base}login", Login))
         if base != "/":
             routes.append((base.rstrip("/"), RedirectHandler, {"url": self.base_url}))
         if self._cards:

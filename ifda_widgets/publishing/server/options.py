@@ -4,7 +4,7 @@ import ipaddress
 import re
 import socket
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -28,6 +28,7 @@ class Options:
     base_url: str
     max_visitors: int | None
     fork: bool
+    allowed_hosts: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if self.pool < 0 or not 0 < self.idle_minutes < float("inf"):
@@ -40,13 +41,11 @@ class Options:
         if not all(re.fullmatch(r"(?!\.+$)[\w.~@%-]+", part, re.ASCII) for part in parts):
             raise ValueError(f"--base-url must be a path such as /ifda/; got {self.base_url!r}.")
         self.base_url = "/" + "".join(f"{part}/" for part in parts)
+        self.allowed_hosts = [_host_name(host) for host in self.allowed_hosts]
 
     @property
     def is_loopback(self) -> bool:
-        try:
-            return ipaddress.ip_address(self.ip).is_loopback
-        except ValueError:
-            return self.ip == "localhost"
+        return is_local(self.ip)
 
     @property
     def is_everywhere(self) -> bool:
@@ -59,6 +58,21 @@ class Options:
         hosts = [f"[{host}]" if ":" in host else host for host in hosts]
         query = f"?{urlencode({'token': self.token})}" if self.token else ""
         return [f"http://{host}:{port}{self.base_url}{query}" for host in hosts]
+
+
+def is_local(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host.strip("[]")).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def _host_name(host: str) -> str:
+    """Return a host as requests name it, without its port."""
+    found = re.fullmatch(r"([\w.-]+|\[[0-9a-f:.]+\])(:\d+)?", host.lower(), re.ASCII)
+    if not found:
+        raise ValueError(f"--allow-host must be a name such as apps.example.org; got {host!r}.")
+    return found[1]
 
 
 def room_for_visitors(forked: bool) -> int:

@@ -12,7 +12,7 @@ from .kernels import Visit
 from .voila_names import HEARTBEAT, TEMPLATES_SETTING, PageHandler
 
 
-def _show(handler: Any, template: str, **values: Any) -> None:
+def show(handler: Any, template: str, **values: Any) -> None:
     handler.set_header("Cache-Control", "no-store")
     handler.set_header("Connection", "close")  # A visitor with no place keeps no file open.
     handler.write(handler.settings[TEMPLATES_SETTING].get_template(template).render(**values))
@@ -25,7 +25,7 @@ class Landing(JupyterHandler):
     @authenticated
     def get(self) -> None:
         _ = self.xsrf_token  # Set the cookie once, before several apps open at the same time.
-        _show(self, "landing.html", cards=self._cards)
+        show(self, "landing.html", cards=self._cards)
 
 
 class Login(LoginFormHandler):
@@ -34,7 +34,7 @@ class Login(LoginFormHandler):
     def _render(self, message: Any = None) -> None:
         self.set_status(403)
         wanted = self.get_argument("next", self.base_url)
-        _show(self, "token.html", next=wanted, was_wrong="token" in self.request.arguments)
+        show(self, "token.html", next=wanted, was_wrong="token" in self.request.arguments)
 
 
 class App(PageHandler):
@@ -68,7 +68,7 @@ class App(PageHandler):
         if self.kernels.is_full:
             self.set_status(503)
             self.set_header("Retry-After", 3)
-            _show(self, "full.html")
+            show(self, "full.html")
             return
         _ = self.xsrf_token  # Sets the cookie, without which the page could not end its kernel.
         visit = self._visit = Visit()
