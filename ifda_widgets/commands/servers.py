@@ -108,10 +108,12 @@ def _token(options: argparse.Namespace) -> str | None:
 
 def _lab(options: argparse.Namespace) -> None:
     from ..publishing.handouts import copy_tutorials
-    from ..publishing.serving import serve_lab
+    from ..publishing.serving import serve_lab, trust
 
     folder = Path(options.folder).expanduser()
+    earlier = set(folder.glob("*.ipynb"))
     copied, kept = copy_tutorials(folder, solutions=not options.no_solutions)
+    trust(set(folder.glob("*.ipynb")) - earlier)
     print(
         f"Tutorials in {folder}: {copied} copied, {kept} already there and left untouched.",
         flush=True,

@@ -3,8 +3,10 @@
 import json
 import os
 import sys
-from contextlib import ExitStack
+from collections.abc import Iterable
+from contextlib import ExitStack, closing
 from pathlib import Path
+from typing import Any
 
 from ..common.resources import bundled
 from .apps import app_named, app_notebooks, card, existing_file
@@ -69,9 +71,22 @@ def _choose(what: str) -> Path:
     return app_notebooks()["your_data"]
 
 
+def trust(notebooks: Iterable[Path]) -> None:
+    """Sign fresh copies of our own notebooks, as ``jupyter trust`` does, or JupyterLab warns."""
+    import nbformat
+    from nbformat.sign import NotebookNotary
+
+    notary = NotebookNotary()
+    with closing(notary.store):
+        for path in notebooks:
+            notary.sign(nbformat.read(path, 4))
+
+
 def serve_lab(folder: Path, ip: str, port: int, browser: bool) -> None:
     """Run JupyterLab without its news, update checks and extension store, which go online."""
     from jupyterlab.labapp import LabApp
+
+    from .server.transport import CAN_ENCRYPT
 
     arguments = [
         f"--ServerApp.root_dir={folder.resolve()}",
@@ -83,6 +98,8 @@ def serve_lab(folder: Path, ip: str, port: int, browser: bool) -> None:
         "--allow-root",
         *([] if browser else ["--no-browser"]),
     ]
+    if CAN_ENCRYPT:
+        arguments.append("--KernelManager.transport_encryption=auto")
     if (folder / _FIRST_TUTORIAL).is_file():
         arguments.append(f"--LabApp.default_url=/lab/tree/{_FIRST_TUTORIAL}")
     with scratch_folder() as scratch:
@@ -97,10 +114,14 @@ def serve_lab(folder: Path, ip: str, port: int, browser: bool) -> None:
 
 def _use_this_python(folder: Path, *options: str) -> None:
     """Put our template first, and a "python3" kernel that surely has this package installed."""
+    from ipykernel.kernelspec import get_kernel_dict
+
     kernel = folder / "kernels" / "python3"
     kernel.mkdir(parents=True)
     command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", *options]
-    spec = {"argv": command, "display_name": "Python 3", "language": "python"}
+    spec: dict[str, Any] = {"argv": command, "display_name": "Python 3", "language": "python"}
+    if encryption := get_kernel_dict().get("metadata", {}).get("supported_encryption"):
+        spec["metadata"] = {"supported_encryption": encryption}
     (kernel / "kernel.json").write_text(json.dumps(spec), encoding="utf-8")
     _prepend("JUPYTER_PATH", str(folder), str(SHARE))
 

@@ -12,7 +12,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
 from ..publishing.offline import OfflineHTML
-from ..publishing.server.kernels import transport_beside
+from ..publishing.server.transport import choose_transport
 
 _SIBLING = re.compile(r"\]\((\w+)\.ipynb\)")  # A link to a notebook in the same folder.
 
@@ -51,7 +51,7 @@ def _execute(notebook: nbformat.NotebookNode, resources: dict[str, Any]) -> None
     kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     with tempfile.TemporaryDirectory() as scratch:
         kernel.connection_file = str(Path(scratch, "kernel.json"))
-        kernel.transport = transport_beside(kernel.connection_file)
+        choose_transport(kernel)
         client = NotebookClient(notebook, km=kernel, resources=resources, store_widget_state=False)
         client.execute(cleanup_kc=True)
 

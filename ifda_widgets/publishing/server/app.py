@@ -1,5 +1,6 @@
 """Voilà's server, with our handlers in place of some of its own."""
 
+import logging
 import os
 import secrets
 import sys
@@ -93,6 +94,7 @@ class Server(voila_names.Voila):
             self._for_kernels += f"{secrets.token_hex(16)}/"
             os.environ[voila_names.REQUEST_INFO_VARIABLE] = self._for_kernels
         correct_types()
+        self.log.addFilter(_is_not_about_trust)
         settings: dict[str, Any] = super().init_settings()
         voila_names.check_kernel_manager(self.kernel_manager)
         return settings | {"compress_response": True}
@@ -141,6 +143,11 @@ class Server(voila_names.Voila):
         print(f"Room for {room} at once. The link to share:", *links, sep="\n    ", flush=True)
         if self.options.browser:
             threading.Thread(target=webbrowser.open, args=[links[0], 2], daemon=True).start()
+
+
+def _is_not_about_trust(record: logging.LogRecord) -> bool:
+    """Trust is about a notebook's stored outputs, which Voilà throws away."""
+    return record.msg != "Notebook %s is not trusted"
 
 
 def _share_files(visitors: int, pool: int, notebooks: int) -> tuple[int, int]:

@@ -4,7 +4,6 @@ import asyncio
 import ctypes
 import gc
 import math
-import os
 import sys
 import time
 from collections import deque
@@ -21,11 +20,11 @@ from traitlets import default
 from .forking import ForkProvisioner
 from .open_files import are_too_few_left
 from .options import room_for_visitors
+from .transport import choose_transport
 from .voila_names import pools, refill_pools
 
 GRACE = 180.0  # Seconds for which a kernel waits for a page that has fallen silent.
 _SLEEP = 10.0  # Sweeps come each second, so a gap this long means that the machine was asleep.
-_LONGEST_SOCKET_PATH = 100  # Linux allows 107 bytes, and the kernel adds a suffix.
 
 
 @dataclass(eq=False)
@@ -41,24 +40,14 @@ class Visit:
     receipts: deque[bytes] = field(default_factory=lambda: deque(maxlen=50))
 
 
-def transport_beside(connection_file: str) -> str:
-    """Prefer socket files. A TCP port is chosen before the kernel binds it, and in a crowd some
-    other connection may take it meanwhile, which kills that kernel."""
-    fits = len(os.fsencode(connection_file)) <= _LONGEST_SOCKET_PATH
-    return "ipc" if sys.platform == "linux" and fits else "tcp"
-
-
 class Kernel(ServerKernelManager):
     """One kernel. It is never restarted, since its page could do nothing with an empty one."""
 
     autorestart = False
     shutdown_wait_time = 2.0
 
-    @default("transport")
-    def _default_transport(self) -> str:
-        return transport_beside(self.connection_file)
-
     async def start_kernel(self, **kwargs: Any) -> None:  # type: ignore[override]
+        choose_transport(self)
         warm_parent = self.parent.parent.warm_parent  # type: ignore[union-attr]
         if warm_parent and self.kernel_name == "python3":
             provisioner = ForkProvisioner(
