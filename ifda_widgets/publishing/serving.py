@@ -4,12 +4,13 @@ import json
 import os
 import sys
 from collections.abc import Iterable
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from typing import Any
 
 from ..common.resources import bundled
 from .apps import app_named, app_notebooks, card, existing_file
+from .server import false_alarms
 from .server.options import Options
 from .server.scratch import scratch_folder
 
@@ -74,17 +75,22 @@ def _choose(what: str) -> Path:
 def trust(notebooks: Iterable[Path]) -> None:
     """Sign fresh copies of our own notebooks, as ``jupyter trust`` does, or JupyterLab warns."""
     import nbformat
+    from jupyter_core.paths import jupyter_data_dir
+    from jupyter_core.utils import ensure_dir_exists
     from nbformat.sign import NotebookNotary
 
-    notary = NotebookNotary()
-    with closing(notary.store):
-        for path in notebooks:
-            notary.sign(nbformat.read(path, 4))
+    with suppress(OSError):  # A read-only home only costs the warning.
+        ensure_dir_exists(jupyter_data_dir(), mode=0o700)
+        notary = NotebookNotary(data_dir=jupyter_data_dir())
+        with closing(notary.store):
+            for path in notebooks:
+                notary.sign(nbformat.read(path, 4))
 
 
 def serve_lab(folder: Path, ip: str, port: int, browser: bool) -> None:
     """Run JupyterLab without its news, update checks and extension store, which go online."""
     from jupyterlab.labapp import LabApp
+    from tornado.log import gen_log
 
     from .server.transport import CAN_ENCRYPT
 
@@ -109,6 +115,7 @@ def serve_lab(folder: Path, ip: str, port: int, browser: bool) -> None:
         quiet = {"@jupyterlab/apputils-extension:notification": {"fetchNews": "false"}}
         (settings / "default_setting_overrides.json").write_text(json.dumps(quiet))
         _prepend("JUPYTER_CONFIG_PATH", str(scratch))
+        false_alarms.drop(gen_log, false_alarms.PING_TIMEOUT)
         LabApp.launch_instance(arguments)
 
 

@@ -1,6 +1,5 @@
 """Voilà's server, with our handlers in place of some of its own."""
 
-import logging
 import os
 import secrets
 import sys
@@ -14,11 +13,12 @@ from typing import Any
 from jupyter_server.base.handlers import FileFindHandler
 from jupyter_server.services.kernels.handlers import KernelHandler
 from tornado.ioloop import IOLoop, PeriodicCallback
+from tornado.log import gen_log
 from tornado.routing import Rule
 from tornado.web import RedirectHandler
 from traitlets.config import Config
 
-from . import voila_names
+from . import false_alarms, voila_names
 from .channels import Goodbye, KernelSocket, KernelStatus
 from .files import ReferredFiles
 from .forking import WarmParent
@@ -94,7 +94,8 @@ class Server(voila_names.Voila):
             self._for_kernels += f"{secrets.token_hex(16)}/"
             os.environ[voila_names.REQUEST_INFO_VARIABLE] = self._for_kernels
         correct_types()
-        self.log.addFilter(_is_not_about_trust)
+        false_alarms.drop(self.log, false_alarms.NOT_TRUSTED)
+        false_alarms.drop(gen_log, false_alarms.PING_TIMEOUT)
         settings: dict[str, Any] = super().init_settings()
         voila_names.check_kernel_manager(self.kernel_manager)
         return settings | {"compress_response": True}
@@ -143,11 +144,6 @@ class Server(voila_names.Voila):
         print(f"Room for {room} at once. The link to share:", *links, sep="\n    ", flush=True)
         if self.options.browser:
             threading.Thread(target=webbrowser.open, args=[links[0], 2], daemon=True).start()
-
-
-def _is_not_about_trust(record: logging.LogRecord) -> bool:
-    """Trust is about a notebook's stored outputs, which Voilà throws away."""
-    return record.msg != "Notebook %s is not trusted"
 
 
 def _share_files(visitors: int, pool: int, notebooks: int) -> tuple[int, int]:
