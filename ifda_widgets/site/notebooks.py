@@ -24,7 +24,8 @@ def tutorial_page(path: Path) -> str:
     opening = (
         f"[All pages](index.html) · {_how('ifda-widgets lab')} The exercises answer there too."
     )
-    with tempfile.TemporaryDirectory() as folder:  # A tutorial may write files.
+    # A tutorial may write files. On Windows, a kernel that is slow to end keeps its folder.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         return _page(notebook, path, Path(folder), opening)
 
 
@@ -49,7 +50,7 @@ def _how(command: str) -> str:
 def _execute(notebook: nbformat.NotebookNode, resources: dict[str, Any]) -> None:
     # With no folders to look in, the only kernel is this Python, which surely has the package.
     kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         kernel.connection_file = str(Path(scratch, "kernel.json"))
         choose_transport(kernel)
         client = NotebookClient(notebook, km=kernel, resources=resources, store_widget_state=False)
