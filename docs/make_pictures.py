@@ -1,10 +1,11 @@
-"""Make the pictures in the README and the docs, from the bundled data. Run ``make pictures``."""
+"""Make the pictures in the README, the docs and the landing page. Run ``make pictures``."""
 
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
 import ifda_widgets as iw
+from docs.card_pictures import cards
 from tests.browser.driver import Chart, Visitor, launch, serving, settle
 
 FOLDER = Path(__file__).parent / "pictures"
@@ -56,6 +57,7 @@ def explorer() -> None:
 
 if __name__ == "__main__":
     FOLDER.mkdir(exist_ok=True)
+    cards()
     charts()
     plane()
     explorer()

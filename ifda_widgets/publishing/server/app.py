@@ -27,7 +27,7 @@ from .kernels import GRACE, Kernels
 from .open_files import make_room
 from .options import Options, own_addresses, room_for_visitors
 from .pages import App, Landing, Login
-from .scripts import VERSIONED, compressed_and_cached, correct_types, use_versioned_scripts
+from .scripts import VERSIONED, compressed_and_cached, correct_types
 
 _UNTIL_READ = 3600  # Seconds. The setting has no value for "no limit".
 _UNUSED_CONNECTION = 30  # Seconds. Tornado would keep its file open for an hour.
@@ -61,7 +61,7 @@ class Server(voila_names.Voila):
         notebooks = sorted(path.glob("*.ipynb")) if path.is_dir() else [path]
         wanted = options.max_visitors or room_for_visitors(forked=warm_parent is not None)
         room, pool = _share_files(wanted, options.pool, len(notebooks))
-        super().__init__(config=_configuration(replace(options, pool=pool), scratch))
+        super().__init__(config=_configuration(replace(options, pool=pool), scratch, bool(cards)))
         self.room_in_files = room
         self._is_short_of_files = room < wanted or pool < options.pool
         self._notebooks = notebooks
@@ -156,7 +156,15 @@ def _share_files(visitors: int, pool: int, notebooks: int) -> tuple[int, int]:
     return kernels - pool * notebooks, pool
 
 
-def _configuration(options: Options, scratch: Path) -> Config:
+def _page_config(
+    page: dict[str, Any], base_url: str, has_landing_page: bool, **_: Any
+) -> dict[str, Any]:
+    """Add to what Voilà tells the page's template and scripts."""
+    scripts = base_url + VERSIONED
+    return page | {voila_names.SCRIPTS_URL_KEY: scripts, "ifdaHasLandingPage": has_landing_page}
+
+
+def _configuration(options: Options, scratch: Path, has_landing_page: bool) -> Config:
     config = Config()
     config.Voila.connection_dir_root = str(scratch)
     config.VoilaConfiguration.update(
@@ -164,7 +172,7 @@ def _configuration(options: Options, scratch: Path) -> Config:
         preheat_kernel=options.pool > 0,
         default_pool_size=options.pool,
         multi_kernel_manager_class=Kernels,
-        page_config_hook=use_versioned_scripts,
+        page_config_hook=partial(_page_config, has_landing_page=has_landing_page),
         extension_denylist=["@jupyterhub/jupyter-server-proxy"],  # It needs JupyterLab's server.
     )
     seconds = max(round(60 * options.idle_minutes), 1)

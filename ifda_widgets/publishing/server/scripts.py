@@ -5,12 +5,11 @@ import hashlib
 import mimetypes
 import re
 from pathlib import Path
-from typing import Any
 
 from tornado.web import StaticFileHandler
 
 from ...common.drafts import write_whole
-from .voila_names import SCRIPTS_URL_KEY, VERSION
+from .voila_names import VERSION
 
 # Voilà's scripts keep their names from one release to the next, so their folder is named for it.
 VERSIONED = f"voila/static-{VERSION}"
@@ -67,7 +66,3 @@ class _Scripts(StaticFileHandler):
         path = self.request.path
         if "v" in self.request.arguments or VERSIONED in path or _HASHED_NAME.search(path):
             self.set_header("Cache-Control", "private, max-age=31536000, immutable")
-
-
-def use_versioned_scripts(page: dict[str, Any], base_url: str, **_: Any) -> dict[str, Any]:
-    return page | {SCRIPTS_URL_KEY: base_url + VERSIONED}
