@@ -173,7 +173,8 @@ def _configuration(options: Options, scratch: Path, has_landing_page: bool) -> C
         default_pool_size=options.pool,
         multi_kernel_manager_class=Kernels,
         page_config_hook=partial(_page_config, has_landing_page=has_landing_page),
-        extension_denylist=["@jupyterhub/jupyter-server-proxy"],  # It needs JupyterLab's server.
+        # These need JupyterLab itself, and fail on an app's page.
+        extension_denylist=["@jupyterhub/jupyter-server-proxy", "@jupyter-notebook/lab-extension"],
     )
     seconds = max(round(60 * options.idle_minutes), 1)
     config.MappingKernelManager.update(
