@@ -116,6 +116,7 @@ def serve_lab(folder: Path, ip: str, port: int, browser: bool) -> None:
         (settings / "default_setting_overrides.json").write_text(json.dumps(quiet))
         _prepend("JUPYTER_CONFIG_PATH", str(scratch))
         false_alarms.drop(gen_log, false_alarms.PING_TIMEOUT)
+        false_alarms.drop_warning(false_alarms.OLD_TOKEN_SETTING)
         LabApp.launch_instance(arguments)
 
 
