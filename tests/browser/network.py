@@ -1,10 +1,15 @@
 """A bad network and a bare client, both on loopback, for the tests of the app server."""
 
 import http.client
+import json
+import re
 import socket
 import threading
 from contextlib import closing, suppress
 from urllib.parse import urlparse
+from uuid import uuid4
+
+from websockets.sync.client import connect
 
 WEBSOCKET = {
     "Connection": "Upgrade",
@@ -24,11 +29,45 @@ def ask(server, path, method="GET", **headers):
         return answer
 
 
+class LightVisitor:
+    """What a server sees of a browser: a page's request, five more connections and a websocket."""
+
+    def __init__(self, server, path="/"):
+        self._open = []
+        page = ask(server, path)
+        self.status, self.html = page.status, page.body.decode()
+        if self.status == 200:
+            self.kernel_id = re.search('name="ifda-kernel" content="(.*?)"', self.html)[1]
+            address = urlparse(server.url)
+            for _ in range(5):
+                self._open.append(socket.create_connection((address.hostname, address.port)))
+            channels = f"ws://{address.netloc}/api/kernels/{self.kernel_id}/channels"
+            self._link = connect(channels, proxy=None, open_timeout=120, ping_interval=None)
+            self._open.append(self._link)
+
+    def is_answered(self):
+        """Ask the kernel about itself, over the websocket."""
+        header = {"msg_id": uuid4().hex, "msg_type": "kernel_info_request", "version": "5.3"}
+        empty = {"parent_header": {}, "metadata": {}, "content": {}}
+        self._link.send(json.dumps({"header": header, "channel": "shell", **empty}))
+        while True:
+            reply = json.loads(self._link.recv(120))
+            if reply["channel"] == "shell":
+                return reply["parent_header"]["msg_id"] == header["msg_id"]
+
+    def leave(self):
+        if self._open:
+            self._link.close(1001)
+        for each in self._open:
+            each.close()
+
+
 class WiFi:
     """Relays to a server. ``loses`` names the directions, "up" and "down", in which all is lost."""
 
     def __init__(self, server):
         self.loses, self.lost = (), []
+        self.is_down = False  # Then every new connection is closed at once.
         self._port, self._sockets = urlparse(server.url).port, []
         self._door = socket.create_server(("127.0.0.1", 0))
         self.url = f"http://127.0.0.1:{self._door.getsockname()[1]}"
@@ -38,6 +77,9 @@ class WiFi:
         with suppress(OSError):
             while True:
                 near, _ = self._door.accept()
+                if self.is_down:
+                    near.close()
+                    continue
                 far = socket.create_connection(("127.0.0.1", self._port))
                 self._sockets += [near, far]
                 for way in ((near, far, "up"), (far, near, "down")):

@@ -7,7 +7,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import Visitor, serving, wait_until
+from tests.browser.driver import Visitor, serving, wait_until, write_notebook
 from tests.browser.network import WEBSOCKET, ask
 
 pytestmark = pytest.mark.browser
@@ -76,6 +76,39 @@ def test_only_the_files_that_the_notebook_refers_to_are_served(server):
     assert [status(name) for name in ("figures/shown.svg", "notes.txt")] == [200, 200]
     for name in ("figures/exam.svg", "marks.csv", "lesson.ipynb", "../outside.svg", "figures"):
         assert status(name) == 403, name
+
+
+def test_with_a_token_any_host_is_answered(server):
+    path = f"/voila/files/notes.txt?token={server.token}"
+    assert ask(server, path, Host="apps.example.org").status == 200
+
+
+@pytest.mark.parametrize("name", ["lesson.ipynb", "marks.csv"])
+def test_a_private_file_with_no_token_is_refused_to_other_hosts(name, page, tmp_path, picture):
+    write_notebook(tmp_path / "lesson.ipynb", "print('x_min')")
+    (tmp_path / "marks.csv").write_text("kind,x_min,x_max\na,1,2\nb,3,4")
+    flags = ("--pool", 0, "--allow-host", "Apps.Example.org:443")
+    with serving("app", tmp_path / name, *flags) as running:
+        kernel_id = re.search('name="ifda-kernel" content="(.*?)"', running.get("/"))[1]
+        kernel = f"/api/kernels/{kernel_id}"
+        for host in ("localhost", "LocalHost:8866", "127.0.0.2", "[::1]:80", "apps.example.org"):
+            assert ask(running, kernel, Host=host).status == 200, host
+        for host in ("other.example.org:8866", "localhost.example.org", "192.0.2.7"):
+            for path in ("/", kernel, "/voila/files/marks.csv", "/voila/static/voila.js"):
+                refusal = ask(running, path, Host=host)
+                assert refusal.status == 403
+                assert f"--allow-host&nbsp;{host.split(':')[0]}<" in refusal.body.decode()
+            assert ask(running, f"{kernel}/channels", Host=host, **WEBSOCKET).status == 403
+        assert len(running.kernels()) == 1
+        page.set_content(refusal.body.decode())
+        picture(page)
+
+
+def test_a_bundled_app_answers_any_host_and_alone_has_no_link_back():
+    with serving("app", "playground", "--pool", 0) as running:
+        answer = ask(running, "/", Host="apps.example.org")
+    assert answer.status == 200
+    assert b"All apps" not in answer.body
 
 
 def test_scripts_come_compressed_and_only_once(browser, server):

@@ -56,7 +56,21 @@ def test_the_landing_page(page, server, picture):
     page.goto(server.url)
     expect(page.get_by_role("link")).to_have_count(8)
     expect(page.get_by_role("link").first).to_contain_text("Smartwatch")
+    pictures = page.locator("main a > svg")
+    assert len(set(pictures.evaluate_all("all => all.map((svg) => svg.innerHTML)"))) == 8
+    assert pictures.first.bounding_box()["height"] > 100
+    for title in ("Credit cards", "Simulation study", "Redirected internet traffic"):
+        expect(page.get_by_role("link", name=title).locator("svg")).to_contain_text("Simulated")
     picture(page)
+
+
+def test_each_app_links_back_to_the_landing_page(page, server):
+    page.goto(server.url)
+    for title in page.locator("main h2").all_inner_texts():
+        page.get_by_role("link", name=title).click()
+        expect(page.locator(".ifda").first).to_be_visible()
+        page.get_by_role("link", name="All apps").click()
+        expect(page).to_have_url(f"{server.url}/")
 
 
 def test_the_playground(page, server, picture):

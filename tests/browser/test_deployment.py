@@ -104,6 +104,8 @@ def test_the_apps_behind_nginx(installed, page, tmp_path):
             move_delta(page, 0.4)
             channels = f"/ifda/api/kernels/{kernel_of(page)}/channels"
             assert ask(proxy, channels, **WEBSOCKET).status == 403
+            page.get_by_role("link", name="All apps").click()
+            expect(page).to_have_url(f"{proxy.url}/ifda/")
             page.close()
             wait_until(lambda: not server.kernels(), "the kernel to end", 60)
 
@@ -159,6 +161,8 @@ def test_two_students_on_a_hub(hub, browser, tmp_path, picture):
         page.goto(f"{hub.url}/user/{name}/apps/")
         page.get_by_role("link", name="New York weather").click()
         move_delta(page, place)
+        home = page.get_by_role("link", name="All apps")
+        expect(home).to_have_attribute("href", f"/user/{name}/apps/")
     delta_is(students["student-1"].page, 0.09)
     print(f"The hub and two students take {hub.megabytes():.0f} MB; the hub alone, {empty:.0f}.")
 
