@@ -5,7 +5,7 @@ import json
 import re
 import socket
 import threading
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from urllib.parse import urlparse
 from uuid import uuid4
 
@@ -33,17 +33,18 @@ class LightVisitor:
     """What a server sees of a browser: a page's request, five more connections and a websocket."""
 
     def __init__(self, server, path="/"):
-        self._open = []
+        self._open = ExitStack()
         page = ask(server, path)
         self.status, self.html = page.status, page.body.decode()
         if self.status == 200:
             self.kernel_id = re.search('name="ifda-kernel" content="(.*?)"', self.html)[1]
             address = urlparse(server.url)
             for _ in range(5):
-                self._open.append(socket.create_connection((address.hostname, address.port)))
+                self._open.enter_context(socket.create_connection((address.hostname, address.port)))
             channels = f"ws://{address.netloc}/api/kernels/{self.kernel_id}/channels"
-            self._link = connect(channels, proxy=None, open_timeout=120, ping_interval=None)
-            self._open.append(self._link)
+            link = connect(channels, proxy=None, open_timeout=120, ping_interval=None)
+            self._link = self._open.enter_context(link)
+            self._open.callback(self._link.close, 1001)  # As a closing tab does.
 
     def is_answered(self):
         """Ask the kernel about itself, over the websocket."""
@@ -56,10 +57,7 @@ class LightVisitor:
                 return reply["parent_header"]["msg_id"] == header["msg_id"]
 
     def leave(self):
-        if self._open:
-            self._link.close(1001)
-        for each in self._open:
-            each.close()
+        self._open.close()
 
 
 class WiFi:

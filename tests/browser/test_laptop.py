@@ -80,11 +80,9 @@ def test_under_a_hard_limit_the_room_is_what_fits_and_the_rest_wait():
         inside.pop().leave()
         wait_until(lambda: ask(server, path, "HEAD").status == 200, "a place")
         with ExitStack() as idle:  # Connections that hold no place take files all the same.
-            for _ in range(235 - server.family()[0].num_fds()):
-                idle.enter_context(
-                    socket.create_connection(("127.0.0.1", urlparse(server.url).port))
-                )
-            wait_until(lambda: ask(server, path, "HEAD").status == 503, "the files to run short")
+            address = ("127.0.0.1", urlparse(server.url).port)
+            while ask(server, path, "HEAD").status == 200:
+                idle.enter_context(socket.create_connection(address))
         wait_until(lambda: ask(server, path, "HEAD").status == 200, "a place")
         assert crowd(server, 1, stack, path)[0].is_answered()
         assert "Too many open files" not in server.log
