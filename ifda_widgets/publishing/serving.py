@@ -122,6 +122,8 @@ def serve_lab(folder: Path, ip: str, port: int, browser: bool) -> None:
 
 def _use_this_python(folder: Path, *options: str) -> None:
     """Put our template first, and a "python3" kernel that surely has this package installed."""
+    # Earlier kernels load a debugger, which we do not offer, and which warns at each start.
+    os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")
     from ipykernel.kernelspec import get_kernel_dict
 
     kernel = folder / "kernels" / "python3"

@@ -42,6 +42,7 @@ class LightVisitor:
             for _ in range(5):
                 self._open.enter_context(socket.create_connection((address.hostname, address.port)))
             channels = f"ws://{address.netloc}/api/kernels/{self.kernel_id}/channels"
+            channels += f"?session_id={uuid4()}"
             link = connect(channels, proxy=None, open_timeout=120, ping_interval=None)
             self._link = self._open.enter_context(link)
             self._open.callback(self._link.close, 1001)  # As a closing tab does.

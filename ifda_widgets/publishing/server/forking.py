@@ -32,7 +32,7 @@ class WarmParent:
         reading, writing = os.pipe()
         passed = (self._lifeline, writing)
         # The parent downloads nothing, and never sees a user's file.
-        env = os.environ | {"IFDA_OFFLINE": "1", "PYDEVD_DISABLE_FILE_VALIDATION": "1"}
+        env = os.environ | {"IFDA_OFFLINE": "1"}
         env.pop("IFDA_FILE", None)
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", warm.__name__, *map(str, [*passed, *self._notebooks])],
