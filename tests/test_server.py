@@ -18,6 +18,7 @@ import psutil
 import pytest
 
 from ifda_widgets.cli import main
+from ifda_widgets.publishing import serving
 from ifda_widgets.publishing.server import app, open_files, options, voila_names
 from ifda_widgets.publishing.server.files import referred_to
 from ifda_widgets.publishing.server.kernels import Kernel, Kernels, Visit
@@ -55,6 +56,17 @@ def started(monkeypatch):
 def test_listening_beyond_loopback_without_a_token_warns(flags, warns, started, capsys):
     started(*flags.split())
     assert ("Add --token" in capsys.readouterr().err) == warns
+
+
+@pytest.mark.parametrize(
+    ("python", "scripts", "warns"),
+    [("7.7.1", "3.0.16", True), ("7.8.5", "1.1.11", False), ("8.1.5", "3.0.16", False)],
+)
+def test_widgets_that_cannot_draw_are_named(python, scripts, warns, started, monkeypatch, capsys):
+    versions = {"ipywidgets": python, "jupyterlab_widgets": scripts}
+    monkeypatch.setattr(serving, "version", versions.get)
+    started()
+    assert ("--upgrade ipywidgets" in capsys.readouterr().err) == warns
 
 
 def test_a_token_is_generated_unless_one_is_given(started, monkeypatch):

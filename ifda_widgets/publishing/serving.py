@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Iterable
 from contextlib import ExitStack, closing, suppress
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
@@ -37,6 +38,7 @@ def serve_apps(what: str | None, options: Options) -> None:
             file=sys.stderr,
             flush=True,
         )
+    _check_widget_versions()
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]  # See _QUICK_START.
     from ..charts.vega import vega_bundle
     from .server.forking import CAN_FORK, WarmParent
@@ -94,6 +96,7 @@ def serve_lab(folder: Path, ip: str, port: int, browser: bool) -> None:
 
     from .server.transport import CAN_ENCRYPT
 
+    _check_widget_versions()
     arguments = [
         f"--ServerApp.root_dir={folder.resolve()}",
         f"--ip={ip}",
@@ -118,6 +121,20 @@ def serve_lab(folder: Path, ip: str, port: int, browser: bool) -> None:
         false_alarms.drop(gen_log, false_alarms.PING_TIMEOUT)
         false_alarms.drop_warning(false_alarms.OLD_TOKEN_SETTING)
         LabApp.launch_instance(arguments)
+
+
+def _check_widget_versions() -> None:
+    """ipywidgets 7.7 can be installed beside the scripts of version 8, and then nothing draws."""
+    with suppress(PackageNotFoundError):
+        python = version("ipywidgets")
+        scripts = version("jupyterlab_widgets")
+        if python.startswith("7.") and not scripts.startswith("1."):
+            print(
+                f"Warning: no widget will draw, since ipywidgets {python} does not work with "
+                f"jupyterlab_widgets {scripts}. Run: pip install --upgrade ipywidgets",
+                file=sys.stderr,
+                flush=True,
+            )
 
 
 def _use_this_python(folder: Path, *options: str) -> None:

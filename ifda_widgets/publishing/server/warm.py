@@ -28,7 +28,9 @@ def main(lifeline: int, answers: int, notebooks: list[str]) -> None:
     gc.freeze()  # Or each kernel's collector would touch, and so copy, every shared object.
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # The system clears away those that end.
     for line in sys.stdin:
-        pid = os.fork()
+        # From 3.12, Python warns about any second thread, the harmless one too.
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            pid = os.fork()
         if pid == 0:
             os.close(answers)
             _be_a_kernel(lifeline, **json.loads(line))
