@@ -97,7 +97,7 @@ def test_a_private_file_with_no_token_is_refused_to_other_hosts(name, page, tmp_
             for path in ("/", kernel, "/voila/files/marks.csv", "/voila/static/voila.js"):
                 refusal = ask(running, path, Host=host)
                 assert refusal.status == 403
-                assert f"--allow-host&nbsp;{host.split(':')[0]}<" in refusal.body.decode()
+                assert f"--allow-host {host.split(':')[0]}<" in refusal.body.decode()
             assert ask(running, f"{kernel}/channels", Host=host, **WEBSOCKET).status == 403
         assert len(running.kernels()) == 1
         page.set_content(refusal.body.decode())
