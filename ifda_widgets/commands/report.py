@@ -5,7 +5,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from ..common.drafts import write_whole
 from .flags import add_flags, analyse
+from .spelling import as_printed
 
 
 def add_to(commands: Any) -> None:
@@ -25,18 +27,23 @@ def add_to(commands: Any) -> None:
 def _report(options: argparse.Namespace) -> None:
     from ..analysis.summary import summary_lines
 
-    output = options.output and Path(options.output)
-    if output and output.resolve() == Path(options.file).resolve():
+    output = options.output and Path(options.output).expanduser()
+    if output and output.resolve() == Path(options.file).expanduser().resolve():
         raise ValueError("--output is the data file itself. Choose another name.")
     now, warnings = analyse(options.file, options)
     if output:
         from ..widgets.recording import report_html
 
-        output.write_text(report_html(now, live=options.live, progress=True), encoding="utf-8")
+        write_whole(output, report_html(now, live=options.live, progress=True).encode())
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     for name, words in summary_lines(now):
-        print(f"{name:16}{words}")
-    print(f"\n{now.report.confusion().to_string()}")
+        print(f"{as_printed(name):16}{words}")
+    confusion = now.report.confusion().rename(index=_label, columns=_label)
+    print(f"\n{confusion.to_string()}")
     if output:
         print(f"\nWrote {output}")
+
+
+def _label(label: Any) -> Any:
+    return as_printed(label) if isinstance(label, str) else label

@@ -39,10 +39,17 @@ def add_to(commands: Any) -> None:
         "--max-visitors",
         type=int,
         metavar="N",
-        help="pages open at once; the next visitor waits (default: what the memory holds)",
+        help="pages open at once; the next visitor waits (default: what the machine holds)",
     )
     app.add_argument(
         "--base-url", default="/", metavar="PATH", help="serve under this path, behind a proxy"
+    )
+    app.add_argument(
+        "--allow-host",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="with a file of your own and no token, answer to this name besides localhost",
     )
     app.add_argument(
         "--no-fork",
@@ -81,6 +88,7 @@ def _app(options: argparse.Namespace) -> None:
         base_url=options.base_url,
         max_visitors=options.max_visitors,
         fork=not options.no_fork,
+        allowed_hosts=options.allow_host,
     )
     serve_apps(options.what, settings)
 
@@ -100,10 +108,12 @@ def _token(options: argparse.Namespace) -> str | None:
 
 def _lab(options: argparse.Namespace) -> None:
     from ..publishing.handouts import copy_tutorials
-    from ..publishing.serving import serve_lab
+    from ..publishing.serving import serve_lab, trust
 
     folder = Path(options.folder).expanduser()
+    earlier = set(folder.glob("*.ipynb"))
     copied, kept = copy_tutorials(folder, solutions=not options.no_solutions)
+    trust(set(folder.glob("*.ipynb")) - earlier)
     print(
         f"Tutorials in {folder}: {copied} copied, {kept} already there and left untouched.",
         flush=True,

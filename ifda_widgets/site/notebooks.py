@@ -12,7 +12,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
 from ..publishing.offline import OfflineHTML
-from ..publishing.server.kernels import transport_beside
+from ..publishing.server.transport import choose_transport
 
 _SIBLING = re.compile(r"\]\((\w+)\.ipynb\)")  # A link to a notebook in the same folder.
 
@@ -24,7 +24,8 @@ def tutorial_page(path: Path) -> str:
     opening = (
         f"[All pages](index.html) · {_how('ifda-widgets lab')} The exercises answer there too."
     )
-    with tempfile.TemporaryDirectory() as folder:  # A tutorial may write files.
+    # A tutorial may write files. On Windows, a kernel that is slow to end keeps its folder.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         return _page(notebook, path, Path(folder), opening)
 
 
@@ -49,9 +50,9 @@ def _how(command: str) -> str:
 def _execute(notebook: nbformat.NotebookNode, resources: dict[str, Any]) -> None:
     # With no folders to look in, the only kernel is this Python, which surely has the package.
     kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         kernel.connection_file = str(Path(scratch, "kernel.json"))
-        kernel.transport = transport_beside(kernel.connection_file)
+        choose_transport(kernel)
         client = NotebookClient(notebook, km=kernel, resources=resources, store_widget_state=False)
         client.execute(cleanup_kc=True)
 

@@ -4,12 +4,11 @@ import asyncio
 import ctypes
 import gc
 import math
-import os
 import sys
 import time
 from collections import deque
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from jupyter_server.services.kernels.kernelmanager import (
@@ -19,10 +18,13 @@ from jupyter_server.services.kernels.kernelmanager import (
 from traitlets import default
 
 from .forking import ForkProvisioner
+from .open_files import are_too_few_left
 from .options import room_for_visitors
+from .transport import choose_transport
+from .voila_names import pools, refill_pools
 
 GRACE = 180.0  # Seconds for which a kernel waits for a page that has fallen silent.
-_LONGEST_SOCKET_PATH = 100  # Linux allows 107 bytes, and the kernel adds a suffix.
+_SLEEP = 10.0  # Sweeps come each second, so a gap this long means that the machine was asleep.
 
 
 @dataclass(eq=False)
@@ -38,24 +40,14 @@ class Visit:
     receipts: deque[bytes] = field(default_factory=lambda: deque(maxlen=50))
 
 
-def transport_beside(connection_file: str) -> str:
-    """Prefer socket files. A TCP port is chosen before the kernel binds it, and in a crowd some
-    other connection may take it meanwhile, which kills that kernel."""
-    fits = len(os.fsencode(connection_file)) <= _LONGEST_SOCKET_PATH
-    return "ipc" if sys.platform == "linux" and fits else "tcp"
-
-
 class Kernel(ServerKernelManager):
     """One kernel. It is never restarted, since its page could do nothing with an empty one."""
 
     autorestart = False
     shutdown_wait_time = 2.0
 
-    @default("transport")
-    def _default_transport(self) -> str:
-        return transport_beside(self.connection_file)
-
     async def start_kernel(self, **kwargs: Any) -> None:  # type: ignore[override]
+        choose_transport(self)
         warm_parent = self.parent.parent.warm_parent  # type: ignore[union-attr]
         if warm_parent and self.kernel_name == "python3":
             provisioner = ForkProvisioner(
@@ -74,6 +66,8 @@ class Kernels(AsyncMappingKernelManager):
         self.visits: set[Visit] = set()
         self._ending: set[str] = set()
         self._has_served = False  # Since the memory was last given back.
+        self._last_awake = (time.time(), time.monotonic())
+        self.context.MAX_SOCKETS = self.context.SOCKET_LIMIT  # The usual 1,023 hold 170 visitors.
 
     @default("kernel_manager_class")
     def _default_kernel_manager_class(self) -> str:
@@ -83,15 +77,16 @@ class Kernels(AsyncMappingKernelManager):
     def max_visitors(self) -> int:
         server: Any = self.parent
         forked = bool(server.warm_parent and server.warm_parent.is_usable)
-        return server.options.max_visitors or room_for_visitors(forked)
+        wanted = server.options.max_visitors or room_for_visitors(forked)
+        return int(min(wanted, server.room_in_files))
 
     @property
     def is_full(self) -> bool:
-        return len(self.visits) >= self.max_visitors
+        return len(self.visits) >= self.max_visitors or are_too_few_left()
 
     def has_ready(self, notebook: str) -> bool:
         """Say whether a pooled kernel has started. A new one is quicker than waiting for it."""
-        pool = getattr(self, "_pools", {}).get(notebook, [])
+        pool = pools(self).get(notebook, [])
         return bool(pool) and pool[0].done() and not pool[0].exception()
 
     def hand_out(self, visit: Visit, kernel_id: str) -> None:
@@ -118,6 +113,7 @@ class Kernels(AsyncMappingKernelManager):
 
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
         """Pass over a kernel that is still starting, for which Jupyter would log an error."""
+        self._allow_for_sleep()
         if self.get_kernel(kernel_id).trait_has_value("last_activity"):
             await super().cull_kernel_if_idle(kernel_id)
 
@@ -128,14 +124,33 @@ class Kernels(AsyncMappingKernelManager):
             if kernel and not kernel.shutting_down and not await kernel.is_alive():
                 self.log.warning("Kernel %s has died.", kernel_id)
                 await self.end(kernel_id)
-                for notebook in getattr(self, "_pools", {}):
-                    self.fill_if_needed(notebook_name=notebook)  # type: ignore[attr-defined]
+                refill_pools(self)
+        self._allow_for_sleep()
         over = {visit for visit in self.visits if self._is_over(visit)}
         self.visits -= over
         await asyncio.gather(*(self.end(visit.kernel_id) for visit in over))
         if self._has_served and not self.visits and not self._ending:
             self._has_served = False
             _give_back_memory()
+
+    def _allow_for_sleep(self) -> None:
+        """After the machine has slept, give pages their whole grace, and kernels the time lost.
+
+        Idleness is measured by the wall clock, which runs on through sleep. Silence is measured by
+        the monotonic clock, which does so on Windows, but not on Linux or macOS.
+        """
+        wall, monotonic = self._last_awake
+        self._last_awake = (time.time(), time.monotonic())
+        gap = max(time.time() - wall, time.monotonic() - monotonic)
+        if gap < _SLEEP:
+            return
+        for visit in self.visits:
+            visit.last_heard = time.monotonic()
+        for kernel_id in self.list_kernel_ids():
+            kernel: Any = self.get_kernel(kernel_id)
+            if kernel.trait_has_value("last_activity"):
+                later = kernel.last_activity + timedelta(seconds=gap)
+                kernel.last_activity = min(later, datetime.now(UTC))
 
     def _is_over(self, visit: Visit) -> bool:
         if visit.is_loading:

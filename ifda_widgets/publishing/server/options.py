@@ -4,7 +4,7 @@ import ipaddress
 import re
 import socket
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -28,6 +28,7 @@ class Options:
     base_url: str
     max_visitors: int | None
     fork: bool
+    allowed_hosts: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if self.pool < 0 or not 0 < self.idle_minutes < float("inf"):
@@ -40,21 +41,38 @@ class Options:
         if not all(re.fullmatch(r"(?!\.+$)[\w.~@%-]+", part, re.ASCII) for part in parts):
             raise ValueError(f"--base-url must be a path such as /ifda/; got {self.base_url!r}.")
         self.base_url = "/" + "".join(f"{part}/" for part in parts)
+        self.allowed_hosts = [_host_name(host) for host in self.allowed_hosts]
 
     @property
     def is_loopback(self) -> bool:
-        try:
-            return ipaddress.ip_address(self.ip).is_loopback
-        except ValueError:
-            return self.ip == "localhost"
+        return is_local(self.ip)
+
+    @property
+    def is_everywhere(self) -> bool:
+        return self.ip in ("", "0.0.0.0")
 
     def links(self, port: int) -> list[str]:
         """Return a link for each address at which visitors may find the server."""
-        hosts = _own_addresses() if self.ip in ("", "0.0.0.0") else [self.ip]
+        hosts = (own_addresses() or ["127.0.0.1"]) if self.is_everywhere else [self.ip]
         hosts = [socket.gethostname() if host == "::" else host for host in hosts]
         hosts = [f"[{host}]" if ":" in host else host for host in hosts]
         query = f"?{urlencode({'token': self.token})}" if self.token else ""
         return [f"http://{host}:{port}{self.base_url}{query}" for host in hosts]
+
+
+def is_local(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host.strip("[]")).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def _host_name(host: str) -> str:
+    """Return a host as requests name it, without its port."""
+    found = re.fullmatch(r"([\w.-]+|\[[0-9a-f:.]+\])(:\d+)?", host.lower(), re.ASCII)
+    if not found:
+        raise ValueError(f"--allow-host must be a name such as apps.example.org; got {host!r}.")
+    return found[1]
 
 
 def room_for_visitors(forked: bool) -> int:
@@ -66,11 +84,15 @@ def room_for_visitors(forked: bool) -> int:
     return max(1, int(_MEMORY_SHARE * memory / (_FORKED_BYTES if forked else _PLAIN_BYTES)))
 
 
-def _own_addresses() -> list[str]:
-    found = [
+def own_addresses() -> list[str]:
+    """Return the IPv4 addresses at which other machines may reach this one."""
+    down = []
+    with suppress(OSError):  # Some sandboxes do not tell.
+        down = [name for name, state in psutil.net_if_stats().items() if not state.isup]
+    return [
         each.address
-        for interface in psutil.net_if_addrs().values()
-        for each in interface
+        for name, addresses in psutil.net_if_addrs().items()
+        if name not in down
+        for each in addresses
         if each.family == socket.AF_INET and not each.address.startswith(("127.", "169.254."))
     ]
-    return found or ["127.0.0.1"]

@@ -7,14 +7,15 @@ from typing import Any
 from jupyter_server.auth.login import LoginFormHandler
 from jupyter_server.base.handlers import JupyterHandler
 from tornado.web import authenticated
-from voila.tornado.handler import TornadoVoilaHandler
 
 from .kernels import Visit
+from .voila_names import HEARTBEAT, TEMPLATES_SETTING, PageHandler
 
 
-def _show(handler: Any, template: str, **values: Any) -> None:
+def show(handler: Any, template: str, **values: Any) -> None:
     handler.set_header("Cache-Control", "no-store")
-    handler.write(handler.settings["voila_jinja2_env"].get_template(template).render(**values))
+    handler.set_header("Connection", "close")  # A visitor with no place keeps no file open.
+    handler.write(handler.settings[TEMPLATES_SETTING].get_template(template).render(**values))
 
 
 class Landing(JupyterHandler):
@@ -24,7 +25,7 @@ class Landing(JupyterHandler):
     @authenticated
     def get(self) -> None:
         _ = self.xsrf_token  # Set the cookie once, before several apps open at the same time.
-        _show(self, "landing.html", cards=self._cards)
+        show(self, "landing.html", cards=self._cards)
 
 
 class Login(LoginFormHandler):
@@ -33,10 +34,10 @@ class Login(LoginFormHandler):
     def _render(self, message: Any = None) -> None:
         self.set_status(403)
         wanted = self.get_argument("next", self.base_url)
-        _show(self, "token.html", next=wanted, was_wrong="token" in self.request.arguments)
+        show(self, "token.html", next=wanted, was_wrong="token" in self.request.arguments)
 
 
-class App(TornadoVoilaHandler):
+class App(PageHandler):
     """Runs a notebook for one visitor, if there is room."""
 
     _visit: Visit | None = None
@@ -55,6 +56,7 @@ class App(TornadoVoilaHandler):
     def head(self, path: str = "") -> None:
         """Tell the waiting page whether there is room now."""
         self.set_header("Cache-Control", "no-store")
+        self.set_header("Connection", "close")
         self.set_status(503 if self.kernels.is_full else 200)
 
     @authenticated
@@ -66,7 +68,7 @@ class App(TornadoVoilaHandler):
         if self.kernels.is_full:
             self.set_status(503)
             self.set_header("Retry-After", 3)
-            _show(self, "full.html")
+            show(self, "full.html")
             return
         _ = self.xsrf_token  # Sets the cookie, without which the page could not end its kernel.
         visit = self._visit = Visit()
@@ -86,7 +88,7 @@ class App(TornadoVoilaHandler):
         # The page learns its kernel first of all, so that it can end it while still loading.
         is_marked = False
         async for html in self.get_generator(path=path):
-            if "voila_heartbeat()" in html and visit.kernel_id not in self.kernels:
+            if HEARTBEAT in html and visit.kernel_id not in self.kernels:
                 break  # Voilà would wait for ever for a kernel that ended as it started.
             if not is_marked and "<head>" in html:
                 mark = f'<head><meta name="ifda-kernel" content="{visit.kernel_id}">'

@@ -5,15 +5,32 @@ import hashlib
 import mimetypes
 import re
 from pathlib import Path
-from typing import Any
 
 from tornado.web import StaticFileHandler
-from voila import __version__
+
+from ...common.drafts import write_whole
+from .voila_names import VERSION
 
 # Voilà's scripts keep their names from one release to the next, so their folder is named for it.
-VERSIONED = f"voila/static-{__version__}"
+VERSIONED = f"voila/static-{VERSION}"
 _HASHED_NAME = re.compile(r"[./][0-9a-f]{8,}\.\w+$")
 _TEXT = (".js", ".css", ".svg", ".json", ".ttf", ".eot")
+# Browsers refuse these under another type, and some programs write one into the Windows registry.
+_TYPES = {
+    ".js": "text/javascript",
+    ".mjs": "text/javascript",
+    ".css": "text/css",
+    ".html": "text/html",
+    ".json": "application/json",
+    ".svg": "image/svg+xml",
+    ".wasm": "application/wasm",
+}
+
+
+def correct_types() -> None:
+    """Overrule the system about the files that a page needs, for every handler."""
+    for ending, content_type in _TYPES.items():
+        mimetypes.add_type(content_type, ending)
 
 
 def compressed_and_cached(handler: type[StaticFileHandler]) -> type[StaticFileHandler]:
@@ -33,7 +50,7 @@ class _Scripts(StaticFileHandler):
         copy = self.settings["ifda_scratch"] / f"{name}.gz"
         if not copy.exists():
             copy.parent.mkdir(exist_ok=True)
-            copy.write_bytes(gzip.compress(self._original.read_bytes(), 6, mtime=0))
+            write_whole(copy, gzip.compress(self._original.read_bytes(), 6, mtime=0))
         self._stat_result = copy.stat()  # Tornado has noted the original's size.
         return str(copy)
 
@@ -49,7 +66,3 @@ class _Scripts(StaticFileHandler):
         path = self.request.path
         if "v" in self.request.arguments or VERSIONED in path or _HASHED_NAME.search(path):
             self.set_header("Cache-Control", "private, max-age=31536000, immutable")
-
-
-def use_versioned_scripts(page: dict[str, Any], base_url: str, **_: Any) -> dict[str, Any]:
-    return page | {"fullStaticUrl": base_url + VERSIONED}
