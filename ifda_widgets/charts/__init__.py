@@ -128,9 +128,8 @@ def timeline(
         raise ValueError(f"time has {len(time)} values for {len(data)} rows.")
     line = None if split is None else float(time_values(pd.Series([split], name="split"))[0][0])
     report, times = fitted.diagnose(X, y, tau), time_values(pd.Series(time))
-    return timeline_figure(fitted, data, report, times, _position(fitted, direction), line).chart(
-        720
-    )
+    figure = timeline_figure(fitted, data, report, times, _position(fitted, direction), line)
+    return figure.chart(560)
 
 
 def tuning(search: IFDACV) -> Chart:
@@ -146,7 +145,7 @@ def comparison(table: pd.DataFrame) -> Chart:
 
 def simulation(study: SimulationStudy) -> Chart:
     """The simulation study's scores against their benchmarks."""
-    return simulation_figure(study).chart(720)
+    return simulation_figure(study).chart(560)
 
 
 def _fitted(model: IFDA | IFDACV) -> IFDA:

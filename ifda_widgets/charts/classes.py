@@ -80,16 +80,16 @@ class Classes:
         return f"the other {len(self.names) - 1} classes"
 
 
-def short_names(names: list[str]) -> list[str]:
-    """Shorten long names where they agree, so that what tells them apart is kept."""
-    if max(map(len, names)) <= _SHORT:
+def short_names(names: list[str], most: int = _SHORT) -> list[str]:
+    """Shorten names to about ``most`` characters, and keep what tells them apart."""
+    if max(map(len, names)) <= most:
         return names
     # Whole words that all names start with, or end with, say nothing.
     start = _shared_start(names)
     rests = [name[start:] for name in names]
     end = _shared_start([rest[::-1] for rest in rests])
     before, after = "…" if start else "", "…" if end else ""
-    short = [_without_middle(before + rest[: len(rest) - end] + after) for rest in rests]
+    short = [_without_middle(before + rest[: len(rest) - end] + after, most) for rest in rests]
     if len(set(short)) == len(short):
         return short
     return [f"{name} ({number})" for number, name in enumerate(short, 1)]
@@ -101,6 +101,6 @@ def _shared_start(names: list[str]) -> int:
     return len(re.sub(r"[^\W_]+$", "", "".join(letters[0] for letters in shared)))
 
 
-def _without_middle(name: str) -> str:
-    half = _SHORT // 2
-    return name if len(name) <= _SHORT else f"{name[:half]}…{name[1 - half :]}"
+def _without_middle(name: str, most: int) -> str:
+    half = most // 2
+    return name if len(name) <= most else f"{name[:half]}…{name[1 - half :]}"

@@ -13,6 +13,8 @@ from .static import Chart, static_chart
 from .style import LIGHT, config
 
 _CHARACTER_WIDTH = 6  # Pixels, in a subtitle.
+_MARGINS = 80  # Pixels beside the plot that a subtitle can use too.
+_TITLE_CHARACTERS = {"x": 36, "y": 32}  # On one line of an axis's title.
 
 
 @dataclass(frozen=True)
@@ -64,8 +66,8 @@ class Figure:
     def chart(self, width: int = 440) -> Chart:
         """Return a static chart that carries its data."""
         width = self.height if self.square else width
-        room = width // _CHARACTER_WIDTH
-        lines = textwrap.wrap(self.note, 2 * room) + textwrap.wrap(self.sentence, room)
+        room = (width + _MARGINS) // _CHARACTER_WIDTH
+        lines = textwrap.wrap(self.note, room) + textwrap.wrap(self.sentence, room)
         title = {"text": self.title, "subtitle": lines, "anchor": "start", "fontSize": 14}
         title |= {"color": LIGHT["ink"], "subtitleColor": LIGHT["muted"]}
         spec = self.spec() | {"width": width, "height": self.height, "title": title}
@@ -81,10 +83,19 @@ def _spec(
     for layer in [] if legend else spec["layer"]:
         for channel in layer.get("encoding", {}).keys() & {"color", "shape", "stroke"}:
             layer["encoding"][channel]["legend"] = None
+    for layer in spec["layer"]:
+        _wrap_axis_titles(layer.get("encoding", {}))
     return spec | {
         "params": [{"name": name} for name in (*LIGHT, *params)],
         "config": config(live=True),
     }
+
+
+def _wrap_axis_titles(encoding: dict[str, Any]) -> None:
+    for channel, most in _TITLE_CHARACTERS.items():
+        axis = encoding.get(channel, {}).get("axis") or {}
+        if len(axis.get("title") or "") > most:
+            axis["title"] = textwrap.wrap(axis["title"], most)
 
 
 def columns(**values: Any) -> Table:

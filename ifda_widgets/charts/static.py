@@ -1,9 +1,13 @@
 """Altair charts that show and save with no network, and leave Altair's settings alone."""
 
+import base64
 import hashlib
 import json
 import os
 import re
+from collections.abc import Callable
+from html import escape
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +17,18 @@ from .style import config
 from .vega import VEGA_LITE, script_json, vega_script
 
 _EXPRESSION_KEYS = ("expr", "labelExpr", "filter", "calculate", "test")
+_WHOLE_CHART_KEYS = {"$schema", "config", "params", "datasets"}
+_NARROWEST_OUTPUT = 680  # Pixels. A notebook may cut off a picture that is wider.
 
 
 class _Offline:
     def _repr_mimebundle_(self: Any, *args: Any, **kwargs: Any) -> dict[str, str]:
-        import vl_convert
-
-        return {"image/svg+xml": vl_convert.vegalite_to_svg(self.to_dict(), vl_version=VEGA_LITE)}
+        spec = self.to_dict()
+        svg = _svg(spec)
+        if _width(svg) <= _NARROWEST_OUTPUT:
+            return {"image/svg+xml": svg}
+        html = _flowing(spec) if _is_all_ours(self) else _image(spec)
+        return {"image/svg+xml": svg, "text/html": f"<div>{html}</div>"}
 
     def save(self: Any, fp: Any, format: Any = None, **options: Any) -> None:
         """Save as PNG, SVG, PDF, JSON or HTML. An HTML page carries its own JavaScript."""
@@ -59,6 +68,15 @@ class _Offline:
 class Chart(_Offline, alt.LayerChart):  # type: ignore[misc]
     """An Altair chart that shows offline. ``|`` and ``&`` keep it so."""
 
+    def to_dict(self, *args: Any, **options: Any) -> dict[str, Any]:
+        """Write the size into the expressions, since in a row ``width`` is not this chart's."""
+        spec: dict[str, Any] = super().to_dict(*args, **options)
+        sizes = {name: spec.get(name) for name in ("width", "height")}
+        known = {name: size if isinstance(size, Real) else name for name, size in sizes.items()}
+        known["room"] = known["width"]
+        sized = _renaming({name: str(size) for name, size in known.items()})
+        return spec | {"layer": _rewritten(spec["layer"], sized)}
+
 
 class _Row(_Offline, alt.HConcatChart):  # type: ignore[misc]
     pass
@@ -68,27 +86,73 @@ class _Column(_Offline, alt.VConcatChart):  # type: ignore[misc]
     pass
 
 
+def _svg(spec: dict[str, Any]) -> str:
+    import vl_convert
+
+    return vl_convert.vegalite_to_svg(spec, vl_version=VEGA_LITE)
+
+
+def _width(svg: str) -> float:
+    return float(svg.split(' width="', 1)[1].split('"', 1)[0])
+
+
+def _is_all_ours(chart: Any) -> bool:
+    """Only our own charts are sure to share no scale with their neighbours."""
+    if isinstance(chart, _Row):
+        return all(map(_is_all_ours, chart.hconcat))
+    if isinstance(chart, _Column):
+        return all(map(_is_all_ours, chart.vconcat))
+    return isinstance(chart, Chart)
+
+
+def _flowing(spec: dict[str, Any]) -> str:
+    """Return HTML in which a row's charts go on to the next line where they have no room."""
+    shared = {key: spec[key] for key in _WHOLE_CHART_KEYS & spec.keys()}
+    own = spec.keys() - shared.keys()
+    if own == {"hconcat"}:
+        return " ".join(_flowing(shared | part) for part in spec["hconcat"])
+    if own == {"vconcat"}:
+        return "".join(f"<div>{_flowing(shared | part)}</div>" for part in spec["vconcat"])
+    return _image(spec)
+
+
+def _image(spec: dict[str, Any]) -> str:
+    """Return an image that shrinks to fit its output."""
+    source = base64.b64encode(_svg(spec).encode()).decode()
+    words = escape(spec.get("description", "Chart"))
+    style = "display: inline-block; max-width: 100%; margin: 0 8px 8px 0; vertical-align: top"
+    return f'<img src="data:image/svg+xml;base64,{source}" alt="{words}" style="{style}">'
+
+
+def _renaming(new_names: dict[str, str]) -> Callable[[str], str]:
+    """Return a function that replaces these variables in an expression."""
+    pattern = re.compile(rf"(?<![\w.'])({'|'.join(new_names)})\b")
+    return lambda expression: pattern.sub(lambda match: new_names[match[1]], expression)
+
+
+def _rewritten(node: Any, rewrite: Callable[[str], str], key: str = "") -> Any:
+    """Return a copy of part of a specification, with every expression rewritten."""
+    if key == "data":
+        return node
+    if isinstance(node, dict):
+        return {k: _rewritten(value, rewrite, k) for k, value in node.items()}
+    if isinstance(node, list):
+        return [_rewritten(item, rewrite) for item in node]
+    return rewrite(node) if key in _EXPRESSION_KEYS and isinstance(node, str) else node
+
+
 def static_chart(spec: dict[str, Any], data: dict[str, Any], params: dict[str, Any]) -> Chart:
     """Fill a live specification, so that it needs nothing from a chart that it becomes part of.
 
     Each layer carries its rows, and the parameters get a suffix that no other chart's have.
     """
+    params = {name: value for name, value in params.items() if name != "room"}
     suffix = "_" + hashlib.sha1(json.dumps(params).encode()).hexdigest()[:8]
-    names = re.compile(rf"(?<![\w.'])({'|'.join(params)})\b")
-
-    def filled(node: Any, key: str = "") -> Any:
-        if key == "data":
-            return {"values": data[node["name"]]}
-        if isinstance(node, dict):
-            return {k: filled(value, k) for k, value in node.items()}
-        if isinstance(node, list):
-            return [filled(item) for item in node]
-        if key not in _EXPRESSION_KEYS:
-            return node
-        sized = re.sub(r"\b(width|height)\b", lambda match: str(spec[match[1]]), node)
-        return names.sub(rf"\1{suffix}", sized)
-
-    whole = filled({k: v for k, v in spec.items() if k not in ("$schema", "params", "config")})
+    own = {key: value for key, value in spec.items() if key not in _WHOLE_CHART_KEYS}
+    whole = _rewritten(own, _renaming({name: name + suffix for name in params}))
+    for part in [whole, *whole["layer"]]:
+        if "data" in part:
+            part["data"] = {"values": data[part["data"]["name"]]}
     whole["params"] = [alt.VariableParameter(name=k + suffix, value=v) for k, v in params.items()]
     _keep_scales_apart(whole)
     with alt.utils.schemapi.debug_mode(False):  # Validation is slow, and runs on export anyway.

@@ -18,6 +18,7 @@ ALERT = "#d7191c"
 LIGHT = {"ink": "#1f2328", "muted": "#6b7280", "faint": "#e5e7eb", "paper": "#ffffff"}
 INK, MUTED, FAINT, PAPER = (alt.ExprRef(expr=name) for name in LIGHT)
 DASH = [4, 3]
+_FONTS = "Arial, Helvetica, Liberation Sans, sans-serif"
 
 
 def class_names(labels: Iterable[Any]) -> list[str]:
@@ -30,13 +31,13 @@ def config(live: bool) -> dict[str, Any]:
     text = {"labelColor": ink, "titleColor": ink, "labelFontSize": 11, "titleFontSize": 11}
     return {
         "aria": False,
-        # A static chart's text is measured in one font, and a browser may draw it in a wider one.
-        "padding": {"left": 5, "top": 5, "right": 5 if live else 18, "bottom": 5},
-        "font": "system-ui, Helvetica, Arial, sans-serif",
+        # A static chart is laid out here and drawn elsewhere, so its fonts all have Arial's widths.
+        "font": f"system-ui, {_FONTS}" if live else _FONTS,
         "view": {"stroke": None},
         "axis": {
             **text,
             "titleFontWeight": 400,
+            "labelSeparation": 5,
             "gridColor": faint,
             "domainColor": muted,
             "tickColor": muted,

@@ -8,7 +8,8 @@ import pandas as pd
 
 from ...models.comparison import tied_with_best
 from ..figure import Figure, Text, columns
-from ..style import DASH, INK, MUTED, labelled_ticks, layer, notes, padded, span, tip
+from ..labels import lane_axis, lane_params, lanes_height
+from ..style import DASH, INK, MUTED, layer, notes, padded, span, tip
 
 
 def comparison_figure(table: pd.DataFrame, note: str, score: str = "Score") -> Figure:
@@ -21,6 +22,7 @@ def comparison_figure(table: pd.DataFrame, note: str, score: str = "Score") -> F
     extent = np.concatenate([scores, mean - std, mean + std, baselines])
     top = table.index.isin(tied)
     verdicts = np.where(top, "  tie" if len(tied) > 1 else "  best", "")
+    lanes = lane_params(names)
     return Figure(
         _draw,
         {
@@ -42,14 +44,13 @@ def comparison_figure(table: pd.DataFrame, note: str, score: str = "Score") -> F
             table.attrs.get("footing", ""),
             f"mean ± standard deviation of {folds.shape[1]} folds",
         ),
-        {
+        lanes
+        | {
             "across": padded(np.nanmin(extent), np.nanmax(extent)),
             "downward": [len(names) - 0.5, -0.5],
-            "lanes": list(range(len(names))),
-            "names": names,
         },
         (score,),
-        height=max(170, 36 * len(names)),
+        height=max(170, lanes_height(lanes, 36)),
         sentence=_sentence(table, tied, baseline),
         terms=("Tie", "Balanced accuracy", "IntervalQDA"),
     )
@@ -73,7 +74,7 @@ def _sentence(table: pd.DataFrame, tied: list[Any], baseline: float) -> str:
 
 
 def _draw(score: str) -> Any:
-    side = labelled_ticks("lanes", "names", title=None, labelLimit=220, ticks=False, domain=False)
+    side = lane_axis(domain=False)
     y = alt.Y("y:Q", scale=span("downward"), axis=side)
 
     def x(field: str) -> alt.X:

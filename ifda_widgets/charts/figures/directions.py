@@ -10,6 +10,7 @@ from ...common.arrays import Floats
 from ...models.classifier import NearestClassifier
 from ...models.ifda import IFDA
 from ..figure import Figure, Text, columns
+from ..labels import lane_axis, lane_params, lanes_height
 from ..style import INK, MUTED, counted, labelled_ticks, layer, notes, span, tip
 
 
@@ -34,21 +35,21 @@ def coefficients_figure(model: IFDA, caption: str) -> Figure:
         end=direction + 0.45 * (standardised / np.abs(standardised).max(0)).ravel(),
         y=variable,
     )
+    lanes = lane_params(names)
     return Figure(
         _draw_coefficients,
         {"bars": bars, "axes": columns(x=np.arange(s))},
         "Coefficients of the directions",
         notes(caption, "bars: standardised; numbers: as fitted" if s <= 5 else "standardised"),
-        {
+        lanes
+        | {
             "across": [-0.5, s - 0.5],
             "downward": [p - 0.5, -0.5],
             "places": list(range(s)),
             "directions": directions,
-            "lanes": list(range(p)),
-            "names": names,
             "numbers": s <= 5,
         },
-        height=max(280, 22 * p),
+        height=max(280, lanes_height(lanes, 22)),
         sentence=(
             f"The first direction leans most on {names[np.abs(standardised[:, 0]).argmax()]}, and "
             f"uses {np.count_nonzero(model.directions_[:, 0])} of {counted(p, 'variable')}."
@@ -61,9 +62,7 @@ def _draw_coefficients() -> Any:
     top = labelled_ticks(
         "places", "directions", title=None, orient="top", labelFontSize=13, domain=False
     )
-    side = labelled_ticks(
-        "lanes", "names", title=None, labelLimit=140, labelOverlap=False, ticks=False, domain=False
-    )
+    side = lane_axis(domain=False)
     x = alt.X("x:Q", scale=span("across"), axis=top)
     bars = layer("bars").encode(
         x=x,

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...common.arrays import Floats, Ints
 from ..figure import Figure, columns
-from ..style import ALERT, DASH, INK, PALETTE, labelled_ticks, layer, padded, span, tip
+from ..labels import lane_axis, lane_params, lanes_height
+from ..style import ALERT, DASH, INK, PALETTE, layer, padded, span, tip
 
 
 def readings_figure(
@@ -17,6 +18,7 @@ def readings_figure(
     lower, upper = bounds.T
     jitter = np.random.default_rng(0).uniform(-0.17, 0.17, len(lanes))
     kept = (readings >= lower[lanes]) & (readings <= upper[lanes])
+    named = lane_params(names)
     return Figure(
         _draw_readings,
         {
@@ -31,26 +33,22 @@ def readings_figure(
         },
         "Readings become intervals",
         note,
-        {
+        named
+        | {
             "across": padded(readings.min(), readings.max()),
             "downward": [len(names) - 0.5, -0.5],
-            "lanes": list(range(len(names))),
-            "names": names,
         },
         (variable,),
-        height=260,
+        height=max(260, lanes_height(named, 0)),
     )
 
 
 def _draw_readings(variable: str) -> Any:
-    side = labelled_ticks(
-        "lanes", "names", title=None, labelLimit=130, ticks=False, labelOverlap=False
-    )
     place: dict[str, Any] = {
         "x": alt.X(
             "x:Q", scale=span("across"), axis=alt.Axis(title=variable, tickCount=6, grid=False)
         ),
-        "y": alt.Y("y:Q", scale=span("downward"), axis=side),
+        "y": alt.Y("y:Q", scale=span("downward"), axis=lane_axis()),
     }
     return alt.layer(
         layer("intervals")

@@ -7,8 +7,9 @@ import numpy as np
 
 from ...models.classifier import NearestClassifier
 from ...tables.intervals import Intervals
-from ..classes import Classes, short_names
+from ..classes import Classes
 from ..figure import Figure, Text, columns
+from ..labels import lane_axis, lane_params, lanes_height
 from ..style import (
     INK,
     MUTED,
@@ -16,7 +17,6 @@ from ..style import (
     by_class,
     class_names,
     counted,
-    labelled_ticks,
     layer,
     notes,
     span,
@@ -43,13 +43,14 @@ def parts_figure(model: NearestClassifier, row: Intervals) -> Figure:
         bottom=lane - 0.02 + 0.4 * side,
     )
     nearest, rival = parts.sum()
+    params = _lanes(model, two, class_names(groups))
     return Figure(
         _draw_parts,
         {"bars": bars},
         f"Why this class? {row.index[0]}",
         row.caption,
-        _lanes(model, two, class_names(groups)),
-        height=max(130, 26 * len(groups)),
+        params,
+        height=max(130, lanes_height(params, 26)),
         sentence=(
             f"It is given {two[0]}, at a squared distance of {nearest:.4g}, against {rival:.4g} "
             f"to {two[1]}."
@@ -80,13 +81,14 @@ def intervals_figure(model: NearestClassifier, row: Intervals) -> Figure:
         end=((upper - start) / reach).ravel() + 0.004,
         y=lane + 0.24 * (who - 1),
     )
+    params = _lanes(model, rivals, names)
     return Figure(
         _draw_intervals,
         {"bars": bars},
         "Its intervals, between the two barycentres",
         notes(row.caption, "middle bars: the observation; each variable on its own scale"),
-        _lanes(model, rivals, names),
-        height=max(130, 26 * len(names)),
+        params,
+        height=max(130, lanes_height(params, 26)),
         sentence=(
             f"Its interval is nearer to that of {rivals[0]} than of {rivals[1]} on {nearer.sum()} "
             f"of {counted(len(names), 'variable')}, going by the two ends."
@@ -96,18 +98,15 @@ def intervals_figure(model: NearestClassifier, row: Intervals) -> Figure:
 
 def _lanes(model: NearestClassifier, two: list[str], names: list[str]) -> dict[str, Any]:
     classes = Classes.named(model.classes_)
-    return {
+    return lane_params(names) | {
         "classes": two,
         "colours": PALETTE[:2] if classes.are_many else [classes.key[name] for name in two],
-        "lanes": list(range(len(names))),
-        "names": short_names(names),
         "downward": [len(names) - 0.5, -0.5],
     }
 
 
 def _side(field: str) -> alt.Y:
-    axis = labelled_ticks("lanes", "names", title=None, ticks=False, labelOverlap=False)
-    return alt.Y(field, scale=span("downward"), axis=axis)
+    return alt.Y(field, scale=span("downward"), axis=lane_axis())
 
 
 def _draw_parts() -> Any:

@@ -11,6 +11,7 @@ from ...models.diagnostics import Diagnostics, outlier_name
 from ...models.rows import Rows
 from ..classes import Classes
 from ..figure import Figure, Text, columns
+from ..labels import column_axis, column_params
 from ..style import (
     INK,
     OUTLIER,
@@ -18,12 +19,10 @@ from ..style import (
     PAPER,
     by_class,
     counted,
-    labelled_ticks,
     layer,
     notes,
 )
 from .heat_map import block_tooltip, heat_map_figure
-from .points import slant
 
 
 def mosaic_cells(report: Diagnostics, outliers: str | None) -> tuple[Ints, Ints]:
@@ -88,14 +87,9 @@ def mosaic_figure(
         {"blocks": blocks},
         "Stacked mosaic",
         note,
-        {
-            "classes": list(fills),
-            "colours": list(fills.values()),
-            "middles": (rights[present] - widths / 2).tolist(),
-            "names": names,
-            "selecting": selecting,
-        },
-        (across, slant(widths, names)),
+        column_params(rights[present] - widths / 2, names)
+        | {"classes": list(fills), "colours": list(fills.values()), "selecting": selecting},
+        (across,),
         sentence=sentence,
         colour="predicted class",
         terms=("Mosaic", "τ"),
@@ -122,12 +116,9 @@ def _sentence(rows: Rows, labels: list[str]) -> str:
     )
 
 
-def _draw(across: str, angle: int) -> Any:
+def _draw(across: str) -> Any:
     unit = alt.Scale(domain=[0, 1])
-    names = labelled_ticks(
-        "middles", "names", title=across, labelAngle=angle, labelOverlap=False,
-        labelAlign="right" if angle else "center",
-    )  # fmt: skip
+    names = column_axis(across)
     shares = alt.Axis(title="Share of class", format="%", grid=False, tickCount=4)
     fill = by_class("predicted", "Predicted class")
     base = layer("blocks").encode(

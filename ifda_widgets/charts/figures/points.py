@@ -12,6 +12,7 @@ from ...models.diagnostics import Diagnostics
 from ...models.rows import Rows
 from ..classes import Classes
 from ..figure import Figure, Table, Text, columns
+from ..labels import column_axis, column_params, text_width
 from ..style import (
     DASH,
     FAINT,
@@ -20,7 +21,6 @@ from ..style import (
     by_class,
     class_names,
     counted,
-    labelled_ticks,
     layer,
     lit,
     notes,
@@ -123,6 +123,7 @@ def farness_figure(report: Diagnostics, picked: Mask | None = None, focus: Any =
     }
     sizes = np.bincount(classes.places[rows.given])
     ends, present = sizes.cumsum() + 0.5, np.flatnonzero(sizes)
+    names = [classes.short[classes.order[place]] for place in present]
     flagged = rows.local_outlier
     return Figure(
         _draw_farness,
@@ -130,24 +131,14 @@ def farness_figure(report: Diagnostics, picked: Mask | None = None, focus: Any =
         "Farness from own class",
         notes(report.caption, drawn.note),
         _params(rows, classes, len(drawn.rows))
-        | {
-            "extent": [0.5 - n / 200, n + 0.5 + n / 200],
-            "middles": (ends - sizes / 2)[present].tolist(),
-            "names": [classes.short[classes.order[place]] for place in present],
-        },
-        (slant(sizes[present] / n, classes.short),),
+        | column_params((ends - sizes / 2)[present], names, span=1.01 * n)
+        | {"extent": [0.5 - n / 200, n + 0.5 + n / 200]},
+        (classes.are_many,),
         sentence=f"{flagged.sum():,} of {counted(n, 'row')} ({percent(flagged.mean())}) are past "
         f"τ for their own class, where {100 * (1 - rows.tau):.3g}% would be by chance.",
         colour="predicted class",
         terms=("Farness", "τ"),
     )
-
-
-def slant(shares: Floats, names: list[str]) -> int:
-    """Return the angle at which class names fit under columns with these shares of the width."""
-    if shares.min() >= max(map(len, names)) / 48:
-        return 0
-    return -90 if len(shares) > 8 else -40
 
 
 def _points_table(rows: Rows, classes: Classes, drawn: Ints, picked: Mask | None) -> Table:
@@ -212,23 +203,23 @@ def _draw_class_map(is_labelled: bool) -> Any:
     y = alt.Y("ldac:Q", scale=alt.Scale(domain=[-0.13, 1.13], nice=False), axis=axis)
     once, cut = layer("once"), alt.XDatum(alt.ExprRef(expr="cut"), type="quantitative")
     low, high = _FARNESS_AXIS
-    left_room = f"width * (cut - {low}) / {high - low}"
-    left = {"align": "left", "x": 4, "limit": alt.ExprRef(expr=f"max({left_room} - 6, 1)")}
-    right_limit = alt.ExprRef(expr=f"max(width - {left_room} - 4, 1)")
-    right = {"align": "right", "x": "width", "dx": -2, "limit": right_limit}
-    top, bottom = {"baseline": "top", "y": 3}, {"baseline": "bottom", "y": "height", "dy": -3}
-    regions: dict[str, Any] = {"Typical": bottom | left, "Unusual": bottom | right}
+    share = f"(cut - {low}) / {high - low}"
+    sides = {"left": f"width * {share}", "right": f"width * (1 - {share})"}
+    regions = {"Typical": ("bottom", "left"), "Unusual": ("bottom", "right")}
     if is_labelled:
         regions = {
-            "Wrong, but typical": top | left,
-            "Wrong, unusual": top | right,
-            "Right and typical": bottom | left,
-            "Right, unusual": bottom | right,
+            "Wrong, but typical": ("top", "left"),
+            "Wrong, unusual": ("top", "right"),
+            "Right and typical": ("bottom", "left"),
+            "Right, unusual": ("bottom", "right"),
         }
+    names = [
+        _region_name(words, edge, side, sides[side]) for words, (edge, side) in regions.items()
+    ]
     return alt.layer(
         once.mark_rect(color=FAINT, opacity=0.5).encode(y=alt.datum(0.5), y2=alt.datum(1.13)),
         once.mark_rule(color=MUTED).encode(y=alt.datum(0.5)),
-        *(once.mark_text(text=words, color=MUTED, **place) for words, place in regions.items()),
+        *names,
         once.mark_rule(color=INK, strokeDash=DASH).encode(x=cut),
         once.mark_text(text=alt.ExprRef(expr="tau"), baseline="bottom", y=-2, color=INK).encode(
             x=cut
@@ -237,14 +228,26 @@ def _draw_class_map(is_labelled: bool) -> Any:
     )
 
 
-def _draw_farness(angle: int) -> Any:
-    names = labelled_ticks(
-        "middles",
-        "names",
-        title="Observations, by class",
-        labelAngle=angle,
-        labelOverlap=False,
+def _region_name(words: str, edge: Any, side: Any, room: str) -> Any:
+    """Write in a corner of the class map, on two lines if one is too long for the ``room``."""
+    lines = words.split(" ", 1)
+    fits = f"{room} > {text_width(words) + 6}"
+    drop = "3" if edge == "top" else f"{fits} ? -3 : {-3 - 11 * (len(lines) - 1)}"
+    return layer("once").mark_text(
+        text=alt.ExprRef(expr=f"{fits} ? {words!r} : {lines}"),
+        color=MUTED,
+        lineHeight=11,
+        align=side,
+        baseline=edge,
+        x=0 if side == "left" else "width",
+        y=0 if edge == "top" else "height",
+        dx=4 if side == "left" else -2,
+        dy=alt.ExprRef(expr=drop),
     )
+
+
+def _draw_farness(are_many: bool) -> Any:
+    names = column_axis("Observations, by class", are_many)
     x = alt.X("x:Q", scale=span("extent"), axis=names)
     once, cut = layer("once"), alt.YDatum(alt.ExprRef(expr="cut"), type="quantitative")
     return alt.layer(

@@ -124,14 +124,7 @@ def _lanes(codes: Ints, order_by: Floats) -> Floats:
 
 def _draw(legend: str, across: str, upward: str | None = None) -> Any:
     def axis(title: str) -> alt.Axis:
-        return alt.Axis(
-            title=title,
-            grid=False,
-            tickCount=5,
-            titleLimit=220,
-            labelOverlap=True,
-            labelSeparation=6,
-        )
+        return alt.Axis(title=title, grid=False, tickCount=5)
 
     lanes = labelled_ticks("lanes", "names", title=None, labelOverlap=False)
     place: dict[str, Any] = {

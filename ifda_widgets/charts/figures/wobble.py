@@ -7,7 +7,8 @@ import numpy as np
 
 from ...common.arrays import Floats
 from ..figure import Figure, Text, columns
-from ..style import INK, MUTED, PALETTE, labelled_ticks, layer, notes, padded, span, tip
+from ..labels import lane_axis, lane_params, lanes_height
+from ..style import INK, MUTED, PALETTE, layer, notes, padded, span, tip
 
 _DOT, _ZERO = "#6366f1", PALETTE[5]
 _FEWEST = 10  # With fewer resamples, no verdict is given.
@@ -33,6 +34,7 @@ def coefficient_wobble_figure(
     zeros = (resampled == 0).sum(0)
     words = [f"exactly 0 in {count} of {k}" if count else "" for count in zeros]
     reach = max(1.3 * np.abs(fitted).max(), 1.08 * np.abs(resampled).max(initial=0)) or 1
+    lanes = lane_params(names)
     return Figure(
         _draw_coefficients,
         {
@@ -47,13 +49,8 @@ def coefficient_wobble_figure(
         },
         "Coefficients",
         notes(note, "bar: all of them", "dot: one resample"),
-        {
-            "across": [-float(reach), float(reach)],
-            "downward": [p - 0.5, -0.6],
-            "lanes": list(range(p)),
-            "names": names,
-        },
-        height=max(260, 38 * p),
+        lanes | {"across": [-float(reach), float(reach)], "downward": [p - 0.5, -0.6]},
+        height=max(260, lanes_height(lanes, 38)),
         sentence=_coefficients_sentence(fitted, resampled, names)
         + (f" In {swaps} of {k} it looks more like another direction." if swaps else ""),
         terms=("Direction",),
@@ -84,9 +81,7 @@ def _some(names: Any, most: int = 5) -> str:
 
 
 def _draw_coefficients() -> Any:
-    side = labelled_ticks(
-        "lanes", "names", title=None, labelLimit=140, labelOverlap=False, ticks=False, domain=False
-    )
+    side = lane_axis(domain=False)
     axis = alt.Axis(title="Coefficient × the variable's within-class deviation", tickCount=6)
     x = alt.X("x:Q", scale=span("across"), axis=axis)
     y = alt.Y("y:Q", scale=span("downward"), axis=side)

@@ -10,6 +10,7 @@ from ...models.diagnostics import Diagnostics
 from ..figure import Figure, Text, columns
 from ..figures.annotation import Label, annotated, with_rows
 from ..figures.mosaic import mosaic_figure
+from ..labels import column_params
 from ..style import OUTLIER, PALETTE, by_class, labelled_ticks, layer, percent, span
 from .step import HEIGHT, MADE_UP, Step, number
 
@@ -172,10 +173,8 @@ class MosaicStory:
         figure = self._mosaic()
         column = figure.data["blocks"]["column"]
         blocks = figure.data["blocks"] | columns(left=column / 3, right=(column + 1) / 3)
-        middles = [(j + 0.5) / 3 for j in range(columns_shown)]
-        figure = replace(
-            figure, data={"blocks": blocks}, params=figure.params | {"middles": middles}
-        )
+        names = column_params((np.arange(columns_shown) + 0.5) / 3, NAMES[:columns_shown])
+        figure = replace(figure, data={"blocks": blocks}, params=figure.params | names)
         return with_rows(figure, blocks=np.flatnonzero(column < columns_shown))
 
     def _matrix(self, lit: int | None = None, outliers: str | None = None) -> Figure:

@@ -11,6 +11,8 @@ function theme() {
   return isDark ? "dark" : "light";
 }
 
+const LEAST_PLOT = 200; // Pixels. A chart whose labels and legend leave less asks for a wider column.
+
 class LiveChart {
   /** `emit` hears {event: "click" | "brush" | "drag" | "clear", …}, with positions in data units. */
   constructor(host, libraries, emit, fail) {
@@ -53,7 +55,9 @@ class LiveChart {
     const { spec, data, params, height, square, stamp, gesture } = this.scene;
     const width = square ? Math.min(this.room, height) : this.room;
     const size = { width: width - 8, height: (square ? width : height) - 8 };
+    const resized = size.width !== this.size?.width || size.height !== this.size?.height;
     const values = { ...THEMES[theme()], ...params };
+    if ("room" in values) values.room = (!resized && this.values.room) || size.width;
     const changed = this.changed;
     this.changed = false;
     const key = JSON.stringify([spec, theme()]);
@@ -76,7 +80,6 @@ class LiveChart {
       frame.style.visibility = "";
       Object.assign(this, { key, frame, result, view: result.view, size, values });
     } else {
-      const resized = size.width !== this.size.width || size.height !== this.size.height;
       if (!changed && !resized) return;
       if (resized) this.view.width(size.width).height(size.height);
       for (const [name, value] of Object.entries(values)) {
@@ -88,8 +91,24 @@ class LiveChart {
       Object.assign(this, { size, values });
       await this.view.runAsync();
     }
+    await this.fitLabels();
     this.host.tabIndex = this.marks().next().done ? -1 : 0;
     Object.assign(this.host.dataset, { stamp: stamp ?? "", gesture: gesture ?? "" });
+  }
+
+  /** Let the labels suit the plot's width, and the page make room for both. */
+  async fitLabels() {
+    const { view, values } = this;
+    // Labels that follow `room` change the width in turn. It only falls, so they come to rest.
+    while (view.width() < values.room) {
+      values.room = view.width();
+      await view.signal("room", values.room).runAsync();
+    }
+    // This only grows, or the columns would jump about under a moving slider.
+    const needed = Math.ceil(this.size.width - view.width()) + 8 + LEAST_PLOT;
+    if (needed <= this.needed) return;
+    this.needed = needed;
+    this.host.closest(".ifda")?.style.setProperty("--needed", `${needed}px`);
   }
 
   /** The page position of the plot's top left corner. */

@@ -1,0 +1,114 @@
+"""Axes whose names stay apart, however narrow the chart is."""
+
+import textwrap
+import unicodedata
+from typing import Any
+
+import altair as alt
+import numpy as np
+from scipy.optimize import isotonic_regression
+
+from ..common.arrays import Floats
+from .classes import short_names
+from .style import labelled_ticks
+
+# In pixels, for labels in an 11 px font.
+_LINE = 13
+_SPACE = 5  # Between two level names.
+_SLANTED = 17  # From one name to the next, at 45°.
+_UPRIGHT = 12  # The same, at 90°.
+_NARROWEST = 160  # The narrowest plot in which names are sure to stay apart.
+
+_LANE_CHARACTERS = 30
+
+
+def column_params(middles: Floats, names: list[str], span: float = 1) -> dict[str, Any]:
+    """Return the parameters of ``column_axis``, for names at ``middles`` on an axis ``span`` long.
+
+    They give the plot widths from which the names fit level, slanted and upright. Below the last,
+    names are nudged aside. The chart's real width is filled in later, as ``room``.
+    """
+    places = middles / span
+    gaps = np.diff(places)
+    widths = np.array([text_width(name) for name in names])
+    level = ((widths[:-1] + widths[1:]) / 2 + _SPACE) / gaps
+    closest = gaps.min(initial=1)
+    # The least movement that puts every name _UPRIGHT from the next.
+    packed = _NARROWEST * places - _UPRIGHT * np.arange(len(names))
+    nudges = isotonic_regression(packed).x - packed
+    return {
+        "middles": middles.tolist(),
+        "names": names,
+        "level_from": float(level.max(initial=0)),
+        "slanted_from": float(_SLANTED / closest),
+        "upright_from": max(float(_UPRIGHT / closest), _NARROWEST + 1),
+        "nudges": nudges.round(1).tolist(),
+        "room": 0,
+    }
+
+
+def column_axis(title: str, are_many: bool = False) -> alt.Axis:
+    """Name columns of unequal widths. Where they ``are_many``, a name with no room is left out."""
+    if are_many:
+        return labelled_ticks(
+            "middles", "names", title=title, labelAngle=-90, labelOverlap="greedy"
+        )
+    is_level = "room >= level_from"
+    is_slanted = "room >= slanted_from"
+    crowding = f"clamp((upright_from - room) / (upright_from - {_NARROWEST}), 0, 1)"
+    return labelled_ticks(
+        "middles",
+        "names",
+        title=title,
+        labelOverlap=False,
+        labelAngle=alt.ExprRef(expr=f"{is_level} ? 0 : {is_slanted} ? -45 : -90"),
+        labelAlign=alt.ExprRef(expr=f"{is_level} ? 'center' : 'right'"),
+        labelBaseline=alt.ExprRef(expr=f"{is_level} ? 'top' : 'middle'"),
+        labelOffset=alt.ExprRef(expr=f"nudges[indexof(middles, datum.value)] * {crowding}"),
+    )
+
+
+def lane_params(names: list[str]) -> dict[str, Any]:
+    """Return the parameters of ``lane_axis``. A long name takes two lines, or rarely three."""
+    short = short_names(names, 2 * _LANE_CHARACTERS)
+    return {
+        "lanes": list(range(len(names))),
+        "names": [
+            name if len(name) <= _LANE_CHARACTERS else textwrap.wrap(name, _LANE_CHARACTERS)
+            for name in short
+        ],
+    }
+
+
+def lanes_height(params: dict[str, Any], least: int) -> int:
+    """Return the height for the lanes of ``lane_params``, with at ``least`` so much for each."""
+    lines = max(len(name) if isinstance(name, list) else 1 for name in params["names"])
+    return len(params["names"]) * max(least, _LINE * lines + _SPACE)
+
+
+def lane_axis(**options: Any) -> alt.Axis:
+    """Name the lanes 0, 1, … down the side of a chart. ``options`` go to the axis."""
+    name = "names[datum.value]"
+    raised = f"isArray({name}) ? (1 - length({name})) * {_LINE / 2} : 0"
+    return labelled_ticks(
+        "lanes",
+        "names",
+        title=None,
+        ticks=False,
+        labelOverlap=False,
+        labelOffset=alt.ExprRef(expr=raised),
+        **options,
+    )
+
+
+def text_width(words: str) -> float:
+    """Estimate a width in pixels, for one of the widest fonts that a system may use."""
+
+    def width(character: str) -> float:
+        if character in "mwMW…%@" or unicodedata.east_asian_width(character) in "WF":
+            return 11
+        if character in "fijlrtI .,:;'()-":
+            return 4
+        return 8 if character.isupper() else 7
+
+    return sum(map(width, words))
