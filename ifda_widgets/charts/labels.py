@@ -15,33 +15,34 @@ from .style import labelled_ticks
 # In pixels, for labels in an 11 px font.
 _LINE = 13
 _SPACE = 5  # Between two level names.
-_SLANTED = 17  # From one name to the next, at 45°.
-_UPRIGHT = 12  # The same, at 90°.
+_PITCHES = {-45: 17, -90: 12}  # From one name to the next, at each angle.
 _NARROWEST = 160  # The narrowest plot in which names are sure to stay apart.
 
+_MOST_SLANTED = 8  # More names than this stand upright.
 _LANE_CHARACTERS = 30
 
 
 def column_params(middles: Floats, names: list[str], span: float = 1) -> dict[str, Any]:
     """Return the parameters of ``column_axis``, for names at ``middles`` on an axis ``span`` long.
 
-    They give the plot widths from which the names fit level, slanted and upright. Below the last,
-    names are nudged aside. The chart's real width is filled in later, as ``room``.
+    The names are level if they fit so. Otherwise they turn, and those that are still too close are
+    nudged aside. The chart decides which, from its plot's width: that is filled in as ``room``.
     """
     places = middles / span
     gaps = np.diff(places)
     widths = np.array([text_width(name) for name in names])
     level = ((widths[:-1] + widths[1:]) / 2 + _SPACE) / gaps
-    closest = gaps.min(initial=1)
-    # The least movement that puts every name _UPRIGHT from the next.
-    packed = _NARROWEST * places - _UPRIGHT * np.arange(len(names))
+    angle = -45 if len(names) <= _MOST_SLANTED else -90
+    pitch = _PITCHES[angle]
+    # The least movement that puts every name a pitch from the next, in the narrowest plot.
+    packed = _NARROWEST * places - pitch * np.arange(len(names))
     nudges = isotonic_regression(packed).x - packed
     return {
         "middles": middles.tolist(),
         "names": names,
         "level_from": float(level.max(initial=0)),
-        "slanted_from": float(_SLANTED / closest),
-        "upright_from": max(float(_UPRIGHT / closest), _NARROWEST + 1),
+        "turned": angle,
+        "apart_from": max(float(pitch / gaps.min(initial=1)), _NARROWEST + 1),
         "nudges": nudges.round(1).tolist(),
         "room": 0,
     }
@@ -54,17 +55,17 @@ def column_axis(title: str, are_many: bool = False) -> alt.Axis:
             "middles", "names", title=title, labelAngle=-90, labelOverlap="greedy"
         )
     is_level = "room >= level_from"
-    is_slanted = "room >= slanted_from"
-    crowding = f"clamp((upright_from - room) / (upright_from - {_NARROWEST}), 0, 1)"
+    nudge = "nudges[indexof(middles, datum.value)]"
+    crowding = f"clamp((apart_from - room) / (apart_from - {_NARROWEST}), 0, 1)"
     return labelled_ticks(
         "middles",
         "names",
         title=title,
         labelOverlap=False,
-        labelAngle=alt.ExprRef(expr=f"{is_level} ? 0 : {is_slanted} ? -45 : -90"),
+        labelAngle=alt.ExprRef(expr=f"{is_level} ? 0 : turned"),
         labelAlign=alt.ExprRef(expr=f"{is_level} ? 'center' : 'right'"),
         labelBaseline=alt.ExprRef(expr=f"{is_level} ? 'top' : 'middle'"),
-        labelOffset=alt.ExprRef(expr=f"nudges[indexof(middles, datum.value)] * {crowding}"),
+        labelOffset=alt.ExprRef(expr=f"{is_level} ? 0 : {nudge} * {crowding}"),
     )
 
 

@@ -18,7 +18,7 @@ from .vega import VEGA_LITE, script_json, vega_script
 
 _EXPRESSION_KEYS = ("expr", "labelExpr", "filter", "calculate", "test")
 _WHOLE_CHART_KEYS = {"$schema", "config", "params", "datasets"}
-_NARROWEST_OUTPUT = 680  # Pixels. A notebook may cut off a picture that is wider.
+_NARROWEST_OUTPUT = 600  # Pixels. A notebook may cut off a picture that is wider.
 
 
 class _Offline:
@@ -27,7 +27,8 @@ class _Offline:
         svg = _svg(spec)
         if _width(svg) <= _NARROWEST_OUTPUT:
             return {"image/svg+xml": svg}
-        html = _flowing(spec) if _is_all_ours(self) else _image(spec)
+        comes_apart = _is_all_ours(self) and not isinstance(self, Chart)
+        html = _flowing(spec) if comes_apart else _image(svg, spec)
         return {"image/svg+xml": svg, "text/html": f"<div>{html}</div>"}
 
     def save(self: Any, fp: Any, format: Any = None, **options: Any) -> None:
@@ -113,12 +114,12 @@ def _flowing(spec: dict[str, Any]) -> str:
         return " ".join(_flowing(shared | part) for part in spec["hconcat"])
     if own == {"vconcat"}:
         return "".join(f"<div>{_flowing(shared | part)}</div>" for part in spec["vconcat"])
-    return _image(spec)
+    return _image(_svg(spec), spec)
 
 
-def _image(spec: dict[str, Any]) -> str:
+def _image(svg: str, spec: dict[str, Any]) -> str:
     """Return an image that shrinks to fit its output."""
-    source = base64.b64encode(_svg(spec).encode()).decode()
+    source = base64.b64encode(svg.encode()).decode()
     words = escape(spec.get("description", "Chart"))
     style = "display: inline-block; max-width: 100%; margin: 0 8px 8px 0; vertical-align: top"
     return f'<img src="data:image/svg+xml;base64,{source}" alt="{words}" style="{style}">'

@@ -18,6 +18,7 @@ ALERT = "#d7191c"
 LIGHT = {"ink": "#1f2328", "muted": "#6b7280", "faint": "#e5e7eb", "paper": "#ffffff"}
 INK, MUTED, FAINT, PAPER = (alt.ExprRef(expr=name) for name in LIGHT)
 DASH = [4, 3]
+_LONGEST_ENTRY = 56  # Characters in a legend. More would leave a narrow chart no plot.
 _FONTS = "Arial, Helvetica, Liberation Sans, sans-serif"
 
 
@@ -55,9 +56,9 @@ def by_class(field: str, title: str | None, **legend: Any) -> alt.Color:
     """Colour by the parameters ``classes`` and ``colours``, which ``Classes.params`` gives."""
     colours = [alt.ExprRef(expr=f"colours[{j}]") for j in range(len(PALETTE) + 1)]
     scale = alt.Scale(domain=alt.ExprRef(expr="classes"), range=colours)
-    return alt.Color(
-        f"{field}:N", scale=scale, legend=alt.Legend(title=title, symbolOpacity=1, **legend)
-    )
+    name = f"truncate(datum.label, {_LONGEST_ENTRY}, 'center')"
+    key = alt.Legend(title=title, symbolOpacity=1, labelExpr=name, **legend)
+    return alt.Color(f"{field}:N", scale=scale, legend=key)
 
 
 def lit(on: float = 1.0, off: float = 0.18) -> Any:

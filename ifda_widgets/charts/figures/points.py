@@ -18,6 +18,7 @@ from ..style import (
     FAINT,
     INK,
     MUTED,
+    PAPER,
     by_class,
     class_names,
     counted,
@@ -157,6 +158,7 @@ def _farness_axis(channel: Any, field: str) -> Any:
     places = [round(float(farness_position(ndtri(f))), 3) for f in _TICKS.values()]
     axis = alt.Axis(
         values=places,
+        tickCount=len(places),  # Or Vega drops every other one in a small chart.
         labelExpr=f"{list(_TICKS)}[indexof({places}, datum.value)]",
         title="Farness",
         labelOverlap=False,
@@ -198,7 +200,8 @@ def _points(x: Any, y: Any) -> Any:
 
 
 def _draw_class_map(is_labelled: bool) -> Any:
-    axis = alt.Axis(title="ℓDAC", values=[0, 0.25, 0.5, 0.75, 1], format=".2~f", grid=False)
+    ticks = [0, 0.25, 0.5, 0.75, 1]
+    axis = alt.Axis(title="ℓDAC", values=ticks, tickCount=len(ticks), format=".2~f", grid=False)
     # The margins above 1 and below 0 hold the regions' names, clear of the points.
     y = alt.Y("ldac:Q", scale=alt.Scale(domain=[-0.13, 1.13], nice=False), axis=axis)
     once, cut = layer("once"), alt.XDatum(alt.ExprRef(expr="cut"), type="quantitative")
@@ -250,11 +253,13 @@ def _draw_farness(are_many: bool) -> Any:
     names = column_axis("Observations, by class", are_many)
     x = alt.X("x:Q", scale=span("extent"), axis=names)
     once, cut = layer("once"), alt.YDatum(alt.ExprRef(expr="cut"), type="quantitative")
+    tau: dict[str, Any] = {"align": "left", "baseline": "bottom", "x": 4, "dy": -3}
+    tau["text"] = alt.ExprRef(expr="tau")
     return alt.layer(
         layer("borders").mark_rule(color=MUTED, strokeDash=[1, 3]).encode(x=x),
         once.mark_rule(color=INK, strokeDash=DASH).encode(y=cut),
         _points(x, _farness_axis(alt.Y, "y:Q")),
-        once.mark_text(
-            text=alt.ExprRef(expr="tau"), align="left", baseline="bottom", x=4, dy=-2, color=INK
-        ).encode(y=cut),
+        # A halo keeps the words clear of the points beneath them.
+        once.mark_text(stroke=PAPER, strokeWidth=4, strokeJoin="round", **tau).encode(y=cut),
+        once.mark_text(color=INK, **tau).encode(y=cut),
     )

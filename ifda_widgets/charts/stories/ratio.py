@@ -200,7 +200,7 @@ class RatioStory:
         lines += [_line(self.shadows[row], self.means[CODES[row]], True) for row in _TRAINING]
         labels = [
             Label(*_place(self.overall), f"between {between}", -6, -14, "right"),
-            Label(*_place(self.means[0]), f"within {within}", -8, 20, "right"),
+            Label(*_place(self.means[0]), f"within {within}", -10, 21),
             Label(0, 5.5, f"ratio = {ratio}"),
         ]
         x, y = self.best.directions[:, 0] / self.best.directions[0, 0]
