@@ -1,3 +1,4 @@
+import base64
 import re
 
 import altair as alt
@@ -67,6 +68,29 @@ def test_names_and_averages_are_drawn_as_they_are():
 def test_saving(kind, start, tmp_path):
     CHARTS["mosaic"]().properties(width=200).save(tmp_path / f"chart.{kind}")
     assert (tmp_path / f"chart.{kind}").read_bytes().startswith(start)
+
+
+def pictures(chart):
+    """Return the drawings that a notebook can put on separate lines."""
+    sources = re.findall('base64,(.*?)"', chart._repr_mimebundle_()["text/html"])
+    return [base64.b64decode(source).decode() for source in sources]
+
+
+def test_a_row_comes_apart_unless_it_may_share_a_scale_or_a_title():
+    report = MODEL.diagnose(X[:30], y[:30])
+    row = iw.charts.mosaic(report) | iw.charts.silhouette(report)
+    assert [("Stacked" in svg, "Silhouettes" in svg) for svg in pictures(row)] == [
+        (True, False),
+        (False, True),
+    ]
+    theirs = alt.Chart(pd.DataFrame({"size": [1]})).mark_bar().encode(x="size")
+    assert len(pictures(row | theirs)) == len(pictures(row.properties(title="Both"))) == 1
+
+
+def test_the_mosaics_names_turn_when_a_user_narrows_it():
+    mosaic = iw.charts.mosaic(MODEL.diagnose(X[:30], y[:30]))
+    assert "rotate(-45)" not in shown(mosaic)
+    assert shown(mosaic.properties(width=90)).count("rotate(-45)") == len(LABELS)
 
 
 def test_the_mosaic_has_priors_across_and_the_correct_block_at_the_bottom():

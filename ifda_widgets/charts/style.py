@@ -18,7 +18,7 @@ ALERT = "#d7191c"
 LIGHT = {"ink": "#1f2328", "muted": "#6b7280", "faint": "#e5e7eb", "paper": "#ffffff"}
 INK, MUTED, FAINT, PAPER = (alt.ExprRef(expr=name) for name in LIGHT)
 DASH = [4, 3]
-_LONGEST_ENTRY = 56  # Characters in a legend. More would leave a narrow chart no plot.
+_LONGEST_ENTRY = 48  # Characters in a legend. More would leave a narrow chart no plot.
 _FONTS = "Arial, Helvetica, Liberation Sans, sans-serif"
 
 
@@ -77,7 +77,7 @@ def labelled_ticks(values: str, labels: str, **options: Any) -> alt.Axis:
     return alt.Axis(
         values=alt.ExprRef(expr=values),
         labelExpr=f"{labels}[indexof({values}, datum.value)]",
-        **{"grid": False, "labelFlush": False, "labelLimit": 0, **options},
+        **{"grid": False, "labelFlush": False, "labelLimit": 0, "labelSeparation": 0, **options},
     )
 
 

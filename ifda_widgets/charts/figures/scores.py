@@ -50,7 +50,7 @@ def tuning_figure(
 
 
 def _draw_tuning() -> Any:
-    across = labelled_ticks("places", "deltas", title="δ", labelOverlap=True)
+    across = labelled_ticks("places", "deltas", title="δ", labelOverlap=True, labelSeparation=6)
     upward = labelled_ticks("lanes", "counts", title="s", titleAngle=0, titlePadding=10)
 
     def place(x: str, y: str) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from ..style import (
     DASH,
     INK,
     MUTED,
+    PALETTE,
     by_class,
     labelled_ticks,
     layer,
@@ -25,6 +26,7 @@ from ..thinning import thin
 from .points import describe, given_class, tooltip
 
 _MOST_BARS = 900
+_LANE = 14  # Pixels from one class's name to the next.
 
 
 def silhouette_figure(report: Diagnostics, picked: Mask | None = None, focus: Any = None) -> Figure:
@@ -57,6 +59,8 @@ def silhouette_figure(report: Diagnostics, picked: Mask | None = None, focus: An
     )
     means = np.bincount(given, widths)[present] / sizes[present]
     middles = starts + heights / 2
+    extent = float(starts[-1] + heights[-1] + 0.02)
+    closest = np.diff(middles).min(initial=extent) / extent
     best, worst = (classes.names[present[j]] for j in (means.argmax(), means.argmin()))
     return Figure(
         _draw,
@@ -72,12 +76,12 @@ def silhouette_figure(report: Diagnostics, picked: Mask | None = None, focus: An
         ),
         classes.params
         | {
-            "extent": [0, float(starts[-1] + heights[-1] + 0.02)],
+            "extent": [0, extent],
             "middles": middles.tolist(),
             "names": [classes.short[j] for j in present],
         },
         (given_class(report.rows).capitalize(),),
-        height=max(280, (14 if classes.are_many else 30) * len(present)),
+        height=max(280, 30 * min(len(present), len(PALETTE)), round(_LANE / closest)),
         sentence=(
             f"{best} is told apart most surely (mean {means.max():.2f}), and {worst} least "
             f"({means.min():.2f})."
