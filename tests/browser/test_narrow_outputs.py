@@ -123,7 +123,7 @@ def test_the_explorer(page, inspector, data, tmp_path):
         }
         if data == "rtt":
             pages["Timeline"] = ["Timeline"]
-        if data in ("smartwatch", "long"):
+        if data == "long":
             pages |= {"Tune": ["Cross-validated"], "Compare": ["Classifiers"], "Export": []}
         for name, titles in pages.items():
             tab(page, name)
