@@ -144,6 +144,7 @@ def test_the_explorer(page, inspector, data, tmp_path):
 
 LESSONS = """
 from ipywidgets import VBox
+from ifda_widgets.widgets.teaching.windows import Opening
 w = iw.widgets
 state = w.State(long, "label")
 
@@ -154,6 +155,7 @@ def resampler():
 
 w.Tabs({
     "playground": w.MallowsPlayground,
+    "opening": lambda: Opening("Smartwatch", "", iw.datasets.load_smartwatch(microdata=True)),
     "dial": w.DirectionDial,
     "microdata": lambda: w.MicrodataView(
         iw.datasets.load_smartwatch(microdata=True).query("person == 1"),
@@ -172,6 +174,7 @@ w.Tabs({
 def test_the_teaching_widgets(page, inspector, tmp_path):
     last_charts = {
         "playground": "Their quantile",
+        "opening": "Readings become",
         "dial": "The ratio at",
         "microdata": "Where readings",
         "farness": "After the",
