@@ -10,7 +10,7 @@ from ...common.arrays import Floats
 from ..figure import Figure, Text, columns
 from ..style import INK, by_class, layer, padded, span
 
-_TRACE = 0.46  # The share of a window's room that its readings take; the rest is for its interval.
+_TRACE = 0.42  # The share of a window's room that its readings take; the rest is for its interval.
 
 
 def windows_figure(windows: Mapping[str, Floats], colours: list[str], unit: str) -> Figure:
