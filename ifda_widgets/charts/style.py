@@ -18,6 +18,8 @@ ALERT = "#d7191c"
 LIGHT = {"ink": "#1f2328", "muted": "#6b7280", "faint": "#e5e7eb", "paper": "#ffffff"}
 INK, MUTED, FAINT, PAPER = (alt.ExprRef(expr=name) for name in LIGHT)
 DASH = [4, 3]
+_LONGEST_ENTRY = 48  # Characters in a legend. More would leave a narrow chart no plot.
+_FONTS = "Arial, Helvetica, Liberation Sans, sans-serif"
 
 
 def class_names(labels: Iterable[Any]) -> list[str]:
@@ -30,13 +32,13 @@ def config(live: bool) -> dict[str, Any]:
     text = {"labelColor": ink, "titleColor": ink, "labelFontSize": 11, "titleFontSize": 11}
     return {
         "aria": False,
-        # A static chart's text is measured in one font, and a browser may draw it in a wider one.
-        "padding": {"left": 5, "top": 5, "right": 5 if live else 18, "bottom": 5},
-        "font": "system-ui, Helvetica, Arial, sans-serif",
+        # A static chart is laid out here and drawn elsewhere, so its fonts all have Arial's widths.
+        "font": f"system-ui, {_FONTS}" if live else _FONTS,
         "view": {"stroke": None},
         "axis": {
             **text,
             "titleFontWeight": 400,
+            "labelSeparation": 5,
             "gridColor": faint,
             "domainColor": muted,
             "tickColor": muted,
@@ -54,9 +56,9 @@ def by_class(field: str, title: str | None, **legend: Any) -> alt.Color:
     """Colour by the parameters ``classes`` and ``colours``, which ``Classes.params`` gives."""
     colours = [alt.ExprRef(expr=f"colours[{j}]") for j in range(len(PALETTE) + 1)]
     scale = alt.Scale(domain=alt.ExprRef(expr="classes"), range=colours)
-    return alt.Color(
-        f"{field}:N", scale=scale, legend=alt.Legend(title=title, symbolOpacity=1, **legend)
-    )
+    name = f"truncate(datum.label, {_LONGEST_ENTRY}, 'center')"
+    key = alt.Legend(title=title, symbolOpacity=1, labelExpr=name, **legend)
+    return alt.Color(f"{field}:N", scale=scale, legend=key)
 
 
 def lit(on: float = 1.0, off: float = 0.18) -> Any:
@@ -75,7 +77,7 @@ def labelled_ticks(values: str, labels: str, **options: Any) -> alt.Axis:
     return alt.Axis(
         values=alt.ExprRef(expr=values),
         labelExpr=f"{labels}[indexof({values}, datum.value)]",
-        **{"grid": False, "labelFlush": False, "labelLimit": 0, **options},
+        **{"grid": False, "labelFlush": False, "labelLimit": 0, "labelSeparation": 0, **options},
     )
 
 
