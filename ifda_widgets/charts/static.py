@@ -13,6 +13,7 @@ from typing import Any
 
 import altair as alt
 
+from ..common.drafts import write_whole
 from .style import config
 from .vega import VEGA_LITE, script_json, vega_script
 
@@ -47,7 +48,7 @@ class _Offline:
             "</script></html>"
         )
         if is_path:
-            Path(fp).write_text(page, encoding="utf-8")
+            write_whole(fp, page.encode())
         else:
             fp.write(page)
 

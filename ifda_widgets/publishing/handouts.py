@@ -3,9 +3,9 @@
 import json
 import os
 import re
-import shutil
 from pathlib import Path
 
+from ..common.drafts import write_whole
 from ..common.messages import listing
 from ..common.resources import bundled
 
@@ -29,10 +29,8 @@ def copy_tutorials(folder: Path, solutions: bool = True) -> tuple[int, int]:
     for path in sources:
         if path in kept:
             continue
-        if solutions:
-            shutil.copyfile(path, folder / path.name)
-        else:
-            (folder / path.name).write_text(_without_solutions(path), encoding="utf-8")
+        content = path.read_bytes() if solutions else _without_solutions(path).encode()
+        write_whole(folder / path.name, content)  # Half a file would be kept for ever.
     for note in _notes([folder / path.name for path in kept], solutions):
         print(note, flush=True)
     return len(sources) - len(kept), len(kept)
