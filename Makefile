@@ -6,7 +6,7 @@ ifneq ($(wildcard ../shared/datasets),)
 export IFDA_DATA_DIR ?= $(abspath ../shared/datasets)
 endif
 
-.PHONY: app lab test test-all lint bench pictures oldest wine browser servers
+.PHONY: app lab test test-all lint bench pictures oldest wine browser servers hosts
 
 app: .venv/.app
 	$(BIN)/ifda-widgets app $(ARGS)
@@ -21,10 +21,9 @@ test: lint browser
 	$(BIN)/pytest -q -n 2 -m "not (browser or notebooks or hosts or wheels or wine)"
 	$(BIN)/pytest -q -m quick
 
-test-all: test servers
+test-all: test servers hosts
 	$(BIN)/pytest -q -n 2 -m notebooks
-	$(BIN)/pytest -q -n 2 --dist loadfile -m "browser and not (quick or hosts)"
-	$(BIN)/pytest -q -m "hosts or wheels"
+	$(BIN)/pytest -q -n 2 --dist loadfile -m "(browser or hosts or wheels) and not quick"
 
 lint: .venv/.test
 	$(BIN)/ruff check .
@@ -62,6 +61,9 @@ browser: .venv/.test
 
 servers: .venv/.test
 	sh .ci/install-servers .venv
+
+hosts:
+	sh .ci/install-hosts build/hosts
 
 $(BIN)/python:
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.12")'

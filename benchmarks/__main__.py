@@ -4,7 +4,7 @@ import os
 import platform
 import sys
 
-from . import accuracy, apps, fitting, limits, optimum, painting, reading, slsqp
+from . import accuracy, apps, fitting, limits, optimum, painting, reading, slsqp, stills
 
 SUITES = {
     "fitting": fitting.run,
@@ -12,6 +12,7 @@ SUITES = {
     "slsqp": slsqp.run,
     "accuracy": accuracy.run,
     "painting": painting.run,
+    "stills": stills.run,
     "apps": apps.run,
     "reading": reading.run,
     "limits": limits.run,

@@ -110,7 +110,10 @@ class Group(_Ours, ipywidgets.Box):
                 _esm=traitlets.Unicode(asset("group.js")).tag(sync=True),
                 _css=traitlets.Unicode(asset(*STYLES)).tag(sync=True),
             )
-        super().__init__(children=children, _dom_classes=("ifda", "ifda-group", f"ifda-{style}"))
+        # marimo sends each new widget's state, which cannot name children that have no channel.
+        at_first = () if _IS_OFF_SCREEN.get() else children
+        super().__init__(children=at_first, _dom_classes=("ifda", "ifda-group", f"ifda-{style}"))
+        self.children = children
 
     def _display_(self) -> Any:
         """marimo calls this to show the box."""

@@ -157,6 +157,7 @@ def your_data(page):
     with tempfile.TemporaryDirectory() as folder:
         iw.write_intervals(table, Path(folder, "simulated.csv"))
         page.locator(".ifda-upload input").first.set_input_files(Path(folder, "simulated.csv"))
+        page.get_by_role("button", name="Explore").click()
         expect(accuracy(page)).to_have_text(re.compile(r"\d+%"))
 
 

@@ -10,6 +10,7 @@ PROGRAMS = Path(__file__).parents[3] / "build" / "hosts"
 # What the hosts log by themselves, with no widget on the page.
 _OWN_FAULTS = (
     "nbextensions/voila/extension",  # Voilà switches on an extension that it does not ship.
+    "nbextensions/widgets/notebook/js",  # nbclassic looks for where ipywidgets 4 kept its scripts.
     "(reading 'schema')",  # Notebook 7, as it loads its settings.
     "node_modules/vsda/",  # code-server asks for a part of VS Code that is not open source.
     "Long running operations during shutdown",  # VS Code, as its page closes.

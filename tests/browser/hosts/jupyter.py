@@ -1,11 +1,11 @@
-"""Run some cells in nbclassic or in Notebook 7."""
+"""Servers for the hosts' tests: nbclassic, Notebook 7, and plain files."""
 
 import sys
 from contextlib import contextmanager
 
 from playwright.sync_api import expect
 
-from tests.browser.driver import lab_menu, serving, write_notebook
+from tests.browser.driver import free_port, lab_menu, running, serving, write_notebook
 
 # Checks for news and for extensions would leave loopback.
 _QUIET = ["--allow-root", "--ip=127.0.0.1", "--LabApp.news_url=None"]
@@ -18,11 +18,18 @@ def jupyter_server(program, folder, *options, python=sys.executable, **environme
         yield server
 
 
+def file_server(folder):
+    port = free_port()
+    return running([sys.executable, "-m", "http.server", port, "--bind=127.0.0.1"], port, folder)
+
+
 @contextmanager
 def in_nbclassic(page, folder, *cells, python=sys.executable):
     write_notebook(folder / "test.ipynb", *cells)
     with jupyter_server("nbclassic", folder, python=python) as server:
-        page.goto(f"{server.url}/nbclassic/notebooks/test.ipynb?token=test")
+        # The address has a prefix in this environment, which has Notebook 7 too.
+        prefix = "/nbclassic" if python == sys.executable else ""
+        page.goto(f"{server.url}{prefix}/notebooks/test.ipynb?token=test")
         page.wait_for_function(
             """() => {
                 const kernel = globalThis.Jupyter?.notebook?.kernel;

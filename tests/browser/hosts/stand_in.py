@@ -55,6 +55,7 @@ class Kernel:
 
 
 @contextmanager
-def kernel_of(python, folder, *options):
-    with jupyter_server("jupyter_server", folder, *options, python=python) as server:
+def kernel_of(python, folder):
+    any_page = "--ServerApp.allow_origin=*"  # The page comes from another port.
+    with jupyter_server("jupyter_server", folder, any_page, python=python) as server:
         yield Kernel(server)

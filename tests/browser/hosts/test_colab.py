@@ -5,7 +5,6 @@ import os
 import re
 import subprocess
 import sys
-from html import escape
 from pathlib import Path
 
 import pytest
@@ -13,13 +12,14 @@ from packaging.utils import canonicalize_name
 from playwright.sync_api import expect
 
 from tests.browser.hosts import checks
-from tests.browser.hosts.jupyter import in_nbclassic
+from tests.browser.hosts.jupyter import file_server, in_nbclassic
 from tests.browser.hosts.stand_in import VIEW, kernel_of, stand_in_script
 
 pytestmark = pytest.mark.hosts
 
 ROOT = Path(__file__).parents[3]
 VERSIONS = ROOT.parent / "shared" / "colab-versions.txt"
+HEAD = '<!DOCTYPE html><meta charset="utf-8"><link rel="icon" href="data:,">'
 # Colab has these too. They run the tests, and the notebook.
 TOOLS = ["pip", "pytest", "nbclassic", "notebook", "polars"]
 
@@ -107,13 +107,13 @@ def test_the_teaching_widgets_in_nbclassic(page, colab, tmp_path, picture):
         checks.use_each_teaching_widget(page, picture)
 
 
-def frame_of(cell, kernel, style):
+def write_frame(folder, cell, kernel, style):
     """Return a frame with one cell's output. It grows with its content, up to a limit."""
     parts = [
         f'<div data-model="{data[VIEW]["model_id"]}"></div>' if VIEW in data else data["text/html"]
         for data in (output.data for output in cell.outputs)
     ]
-    inside = f"""<!DOCTYPE html><body style="margin: 0; {style}">{"".join(parts)}
+    inside = f"""{HEAD}<body style="margin: 0; {style}">{"".join(parts)}
     <script src="/stand-in.js"></script>
     <script type="module">
         const setIframeHeight = (_, __, {{ maxHeight }}) => {{
@@ -127,8 +127,9 @@ def frame_of(cell, kernel, style):
             manager.show(node.dataset.model, node);
         }}
     </script>"""
+    (folder / f"{cell.id}.html").write_text(inside, "utf-8")
     look = "width: 900px; max-height: 1000px; border: 0; display: block"
-    return f'<iframe style="{look}" srcdoc="{escape(inside)}"></iframe>'
+    return f'<iframe style="{look}" src="{cell.id}.html"></iframe>'
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
@@ -138,14 +139,13 @@ def test_each_output_in_a_frame_of_its_own(page, colab, program, theme, tmp_path
         "VBox([iw.widgets.Status(explorer), iw.widgets.Mosaic(explorer)])"
     )
     paper, ink = ("#fff", "#212121") if theme == "light" else ("#383838", "#d5d5d5")
-    with kernel_of(colab, tmp_path) as kernel:
+    with kernel_of(colab, tmp_path) as kernel, file_server(tmp_path) as site:
         cells = [kernel.run(code) for code in (checks.EXPLORER, linked)]
-        frames = "".join(frame_of(cell, kernel, f"color: {ink}") for cell in cells)
-        html = f'<!DOCTYPE html><meta charset="utf-8"><body style="background: {paper}">{frames}'
-        script = stand_in_script(program, colab.parents[1])
-        page.route("**/frames", lambda route: route.fulfill(body=html, content_type="text/html"))
-        page.route("**/stand-in.js", lambda route: route.fulfill(body=script))
-        page.goto(f"{kernel.server.url}/frames")
+        frames = "".join(write_frame(tmp_path, cell, kernel, f"color: {ink}") for cell in cells)
+        html = f'{HEAD}<body style="background: {paper}">{frames}'
+        (tmp_path / "index.html").write_text(html, "utf-8")
+        (tmp_path / "stand-in.js").write_text(stand_in_script(program, colab.parents[1]), "utf-8")
+        page.goto(site.url)
         explorer, mosaic = (page.frame_locator("iframe").nth(at) for at in (0, 1))
         checks.assert_the_slider_works(explorer)
         checks.assert_is_whole(explorer)

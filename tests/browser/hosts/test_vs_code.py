@@ -38,6 +38,7 @@ def write_extension(folder, script, channels):
     package = {"name": "stand-in", "publisher": "tests", "version": "1.0.0"}
     package["engines"] = {"vscode": "^1.80.0"}
     package["contributes"] = {"notebookRenderer": [renderer | {"mimeTypes": [VIEW]}]}
+    package["contributes"]["views"] = {"explorer": [{"id": "stand-in", "name": "Stand-in"}]}
     (folder / "package.json").write_text(json.dumps(package))
     code = RENDERER.replace("CHANNELS", json.dumps(channels)).replace("SCRIPT", json.dumps(script))
     (folder / "renderer.js").write_text(code)
@@ -47,7 +48,6 @@ def write_settings(folder):
     settings = {"workbench.colorTheme": "Light Modern", "workbench.startupEditor": "none"}
     settings["workbench.secondarySideBar.defaultVisibility"] = "hidden"
     settings |= {"chat.disableAIFeatures": True, "extensions.ignoreRecommendations": True}
-    settings["workbench.editorAssociations"] = {"*.ipynb": "jupyter-notebook"}
     settings["remote.autoForwardPorts"] = False
     (folder / "User").mkdir(parents=True, exist_ok=True)
     (folder / "User" / "settings.json").write_text(json.dumps(settings))
@@ -58,7 +58,7 @@ def test_the_explorer(page, program, tmp_path, picture):
     data, extensions = tmp_path / "data", tmp_path / "extensions"
     work = tmp_path / "course" / "work.ipynb"
     work.parent.mkdir()
-    with kernel_of(sys.executable, tmp_path, "--ServerApp.allow_origin=*") as kernel:
+    with kernel_of(sys.executable, tmp_path) as kernel:
         explorer = kernel.run(checks.EXPLORER)
         # The Jupyter extension puts white behind a widget, in a dark theme too.
         on_white = kernel.run("iw.widgets.Ratios(explorer)")
@@ -76,14 +76,16 @@ def test_the_explorer(page, program, tmp_path, picture):
         environment["PATH"] = os.pathsep.join([str(programs), os.environ["PATH"]])
         with running(command, port, **environment) as editor:
             page.goto(f"{editor.url}/?folder={work.parent}")
+            # Until the extensions are known, a notebook would open as text.
+            expect(page.get_by_role("button", name="Stand-in Section")).to_be_visible()
             page.get_by_role("treeitem", name=work.name).dblclick()
             outputs = page.frame_locator("iframe.webview").frame_locator("#active-frame")
             checks.assert_the_slider_works(outputs)
             checks.assert_is_whole(outputs)
             checks.assert_theme(outputs, "light")
             picture(page, "-light")
-            page.get_by_role("treeitem", name=work.name).press("F1")
-            page.get_by_placeholder("Type the name of a command").fill(">Toggle between Light/Dark")
+            page.locator(".command-center-center").click()
+            page.locator(".quick-input-box input").fill(">Toggle between Light/Dark")
             page.get_by_role("option", name="Toggle between Light/Dark").click()
             expect(outputs.locator("body.vscode-dark")).to_be_attached()
             checks.assert_theme(outputs, "dark")
