@@ -48,18 +48,18 @@ STOPPED = "Python has stopped, so the controls are off. Run the notebook again t
 INK = {"light": "rgb(31, 35, 40)", "dark": "rgb(230, 232, 235)"}
 CHART_INK = {"light": "#1f2328", "dark": "#e6e8eb"}
 
-# The boxes round a widget that scroll or cut it. The outermost is the notebook's own page.
+# The boxes that scroll or cut a widget. One that also holds the cell's code is the notebook's page.
 _CUTTING = """(widget) => {
+    const isPage = (node) => node.matches("body") ||
+        node.querySelector(".CodeMirror, .cm-editor");
     const cutting = [];
-    for (let node = widget; node; node = node.parentElement) {
+    for (let node = widget; !isPage(node); node = node.parentElement) {
         const extra = Math.max(
             node.scrollHeight - node.clientHeight, node.scrollWidth - node.clientWidth);
-        const isPage = node === document.scrollingElement;
-        if (extra > 2 && (isPage || getComputedStyle(node).overflow !== "visible")) {
-            cutting.push(node.className);
-        }
+        const isCut = extra > 2 && getComputedStyle(node).overflow !== "visible";
+        if (isCut) cutting.push(node.className);
     }
-    return cutting.slice(0, -1);
+    return cutting;
 }"""
 
 

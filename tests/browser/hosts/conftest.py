@@ -13,7 +13,7 @@ _OWN_FAULTS = (
     "nbextensions/widgets/notebook/js",  # nbclassic looks for where ipywidgets 4 kept its scripts.
     "(reading 'schema')",  # Notebook 7, as it loads its settings.
     "node_modules/vsda/",  # code-server asks for a part of VS Code that is not open source.
-    "Long running operations during shutdown",  # VS Code, as its page closes.
+    "workbench/workbench.js",  # VS Code's own window. Outputs are in a frame, with other scripts.
 )
 
 

@@ -48,6 +48,8 @@ def in_notebook_7(page, folder, *cells):
     write_notebook(folder / "test.ipynb", *cells)
     with jupyter_server("notebook", folder) as server:
         page.goto(f"{server.url}/notebooks/test.ipynb?token=test")
+        # Until this button knows the kernel, the indicator may be idle for having none.
+        expect(page.locator('[title="Enable Debugger"]').first).to_be_visible()
         expect(page.locator(".jp-Notebook-ExecutionIndicator")).to_have_attribute(
             "data-status", "idle"
         )

@@ -46,6 +46,9 @@ def test_the_explorer(page, mode, theme, tmp_path, picture):
     with in_marimo(page, mode, tmp_path, checks.EXPLORER, theme=theme):
         checks.assert_the_slider_works(page)
         checks.assert_theme(page, theme)
+        if mode == "edit":
+            page.get_by_test_id("expand-output-button").dispatch_event("click")
+            expect(page.locator(".output-area").first).to_have_css("max-height", "none")
         Chart(page, "Accuracy against").until("curve", "rows => rows.at(-1)?.delta === 0.25")
         picture(page)
         Chart(page, "Stacked").click(0.1, 0.1)

@@ -1,6 +1,7 @@
 """nbclassic and Notebook 7, run for real."""
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.browser.driver import lab_menu
 from tests.browser.hosts import checks
@@ -15,6 +16,8 @@ DARK_SHEET = "body, #notebook-container { background: #202124 !important; color:
 def test_nbclassic(page, tmp_path, picture):
     with in_nbclassic(page, tmp_path, checks.EXPLORER):
         checks.assert_the_slider_works(page)
+        # It does this by itself or not, by the height that the output has as the still arrives.
+        page.evaluate("Jupyter.notebook.get_cell(0).output_area.scroll_area()")
         checks.assert_is_whole(page)
         checks.assert_theme(page, "light")
         picture(page, "-light")
@@ -26,8 +29,11 @@ def test_nbclassic(page, tmp_path, picture):
 
 
 def test_notebook_7(page, tmp_path, picture):
-    with in_notebook_7(page, tmp_path, checks.EXPLORER):
+    # It scrolls an output of over a hundred lines.
+    tall = "import ipywidgets\nipywidgets.VBox([explorer], layout={'height': '2500px'})"
+    with in_notebook_7(page, tmp_path, checks.EXPLORER + tall):
         checks.assert_the_slider_works(page)
+        expect(page.locator(".jp-mod-outputsScrolled")).to_be_attached()
         checks.assert_is_whole(page)
         checks.assert_theme(page, "light")
         picture(page, "-light")
