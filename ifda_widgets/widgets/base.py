@@ -12,7 +12,7 @@ import traitlets
 
 from ..common.messages import sentence
 from ..common.resources import asset
-from .hosts import cell_runner, in_marimo
+from .hosts import cell_runner, for_marimo, in_marimo
 from .stills import WithStill, give_stills_to_boxes
 
 STYLES = ("style.css", "hosts.css")
@@ -117,9 +117,7 @@ class Group(_Ours, ipywidgets.Box):
 
     def _display_(self) -> Any:
         """marimo calls this to show the box."""
-        import marimo
-
-        return marimo.ui.anywidget(self)
+        return for_marimo(self)
 
     def close(self) -> None:
         if self.comm is not None:

@@ -17,6 +17,11 @@ def in_marimo() -> bool:
     return "marimo" in sys.modules and bool(sys.modules["marimo"].running_in_notebook())
 
 
+def for_marimo(widget: Any) -> Any:
+    """Wrap a widget so that marimo shows it. Only marimo calls this, so it is no dependency."""
+    return sys.modules["marimo"].ui.anywidget(widget)
+
+
 def cell_runner() -> Callable[..., Any]:
     """Return ``run(function, *arguments)``, which calls back as if from the cell that is running.
 
