@@ -18,14 +18,22 @@ from packaging.version import Version
 import ifda_widgets as iw
 from tests.released import record
 
-RELEASED = Path(__file__).parent / "released" / "a4eca94"
-STORED = Path(__file__).parent / "stored" / "a4eca94"
-INTERFACE = json.loads((RELEASED / "interface.json").read_text())
-RESULTS = json.loads((STORED / "results.json").read_text())
+RELEASES = ("a4eca94", "45c1a3f")
+RELEASED = Path(__file__).parent / "released"
+STORED = Path(__file__).parent / "stored"
+INTERFACES = {at: json.loads((RELEASED / at / "interface.json").read_text()) for at in RELEASES}
+RESULTS = {at: json.loads((STORED / at / "results.json").read_text()) for at in RELEASES}
+PICKLES = [(at, path.stem) for at in RELEASES for path in sorted((STORED / at).glob("*.pickle"))]
+each_release = pytest.mark.parametrize("release", RELEASES)
 TREES = record.simulated_trees()
 TRAITS = (
     "delta n_components orthogonality solver rule priors tau variables selection rows map_class"
 )
+
+
+def each_entry(part):
+    pairs = [(release, name) for release in RELEASES for name in INTERFACES[release][part]]
+    return pytest.mark.parametrize(("release", "name"), pairs)
 
 
 def named(name):
@@ -42,25 +50,27 @@ def assert_takes_the_same_calls(function, released):
         assert entry in released or entry[2] is not None or entry[1].startswith("VAR_"), entry
 
 
-@pytest.mark.parametrize("name", INTERFACE["signatures"])
-def test_a_released_name_keeps_its_parameters(name):
-    assert_takes_the_same_calls(named(name), INTERFACE["signatures"][name])
+@each_entry("signatures")
+def test_a_released_name_keeps_its_parameters(release, name):
+    assert_takes_the_same_calls(named(name), INTERFACES[release]["signatures"][name])
 
 
-@pytest.mark.parametrize("name", INTERFACE["members"])
-def test_a_released_class_keeps_its_members(name):
+@each_entry("members")
+def test_a_released_class_keeps_its_members(release, name):
     kind = named(name)
-    for member, parameters in INTERFACE["members"][name].items():
+    for member, parameters in INTERFACES[release]["members"][name].items():
         assert hasattr(kind, member), member
         if parameters is not None:
             assert_takes_the_same_calls(getattr(kind, member), parameters)
 
 
-def test_fitted_objects_keep_their_attributes():
+@each_release
+def test_fitted_objects_keep_their_attributes(release):
     X, y = TREES[record.VARIABLES], TREES["kind"]
     search = iw.IFDACV([0.1], cv=2, progress=False).fit(X, y)
     fitted = {"IFDACV": search, "IFDA": search.best_estimator_, "Diagnostics": search.diagnose(X)}
-    for name, attributes in INTERFACE["attributes"].items():
+    fitted |= {name: named(name)().fit(X, y) for name in ("IntervalQDA", "IntervalFeatures")}
+    for name, attributes in INTERFACES[release]["attributes"].items():
         assert [each for each in attributes if not hasattr(fitted[name], each)] == []
     assert issubclass(iw.DataWarning, UserWarning)
 
@@ -79,9 +89,10 @@ def test_each_trait_can_be_set_and_observed(kind):
         owner.delta = 2
 
 
-def test_each_command_keeps_its_arguments():
+@each_release
+def test_each_command_keeps_its_arguments(release):
     commands = record.commands()
-    for command, released in INTERFACE["commands"].items():
+    for command, released in INTERFACES[release]["commands"].items():
         now = commands[command]
         for name, then in released.items():
             assert set(then["choices"]) <= set(now[name]["choices"]), name
@@ -89,12 +100,16 @@ def test_each_command_keeps_its_arguments():
         assert not [name for name in now if now[name]["required"] and name not in released]
 
 
+@each_release
 @pytest.mark.parametrize("page", ["readme", "api"])
-def test_the_code_of_the_released_manual_runs(page, tmp_path, monkeypatch):
+def test_the_code_of_the_released_manual_runs(release, page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     namespace = {}
-    exec((RELEASED / f"{page}.txt").read_text("utf-8"), namespace)
-    assert list(namespace["model"].classes_) == ["Autumn", "Spring", "Summer", "Winter"]
+    exec((RELEASED / release / f"{page}.txt").read_text("utf-8"), namespace)
+    exercises = ["Arm raise", "Pendulum", "Rotation", "Row"]
+    seasons = ["Autumn", "Spring", "Summer", "Winter"]
+    is_smartwatch = (release, page) == ("45c1a3f", "readme")
+    assert list(namespace["model"].classes_) == (exercises if is_smartwatch else seasons)
 
 
 def assert_same_columns(found, expected):
@@ -102,24 +117,25 @@ def assert_same_columns(found, expected):
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
-@pytest.mark.parametrize("name", ["mallows", "mahalanobis", "search", "pipeline"])
-def test_a_released_pickle_gives_the_same_results(name):
+@pytest.mark.parametrize(("release", "name"), PICKLES)
+def test_a_released_pickle_gives_the_same_results(release, name):
     is_older = Version(sklearn.__version__) < Version("1.9") or Version(pd.__version__).major < 3
-    if is_older and name in ("search", "pipeline"):
+    if is_older and name in ("search", "pipeline", "features"):
         pytest.skip("this pickle holds objects of a newer pandas or scikit-learn than is installed")
-    opened = pickle.loads((STORED / f"{name}.pickle").read_bytes())
+    opened = pickle.loads((STORED / release / f"{name}.pickle").read_bytes())
     for model in (opened, pickle.loads(pickle.dumps(opened))):
         for key, found in record.results(model, TREES).items():
-            assert_same_columns(found, RESULTS[name][key])
-        if name != "pipeline":
+            assert_same_columns(found, RESULTS[release][name][key])
+        if name not in ("pipeline", "features", "qda"):
             X = TREES[record.VARIABLES]
             assert "Simulated data" in iw.charts.coefficients(model).to_json()
             assert iw.charts.explanation(model, X.iloc[[0]]).to_dict()["hconcat"]
 
 
+@each_release
 @pytest.mark.parametrize("ending", ["csv", "xlsx", "parquet"])
-def test_a_released_table_opens_whole(ending):
-    table = iw.read_intervals(STORED / f"trees.{ending}")
+def test_a_released_table_opens_whole(release, ending):
+    table = iw.read_intervals(STORED / release / f"trees.{ending}")
     assert table.index.tolist() == TREES.index.tolist()
     assert table.columns.tolist() == TREES.columns.tolist()
     for name in ("kind", "plot", "day"):
@@ -128,8 +144,15 @@ def test_a_released_table_opens_whole(ending):
         np.testing.assert_allclose(part(table), part(TREES), rtol=1e-13)
 
 
-def test_a_released_script_gives_the_same_diagnostics(capsys):
+@each_release
+def test_a_released_script_gives_the_same_diagnostics(release, capsys):
     namespace = {}
-    exec((STORED / "script.txt").read_text("utf-8"), namespace)
-    assert_same_columns(namespace["report"].table.to_dict("list"), RESULTS["script"])
+    exec((STORED / release / "script.txt").read_text("utf-8"), namespace)
+    assert_same_columns(namespace["report"].table.to_dict("list"), RESULTS[release]["script"])
     assert "accuracy" in capsys.readouterr().out
+
+
+def test_released_work_opens_whole():
+    explorer, then = iw.Explorer.load(STORED / "45c1a3f" / "work.ifda"), RESULTS["45c1a3f"]
+    assert record.settings_of(explorer) == then["settings"]
+    assert_same_columns(explorer.diagnostics.table.to_dict("list"), then["work"])

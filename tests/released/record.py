@@ -25,12 +25,18 @@ from ifda_widgets.cli import main
 HERE = Path(__file__).parent
 STORED = HERE.parent / "stored"
 VARIABLES = ["height", "girth, at 1 m", "crown"]
-APPS = ["playground", "credit_cards", "simulation", "rtt", "weather", "your_data"]
+APPS = "playground credit_cards simulation rtt weather your_data smartwatch sandbox"
 ATTRIBUTES = {
     "IFDA": "directions_ ratios_ classes_ variables_ certified_ n_features_in_ feature_names_in_",
     "IFDACV": "delta_ n_components_ best_score_ scores_ split_scores_ best_estimator_ classes_",
+    "IntervalQDA": "classes_ variables_ n_features_in_ feature_names_in_",
+    "IntervalFeatures": "floors_ n_features_in_ feature_names_in_",
     "Diagnostics": "classes tau caption",
 }
+SETTINGS = (
+    "delta n_components orthogonality solver rule priors tau variables selection rows map_class "
+    "classifier farness"
+)
 
 
 def simulated_trees():
@@ -67,13 +73,13 @@ def parameters(function):
     ]
 
 
-def own_members(kind):
-    """Return the methods and properties that this package gives a class."""
+def own_members(kind, manual):
+    """Return the methods and properties that this package gives a class, and the manual names."""
     members = {}
     for base in kind.__mro__[::-1]:
         if base.__module__.startswith("ifda_widgets"):
             for name, member in vars(base).items():
-                if name.startswith("_"):
+                if name.startswith("_") or not re.search(rf"[`.]{name}\b", manual):
                     continue
                 is_method = inspect.isfunction(member) or isinstance(member, classmethod)
                 members[name] = parameters(getattr(kind, name)) if is_method else None
@@ -106,17 +112,17 @@ def commands():
     }
 
 
-def interface():
+def interface(manual):
     objects = dict(public_objects())
     del objects["DataWarning"]
     classes = {name: thing for name, thing in objects.items() if inspect.isclass(thing)}
     del objects["Diagnostics"]  # Users get one from a model, or from_distances.
     return {
         "signatures": {name: parameters(thing) for name, thing in objects.items()},
-        "members": {name: own_members(kind) for name, kind in classes.items()},
+        "members": {name: own_members(kind, manual) for name, kind in classes.items()},
         "attributes": {name: words.split() for name, words in ATTRIBUTES.items()},
         "commands": commands(),
-        "routes": ["/", *(f"/voila/render/{name}.ipynb" for name in APPS)],
+        "routes": ["/", *(f"/voila/render/{name}.ipynb" for name in APPS.split())],
     }
 
 
@@ -126,9 +132,15 @@ def results(model, table):
     found = {"predicted": model.predict(X).tolist(), "proba": model.predict_proba(X).tolist()}
     if hasattr(model, "diagnose"):
         found["distances"] = model.distances(X).tolist()
-        found["transformed"] = model.transform(X).tolist()
         found["diagnostics"] = model.diagnose(X, table["kind"], 0.9).table.to_dict("list")
+        if hasattr(model, "transform"):
+            found["transformed"] = model.transform(X).tolist()
     return found
+
+
+def settings_of(explorer):
+    """Return an Explorer's traits as they read in JSON."""
+    return json.loads(json.dumps({name: getattr(explorer, name) for name in SETTINGS.split()}))
 
 
 def write_stored(folder):
@@ -139,6 +151,9 @@ def write_stored(folder):
         "mahalanobis": iw.IFDA("uniform", 3, "usual", rule="mahalanobis", priors=[1, 2, 3]),
         "search": iw.IFDACV([0, 0.1, 0.25], cv=3, progress=False),
         "pipeline": make_pipeline(iw.IFDA(0.2), LogisticRegression()),
+        "held_out": iw.IFDA(0.05, farness="held_out"),
+        "qda": iw.IntervalQDA(),
+        "features": make_pipeline(iw.IntervalFeatures(), LogisticRegression()),
     }
     for name, model in models.items():
         (folder / f"{name}.pickle").write_bytes(pickle.dumps(model.fit(X, y)))
@@ -148,17 +163,25 @@ def write_stored(folder):
     explorer = iw.Explorer(table, "kind", test=0.3, groups="plot", delta=0.15, tau=0.9)
     (folder / "script.txt").write_text(explorer.to_code(), encoding="utf-8")
     expected["script"] = explorer.diagnostics.table.to_dict("list")
+    explorer.update(selection=["tree 4", "tree 61"], map_class="oak", orthogonality="usual")
+    explorer.save(folder / "work.ifda")
+    expected["work"] = explorer.diagnostics.table.to_dict("list")
+    expected["settings"] = settings_of(explorer)
     (folder / "results.json").write_text(json.dumps(expected) + "\n")
 
 
 def record(commit):
     (HERE / commit).mkdir()
     (STORED / commit).mkdir(exist_ok=True)
-    (HERE / commit / "interface.json").write_text(json.dumps(interface()) + "\n")
-    for page in ("README.md", "docs/api.md"):
-        text = subprocess.check_output(["git", "show", f"{commit}:{page}"], encoding="utf-8")
+    pages = {
+        page: subprocess.check_output(["git", "show", f"{commit}:{page}"], encoding="utf-8")
+        for page in ("README.md", "docs/api.md")
+    }
+    for page, text in pages.items():
         code = "\n".join(re.findall(r"^```python\n(.*?)^```", text, re.DOTALL | re.MULTILINE))
         (HERE / commit / f"{Path(page).stem.lower()}.txt").write_text(code, encoding="utf-8")
+    offered = interface(pages["docs/api.md"])
+    (HERE / commit / "interface.json").write_text(json.dumps(offered) + "\n")
     write_stored(STORED / commit)
 
 
