@@ -50,12 +50,19 @@ def installed(missing):
 
 
 @pytest.fixture
-def page(browser):
+def known_faults():
+    """Parts of the console errors that a host logs by itself."""
+    return ()
+
+
+@pytest.fixture
+def page(browser, known_faults):
     """A page on which any console error, or any request that leaves loopback, fails the test."""
     visitor = Visitor(browser)
     yield visitor.page
     visitor.close()
-    assert visitor.faults == []
+    faults = [fault for fault in visitor.faults if not any(part in fault for part in known_faults)]
+    assert not faults, "\n".join(faults)
 
 
 @pytest.fixture

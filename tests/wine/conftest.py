@@ -1,1 +1,1 @@
-from tests.browser.conftest import browser, page, picture  # noqa: F401
+from tests.browser.conftest import browser, known_faults, page, picture  # noqa: F401

@@ -68,8 +68,8 @@ def test_report(folder, page, picture):
     iw.write_intervals(iw.datasets.load_weather(), folder / "météo.xlsx")
     arguments = ["report", "météo.xlsx", "--target", "season", "--output", "page.html"]
     summary = python(folder, "-m", "ifda_widgets", *arguments)
-    print(summary)
     assert "1,092 training rows" in summary
+    assert "delta" in summary and "tau" in summary and "?" not in summary
     page.goto((folder / "page.html").as_uri())
     expect(page.get_by_role("slider", name="δ")).to_be_visible()
     assert Chart(page, "Stacked").rows("blocks")
@@ -97,6 +97,25 @@ print(again.delta, again.diagnostics.accuracy)
     assert returned.diagnostics.table.equals(expected.diagnostics.table)
     left = sorted(path.name for path in folder.iterdir())
     assert left == ["from linux.ifda", "from windows.ifda", "script.py"]
+
+
+def test_a_killed_servers_folder_is_cleared_and_a_live_ones_kept(folder):
+    code = """
+import os, subprocess, sys
+from pathlib import Path
+from ifda_widgets.publishing.server.scratch import scratch_folder
+
+if sys.argv[1:]:
+    with scratch_folder() as own:
+        print(own, flush=True)
+        os._exit(0)  # As if killed.
+with scratch_folder() as live:
+    left = Path(subprocess.check_output([sys.executable, __file__, "die"], text=True).strip())
+    print(left.exists())
+    with scratch_folder():
+        print(left.exists(), live.exists())
+"""
+    assert script(folder, code).split() == ["True", "False", "True"]
 
 
 def test_the_smartwatch_app(folder, page, picture, monkeypatch):

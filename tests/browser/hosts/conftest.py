@@ -3,8 +3,6 @@ from pathlib import Path
 
 import pytest
 
-from tests.browser.driver import Visitor
-
 PROGRAMS = Path(__file__).parents[3] / "build" / "hosts"
 
 # What the hosts log by themselves, with no widget on the page.
@@ -31,10 +29,5 @@ def program():
 
 
 @pytest.fixture
-def page(browser):
-    """A page on which a request that leaves loopback, or an error that is not the host's, fails."""
-    visitor = Visitor(browser)
-    yield visitor.page
-    visitor.close()
-    faults = [fault for fault in visitor.faults if not any(own in fault for own in _OWN_FAULTS)]
-    assert not faults, "\n".join(faults)
+def known_faults():
+    return _OWN_FAULTS
