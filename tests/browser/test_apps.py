@@ -18,7 +18,7 @@ from tests.browser.driver import (
     settle,
     tab,
 )
-from tests.test_promises import INTERFACE as RELEASED
+from tests.test_promises import INTERFACES
 
 pytestmark = pytest.mark.browser
 
@@ -288,6 +288,8 @@ def test_app_opens_straight_on_a_file(page, tmp_path):
         page.close()
 
 
-@pytest.mark.parametrize("route", RELEASED["routes"])
+@pytest.mark.parametrize(
+    "route", sorted({route for each in INTERFACES.values() for route in each["routes"]})
+)
 def test_a_released_route_still_answers(server, route):
     assert ("Classifying intervals" if route == "/" else "widget-view+json") in server.get(route)
