@@ -1,5 +1,6 @@
 """Write the Python that reproduces a fit. Users' text only ever appears as a literal."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -67,7 +68,11 @@ def literal(value: Any) -> str:
         return "None"
     if isinstance(value, pd.Timestamp):
         return f"pd.Timestamp({value.isoformat()!r})"
+    if isinstance(value, pd.Interval):
+        return f"pd.Interval({literal(value.left)}, {literal(value.right)}, {value.closed!r})"
     value = plain(value)
+    if isinstance(value, float) and math.isinf(value):
+        return f"float('{value}')"
     return repr(value if type(value) in (str, int, float, bool) else str(value))
 
 
@@ -82,15 +87,21 @@ def _table(name: str, table: pd.DataFrame, origin: str | None, wanted: list[Any]
     lines = ["# Simulated data."] if table.attrs.get("simulated") else []
     lines.append(f"{name} = pd.DataFrame(index={literal(table.index)})")
     for column in columns:
-        values = table[column].array
-        code = (
+        lines.append(f"{name}[{literal(column)}] = {_column(table[column])}")
+    return "\n".join(lines)
+
+
+def _column(column: pd.Series) -> str:
+    values = column.array
+    if isinstance(values, pd.Categorical):
+        categories = literal(values.categories)
+        return f"pd.Categorical({literal(values)}, {categories}, ordered={values.ordered})"
+    if is_interval(column):
+        return (
             f"pd.arrays.IntervalArray.from_arrays(\n    {literal(values.left)},\n"
             f"    {literal(values.right)},\n    closed='both',\n)"
-            if is_interval(table[column])
-            else literal(values)
         )
-        lines.append(f"{name}[{literal(column)}] = {code}")
-    return "\n".join(lines)
+    return literal(values)
 
 
 def _split(dataset: Dataset) -> str:

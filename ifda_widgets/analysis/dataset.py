@@ -17,7 +17,7 @@ from ..tables.frames import with_index_levels
 from ..tables.intervals import as_table, is_interval, provenance, variable_names
 from ..tables.labels import Coded, categories_of, code_labels, encode_labels
 from ..tables.origin import origin
-from ..tables.times import time_values
+from ..tables.times import time_order, time_values
 
 PART_NAMES = {"train": "training", "test": "test", "new": "new"}
 
@@ -117,7 +117,7 @@ class Dataset:
         with collecting():
             codes = encode_labels(table[self.target])[1]
         if self.time is not None:
-            order = np.argsort(time_values(table[self.time])[0], kind="stable")
+            order = time_order(table[self.time])
             halves = np.split(order, [n - round(share * n)])
         elif self.groups is not None:
             halves = _split_by_group(table[self.groups], share)

@@ -19,11 +19,10 @@ from ..core.ratio import Criterion
 from ..core.rule import nearest
 from ..core.solvers.solve import SOLVERS, Solution
 from ..models.diagnostics import Diagnostics
-from ..models.ifda import IFDA
+from ..models.ifda import IFDA, notes_of_fit
 from ..models.qda import IntervalQDA
 from ..models.search import DELTAS
 from ..models.training import RULES, SLOW_VARIABLES, Training
-from ..models.widths import zero_width_notes
 from ..tables.intervals import Intervals, as_intervals, is_interval
 from .dataset import Dataset
 from .settings import CLASSIFIERS, Settings
@@ -150,7 +149,7 @@ class Fitter:
         below = int(np.searchsorted(grid, chosen.delta, side="right")) - 1
         solution = _aligned(found, self._anchor(family, below), training)
         model = IFDA.from_solution(training, solution, **chosen.parameters)
-        notes = zero_width_notes(training.data, chosen.delta) + training.notes + solution.notes
+        notes = notes_of_fit(training, solution, chosen.delta, chosen.rule, chosen.priors)
         return Fit(prepared, chosen, model, notes)
 
     def curve(self, settings: Settings) -> tuple[Floats, Floats]:

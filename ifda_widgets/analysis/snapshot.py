@@ -191,6 +191,7 @@ class Snapshot:
             fit = self._fitter.fit(requested, progress)
         same_rows = part == self.part and selection == self.selection
         subject = changes.get("subject", self.asked_about if same_rows else None)
+        _check_subject(subject, len(dataset.positions(part)))
         return Snapshot(
             fit, tau, part, plain(map_class), selection, subject, self._fitter, requested
         )
@@ -231,6 +232,15 @@ def most_troubled(rows: Rows) -> int:
     # No class's total of ℓDAC reaches n + 1, so this only breaks ties.
     doubt = np.bincount(rows.given, rows.ldac) / (len(rows) + 1)
     return int((troubled + doubt).argmax())
+
+
+def _check_subject(subject: Any, count: int) -> None:
+    is_whole = isinstance(subject, int | np.integer) and not isinstance(subject, bool)
+    if subject is not None and not (is_whole and 0 <= subject < count):
+        raise ValueError(
+            f"subject must be the position of a row that is shown, from 0 to {count - 1}; "
+            f"got {plain(subject)!r}."
+        )
 
 
 def check_names(given: Iterable[str], allowed: Sequence[str]) -> None:

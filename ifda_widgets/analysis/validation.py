@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from sklearn.model_selection import GroupShuffleSplit, StratifiedGroupKFold, TimeSeriesSplit
 
@@ -10,6 +9,7 @@ from ..common.messages import collecting
 from ..common.progress import Progress
 from ..models.comparison import compare
 from ..models.search import IFDACV
+from ..tables.times import time_order
 from .snapshot import Snapshot
 
 _PRIORS = {"accuracy": "empirical", "balanced_accuracy": "equal"}
@@ -63,6 +63,6 @@ def _training_rows(now: Snapshot) -> tuple[pd.DataFrame, pd.Series, Any]:
     dataset = now.dataset
     rows = dataset.inputs["data"].iloc[dataset.parts["train"]]
     if dataset.time is not None and dataset.groups is None:
-        rows = rows.iloc[np.argsort(dataset.times[0][dataset.parts["train"]], kind="stable")]
+        rows = rows.iloc[time_order(rows[dataset.time])]
     groups = None if dataset.groups is None else rows[dataset.groups]
     return rows[list(now.settings.variables)], rows[dataset.target], groups

@@ -98,10 +98,8 @@ class IFDA(TransformerMixin, NearestClassifier):
         count = training.count_components(self.n_components)
         solution = training.solve(delta, count, self.orthogonality, self.solver, progress=True)
         self._fit(training, solution)
-        for note in zero_width_notes(training.data, delta) + training.notes + solution.notes:
+        for note in notes_of_fit(training, solution, delta, self.rule, self.priors):
             warn(note)
-        if self.rule == "mallows" and not is_equal(self.priors):
-            warn("The Mallows rule takes no priors, so they are unused. Set rule='mahalanobis'.")
         return self
 
     @classmethod
@@ -187,3 +185,15 @@ def _refits(
     for held, rest in training.fold_summaries:
         solution = rest.solve(delta, rest.count_components(count), orthogonality, solver)
         yield held, make_rule(rest, directions=solution.directions)
+
+
+def notes_of_fit(
+    training: Training, solution: Solution, delta: float, rule: str, priors: Any
+) -> list[str]:
+    """Return a fit's warnings. The estimator raises them, and the Explorer shows them."""
+    notes = zero_width_notes(training.data, delta) + training.notes + solution.notes
+    if rule == "mallows" and not is_equal(priors):
+        notes.append(
+            "The Mallows rule takes no priors, so they are unused. Set rule='mahalanobis'."
+        )
+    return notes
