@@ -61,6 +61,20 @@ def test_a_kernel_that_is_silent_for_a_time(page, host, tmp_path, picture):
         expect(checks.accuracy(page)).to_have_text("61%")
 
 
+def test_a_cell_that_is_run_again_while_its_widget_waits(page, tmp_path):
+    with showing(page, "lab", tmp_path, checks.EXPLORER) as server:
+        expect(checks.accuracy(page)).to_have_text("61%")
+        [kernel] = server.kernels()
+        kernel.suspend()
+        checks.slider(page).press("End")
+        expect(page.locator(".ifda-kernel-notice")).to_be_visible()
+        lab_menu(page, "Run", "Run All Cells")
+        expect(page.locator(".ifda")).to_have_count(0)  # No view is left to hear the answer.
+        kernel.resume()
+        expect(checks.accuracy(page)).to_have_text("61%")
+        expect(page.locator(".ifda-kernel-notice")).to_have_count(0)
+
+
 def test_a_notebook_with_stored_state_shows_its_still(page, tmp_path, picture):
     path = tmp_path / "work.ipynb"
     write_notebook(path, checks.EXPLORER)

@@ -35,12 +35,18 @@ class KernelWatch {
 
   join(model, redraw) {
     this.members.set(redraw, model);
+    this.replaceMessenger();
   }
 
   leave(redraw) {
-    const wasAsked = this.members.get(redraw) === this.messenger;
     this.members.delete(redraw);
-    if (wasAsked && this.timers.length) this.ping(); // A widget that was closed cannot answer.
+    this.replaceMessenger();
+  }
+
+  /** A view that has left the page cannot hear the answer to its ping, so another asks again. */
+  replaceMessenger() {
+    const isThere = [...this.members.values()].includes(this.messenger);
+    if (this.timers.length && !isThere) this.ping();
   }
 
   noteAction(isMove) {
