@@ -136,7 +136,7 @@ function showKernel(el, state, isBehind) {
   let notice = widget.querySelector(":scope > .ifda-kernel-notice");
   if (state === "live" || !el.isConnected) return notice?.remove();
   notice ??= widget.appendChild(h("div", { class: "ifda-kernel-notice", role: "status" }));
-  const words = KERNEL_NOTICES[state] + (isBehind && isOff ? " The faded figures are from before your last change." : "");
+  const words = KERNEL_NOTICES[state] + (isBehind && isOff ? " The faded figures may be from before your last change." : "");
   if (notice.textContent !== words) notice.textContent = words;
   notice.dataset.state = state;
 }

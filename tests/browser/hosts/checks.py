@@ -43,8 +43,11 @@ SILENT = (
     "Python does not answer, so the controls are off until it does. "
     "It is busy, out of reach, or has stopped."
 )
-BEHIND = " The faded figures are from before your last change."
-STOPPED = "Python has stopped, so the controls are off. Run the notebook again to use them."
+BEHIND = " The faded figures may be from before your last change."
+# A kernel may die before it has confirmed the last move. The line then warns of that too.
+STOPPED = re.compile(
+    f"^Python has stopped, so the controls are off. Run the notebook again to use them.({BEHIND})?$"
+)
 INK = {"light": "rgb(31, 35, 40)", "dark": "rgb(230, 232, 235)"}
 CHART_INK = {"light": "#1f2328", "dark": "#e6e8eb"}
 
