@@ -25,7 +25,7 @@ _NARROWEST_OUTPUT = 600  # Pixels. A notebook may cut off a picture that is wide
 class _Offline:
     def _repr_mimebundle_(self: Any, *args: Any, **kwargs: Any) -> dict[str, str]:
         spec = self.to_dict()
-        svg = _svg(spec)
+        svg = to_svg(spec)
         if _width(svg) <= _NARROWEST_OUTPUT:
             return {"image/svg+xml": svg}
         comes_apart = _is_all_ours(self) and not isinstance(self, Chart)
@@ -88,10 +88,16 @@ class _Column(_Offline, alt.VConcatChart):  # type: ignore[misc]
     pass
 
 
-def _svg(spec: dict[str, Any]) -> str:
+def to_svg(spec: dict[str, Any]) -> str:
+    """Draw a Vega-Lite specification, with no browser or network."""
     import vl_convert
 
     return vl_convert.vegalite_to_svg(spec, vl_version=VEGA_LITE)
+
+
+def svg_url(svg: str) -> str:
+    """Return an address that holds the picture itself."""
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
 
 
 def _width(svg: str) -> float:
@@ -115,15 +121,14 @@ def _flowing(spec: dict[str, Any]) -> str:
         return " ".join(_flowing(shared | part) for part in spec["hconcat"])
     if own == {"vconcat"}:
         return "".join(f"<div>{_flowing(shared | part)}</div>" for part in spec["vconcat"])
-    return _image(_svg(spec), spec)
+    return _image(to_svg(spec), spec)
 
 
 def _image(svg: str, spec: dict[str, Any]) -> str:
     """Return an image that shrinks to fit its output."""
-    source = base64.b64encode(svg.encode()).decode()
     words = escape(spec.get("description", "Chart"))
     style = "display: inline-block; max-width: 100%; margin: 0 8px 8px 0; vertical-align: top"
-    return f'<img src="data:image/svg+xml;base64,{source}" alt="{words}" style="{style}">'
+    return f'<img src="{svg_url(svg)}" alt="{words}" style="{style}">'
 
 
 def _renaming(new_names: dict[str, str]) -> Callable[[str], str]:

@@ -26,8 +26,6 @@ class SettingError(traitlets.TraitError, ValueError):
 class Setting(traitlets.Any):
     """A trait whose assignment goes through its owner's ``update``, and so takes effect at once."""
 
-    allow_none = True
-
     def set(self, obj: Any, value: Any) -> None:
         obj.update(**{str(self.name): value})
 

@@ -4,7 +4,6 @@ The still is an output of its own. If it shared the widget's, nbconvert would dr
 notebook stores widget state. Its style shows one of the two: the widget, if that found its kernel.
 """
 
-import base64
 import os
 from html import escape
 from typing import Any
@@ -14,7 +13,7 @@ import ipywidgets
 from IPython import get_ipython
 from IPython.display import display
 
-from ..charts.vega import VEGA_LITE
+from ..charts.static import svg_url, to_svg
 from .hosts import in_app
 
 # NAME is a class on the widget, and kernel.js sets data-kernel on each of its elements. Only the
@@ -149,12 +148,9 @@ def _lines(content: dict[str, Any]) -> list[str]:
 
 
 def _picture(canvas: Any) -> str:
-    import vl_convert
-
-    svg = vl_convert.vegalite_to_svg(canvas.chart.to_dict(validate=False), vl_version=VEGA_LITE)
+    svg = to_svg(canvas.chart.to_dict(validate=False))
     words = escape(f"{canvas.content['title']}. {canvas.content['sentence']}")
-    source = f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
-    return f'<img src="{source}" alt="{words}">'
+    return f'<img src="{svg_url(svg)}" alt="{words}">'
 
 
 def _table(content: dict[str, Any]) -> str:

@@ -5,18 +5,19 @@ from tests.browser.driver import Chart, settle, showing, tab
 
 pytestmark = pytest.mark.browser
 
-CELL = """
+PAGES = """
 import ifda_widgets as iw
 from ifda_widgets import widgets as w
 hourly = iw.datasets.load_weather(microdata=True)
-w.Tabs({
+pages = {
     "playground": w.MallowsPlayground,
     "dial": w.DirectionDial,
     "microdata": lambda: w.MicrodataView(hourly, by=["date", "airport"]),
     "farness": lambda: w.FarnessView(w.State(iw.datasets.load_weather(), "season")),
     "simulation": w.SimulationLab,
-})
+}
 """
+CELL = PAGES + "w.Tabs(pages)"
 
 
 def playground(page, result):

@@ -53,13 +53,13 @@ class KernelWatch {
     this.actions += 1;
     if (isMove) this.lastMove = this.actions;
     if (this.state === "silent") this.ping(); // A broken connection may have lost the last one.
-    else if (!this.timers.length) this.expectAnswer(PING_AFTER_MS);
+    else if (!this.timers.length) this.expectAnswer();
   }
 
-  expectAnswer(delay) {
+  expectAnswer() {
     this.timers = [
-      setTimeout(() => this.ping(), delay),
-      setTimeout(() => this.become("slow"), delay + SLOW_AFTER_MS),
+      setTimeout(() => this.ping(), PING_AFTER_MS),
+      setTimeout(() => this.become("slow"), PING_AFTER_MS + SLOW_AFTER_MS),
     ];
     this.noteSignOfLife();
   }
@@ -85,7 +85,7 @@ class KernelWatch {
     this.timers.splice(0).forEach(clearTimeout);
     this.answered = actions;
     this.become("live");
-    if (actions < this.actions) this.expectAnswer(PING_AFTER_MS);
+    if (actions < this.actions) this.expectAnswer();
   }
 
   become(state) {

@@ -18,24 +18,17 @@ train, test = watch.query("person <= 5"), watch.query("person > 5")
 explorer = iw.Explorer(train, "exercise", test=test, delta=0)
 explorer
 """
-TEACHING = """
-import ifda_widgets as iw
-from ifda_widgets import widgets as w
+_MORE_PAGES = """
 from ifda_widgets.widgets.base import Group
-hourly = iw.datasets.load_weather(microdata=True)
 state = w.State(iw.datasets.load_smartwatch(), "exercise", groups="person", delta=0.25)
-w.Tabs({
-    "playground": w.MallowsPlayground,
-    "dial": w.DirectionDial,
-    "microdata": lambda: w.MicrodataView(hourly, by=["date", "airport"]),
-    "farness": lambda: w.FarnessView(w.State(iw.datasets.load_weather(), "season")),
-    "simulation": w.SimulationLab,
+w.Tabs(pages | {
     "ratio": lambda: w.Steps("ratio"),
     "resampler": lambda: Group("stack", w.DeltaSlider(state), w.Resampler(state)),
     "sandbox": w.Sandbox,
     "your_data": w.YourData,
 })
 """
+TEACHING = test_teaching.PAGES + _MORE_PAGES
 ABSENT = (
     "Python is not running behind this page, so the controls are off. Run the notebook to use them."
 )
