@@ -15,8 +15,8 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 import ifda_widgets as iw
-from ifda_widgets.widgets.base import Group
-from ifda_widgets.widgets.view import View
+from ifda_widgets.explorer.base import Group
+from ifda_widgets.explorer.view import View
 from tests.browser.driver import Visitor, launch, serving, write_notebook
 
 from .measure import RTT_TEST, RTT_TRAIN, rtt_rows, verdict
@@ -71,7 +71,7 @@ def through_jupyter_chart(whole: iw.Explorer) -> iw.Explorer:
         if not isinstance(widget, View):
             return widget
         while widget.content.get("pending"):  # Our own page asks for these pieces by itself.
-            widget.hear_more()
+            widget.on_more()
         chart = alt.JupyterChart(
             widget.chart, embed_options={"renderer": "canvas", "actions": False}
         )
@@ -143,7 +143,7 @@ def _a_thousand_moves() -> None:
             whole.delta = float(delta)
         gc.collect()
         widgets = sum(isinstance(thing, ipywidgets.Widget) for thing in gc.get_objects())
-        readings.append((psutil.Process().memory_info().rss / 2**20, widgets))
+        readings.append((psutil.Process().training_summary_info().rss / 2**20, widgets))
     (before, few), (after, many) = readings
     detail = f"{before:.0f} MB to {after:.0f} MB; {few} widgets to {many}"
     verdict("1,000 moves at RTT size, memory after over before", after / before, detail, most=1.02)

@@ -12,7 +12,7 @@ import ifda_widgets as iw
 from ifda_widgets.charts.style import PALETTE
 from ifda_widgets.common.arrays import Floats
 from ifda_widgets.datasets.generated import look_alike_purchases
-from ifda_widgets.publishing.serving import SHARE
+from ifda_widgets.server.serving import SHARE
 
 FOLDER = SHARE / "voila" / "templates" / "ifda" / "cards"
 ACROSS = (14, 266)  # Where marks may lie, in a picture of 280 by 120.

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from . import charts, datasets, widgets
     from .common.messages import DataWarning
-    from .exercises.checking import check
     from .io.reading import read_intervals
     from .io.writing import write_intervals
     from .models.comparison import compare
@@ -21,12 +20,13 @@ if TYPE_CHECKING:
     from .tables.intervals import centres, ranges
     from .tables.measures import barycentre, mallows_distance
     from .tables.microdata import aggregate, estimate_delta
+    from .teaching.exercises.checking import check
     from .widgets import Explorer
 
 # Names load on first use, so that the estimator brings in no widget or chart library.
 _HOMES = {
     "common.messages": ["DataWarning"],
-    "exercises.checking": ["check"],
+    "teaching.exercises.checking": ["check"],
     "tables.measures": ["barycentre", "mallows_distance"],
     "tables.microdata": ["aggregate", "estimate_delta"],
     "io.reading": ["read_intervals"],

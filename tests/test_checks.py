@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 
 import ifda_widgets as iw
-from ifda_widgets.exercises.answers import WRONG, Number
-from ifda_widgets.exercises.bank import EXERCISES
-from ifda_widgets.exercises.checking import expected_parts
+from ifda_widgets.teaching.exercises.answers import WRONG, Number
+from ifda_widgets.teaching.exercises.bank import EXERCISES
+from ifda_widgets.teaching.exercises.checking import expected_parts
 from tests.test_notebooks import TUTORIALS
 
 STARTERS = "\n".join(path.read_text("utf-8") for path in TUTORIALS)
@@ -153,5 +153,5 @@ def test_a_call_that_was_changed_says_how_to_mend_it(arguments, parts, message):
 
 
 def test_importing_the_package_does_not_load_the_checks():
-    code = "import sys, ifda_widgets; sys.exit('ifda_widgets.exercises' in sys.modules)"
+    code = "import sys, ifda_widgets; sys.exit('ifda_widgets.teaching.exercises' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -9,7 +9,7 @@ import ifda_widgets as iw
 from ifda_widgets.cli import _parser, main
 from ifda_widgets.commands.flags import analyse
 from ifda_widgets.common.messages import collecting
-from ifda_widgets.publishing.handouts import copy_tutorials
+from ifda_widgets.export.handouts import copy_tutorials
 from tests.test_real_files import CASES
 
 
@@ -108,11 +108,11 @@ def test_a_target_of_ranges_is_a_label_and_a_missing_one_is_dropped_on_request(t
     assert "row 6, counting from 0. Fill it in, or pass --on-missing" in capsys.readouterr().err
     assert main([*command, "--on-missing", "drop"]) == 0
     assert "18-25" in capsys.readouterr().out
-    now, _ = analyse(command[1], _parser().parse_args([*command, "--on-missing", "drop"]))
+    snapshot, _ = analyse(command[1], _parser().parse_args([*command, "--on-missing", "drop"]))
     with collecting():
-        exec(now.to_code(), namespace := {})
-    assert "iw.read_intervals(" in now.to_code()
-    assert namespace["report"].table.equals(now.report.table)
+        exec(snapshot.to_code(), namespace := {})
+    assert "iw.read_intervals(" in snapshot.to_code()
+    assert namespace["report"].table.equals(snapshot.diagnostics.table)
 
 
 def printed_in(encoding, arguments, monkeypatch):

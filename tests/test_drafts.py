@@ -14,7 +14,7 @@ from ifda_widgets.analysis.saved import save_work
 from ifda_widgets.analysis.snapshot import Snapshot
 from ifda_widgets.charts.vega import vega_bundle
 from ifda_widgets.cli import main
-from ifda_widgets.site.folder import Folder
+from ifda_widgets.export.site.folder import Folder
 
 TABLE = iw.datasets.make_simulation("B", n=60)
 posix = pytest.mark.skipif(sys.platform == "win32", reason="it needs links, modes or pipes")

@@ -10,10 +10,10 @@ import pytest
 
 import ifda_widgets as iw
 from ifda_widgets import widgets as w
+from ifda_widgets.explorer.canvas import Canvas
+from ifda_widgets.explorer.curves import AccuracyView
+from ifda_widgets.explorer.readouts import Notices
 from ifda_widgets.models import rows, training
-from ifda_widgets.widgets.canvas import Canvas
-from ifda_widgets.widgets.curves import AccuracyView
-from ifda_widgets.widgets.readouts import Notices
 from tests.problems import random_problem
 from tests.widget_tools import choose, errors_on_screen, find, finished, labelled, send, walk
 
@@ -89,7 +89,7 @@ def test_a_control_alone_shows_its_own_refusal_and_goes_back():
     assert control.chosen == ["x2"]
 
 
-def test_observers_hear_changes_made_on_screen(explorer):
+def test_observers_on_changes_made_on_screen(explorer):
     heard = []
     explorer.observe(lambda change: heard.append(change["new"]), ["delta", "selection"])
     find(explorer, w.DeltaSlider).value = 0.2

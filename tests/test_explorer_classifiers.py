@@ -10,8 +10,8 @@ import ifda_widgets as iw
 from ifda_widgets import widgets as w
 from ifda_widgets.charts.figures.comparison import comparison_figure
 from ifda_widgets.cli import main
-from ifda_widgets.widgets.canvas import Canvas
-from ifda_widgets.widgets.readouts import Scores
+from ifda_widgets.explorer.canvas import Canvas
+from ifda_widgets.explorer.readouts import Scores
 from tests.widget_tools import (
     choose,
     drawn,
@@ -65,9 +65,9 @@ def test_what_does_not_apply_says_why_and_comes_back(explorer):
     assert (explorer.classifier, explorer.farness) == ("qda", "held_out")
     assert errors_on_screen(explorer) == []
     for kind in (w.DeltaSlider, w.OrthogonalityToggle, w.ComponentsChoice, w.SolverChoice):
-        assert "IntervalQDA has no" in find(explorer, kind).excuse
+        assert "IntervalQDA has no" in find(explorer, kind).unavailable_reason
     for kind in (w.Ratios, w.Coefficients, w.DiscriminantSpace):
-        assert "no directions" in find(explorer, kind).excuse
+        assert "no directions" in find(explorer, kind).unavailable_reason
     for kind in (w.Mosaic, w.ClassMap, w.Timeline, w.OriginalSpace, w.CentreWidthPlane):
         assert find(explorer, kind).content["data"]
     send(labelled(explorer, "Use the best"), "press")
@@ -82,7 +82,7 @@ def test_what_does_not_apply_says_why_and_comes_back(explorer):
 
     explorer.classifier = "ifda"
     open_every_tab(explorer)
-    assert not any(getattr(each, "excuse", "") for each in walk(explorer))
+    assert not any(getattr(each, "unavailable_reason", "") for each in walk(explorer))
     assert explorer.farness == "training"
     pd.testing.assert_frame_equal(explorer.diagnostics.table, before)
 

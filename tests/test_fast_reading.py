@@ -122,7 +122,7 @@ def test_arrow_takes_what_is_clean_and_resumes_after_what_is_not(count_calls, mo
     monkeypatch.setattr(delimited, "BLOCK_BYTES", 4000)
     rows = [f'"oak",{j}.5,{j + 1}.25' for j in range(10_000)]
     rows.insert(5000, "")
-    by_hand, as_text = count_calls(grid, "may_be_footer"), count_calls(columns, "Text")
+    by_hand, as_text = count_calls(grid, "may_be_footer"), count_calls(columns, "TextColumn")
     table = iw.read_intervals("\n".join(["kind,x_min,x_max", *rows, "", ",,"]).encode())
     assert iw.centres(table)["x"].tolist() == [j + 0.875 for j in range(10_000)]
     assert 200 < len(by_hand) < 1000

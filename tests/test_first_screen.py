@@ -9,9 +9,9 @@ from sklearn.metrics import confusion_matrix
 import ifda_widgets as iw
 from ifda_widgets import widgets as w
 from ifda_widgets.analysis.accuracy import Band
-from ifda_widgets.widgets.curves import AccuracyView
-from ifda_widgets.widgets.readouts import Headline, Legend
-from ifda_widgets.widgets.teaching.windows import Opening
+from ifda_widgets.explorer.curves import AccuracyView
+from ifda_widgets.explorer.readouts import Headline, Legend
+from ifda_widgets.teaching.windows.widget import Opening
 from tests.widget_tools import drawn, find, finished, open_every_tab, send, walk
 
 WATCH = iw.datasets.load_smartwatch()

@@ -2,7 +2,7 @@
 
 import nbformat
 
-from ifda_widgets.publishing.handouts import copy_tutorials
+from ifda_widgets.export.handouts import copy_tutorials
 from tests.test_notebooks import ROOT, TUTORIALS, prose_of
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import ifda_widgets as iw
-from ifda_widgets.analysis.suggestions import likely_share
+from ifda_widgets.upload.suggestions import likely_share
 
 
 def table(n=60, p=2, g=3):

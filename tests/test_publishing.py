@@ -14,8 +14,8 @@ from hypothesis.extra.numpy import arrays
 
 import ifda_widgets as iw
 from ifda_widgets.cli import main
-from ifda_widgets.publishing.archive import Archive
-from ifda_widgets.widgets.recording import report_html
+from ifda_widgets.explorer.report.archive import Archive
+from ifda_widgets.explorer.report.recording import report_html
 from tests.browser.driver import write_notebook
 
 TABLE = iw.datasets.make_simulation("B", n=60)

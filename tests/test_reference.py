@@ -5,7 +5,7 @@ import pytest
 from scipy.special import ndtr, ndtri
 
 import ifda_widgets as iw
-from ifda_widgets.core.solvers import calibration
+from ifda_widgets.core.extensions import calibration
 from tests.problems import reference
 
 FITS, LOCAL_OPTIMA = reference("fits"), reference("local_optima")

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import ifda_widgets as iw
-from ifda_widgets.analysis.resampling import Resamples
-from ifda_widgets.charts.figures.wobble import best_delta_figure, coefficient_wobble_figure
+from ifda_widgets.teaching.resampler.bootstrap import Resamples
+from ifda_widgets.teaching.resampler.figure import best_delta_figure, coefficient_wobble_figure
 from tests.widget_tools import drawn, errors_on_screen, finished, labelled, send
 
 
@@ -131,12 +131,12 @@ def test_it_says_why_it_does_not_apply_to_the_quadratic_classifier():
     state = iw.widgets.State(made_up(), "kind", classifier="qda")
     resampler = iw.widgets.Resampler(state)
     method, *charts = resampler._views
-    assert "no directions" in method.excuse and not errors_on_screen(resampler)
+    assert "no directions" in method.unavailable_reason and not errors_on_screen(resampler)
     assert not any(chart.content for chart in charts)
     with pytest.raises(ValueError, match="classifier='ifda'"):
         resampler.resample()
     state.classifier = "ifda"
-    assert not method.excuse and all(chart.content for chart in charts)
+    assert not method.unavailable_reason and all(chart.content for chart in charts)
 
 
 def test_what_is_refused(monkeypatch):
@@ -148,7 +148,7 @@ def test_what_is_refused(monkeypatch):
     for times in (0, 1.5, 201):
         with pytest.raises(ValueError, match="times must be"):
             resampler.resample(times)
-    monkeypatch.setattr("ifda_widgets.widgets.teaching.resampler.MOST", 2)
+    monkeypatch.setattr("ifda_widgets.teaching.resampler.widget.MOST", 2)
     resampler = iw.widgets.Resampler(iw.widgets.State(made_up(), "kind"))
     send(labelled(resampler, "Resample 20 times"), "press")
     assert len(resampler.table) == 2

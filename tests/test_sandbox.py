@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import ifda_widgets as iw
-from ifda_widgets.analysis.editing import Editor
+from ifda_widgets.teaching.sandbox.editing import Editor
 from tests.widget_tools import choose, drawn, errors_on_screen, labelled, send
 
 pytestmark = pytest.mark.filterwarnings("ignore::ifda_widgets.DataWarning")

@@ -48,11 +48,13 @@ def trees(count=48):
     return table
 
 
-def assert_same_work(opened, now):
-    assert opened.values == now.values
-    assert (opened.selection, opened.asked_about) == (now.selection, now.asked_about)
-    assert opened.dataset.table.attrs == now.dataset.table.attrs
-    pd.testing.assert_frame_equal(opened.fit.results(0.9), now.fit.results(0.9), check_exact=True)
+def assert_same_work(opened, snapshot):
+    assert opened.values == snapshot.values
+    assert (opened.selection, opened.asked_about) == (snapshot.selection, snapshot.asked_about)
+    assert opened.dataset.table.attrs == snapshot.dataset.table.attrs
+    pd.testing.assert_frame_equal(
+        opened.fit.results(0.9), snapshot.fit.results(0.9), check_exact=True
+    )
 
 
 @pytest.fixture(scope="module")
@@ -92,8 +94,8 @@ def test_the_explorer_saves_and_loads_everything(tmp_path):
     ],
 )
 def test_other_splits_and_settings(options):
-    now = Snapshot.of(trees(), "kind", **options)
-    assert_same_work(load_work(work_bytes(now)), now)
+    snapshot = Snapshot.of(trees(), "kind", **options)
+    assert_same_work(load_work(work_bytes(snapshot)), snapshot)
 
 
 def test_defaults_stay_defaults():
@@ -107,15 +109,15 @@ def test_defaults_stay_defaults():
     "labels", [[True, False], [7, 8], pd.cut([1, 2], 2), pd.to_datetime([0, 10**15])]
 )
 def test_labels_of_any_type(labels):
-    now = Snapshot.of(trees().assign(kind=pd.Series(labels).array.take([0, 1] * 24)), "kind")
-    assert_same_work(load_work(work_bytes(now)), now)
+    snapshot = Snapshot.of(trees().assign(kind=pd.Series(labels).array.take([0, 1] * 24)), "kind")
+    assert_same_work(load_work(work_bytes(snapshot)), snapshot)
 
 
 def test_the_split_is_the_saved_one_even_in_the_code(content, capsys):
     opened = load_work(edited(content, lambda work: work["split"].update(test=[0, 1, 2, 47])))
-    assert opened.report.table.index.tolist() == ["tree 0", "tree 1", "tree 2", "tree 47"]
+    assert opened.diagnostics.table.index.tolist() == ["tree 0", "tree 1", "tree 2", "tree 47"]
     exec(opened.to_code(), namespace := {})
-    pd.testing.assert_frame_equal(namespace["report"].table, opened.report.table)
+    pd.testing.assert_frame_equal(namespace["report"].table, opened.diagnostics.table)
 
 
 def test_the_stored_sample_gives_what_a_fresh_fit_does():
@@ -125,9 +127,9 @@ def test_the_stored_sample_gives_what_a_fresh_fit_does():
     parameters = {k: v for k, v in SETTINGS.items() if k not in ("variables", "classifier")}
     model = iw.IFDA(**parameters).fit(train[["crown", "height"]], train["kind"], train["plot"])
     expected = model.diagnose(test, test["kind"], tau=0.9).table
-    pd.testing.assert_frame_equal(opened.report.table, expected, check_index_type=False)
+    pd.testing.assert_frame_equal(opened.diagnostics.table, expected, check_index_type=False)
     assert (opened.selected_labels, len(opened.dataset.parts["new"])) == (["tree 13"], 5)
-    assert opened.report.caption == "12 test rows, simulated"
+    assert opened.diagnostics.caption == "12 test rows, simulated"
 
 
 COLUMNS = {
@@ -169,7 +171,7 @@ def test_any_table_is_stored_exactly(kinds, names, index):
 
 
 def test_a_failed_save_leaves_the_earlier_file_whole(content, tmp_path, monkeypatch):
-    path, now = tmp_path / "work.ifda", load_work(content).changed({"delta": 0})
+    path, snapshot = tmp_path / "work.ifda", load_work(content).changed({"delta": 0})
     path.write_bytes(content)
     with pytest.raises(ValueError, match="Column 'odd' cannot be saved"):
         save_work(Snapshot.of(trees().assign(odd=object()), "kind"), path)
@@ -179,10 +181,10 @@ def test_a_failed_save_leaves_the_earlier_file_whole(content, tmp_path, monkeypa
 
     monkeypatch.setattr(os, "fsync", fill_the_disk)
     with pytest.raises(OSError, match="No space"):
-        save_work(now, path)
+        save_work(snapshot, path)
     monkeypatch.setattr(limits, "MAX_BYTES", 1000)
     with pytest.raises(ValueError, match="larger than the limit"):
-        save_work(now, path)
+        save_work(snapshot, path)
     assert (os.listdir(tmp_path), path.read_bytes()) == (["work.ifda"], content)
 
 
@@ -210,10 +212,10 @@ def test_a_damaged_or_foreign_file_gets_a_sentence(content):
 
 def test_the_file_holds_open_formats_and_no_code(tmp_path):
     iw.write_intervals(trees(), tmp_path / "private name.csv")
-    now = Snapshot.of(iw.read_intervals(tmp_path / "private name.csv"), "kind")
-    members = unzipped(work_bytes(now))
+    snapshot = Snapshot.of(iw.read_intervals(tmp_path / "private name.csv"), "kind")
+    members = unzipped(work_bytes(snapshot))
     assert list(members) == ["work.json", "data.parquet"]
-    assert "private name" in now.to_code()
+    assert "private name" in snapshot.to_code()
     assert b"private name" not in members["work.json"]
     stored = pd.read_parquet(io.BytesIO(members["data.parquet"]))
     assert stored["crown_max"].tolist() == list(trees()["crown"].array.right)
@@ -223,7 +225,7 @@ def test_open_replaces_an_explorers_work_and_keeps_its_tab():
     explorer = iw.Explorer(iw.datasets.make_simulation(), "class")
     choose(explorer, "More views", "Export")
     sample = SAMPLE.read_bytes()
-    labelled(explorer, "Open saved work").hear_piece(sample, name="a", offset=0, size=len(sample))
+    labelled(explorer, "Open saved work").on_piece(sample, name="a", offset=0, size=len(sample))
     assert (explorer.delta, explorer.selection) == (0.2, ["tree 13"])
     assert labelled(explorer, "More views").chosen == "Export"
     assert errors_on_screen(explorer) == []

@@ -18,11 +18,10 @@ import psutil
 import pytest
 
 from ifda_widgets.cli import main
-from ifda_widgets.publishing import serving
-from ifda_widgets.publishing.server import app, open_files, options, voila_names
-from ifda_widgets.publishing.server.files import referred_to
-from ifda_widgets.publishing.server.kernels import Kernel, Kernels, Visit
-from ifda_widgets.publishing.server.scratch import scratch_folder
+from ifda_widgets.server import app, open_files, options, serving, voila_names
+from ifda_widgets.server.files import referred_to
+from ifda_widgets.server.kernels import Kernel, Kernels, Visit
+from ifda_widgets.server.scratch import scratch_folder
 
 
 @pytest.fixture
@@ -238,7 +237,7 @@ def test_missing_pools_routes_and_keys_are_named():
 
 
 def test_one_file_imports_voila():
-    sources = Path(app.__file__).parents[2].rglob("*.py")
+    sources = Path(app.__file__).parents[1].rglob("*.py")
     uses = re.compile(r"^\s*(from|import) voila\b|import_module\(.voila|\b_pools\b", re.MULTILINE)
     assert [p.name for p in sources if uses.search(p.read_text("utf-8"))] == ["voila_names.py"]
 

@@ -5,8 +5,8 @@ import pytest
 
 import ifda_widgets as iw
 from ifda_widgets.common.messages import collecting
+from ifda_widgets.upload.parts import Messages
 from ifda_widgets.widgets import YourData
-from ifda_widgets.widgets.your_data.parts import Messages
 from tests.test_real_files import CASES
 from tests.test_saved_work import SAMPLE, trees
 from tests.widget_tools import choose, errors_on_screen, labelled, send, walk
@@ -42,7 +42,7 @@ def unfolded(app):
 
 
 def upload(app, label, name, content):
-    labelled(app, label).hear_piece(content, name=name, offset=0, size=len(content))
+    labelled(app, label).on_piece(content, name=name, offset=0, size=len(content))
 
 
 def assert_code_agrees(app):

@@ -4,7 +4,7 @@ import secrets
 import sys
 from pathlib import Path
 
-from ifda_widgets.publishing.handouts import copy_tutorials
+from ifda_widgets.export.handouts import copy_tutorials
 
 c = get_config()  # noqa: F821
 

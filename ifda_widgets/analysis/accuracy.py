@@ -18,16 +18,18 @@ class AccuracyCurve:
     It holds for any δ, τ and selection, for as long as ``suits`` says so.
     """
 
-    def __init__(self, now: Snapshot) -> None:
-        self._now, self._labelled = now, now.rows.true >= 0
-        groups = now.dataset.group_codes(now.part)
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._now, self._labelled = snapshot, snapshot.rows.true >= 0
+        groups = snapshot.dataset.group_codes(snapshot.part)
         if groups is not None:
             groups = np.unique(groups[self._labelled], return_inverse=True)[1]
         self.band = Band(groups)
         self._points: list[tuple[float, ...]] = []
 
-    def suits(self, now: Snapshot) -> bool:
-        return now.dataset is self._now.dataset and all_but_delta(now) == all_but_delta(self._now)
+    def suits(self, snapshot: Snapshot) -> bool:
+        return snapshot.dataset is self._now.dataset and all_but_delta(snapshot) == all_but_delta(
+            self._now
+        )
 
     @property
     def points(self) -> Floats:
@@ -39,9 +41,9 @@ class AccuracyCurve:
         return len(self._now.grid) - len(self._points) if self._labelled.any() else 0
 
     def add_point(self) -> None:
-        now, k = self._now, len(self._points)
-        hits = (now.predictions_at(k) == now.rows.true)[self._labelled]
-        self._points.append((now.grid[k], hits.mean(), *self.band.around(hits)))
+        snapshot, k = self._now, len(self._points)
+        hits = (snapshot.predictions_at(k) == snapshot.rows.true)[self._labelled]
+        self._points.append((snapshot.grid[k], hits.mean(), *self.band.around(hits)))
 
 
 class Band:
@@ -67,6 +69,6 @@ class Band:
         return np.quantile((self._draws @ right) / (self._draws @ sizes), _TAILS)
 
 
-def all_but_delta(now: Snapshot) -> str:
+def all_but_delta(snapshot: Snapshot) -> str:
     """A key that stays the same while only δ, τ or the selection changes."""
-    return now.settings.key("delta", "farness") + now.part
+    return snapshot.settings.key("delta", "farness") + snapshot.part

@@ -1,18 +1,17 @@
 """Write the Python that reproduces a fit. Users' text only ever appears as a literal."""
 
-import math
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..common.messages import plain
 from ..tables.intervals import is_interval
 from ..tables.origin import call
 from .dataset import Dataset
+from .literals import literal
 from .settings import Settings
+from .split_code import split_code
 
-_SPLITTERS = ("GroupShuffleSplit", "train_test_split")
 _MOST_INLINE = 20_000  # Cells of a table that is written out in full.
 
 
@@ -25,7 +24,7 @@ def reproducing_code(dataset: Dataset, settings: Settings, tau: float, part: str
         for name, table in dataset.inputs.items()
         if name in ("data", part)
     ]
-    split = _split(dataset)
+    imports, split = split_code(dataset)
     lines.append(split)
     parameters = dict(sorted(settings.parameters.items()))
     priors, groups = parameters.pop("priors"), ""
@@ -50,30 +49,9 @@ def reproducing_code(dataset: Dataset, settings: Settings, tau: float, part: str
         "print(report)",
     ]
     body = "\n".join(lines)
-    imports = ["import pandas as pd"] if "pd." in body else []
-    if splitter := next((name for name in _SPLITTERS if f"= {name}(" in split), None):
-        imports.append(f"from sklearn.model_selection import {splitter}")
+    if "pd." in body:
+        imports = ["import pandas as pd", *imports]
     return "\n".join([*imports, "import ifda_widgets as iw", "", body, ""])
-
-
-def literal(value: Any) -> str:
-    """Spell out a label, or a list or mapping of them."""
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{literal(k)}: {literal(v)}" for k, v in value.items()) + "}"
-    if isinstance(value, tuple):
-        return "(" + "".join(f"{literal(item)}, " for item in value) + ")"
-    if pd.api.types.is_list_like(value):
-        return "[" + ", ".join(map(literal, value)) + "]"
-    if pd.isna(value):
-        return "None"
-    if isinstance(value, pd.Timestamp):
-        return f"pd.Timestamp({value.isoformat()!r})"
-    if isinstance(value, pd.Interval):
-        return f"pd.Interval({literal(value.left)}, {literal(value.right)}, {value.closed!r})"
-    value = plain(value)
-    if isinstance(value, float) and math.isinf(value):
-        return f"float('{value}')"
-    return repr(value if type(value) in (str, int, float, bool) else str(value))
 
 
 def _table(name: str, table: pd.DataFrame, origin: str | None, wanted: list[Any]) -> str:
@@ -102,27 +80,3 @@ def _column(column: pd.Series) -> str:
             f"    {literal(values.right)},\n    closed='both',\n)"
         )
     return literal(values)
-
-
-def _split(dataset: Dataset) -> str:
-    share, n_train = dataset.test_share, len(dataset.parts["train"])
-    if share is None:
-        return "train = data"
-    if not np.array_equal(dataset.parts["test"], dataset.seeded_split(share)):
-        # Saved work keeps its split, whatever this version of scikit-learn would draw.
-        held = literal(dataset.parts["test"])
-        first = f"held = {held}\nrows = set(range(len(data))) - set(held), held"
-    elif dataset.time is not None:
-        order = f"data[{literal(dataset.time)}].to_numpy().argsort(kind='stable')"
-        first = f"order = {order}\nrows = order[:{n_train}], order[{n_train}:]"
-    elif dataset.groups is not None:
-        first = (
-            f"splitter = GroupShuffleSplit(1, test_size={share!r}, random_state=0)\n"
-            f"rows = next(splitter.split(data, groups=data[{literal(dataset.groups)}]))"
-        )
-    else:
-        first = (
-            f"rows = train_test_split(range(len(data)), test_size={share!r}, "
-            f"stratify=data[{literal(dataset.target)}], random_state=0)"
-        )
-    return f"{first}\ntrain, test = (data.iloc[sorted(part)] for part in rows)"

@@ -72,20 +72,20 @@ class Fit:
         criterion = Criterion.of(data.scatter, self.settings.delta)
         return criterion.inertia(self.model.directions_[data.kept])
 
-    def report(self, part: str, tau: float) -> Diagnostics:
+    def diagnostics(self, part: str, tau: float) -> Diagnostics:
         if part not in self._reports:
             dataset, data = self.prepared.dataset, self.prepared.rows(part)
-            report = Diagnostics(
+            diagnostics = Diagnostics(
                 self.model.distances(data),
                 replace(dataset.truth, codes=dataset.truth.codes[dataset.positions(part)]),
                 self.model.classes_,
-                self.model.memory_.calibration,
+                self.model.training_summary_.calibration,
                 data.index,
                 tau,
                 ldac_scale=PAPERS_SCALE,
             )
-            report.caption = dataset.caption(part)
-            self._reports[part] = report
+            diagnostics.caption = dataset.caption(part)
+            self._reports[part] = diagnostics
         if self._reports[part].tau != tau:
             self._reports[part] = copy.copy(self._reports[part])
             self._reports[part].tau = tau
@@ -93,7 +93,7 @@ class Fit:
 
     def results(self, tau: float) -> pd.DataFrame:
         """Return every row's part, diagnostics, and the table's columns that are not variables."""
-        dataset, table = self.prepared.dataset, self.report("all", tau).table
+        dataset, table = self.prepared.dataset, self.diagnostics("all", tau).table
         parts = np.empty(len(table), object)
         for part, rows in dataset.parts.items():
             parts[rows] = part

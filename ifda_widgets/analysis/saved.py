@@ -30,17 +30,17 @@ _ROLES = ("target", "time", "groups")
 _TABLES = ("data", "test", "new")
 
 
-def save_work(now: Snapshot, path: Any) -> None:
+def save_work(snapshot: Snapshot, path: Any) -> None:
     """Write to a file object, or to a path whose earlier file stays whole until the new one is."""
-    content = work_bytes(now)
+    content = work_bytes(snapshot)
     if hasattr(path, "write"):
         path.write(content)
     else:
         write_whole(path, content)
 
 
-def work_bytes(now: Snapshot) -> bytes:
-    dataset = now.dataset
+def work_bytes(snapshot: Snapshot) -> bytes:
+    dataset = snapshot.dataset
     members, tables = {}, {}
     for name, table in dataset.inputs.items():
         members[f"{name}.parquet"], tables[name] = store_table(table)
@@ -51,13 +51,13 @@ def work_bytes(now: Snapshot) -> bytes:
         "tables": tables,
         "roles": {role: to_json(getattr(dataset, role)) for role in _ROLES},
         "split": held_out and {"share": dataset.test_share, "test": held_out},
-        "settings": _settings(now),
+        "settings": _settings(snapshot),
         "view": {
-            "tau": now.tau,
-            "rows": now.part,
-            "map_class": to_json(now.map_class),
-            "selection": now.selection.positions.tolist(),
-            "subject": to_json(now.asked_about),
+            "tau": snapshot.tau,
+            "rows": snapshot.part,
+            "map_class": to_json(snapshot.map_class),
+            "selection": snapshot.selection.positions.tolist(),
+            "subject": to_json(snapshot.asked_about),
         },
     }
     members[WORK_FILE] = json.dumps(work, allow_nan=False).encode()
@@ -70,9 +70,9 @@ def work_bytes(now: Snapshot) -> bytes:
     return file.getvalue()
 
 
-def _settings(now: Snapshot) -> dict[str, Any]:
+def _settings(snapshot: Snapshot) -> dict[str, Any]:
     """The settings as they were asked for, so that a default stays a default."""
-    asked = replace(now.requested, delta=now.settings.delta)
+    asked = replace(snapshot.requested, delta=snapshot.settings.delta)
     values = vars(asked) | {"variables": list(asked.variables)}
     return {name: to_json(values[name]) for name in FIT_SETTINGS}
 
@@ -132,7 +132,7 @@ def _snapshot(work: dict[str, Any], dataset: Dataset) -> Snapshot:
     settings = {name: from_json(value) for name, value in work["settings"].items()}
     settings["variables"] = dataset.check_variables(settings["variables"])
     view = work["view"]
-    now = Snapshot.on(dataset, Settings(**settings), view["tau"]).changed(
+    snapshot = Snapshot.on(dataset, Settings(**settings), view["tau"]).changed(
         {
             "rows": view["rows"],
             "map_class": from_json(view["map_class"]),
@@ -140,8 +140,8 @@ def _snapshot(work: dict[str, Any], dataset: Dataset) -> Snapshot:
         }
     )
     if view["subject"] is None:
-        return now
-    return now.changed({"subject": int(_positions([view["subject"]], len(now.rows))[0])})
+        return snapshot
+    return snapshot.changed({"subject": int(_positions([view["subject"]], len(snapshot.rows))[0])})
 
 
 def _positions(values: list[Any], count: int) -> Ints:

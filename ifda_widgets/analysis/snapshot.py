@@ -66,7 +66,7 @@ class Snapshot:
         fitter = Fitter(dataset)
         fit = fitter.fit(requested, progress=True)
         part = list(dataset.parts)[-1]
-        rows = fit.report(part, check_tau(tau)).rows
+        rows = fit.diagnostics(part, check_tau(tau)).rows
         map_class = plain(rows.labels[most_troubled(rows)])
         return cls(fit, rows.tau, part, map_class, Selection(), None, fitter, requested)
 
@@ -98,13 +98,13 @@ class Snapshot:
         return self.fit.prepared.rows(self.part)
 
     @property
-    def report(self) -> Diagnostics:
-        return self.fit.report(self.part, self.tau)
+    def diagnostics(self) -> Diagnostics:
+        return self.fit.diagnostics(self.part, self.tau)
 
     @property
     def rows(self) -> Rows:
         """The same diagnostics, as arrays."""
-        return self.report.rows
+        return self.diagnostics.rows
 
     @property
     def picked(self) -> Mask | None:
@@ -124,7 +124,7 @@ class Snapshot:
     @property
     def notes(self) -> list[str]:
         """Warnings about the table, the fit and the diagnostics."""
-        return self.dataset.notes + self.fit.notes + self.report.notes
+        return self.dataset.notes + self.fit.notes + self.diagnostics.notes
 
     @property
     def values(self) -> dict[str, Any]:

@@ -12,11 +12,15 @@ def direction_names(count: int) -> list[str]:
     return [f"α{t + 1}".translate(_SUBSCRIPTS) for t in range(count)]
 
 
-def score_lines(report: Diagnostics) -> list[tuple[str, str]]:
+def score_lines(diagnostics: Diagnostics) -> list[tuple[str, str]]:
     """Return each score's name and value; nothing for rows without labels."""
-    if not report.rows.is_labelled:
+    if not diagnostics.rows.is_labelled:
         return []
-    scores = {"Accuracy": report.accuracy, "Macro F1": report.macro_f1, "G-mean": report.g_mean}
+    scores = {
+        "Accuracy": diagnostics.accuracy,
+        "Macro F1": diagnostics.macro_f1,
+        "G-mean": diagnostics.g_mean,
+    }
     return [(name, f"{score:.3f}") for name, score in scores.items()]
 
 
@@ -26,32 +30,32 @@ def outlier_lines(rows: Rows) -> list[tuple[str, str]]:
     return [("Past τ", flagged), ("Global outliers", f"{rows.global_outlier.sum():,}")]
 
 
-def summary_lines(now: Snapshot) -> list[tuple[str, str]]:
+def summary_lines(snapshot: Snapshot) -> list[tuple[str, str]]:
     """Return the settings and the scores, as names and words."""
-    settings = now.settings
-    caveat = ", so the scores are optimistic" if now.part == "train" else ""
+    settings = snapshot.settings
+    caveat = ", so the scores are optimistic" if snapshot.part == "train" else ""
     calibration = "held-out" if settings.farness == "held_out" else "training"
     return [
-        ("Label", str(now.dataset.target)),
+        ("Label", str(snapshot.dataset.target)),
         ("Variables", ", ".join(map(str, settings.variables))),
-        ("Fitted on", now.dataset.caption("train")),
-        *(_ifda_lines(now) if settings.has_directions else _quadratic_lines(now)),
+        ("Fitted on", snapshot.dataset.caption("train")),
+        *(_ifda_lines(snapshot) if settings.has_directions else _quadratic_lines(snapshot)),
         ("Farness", f"calibrated on {calibration} distances"),
-        ("Measured on", now.report.caption + caveat),
-        *score_lines(now.report),
-        *outlier_lines(now.rows),
+        ("Measured on", snapshot.diagnostics.caption + caveat),
+        *score_lines(snapshot.diagnostics),
+        *outlier_lines(snapshot.rows),
     ]
 
 
-def _ifda_lines(now: Snapshot) -> list[tuple[str, str]]:
-    settings, model = now.settings, now.ifda
+def _ifda_lines(snapshot: Snapshot) -> list[tuple[str, str]]:
+    settings, model = snapshot.settings, snapshot.ifda
     ratios = zip(direction_names(len(model.ratios_)), model.ratios_, strict=True)
     priors = "" if is_equal(model.priors) else ", with priors"
     optimum = " (global optimum)" if model.certified_ else ""
     return [
         (
             "Settings",
-            f"δ = {settings.delta:.4g}, s = {settings.n_components}, τ = {now.tau:g}, "
+            f"δ = {settings.delta:.4g}, s = {settings.n_components}, τ = {snapshot.tau:g}, "
             f"{settings.orthogonality} orthogonality, {settings.rule} rule{priors}, "
             f"{settings.solver} solver{optimum}",
         ),
@@ -59,8 +63,11 @@ def _ifda_lines(now: Snapshot) -> list[tuple[str, str]]:
     ]
 
 
-def _quadratic_lines(now: Snapshot) -> list[tuple[str, str]]:
-    priors = now.model.priors if isinstance(now.model.priors, str) else "your own"
+def _quadratic_lines(snapshot: Snapshot) -> list[tuple[str, str]]:
+    priors = snapshot.model.priors if isinstance(snapshot.model.priors, str) else "your own"
     return [
-        ("Settings", f"IntervalQDA, which has no δ or directions; {priors} priors, τ = {now.tau:g}")
+        (
+            "Settings",
+            f"IntervalQDA, which has no δ or directions; {priors} priors, τ = {snapshot.tau:g}",
+        )
     ]

@@ -15,12 +15,12 @@ from .snapshot import Snapshot
 _PRIORS = {"accuracy": "empirical", "balanced_accuracy": "equal"}
 
 
-def tune(now: Snapshot, progress: Progress) -> IFDACV:
+def tune(snapshot: Snapshot, progress: Progress) -> IFDACV:
     """Cross-validate δ and s, under the snapshot's other settings."""
-    if not now.settings.has_directions:
+    if not snapshot.settings.has_directions:
         raise ValueError("IntervalQDA has nothing to tune. Choose IFDA as the classifier.")
-    X, y, groups = _training_rows(now)
-    settings = now.settings.parameters
+    X, y, groups = _training_rows(snapshot)
+    settings = snapshot.settings.parameters
     del settings["delta"], settings["n_components"], settings["farness"]
     if settings["solver"] == "exact":
         settings["solver"] = "auto"  # Hundreds of enumerations would take hours.
@@ -28,12 +28,12 @@ def tune(now: Snapshot, progress: Progress) -> IFDACV:
     return IFDACV(cv=cv, progress=progress, **settings).fit(X, y, groups)
 
 
-def comparison(now: Snapshot, scoring: str, progress: Progress) -> pd.DataFrame:
+def comparison(snapshot: Snapshot, scoring: str, progress: Progress) -> pd.DataFrame:
     """Return the result of :func:`compare`, with words for its folds in ``attrs["folds"]``.
 
     Every model gets the priors that suit the score.
     """
-    X, y, groups = _training_rows(now)
+    X, y, groups = _training_rows(snapshot)
     cv, folds = None, "stratified folds"
     if groups is not None:
         folds = "folds by group"
@@ -42,7 +42,7 @@ def comparison(now: Snapshot, scoring: str, progress: Progress) -> pd.DataFrame:
             # work against every model.
             cv = StratifiedGroupKFold(min(4, groups.nunique(), y.value_counts().max()))
             folds = "stratified folds by group"
-    elif now.dataset.time is not None:
+    elif snapshot.dataset.time is not None:
         cv, folds = TimeSeriesSplit(4), "folds in time order"
     with collecting():  # The snapshot's notes already have the training rows' warnings.
         table = compare(
@@ -52,17 +52,17 @@ def comparison(now: Snapshot, scoring: str, progress: Progress) -> pd.DataFrame:
             groups=groups,
             scoring=scoring,
             priors=_PRIORS[scoring],
-            orthogonality=now.settings.orthogonality,
+            orthogonality=snapshot.settings.orthogonality,
             progress=progress,
         )
     table.attrs["folds"] = folds
     return table
 
 
-def _training_rows(now: Snapshot) -> tuple[pd.DataFrame, pd.Series, Any]:
-    dataset = now.dataset
+def _training_rows(snapshot: Snapshot) -> tuple[pd.DataFrame, pd.Series, Any]:
+    dataset = snapshot.dataset
     rows = dataset.inputs["data"].iloc[dataset.parts["train"]]
     if dataset.time is not None and dataset.groups is None:
         rows = rows.iloc[time_order(rows[dataset.time])]
     groups = None if dataset.groups is None else rows[dataset.groups]
-    return rows[list(now.settings.variables)], rows[dataset.target], groups
+    return rows[list(snapshot.settings.variables)], rows[dataset.target], groups

@@ -86,14 +86,14 @@ def projection(
         raise ValueError(f"A projection shows one or two directions; got {directions!r}.")
     axes = [_position(fitted, number) for number in numbers]
     return space_figure(
-        fitted, fitted.memory_.conform(X), fitted.diagnose(X, y), axes, projected=True
+        fitted, fitted.training_summary_.check_input(X), fitted.diagnose(X, y), axes, projected=True
     ).chart()
 
 
 def centre_width_plane(model: IFDA | IFDACV, X: Any, y: Any = None, direction: int = 1) -> Chart:
     """Rows at (centre, √δ × width) along one ``direction``, where distance is Mallows distance."""
     fitted = _fitted(model)
-    data, position = fitted.memory_.conform(X), _position(fitted, direction)
+    data, position = fitted.training_summary_.check_input(X), _position(fitted, direction)
     # The frame leaves room for δ up to 1/4, so that a small δ looks small.
     frame = Frame.around(fitted, data, {MAX_DELTA: fitted.directions_[:, position]})
     return plane_figure(fitted, data, fitted.diagnose(X, y), position, frame).chart(400)
@@ -101,13 +101,13 @@ def centre_width_plane(model: IFDA | IFDACV, X: Any, y: Any = None, direction: i
 
 def coefficients(model: IFDA | IFDACV) -> Chart:
     """Each direction's coefficients."""
-    return coefficients_figure(_fitted(model), _fitted(model).memory_.caption).chart()
+    return coefficients_figure(_fitted(model), _fitted(model).training_summary_.caption).chart()
 
 
 def explanation(model: IFDA | IFDACV | IntervalQDA, row: Any) -> Any:
     """Why one row gets its class: the parts of two squared distances, and its intervals."""
     fitted = model if isinstance(model, IntervalQDA) else _fitted(model)
-    data = fitted.conform(row)
+    data = fitted.check_input(row)
     return parts_figure(fitted, data).chart(300) | intervals_figure(fitted, data).chart(260)
 
 
@@ -123,7 +123,7 @@ def timeline(
 ) -> Chart:
     """Projected intervals against ``time``, with a line where the test rows start (``split``)."""
     fitted = _fitted(model)
-    data = fitted.memory_.conform(X)
+    data = fitted.training_summary_.check_input(X)
     if len(time) != len(data):
         raise ValueError(f"time has {len(time)} values for {len(data)} rows.")
     line = None if split is None else float(time_values(pd.Series([split], name="split"))[0][0])
@@ -135,7 +135,7 @@ def timeline(
 def tuning(search: IFDACV) -> Chart:
     """The δ × s heat map of a fitted search."""
     best = search.delta_, search.n_components_
-    return tuning_figure(search.scores_, best, _fitted(search).memory_.caption).chart(560)
+    return tuning_figure(search.scores_, best, _fitted(search).training_summary_.caption).chart(560)
 
 
 def comparison(table: pd.DataFrame) -> Chart:

@@ -14,7 +14,7 @@ from ..common.arrays import Ints
 from ..common.messages import listing
 from ..models.rows import Rows
 from ..tables.labels import natural_order
-from .figure import Text
+from .figure import CodedText
 from .style import OTHERS, PALETTE
 
 _SHORT = 16  # Characters that an axis has room for.
@@ -71,9 +71,9 @@ class Classes:
         """The parameters that ``by_class`` reads."""
         return {"classes": list(self.key), "colours": list(self.key.values())}
 
-    def hue(self, codes: Ints) -> Text:
+    def hue(self, codes: Ints) -> CodedText:
         """Return the legend entry of each code, as a column for ``by_class``."""
-        return Text([name if name in self.key else self._rest for name in self.names], codes)
+        return CodedText([name if name in self.key else self._rest for name in self.names], codes)
 
     @property
     def _rest(self) -> str:

@@ -18,7 +18,7 @@ _TITLE_CHARACTERS = {"x": 36, "y": 32}  # On one line of an axis's title.
 
 
 @dataclass(frozen=True)
-class Text:
+class CodedText:
     """A column of text that has few distinct values."""
 
     values: list[str]
@@ -103,5 +103,5 @@ def columns(**values: Any) -> Table:
     table = {}
     for name, column in values.items():
         is_words = isinstance(column, list) and column and isinstance(column[0], str)
-        table[name] = column if is_words or isinstance(column, Text) else np.asarray(column)
+        table[name] = column if is_words or isinstance(column, CodedText) else np.asarray(column)
     return table

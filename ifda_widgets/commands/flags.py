@@ -62,8 +62,10 @@ def analyse(file: str, options: argparse.Namespace) -> tuple["Snapshot", list[st
     with collecting() as notes:
         reading = _given(options, f"{_READING} variables")
         table = read_labelled(file, options.target, pairs=pairs, **reading)
-        now = Snapshot.of(table, options.target, **_given(options, _MODEL))
-    return now, [as_flags(note) for note in notes + now.fit.notes + now.report.notes]
+        snapshot = Snapshot.of(table, options.target, **_given(options, _MODEL))
+    return snapshot, [
+        as_flags(note) for note in notes + snapshot.fit.notes + snapshot.diagnostics.notes
+    ]
 
 
 def flags_given(

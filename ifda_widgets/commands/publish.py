@@ -28,7 +28,7 @@ def add_to(commands: Any) -> None:
 
 def _publish(options: argparse.Namespace) -> None:
     from ..common.messages import DataWarning
-    from ..site.folder import Folder
+    from ..export.site.folder import Folder
 
     folder = Folder(Path(options.output).expanduser())
     with warnings.catch_warnings():
@@ -46,12 +46,12 @@ def _publish(options: argparse.Namespace) -> None:
 
 
 def _pages(options: argparse.Namespace) -> dict[str, Callable[[], str]]:
-    from ..publishing.apps import app_named, existing_file
-    from ..site.apps import App
-    from ..site.notebooks import notebook_page
-    from ..site.whole import site_pages
+    from ..explorer.report.recording import report_html
+    from ..export.site.apps import App
+    from ..export.site.notebooks import notebook_page
+    from ..export.site.whole import site_pages
+    from ..server.catalogue import app_named, existing_file
     from ..widgets import Explorer
-    from ..widgets.recording import report_html
 
     what = options.what or ""
     app = app_named(what)
@@ -59,10 +59,10 @@ def _pages(options: argparse.Namespace) -> dict[str, Callable[[], str]]:
     if path and path.suffix not in (".ipynb", ".ifda"):
         if options.target is None:
             raise ValueError("Give --target, the data file's column of class labels.")
-        now, notes = analyse(what, options)
+        snapshot, notes = analyse(what, options)
         for note in notes:
             print(f"Warning: {note}", file=sys.stderr)
-        return {_INDEX: lambda: report_html(now, progress=True)}
+        return {_INDEX: lambda: report_html(snapshot, progress=True)}
     if flags_given(options):
         raise ValueError(f"Leave out {flags_given(options)}: such flags are for a data file.")
     if app:

@@ -30,16 +30,16 @@ def _report(options: argparse.Namespace) -> None:
     output = options.output and Path(options.output).expanduser()
     if output and output.resolve() == Path(options.file).expanduser().resolve():
         raise ValueError("--output is the data file itself. Choose another name.")
-    now, warnings = analyse(options.file, options)
+    snapshot, warnings = analyse(options.file, options)
     if output:
-        from ..widgets.recording import report_html
+        from ..explorer.report.recording import report_html
 
-        write_whole(output, report_html(now, live=options.live, progress=True).encode())
+        write_whole(output, report_html(snapshot, live=options.live, progress=True).encode())
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
-    for name, words in summary_lines(now):
+    for name, words in summary_lines(snapshot):
         print(f"{as_printed(name):16}{words}")
-    confusion = now.report.confusion().rename(index=_label, columns=_label)
+    confusion = snapshot.diagnostics.confusion().rename(index=_label, columns=_label)
     print(f"\n{confusion.to_string()}")
     if output:
         print(f"\nWrote {output}")

@@ -75,8 +75,8 @@ def add_to(commands: Any) -> None:
 
 
 def _app(options: argparse.Namespace) -> None:
-    from ..publishing.server.options import Options
-    from ..publishing.serving import serve_apps
+    from ..server.options import Options
+    from ..server.serving import serve_apps
 
     settings = Options(
         ip=options.ip,
@@ -94,7 +94,7 @@ def _app(options: argparse.Namespace) -> None:
 
 
 def _token(options: argparse.Namespace) -> str | None:
-    from ..publishing.apps import app_named
+    from ..server.catalogue import app_named
 
     if options.token is True:
         return os.environ.get("JUPYTER_TOKEN") or secrets.token_hex(8)
@@ -107,8 +107,8 @@ def _token(options: argparse.Namespace) -> str | None:
 
 
 def _lab(options: argparse.Namespace) -> None:
-    from ..publishing.handouts import copy_tutorials
-    from ..publishing.serving import serve_lab, trust
+    from ..export.handouts import copy_tutorials
+    from ..server.serving import serve_lab, trust
 
     folder = Path(options.folder).expanduser()
     earlier = set(folder.glob("*.ipynb"))

@@ -22,6 +22,12 @@ def cache_folder() -> Path:
 
 @cache
 def asset(*names: str) -> str:
-    """Join plain files from ``widgets/static``. There is no build step."""
-    folder = _PACKAGE / "widgets" / "static"
-    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
+    """Join scripts or styles. There is no build step.
+
+    "dom.js" is in ``explorer/static``, and "teaching/tools.js" is in ``teaching/static``.
+    """
+    texts = []
+    for name in names:
+        folder, _, file = name.rpartition("/")
+        texts.append((_PACKAGE / (folder or "explorer") / "static" / file).read_text("utf-8"))
+    return "\n".join(texts)

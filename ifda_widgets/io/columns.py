@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from .grammar import NUMBER
-from .text import Text, all_match, cell_bytes, first_marked, is_missing
+from .text import TextColumn, all_match, cell_bytes, first_marked, is_missing
 
 Reload = Callable[[], pa.Array]
 
@@ -35,14 +35,14 @@ class Column:
         self._is_plain = self._is_plain and self._add_numbers(cells)
         self._blocks.append(reload if reload and self._is_plain else lambda: cells)
 
-    def finished(self) -> "Column | Text":
+    def finished(self) -> "Column | TextColumn":
         return self if self._is_plain and self._has_value else self._text
 
     @cached_property
-    def _text(self) -> Text:
+    def _text(self) -> TextColumn:
         cells = pa.concat_arrays([block() for block in self._blocks])
         self._blocks.clear()
-        return Text(self.name, cells, self.declared)
+        return TextColumn(self.name, cells, self.declared)
 
     def _add_numbers(self, cells: pa.Array) -> bool:
         values = None if self.declared else self._as_numbers(cells)
@@ -104,7 +104,7 @@ class Column:
     def is_bare_cells(self) -> bool:
         return self._mark == "," and self._text.is_bare_cells()
 
-    def halves(self) -> tuple[Text, Text]:
+    def halves(self) -> tuple[TextColumn, TextColumn]:
         return self._text.halves()
 
     def example(self) -> str | None:

@@ -22,7 +22,7 @@ from .cells import Row, as_text, filled_length, first_filled, may_be_footer
 from .columns import Column
 from .grammar import is_value
 from .header import find_header
-from .text import Text
+from .text import TextColumn
 from .values import Dialect, parse_columns, parse_interval_text
 
 INDEX_MARK = " [index]"
@@ -85,7 +85,7 @@ def build_sheet(names: list[str], rows: Iterator[Row | Block], dialect: Dialect)
     frame = pd.DataFrame(parsed.values, copy=False)
     dialect.missing.blank_out(frame, parsed.decimal)
     zoned = [c for c in columns if isinstance(frame[c.name].dtype, pd.DatetimeTZDtype)]
-    if moved := [c.name for c in zoned if isinstance(c, Text) and c.has_local_offsets()]:
+    if moved := [c.name for c in zoned if isinstance(c, TextColumn) and c.has_local_offsets()]:
         frame.attrs[MOVED_TO_UTC] = moved
     marked = [name for name in frame.columns if name.endswith(INDEX_MARK.strip())]
     if marked:

@@ -47,7 +47,7 @@ def first_marked(cells: pa.Array) -> str | None:
     return str(marked[0].as_py()) if len(marked) else None
 
 
-class Text:
+class TextColumn:
     """A column, and the decimal ``marks`` under which all of it is numbers."""
 
     def __init__(self, name: Any, column: pa.Array, declared: Sequence[str] = ()) -> None:
@@ -94,7 +94,7 @@ class Text:
     def example(self) -> str | None:
         return first_marked(self.present)
 
-    def halves(self) -> tuple["Text", "Text"]:
+    def halves(self) -> tuple["TextColumn", "TextColumn"]:
         """Cut each cell into its two bounds. A single value is both."""
         bad = ~self.missing & ~matches(f"{BRACKETED}|{SINGLE}|{BARE}|{EITHER}", self.cells)
         inner = pd.Series(pc.utf8_trim(self.cells, "[]() ").to_pylist(), dtype=object)
@@ -174,8 +174,8 @@ class Text:
         return cells.mask(cells.isin(list(merged)), cells.map(merged))
 
 
-def two_sides(name: Any, lower: pa.Array, upper: pa.Array) -> tuple[Text, Text]:
-    sides = Text(name, lower), Text(name, upper)
+def two_sides(name: Any, lower: pa.Array, upper: pa.Array) -> tuple[TextColumn, TextColumn]:
+    sides = TextColumn(name, lower), TextColumn(name, upper)
     if not all(side.marks for side in sides):
         raise ValueError(f"Column {name!r} mixes decimal points and commas. Use one kind.")
     return sides

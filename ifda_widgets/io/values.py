@@ -15,7 +15,7 @@ from ..tables.advice import Advice
 from .columns import Column
 from .grammar import is_value
 from .missing import Declared
-from .text import Text
+from .text import TextColumn
 
 _MARKS = {"Decimal point": {"decimal": "."}, "Decimal comma": {"decimal": ","}}
 _CELLS = {"Cells are intervals": {"layout": "cells"}}
@@ -44,7 +44,7 @@ class Parsed:
     decimal: str | None  # The file's decimal mark, if anything settles it.
 
 
-def parse_columns(columns: Sequence[Column | Text], dialect: Dialect) -> Parsed:
+def parse_columns(columns: Sequence[Column | TextColumn], dialect: Dialect) -> Parsed:
     bare = dialect.cells or any(not c.marks and c.is_bare_cells() for c in columns)
     halves, faults = {}, {}
     for column in columns:
@@ -72,7 +72,7 @@ def parse_columns(columns: Sequence[Column | Text], dialect: Dialect) -> Parsed:
     return Parsed(values, faults, settled)
 
 
-def _report_currencies(columns: Sequence[Column | Text]) -> None:
+def _report_currencies(columns: Sequence[Column | TextColumn]) -> None:
     for name, parts in groupby(columns, lambda column: column.name):  # An interval has two.
         signs = sorted({sign for part in parts for sign in part.currencies()})
         if len(signs) > 1:
@@ -94,7 +94,7 @@ def parse_interval_text(frame: pd.DataFrame, dialect: Dialect) -> dict[Any, str]
     Return their faults.
     """
     texts = [
-        Text(name, as_arrow_text(column), dialect.missing.words(name))
+        TextColumn(name, as_arrow_text(column), dialect.missing.words(name))
         for name, column in frame.items()
         if column.dtype.kind == "O"
         and any(
@@ -113,7 +113,7 @@ def as_arrow_text(column: pd.Series) -> pa.Array:
 
 
 def decimal_mark(
-    columns: Sequence[Column | Text], dialect: Dialect
+    columns: Sequence[Column | TextColumn], dialect: Dialect
 ) -> tuple[str | None, dict[Any, str]]:
     """Decide what ``1.234`` and ``1,234`` mean, from the columns that leave no doubt.
 

@@ -16,7 +16,7 @@ from ..common.messages import collecting, listing
 from ..tables.intervals import as_table, is_interval
 from .escaping import defuse, quote
 from .grid import INDEX_MARK
-from .text import Text
+from .text import TextColumn
 from .values import Dialect, parse_columns
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t", ".txt": "\t"}
@@ -103,7 +103,7 @@ def _cells(column: pd.Series) -> pd.Series:
     defused = column.map(lambda cell: defuse(str(cell)), na_action="ignore")
     with collecting() as doubts:
         cells = pa.array(defused.fillna("").tolist(), pa.string())
-        parsed = parse_columns([Text(0, cells)], Dialect(","))
+        parsed = parse_columns([TextColumn(0, cells)], Dialect(","))
     back = pd.Series(parsed.values[0]).dropna().tolist()
     same = not doubts and not parsed.faults and back == column.dropna().tolist()
     # The reader skips a closing row of totals, and comments.

@@ -13,9 +13,9 @@ from ..common.arrays import Floats, Ints, Mask
 from ..common.messages import check_choice, listing, warn
 from ..tables.intervals import Intervals
 from .diagnostics import Diagnostics
-from .memory import Memory, record_variables
 from .rows import Calibration, OwnDistances
 from .training import Training
+from .training_summary import TrainingSummary, record_variables
 
 FARNESS = ("training", "held_out")
 _MOST_HELD = 250_000  # Cells of training data that a model keeps until farness is first wanted.
@@ -32,14 +32,14 @@ Refits = Callable[[], Iterable[tuple[Mask, Metric]]]
 
 
 class NearestClassifier(ClassifierMixin, BaseEstimator):
-    """Assigns a row to its nearest class. A subclass fits a rule, and hands it to ``adopt``."""
+    """Assigns a row to its nearest class. A subclass fits a rule, and hands it to ``store_fit``."""
 
     rule_type: ClassVar[type]  # The class of that rule, which a pickle does not name.
     pickle_format: ClassVar[int]
     farness: str
     variables_: list[Any]
 
-    def adopt(self, training: Training, rule: Metric, refits: Refits) -> None:
+    def store_fit(self, training: Training, rule: Metric, refits: Refits) -> None:
         """Become fitted. ``refits`` may run much later, so it must not read the settings."""
         check_choice("farness", self.farness, FARNESS)
         data = training.data
@@ -49,7 +49,7 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
             measure = partial(_training_distances, rule, data, training.codes)
         # Most fits, as in a search, are never diagnosed, so a small table's distances can wait.
         can_wait = data.centres.size <= _MOST_HELD
-        self.memory_ = Memory(
+        self.training_summary_ = TrainingSummary(
             variables=list(data.names),
             named=data.named,
             barycentres=training.scatter.barycentres,
@@ -62,15 +62,15 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         self.classes_ = training.classes
         record_variables(self, data)
 
-    def conform(self, X: Any) -> Intervals:
+    def check_input(self, X: Any) -> Intervals:
         """Validate new rows, and pick out the training variables."""
-        if not hasattr(self, "memory_"):
-            check_is_fitted(self, "memory_")
-        return self.memory_.conform(X)
+        if not hasattr(self, "training_summary_"):
+            check_is_fitted(self, "training_summary_")
+        return self.training_summary_.check_input(X)
 
     def distances(self, X: Any) -> Floats:
         """Return the (n, g) distances to the classes, not squared."""
-        data = self.conform(X)
+        data = self.check_input(X)
         return _distances(self._rule, data)
 
     def predict(self, X: Any) -> Any:
@@ -95,24 +95,24 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         self, X: Any, y: Any = None, tau: float = 0.99, ldac_scale: float = 2.0
     ) -> Diagnostics:
         """Return the diagnostics of any rows. Farness is calibrated on the training rows alone."""
-        data = self.conform(X)
-        report = Diagnostics(
+        data = self.check_input(X)
+        diagnostics = Diagnostics(
             self.distances(data),
             y,
             self.classes_,
-            self.memory_.calibration,
+            self.training_summary_.calibration,
             data.index,
             tau,
             ldac_scale,
         )
-        report.caption = data.caption or self.memory_.caption
-        for note in report.notes:
+        diagnostics.caption = data.caption or self.training_summary_.caption
+        for note in diagnostics.notes:
             warn(note)
-        return report
+        return diagnostics
 
-    def rivals(self, row: Any) -> tuple[Intervals, Ints]:
+    def two_nearest_classes(self, row: Any) -> tuple[Intervals, Ints]:
         """Return one row, validated, and the positions of its two nearest classes."""
-        data = self.conform(row)
+        data = self.check_input(row)
         if len(data) != 1:
             raise ValueError(f"explain takes one row, such as X.iloc[[0]]; got {len(data)}.")
         return data, np.argsort(self.distances(data)[0], kind="stable")[:2]
@@ -121,7 +121,7 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         """Store plain arrays only, so that a pickle outlives changes to the classes inside."""
         state = {**super().__getstate__(), "_format": self.pickle_format}
         if "_rule" in state:
-            memory = state.pop("memory_")
+            memory = state.pop("training_summary_")
             state.update(
                 _rule=vars(self._rule),
                 _named=memory.named,
@@ -140,7 +140,7 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         if "_rule" in state:
             own = OwnDistances(state.pop("_calibration"), state.pop("_calibration_notes"))
             state["_rule"] = self.rule_type(**state["_rule"])
-            state["memory_"] = Memory(
+            state["training_summary_"] = TrainingSummary(
                 variables=state["variables_"],
                 named=state.pop("_named"),
                 barycentres=state.pop("_barycentres"),

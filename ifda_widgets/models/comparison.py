@@ -12,7 +12,7 @@ from ..common.messages import collecting, listing, warn
 from ..common.progress import Progress, tracking
 from ..core.latent import LAWS, resolve_delta
 from ..tables.intervals import as_table, provenance
-from .contest import Contest, default_folds
+from .cross_validation import CrossValidation, default_folds
 from .search import DELTAS, check_splittable, make_splits
 from .training import Training, is_equal
 from .widths import zero_width_notes
@@ -89,7 +89,7 @@ def compare(
         n_components = range(1, min(whole.most_components, 20) + 1)
     with collecting():  # The table's warnings were given when it was validated.
         intervals = as_table(X) if others else None
-    contest = Contest(
+    validation = CrossValidation(
         whole=whole,
         table=intervals,
         groups=groups,
@@ -100,7 +100,7 @@ def compare(
         others=others,
         seed=random_state,
     )
-    jobs = (delayed(contest.score_fold)(*split) for split in splits)
+    jobs = (delayed(validation.score_fold)(*split) for split in splits)
     folds: dict[str, list[float]] = {}
     baselines = []
     with tracking(progress, len(splits), "Comparing") as advance:

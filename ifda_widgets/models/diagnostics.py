@@ -9,8 +9,8 @@ from scipy.special import ndtr
 
 from ..common.arrays import Floats
 from ..common.messages import listing, plain, warn
+from ..core.extensions.calibration import FEWEST
 from ..core.scores import share, summary
-from ..core.solvers.calibration import FEWEST
 from ..tables.intervals import provenance
 from ..tables.labels import Coded, as_labels, code_labels, encode_labels
 from .rows import Calibration, Rows, measure
@@ -94,11 +94,11 @@ class Diagnostics:
             pd.Index(classes).get_indexer(found)[codes],
         )
         matrix = _checked(distances, classes, index, "distances")
-        report = cls(matrix, labels, classes, calibration, index, tau, ldac_scale)
-        report.caption = provenance(distances) or provenance(labels)
-        for note in report.notes:
+        diagnostics = cls(matrix, labels, classes, calibration, index, tau, ldac_scale)
+        diagnostics.caption = provenance(distances) or provenance(labels)
+        for note in diagnostics.notes:
             warn(note)
-        return report
+        return diagnostics
 
     @property
     def notes(self) -> list[str]:

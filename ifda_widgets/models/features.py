@@ -8,10 +8,10 @@ from sklearn.utils.validation import check_is_fitted
 
 from ..common.arrays import Floats
 from ..common.messages import listing, warn
-from ..core.solvers.quadratic import log_features, width_floors
+from ..core.extensions.quadratic import log_features, width_floors
 from ..tables.frames import as_pandas
 from ..tables.intervals import as_intervals
-from .memory import pick_variables, record_variables
+from .training_summary import pick_variables, record_variables
 from .widths import bare_point_notes
 
 

@@ -126,13 +126,13 @@ class IFDA(TransformerMixin, NearestClassifier):
         refits = partial(
             _refits, training, make_rule, delta, len(solution.ratios), self.orthogonality, solver
         )
-        self.adopt(training, make_rule(training, directions=solution.directions), refits)
+        self.store_fit(training, make_rule(training, directions=solution.directions), refits)
         self.directions_, self.ratios_ = solution.directions, solution.ratios
         self.certified_ = solution.certified
 
     def project(self, X: Any) -> pd.DataFrame:
         """Return the rows in the discriminant space, as an interval table of s columns."""
-        data = self.conform(X)
+        data = self.check_input(X)
         centres, ranges = project(data.centres, data.ranges, self.directions_)
         names = [f"direction {t + 1}" for t in range(centres.shape[1])]
         table = from_centres(pd.DataFrame(centres, index=data.index), ranges, names)
@@ -141,7 +141,7 @@ class IFDA(TransformerMixin, NearestClassifier):
 
     def transform(self, X: Any) -> Floats:
         """Return an (n, 2s) array: the s projected centres, then the s projected ranges."""
-        data = self.conform(X)
+        data = self.check_input(X)
         return np.hstack(project(data.centres, data.ranges, self.directions_))
 
     def get_feature_names_out(self, input_features: Any = None) -> Any:
@@ -157,7 +157,7 @@ class IFDA(TransformerMixin, NearestClassifier):
         The two columns are those classes. The rows are each direction's centre and range parts,
         and the price of a low prior where there are priors. Each column sums to d².
         """
-        data, two = self.rivals(row)
+        data, two = self.two_nearest_classes(row)
         parts = self._rule.parts(data.centres, data.ranges)[0, two].T.reshape(-1, 2)
         numbers = range(1, len(self.ratios_) + 1)
         keys = [(f"direction {t}", part) for t in numbers for part in ("centre", "range")]

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..common.arrays import Floats, Mask
 from ..common.messages import listing, warn
-from ..core.solvers.quadratic import Quadratic, fit_quadratic
+from ..core.extensions.quadratic import Quadratic, fit_quadratic
 from .classifier import NearestClassifier, one_column
 from .training import Training
 from .widths import bare_point_notes
@@ -75,7 +75,7 @@ class IntervalQDA(NearestClassifier):
     def _fit(self, training: Training) -> None:
         data, priors = training.data, training.priors(self.priors)
         rule = fit_quadratic(data.centres, data.ranges, training.codes, priors)
-        self.adopt(training, rule, partial(_refits, training, priors))
+        self.store_fit(training, rule, partial(_refits, training, priors))
         self.notes_ = bare_point_notes(data) + _notes(training, rule)
 
     def explain(self, row: Any) -> pd.DataFrame:
@@ -86,9 +86,13 @@ class IntervalQDA(NearestClassifier):
         sums to d², and no part is negative. Correlated variables share a gap between them, so a
         part can be large where the variable is usual by itself but not beside the others.
         """
-        data, two = self.rivals(row)
+        data, two = self.two_nearest_classes(row)
         parts = self._rule.parts(data.centres, data.ranges)[0, two].T.reshape(-1, 2)
-        keys = [(name, part) for name in self.memory_.variables for part in ("centre", "range")]
+        keys = [
+            (name, part)
+            for name in self.training_summary_.variables
+            for part in ("centre", "range")
+        ]
         index = pd.MultiIndex.from_tuples([*keys, ("prior", "prior")], names=["variable", "part"])
         values = np.vstack([parts, self._rule.offsets[two]])
         return pd.DataFrame(values, index=index, columns=self.classes_[two])

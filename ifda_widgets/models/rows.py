@@ -12,11 +12,11 @@ from scipy.special import ndtri
 
 from ..common.arrays import Floats, Ints, Mask
 from ..common.messages import check_choice
+from ..core.extensions.calibration import calibrate
 from ..core.farness import Farness
 from ..core.ldac import best_alternative, ldac, silhouette
 from ..core.rule import nearest
 from ..core.scores import cross_counts
-from ..core.solvers.calibration import calibrate
 from ..tables.labels import Coded, natural_order
 
 

@@ -12,10 +12,10 @@ from ..common.arrays import Floats, Ints, Mask
 from ..common.messages import check_choice, check_count, listing
 from ..common.progress import Progress, tracking
 from ..core.directions import ORTHOGONALITIES
+from ..core.extensions.mahalanobis import mahalanobis_rule
 from ..core.rule import Rule, mallows_rule
 from ..core.scatter import Scatter, scatter
 from ..core.solvers.conditioning import Conditioned, condition
-from ..core.solvers.mahalanobis import mahalanobis_rule
 from ..core.solvers.solve import SOLVERS, Solution, check_size, find_directions
 from ..tables.intervals import Intervals, as_intervals
 from ..tables.labels import as_labels, encode_labels

@@ -1,1 +1,1 @@
-"""The HTML report, the servers and their template."""
+"""An old module path, which servers that were set up from ``deploy/`` still import."""

@@ -19,7 +19,7 @@ from playwright.sync_api import expect
 # In ms. Every wait is for a condition; this only bounds a failure.
 PATIENCE = int(os.environ.get("IFDA_PATIENCE", 120_000))
 expect.set_options(timeout=PATIENCE)
-WARM = "ifda_widgets.publishing.server.warm"  # In the command line of the parent and its forks.
+WARM = "ifda_widgets.server.warm"  # In the command line of the parent and its forks.
 _LATE_SCRIPT = "[anywidget] Failed to initialize model"
 
 
@@ -65,7 +65,7 @@ class Server:
         total = 0
         for process in self.family():
             with suppress(psutil.NoSuchProcess):
-                memory = process.memory_full_info()
+                memory = process.training_summary_full_info()
                 total += getattr(memory, "pss", memory.uss)
         return total / 1e6
 

@@ -125,7 +125,7 @@ class Moved(datetime.datetime):
     @classmethod
     def now(cls, tz=None):
         return cls.fromtimestamp(time.time(), tz)
-from ifda_widgets.publishing.server import kernels
+from ifda_widgets.server import kernels
 from jupyter_server import _tz
 kernels.datetime = _tz.datetime = Moved
 from jupyter_server.services.kernels.kernelmanager import MappingKernelManager
@@ -190,9 +190,9 @@ def test_a_killed_servers_folder_is_cleared_and_a_live_ones_is_not(tmp_path):
         left = set(os.listdir(temporary)) - lives
         assert left
         with start() as later:
-            now = set(os.listdir(temporary))
-            assert lives < now
-            assert not left & now
+            snapshot = set(os.listdir(temporary))
+            assert lives < snapshot
+            assert not left & snapshot
             stated_room(later)
             later.process.terminate()
             later.process.wait()

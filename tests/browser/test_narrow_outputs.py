@@ -12,7 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 import ifda_widgets as iw
-from ifda_widgets.analysis.challenges import PRESETS
+from ifda_widgets.teaching.sandbox.challenges import PRESETS
 from tests.browser.driver import Chart, more_settings, showing, tab
 from tests.test_notebooks import TUTORIALS
 
@@ -144,7 +144,7 @@ def test_the_explorer(page, inspector, data, tmp_path):
 
 LESSONS = """
 from ipywidgets import VBox
-from ifda_widgets.widgets.teaching.windows import Opening
+from ifda_widgets.teaching.windows.widget import Opening
 w = iw.widgets
 state = w.State(long, "label")
 

@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 import ifda_widgets as iw
 from ifda_widgets.cli import main
 from ifda_widgets.common.resources import bundled
-from ifda_widgets.site import whole
+from ifda_widgets.export.site import whole
 from tests.browser.driver import Chart, Visitor, settle, tab
 
 pytestmark = pytest.mark.browser

@@ -45,7 +45,7 @@ print("FACTS", os.getpid(), int(was_warm), ifda_widgets.visits, random.random(),
 HURRIED = (
     sys.executable,
     "-c",
-    "from ifda_widgets.publishing.server import kernels; kernels.GRACE = 12;"
+    "from ifda_widgets.server import kernels; kernels.GRACE = 12;"
     "from ifda_widgets.cli import main; main()",
 )
 

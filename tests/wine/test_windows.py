@@ -103,7 +103,7 @@ def test_a_killed_servers_folder_is_cleared_and_a_live_ones_kept(folder):
     code = """
 import os, subprocess, sys
 from pathlib import Path
-from ifda_widgets.publishing.server.scratch import scratch_folder
+from ifda_widgets.server.scratch import scratch_folder
 
 if sys.argv[1:]:
     with scratch_folder() as own:

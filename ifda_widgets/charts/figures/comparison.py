@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...models.comparison import tied_with_best
-from ..figure import Figure, Text, columns
+from ..figure import CodedText, Figure, columns
 from ..labels import lane_axis, lane_params, lanes_height
 from ..style import DASH, INK, MUTED, layer, notes, padded, span, tip
 
@@ -26,7 +26,9 @@ def comparison_figure(table: pd.DataFrame, note: str, score: str = "Score") -> F
     return Figure(
         _draw,
         {
-            "folds": columns(model=Text(names, model), fold=fold + 1, x=scores, y=model + 0.24),
+            "folds": columns(
+                model=CodedText(names, model), fold=fold + 1, x=scores, y=model + 0.24
+            ),
             "means": columns(
                 model=names,
                 x=mean,

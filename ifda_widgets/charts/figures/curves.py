@@ -7,22 +7,24 @@ import numpy as np
 
 from ...analysis.summary import direction_names
 from ...common.arrays import Floats
-from ..figure import Figure, Text, columns
+from ..figure import CodedText, Figure, columns
 from ..style import DASH, INK, MUTED, PAPER, layer, percent, span, tip
 
 _BAND = "#6366f1"
 
 
-def accuracy_figure(points: Floats, now: tuple[float, float], note: str, sentence: str) -> Figure:
+def accuracy_figure(
+    points: Floats, snapshot: tuple[float, float], note: str, sentence: str
+) -> Figure:
     """``points`` is (k, 4): δ, the accuracy and the band's two ends. ``now`` is (δ, accuracy)."""
     deltas, accuracies, lows, highs = points.T
     # The axis always spans at least 50 points, so that a small gain looks small.
-    floor = min(np.floor(4 * lows.min(initial=now[1])) / 4, 0.5)
+    floor = min(np.floor(4 * lows.min(initial=snapshot[1])) / 4, 0.5)
     return Figure(
         _draw_accuracy,
         {
             "curve": columns(delta=deltas, accuracy=accuracies, low=lows, high=highs),
-            "now": columns(delta=[now[0]], accuracy=[now[1]]),
+            "now": columns(delta=[snapshot[0]], accuracy=[snapshot[1]]),
         },
         "Accuracy against δ",
         note,
@@ -68,12 +70,12 @@ def _draw_accuracy() -> Any:
         axis = alt.Axis(title=None, values=[0, 0.25, 0.5, 0.75, 1], format="%")
         return alt.Y(field, scale=span("upward"), axis=axis)
 
-    curve, now = (layer(name).encode(x=_delta_axis()) for name in ("curve", "now"))
+    curve, snapshot = (layer(name).encode(x=_delta_axis()) for name in ("curve", "now"))
     return alt.layer(
         curve.mark_area(color=_BAND, opacity=0.22).encode(y=y("low:Q"), y2="high:Q"),
         curve.mark_line(color=_BAND, strokeWidth=2).encode(y=y("accuracy:Q")),
-        now.mark_rule(color=MUTED, strokeDash=DASH),
-        now.mark_circle(color=INK, stroke=PAPER, size=90, opacity=1).encode(
+        snapshot.mark_rule(color=MUTED, strokeDash=DASH),
+        snapshot.mark_circle(color=INK, stroke=PAPER, size=90, opacity=1).encode(
             y=y("accuracy:Q"),
             tooltip=[tip("delta", "δ", ".4~f"), tip("accuracy", "Accuracy", ".1%")],
         ),
@@ -81,14 +83,14 @@ def _draw_accuracy() -> Any:
 
 
 def ratio_curve_figure(
-    deltas: Floats, ratios: Floats, delta: float, now: Floats, note: str
+    deltas: Floats, ratios: Floats, delta: float, snapshot: Floats, note: str
 ) -> Figure:
     """``ratios`` is (len(deltas), s); ``now`` holds the s ratios at ``delta``."""
-    s, names = len(now), direction_names(len(now))
+    s, names = len(snapshot), direction_names(len(snapshot))
     curves = columns(
         delta=np.repeat(np.append(deltas, delta), s),
-        ratio=np.append(ratios, now),
-        direction=Text(names, np.tile(np.arange(s), len(deltas) + 1)),
+        ratio=np.append(ratios, snapshot),
+        direction=CodedText(names, np.tile(np.arange(s), len(deltas) + 1)),
     )
     # Name only the curves whose ends are far enough apart to read.
     named: list[int] = []
@@ -99,7 +101,7 @@ def ratio_curve_figure(
         _draw_curve,
         {
             "curves": curves,
-            "now": columns(delta=np.full(s, delta), ratio=now, direction=names),
+            "now": columns(delta=np.full(s, delta), ratio=snapshot, direction=names),
             "ends": columns(ratio=ratios[-1, named], direction=[names[t] for t in named]),
         },
         "Ratio against δ",
@@ -121,13 +123,15 @@ def _draw_curve() -> Any:
         tip("delta", "δ", ".4~f"),
         tip("ratio", "Ratio", ".4g"),
     ]
-    now = layer("now").encode(x=x)
+    snapshot = layer("now").encode(x=x)
     return alt.layer(
         layer("curves")
         .mark_line(color=MUTED, strokeWidth=1.6)
         .encode(x=x, y=y, detail="direction:N"),
-        now.mark_rule(color=MUTED, strokeDash=DASH),
-        now.mark_circle(color=INK, stroke=PAPER, size=70, opacity=1).encode(y=y, tooltip=tooltip),
+        snapshot.mark_rule(color=MUTED, strokeDash=DASH),
+        snapshot.mark_circle(color=INK, stroke=PAPER, size=70, opacity=1).encode(
+            y=y, tooltip=tooltip
+        ),
         layer("ends")
         .mark_text(align="left", x="width", dx=7, color=INK, fontSize=12)
         .encode(y=y, text="direction:N"),

@@ -9,7 +9,7 @@ from ...analysis.summary import direction_names
 from ...common.arrays import Floats
 from ...models.classifier import NearestClassifier
 from ...models.ifda import IFDA
-from ..figure import Figure, Text, columns
+from ..figure import CodedText, Figure, columns
 from ..labels import lane_axis, lane_params, lanes_height
 from ..style import INK, MUTED, counted, labelled_ticks, layer, notes, span, tip
 
@@ -23,12 +23,12 @@ def model_axes(model: NearestClassifier) -> list[tuple[str, Floats]]:
 
 def coefficients_figure(model: IFDA, caption: str) -> Figure:
     p, s = model.directions_.shape
-    standardised = model.directions_ * model.memory_.deviations[:, None]
+    standardised = model.directions_ * model.training_summary_.deviations[:, None]
     variable, direction = np.divmod(np.arange(p * s), s)
     names, directions = [str(name) for name in model.variables_], direction_names(s)
     bars = columns(
-        variable=Text(names, variable),
-        direction=Text(directions, direction),
+        variable=CodedText(names, variable),
+        direction=CodedText(directions, direction),
         coefficient=model.directions_.ravel(),
         standardised=standardised.ravel(),
         x=direction,

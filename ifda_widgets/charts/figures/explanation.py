@@ -8,20 +8,9 @@ import numpy as np
 from ...models.classifier import NearestClassifier
 from ...tables.intervals import Intervals
 from ..classes import Classes
-from ..figure import Figure, Text, columns
+from ..figure import CodedText, Figure, columns
 from ..labels import lane_axis, lane_params, lanes_height
-from ..style import (
-    INK,
-    MUTED,
-    PALETTE,
-    by_class,
-    class_names,
-    counted,
-    layer,
-    notes,
-    span,
-    tip,
-)
+from ..style import INK, MUTED, PALETTE, by_class, class_names, counted, layer, notes, span, tip
 from .rectangles import model_barycentres
 
 
@@ -33,8 +22,8 @@ def parts_figure(model: NearestClassifier, row: Intervals) -> Figure:
     lane = np.tile([groups.index(group) for group, _ in parts.index], 2)
     side = np.repeat([0, 1], len(parts))
     bars = columns(
-        given=Text(two, side),
-        direction=Text(class_names(groups), lane),
+        given=CodedText(two, side),
+        direction=CodedText(class_names(groups), lane),
         part=[part for _, part in parts.index] * 2,
         value=parts.to_numpy().T.ravel(),
         start=(ends - parts).to_numpy().T.ravel(),
@@ -72,9 +61,9 @@ def intervals_figure(model: NearestClassifier, row: Intervals) -> Figure:
     nearer = gaps[0] < gaps[2]
     rivals = class_names(model.classes_[two])
     bars = columns(
-        given=Text([rivals[0], str(row.index[0]), rivals[1]], who),
+        given=CodedText([rivals[0], str(row.index[0]), rivals[1]], who),
         own=who == 1,
-        variable=Text(names, lane),
+        variable=CodedText(names, lane),
         lower=lower.ravel(),
         upper=upper.ravel(),
         start=((lower - start) / reach).ravel() - 0.004,

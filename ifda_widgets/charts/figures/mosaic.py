@@ -10,35 +10,26 @@ from ...core.scores import cross_counts
 from ...models.diagnostics import Diagnostics, outlier_name
 from ...models.rows import Rows
 from ..classes import Classes
-from ..figure import Figure, Text, columns
+from ..figure import CodedText, Figure, columns
 from ..labels import column_axis, column_params
-from ..style import (
-    INK,
-    OUTLIER,
-    PALETTE,
-    PAPER,
-    by_class,
-    counted,
-    layer,
-    notes,
-)
+from ..style import INK, OUTLIER, PALETTE, PAPER, by_class, counted, layer, notes
 from .heat_map import block_tooltip, heat_map_figure
 
 
-def mosaic_cells(report: Diagnostics, outliers: str | None) -> tuple[Ints, Ints]:
+def mosaic_cells(diagnostics: Diagnostics, outliers: str | None) -> tuple[Ints, Ints]:
     """Return each row's column and block. Unlabelled rows count only where no row has a label."""
-    rows = report.rows
+    rows = diagnostics.rows
     columns = rows.true if rows.is_labelled else rows.given
     return columns, rows.blocks(outliers)
 
 
 def mosaic_figure(
-    report: Diagnostics, outliers: str | None = "correct", picked: Mask | None = None
+    diagnostics: Diagnostics, outliers: str | None = "correct", picked: Mask | None = None
 ) -> Figure:
     """With more classes than colours, the same counts come as a confusion heat map."""
-    rows, classes = report.rows, Classes.of(report.rows)
+    rows, classes = diagnostics.rows, Classes.of(diagnostics.rows)
     labels, g, outlier = classes.names, rows.g, outlier_name(classes.names)
-    column, block = mosaic_cells(report, outliers)
+    column, block = mosaic_cells(diagnostics, outliers)
     size, is_counted = len(labels) + 1, column >= 0
     counts = cross_counts(column[is_counted], block[is_counted], size)
     chosen = counts
@@ -56,14 +47,14 @@ def mosaic_figure(
     blocks = columns(
         column=js,
         block=ks,
-        true=Text(labels, js),
-        predicted=Text([*labels[:g], outlier], ks),
+        true=CodedText(labels, js),
+        predicted=CodedText([*labels[:g], outlier], ks),
         count=counts[js, ks],
         selected=chosen[js, ks],
         share=counts[js, ks] / totals[js],
     )
     unlabelled = int((~is_counted).sum())
-    note = notes(report.caption, f"{unlabelled:,} unlabelled left out" if unlabelled else "")
+    note = notes(diagnostics.caption, f"{unlabelled:,} unlabelled left out" if unlabelled else "")
     across = "True class" if rows.is_labelled else "Predicted class (no labels)"
     sentence, selecting = _sentence(rows, labels), picked is not None
     if classes.are_many:

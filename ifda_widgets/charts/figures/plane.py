@@ -19,7 +19,7 @@ from ...models.ifda import IFDA
 from ...models.rows import Rows
 from ...tables.intervals import Intervals
 from ..classes import Classes
-from ..figure import Figure, Table, Text, columns
+from ..figure import CodedText, Figure, Table, columns
 from ..style import INK, MUTED, PAPER, by_class, layer, lit, notes, tip
 from ..thinning import thin
 from ..voronoi import voronoi_cells
@@ -76,13 +76,13 @@ def _coordinates(
 def plane_figure(
     model: IFDA,
     data: Intervals,
-    report: Diagnostics,
+    diagnostics: Diagnostics,
     direction: int,
     frame: Frame,
     picked: Mask | None = None,
     focus: Any = None,
 ) -> Figure:
-    rows, classes = report.rows, Classes.of(report.rows, focus)
+    rows, classes = diagnostics.rows, Classes.of(diagnostics.rows, focus)
     drawn = thin(np.ones(len(rows), bool), picked)
     places = plane_points(model, data.centres[drawn.rows], data.ranges[drawn.rows], direction)
     pinned = frame.pinned(places)
@@ -99,7 +99,7 @@ def plane_figure(
             **plane_tables(rows, classes, drawn.rows, picked, pinned, frame.pinned(means)),
         },
         "Centre–width plane",
-        plane_note(report, drawn.note),
+        plane_note(diagnostics, drawn.note),
         classes.params
         | {
             "reach": frame.reach,
@@ -126,19 +126,19 @@ def plane_tables(
         x=places[:, 0],
         y=places[:, 1],
         hue=classes.hue(rows.given[drawn]),
-        outcome=Text(_OUTCOMES, rows.wrong[drawn].astype(int)),
+        outcome=CodedText(_OUTCOMES, rows.wrong[drawn].astype(int)),
         dot=np.full(len(drawn), 60 if len(drawn) < 100 else 26),
     )
     x, y = means[codes].T
     return {
         "points": points,
-        "means": columns(x=x, y=y, given=Text(classes.names, codes), hue=classes.hue(codes)),
+        "means": columns(x=x, y=y, given=CodedText(classes.names, codes), hue=classes.hue(codes)),
     }
 
 
-def plane_note(report: Diagnostics, thinned: str) -> str:
-    crosses = "×\u00a0wrong" if report.rows.is_labelled else ""
-    return notes(report.caption, thinned, "◊\u00a0training barycentre", crosses)
+def plane_note(diagnostics: Diagnostics, thinned: str) -> str:
+    crosses = "×\u00a0wrong" if diagnostics.rows.is_labelled else ""
+    return notes(diagnostics.caption, thinned, "◊\u00a0training barycentre", crosses)
 
 
 def _closest_pair(means: Floats, names: list[str], delta: float) -> str:

@@ -11,7 +11,7 @@ from ...common.arrays import Floats, Ints, Mask
 from ...models.diagnostics import Diagnostics
 from ...models.rows import Rows
 from ..classes import Classes
-from ..figure import Figure, Table, Text, columns
+from ..figure import CodedText, Figure, Table, columns
 from ..labels import column_axis, column_params, text_width
 from ..style import (
     DASH,
@@ -52,9 +52,9 @@ def describe(rows: Rows, drawn: Ints, picked: Mask | None) -> Table:
     return columns(
         row=drawn,
         name=row_names(rows.index, drawn),
-        true=Text([*labels, "(none)"], rows.true[drawn] % (len(labels) + 1)),  # −1 goes last.
-        predicted=Text(labels, rows.predicted[drawn]),
-        kind=Text(KINDS, rows.global_outlier[drawn].astype(int)),
+        true=CodedText([*labels, "(none)"], rows.true[drawn] % (len(labels) + 1)),  # −1 goes last.
+        predicted=CodedText(labels, rows.predicted[drawn]),
+        kind=CodedText(KINDS, rows.global_outlier[drawn].astype(int)),
         ldac=rows.ldac[drawn],
         farness=ndtr(rows.score[drawn]),
         lit=np.ones(len(drawn), bool) if picked is None else picked[drawn],
@@ -76,8 +76,8 @@ def tooltip() -> list[alt.Tooltip]:
     ]
 
 
-def class_map_figure(report: Diagnostics, label: Any, picked: Mask | None = None) -> Figure:
-    rows, classes = report.rows, Classes.of(report.rows, label)
+def class_map_figure(diagnostics: Diagnostics, label: Any, picked: Mask | None = None) -> Figure:
+    rows, classes = diagnostics.rows, Classes.of(diagnostics.rows, label)
     members = rows.given == classes.focus
     drawn = thin(members, picked, outliers=rows.global_outlier)
     points = _points_table(rows, classes, drawn.rows, picked)
@@ -88,7 +88,7 @@ def class_map_figure(report: Diagnostics, label: Any, picked: Mask | None = None
             "once": columns(one=[1]),
         },
         f"Class map of {label}",
-        notes(report.caption, drawn.note),
+        notes(diagnostics.caption, drawn.note),
         _params(rows, classes, len(drawn.rows)),
         (rows.is_labelled,),
         sentence=_class_map_sentence(rows, members, str(label)),
@@ -115,8 +115,10 @@ def farness_order(rows: Rows) -> Ints:
     return places
 
 
-def farness_figure(report: Diagnostics, picked: Mask | None = None, focus: Any = None) -> Figure:
-    rows, classes, n = report.rows, Classes.of(report.rows, focus), len(report.rows)
+def farness_figure(
+    diagnostics: Diagnostics, picked: Mask | None = None, focus: Any = None
+) -> Figure:
+    rows, classes, n = diagnostics.rows, Classes.of(diagnostics.rows, focus), len(diagnostics.rows)
     drawn = thin(np.ones(n, bool), picked, outliers=rows.global_outlier)
     points = _points_table(rows, classes, drawn.rows, picked) | {
         "x": farness_order(rows)[drawn.rows],
@@ -130,7 +132,7 @@ def farness_figure(report: Diagnostics, picked: Mask | None = None, focus: Any =
         _draw_farness,
         {"points": points, "borders": columns(x=ends[present][:-1]), "once": columns(one=[1])},
         "Farness from own class",
-        notes(report.caption, drawn.note),
+        notes(diagnostics.caption, drawn.note),
         _params(rows, classes, len(drawn.rows))
         | column_params((ends - sizes / 2)[present], names, span=1.01 * n)
         | {"extent": [0.5 - n / 200, n + 0.5 + n / 200]},

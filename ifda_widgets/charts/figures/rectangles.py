@@ -15,7 +15,7 @@ from ...models.diagnostics import Diagnostics
 from ...tables.intervals import Intervals
 from ...tables.labels import as_labels, categories_of, encode_labels
 from ..classes import Classes
-from ..figure import Figure, Text, columns
+from ..figure import CodedText, Figure, columns
 from ..style import INK, by_class, labelled_ticks, layer, lit, notes, padded, span, tip
 from ..thinning import thin
 from .points import given_class, row_names
@@ -66,7 +66,7 @@ def rectangles_figure(
     marks = columns(
         row=rows,
         name=row_names(index, rows),
-        given=Text(labels, codes),
+        given=CodedText(labels, codes),
         hue=classes.hue(codes),
         left=left,
         right=right,
@@ -75,7 +75,7 @@ def rectangles_figure(
         lit=np.ones(len(rows), bool) if picked is None else picked[rows],
     )
     means = columns(
-        given=Text(labels, barycentres.codes),
+        given=CodedText(labels, barycentres.codes),
         hue=classes.hue(barycentres.codes),
         left=mean_left,
         right=mean_right,
@@ -197,14 +197,14 @@ def sample_figure(data: Intervals, y: Any, title: str) -> Figure:
 
 
 def model_barycentres(model: NearestClassifier) -> Boxes:
-    centres, ranges = np.hsplit(model.memory_.barycentres, 2)
+    centres, ranges = np.hsplit(model.training_summary_.barycentres, 2)
     return Boxes(centres, ranges, np.arange(len(centres)))
 
 
 def space_figure(
     model: NearestClassifier,
     data: Intervals,
-    report: Diagnostics,
+    diagnostics: Diagnostics,
     axes: Sequence[int],
     *,
     projected: bool,
@@ -216,13 +216,13 @@ def space_figure(
     means = model_barycentres(model)
     along = (model.directions_ if projected else np.eye(len(data.names)))[:, axes]
     return rectangles_figure(
-        Boxes(*project(data.centres, data.ranges, along), report.rows.given),
+        Boxes(*project(data.centres, data.ranges, along), diagnostics.rows.given),
         Boxes(*project(means.centres, means.ranges, along), means.codes),
         data.index,
-        Classes.of(report.rows, focus),
+        Classes.of(diagnostics.rows, focus),
         tuple(f"Direction {j + 1}" if projected else str(data.names[j]) for j in axes),
         "Discriminant space" if projected else "Original space",
-        report.caption,
-        given_class(report.rows),
+        diagnostics.caption,
+        given_class(diagnostics.rows),
         picked,
     )

@@ -11,7 +11,10 @@ from ..style import ALERT, labelled_ticks, layer, span, tip
 
 
 def tuning_figure(
-    scores: pd.DataFrame, best: tuple[float, int], note: str, now: tuple[float, int] | None = None
+    scores: pd.DataFrame,
+    best: tuple[float, int],
+    note: str,
+    snapshot: tuple[float, int] | None = None,
 ) -> Figure:
     """``scores`` has δ down and s across; ``best`` and ``now`` are (δ, s)."""
     i, j = np.divmod(np.arange(scores.size), scores.shape[1])
@@ -23,8 +26,8 @@ def tuning_figure(
         x=i,
         y=j,
         best=(deltas == best[0]) & (counts == best[1]),
-        now=(np.abs(deltas - now[0]) < 1e-9) & (counts == now[1])
-        if now
+        snapshot=(np.abs(deltas - snapshot[0]) < 1e-9) & (counts == snapshot[1])
+        if snapshot
         else np.zeros(len(i), bool),
     )
     return Figure(

@@ -29,9 +29,11 @@ _MOST_BARS = 900
 _LANE = 14  # Pixels from one class's name to the next.
 
 
-def silhouette_figure(report: Diagnostics, picked: Mask | None = None, focus: Any = None) -> Figure:
-    given, widths = report.rows.given, report.rows.silhouette
-    n, classes = len(given), Classes.of(report.rows, focus)
+def silhouette_figure(
+    diagnostics: Diagnostics, picked: Mask | None = None, focus: Any = None
+) -> Figure:
+    given, widths = diagnostics.rows.given, diagnostics.rows.silhouette
+    n, classes = len(given), Classes.of(diagnostics.rows, focus)
     drawn = np.zeros(n, bool)
     drawn[thin(np.ones(n, bool), picked, _MOST_BARS).rows] = True
     sizes = np.bincount(given, minlength=len(classes.names))
@@ -51,7 +53,7 @@ def silhouette_figure(report: Diagnostics, picked: Mask | None = None, focus: An
         tops.append(edges[:-1])
         bottoms.append(edges[1:])
     shown = np.concatenate(rows)
-    bars = describe(report.rows, shown, picked) | columns(
+    bars = describe(diagnostics.rows, shown, picked) | columns(
         hue=classes.hue(given[shown]),
         value=widths[shown],
         top=np.concatenate(tops),
@@ -71,7 +73,7 @@ def silhouette_figure(report: Diagnostics, picked: Mask | None = None, focus: An
         },
         "Silhouettes",
         notes(
-            report.caption,
+            diagnostics.caption,
             f"{len(shown):,} of {n:,} drawn, in proportion" if len(shown) < n else "",
         ),
         classes.params
@@ -80,13 +82,13 @@ def silhouette_figure(report: Diagnostics, picked: Mask | None = None, focus: An
             "middles": middles.tolist(),
             "names": [classes.short[j] for j in present],
         },
-        (given_class(report.rows).capitalize(),),
+        (given_class(diagnostics.rows).capitalize(),),
         height=max(280, 30 * min(len(present), len(PALETTE)), round(_LANE / closest)),
         sentence=(
             f"{best} is told apart most surely (mean {means.max():.2f}), and {worst} least "
             f"({means.min():.2f})."
         ),
-        colour=given_class(report.rows),
+        colour=given_class(diagnostics.rows),
         terms=("Silhouette", "ℓDAC"),
     )
 

@@ -12,18 +12,7 @@ from ...models.diagnostics import Diagnostics
 from ...tables.intervals import Intervals
 from ..classes import Classes
 from ..figure import Figure, columns
-from ..style import (
-    ALERT,
-    DASH,
-    INK,
-    by_class,
-    layer,
-    lit,
-    notes,
-    padded,
-    percent,
-    span,
-)
+from ..style import ALERT, DASH, INK, by_class, layer, lit, notes, padded, percent, span
 from ..thinning import thin
 from .directions import model_axes
 from .points import KINDS, describe, tooltip
@@ -35,7 +24,7 @@ _MOST_INTERVALS = 2400
 def timeline_figure(
     model: NearestClassifier,
     data: Intervals,
-    report: Diagnostics,
+    diagnostics: Diagnostics,
     times: tuple[Floats, bool],
     direction: int,
     split: float | None,
@@ -44,16 +33,16 @@ def timeline_figure(
 ) -> Figure:
     """``split`` is the time at which the test rows start, if they all follow the training rows."""
     (at, is_calendar), n = times, len(data)
-    outliers, classes = report.rows.global_outlier, Classes.of(report.rows, focus)
+    outliers, classes = diagnostics.rows.global_outlier, Classes.of(diagnostics.rows, focus)
     drawn = thin(np.ones(n, bool), picked, _MOST_INTERVALS, outliers)
     rows = drawn.rows
     name, alpha = model_axes(model)[direction]
     centres, ranges = project(data.centres[rows], data.ranges[rows], alpha)
-    marks = describe(report.rows, rows, picked) | columns(
+    marks = describe(diagnostics.rows, rows, picked) | columns(
         time=at[rows], lower=centres - ranges / 2, upper=centres + ranges / 2
     )
     order = np.argsort(at, kind="stable")
-    codes, ordered = report.rows.true[order], at[order]
+    codes, ordered = diagnostics.rows.true[order], at[order]
     starts = np.flatnonzero(np.diff(codes, prepend=-2))
     sizes = np.bincount(codes + 1)
     # A class that holds most rows is the background against which the others are events.
@@ -76,7 +65,7 @@ def timeline_figure(
         },
         "Timeline",
         notes(
-            report.caption,
+            diagnostics.caption,
             drawn.note,
             "classes alternate too fast to shade" if crowded else "",
         ),

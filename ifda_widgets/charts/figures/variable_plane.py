@@ -20,12 +20,12 @@ from .rectangles import model_barycentres
 def variable_plane_figure(
     model: NearestClassifier,
     data: Intervals,
-    report: Diagnostics,
+    diagnostics: Diagnostics,
     variable: int,
     picked: Mask | None = None,
     focus: Any = None,
 ) -> Figure:
-    rows, classes = report.rows, Classes.of(report.rows, focus)
+    rows, classes = diagnostics.rows, Classes.of(diagnostics.rows, focus)
     drawn, barycentres = thin(np.ones(len(rows), bool), picked), model_barycentres(model)
     places, means = (
         np.column_stack([each.centres[:, variable], each.ranges[:, variable]])
@@ -35,7 +35,7 @@ def variable_plane_figure(
         _draw,
         plane_tables(rows, classes, drawn.rows, picked, places, means),
         "Centre–width plane",
-        plane_note(report, drawn.note),
+        plane_note(diagnostics, drawn.note),
         classes.params,
         (f"Centre of {data.names[variable]}", given_class(rows).capitalize()),
         sentence=(

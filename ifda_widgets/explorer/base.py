@@ -1,0 +1,131 @@
+"""What every widget here shares: its assets, its messages and how it shows an error."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+from uuid import uuid4
+
+import anywidget
+import ipywidgets
+import traitlets
+
+from ..common.messages import sentence
+from ..common.resources import asset
+from .hosts import cell_runner, for_marimo, in_marimo
+from .stills import WithStill, give_stills_to_boxes
+
+STYLES = ("style.css", "hosts.css")
+_IS_OFF_SCREEN = ContextVar("is_off_screen", default=False)
+_KERNEL_ID = uuid4().hex  # One page can show the widgets of several kernels.
+
+
+def script(*names: str) -> str:
+    """Return an element's module: the scripts that all share, and then its own."""
+    return asset("dom.js", "theme.js", "kernel.js", "element.js", *names)
+
+
+@contextmanager
+def off_screen() -> Iterator[None]:
+    """Make widgets that open no channel, so that nothing that they show is sent to a page."""
+    token = _IS_OFF_SCREEN.set(True)
+    try:
+        yield
+    finally:
+        _IS_OFF_SCREEN.reset(token)
+
+
+class _Ours(WithStill, ipywidgets.DOMWidget):
+    def open(self) -> None:
+        give_stills_to_boxes()
+        if _IS_OFF_SCREEN.get():
+            ipywidgets.Widget.close(self)  # marimo has opened one already.
+        else:
+            super().open()
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}>"
+
+
+class Element(_Ours, anywidget.AnyWidget):
+    """A widget whose ``content`` is drawn by a script, and which hears events as ``on_<event>``.
+
+    Voilà shows no exception from a callback, so one is caught and shown here, as ``error``.
+    """
+
+    _css = asset(*STYLES)
+    content = traitlets.Dict().tag(sync=True)
+    error = traitlets.Unicode().tag(sync=True)
+    unavailable_reason = traitlets.Unicode().tag(sync=True)  # Why it does not apply just now.
+    visible = traitlets.Bool(True).tag(sync=True)
+    _own_id = traitlets.Unicode().tag(sync=True)  # With it, the script finds the whole model.
+    _kernel_id = traitlets.Unicode(_KERNEL_ID).tag(sync=True)
+
+    def __init__(self, **traits: Any) -> None:
+        own_id = uuid4().hex
+        self._in_own_cell = cell_runner()
+        super().__init__(model_id=own_id, _own_id=own_id, _dom_classes=("ifda",), **traits)
+        self.on_msg(self._receive)
+
+    def _receive(self, _: Any, message: dict[str, Any], buffers: list[Any]) -> None:
+        if message["event"] == "ping":  # From kernel.js. It must not clear an error.
+            self.send(message | {"event": "pong"})
+        else:
+            self._in_own_cell(self._dispatch, message, buffers)
+
+    def _dispatch(self, message: dict[str, Any], buffers: list[Any]) -> None:
+        details = {key: value for key, value in message.items() if key != "event"}
+        with self.guarded():
+            getattr(self, f"on_{message['event']}")(*buffers, **details)
+
+    def set_state(self, sync_data: dict[str, Any]) -> None:
+        self._in_own_cell(super().set_state, sync_data)
+
+    @contextmanager
+    def guarded(self) -> Iterator[None]:
+        self.error = ""
+        try:
+            yield
+        except Exception as error:
+            self.show_error(error)
+
+    def show_error(self, error: Exception) -> None:
+        self.error = sentence(error)
+
+    @property
+    def script(self) -> str:
+        return str(self._esm)
+
+    def download(self, name: str, content: bytes) -> None:
+        self.send({"event": "download", "name": name}, [content])
+
+
+class Group(_Ours, ipywidgets.Box):
+    """A box laid out by a class in ``style.css``. Closing it closes what it holds."""
+
+    def __init__(self, style: str, *children: Any) -> None:
+        if in_marimo():
+            # It draws any widget that has a script. Other hosts' anywidget may be too old to nest.
+            self.add_traits(
+                _esm=traitlets.Unicode(asset("group.js")).tag(sync=True),
+                _css=traitlets.Unicode(asset(*STYLES)).tag(sync=True),
+            )
+        # marimo sends each new widget's state, which cannot name children that have no channel.
+        at_first = () if _IS_OFF_SCREEN.get() else children
+        super().__init__(children=at_first, _dom_classes=("ifda", "ifda-group", f"ifda-{style}"))
+        self.children = children
+
+    def _display_(self) -> Any:
+        """marimo calls this to show the box."""
+        return for_marimo(self)
+
+    def close(self) -> None:
+        if self.comm is not None:
+            close_all(self.children)
+        super().close()
+
+
+def close_all(widgets: Any) -> None:
+    for widget in widgets:
+        widget.close()
+        widget.layout.close()

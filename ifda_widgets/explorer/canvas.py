@@ -1,0 +1,132 @@
+"""The one widget through which every live chart is shown."""
+
+import io
+import re
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import anywidget
+import ipywidgets
+import numpy as np
+import traitlets
+
+from ..charts.figure import CodedText, Figure, Table
+from ..charts.glossary import explained
+from ..charts.style import notes
+from ..charts.vega import vega_bundle
+from .base import Element, script
+from .hosts import in_marimo
+
+_AXIS_ROOM = 40  # Pixels. A live chart's height includes its axes.
+
+
+class _Vega(anywidget.AnyWidget):
+    """Carries the Vega libraries to the page once, however many charts there are."""
+
+    _esm = "export default {}"
+    bundle = traitlets.Unicode().tag(sync=True)
+    _shared: ClassVar["_Vega | None"] = None
+
+    @classmethod
+    def shared(cls) -> "_Vega":
+        if cls._shared is None or cls._shared.comm is None:
+            cls._shared = cls(bundle=vega_bundle())
+        return cls._shared
+
+
+class Canvas(Element):
+    """Shows a :class:`Figure`. Its specification is sent once, and then only columns of data."""
+
+    _esm = script("pointing.js", "live.js", "columns.js", "canvas.js")
+    _vega = traitlets.Instance(_Vega, allow_none=True).tag(
+        sync=True, **ipywidgets.widget_serialization
+    )
+    _spec = traitlets.Dict().tag(sync=True)
+    _drag = traitlets.Dict().tag(sync=True)  # A trait, so that drags are held back like a slider's.
+    gesture = ""  # What dragging does: "brush", "brush-x", "drag" or nothing.
+
+    def __init__(self, *, legend: bool = True, height: int | None = None, **traits: Any) -> None:
+        self._legend, self._height = legend, height
+        self._figure: Figure | None = None
+        # marimo closes a widget with its cell, so none can be shared. There a chart asks for Vega.
+        super().__init__(_vega=None if in_marimo() else _Vega.shared(), **traits)
+
+    @property
+    def chart(self) -> Any:
+        """What is on screen, as a static Altair chart."""
+        return self._figure.chart() if self._figure else None
+
+    def draw(self, figure: Figure | None, **more: Any) -> None:
+        """Show a figure, or nothing. ``more`` goes into the content as it is."""
+        self._figure = figure
+        if figure is None:
+            self.content = {}
+            return
+        colour = f"colour:\u00a0{figure.colour}" if figure.colour and not self._legend else ""
+        height = figure.height + _AXIS_ROOM
+        if self._height and figure.height <= Figure.height:  # A taller figure needs its room.
+            height = self._height
+        with self.hold_sync():
+            self._spec = figure.spec(self._legend)
+            self.content = {
+                "title": figure.title,
+                "note": notes(figure.note, colour),
+                "sentence": figure.sentence,
+                "terms": explained(*figure.terms),
+                "height": height,
+                "square": figure.square,
+                "gesture": self.gesture,
+                "params": figure.params,
+                "data": {name: packed(table) for name, table in figure.data.items()},
+                **more,
+            }
+
+    def on_vega(self) -> None:
+        self.send({"event": "vega", "bundle": vega_bundle()})
+
+    def on_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
+        """A plain chart has nothing to do on a click."""
+
+    def on_clear(self) -> None:
+        """Nor on the Escape key."""
+
+    def on_save(self, kind: str) -> None:
+        if self._figure and kind in ("png", "svg"):
+            file: Any = io.BytesIO() if kind == "png" else io.StringIO()
+            self.chart.save(file, kind)
+            name = "-".join(re.findall(r"[^\W_]+", self._figure.title.lower()))
+            content = file.getvalue() if kind == "png" else file.getvalue().encode()
+            self.download(f"{name}.{kind}", content)
+
+
+class Plot(Canvas):
+    """A canvas that its owner draws on. ``on_drag(start, now, first)`` gets data units."""
+
+    def __init__(self, on_drag: Callable[..., object] | None = None, **options: Any) -> None:
+        self._on_drag, self._stroke = on_drag, None
+        self.gesture = "drag" if on_drag else ""
+        super().__init__(**options)
+
+    @traitlets.observe("_drag")
+    def _dragged(self, change: Any) -> None:
+        drag = change["new"]
+        first = drag["stroke"] != self._stroke
+        self._stroke = drag["stroke"]
+        if self._on_drag:
+            with self.guarded():
+                self._on_drag(drag["start"], drag["now"], first)
+
+
+def packed(table: Table) -> dict[str, Any]:
+    """Return a table's columns in the form that ``unpack`` in columns.js reads."""
+
+    def column(values: Any) -> dict[str, Any]:
+        if isinstance(values, list):
+            return {"text": values}
+        if isinstance(values, CodedText):
+            return {"values": values.values, "bytes": values.codes.astype("<u2").tobytes()}
+        if values.dtype == bool:
+            return {"flags": np.asarray(values, "u1").tobytes()}
+        return {"numbers": np.asarray(values, "<f8").tobytes()}
+
+    return {name: column(values) for name, values in table.items()}

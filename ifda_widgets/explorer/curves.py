@@ -1,0 +1,105 @@
+"""The views with δ across. A click on either sets δ."""
+
+import time
+from collections import deque
+from typing import Any
+
+from ..analysis.accuracy import AccuracyCurve
+from ..analysis.snapshot import Snapshot
+from ..charts.figure import Figure
+from ..charts.figures.curves import accuracy_figure, accuracy_sentence, ratio_curve_figure
+from ..charts.style import counted, notes
+from ..core.latent import MAX_DELTA
+from ..core.solvers.solve import AUTO_EXACT_LIMIT
+from .shared import Shared
+from .view import View
+
+_TURN = 0.015  # Seconds of work on the curve, after which a move of the slider gets its turn.
+_KEPT = 6  # Curves: one for each part of the rows, under each orthogonality.
+_CAVEATS = {
+    "train": "Training rows flatter a model, so to choose δ,",
+    "test": "Choosing δ from test rows uses them up:",
+    "new": "Choosing δ from these rows uses them up:",
+}
+
+
+class _AgainstDelta(View):
+    without_directions = (
+        "IntervalQDA has no δ, so there is no curve. The Compare tab sets it against IFDA."
+    )
+
+    def on_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
+        self.state.update(delta=round(min(max(x, 0), MAX_DELTA), 3))
+
+    def _method(self, snapshot: Snapshot) -> str:
+        searched = (
+            snapshot.settings.solver == "exact"
+            and len(snapshot.settings.variables) > AUTO_EXACT_LIMIT
+        )
+        return "curve by search" if searched else ""
+
+
+class RatioCurve(_AgainstDelta):
+    """Each direction's ratio against δ, with the current point. A click sets δ."""
+
+    follows = frozenset({"fit"})
+
+    def figure(self, snapshot: Snapshot) -> Figure:
+        note = notes(snapshot.dataset.caption("train"), self._method(snapshot))
+        return ratio_curve_figure(
+            *snapshot.ratio_curve(), snapshot.settings.delta, snapshot.model.ratios_, note
+        )
+
+
+class AccuracyView(_AgainstDelta):
+    """Accuracy against δ, with its band.
+
+    Drawing computes none of the curve. The browser asks for it a little at a time, once the page
+    is painted and while the controls are at rest.
+    """
+
+    follows = frozenset({"fit", "rows"})
+    advice = "use Tune"
+
+    def __init__(self, state: Shared, **options: Any) -> None:
+        self._curves: deque[AccuracyCurve] = deque(maxlen=_KEPT)
+        super().__init__(state, **options)
+
+    def figure(self, snapshot: Snapshot) -> Figure | None:
+        curve = self._curve_of(snapshot)
+        if not snapshot.rows.is_labelled:
+            return None
+        found = "Working out the curve…" if curve.pending else accuracy_sentence(curve.points)
+        note = notes(
+            snapshot.data.caption, self._band_words(snapshot, curve), self._method(snapshot)
+        )
+        current = snapshot.settings.delta, snapshot.diagnostics.accuracy
+        sentence = f"{found} {_CAVEATS[snapshot.part]} {self.advice}."
+        return accuracy_figure(curve.points, current, note, sentence)
+
+    def draw(self, figure: Figure | None, **more: Any) -> None:
+        super().draw(figure, pending=self._curve_of(self.state.snapshot).pending, **more)
+
+    def on_more(self) -> None:
+        with self.state.lock:
+            curve, deadline = self._curve_of(self.state.snapshot), time.monotonic() + _TURN
+            while curve.pending:
+                curve.add_point()
+                if time.monotonic() > deadline:
+                    break
+            self.redraw()
+
+    def _curve_of(self, snapshot: Snapshot) -> AccuracyCurve:
+        for curve in self._curves:
+            if curve.suits(snapshot):
+                return curve
+        self._curves.append(AccuracyCurve(snapshot))
+        return self._curves[-1]
+
+    def _band_words(self, snapshot: Snapshot, curve: AccuracyCurve) -> str:
+        if curve.band.n_groups is None:
+            return "95% band, resampling rows"
+        if curve.band.n_groups == 1:
+            return f"no band: all rows have one {snapshot.dataset.groups}"
+        groups = counted(curve.band.n_groups, "group")
+        return f"95% band, resampling {groups} ({snapshot.dataset.groups})"

@@ -1,0 +1,166 @@
+"""Plain inputs and outputs, which know nothing of IFDA."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import traitlets
+
+from .base import Element, script
+
+
+class Input(Element):
+    """An element with a ``value``. The browser holds back changes while the kernel is busy, and
+    then sends only the last, so quick moves leave no backlog."""
+
+    value = traitlets.Any().tag(sync=True)
+    _setting = False
+
+    def changed(self, value: Any) -> None:
+        """Act on a value that the user chose."""
+        raise NotImplementedError
+
+    def show_value(self, value: Any) -> None:
+        """Move the control without hearing it as the user's doing."""
+        self._setting = True
+        try:
+            self.value = value
+        finally:
+            self._setting = False
+
+    @traitlets.observe("value")
+    def _on_value(self, change: Any) -> None:
+        if not self._setting and self.comm is not None:
+            with self.guarded():
+                self.changed(change["new"])
+
+
+class SliderInput(Input):
+    _esm = script("slider.js")
+
+
+class Slider(SliderInput):
+    """A labelled slider with a box to type in."""
+
+    def __init__(
+        self,
+        label: str,
+        value: float,
+        limits: tuple[float, float, float],
+        on_change: Callable[[], object],
+    ) -> None:
+        self._on_change = on_change
+        low, high, step = limits
+        super().__init__(
+            value=value, content={"label": label, "min": low, "max": high, "step": step}
+        )
+
+    def changed(self, value: Any) -> None:
+        self._on_change()
+
+
+class ChoiceInput(Input):
+    """Options go to the browser as text and come back as positions, so they can be any objects."""
+
+    _esm = script("choice.js")
+    options: Sequence[Any] = ()
+
+    def present(
+        self, label: str, kind: str, options: Mapping[Any, str], chosen: Any, **more: Any
+    ) -> None:
+        """``kind`` is "select", "toggle", "tabs", or "checks" to choose several."""
+        self.options = list(options)
+        picks = chosen if kind == "checks" else [chosen]
+        with self.hold_sync():
+            self.content = {"label": label, "kind": kind, "options": list(options.values()), **more}
+            self.show_value([self.options.index(pick) for pick in picks])
+
+    @property
+    def chosen(self) -> Any:
+        picks = [self.options[position] for position in self.value]
+        return picks if self.content["kind"] == "checks" else picks[0]
+
+
+class Choice(ChoiceInput):
+    def __init__(
+        self,
+        label: str,
+        options: Mapping[Any, str],
+        on_change: Callable[[], object],
+        kind: str = "select",
+    ) -> None:
+        self._on_change = on_change
+        super().__init__(content={"label": label, "kind": kind})
+        self.offer(options, [] if kind == "checks" else next(iter(options)))
+
+    def offer(self, options: Mapping[Any, str], chosen: Any) -> None:
+        self.present(self.content["label"], self.content["kind"], options, chosen)
+
+    def choose(self, chosen: Any) -> None:
+        self.offer(dict(zip(self.options, self.content["options"], strict=True)), chosen)
+
+    def changed(self, value: Any) -> None:
+        self._on_change()
+
+
+class Button(Element):
+    """Runs ``action(progress)``, which may report its progress and return a file to download."""
+
+    _esm = script("button.js")
+
+    def __init__(
+        self, label: str, action: Callable[[Callable[[float], None]], Any], main: bool = False
+    ) -> None:
+        self._action = action
+        super().__init__(content={"label": label, "main": main, "done": None})
+
+    def _progress(self, share: float | None) -> None:
+        self.content = self.content | {"done": None if share is None else round(share, 2)}
+
+    def on_press(self) -> None:
+        self._progress(0)
+        try:
+            file = self._action(self._progress)
+            if file:
+                self.download(*file)
+        finally:
+            self._progress(None)
+            self.send({"event": "finished"})
+
+
+class Paragraphs(Element):
+    """Paragraphs of plain text. Each is (style, words), where the style is a class in the CSS."""
+
+    _esm = script("text.js")
+
+    def __init__(self, *paragraphs: tuple[str, str]) -> None:
+        super().__init__()
+        self.say(*paragraphs)
+
+    def say(self, *paragraphs: tuple[str, str]) -> None:
+        self.content = {"paragraphs": [list(p) for p in paragraphs if p[1]]}
+
+
+class TableOutput(Element):
+    _esm = script("table.js")
+
+
+class TableInput(TableOutput):
+    def show(self, title: str, header: Sequence[Any], rows: Any, note: str = "") -> None:
+        cells = [{"cells": [cell_text(cell) for cell in row]} for row in rows]
+        self.content = {
+            "title": title,
+            "note": note,
+            "header": list(map(str, header)),
+            "rows": cells,
+        }
+
+
+def cell_text(cell: Any) -> str:
+    if isinstance(cell, float | np.floating):
+        return "" if np.isnan(cell) else f"{cell:.6g}"
+    if isinstance(cell, complex):
+        return f"[{cell.real:.6g}, {cell.imag:.6g}]"
+    if hasattr(cell, "left"):
+        return f"[{cell.left:.6g}, {cell.right:.6g}]"
+    return "" if cell is None else str(cell).removesuffix(" 00:00:00")

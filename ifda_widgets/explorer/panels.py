@@ -1,0 +1,181 @@
+"""Panels with a button that starts longer work: tuning, comparing and exporting."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, ClassVar
+
+from ..analysis.saved import work_bytes
+from ..analysis.settings import FIT_SETTINGS
+from ..analysis.snapshot import Snapshot
+from ..analysis.validation import comparison, tune
+from ..charts.figure import Figure
+from ..charts.figures.comparison import comparison_figure
+from ..charts.figures.scores import tuning_figure
+from ..charts.style import notes
+from ..common.messages import collecting
+from ..common.progress import Advance
+from ..io.writing import spreadsheet_csv
+from .base import Group, script
+from .file_picker import Upload
+from .inputs import Button, Choice, Paragraphs
+from .linked import Linked
+from .shared import state_of
+from .state import State
+from .view import View
+
+_SCORES = {"accuracy": "Accuracy", "balanced_accuracy": "Balanced accuracy"}
+
+
+class _Result(View):
+    """Shows a slow result for as long as the settings that it depends on stay the same."""
+
+    follows = frozenset({"fit"})
+    _depends_on: ClassVar[tuple[str, ...]]
+    _result: Any = None
+    _settings = ""
+
+    def keep(self, result: Any, made_from: Snapshot) -> None:
+        self._result, self._settings = result, self._key(made_from)
+        self.redraw()
+
+    def result_for(self, snapshot: Snapshot) -> Any:
+        return self._result if self._settings == self._key(snapshot) else None
+
+    def _key(self, snapshot: Snapshot) -> str:
+        return snapshot.settings.key(
+            *(name for name in FIT_SETTINGS if name not in self._depends_on)
+        )
+
+
+class _HeatMap(_Result):
+    _depends_on = ("variables", "orthogonality", "solver", "rule", "priors")
+    without_directions = "IntervalQDA has nothing to tune: it has no δ and no directions."
+
+    def figure(self, snapshot: Snapshot) -> Figure | None:
+        search = self.result_for(snapshot)
+        if search is None:
+            return None
+        splits = len(search.split_scores_)
+        note = notes(snapshot.dataset.caption("train"), f"accuracy over {splits} half splits")
+        best = search.delta_, search.n_components_
+        current = snapshot.settings.delta, len(snapshot.model.ratios_)
+        return tuning_figure(search.scores_, best, note, current)
+
+    def on_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
+        if datum:
+            self.state.update(delta=datum["delta"], n_components=int(datum["count"]))
+
+
+class Tuner(Group):
+    """Cross-validates δ and s on the training rows. A click on a cell sets the controls."""
+
+    _HINT = "Tries δ = 0, 0.01, …, 0.25 and each s on the training rows alone. Then click a cell."
+
+    def __init__(self, state: State) -> None:
+        self._map = _HeatMap(state)
+        self._words = Paragraphs(("hint", self._HINT))
+        buttons = Button("Tune", self._tune, main=True), Button("Use the best", self._use_best)
+        super().__init__("stack", Group("bar", *buttons, self._words), self._map)
+
+    def _tune(self, progress: Advance) -> None:
+        snapshot = self._map.state.snapshot
+        with collecting() as warnings:
+            self._map.keep(tune(snapshot, progress), snapshot)
+        news = [("warning", words) for words in warnings if words not in snapshot.fit.notes]
+        self._words.say(("hint", self._HINT), *news)
+
+    def _use_best(self, progress: Advance) -> None:
+        state = self._map.state
+        if self._map.unavailable_reason or self._map.result_for(state.snapshot) is None:
+            self._tune(progress)
+        search = self._map.result_for(state.snapshot)
+        state.update(delta=search.delta_, n_components=search.n_components_)
+
+
+class _Scores(_Result):
+    _depends_on = ("variables", "orthogonality")
+
+    def figure(self, snapshot: Snapshot) -> Figure | None:
+        table = self.result_for(snapshot)
+        if table is None:
+            return None
+        note = notes(snapshot.dataset.caption("train"), table.attrs["folds"])
+        return comparison_figure(table, note, table.attrs["score"])
+
+
+class Comparison(Group):
+    """Cross-validates both rules, two LDAs and IntervalQDA on the same folds of the training rows.
+
+    All get the same priors: the classes' shares for accuracy, and equal ones for balanced accuracy.
+    """
+
+    _HINT = "All get the same folds and the same priors. δ and s are chosen inside each fold."
+
+    def __init__(self, state: State) -> None:
+        self._scores = _Scores(state)
+        self._scoring = Choice("Score", _SCORES, self._forget, kind="toggle")
+        button = Button("Compare", self._compare, main=True)
+        bar = Group("bar", self._scoring, button, Paragraphs(("hint", self._HINT)))
+        super().__init__("stack", bar, self._scores)
+
+    def _compare(self, progress: Advance) -> None:
+        snapshot, scoring = self._scores.state.snapshot, self._scoring.chosen
+        table = comparison(snapshot, scoring, progress)
+        table.attrs["score"] = _SCORES[scoring]
+        self._scores.keep(table, snapshot)
+
+    def _forget(self) -> None:
+        self._scores.keep(None, self._scores.state.snapshot)
+
+
+class _Code(Linked):
+    _esm = script("text.js")
+    follows = frozenset({"fit", "tau", "rows"})
+    wanted = False
+
+    def show(self, snapshot: Snapshot) -> None:
+        self.content = {"paragraphs": [["code", snapshot.to_code()]] if self.wanted else []}
+
+
+def save_button(current: Callable[[], Snapshot]) -> Button:
+    return Button("Save work", lambda _: ("work.ifda", work_bytes(current())))
+
+
+class Exports(Group):
+    """Downloads: diagnostics as CSV, the HTML report, the Python code, and the work itself.
+
+    With ``on_open``, which gets a file's name and content, it offers to open saved work too.
+    """
+
+    def __init__(self, state: State, on_open: Callable[[str, bytes], object] | None = None) -> None:
+        self._code = _Code(state)
+        self._state = state = state_of(state)
+        buttons = Group(
+            "bar",
+            Button("CSV, all rows", lambda _: ("ifda-results.csv", self._csv(selected=False))),
+            Button("CSV, selection", lambda _: ("ifda-selection.csv", self._csv(selected=True))),
+            Button("HTML report", partial(self._report, live=True)),
+            Button("HTML, this state only", partial(self._report, live=False)),
+            Button("Show Python code", self._show_code),
+            Button("Download code", lambda _: ("ifda_analysis.py", state.to_code().encode())),
+            save_button(lambda: state.snapshot),
+            *([Upload("Open saved work", on_open)] if on_open else []),
+            Paragraphs(("hint", "Each chart's ↓ menu saves it as PNG or SVG.")),
+        )
+        super().__init__("stack", buttons, self._code)
+
+    def _report(self, progress: Advance, *, live: bool) -> tuple[str, bytes]:
+        return "ifda-report.html", self._state.to_html(live=live, progress=progress).encode()
+
+    def _show_code(self, _: Advance) -> None:
+        self._code.wanted = True
+        self._code.redraw()
+
+    def _csv(self, *, selected: bool) -> bytes:
+        snapshot = self._state.snapshot
+        if selected and not snapshot.selection:
+            raise ValueError(
+                "Nothing is selected. Click a block of the mosaic, or drag over the class map."
+            )
+        table = snapshot.fit.results(snapshot.tau)
+        return spreadsheet_csv(table.iloc[snapshot.selection.positions] if selected else table)

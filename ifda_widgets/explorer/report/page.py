@@ -1,0 +1,48 @@
+"""The page of a report: one HTML file that replays recorded widgets, with no kernel or network."""
+
+from collections.abc import Iterable
+from html import escape
+
+from ...charts.vega import vega_script
+from ...common.resources import asset
+
+_HEAD = (
+    '<!DOCTYPE html><html lang="en"><meta charset="utf-8">'
+    '<meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">'
+)
+_SCRIPTS = ("dom.js", "columns.js", "explorer/report/replay.js", "explorer/report/report.js")
+_STYLES = ("style.css", "explorer/report/report.css")
+_FOLLOW_DARK_MODE = """{
+  const dark = matchMedia("(prefers-color-scheme: dark)");
+  const markTheme = () => document.body.classList.toggle("ifda-dark", dark.matches);
+  dark.addEventListener("change", markTheme);
+  markTheme();
+}"""
+
+
+def report_page(
+    recording: str,
+    scripts: Iterable[str],
+    title: str,
+    summary: list[tuple[str, str]],
+    before: str = "",
+    after: str = "",
+) -> str:
+    """``scripts`` are the widgets' own modules. ``before`` and ``after`` are HTML."""
+    # Each module becomes a function that returns what it exports.
+    modules = ",".join(f"() => {{{s.replace('export default', 'return')}}}" for s in scripts)
+    lines = "".join(f"<p>{escape(name)}: {escape(words)}</p>" for name, words in summary)
+    body = f"{before}<noscript>{lines}</noscript><main>Opening…</main>{after}"
+    return page(title, body) + (
+        f'<script type="text/plain" id="recording">{recording}</script>{vega_script()}'
+        f'<script type="module">const modules = [{modules}];\n'
+        f"{asset(*_SCRIPTS)}</script>"
+    )
+
+
+def page(title: str, body: str) -> str:
+    """Wrap some HTML in the kit's style, light or dark as the system is."""
+    return (
+        f"{_HEAD}<title>{escape(title)}</title><style>{asset(*_STYLES)}</style>"
+        f'<body><script>{_FOLLOW_DARK_MODE}</script><div class="ifda ifda-report">{body}</div>'
+    )

@@ -1,0 +1,96 @@
+"""The table of rows."""
+
+import math
+
+import numpy as np
+from scipy.special import ndtr
+
+from ..analysis.snapshot import Snapshot
+from ..charts.classes import Classes
+from ..charts.glossary import explained
+from ..charts.style import class_names, notes
+from ..common.arrays import Ints
+from .inputs import TableOutput, cell_text
+from .linked import Linked
+
+
+class RowTable(Linked, TableOutput):
+    """The rows' diagnostics, a page at a time, with the selected ones lit and first."""
+
+    follows = frozenset({"fit", "tau", "rows", "selection", "subject"})
+    _PAGE = 8
+    _HEADER = ("Observation", "True", "Predicted", "ℓDAC", "Farness", "Outlier")
+    _page, _column, _descending = 0, 3, True
+
+    def follow(self, topics: set[str]) -> None:
+        if topics & {"rows", "selection"}:
+            self._page = 0
+        super().follow(topics)
+
+    def _order(self, snapshot: Snapshot) -> Ints:
+        """Return this page's rows, without sorting all the others."""
+        rows, picked = snapshot.rows, snapshot.picked
+        everyone = np.arange(len(rows))
+        places = Classes.of(rows, snapshot.map_class).places
+        classes = places[rows.given], places[rows.predicted]
+        keys = (everyone, *classes, rows.ldac, rows.score, rows.overall_score)
+        key = keys[self._column] * (-1.0 if self._descending else 1.0)
+        end, order = (self._page + 1) * self._PAGE, []
+        for group in [everyone] if picked is None else [everyone[picked], everyone[~picked]]:
+            if len(group) > end:
+                last = np.partition(key[group], end - 1)[end - 1]
+                group = group[key[group] <= last]
+            order.append(group[np.argsort(key[group], kind="stable")[:end]])
+        return np.concatenate(order)[end - self._PAGE : end]
+
+    def show(self, snapshot: Snapshot) -> None:
+        rows, picked, order, subject = (
+            snapshot.rows,
+            snapshot.picked,
+            self._order(snapshot),
+            snapshot.subject,
+        )
+        labels = [*class_names(rows.labels), ""]  # The last is for code −1: no label.
+        outlying = [rows.global_outlier[order], rows.local_outlier[order]]
+        kinds = np.select(outlying, ["global", "local"], "")
+        self.content = {
+            "title": "Observations",
+            "note": notes(
+                snapshot.diagnostics.caption, "" if picked is None else f"{picked.sum():,} selected"
+            ),
+            "terms": explained("ℓDAC", "Farness", "τ"),
+            "header": self._HEADER,
+            "sorted": [self._column, self._descending],
+            "page": [self._page, math.ceil(len(rows) / self._PAGE)],
+            "rows": [
+                {
+                    "row": row,
+                    "cells": [
+                        cell_text(name),
+                        labels[rows.true[row]],
+                        labels[rows.predicted[row]],
+                        f"{rows.ldac[row]:.3f}",
+                        f"{ndtr(rows.score[row]):.4f}",
+                        str(kind),
+                    ],
+                    "lit": picked is not None and bool(picked[row]),
+                    "current": row == subject,
+                }
+                for row, name, kind in zip(order.tolist(), rows.index[order], kinds, strict=True)
+            ],
+        }
+
+    def on_sort(self, column: int) -> None:
+        if column == self._column:
+            self._descending = not self._descending
+        else:
+            self._descending = column >= self._HEADER.index("ℓDAC")  # Measures start at the worst.
+        self._column, self._page = column, 0
+        self.redraw()
+
+    def on_page(self, page: int) -> None:
+        self._page = min(max(page, 0), self.content["page"][1] - 1)
+        self.redraw()
+
+    def on_row(self, row: int) -> None:
+        self.state.update(subject=row)

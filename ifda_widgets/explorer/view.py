@@ -1,0 +1,69 @@
+"""The base of every live chart."""
+
+from typing import Any
+
+import traitlets
+
+from ..analysis.snapshot import Snapshot
+from ..charts.figure import Figure, Table
+from ..common.arrays import Ints, Mask
+from .canvas import Canvas
+from .linked import Linked
+from .shared import Shared
+
+Menu = tuple[str, list[str], int]  # A label, the options and the chosen position.
+Extent = list[float]
+
+
+class View(Linked, Canvas):
+    """A chart that follows a state. A click on an observation selects it; one elsewhere clears."""
+
+    follows = Linked.follows | {"map_class"}  # With many classes, that one has the colour.
+
+    def __init__(self, state: Shared, *, legend: bool = True, height: int | None = None) -> None:
+        super().__init__(state, legend=legend, height=height)
+
+    def figure(self, snapshot: Snapshot) -> Figure | None:
+        """Return what to draw. A mark's ``row`` field is its position among the rows shown."""
+        raise NotImplementedError
+
+    def places(self, snapshot: Snapshot) -> Table:
+        """For a brush: every row's ``x``, and perhaps its ``y``, and ``among``, a mask."""
+        return {}
+
+    def menus(self, snapshot: Snapshot) -> list[Menu]:
+        """Small choices to show beside the title. ``on_menu(menu, position)`` gets the answer."""
+        return []
+
+    @traitlets.observe("unavailable_reason")
+    def _clear(self, change: Any) -> None:
+        if change["new"]:
+            self.draw(None)
+
+    def show(self, snapshot: Snapshot) -> None:
+        self.draw(
+            self.figure(snapshot), menus=self.menus(snapshot), stamp=self.state.notice.revision
+        )
+
+    def select(self, rows: Mask | Ints | list[int]) -> None:
+        """Select some of the rows that this chart draws from."""
+        self.state.update(selection=self.state.snapshot.pick(rows))
+
+    def on_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
+        if datum and "row" in datum:
+            self.select([int(datum["row"])])
+        elif self.gesture:
+            self.select([])
+
+    def on_brush(self, x: Extent, y: Extent) -> None:
+        places = self.places(self.state.snapshot)
+        inside = within(places["x"], x) & places.get("among", True)
+        self.select(inside & within(places["y"], y) if "y" in places else inside)
+
+    def on_clear(self) -> None:
+        self.select([])
+
+
+def within(values: Any, extent: Extent) -> Mask:
+    """Mark the values between the two ends of a brush."""
+    return (values >= min(extent)) & (values <= max(extent))

@@ -1,0 +1,262 @@
+"""The live charts. Each is built on a :class:`State` and works alone."""
+
+from typing import Any
+
+import numpy as np
+
+from ..analysis.accuracy import all_but_delta
+from ..analysis.snapshot import Snapshot
+from ..charts.classes import Classes
+from ..charts.figure import Figure, Table
+from ..charts.figures.directions import coefficients_figure, model_axes
+from ..charts.figures.mosaic import mosaic_cells, mosaic_figure
+from ..charts.figures.plane import Frame, plane_figure, plane_points
+from ..charts.figures.points import (
+    class_map_figure,
+    farness_figure,
+    farness_order,
+    farness_position,
+)
+from ..charts.figures.rectangles import space_figure
+from ..charts.figures.silhouette import silhouette_figure
+from ..charts.figures.timeline import timeline_figure
+from ..charts.figures.variable_plane import variable_plane_figure
+from ..charts.style import class_names
+from ..common.arrays import Ints, Mask
+from ..common.messages import check_choice
+from .linked import NO_DIRECTIONS
+from .shared import Shared, state_of
+from .view import Extent, Menu, View, within
+
+
+class Mosaic(View):
+    """The stacked mosaic. A click on a block selects its rows, and turns the class map to them."""
+
+    def __init__(self, state: Shared, *, outliers: str | None = "correct", **options: Any) -> None:
+        check_choice("outliers", outliers, (None, "correct", "all"))
+        self._outliers = outliers
+        super().__init__(state, **options)
+
+    def figure(self, snapshot: Snapshot) -> Figure:
+        return mosaic_figure(snapshot.diagnostics, self._outliers, snapshot.picked)
+
+    def on_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
+        if not datum or "block" not in datum:
+            self.select([])
+            return
+        snapshot = self.state.snapshot
+        column, block = mosaic_cells(snapshot.diagnostics, self._outliers)
+        rows = (column == datum["column"]) & (block == datum["block"])
+        again = snapshot.picked is not None and np.array_equal(rows, snapshot.picked)
+        self.state.update(
+            selection=None if again else snapshot.pick(rows),
+            map_class=snapshot.rows.labels[int(datum["column"])],
+        )
+
+
+class ClassMap(View):
+    """ℓDAC against farness for one class. Drag a rectangle to select."""
+
+    gesture = "brush"
+
+    def figure(self, snapshot: Snapshot) -> Figure:
+        return class_map_figure(snapshot.diagnostics, snapshot.map_class, snapshot.picked)
+
+    def menus(self, snapshot: Snapshot) -> list[Menu]:
+        classes = Classes.of(snapshot.rows, snapshot.map_class)
+        names = [classes.short[code] for code in classes.order]
+        return [("Class", names, classes.order.index(classes.focus))]
+
+    def draw(self, figure: Figure | None, **more: Any) -> None:
+        super().draw(figure, title="Class map", **more)  # The menu names the class.
+
+    def on_menu(self, menu: int, position: int) -> None:
+        rows = self.state.snapshot.rows
+        self.state.update(map_class=rows.labels[Classes.of(rows).order[position]])
+
+    def places(self, snapshot: Snapshot) -> Table:
+        rows = snapshot.rows
+        members = rows.given == Classes.of(rows, snapshot.map_class).focus
+        return {"x": farness_position(rows.score), "y": rows.ldac, "among": members}
+
+
+class FarnessPlot(View):
+    """Every row's farness from its own class. Drag a rectangle to select."""
+
+    gesture = "brush"
+
+    def figure(self, snapshot: Snapshot) -> Figure:
+        return farness_figure(snapshot.diagnostics, snapshot.picked, snapshot.map_class)
+
+    def places(self, snapshot: Snapshot) -> Table:
+        return {"x": farness_order(snapshot.rows), "y": farness_position(snapshot.rows.score)}
+
+
+class Silhouette(View):
+    """The silhouettes, with their averages. Drag across a range of them to select."""
+
+    gesture = "brush-x"
+
+    def figure(self, snapshot: Snapshot) -> Figure:
+        return silhouette_figure(snapshot.diagnostics, snapshot.picked, snapshot.map_class)
+
+    def places(self, snapshot: Snapshot) -> Table:
+        return {"x": snapshot.rows.silhouette}
+
+
+class _WithAxes(View):
+    """A view whose axes are chosen among the directions or the variables."""
+
+    _axes: tuple[int, ...] = (0, 1)
+    gesture = "brush"
+
+    def _axis_names(self, snapshot: Snapshot) -> list[str]:
+        return [name for name, _ in model_axes(snapshot.model)]
+
+    def _chosen_axes(self, snapshot: Snapshot) -> list[int]:
+        return [min(axis, len(self._axis_names(snapshot)) - 1) for axis in self._axes]
+
+    def menus(self, snapshot: Snapshot) -> list[Menu]:
+        names, axes = self._axis_names(snapshot), self._chosen_axes(snapshot)
+        if len(names) <= len(axes):
+            return []
+        single = "Direction" if snapshot.settings.has_directions else "Variable"
+        labels = ("Across", "Up") if len(axes) == 2 else (single,)
+        return [(label, names, axis) for label, axis in zip(labels, axes, strict=True)]
+
+    def on_menu(self, menu: int, position: int) -> None:
+        self._axes = tuple(position if j == menu else axis for j, axis in enumerate(self._axes))
+        self.redraw()
+
+
+class CentreWidthPlane(_WithAxes):
+    """Each row at (centre, √δ × width) along a direction, where distance is Mallows distance.
+
+    The axes hold still while δ moves. Drag a rectangle to select.
+
+    Examples
+    --------
+    >>> import ifda_widgets as iw
+    >>> state = iw.widgets.State(iw.datasets.load_smartwatch(), target="exercise")
+    >>> plane = iw.widgets.CentreWidthPlane(state)
+    """
+
+    _axes = (0,)
+    _framed: tuple[Any, Frame] | None = None
+
+    def figure(self, snapshot: Snapshot) -> Figure:
+        (axis,), shown = self._chosen_axes(snapshot), (snapshot.picked, snapshot.map_class)
+        if not snapshot.settings.has_directions:
+            return variable_plane_figure(
+                snapshot.model, snapshot.data, snapshot.diagnostics, axis, *shown
+            )
+        return plane_figure(
+            snapshot.ifda, snapshot.data, snapshot.diagnostics, axis, self._frame(snapshot), *shown
+        )
+
+    def places(self, snapshot: Snapshot) -> Table:
+        (axis,), data = self._chosen_axes(snapshot), snapshot.data
+        if not snapshot.settings.has_directions:
+            return {"x": data.centres[:, axis], "y": data.ranges[:, axis]}
+        points = plane_points(snapshot.ifda, data.centres, data.ranges, axis)
+        x, y = self._frame(snapshot).pinned(points).T
+        return {"x": x, "y": y}
+
+    def _frame(self, snapshot: Snapshot) -> Frame:
+        (direction,) = self._chosen_axes(snapshot)
+        key = snapshot.dataset, all_but_delta(snapshot), direction
+        if self._framed is None or self._framed[0] != key:
+            alphas = {
+                delta: each[:, direction] for delta, each in snapshot.directions_at_laws().items()
+            }
+            self._framed = key, Frame.around(snapshot.ifda, snapshot.data, alphas)
+        return self._framed[1]
+
+
+class DiscriminantSpace(_WithAxes):
+    """The rows and barycentres along two directions. Drag over their centres to select."""
+
+    _projected = True
+    without_directions = f"{NO_DIRECTIONS} The original space shows the same rows."
+
+    def figure(self, snapshot: Snapshot) -> Figure:
+        axes = self._chosen_axes(snapshot)
+        return space_figure(
+            snapshot.model,
+            snapshot.data,
+            snapshot.diagnostics,
+            axes,
+            projected=self._projected,
+            picked=snapshot.picked,
+            focus=snapshot.map_class,
+        )
+
+    def on_brush(self, x: Extent, y: Extent) -> None:
+        snapshot = self.state.snapshot
+        centres = snapshot.data.centres
+        if self._projected:
+            centres = centres @ snapshot.model.directions_
+        across, up = self._chosen_axes(snapshot)
+        if across == up:  # Each class has a lane: take those that the brush touches.
+            high = within(
+                Classes.of(snapshot.rows).places[snapshot.rows.given], [min(y) - 0.3, max(y) + 0.4]
+            )
+        else:
+            high = within(centres[:, up], y)
+        self.select(within(centres[:, across], x) & high)
+
+
+class OriginalSpace(DiscriminantSpace):
+    """The rows and barycentres on two variables. Drag over their centres to select."""
+
+    _projected, without_directions = False, ""
+
+    def _axis_names(self, snapshot: Snapshot) -> list[str]:
+        return class_names(snapshot.model.variables_)
+
+
+class Timeline(_WithAxes):
+    """All rows' projected intervals over time. Drag across a period to select it."""
+
+    _axes, gesture = (0,), "brush-x"
+
+    def __init__(self, state: Shared, **options: Any) -> None:
+        if state_of(state).snapshot.dataset.time is None:
+            raise ValueError(
+                "A timeline needs a time column. Pass time='…' to the State or Explorer."
+            )
+        super().__init__(state, **options)
+
+    def figure(self, snapshot: Snapshot) -> Figure:
+        whole, dataset = snapshot.of_all_rows(), snapshot.dataset
+        at, later = dataset.times[0], dataset.parts.get("test")
+        follows = later is not None and at[later].min() >= at[dataset.parts["train"]].max()
+        return timeline_figure(
+            snapshot.model,
+            whole.data,
+            whole.diagnostics,
+            dataset.times,
+            self._chosen_axes(snapshot)[0],
+            float(at[later].min()) if follows else None,
+            whole.picked,
+            snapshot.map_class,
+        )
+
+    def select(self, rows: Mask | Ints | list[int]) -> None:
+        self.state.update(selection=self.state.snapshot.of_all_rows().pick(rows))
+
+    def places(self, snapshot: Snapshot) -> Table:
+        return {"x": snapshot.dataset.times[0]}
+
+
+class Coefficients(View):
+    """Each direction's coefficients."""
+
+    follows = frozenset({"fit"})
+    without_directions = (
+        "IntervalQDA has no directions, and so no coefficients. Click a row in the table to see "
+        "what each variable adds to its distances."
+    )
+
+    def figure(self, snapshot: Snapshot) -> Figure:
+        return coefficients_figure(snapshot.ifda, snapshot.dataset.caption("train"))

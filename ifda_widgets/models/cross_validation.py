@@ -1,0 +1,158 @@
+"""Fit and score every model of a comparison on one fold."""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from sklearn.base import clone
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.dummy import DummyClassifier
+from sklearn.metrics import check_scoring
+from sklearn.model_selection import GroupKFold, KFold, RepeatedStratifiedKFold, TimeSeriesSplit
+
+from ..common.arrays import Floats, Ints
+from ..common.messages import collecting
+from ..tables.intervals import Intervals
+from .mallows_priors import MallowsWithPriorsCV
+from .qda import IntervalQDA
+from .search import IFDACV
+from .training import Training, is_equal
+
+# What small folds make scikit-learn say. Balanced accuracy is over the classes that a fold holds.
+_FOLD_WARNINGS = (
+    "The least populated class|Variables are collinear|y_pred contains classes not in y_true|"
+    "A single label was found"
+)
+
+
+def default_folds(codes: Ints, groups: Any, repeats: int, seed: Any) -> Any:
+    """Return a 4-fold splitter: by group, or else stratified where the classes allow."""
+    if groups is not None:
+        return GroupKFold(min(4, len(set(groups))))
+    if np.bincount(codes).max() < 4:
+        return KFold(min(4, len(codes)), shuffle=True, random_state=seed)
+    return RepeatedStratifiedKFold(n_splits=4, n_repeats=repeats, random_state=seed)
+
+
+@dataclass(frozen=True)
+class CrossValidation:
+    """All that is the same in every fold."""
+
+    whole: Training
+    table: Any  # The same rows as an interval table, if there are others to fit.
+    groups: Any
+    ordered: bool
+    search: dict[str, Any]
+    scoring: Any
+    priors: Any
+    others: dict[str, Any]
+    seed: Any
+
+    def score_fold(self, train: Ints, test: Ints) -> tuple[list[float], float]:
+        """Return each model's score, and the baseline's."""
+        labels = self.whole.classes[self.whole.codes]
+        fitting, held_out = self.whole.data.take(train), self.whole.data.take(test)
+        scorer = check_scoring(IFDACV(), self.scoring)
+
+        def score(model: Any, X: Any) -> float:
+            return float(scorer(model, X, labels[test]))
+
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", _FOLD_WARNINGS)
+            # These go first, so that a mistake in one shows at once.
+            theirs = [
+                score(self._other(name, train, labels[train]), self.table.iloc[test])
+                for name in self.others
+            ]
+            # The caller reports on the whole table once; folds of folds would only repeat it.
+            with collecting():
+                rules = self._tuned_rules(train, fitting.bounds(), labels[train])
+                ours = [score(model, held_out.bounds()) for model in rules]
+                for features in (lambda data: data.centres, _with_log_ranges(fitting)):
+                    lda = self._lda(train, features(fitting), labels[train])
+                    ours.append(score(lda, features(held_out)))
+                if self.priors is not None:
+                    quadratic = IntervalQDA(self.priors, farness="training")  # The cheaper one.
+                    quadratic.fit(fitting.bounds(), labels[train])
+                    ours.append(score(quadratic, held_out.bounds()))
+            # Nobody asked for the baseline, so a scorer that balks at it must not get in the way.
+            warnings.simplefilter("ignore")
+            largest_class = DummyClassifier().fit(fitting.centres, labels[train])
+            try:
+                baseline = score(largest_class, held_out.centres)
+            except Exception:
+                baseline = np.nan
+        return ours + theirs, baseline
+
+    def _tuned_rules(self, train: Ints, X: Floats, y: Any) -> list[Any]:
+        codes = self.whole.codes[train]
+        groups = None if self.groups is None else self.groups[train]
+        # Small samples need more repeats to choose steadily, and can afford them.
+        repeats = 3 if len(train) < 500 else 1
+        if self.ordered:
+            inner = TimeSeriesSplit(3)
+        else:
+            inner = default_folds(codes, groups, repeats, self.seed)
+        splits = [s for s in inner.split(codes, codes, groups) if len(set(codes[s[0]])) > 1]
+        if not splits:
+            raise ValueError("A training fold has too few classes to tune on. Choose another cv.")
+        search = {"cv": splits, "scoring": self.scoring, "progress": False, **self.search}
+        if is_equal(self.priors):
+            mallows = IFDACV(**search).fit(X, y)
+        else:
+            mallows = MallowsWithPriorsCV(priors=self.priors, **search).fit(X, y)
+        priors = "empirical" if self.priors is None else self.priors
+        tuned = IFDACV(rule="mahalanobis", priors=priors, **search).fit(X, y)
+        mahalanobis = tuned.best_estimator_.set_params(**_fullest_near_best(tuned)).fit(X, y)
+        return [mallows.best_estimator_, mahalanobis]
+
+    def _lda(self, train: Ints, columns: Floats, y: Any) -> Any:
+        present, codes, counts = np.unique(
+            self.whole.codes[train], return_inverse=True, return_counts=True
+        )
+        shares = None
+        if self.priors not in (None, "empirical"):
+            weights = self.whole.priors(self.priors)[present]
+            shares = weights / weights.sum()
+        if (columns == _class_firsts(columns, codes)).all():
+            # LDA cannot fit columns that never vary within a class, so the priors decide.
+            row_weights = None if shares is None else (shares / counts)[codes]
+            return DummyClassifier().fit(columns, y, row_weights)
+        return LinearDiscriminantAnalysis(priors=shares).fit(columns, y)
+
+    def _other(self, name: str, train: Ints, y: Any) -> Any:
+        try:
+            return clone(self.others[name]).fit(self.table.iloc[train], y)
+        except (TypeError, ValueError) as error:
+            raise ValueError(
+                f"others[{name!r}] could not be fitted: {error}\nIt is given an interval table. If "
+                "it needs plain numbers, use make_pipeline(IntervalFeatures(), estimator)."
+            ) from error
+
+
+def _fullest_near_best(tuned: IFDACV) -> dict[str, Any]:
+    """Take the largest s that scores within one standard error of the best.
+
+    The Mahalanobis rule can discount a useless direction, so dropping one needs evidence.
+    """
+    scores, splits = tuned.scores_, tuned.split_scores_
+    error = (
+        splits.reshape(len(splits), -1)[:, scores.to_numpy().argmax()].std() / len(splits) ** 0.5
+    )
+    count = scores.columns[scores.max() >= tuned.best_score_ - error - 1e-12].max()
+    return {"delta": float(scores[count].idxmax()), "n_components": int(count)}
+
+
+def _class_firsts(values: Floats, codes: Ints) -> Floats:
+    _, first, inverse = np.unique(codes, return_index=True, return_inverse=True)
+    return values[first[inverse]]
+
+
+def _with_log_ranges(fitting: Intervals) -> Any:
+    """A width of zero has no logarithm: it counts as half the smallest positive training width."""
+    smallest = np.where(fitting.ranges > 0, fitting.ranges, np.inf).min(0)
+    floor = np.where(np.isfinite(smallest), smallest / 2, 1)
+    return lambda data: np.hstack(
+        [data.centres, np.log(np.where(data.ranges > 0, data.ranges, floor))]
+    )

@@ -1,0 +1,1 @@
+"""The direction dial, which shows the Fisher ratio at each angle in a plane."""

@@ -1,0 +1,88 @@
+"""Tutorial 1b: five rectangles, from their shadows to a prediction."""
+
+import numpy as np
+
+from ....common.arrays import Floats
+from ..answers import Number, Parts, Word
+from .shared import HALF_WIDTH, NO_DELTA, NO_RANGES, NOT_SQUARED, SUBTRACTED
+
+# Rectangles as [[lower, upper] of x₁, [lower, upper] of x₂].
+_FIVE = np.array(
+    [
+        [[1, 3], [2, 4]],
+        [[3, 5], [4, 8]],
+        [[4, 8], [8, 10]],
+        [[2, 8], [3, 5]],
+        [[3, 11], [3, 9]],
+    ]
+)
+_NEW = np.array([[[1, 9], [2, 10]]])
+_CLASSES, _CODES = ("A", "B"), np.array([0, 0, 0, 1, 1])
+_ALPHA, _DELTA = np.array([2, -1]), 1 / 4
+
+
+def _shadows(bounds: Floats, weights: Floats) -> Floats:
+    """Return (n, 2) centres and ranges, where the variables' ranges get these weights."""
+    return np.column_stack([bounds.mean(2) @ _ALPHA, np.ptp(bounds, axis=2) @ weights])
+
+
+def _barycentres(shadows: Floats) -> Floats:
+    return np.array([shadows[code == _CODES].mean(0) for code in range(len(_CLASSES))])
+
+
+def _sums(weights: Floats, delta: float) -> dict[str, float]:
+    shadows = _shadows(_FIVE, weights)
+    means, metric = _barycentres(shadows), np.array([1, delta])
+    apart = (means - shadows.mean(0)) ** 2 @ metric
+    between = apart @ np.bincount(_CODES)
+    within = ((shadows - means[_CODES]) ** 2 @ metric).sum()
+    to_a, to_b = (_shadows(_NEW, weights) - means) ** 2 @ metric
+    return {"apart": apart.sum(), "between": between, "within": within, "to_a": to_a, "to_b": to_b}
+
+
+def _worked() -> tuple[dict[str, float], dict[str, dict[str, float]]]:
+    """Return the sums done right, and done with each of the usual mistakes."""
+    weights = np.abs(_ALPHA)
+    return _sums(weights, _DELTA), {
+        SUBTRACTED: _sums(_ALPHA, _DELTA),
+        HALF_WIDTH: _sums(weights / 2, _DELTA),
+        NO_RANGES: _sums(weights, 0),
+        NO_DELTA: _sums(weights, 1),
+    }
+
+
+def shadow() -> Parts:
+    centre, width = _shadows(_FIVE, np.abs(_ALPHA))[-1]
+    unsigned = "The centre keeps the signs of α. Only the range uses |α|."
+    slips = {SUBTRACTED: _shadows(_FIVE, _ALPHA)[-1, 1], HALF_WIDTH: width / 2}
+    return {
+        "centre": Number(centre, {unsigned: _FIVE[-1].mean(1) @ np.abs(_ALPHA)}),
+        "range": Number(width, slips),
+    }
+
+
+def inertia() -> Parts:
+    right, mistaken = _worked()
+    between = {mistake: sums["between"] for mistake, sums in mistaken.items()}
+    within = {mistake: sums["within"] for mistake, sums in mistaken.items()}
+    ratio = {mistake: between[mistake] / within[mistake] for mistake in mistaken}
+    unweighted = "Count each class's squared distance once for every row that it has."
+    between[unweighted], ratio[unweighted] = right["apart"], right["apart"] / right["within"]
+    within["That is a mean. Inertia is a sum over the rows."] = right["within"] / len(_FIVE)
+    ratio["That is upside down: between goes over within."] = right["within"] / right["between"]
+    return {
+        "between": Number(right["between"], between, 1),
+        "within": Number(right["within"], within, 1),
+        "ratio": Number(right["between"] / right["within"], ratio),
+    }
+
+
+def new_rectangle() -> Parts:
+    right, mistaken = _worked()
+    parts: dict[str, Number | Word] = {}
+    for name in ("to_a", "to_b"):
+        slips = {mistake: sums[name] for mistake, sums in mistaken.items()}
+        parts[name] = Number(right[name], slips | {NOT_SQUARED: np.sqrt(right[name])}, 1)
+    nearest, other = _CLASSES if right["to_a"] < right["to_b"] else _CLASSES[::-1]
+    reminder = "The class with the smaller d² wins, with the ranges counted."
+    return parts | {"given": Word(nearest, _CLASSES, {reminder: other})}

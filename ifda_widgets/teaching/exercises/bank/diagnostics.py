@@ -1,0 +1,157 @@
+"""Tutorials 2d, 2e and 2f: scores, the mosaic, farness and the class map."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtr
+from scipy.stats import gmean
+
+from ....core.farness import Farness
+from ....core.ldac import PAPERS_SCALE, ldac
+from ....models.ifda import IFDA
+from ..answers import Number, Parts, Word, yes_or_no
+from .shared import TRAINING_ROWS, WEATHER, weather_split
+
+_CONFUSION = np.array([[54, 4, 2], [6, 21, 3], [4, 3, 3]])  # True A, B and C down the side.
+_TAU = 0.95
+_EVERY_CLASS = "A global outlier is past τ for every class, not only for its own."
+_REGIONS = {
+    (False, False): "typical",
+    (False, True): "unusual",
+    (True, False): "overlap",
+    (True, True): "suspect",
+}  # By whether the row is misclassified, and whether it is past τ.
+
+
+def scores() -> Parts:
+    right = _CONFUSION.diagonal()
+    recall, precision = right / _CONFUSION.sum(1), right / _CONFUSION.sum(0)
+    f1 = 2 / (1 / recall + 1 / precision)
+    plain = "That is the plain mean of the recalls."
+    accuracy = {"That is the accuracy.": right.sum() / _CONFUSION.sum()}
+    weighted = "You weighted by class size. In a macro mean each class counts once."
+    by_column = "You divided by column totals, which gives precision. Recall divides by the row's."
+    return {
+        "recall_b": Number(recall[1], {by_column: precision[1]}, 3),
+        "macro_f1": Number(
+            f1.mean(),
+            accuracy | {plain: recall.mean(), weighted: np.average(f1, weights=_CONFUSION.sum(1))},
+            3,
+        ),
+        "g_mean": Number(
+            gmean(recall),
+            {
+                plain: recall.mean(),
+                by_column: gmean(precision),
+                "With three classes, take the cube root.": np.sqrt(recall.prod()),
+            },
+            3,
+        ),
+    }
+
+
+def mosaic_block() -> Parts:
+    total, count = _CONFUSION.sum(), _CONFUSION[1, 0]
+    predicted = "A column stands for a true class, not a predicted one."
+    slips = {
+        "That is its area. A height is a share of the true class alone.": count / total,
+        "That block is A taken for B. True classes are the rows.": (
+            _CONFUSION[0, 1] / _CONFUSION[0].sum()
+        ),
+    }
+    return {
+        "width": Number(_CONFUSION[1].sum() / total, {predicted: _CONFUSION[:, 1].sum() / total}),
+        "height": Number(count / _CONFUSION[1].sum(), slips, 3),
+    }
+
+
+def priors() -> Parts:
+    squared, shares = np.array([5.0, 2.0]), np.array([0.95, 0.05])
+    charge = 2 * np.log(shares.max() / shares)
+    slips = {
+        "That is the charge alone. Add it to d².": charge[1],
+        "The logarithm is doubled.": squared[1] + charge[1] / 2,
+        "Use the natural logarithm.": squared[1] + charge[1] / np.log(10),
+    }
+    names = ["sound", "faulty"]
+    ignored = {"That is the choice under equal priors.": names[squared.argmin()]}
+    return {
+        "faulty": Number(squared[1] + charge[1], slips),
+        "given": Word(names[(squared + charge).argmin()], names, ignored),
+    }
+
+
+def close_call() -> Parts:
+    own, others = np.array([3.0]), np.array([6.0, 2.0])
+    dac = others.min(keepdims=True)
+    right = ldac(own, dac, PAPERS_SCALE).item()
+    slips = {
+        "The difference is d − DAC, in that order.": 1 - right,
+        "You used d² for d. Take square roots first.": ldac(own**2, dac**2, PAPERS_SCALE).item(),
+        "Halve the difference, as the paper's figures do.": ldac(own, dac, 1).item(),
+        "DAC is the distance to the nearest other class.": (
+            ldac(own, others.max(keepdims=True), PAPERS_SCALE).item()
+        ),
+    }
+    return {"ldac": Number(right, slips)}
+
+
+def farness() -> Parts:
+    fit, d = Farness(median=3, spread=1, power=0, location=0, scale=0.8), np.array([5.0])
+    z = fit.score(d).item()
+    slips = {
+        "That is the score z. Farness is Φ(z).": z,
+        "That is the share that lies farther. Farness is the share that lies nearer.": ndtr(-z),
+        "You left out the transform.": ndtr(replace(fit, power=1).score(d).item()),
+        "Standardise again after the transform.": ndtr(replace(fit, scale=1).score(d).item()),
+        "You used d² for d.": ndtr(fit.score(d**2).item()),
+    }
+    return {"farness": Number(ndtr(z), slips, 3)}
+
+
+def local_or_global() -> Parts:
+    far = np.array([0.98, 0.70, 0.999])  # From its own class first.
+    slips = {
+        "That is the farness from its own class. Look at all the classes.": far[0],
+        "That is the greatest. The class that fits best decides.": far.max(),
+    }
+    return {
+        "overall": Number(far.min(), slips),
+        "is_local": yes_or_no(far[0] > _TAU, "Compare τ with the farness from its own class."),
+        "is_global": yes_or_no(far.min() > _TAU, _EVERY_CLASS),
+    }
+
+
+def _region(close: float, far: float) -> Word:
+    wrong, past = bool(close > 0.5), bool(far > _TAU)
+    slips = {
+        "Look at ℓDAC again: above ½ the row is misclassified.": _REGIONS[not wrong, past],
+        "Look at the farness again, and compare it with τ.": _REGIONS[wrong, not past],
+    }
+    return Word(_REGIONS[wrong, past], list(_REGIONS.values()), slips)
+
+
+def regions() -> Parts:
+    return {"p": _region(0.8, 0.6), "q": _region(0.2, 0.99), "r": _region(0.9, 0.999)}
+
+
+def planted_label() -> Parts:
+    train, test = weather_split()
+    model = IFDA().fit(train[WEATHER], train["season"])
+    row = model.diagnose(test.loc[["JFK 2013-01-27"]], ["Summer"], tau=_TAU).table.iloc[0]
+    return {
+        "region": _region(row["ldac"], row["farness"]),
+        "is_global": yes_or_no(row["global_outlier"], _EVERY_CLASS),
+    }
+
+
+def flagged_days() -> Parts:
+    train, test = weather_split()
+    model = IFDA().fit(train[WEATHER], train["season"])
+    seen, new = (model.diagnose(rows, rows["season"], tau=_TAU).table for rows in (train, test))
+    slips = {
+        TRAINING_ROWS: seen["local_outlier"].mean(),
+        "Those are the global outliers. Count the local ones.": new["global_outlier"].mean(),
+        "That is at the default τ of 0.99. Pass tau=0.95.": (new["farness"] > 0.99).mean(),
+    }
+    return {"share": Number(new["local_outlier"].mean(), slips, 3)}

@@ -1,0 +1,44 @@
+"""Tutorial 1c: the rectangles that the student drew."""
+
+import numpy as np
+import pandas as pd
+
+from ....models.ifda import IFDA
+from ....tables.intervals import centres, ranges
+from ..answers import Number, Parts, yes_or_no
+from .shared import HALF_WIDTH
+
+
+def your_barycentre(drawn: pd.DataFrame) -> Parts:
+    own = drawn.loc[drawn["class"] == "A", ["x1"]]
+    if own.empty:
+        raise ValueError("Your table has no class A. Draw one, and read sandbox.table again.")
+    centre, width = (part(own)["x1"].mean() for part in (centres, ranges))
+    everyone = "That averages all the rectangles. Keep those of class A."
+    return {
+        "centre": Number(centre, {everyone: centres(drawn[["x1"]])["x1"].mean()}),
+        "range": Number(width, {HALF_WIDTH: width / 2}),
+    }
+
+
+def your_errors(drawn: pd.DataFrame) -> Parts:
+    X, y = drawn[["x1", "x2"]], drawn["class"]
+    errors = (IFDA().fit(X, y).predict(X) != y).sum()
+    return {"errors": Number(errors, {"That counts those that are right.": len(y) - errors}, 0)}
+
+
+def one_outlier() -> Parts:
+    five = np.arange(1, 6)
+    before, after = five.mean(), np.append(five, 33).mean()
+    slips = {
+        "That is where it ends up. How far did it move?": after,
+        "That is the move of the median. A barycentre is a mean.": (
+            np.median([*five, 33]) - np.median(five)
+        ),
+    }
+    return {
+        "moves": Number(after - before, slips),
+        "any_right": yes_or_no(
+            five.max() > after, "Compare the new mean with the largest of them."
+        ),
+    }

@@ -1,0 +1,40 @@
+"""The tables and the mistakes that several exercises have in common."""
+
+from functools import cache
+
+import pandas as pd
+
+from ....datasets import load_smartwatch, load_weather
+
+AXES = ["x", "y", "z"]
+WEATHER = ["temperature", "dew_point", "humidity", "wind_speed", "pressure"]
+
+HALF_WIDTH = "You used half widths. The range is the full width, upper bound minus lower."
+NOT_SQUARED = "That is d, and d² is asked for. Leave out the square root."
+SQUARED = "That is d². Take its square root."
+NO_RANGES = "That counts the centres alone. Add δ times the squared gap between the ranges."
+NO_DELTA = "The squared gap between the ranges needs its weight, δ."
+SUBTRACTED = "You subtracted widths. They always add: weigh them by |α|, not by α."
+TRAINING_ROWS = "That is measured on the training rows. Use the test rows."
+NO_QUARTER = "That is the mean of U². δ is a quarter of it, because U multiplies half the range."
+
+
+@cache
+def watch() -> pd.DataFrame:
+    return load_smartwatch()
+
+
+@cache
+def weather() -> pd.DataFrame:
+    return load_weather()
+
+
+def watch_split() -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return people 1–5 and people 6–10."""
+    return watch().query("person <= 5"), watch().query("person > 5")
+
+
+def weather_split() -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the first 20 days of each month, and the rest."""
+    early = weather()["date"].dt.day <= 20
+    return weather()[early], weather()[~early]

@@ -1,0 +1,81 @@
+"""Check a student's answer to one of the tutorials' exercises."""
+
+from difflib import get_close_matches
+from inspect import signature
+from typing import Any
+
+from ...common.messages import collecting, listing
+from .answers import Parts
+from .bank import EXERCISES
+from .feedback import Feedback
+
+_HOW = "Put it in place of the dots, and run the cell again."
+_HINT = "If you are stuck, open the hint under this cell."
+
+
+def check(exercise: str, answer: Any = ..., /, *, data: Any = None, **parts: Any) -> Feedback:
+    """Say whether an answer to an exercise is right, and name the mistake if it is a usual one.
+
+    Each exercise's starter cell has the call, with ``...`` where the answers go. The right answer
+    is computed here, with no network, and is never shown.
+
+    Parameters
+    ----------
+    exercise : str
+        The exercise's name.
+    answer, **parts
+        The answer; or each part by name, where there are several. ``...`` is not answered yet.
+    data : DataFrame, optional
+        The notebook's table, for the exercises whose answer depends on which table was loaded.
+
+    Returns
+    -------
+    Feedback
+        It shows itself in a notebook, and is true only if every part is right.
+
+    Examples
+    --------
+    >>> check("distance", 19)
+    ✗ Not yet.
+    That is d². Take its square root.
+    If you are stuck, open the hint under this cell.
+    """
+    if exercise not in EXERCISES:
+        near = get_close_matches(str(exercise), EXERCISES, 1)
+        advice = f"Did you mean {near[0]!r}?" if near else "Its starter cell has the name."
+        raise ValueError(f"There is no exercise {exercise!r}. {advice}")
+    # An untouched notebook should not wait for answers that nobody has asked about.
+    if answer is ... and all(value is ... for value in parts.values()):
+        return Feedback("open", (_HOW,))
+    expected = expected_parts(exercise, data)
+    if answer is not ... and len(expected) == 1:
+        parts = dict.fromkeys(expected, answer) | parts
+    elif answer is not ...:
+        raise ValueError(f"Give the parts of {exercise!r} by name: {listing(expected)}.")
+    unknown = [name for name in parts if name not in expected]
+    if unknown:
+        raise ValueError(f"{exercise!r} asks for {listing(expected)}, not {listing(unknown)}.")
+    return _marked(expected, {name: value for name, value in parts.items() if value is not ...})
+
+
+def expected_parts(exercise: str, data: Any = None) -> Parts:
+    """Work out an exercise's right answers, and those that the usual mistakes lead to."""
+    solve = EXERCISES[exercise]
+    tables = list(signature(solve).parameters)
+    if tables and data is None:
+        raise ValueError(f"{exercise!r} is checked on your table: add data={tables[0]}.")
+    with collecting():  # The notebook has given the table's warnings already.
+        return solve(data) if tables else solve()
+
+
+def _marked(expected: Parts, given: dict[str, Any]) -> Feedback:
+    faults = {name: expected[name].fault(value) for name, value in given.items()}
+    remarks = []
+    for name in expected:
+        remark = (faults[name] or "Right.") if name in given else "Not answered yet."
+        remarks.append(f"{name}: {remark}" if len(expected) > 1 else remark)
+    if any(faults.values()):
+        return Feedback("wrong", (*remarks, _HINT))
+    if len(given) < len(expected):
+        return Feedback("open", tuple(remarks))
+    return Feedback("right")

@@ -1,0 +1,1 @@
+"""The playground, which shows the Mallows distance between two intervals."""

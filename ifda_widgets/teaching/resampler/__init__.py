@@ -1,0 +1,1 @@
+"""The resampler, which bootstraps the directions and the best δ."""

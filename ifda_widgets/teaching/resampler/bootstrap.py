@@ -1,0 +1,111 @@
+"""Refit on resamples of the training rows, to see how far the directions and the best δ move."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...analysis.snapshot import Snapshot
+from ...common.arrays import Floats, Ints
+from ...core.rule import nearest
+from ...models.training import Training
+
+DELTAS = np.arange(11) ** 2 / 400  # From 0 to 1/4, evenly in √δ like the slider.
+_TRIES = 200
+
+
+@dataclass(frozen=True)
+class Resample:
+    training: Training  # Its scatter alone: it can solve at any δ, and keeps no rows.
+    accuracies: Floats  # At each δ, on the training rows that were not drawn.
+
+
+class Resamples:
+    """Bootstrap samples of one analysis's training rows. The k-th is the same every time.
+
+    They hold for any δ, τ and selection, for as long as ``suits`` says so.
+    """
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._settings, self._training = snapshot.settings, snapshot.fit.prepared.training
+        self.groups = snapshot.dataset.group_codes("train")
+        self.deltas = min(DELTAS, snapshot.grid, key=len)  # Many variables have a shorter grid.
+        self.samples: list[Resample] = []
+        self._fitted_at = snapshot.settings.delta
+        self._directions: list[Floats] = []
+
+    def suits(self, snapshot: Snapshot) -> bool:
+        same_settings = snapshot.settings.key("delta") == self._settings.key("delta")
+        return same_settings and snapshot.fit.prepared.training is self._training
+
+    def draw(self, k: int) -> Ints:
+        """Return the k-th resample's rows. It has every class, and leaves some rows out."""
+        codes, rng = self._training.codes, np.random.default_rng(k)
+        for _ in range(_TRIES):
+            if self.groups is None:
+                members = [np.flatnonzero(codes == j) for j in np.unique(codes)]
+                rows = np.concatenate([rng.choice(each, len(each)) for each in members])
+            else:
+                count = self.groups.max() + 1
+                times = np.bincount(rng.integers(count, size=count), minlength=count)
+                rows = np.repeat(np.arange(len(codes)), times[self.groups])
+            has_every_class = len(np.unique(codes[rows])) == len(self._training.classes)
+            if has_every_class and len(np.unique(rows)) < len(codes):
+                return rows
+        if self.groups is None:
+            raise ValueError("Every class has one row, so there is nothing to resample. Add rows.")
+        raise ValueError(
+            "There are too few groups to leave one out and still have every class. Add groups, or "
+            "make the state without groups= to resample rows."
+        )
+
+    def add(self) -> None:
+        whole, settings = self._training, self._settings
+        rows = self.draw(len(self.samples))
+        training, left_out = whole.subset(rows), np.setdiff1d(np.arange(len(whole.codes)), rows)
+        data, accuracies = whole.data.take(left_out), []
+        for delta in self.deltas.tolist():
+            rule = training.rule(
+                settings.rule, self._solve(training, delta), delta, settings.priors
+            )
+            predicted = nearest(rule.squared_distances(data.centres, data.ranges).T)[0]
+            accuracies.append((predicted == whole.codes[left_out]).mean())
+        summary = replace(training, data=whole.data.take(rows[:0]), codes=rows[:0], groups=None)
+        self.samples.append(Resample(summary, np.array(accuracies)))
+
+    @property
+    def accuracies(self) -> Floats:
+        """(resamples, δ)."""
+        return np.reshape([each.accuracies for each in self.samples], (-1, len(self.deltas)))
+
+    @property
+    def best_deltas(self) -> Floats:
+        """Each resample's most accurate δ. A tie goes to the smallest, as in tuning."""
+        return self.deltas[self.accuracies.argmax(1)]
+
+    def pending(self, snapshot: Snapshot) -> int:
+        """Count the resamples whose directions at the snapshot's δ are still to be found."""
+        return len(self.samples) - len(self._found(snapshot))
+
+    def refit_one(self, snapshot: Snapshot) -> None:
+        """Find the next one's directions, and point each like that of all the training rows."""
+        found, ours = self._found(snapshot), snapshot.ifda.directions_
+        theirs = self._solve(self.samples[len(found)].training, snapshot.settings.delta)
+        directions = np.full(ours.shape, np.nan)  # A variable may be constant in a resample.
+        directions[:, : theirs.shape[1]] = theirs
+        agreement = self._training.deviations**2 @ (directions * ours)
+        found.append(directions * np.where(agreement < 0, -1, 1) + 0)
+
+    def directions(self, snapshot: Snapshot) -> Floats:
+        """Return the (resamples, p, s) directions that have been found at the snapshot's δ."""
+        return np.reshape(self._found(snapshot), (-1, *snapshot.ifda.directions_.shape))
+
+    def _found(self, snapshot: Snapshot) -> list[Floats]:
+        if snapshot.settings.delta != self._fitted_at:
+            self._fitted_at, self._directions = snapshot.settings.delta, []
+        return self._directions
+
+    def _solve(self, training: Training, delta: float) -> Floats:
+        settings = self._settings
+        solver = "slsqp" if settings.solver == "slsqp" else "auto"  # Enumerating would take hours.
+        count = training.count_components(settings.n_components)
+        return training.solve(delta, count, settings.orthogonality, solver).directions

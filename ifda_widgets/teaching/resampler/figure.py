@@ -1,0 +1,178 @@
+"""How far a direction's coefficients, and the best δ, move from one resample to the next."""
+
+from typing import Any
+
+import altair as alt
+import numpy as np
+
+from ...charts.figure import CodedText, Figure, columns
+from ...charts.labels import lane_axis, lane_params, lanes_height
+from ...charts.style import INK, MUTED, PALETTE, layer, notes, padded, span, tip
+from ...common.arrays import Floats
+
+_DOT, _ZERO = "#6366f1", PALETTE[5]
+_FEWEST = 10  # With fewer resamples, no verdict is given.
+_MOSTLY = 0.9  # The share of the resamples that must agree on something.
+_LATEST: dict[str, Any] = {
+    "size": alt.ExprRef(expr="datum.latest ? 110 : 45"),
+    "opacity": alt.ExprRef(expr="datum.latest ? 1 : 0.55"),
+    "stroke": INK,
+    "strokeWidth": alt.ExprRef(expr="datum.latest ? 1.5 : 0"),
+}
+
+
+def coefficient_wobble_figure(
+    directions: Floats, resamples: Floats, t: int, names: list[str], note: str
+) -> Figure:
+    """Draw the t-th of (p, s) standardised ``directions``, and of the (k, p, s) ``resamples``."""
+    fitted, resampled = directions[:, t], resamples[:, :, t]
+    resampled = resampled[~np.isnan(resampled).any(1)]
+    likeness = np.abs(resampled @ directions) / np.linalg.norm(directions, axis=0)
+    swaps = int((likeness.argmax(1) != t).sum())
+    k, p = resampled.shape
+    sample, variable = np.divmod(np.arange(k * p), p)
+    zeros = (resampled == 0).sum(0)
+    words = [f"exactly 0 in {count} of {k}" if count else "" for count in zeros]
+    reach = max(1.3 * np.abs(fitted).max(), 1.08 * np.abs(resampled).max(initial=0)) or 1
+    lanes = lane_params(names)
+    return Figure(
+        _draw_coefficients,
+        {
+            "bars": columns(name=names, x=fitted, y=np.arange(p), words=words),
+            "dots": columns(
+                name=CodedText(names, variable),
+                x=resampled.ravel(),
+                y=variable + 0.36 * ((sample * 0.618 + 0.5) % 1 - 0.5),  # Spread out, to be seen.
+                sample=sample + 1,
+                latest=sample == k - 1,
+            ),
+        },
+        "Coefficients",
+        notes(note, "bar: all of them", "dot: one resample"),
+        lanes | {"across": [-float(reach), float(reach)], "downward": [p - 0.5, -0.6]},
+        height=max(260, lanes_height(lanes, 38)),
+        sentence=_coefficients_sentence(fitted, resampled, names)
+        + (f" In {swaps} of {k} it looks more like another direction." if swaps else ""),
+        terms=("Direction",),
+    )
+
+
+def _coefficients_sentence(fitted: Floats, resampled: Floats, names: list[str]) -> str:
+    k, largest = len(resampled), np.abs(fitted).argmax()
+    start = f"{names[largest]} weighs most, at {fitted[largest]:.2f}"
+    if not k:
+        return f"{start}. Resample to see how far that would move on other rows like these."
+    if k < _FEWEST:
+        return (
+            f"{start}; the latest resample gives {resampled[-1, largest]:.2f}. Draw more to judge."
+        )
+    signs = np.sign(resampled)
+    positive, negative, zero = ((signs == sign).mean(0) >= _MOSTLY for sign in (1, -1, 0))
+    flips = (signs > 0).any(0) & (signs < 0).any(0)
+    kinds = np.select([positive | negative, zero, flips], [0, 1, 2], 3)
+    verdicts = ["Nearly always one sign", "Nearly always zero", "Changes sign", "Comes and goes"]
+    return " ".join(
+        f"{verdicts[kind]}: {_some(np.array(names)[kinds == kind])}." for kind in np.unique(kinds)
+    )
+
+
+def _some(names: Any, most: int = 5) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def _draw_coefficients() -> Any:
+    side = lane_axis(domain=False)
+    axis = alt.Axis(title="Coefficient × the variable's within-class deviation", tickCount=6)
+    x = alt.X("x:Q", scale=span("across"), axis=axis)
+    y = alt.Y("y:Q", scale=span("downward"), axis=side)
+    value = [tip("name", "Variable"), tip("x", "Standardised coefficient", ".3f")]
+    bars = layer("bars").encode(x=x, y=y, tooltip=value)
+    return alt.layer(
+        bars.mark_rule(color=MUTED, strokeWidth=20, opacity=0.35).encode(x2=alt.datum(0)),
+        bars.mark_tick(color=INK, size=24, thickness=2.5, opacity=1, orient="vertical"),
+        layer("bars").mark_rule(color=MUTED).encode(x=alt.datum(0)),
+        layer("dots")
+        .mark_circle(color=alt.ExprRef(expr=f"datum.x ? '{_DOT}' : '{_ZERO}'"), **_LATEST)
+        .encode(x=x, y=y, tooltip=[tip("sample", "Resample"), *value]),
+        layer("bars")
+        .transform_calculate(y="datum.y - 0.38")
+        .mark_text(color=_ZERO, fontWeight=600, fontSize=12, align="left", dx=5)
+        .encode(x=alt.datum(0), y=y, text="words:N"),
+    )
+
+
+def best_delta_figure(deltas: Floats, accuracies: Floats, note: str) -> Figure:
+    """``accuracies`` is (k, len(deltas)): each resample's, on the rows that it left out."""
+    k, best = len(accuracies), accuracies.argmax(1)
+    sample, place = np.divmod(np.arange(accuracies.size), len(deltas))
+    wins = np.bincount(best, minlength=len(deltas))
+    # The axis always spans at least 30 points, so that a small gain looks small.
+    floor = min(accuracies.min(initial=1), 0.7)
+    return Figure(
+        _draw_best_delta,
+        {
+            "curves": columns(
+                delta=deltas[place],
+                accuracy=accuracies.ravel(),
+                sample=sample,
+                latest=sample == k - 1,
+            ),
+            "best": columns(
+                delta=deltas[best],
+                accuracy=accuracies.max(1),
+                sample=np.arange(k) + 1,
+                latest=np.arange(k) == k - 1,
+            ),
+            "wins": columns(delta=deltas[wins > 0], words=[f"{n}×" for n in wins if n]),
+        },
+        "The best δ",
+        notes(note, "line: one resample", "dot: its best δ, counted at the top"),
+        {"upward": padded(floor, 1)},
+        height=260,
+        sentence=_best_delta_sentence(deltas, accuracies),
+        terms=("δ",),
+    )
+
+
+def _best_delta_sentence(deltas: Floats, accuracies: Floats) -> str:
+    k, best = len(accuracies), deltas[accuracies.argmax(1)]
+    if not k:
+        return (
+            "Each resample is fitted at every δ, and scored on the training rows that it left out."
+        )
+    if k < _FEWEST:
+        return f"The latest resample does best at δ = {best[-1]:.3g}. Draw more to judge."
+    # One δ for all: each resample's own best would beat δ = 0 by luck alone.
+    overall = accuracies.mean(0).argmax()
+    moved = f"The best δ runs from {best.min():.3g} to {best.max():.3g}."
+    if best.min() == best.max():
+        moved = f"The best δ is {best[0]:.3g} every time."
+    if not overall:
+        return f"{moved} On average, none beats δ = 0."
+    gains = accuracies[:, overall] - accuracies[:, 0]
+    verdict = "widths help" if (gains > 0).mean() >= _MOSTLY else "no clear gain from widths"
+    return (
+        f"{moved} δ = {deltas[overall]:.3g} is best on average, and beats δ = 0 in "
+        f"{(gains > 0).sum()} of {k}, by {100 * gains.mean():.1f} points on average: {verdict}."
+    )
+
+
+def _draw_best_delta() -> Any:
+    ticks = alt.Axis(title="δ", values=[0, 0.01, 0.04, 0.09, 0.16, 0.25], format="~g", grid=False)
+    x = alt.X("delta:Q", scale=alt.Scale(type="sqrt", domain=[0, 0.25]), axis=ticks)
+    axis = alt.Axis(title="Accuracy on the rows left out", format="%", tickCount=5)
+    y = alt.Y("accuracy:Q", scale=span("upward"), axis=axis)
+    curves = layer("curves").encode(x=x, y=y, detail="sample:N")
+    about = [
+        tip("sample", "Resample"),
+        tip("delta", "Best δ", "~g"),
+        tip("accuracy", "Accuracy", ".1%"),
+    ]
+    return alt.layer(
+        curves.mark_line(color=_DOT, strokeWidth=1, opacity=0.3),
+        curves.transform_filter("datum.latest").mark_line(color=_DOT, strokeWidth=2.5),
+        layer("best").mark_circle(color=_DOT, **_LATEST).encode(x=x, y=y, tooltip=about),
+        layer("wins")
+        .mark_text(color=INK, fontWeight=600, y=-3, baseline="bottom")
+        .encode(x=x, text="words:N"),
+    )

@@ -1,0 +1,213 @@
+"""The resampler."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from ...analysis.snapshot import Snapshot
+from ...charts.figure import Figure
+from ...charts.style import class_names, counted, notes
+from ...common.messages import check_count
+from ...common.progress import ignore_progress
+from ...explorer.base import Group, script
+from ...explorer.inputs import Button
+from ...explorer.linked import Linked
+from ...explorer.shared import state_of
+from ...explorer.state import State
+from ...explorer.view import Menu, View
+from .bootstrap import Resamples
+from .figure import best_delta_figure, coefficient_wobble_figure
+
+MOST = 200  # More dots would only hide each other.
+_BATCH = 20
+_TURN = 0.03  # Seconds of refitting, after which a move of the slider gets its turn.
+_TOPICS = frozenset({"fit"})
+_NOT_FOR_QDA = (
+    "IntervalQDA has no directions and no δ, so there is nothing here to resample. Set "
+    "classifier='ifda' to use this."
+)
+Source = Callable[[Snapshot], Resamples]
+
+
+class _Coefficients(View):
+    """When δ moves, the browser asks for the same resamples' new directions a few at a time."""
+
+    follows = _TOPICS
+    _direction = 0
+
+    def __init__(self, state: State, resamples: Source) -> None:
+        self._resamples = resamples
+        super().__init__(state)
+
+    def figure(self, snapshot: Snapshot) -> Figure:
+        scale = snapshot.ifda.training_summary_.deviations[:, None]
+        return coefficient_wobble_figure(
+            snapshot.ifda.directions_ * scale,
+            self._resamples(snapshot).directions(snapshot) * scale,
+            self._chosen(snapshot),
+            class_names(snapshot.ifda.variables_),
+            notes(snapshot.dataset.caption("train"), f"δ = {snapshot.settings.delta:.3g}"),
+        )
+
+    def menus(self, snapshot: Snapshot) -> list[Menu]:
+        names = [f"Direction {t + 1}" for t in range(len(snapshot.ifda.ratios_))]
+        return [("Direction", names, self._chosen(snapshot))] if len(names) > 1 else []
+
+    def show(self, snapshot: Snapshot) -> None:
+        if not snapshot.settings.has_directions:
+            self.draw(None)
+            return
+        self.draw(
+            self.figure(snapshot),
+            menus=self.menus(snapshot),
+            pending=self._resamples(snapshot).pending(snapshot),
+        )
+
+    def on_menu(self, menu: int, position: int) -> None:
+        self._direction = position
+        self.redraw()
+
+    def on_more(self) -> None:
+        with self.state.lock:
+            snapshot, deadline = self.state.snapshot, time.monotonic() + _TURN
+            while self._resamples(snapshot).pending(snapshot) and time.monotonic() < deadline:
+                self._resamples(snapshot).refit_one(snapshot)
+            self.redraw()
+
+    def _chosen(self, snapshot: Snapshot) -> int:
+        return min(self._direction, len(snapshot.ifda.ratios_) - 1)
+
+
+class _BestDelta(View):
+    follows = _TOPICS
+
+    def __init__(self, state: State, resamples: Source) -> None:
+        self._resamples = resamples
+        super().__init__(state)
+
+    def figure(self, snapshot: Snapshot) -> Figure | None:
+        if not snapshot.settings.has_directions:
+            return None
+        resamples = self._resamples(snapshot)
+        return best_delta_figure(
+            resamples.deltas, resamples.accuracies, snapshot.dataset.caption("train")
+        )
+
+
+class _Method(Linked):
+    """Says what is drawn, and how many times it has been."""
+
+    _esm = script("text.js")
+    follows = _TOPICS
+    without_directions = _NOT_FOR_QDA
+
+    def __init__(self, state: State, resamples: Source) -> None:
+        self._resamples = resamples
+        super().__init__(state)
+
+    def show(self, snapshot: Snapshot) -> None:
+        resamples, rows = self._resamples(snapshot), snapshot.dataset.caption("train")
+        what = f"the {rows} again, within each class"
+        if resamples.groups is not None:
+            count = counted(resamples.groups.max() + 1, "whole group")
+            what = f"{count} ({snapshot.dataset.groups}) from the {rows}"
+        words = (
+            f"{counted(len(resamples.samples), 'resample')} so far. Each draws {what}: some come "
+            "twice or more, and some not at all."
+        )
+        if resamples.groups is None and snapshot.dataset.time is not None:
+            words += " Rows close in time may be alike, and then the true wobble is larger."
+        self.content = {"paragraphs": [["method", words]]}
+
+
+class Resampler(Group):
+    """Resample the training rows, and watch the coefficients and the best δ wobble.
+
+    Whole groups are drawn where the state has groups. Test rows are never used.
+
+    Examples
+    --------
+    >>> import ifda_widgets as iw
+    >>> state = iw.widgets.State(iw.datasets.load_smartwatch(), "exercise", groups="person")
+    >>> resampler = Resampler(state)
+    >>> resampler.resample(2)
+    >>> len(resampler.table)
+    2
+    """
+
+    def __init__(self, state: State) -> None:
+        self._state = state_of(state)
+        if not isinstance(self._state, State):
+            raise TypeError(
+                f"state must be a State or an Explorer; got {type(state).__name__}. Make one with "
+                "iw.widgets.State(table, target)."
+            )
+        self._kept: Resamples | None = None
+        self._views = [
+            kind(state, self._resamples) for kind in (_Method, _Coefficients, _BestDelta)
+        ]
+        buttons = [
+            Button("Resample", lambda progress: self._add(1, progress), main=True),
+            Button(f"Resample {_BATCH} times", lambda progress: self._add(_BATCH, progress)),
+            Button("Start again", lambda _: self._clear()),
+        ]
+        method, *charts = self._views
+        super().__init__("card", Group("bar", *buttons), method, Group("columns", *charts))
+
+    def resample(self, times: int = 1) -> None:
+        """Do as the button does."""
+        if check_count("times", times) > MOST:
+            raise ValueError(f"times must be at most {MOST}; got {times!r}.")
+        self._add(times, ignore_progress)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each resample: its "best delta", and the coefficients as fitted."""
+        with self._state.lock:
+            snapshot = self._state.snapshot
+            resamples = self._caught_up(snapshot)
+            directions = resamples.directions(snapshot)
+        columns = {
+            f"direction {t + 1}: {name}": directions[:, j, t]
+            for t in range(directions.shape[2])
+            for j, name in enumerate(snapshot.ifda.variables_)
+        }
+        index = pd.Index(np.arange(len(directions)) + 1, name="resample")
+        return pd.DataFrame({"best delta": resamples.best_deltas, **columns}, index)
+
+    def _resamples(self, snapshot: Snapshot) -> Resamples:
+        if self._kept is None or not self._kept.suits(snapshot):
+            self._kept = Resamples(snapshot)
+        return self._kept
+
+    def _caught_up(self, snapshot: Snapshot) -> Resamples:
+        resamples = self._resamples(snapshot)
+        while resamples.pending(snapshot):
+            resamples.refit_one(snapshot)
+        return resamples
+
+    def _add(self, times: int, progress: Callable[[float], None]) -> None:
+        with self._state.lock:
+            snapshot = self._state.snapshot
+            if not snapshot.settings.has_directions:
+                raise ValueError(_NOT_FOR_QDA)
+            resamples = self._resamples(snapshot)
+            if len(resamples.samples) == MOST:
+                raise ValueError(f"{MOST} resamples are the most that are kept. Start again.")
+            times = min(times, MOST - len(resamples.samples))
+            for done in range(times):
+                resamples.add()
+                self._caught_up(snapshot)
+                self._redraw()
+                progress((done + 1) / times)
+
+    def _clear(self) -> None:
+        with self._state.lock:
+            self._kept = None
+            self._redraw()
+
+    def _redraw(self) -> None:
+        for view in self._views:
+            view.redraw()

@@ -1,0 +1,202 @@
+"""The sandbox's presets: made-up rectangles, each set with a challenge that can be checked."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .sketch import Box, Sketch
+
+Goal = tuple[str, bool]  # Words that say what is asked and how things stand, and whether it is met.
+Row = tuple[float, float, float, float]  # The two centres, then the two widths.
+_OUTLIER = 6
+_JUMP = 45  # Degrees.
+
+
+@dataclass(frozen=True)
+class Preset:
+    """``goals(now, start)`` judges a sketch at the δ that each goal names, not the slider's."""
+
+    title: str
+    start: Sketch
+    delta: float
+    task: str
+    goals: Callable[[Sketch, Sketch], list[Goal]]
+    lesson: str  # Shown when every goal is met.
+
+
+def _sketch(**classes: list[Row]) -> Sketch:
+    rows = [(label, row) for label, members in classes.items() for row in members]
+    return Sketch(tuple(Box(k, label, *row) for k, (label, row) in enumerate(rows, 1)))
+
+
+def _wrong(sketch: Sketch, delta: float) -> list[int] | None:
+    """Return the numbers of the misclassified boxes; None if nothing can be fitted."""
+    outcome = sketch.outcome(delta)
+    if outcome is None:
+        return None
+    return [box.number for box, wrong in zip(sketch.boxes, outcome.wrong, strict=True) if wrong]
+
+
+def _so_far(wrong: list[int] | None) -> str:
+    return "" if wrong is None else f" (now {len(wrong)})"
+
+
+def _at_most(value: float) -> str:
+    """Round down, so that a goal never looks reached before it is."""
+    return f"{np.floor(100 * value) / 100:g}"
+
+
+def _none_wrong(sketch: Sketch, delta: float, name: str) -> Goal:
+    wrong = _wrong(sketch, delta)
+    return f"None wrong at δ = {name}{_so_far(wrong)}", wrong == []
+
+
+def _changed(snapshot: Sketch, start: Sketch) -> set[int]:
+    """Return the numbers of the boxes that were added, deleted or altered."""
+    return {box.number for box in set(snapshot.boxes) ^ set(start.boxes)}
+
+
+def _but_for(sketch: Sketch, **blanks: object) -> list[Box]:
+    """Return the boxes with some fields blanked out, to compare them on the others."""
+    return [replace(box, **blanks) for box in sketch.boxes]  # type: ignore[arg-type]
+
+
+def _same_centres(snapshot: Sketch, start: Sketch) -> list[Goal]:
+    wrong, sizes = _wrong(snapshot, 0), snapshot.counts[snapshot.counts > 0]
+    return [
+        (
+            f"A third or more wrong at δ = 0{_so_far(wrong)}",
+            bool(wrong and 3 * len(wrong) >= len(snapshot.boxes)),
+        ),
+        _none_wrong(snapshot, 0.25, "1/4"),
+        ("Five or more in each class", len(sizes) >= 2 and bool(sizes.min() >= 5)),
+    ]
+
+
+def _noisy_widths(snapshot: Sketch, start: Sketch) -> list[Goal]:
+    is_same = _but_for(snapshot, width=0, height=0) == _but_for(start, width=0, height=0)
+    widths = [width for box in snapshot.boxes for width in (box.width, box.height)]
+    mean, outcome = float(np.mean(widths or 0)), snapshot.outcome(0.25)
+    ratio = float(outcome.ratios[0]) if outcome else 0.0
+    return [
+        _none_wrong(snapshot, 0.25, "1/4"),
+        (f"Ratio ≥ 1 there (now {_at_most(ratio)})", ratio >= 1),
+        (f"Mean width ≥ 2 (now {_at_most(mean)})", mean >= 2),
+        ("Only widths changed", is_same),
+    ]
+
+
+def _outlier(snapshot: Sketch, start: Sketch) -> list[Goal]:
+    wrong, outlier = _wrong(snapshot, 1 / 12), snapshot.get(_OUTLIER)
+    others = None if wrong is None else [number for number in wrong if number != _OUTLIER]
+    is_in_a = outlier is not None and outlier.label == "A"
+    return [
+        (f"Two or more others wrong at δ = 1/12{_so_far(others)}", len(others or []) >= 2),
+        ("Only A6 changed, and still in A", is_in_a and _changed(snapshot, start) <= {_OUTLIER}),
+    ]
+
+
+def _wrong_label(snapshot: Sketch, start: Sketch) -> list[Goal]:
+    is_same = _but_for(snapshot, label="") == _but_for(start, label="")
+    return [
+        _none_wrong(snapshot, 1 / 12, "1/12"),
+        (
+            "One label changed at most, and nothing else",
+            is_same and len(_changed(snapshot, start)) <= 1,
+        ),
+    ]
+
+
+def _two_peaks(snapshot: Sketch, start: Sketch) -> list[Goal]:
+    before, after = start.outcome(0.25), snapshot.outcome(0.25)
+    turn, peaks = 0.0, 0
+    if before and after:
+        turn, peaks = abs((after.angles[0] - before.angles[0] + 90) % 180 - 90), len(after.peaks)
+    is_same = _but_for(snapshot, x=0, y=0) == _but_for(start, x=0, y=0)
+    return [
+        (f"α turned by {_JUMP}° or more at δ = 1/4 (now {int(turn)}°)", bool(turn >= _JUMP)),
+        ("Still two peaks", peaks >= 2),
+        (
+            "One rectangle moved at most, and nothing else",
+            is_same and len(_changed(snapshot, start)) <= 1,
+        ),
+    ]
+
+
+# fmt: off
+PRESETS = {
+    "same_centres": Preset(
+        "Same centres, other widths",
+        _sketch(
+            A=[(3.5, 8.5, 1, 1), (8, 9, 1.5, 1), (12.5, 8, 1, 1.5), (5, 3.5, 3, 3), (11, 3, 1, 1)],
+            B=[(3.5, 8.5, 4, 4), (8, 9, 3.5, 4), (12.5, 8, 4, 4.5), (5, 3.5, 4.5, 4.5),
+               (11, 3, 2, 2.5)],
+        ),
+        0.25,
+        "Each A shares its centre with a B. Make δ = 0 fail and δ = 1/4 succeed.",
+        _same_centres,
+        "At δ = 0 a rectangle is only its centre. Where classes differ in width, δ > 0 sees it.",
+    ),
+    "noisy_widths": Preset(
+        "Widths that are only noise",
+        _sketch(
+            A=[(3, 4, 4, 1), (5, 5.5, 4, 2), (7.5, 6.5, 1, 0.5), (9.5, 8, 6, 5), (12, 9, 2, 2)],
+            B=[(4, 3, 3, 6), (6.5, 4.5, 2, 0.5), (8.5, 5.5, 6, 6), (11, 7, 1, 0.5), (13, 8, 6, 6)],
+        ),
+        0.25,
+        "Centres tell A from B, but the random widths get in the way. Resize until they do not.",
+        _noisy_widths,
+        "Wide intervals do no harm in themselves. Widths that vary within a class do.",
+    ),
+    "outlier": Preset(
+        "One far outlier",
+        _sketch(
+            A=[(2, 4, 1.5, 1), (3, 6, 1, 1.5), (4.5, 4.5, 1.5, 1.5), (2.5, 2, 1, 1),
+               (4.5, 2.5, 1, 1), (1.5, 11, 1.5, 1)],
+            B=[(6.5, 5.5, 1.5, 1), (7, 3.5, 1, 1.5), (8.5, 5, 1, 1), (9, 2.5, 1.5, 1.5),
+               (6.5, 1.5, 1.5, 1)],
+        ),
+        1 / 12,
+        "A6 is far from its class, and yet does no harm. Find a place where it makes other rows "
+        "go wrong.",
+        _outlier,
+        "One far row can drag its barycentre and turn α, and the ordinary rows pay for it.",
+    ),
+    "wrong_label": Preset(
+        "One wrong label",
+        _sketch(
+            A=[(3, 4, 1.5, 1), (1.5, 8, 1, 1.5), (3.5, 9.5, 1.5, 1.5), (14, 9, 1, 1.5)],
+            B=[(11.5, 7, 1, 1.5), (10.5, 9.5, 1.5, 1.5), (9, 7, 1.5, 1), (13.5, 5.5, 1, 1.5),
+               (6.5, 6, 1.5, 1)],
+            C=[(9.5, 2, 1.5, 1.5), (7.5, 3, 1, 1.5), (10, 4.5, 1.5, 1.5), (6.5, 1, 1.5, 1.5)],
+        ),
+        1 / 12,
+        "Several rectangles are misclassified, but only one has the wrong label. Put it right.",
+        _wrong_label,
+        "One wrong label moved a barycentre and the directions, and so took other rows with it.",
+    ),
+    "two_peaks": Preset(
+        "Two peaks of the ratio",
+        _sketch(
+            A=[(9, 5.5, 1, 1.5), (4, 10.5, 1, 1), (6, 3.5, 1.5, 1.5), (6.5, 8, 1.5, 1.5),
+               (6.5, 5.5, 1.5, 1.5)],
+            B=[(3, 4, 4, 4.5), (13, 3.5, 5, 5), (8.5, 3, 4.5, 5), (4.5, 7.5, 4, 4),
+               (8.5, 9, 4.5, 5)],
+        ),
+        0.25,
+        "The ratio has two peaks, and α is on the higher. Move one rectangle so that α jumps to "
+        "the other.",
+        _two_peaks,
+        "With two peaks nearly level, one row can make α jump. Climbing alone may miss the top.",
+    ),
+    "empty": Preset(
+        "An empty board",
+        Sketch(),
+        1 / 12,
+        "Draw your own rectangles, in up to four classes.",
+        lambda snapshot, start: [],
+        "",
+    ),
+}
+# fmt: on

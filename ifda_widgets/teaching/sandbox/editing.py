@@ -1,0 +1,161 @@
+"""Edit a sketch by pointer or by command, with undo."""
+
+from collections import deque
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .challenges import PRESETS
+from .sketch import SIZE, Box, Sketch, snapped
+
+Point = Sequence[float]
+COMMANDS = (
+    "undo", "redo", "open", "choose", "add", "delete", "relabel", "move", "grow", "select",
+    "select_next", "drag", "drop", "cancel",
+)  # fmt: skip
+STEP = 0.5  # What one key moves a rectangle by, or adds to a width.
+_MOST_UNDONE = 500
+_NEW_WIDTH = 2.0
+
+
+@dataclass(frozen=True)
+class Page:
+    """All that undo brings back."""
+
+    preset: str
+    sketch: Sketch
+    selected: int | None = None
+
+
+class Editor:
+    def __init__(self, preset: str) -> None:
+        self.page, self.pen = Page(preset, PRESETS[preset].start), "A"
+        self.past: deque[Page] = deque(maxlen=_MOST_UNDONE)
+        self.future: list[Page] = []
+        self._preview: Page | None = None
+
+    @property
+    def shown(self) -> Page:
+        """The page, with any drag that is under way."""
+        return self._preview or self.page
+
+    def undo(self) -> None:
+        self._preview = None
+        if self.past:
+            self.future.append(self.page)
+            self.page = self.past.pop()
+
+    def redo(self) -> None:
+        self._preview = None
+        if self.future:
+            self.past.append(self.page)
+            self.page = self.future.pop()
+
+    def open(self, preset: str) -> None:
+        self._keep(Page(preset, PRESETS[preset].start))
+
+    def choose(self, label: str) -> None:
+        """Choose the class to draw."""
+        self.pen = label
+
+    def add(self) -> None:
+        """Add a square of the pen's class, as near the middle as there is a free place."""
+        places = np.mgrid[1 : SIZE[0], 1 : SIZE[1]].reshape(2, -1).T
+        crowding = np.linalg.norm(places - np.divide(SIZE, 2), axis=1)
+        for box in self.page.sketch.boxes:
+            crowding += 100 * (np.abs(places - [box.x, box.y]).max(1) < _NEW_WIDTH)
+        x, y = places[crowding.argmin()].tolist()
+        number = self.page.sketch.next_number
+        self._keep(self._with(Box(number, self.pen, x, y, _NEW_WIDTH, _NEW_WIDTH)))
+
+    def delete(self) -> None:
+        if self.page.selected is not None:
+            self._keep(Page(self.page.preset, self.page.sketch.without(self.page.selected)))
+
+    def relabel(self, label: str) -> None:
+        """Relabel the selected box; with none selected, choose the class to draw."""
+        if self.page.selected is None:
+            self.pen = label
+        self._change(lambda box: replace(box, label=label))
+
+    def move(self, across: int, up: int) -> None:
+        self._change(lambda box: box.moved(STEP * across, STEP * up))
+
+    def grow(self, across: int, up: int) -> None:
+        self._change(lambda box: box.grown(STEP * across, STEP * up))
+
+    def select(self, number: int | None) -> None:
+        self._keep(replace(self.page, selected=number))
+
+    def select_next(self, by: int) -> None:
+        numbers = [box.number for box in self.page.sketch.boxes]
+        if self.page.selected in numbers:
+            self.select(numbers[(numbers.index(self.page.selected) + by) % len(numbers)])
+        elif numbers:
+            self.select(numbers[0 if by > 0 else -1])
+
+    def drag(self, start: Point, snapshot: Point, reach: float, draws: bool = False) -> None:
+        """Show what letting go here would do. A pointer may miss its aim by ``reach``."""
+        self._preview = self._dragged(start, snapshot, reach, draws)
+
+    def drop(self, start: Point, snapshot: Point, reach: float, draws: bool = False) -> None:
+        self._preview = None
+        self._keep(self._dragged(start, snapshot, reach, draws))
+
+    def cancel(self) -> None:
+        self._preview = None
+
+    def _dragged(self, start: Point, snapshot: Point, reach: float, draws: bool) -> Page:
+        """Resize by a corner of the selected box, move a box, or draw on empty paper."""
+        across, up = snapped(snapshot[0] - start[0]), snapped(snapshot[1] - start[1])
+        selected = self.page.sketch.get(self.page.selected)
+        if selected and not draws and _holds_corner(selected, start, reach):
+            sides = np.where(np.array(start) < [selected.x, selected.y], -2, 2)
+            return self._with(selected.grown(*(sides * [across, up])))
+        held = None if draws else self._box_at(start, reach / 2)
+        if held:
+            return self._with(held.moved(across, up))
+        box = Box.between(self.page.sketch.next_number, self.pen, start, snapshot)
+        if (across or up) and (box.width or box.height):
+            return self._with(box)
+        return replace(self.page, selected=None)
+
+    def _box_at(self, point: Point, reach: float) -> Box | None:
+        """Return the smallest box at a point, so that one inside another can be taken."""
+        near = [
+            box
+            for box in self.page.sketch.boxes
+            if (_offset(box, point) <= np.array([box.width, box.height]) / 2 + reach).all()
+        ]
+        return min(
+            near,
+            key=lambda box: (box.width * box.height, box.number != self.page.selected),
+            default=None,
+        )
+
+    def _with(self, box: Box) -> Page:
+        return Page(self.page.preset, self.page.sketch.put(box), box.number)
+
+    def _change(self, change: Callable[[Box], Box]) -> None:
+        box = self.page.sketch.get(self.page.selected)
+        if box:
+            self._keep(self._with(change(box)))
+
+    def _keep(self, page: Page) -> None:
+        """Make a page the current one. Selecting alone is not a step to undo."""
+        if (page.preset, page.sketch) != (self.page.preset, self.page.sketch):
+            self.past.append(self.page)
+            self.future.clear()
+        self.page, self._preview = page, None
+
+
+def _offset(box: Box, point: Point) -> np.ndarray:
+    return np.abs(np.subtract(point, [box.x, box.y]))
+
+
+def _holds_corner(box: Box, point: Point, reach: float) -> bool:
+    """On a small box the corners' reach covers the middle, which must still move it."""
+    offset = _offset(box, point)
+    to_corner = np.linalg.norm(offset - np.array([box.width, box.height]) / 2)
+    return bool(to_corner <= reach and to_corner < np.linalg.norm(offset))

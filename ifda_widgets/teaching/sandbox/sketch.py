@@ -1,0 +1,182 @@
+"""Rectangles drawn by hand on a small board, and what IFDA makes of them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ...common.arrays import Floats, Ints, Mask
+from ...core.ratio import Criterion
+from ...core.rule import nearest
+from ...models.training import Training
+from ...tables.building import from_bounds
+from ...tables.intervals import Intervals
+
+CLASSES = ("A", "B", "C", "D")
+SIZE = (16, 12)  # The board runs from 0 to these, across and up.
+GRID = 0.25  # What a pointer's place is rounded to.
+MOST_BOXES = 40
+ANGLES = np.linspace(-90, 90, 361)  # α and −α have one ratio, so half a turn is enough.
+_VARIABLES = ["x1", "x2"]
+
+
+def snapped(value: float) -> float:
+    return round(value / GRID) * GRID
+
+
+@dataclass(frozen=True)
+class Box:
+    """One row: its number, its class, and its centres and widths across and up."""
+
+    number: int
+    label: str
+    x: float
+    y: float
+    width: float
+    height: float
+
+    @classmethod
+    def between(cls, number: int, label: str, a: Iterable[float], b: Iterable[float]) -> "Box":
+        """Draw from one corner to the opposite one, as far as the board goes."""
+        corners = np.clip([list(map(snapped, corner)) for corner in (a, b)], 0, SIZE)
+        return cls(number, label, *corners.mean(0).tolist(), *np.ptp(corners, axis=0).tolist())
+
+    @property
+    def name(self) -> str:
+        return f"{self.label}{self.number}"
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """Left, right, bottom and top."""
+        across, up = self.width / 2, self.height / 2
+        return self.x - across, self.x + across, self.y - up, self.y + up
+
+    def moved(self, across: float, up: float) -> "Box":
+        half = np.array([self.width, self.height]) / 2
+        x, y = np.clip([self.x + across, self.y + up], half, SIZE - half).tolist()
+        return replace(self, x=x, y=y)
+
+    def grown(self, across: float, up: float) -> "Box":
+        """Change the widths and keep the centre, so that their effect is seen alone."""
+        centre = np.array([self.x, self.y])
+        most = 2 * np.minimum(centre, SIZE - centre)
+        width, height = np.clip([self.width + across, self.height + up], 0, most).tolist()
+        return replace(self, width=width, height=height)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The paper's rule at one δ, on the rows that it was fitted to."""
+
+    directions: Floats  # (2, s), of length 1 and with angles in ``ANGLES``
+    ratios: Floats
+    predicted: Ints  # Positions in ``CLASSES``.
+    wrong: Mask
+    curve: Floats | None  # The ratio at ``ANGLES``, unless a variable was left out.
+
+    @property
+    def angles(self) -> Floats:
+        return np.degrees(np.arctan2(self.directions[1], self.directions[0]))
+
+    @property
+    def peaks(self) -> Floats:
+        """The angles at which the ratio is higher than on either side."""
+        if self.curve is None:
+            return np.empty(0)
+        ring = self.curve[:-1].round(9)  # The two ends are one direction.
+        return ANGLES[:-1][(ring > np.roll(ring, 1)) & (ring >= np.roll(ring, -1))]
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """It is frozen, so that undoing is going back to an earlier one."""
+
+    boxes: tuple[Box, ...] = ()
+
+    def get(self, number: int | None) -> Box | None:
+        return next((box for box in self.boxes if box.number == number), None)
+
+    @property
+    def next_number(self) -> int:
+        return max((box.number for box in self.boxes), default=0) + 1
+
+    def put(self, box: Box) -> "Sketch":
+        """Add a box, or replace the one with its number."""
+        others = self.without(box.number).boxes
+        if len(others) >= MOST_BOXES:
+            raise ValueError(f"The board holds {MOST_BOXES} rectangles. Delete one to add another.")
+        return Sketch(tuple(sorted([*others, box], key=lambda each: each.number)))
+
+    def without(self, number: int) -> "Sketch":
+        return Sketch(tuple(box for box in self.boxes if box.number != number))
+
+    @cached_property
+    def bounds(self) -> Floats:
+        return np.array([box.bounds for box in self.boxes], float).reshape(-1, 4)
+
+    @cached_property
+    def codes(self) -> Ints:
+        return np.array([CLASSES.index(box.label) for box in self.boxes], int)
+
+    @property
+    def counts(self) -> Ints:
+        return np.bincount(self.codes, minlength=len(CLASSES))
+
+    @property
+    def barycentres(self) -> tuple[Ints, Floats]:
+        """Return the codes of the classes that have rows, and the bounds of their barycentres."""
+        present = np.flatnonzero(self.counts)
+        means = [self.bounds[self.codes == code].mean(0) for code in present]
+        return present, np.reshape(means, (-1, 4))
+
+    def table(self) -> pd.DataFrame:
+        table = from_bounds(self.bounds[:, ::2], self.bounds[:, 1::2], _VARIABLES)
+        table.index = pd.Index([box.name for box in self.boxes], name="rectangle")
+        table["class"] = [box.label for box in self.boxes]
+        table.attrs["simulated"] = True
+        return table
+
+    @property
+    def obstacle(self) -> str:
+        """Say why nothing can be fitted yet; nothing, if it can."""
+        present = [CLASSES[code] for code in np.flatnonzero(self.counts)]
+        if not present:
+            return "The board is empty. Drag on it to draw a rectangle, or press Add."
+        if len(present) == 1:
+            there = "There is one rectangle" if len(self.boxes) == 1 else "Every rectangle is"
+            return f"{there} in class {present[0]}. Draw another class, to have two to tell apart."
+        if len(present) == len(self.boxes):
+            return (
+                "Each class has one rectangle, so there is no spread within the classes to divide "
+                "by. Draw some more."
+            )
+        if (self.bounds == self.bounds[0]).all():
+            return "All the rectangles are the same, so nothing tells the classes apart. Move one."
+        return ""
+
+    @cached_property
+    def training(self) -> Training:
+        lower, upper = self.bounds[:, ::2], self.bounds[:, 1::2]
+        data = Intervals((lower + upper) / 2, upper - lower, _VARIABLES, pd.RangeIndex(len(lower)))
+        present, codes = np.unique(self.codes, return_inverse=True)
+        return Training.from_codes(data, np.array(CLASSES)[present], codes)
+
+    def outcome(self, delta: float) -> Outcome | None:
+        """Fit as ``IFDA(delta)`` does; None where there is an ``obstacle``."""
+        if self.obstacle:
+            return None
+        training, data = self.training, self.training.data
+        found = training.solve(delta, training.count_components(None), "uncorrelated", "auto")
+        rule = training.rule("mallows", found.directions, delta, None)
+        nearest_class = nearest(rule.squared_distances(data.centres, data.ranges).T)[0]
+        predicted = np.flatnonzero(self.counts)[nearest_class]
+        units = found.directions / np.linalg.norm(found.directions, axis=0)
+        curve = None
+        if training.most_components == 2:
+            around = np.array([np.cos(np.radians(ANGLES)), np.sin(np.radians(ANGLES))])
+            curve = Criterion.of(training.conditioned.scatter, delta).ratio(around)
+        leading = np.where(units[0] != 0, units[0], units[1])
+        directions = units * np.sign(leading) + 0
+        return Outcome(directions, found.ratios, predicted, predicted != self.codes, curve)

@@ -1,0 +1,222 @@
+"""The sandbox."""
+
+import threading
+from collections import deque
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import traitlets
+
+from ...charts.style import PALETTE
+from ...common.messages import check_choice
+from ...common.resources import asset
+from ...core.latent import MAX_DELTA
+from ...explorer.base import Element, Group, script
+from ...explorer.canvas import Canvas
+from ...explorer.inputs import Button, Choice, Paragraphs, Slider
+from .challenges import PRESETS, Goal
+from .editing import COMMANDS, Editor
+from .figure import board_figure, direction_labels, lanes_figure, ratio_figure
+from .sketch import CLASSES, SIZE, Outcome, Sketch
+
+Command = Callable[..., None]  # Takes the name of one of the editor's actions, and its arguments.
+_AXIS, _TALLEST = 40, 440  # Pixels.
+_HINT = "Drag to draw or move. Drag a corner to resize."
+
+
+class Board(Canvas):
+    """Passes on keys and drags. A drag's moves may be held back, but its end always arrives."""
+
+    gesture = "edit"
+
+    def __init__(self, command: Command) -> None:
+        self._command = command
+        self._ended: deque[float] = deque(maxlen=20)
+        super().__init__(legend=False)
+
+    @traitlets.observe("_drag")
+    def _dragged(self, change: Any) -> None:
+        drag = change["new"]
+        if drag["stroke"] not in self._ended:
+            with self.guarded():
+                self._command("drag", *drag["arguments"])
+
+    def on_command(self, name: str, arguments: list[Any], stroke: float | None = None) -> None:
+        if stroke is not None:
+            self._ended.append(stroke)
+        self._command(name, *arguments)
+
+
+class Tools(Element):
+    """The buttons above the board. They are as wide as it is, and report that as ``room``."""
+
+    room = traitlets.Int(640).tag(sync=True)
+    _esm = script("teaching/tools.js")
+    _css = asset("teaching/teaching.css")
+
+    def __init__(self, command: Command) -> None:
+        self._command = command
+        super().__init__()
+
+    def on_command(self, name: str, arguments: list[Any]) -> None:
+        self._command(name, *arguments)
+
+
+class Shadows(Canvas):
+    def __init__(self, command: Command, on_menu: Callable[[int], None]) -> None:
+        self._command, self._on_menu = command, on_menu
+        super().__init__(legend=False)
+
+    def on_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
+        self._command("select", int(datum["row"]) if datum else None)
+
+    def on_clear(self) -> None:
+        self._command("select", None)
+
+    def on_menu(self, menu: int, position: int) -> None:
+        self._on_menu(position)
+
+
+class Sandbox(Group):
+    """Draw, move, resize, relabel and delete rectangles, and watch IFDA follow.
+
+    ``preset`` is "same_centres", "noisy_widths", "outlier", "wrong_label" or "two_peaks", each
+    with a challenge; or "empty".
+
+    Examples
+    --------
+    >>> import ifda_widgets as iw
+    >>> sandbox = Sandbox("outlier")
+    >>> sandbox.solved
+    False
+    >>> explorer = iw.Explorer(sandbox.table, "class")
+    """
+
+    def __init__(self, preset: str = "same_centres") -> None:
+        check_choice("preset", preset, tuple(PRESETS))
+        self._editor, self._direction = Editor(preset), 0
+        self._lock = threading.RLock()  # JupyterLab may run callbacks on several threads.
+        titles = {name: each.title for name, each in PRESETS.items()}
+        self._preset = Choice("Preset", titles, lambda: self._do("open", self._preset.chosen))
+        again = Button("Start again", lambda _: self._do("open", self._editor.page.preset))
+        self._delta = Slider(
+            "δ: how much the widths count", PRESETS[preset].delta, (0, MAX_DELTA, 0.005), self._show
+        )
+        self._board, self._tools = Board(self._do), Tools(self._do)
+        self._shadows, self._ratio = Shadows(self._do, self._turn_to), Canvas(legend=False)
+        self._challenge, self._scores, self._notes = Paragraphs(), Paragraphs(), Paragraphs()
+        drawing = Group("stack", self._tools, self._board, self._notes)
+        results = Group("stack", self._delta, self._scores, self._shadows, self._ratio)
+        super().__init__(
+            "card",
+            Group("challenge", Group("bar", self._preset, again), self._challenge),
+            Group("columns", drawing, results),
+        )
+        self.add_class("ifda-sandbox")
+        self._tools.observe(lambda _: self._show(), "room")
+        self._show()
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The rectangles as an interval table of "x1", "x2" and "class", marked as simulated."""
+        return self._editor.page.sketch.table()
+
+    @property
+    def solved(self) -> bool:
+        """Whether the rectangles meet the preset's challenge."""
+        return _are_met(self._goals(self._editor.page.sketch))
+
+    def _do(self, name: str, *arguments: Any) -> None:
+        check_choice("command", name, COMMANDS)
+        with self._lock:
+            editor = self._editor
+            before = editor.page.preset
+            getattr(editor, name)(*arguments)
+            if name == "open" or editor.page.preset != before:
+                self._delta.show_value(PRESETS[editor.page.preset].delta)
+            self._show()
+
+    def _turn_to(self, direction: int) -> None:
+        self._direction = direction
+        self._show()
+
+    def _height(self) -> int:
+        """Keep the board's shape in a narrow window."""
+        return min((self._tools.room - _AXIS) * SIZE[1] // SIZE[0], _TALLEST)
+
+    def _goals(self, sketch: Sketch) -> list[Goal]:
+        preset = PRESETS[self._editor.page.preset]
+        return preset.goals(sketch, preset.start)
+
+    def _show(self) -> None:
+        with self._lock:
+            page = self._editor.shown
+            sketch, outcome = page.sketch, page.sketch.outcome(self._delta.value)
+            t = min(self._direction, len(outcome.ratios) - 1) if outcome else 0
+            self._board.draw(board_figure(sketch, outcome, page.selected, t, self._height()))
+            if outcome:
+                names = direction_labels(outcome)
+                menus = [("Direction", names, t)] if len(names) > 1 else []
+                self._shadows.draw(lanes_figure(sketch, outcome, page.selected, t), menus=menus)
+                self._ratio.draw(ratio_figure(outcome))
+                self._scores.say(*_scores(outcome))
+            else:
+                self._shadows.draw(None)
+                self._ratio.draw(None)
+                self._scores.say(("result", "There is no direction yet."))
+            self._notes.say(*(("hint", note) for note in (_notes(sketch) if outcome else ())))
+            self._show_challenge()
+            self._show_tools()
+
+    def _show_challenge(self) -> None:
+        page = self._editor.shown
+        preset, goals = PRESETS[page.preset], self._goals(page.sketch)
+        words = ("solved", f"Solved. {preset.lesson}") if _are_met(goals) else ("task", preset.task)
+        marks = [
+            ("met", f"✓ {goal}") if is_met else ("unmet", f"○ {goal}") for goal, is_met in goals
+        ]
+        self._preset.choose(page.preset)
+        self._challenge.say(words, *marks)
+
+    def _show_tools(self) -> None:
+        editor = self._editor
+        box = editor.shown.sketch.get(editor.shown.selected)
+        status = _HINT
+        if box:
+            left, right, bottom, top = box.bounds
+            status = f"{box.name}: x1 from {left:g} to {right:g}, x2 from {bottom:g} to {top:g}"
+        self._tools.content = {
+            "classes": [list(pair) for pair in zip(CLASSES, PALETTE, strict=False)],
+            "pen": editor.pen,
+            "label": box.label if box else None,
+            "status": status,
+            "canUndo": bool(editor.past),
+            "canRedo": bool(editor.future),
+        }
+
+
+def _are_met(goals: list[Goal]) -> bool:
+    return bool(goals) and all(is_met for _, is_met in goals)
+
+
+def _scores(outcome: Outcome) -> list[tuple[str, str]]:
+    def coefficient(value: float) -> str:
+        return f"{value:.2f}".replace("-", "−") if value else "0"
+
+    lines = [("errors", f"{outcome.wrong.sum()} of {len(outcome.wrong)} wrong")]
+    for name, (x, y), ratio in zip(
+        direction_labels(outcome), outcome.directions.T, outcome.ratios, strict=True
+    ):
+        words = f"{name} = ({coefficient(x)}, {coefficient(y)}), ratio {ratio:.3g}"
+        lines.append(("score", words if ratio else f"{name} is arbitrary, ratio 0"))
+    return lines
+
+
+def _notes(sketch: Sketch) -> list[str]:
+    """Say what the fit made of awkward rectangles, and of a class that was skipped or emptied."""
+    empty = [CLASSES[code] for code in np.flatnonzero(sketch.counts[: sketch.codes.max()] == 0)]
+    return [
+        f"Class {name} is empty, so it takes no part." for name in empty
+    ] + sketch.training.notes

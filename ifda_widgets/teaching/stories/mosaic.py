@@ -1,0 +1,242 @@
+"""From a confusion matrix to the mosaic."""
+
+from dataclasses import replace
+from typing import Any
+
+import altair as alt
+import numpy as np
+
+from ...charts.figure import CodedText, Figure, columns
+from ...charts.figures.mosaic import mosaic_figure
+from ...charts.labels import column_params
+from ...charts.style import OUTLIER, PALETTE, by_class, labelled_ticks, layer, percent, span
+from ...models.diagnostics import Diagnostics
+from ..annotation import Label, annotated, with_rows
+from .step import HEIGHT, MADE_UP, Step, number
+
+NAMES = ["A", "B", "C"]
+COUNTS = np.array([[18, 2, 0], [2, 9, 1], [0, 6, 2]])  # True classes down, predicted ones across.
+OUTLIERS = 3  # So many of A's correct rows are far from every class.
+
+
+def _report() -> Diagnostics:
+    """Make up distances that give those counts."""
+    true, predicted = np.divmod(np.repeat(np.arange(COUNTS.size), COUNTS.ravel()), len(NAMES))
+    training = np.resize(np.linspace(1, 4, 7), (len(true), len(NAMES)))
+    distances = 2.0 + (predicted[:, None] != np.arange(len(NAMES)))
+    distances[:OUTLIERS] += 100
+    labels = np.array(NAMES)[true]
+    diagnostics = Diagnostics.from_distances(training, labels, distances, labels)
+    diagnostics.caption = MADE_UP
+    return diagnostics
+
+
+class MosaicStory:
+    def __init__(self) -> None:
+        self.diagnostics = _report()
+        self.counts = self.diagnostics.confusion().to_numpy()
+        self.sizes, self.right = self.counts.sum(1), self.counts.diagonal()
+
+    def steps(self) -> list[Step]:
+        return [
+            self._matrix_alone(),
+            self._one_column(),
+            self._all_columns(),
+            self._widths(),
+            self._scores(),
+            self._outliers(),
+        ]
+
+    def _matrix_alone(self) -> Step:
+        return Step(
+            "A confusion matrix counts the outcomes",
+            "Each line is a true class, and each column is what its rows were taken for. The "
+            "outlined diagonal holds the right answers.",
+            [f"accuracy = ({' + '.join(map(str, self.right))}) / {self._accuracy()}"],
+            self._matrix(),
+        )
+
+    def _one_column(self) -> Step:
+        shares = self.counts[0] / self.sizes[0]
+        labels = [
+            Label(1 / 3, shares[0] / 2, f"{percent(shares[0])} taken for A: right", 8, 0, "left"),
+            Label(1 / 3, 1 - shares[1] / 2, f"{percent(shares[1])} taken for B", 8, 0, "left"),
+        ]
+        sentence = f"{self.right[0]} of A's {self.sizes[0]} rows are right."
+        return Step(
+            "One line becomes one column",
+            "Stand A's line on end, as shares of its rows. The right answer goes at the bottom, "
+            "and each block keeps the colour of the class that it was taken for.",
+            [
+                f"taken for {name}: {count} / {self.sizes[0]} = {percent(share)}"
+                for name, count, share in zip(NAMES, self.counts[0], shares, strict=True)
+            ],
+            self._matrix(lit=0),
+            annotated(self._even(columns_shown=1), labels, sentence=sentence),
+        )
+
+    def _all_columns(self) -> Step:
+        recall = self.diagnostics.recall.to_numpy()
+        labels = [
+            Label((j + 0.5) / 3, 0, f"recall {number(share)}", dy=-11)
+            for j, share in enumerate(recall)
+        ]
+        sentence = f"{NAMES[recall.argmin()]} is found least often: {percent(recall.min())}."
+        return Step(
+            "The bottom blocks are the recalls",
+            "Do the same for every class. The height of a bottom block is that class's recall: "
+            "the share of its rows that are found. Whatever is above it is a mistake.",
+            [
+                f"recall of {name} = {right} / {size} = {number(right / size)}"
+                for name, right, size in zip(NAMES, self.right, self.sizes, strict=True)
+            ],
+            self._matrix(),
+            annotated(self._even(columns_shown=3), labels, sentence=sentence),
+        )
+
+    def _widths(self) -> Step:
+        figure, total = self._mosaic(), self.sizes.sum()
+        labels = [
+            Label(middle, 0, f"← {percent(size / total)} →", dy=-11)
+            for middle, size in zip(figure.params["middles"], self.sizes, strict=True)
+        ]
+        sentence = f"The bottom blocks cover {self.diagnostics.accuracy:.1%} of the picture."
+        return Step(
+            "Widths show the sizes of the classes",
+            "Make each column as wide as its share of the rows. Now every row has the same area, "
+            "and the area of the bottom blocks is the accuracy.",
+            [
+                f"width of {name} = {size} / {total} = {percent(size / total)}"
+                for name, size in zip(NAMES, self.sizes, strict=True)
+            ]
+            + [f"accuracy = {self.right.sum()} / {self._accuracy()}"],
+            self._matrix(),
+            annotated(figure, labels, sentence=sentence),
+        )
+
+    def _scores(self) -> Step:
+        figure = self._mosaic()
+        scores = self.diagnostics
+        taken = self.counts.sum(0)
+        f1 = 2 * self.right / (self.sizes + taken)
+        labels = [
+            Label(middle, 0, f"F1 {number(score)}", dy=-11)
+            for middle, score in zip(figure.params["middles"], f1, strict=True)
+        ]
+        working = [
+            f"F1 of {name} = 2 × {right} / ({size} + {given}) = {number(score)}"
+            for name, right, size, given, score in zip(
+                NAMES, self.right, self.sizes, taken, f1, strict=True
+            )
+        ]
+        working += [
+            f"macro F1 = ({' + '.join(map(number, f1))}) / 3 = {number(scores.macro_f1)}",
+            f"G-mean = ∛({' × '.join(map(number, scores.recall))}) = {number(scores.g_mean)}",
+        ]
+        sentence = (
+            f"Accuracy is {number(scores.accuracy, 3)}, but macro F1 is {number(scores.macro_f1)} "
+            f"and the G-mean {number(scores.g_mean)}."
+        )
+        return Step(
+            "Two scores that notice a narrow column",
+            "Accuracy hardly feels the small class C. Macro F1 and the G-mean count every class "
+            "alike. A class's F1 is twice its right answers, over its line's total plus its "
+            "column's. The G-mean is the geometric mean of the recalls.",
+            working,
+            self._matrix(),
+            annotated(figure, labels, sentence=sentence),
+        )
+
+    def _outliers(self) -> Step:
+        figure = self._mosaic("correct")
+        typical, *_, far = self.diagnostics.confusion("correct").to_numpy()[0]
+        label = Label(
+            figure.params["middles"][0], typical / self.sizes[0], "↑ right, but outliers", dy=12
+        )
+        return Step(
+            "Outliers get a block of their own",
+            "A row can get the right class and still be far from every class. Such global outliers "
+            "move to a dark block just above the right answers. A misclassified outlier stays "
+            "with the mistakes, so that none is hidden.",
+            [f"A's {self.right[0]} right answers = {typical} others + {far} global outliers"],
+            self._matrix(outliers="correct"),
+            annotated(figure, [label]),
+        )
+
+    def _accuracy(self) -> str:
+        return f"{self.sizes.sum()} = {number(self.diagnostics.accuracy, 3)}"
+
+    def _mosaic(self, outliers: str | None = None) -> Figure:
+        return replace(mosaic_figure(self.diagnostics, outliers), height=HEIGHT)
+
+    def _even(self, columns_shown: int) -> Figure:
+        """The mosaic's first columns, before they have their widths."""
+        figure = self._mosaic()
+        column = figure.data["blocks"]["column"]
+        blocks = figure.data["blocks"] | columns(left=column / 3, right=(column + 1) / 3)
+        names = column_params((np.arange(columns_shown) + 0.5) / 3, NAMES[:columns_shown])
+        figure = replace(figure, data={"blocks": blocks}, params=figure.params | names)
+        return with_rows(figure, blocks=np.flatnonzero(column < columns_shown))
+
+    def _matrix(self, lit: int | None = None, outliers: str | None = None) -> Figure:
+        """Each cell has the colour of its block in the mosaic. ``lit`` picks out one line."""
+        confusion = self.diagnostics.confusion(outliers)
+        counts, names = confusion.to_numpy(), list(confusion.columns)
+        true, taken = np.divmod(np.arange(counts.size), len(names))
+        cells = columns(
+            x=taken,
+            y=true,
+            predicted=CodedText(names, taken),
+            count=counts.ravel(),
+            lit=np.full(counts.size, True) if lit is None else true == lit,
+        )
+        edge = len(names)
+        totals = [Label(edge, j, f"{size} rows") for j, size in enumerate(self.sizes)]
+        totals += [Label(k, 2.5, str(size), dy=14) for k, size in enumerate(counts.sum(0))]
+        figure = Figure(
+            _draw_matrix,
+            {"cells": cells},
+            "Confusion matrix",
+            f"{MADE_UP} · totals at the edges",
+            {
+                "classes": names,
+                "colours": [*PALETTE[:3], OUTLIER],
+                "places": list(range(edge)),
+                "lanes": [0, 1, 2],
+                "across": [-0.5, edge + 0.5],
+            },
+            height=HEIGHT,
+            sentence=f"{self.right.sum()} of the {self.sizes.sum()} rows get their true class.",
+        )
+        return annotated(figure, totals)
+
+
+def _draw_matrix() -> Any:
+    look: dict[str, Any] = {"labelFontSize": 14, "ticks": False, "domain": False, "labelPadding": 6}
+    top = labelled_ticks("places", "classes", title="Predicted class", orient="top", **look)
+    side = labelled_ticks("lanes", "classes", title="True class", **look)
+
+    def at(x: str, y: str) -> dict[str, Any]:
+        return {
+            "x": alt.X(f"{x}:Q", scale=span("across"), axis=top),
+            "y": alt.Y(f"{y}:Q", scale=alt.Scale(domain=[2.9, -0.5], nice=False), axis=side),
+        }
+
+    cells = layer("cells").transform_calculate(
+        left="datum.x - 0.47", right="datum.x + 0.47", top="datum.y - 0.47", bottom="datum.y + 0.47"
+    )
+    is_filled = "datum.lit && datum.count"
+    return alt.layer(
+        cells.mark_rect(
+            fillOpacity=alt.ExprRef(expr=f"{is_filled} ? 1 : 0.12"),
+            stroke=alt.ExprRef(expr="datum.x == datum.y ? ink : paper"),
+            strokeWidth=2.5,
+        ).encode(
+            **at("left", "top"), x2="right:Q", y2="bottom:Q", color=by_class("predicted", None)
+        ),
+        cells.mark_text(
+            fontSize=18,
+            fontWeight=600,
+            color=alt.ExprRef(expr=f"!({is_filled}) ? muted : datum.x >= 2 ? 'white' : 'black'"),
+        ).encode(**at("x", "y"), text="count:Q"),
+    )

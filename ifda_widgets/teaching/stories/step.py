@@ -1,0 +1,26 @@
+"""One step of a story."""
+
+from dataclasses import dataclass
+
+from ...charts.figure import Figure
+
+MADE_UP = "Made-up data"
+HEIGHT = 290
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    words: str
+    working: list[str]  # The arithmetic, a line at a time.
+    left: Figure
+    right: Figure | None = None
+
+
+def number(value: float, digits: int = 2) -> str:
+    """Write a number as on paper: with a true minus sign, and no zeros at the end."""
+    return f"{round(float(value), digits) + 0:g}".replace("-", "−")
+
+
+def minus(a: float, b: float) -> str:
+    return f"{number(a)} − ({number(b)})" if b < 0 else f"{number(a)} − {number(b)}"

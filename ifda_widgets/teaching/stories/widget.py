@@ -1,0 +1,74 @@
+"""The stepping widget."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ...common.messages import check_choice, check_count
+from ...common.resources import asset
+from ...explorer.base import Group, script
+from ...explorer.canvas import Plot
+from ...explorer.inputs import Input, Paragraphs
+from .class_map import ClassMapStory
+from .mosaic import MosaicStory
+from .ratio import RatioStory
+
+STORIES: dict[str, Any] = {"ratio": RatioStory, "class_map": ClassMapStory, "mosaic": MosaicStory}
+
+
+class Stepper(Input):
+    """Back, Next and a button for each step, above the step's words. It counts from 1."""
+
+    _esm = script("teaching/stepper.js")
+    _css = asset("teaching/teaching.css")
+
+    def __init__(self, titles: list[str], on_change: Callable[[], object]) -> None:
+        self._on_change = on_change
+        super().__init__(value=1, content={"titles": titles})
+
+    def changed(self, value: Any) -> None:
+        self._on_change()
+
+
+class Steps(Group):
+    """Build a figure one layer at a time, with Back and Next, on a few made-up numbers.
+
+    ``story`` is "ratio" (from a rectangle to its shadow to the ratio), "class_map" (from distances
+    to the class map) or "mosaic" (from a confusion matrix to the mosaic).
+
+    Examples
+    --------
+    >>> steps = Steps("mosaic")
+    >>> steps.step = 3
+    """
+
+    def __init__(self, story: str) -> None:
+        check_choice("story", story, tuple(STORIES))
+        self._steps = STORIES[story]().steps()
+        self._stepper = Stepper([step.title for step in self._steps], self._show)
+        self._left, self._right = Plot(legend=False), Plot(legend=False)
+        self._beside, self._below = Paragraphs(), Paragraphs()
+        figures = Group("columns", self._left, Group("stack", self._right, self._beside))
+        super().__init__("card", self._stepper, figures, self._below)
+        self.add_class("ifda-steps")
+        self._show()
+
+    @property
+    def step(self) -> int:
+        """The step on the screen, from 1. It can be set."""
+        return int(self._stepper.value)
+
+    @step.setter
+    def step(self, step: int) -> None:
+        if check_count("step", step) > len(self._steps):
+            raise ValueError(f"step must be from 1 to {len(self._steps)}; got {step!r}.")
+        self._stepper.value = int(step)
+
+    def _show(self) -> None:
+        step = self._steps[self.step - 1]
+        self._stepper.content = self._stepper.content | {"notes": [step.title, step.words]}
+        self._left.draw(step.left)
+        self._right.draw(step.right)
+        # The arithmetic takes the second figure's place until there is one.
+        used, unused = (self._below, self._beside) if step.right else (self._beside, self._below)
+        used.say(*(("working", line) for line in step.working))
+        unused.say()

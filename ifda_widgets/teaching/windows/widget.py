@@ -1,0 +1,26 @@
+"""The head of the smartwatch app."""
+
+import pandas as pd
+
+from ...charts.classes import Classes
+from ...explorer.base import Group
+from ...explorer.canvas import Plot
+from ...explorer.inputs import Paragraphs
+from .figure import windows_figure
+
+# The first window of the first person's right wrist, along z.
+_WINDOW = "person == 1 and arm == 'right' and window == 1"
+_EXERCISES = ("Pendulum", "Arm raise")
+
+
+class Opening(Group):
+    """A title and an invitation, beside two exercises' readings becoming intervals."""
+
+    def __init__(self, title: str, invitation: str, readings: pd.DataFrame) -> None:
+        chosen = readings.query(_WINDOW)
+        windows = {name: chosen["z"][chosen["exercise"] == name].to_numpy() for name in _EXERCISES}
+        key = Classes.named(sorted(readings["exercise"].unique())).key
+        inset = Plot(legend=False, height=66)
+        inset.add_class("ifda-inset")
+        inset.draw(windows_figure(windows, [key[name] for name in windows], "g"))
+        super().__init__("columns", Paragraphs(("heading", title), ("result", invitation)), inset)

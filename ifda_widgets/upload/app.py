@@ -1,0 +1,212 @@
+"""Bring a file, and explore it."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..analysis.dataset import Dataset
+from ..analysis.saved import load_work
+from ..analysis.settings import Settings
+from ..analysis.snapshot import Snapshot
+from ..common.messages import collecting
+from ..explorer.base import Group, close_all
+from ..explorer.explorer import Explorer
+from ..explorer.file_picker import Upload
+from ..explorer.inputs import Button, Paragraphs
+from ..explorer.panels import save_button
+from ..io.sources import is_saved_work, read_bytes
+from .importer import Importer
+from .keep_settings import keep_settings
+from .parts import Messages
+from .roles import Roles
+
+_STALE = "The Explorer below still shows the table as it was before this change."
+_SECOND = (
+    "A second file has the same variables, labelled or not. Its rows appear below as “New”, and "
+    "in the CSV under Export."
+)
+
+
+class _Explorer(Explorer):
+    """An Explorer whose table the app can change, and which leaves opening files to the app."""
+
+    def __init__(self, snapshot: Snapshot, on_work: Callable[[str, bytes], object]) -> None:
+        self._on_work = on_work
+        super().__init__(snapshot, snapshot.dataset.target)
+
+    def show(self, snapshot: Snapshot) -> None:
+        self._show(snapshot)
+
+    def _open(self, name: str, content: bytes) -> None:
+        self._on_work(name, content)
+
+
+class YourData(Group):
+    """Upload a file or pick a bundled one, check how it was read, and explore it.
+
+    With ``path`` it opens straight on that file, which may be saved work. ``explorer`` is the
+    current :class:`Explorer`, or None. It keeps its settings when the table is read again.
+    """
+
+    def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
+        self.explorer: _Explorer | None = None
+        self._has_table = False
+        self._source, self._row_key = 0, None  # The importer's, when last heard and last explored.
+        self._second_file: tuple[str, bytes] | None = None
+        self._importer = Importer(self._take, self._open_file, self._open_work)
+        self._roles = Roles(self._roles_changed, Button("Explore", self._press, main=True))
+        self._messages, self._second_messages = Messages(self._apply), Messages(self._apply)
+        self._card = Group("card", self._roles, self._messages)
+        buttons = save_button(self._snapshot), Upload("Classify a second file", self._classify)
+        self._second = Group(
+            "stack", Group("bar", *buttons, Paragraphs(("hint", _SECOND))), self._second_messages
+        )
+        # Each part has a place of its own: a page draws again whatever follows a changed child.
+        self._middle, self._bottom = Group("stack"), Group("stack")
+        super().__init__("stack", self._importer, self._middle, self._bottom)
+        if path:
+            self._start_on(os.fspath(path), read_bytes(Path(path)))
+
+    def _start_on(self, name: str, content: bytes) -> None:
+        try:
+            self._open_file(name, content)
+        except ValueError as error:  # A page that is being built has nowhere else to say so.
+            self._messages.say(("error", error))
+            self._middle.children = (self._messages,)
+        if self._has_table and self._roles.target is not None and not self.explorer:
+            self._explore()
+
+    def _snapshot(self) -> Snapshot:
+        if self.explorer is None:
+            raise ValueError("There is nothing to save yet. Press Explore first.")
+        return self.explorer.state.snapshot
+
+    def _open_file(self, name: str, content: bytes) -> None:
+        is_work = name.lower().endswith(".ifda") or is_saved_work(content)
+        (self._open_work if is_work else self._importer.load)(name, content)
+
+    def _open_work(self, name: str, content: bytes) -> None:
+        snapshot = load_work(content)
+        self._importer.show_saved(name, snapshot.dataset.inputs["data"])
+        self._source, self._has_table, self._second_file = self._importer.source, True, None
+        self._roles.show_saved(snapshot)
+        self._second_messages.say()
+        self._show(snapshot)
+        self._say()
+
+    def _take(self, table: pd.DataFrame | None) -> None:
+        """Follow the importer. An Explorer goes on with the new table, where its label does."""
+        self._has_table = table is not None
+        if table is None:
+            self._say(("warning", _STALE if self.explorer else ""))
+            return
+        is_new_source, self._source = self._source != self._importer.source, self._importer.source
+        if is_new_source:
+            self._roles.start_afresh()
+        lost = self._roles.offer(table)
+        if self.explorer and is_new_source and self._snapshot().dataset.target not in table:
+            self._bottom.children = ()  # Another subject altogether.
+            close_all([self.explorer])
+            self.explorer, self._second_file = None, None
+            self._second_messages.say()
+        if self.explorer:
+            self._explore(lost)
+        else:
+            self._say()
+
+    def _roles_changed(self) -> None:
+        self._say(("hint", "Press Explore to apply these choices." if self.explorer else ""))
+
+    def _apply(self, remedy: Mapping[str, Any]) -> None:
+        self._roles.apply(remedy)
+        if remedy.keys() - {"unlabelled", "split", "respell"}:
+            self._importer.apply(remedy)
+        elif self.explorer or "unlabelled" in remedy:
+            self._explore()
+        else:
+            self._say()
+
+    def _press(self, _: Callable[[float], None]) -> None:
+        self._explore()
+
+    def _explore(self, lost: Sequence[str] = ()) -> None:
+        variables = self._roles.variables.chosen
+        with collecting() as notes:
+            try:
+                dataset = self._roles.dataset()
+                if self.explorer is None:
+                    snapshot = Snapshot.on(dataset, Settings(dataset.check_variables(variables)))
+                else:
+                    dataset, second = self._with_second(dataset, variables)
+                    same_rows = self._row_key == self._importer.row_key
+                    snapshot, more = keep_settings(
+                        self._snapshot(), dataset, variables, same_rows=same_rows
+                    )
+                    lost = [*lost, *second, *more]
+            except Exception as error:
+                self._say(("error", error), ("warning", _STALE if self.explorer else ""))
+                return
+        self._show(snapshot)
+        diagnostics = f"Everything was kept but {'; '.join(lost)}." if lost else ""
+        self._say(*(("warning", note) for note in [*notes, diagnostics]))
+
+    def _with_second(self, dataset: Dataset, variables: list[Any]) -> tuple[Dataset, list[str]]:
+        """Add the second table again, read under the present options."""
+        table = self._snapshot().dataset.inputs.get("new")
+        if self._second_file:
+            table = self._read_second(*self._second_file)
+        if table is not None and all(name in table for name in variables):
+            return dataset.plus("new", table), []
+        had_second = "new" in self._snapshot().dataset.inputs
+        if table is not None:
+            self._second_messages.say(("warning", "The second file lacks a chosen variable."))
+        return dataset, ["the second table, which no longer fits"] * had_second
+
+    def _read_second(self, name: str, content: bytes) -> pd.DataFrame | None:
+        table = None
+        with collecting() as notes:
+            try:
+                table = self._importer.read_another(name, content)
+                outcome: tuple[str, Any] = (
+                    "hint",
+                    f"Classified the {len(table):,} rows of {name}.",
+                )
+            except Exception as error:
+                outcome = ("error", error)
+        self._second_messages.say(outcome, *(("warning", note) for note in notes))
+        return table
+
+    def _classify(self, name: str, content: bytes) -> None:
+        self._second_file = name, content  # A remedy reads it again.
+        table = self._read_second(name, content)
+        try:
+            if self.explorer and table is not None:
+                self.explorer.classify(table)
+        except ValueError as error:
+            self._second_file = None
+            self._second_messages.say(("error", error))
+
+    def _show(self, snapshot: Snapshot) -> None:
+        self._row_key = self._importer.row_key
+        if self.explorer:
+            self.explorer.show(snapshot)
+        else:
+            self.explorer = _Explorer(snapshot, self._open_work)
+            self.explorer.observe(self._follow_variables, "variables")
+
+    def _follow_variables(self, change: Any) -> None:
+        if set(change["new"]) <= set(self._roles.variables.options):
+            self._roles.variables.choose(change["new"])
+
+    def _say(self, *lines: tuple[str, Any]) -> None:
+        """Show the parts that apply, with these messages beside the roles."""
+        self._messages.say(*lines, *(self._roles.advice() if self._has_table else ()))
+        self._middle.children = (self._card if self._has_table else self._messages,)
+        self._bottom.children = (self._second, self.explorer) if self.explorer else ()
+
+    def close(self) -> None:
+        close_all([self._card, self._second])
+        super().close()

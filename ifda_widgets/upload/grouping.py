@@ -1,0 +1,127 @@
+"""The controls that turn raw readings into intervals."""
+
+import zoneinfo
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from ..common.messages import listing, warn
+from ..explorer.base import Group, close_all
+from ..explorer.inputs import Choice
+from ..tables.advice import Remedies
+from ..tables.intervals import is_interval
+from ..tables.labels import likely_labels
+from ..tables.microdata import aggregate, report_group_sizes, roles
+from ..tables.periods import PERIODS
+from .parts import Entry
+from .suggestions import likely_groups
+
+_TRIMS = {
+    None: "Minimum to maximum",
+    (0.01, 0.99): "1% to 99%",
+    (0.05, 0.95): "5% to 95%",
+    (0.1, 0.9): "10% to 90%",
+    (0.25, 0.75): "25% to 75%",
+}
+_OTHER = "other"
+
+
+class Grouping(Group):
+    """The arguments of :func:`aggregate`. A control is shown once it applies."""
+
+    def __init__(self, on_change: Callable[[], object]) -> None:
+        periods = {name: name.capitalize() for name in PERIODS} | {_OTHER: "Another period…"}
+        self._by = Choice("Raw readings? Group them by", {}, on_change, kind="checks")
+        self._time = Choice("Time stamps", {None: "None"}, on_change)
+        self._every = Choice("One interval every", periods, on_change)
+        self._frequency = Entry("A pandas frequency", "15min", on_change)
+        self._zone = Choice("Time zone", {None: "As read"}, on_change)
+        self._trim = Choice("Interval of a group", _TRIMS, on_change)
+        super().__init__("bar")
+        self.reset()
+
+    def reset(self) -> None:
+        self._by.offer({}, [])
+        self._time.offer({None: "None"}, None)
+        self._every.choose("day")
+        self._zone.choose(None)
+        self._trim.choose(None)
+
+    @property
+    def is_used(self) -> bool:
+        return bool(self._by.chosen) or self._time.chosen is not None
+
+    @property
+    def key(self) -> Any:
+        """What decides which readings make a row."""
+        return self._by.chosen, self._time.chosen, self._period, self._zone.chosen
+
+    @property
+    def _period(self) -> str:
+        is_typed = self._every.chosen == _OTHER
+        return next(iter(self._frequency.items), "D") if is_typed else self._every.chosen
+
+    def offer(self, table: pd.DataFrame) -> None:
+        """Offer a table's columns, keeping the choices that still apply."""
+        plain = [name for name in table if not is_interval(table[name])]
+        times = [name for name in plain if table[name].dtype.kind == "M"]
+        by, time = self._by.chosen, self._time.chosen
+        gone = [name for name in by if name not in plain] + [time] * (time not in [None, *times])
+        if gone:
+            warn(f"The readings are no longer grouped by {listing(gone)}, which is not there now.")
+        time = time if time in times else None
+        self._by.offer({name: str(name) for name in plain}, [name for name in by if name in plain])
+        self._time.offer({None: "None"} | {name: str(name) for name in times}, time)
+        is_zoned = time is not None and table[time].dt.tz is not None
+        zones = sorted(zoneinfo.available_timezones()) if is_zoned else []
+        zone = self._zone.chosen if is_zoned else None
+        self._zone.offer({None: "As read"} | {name: name for name in zones}, zone)
+        applies = {
+            self._by: True,
+            self._time: bool(times),
+            self._every: time is not None,
+            self._frequency: time is not None and self._every.chosen == _OTHER,
+            self._zone: is_zoned,
+            self._trim: True,
+        }
+        self.children = tuple(control for control, is_shown in applies.items() if is_shown)
+
+    def suggestions(self, table: pd.DataFrame) -> Remedies:
+        """Offer to cut a log into periods, for each source or else each class."""
+        times = self._time.options[1:]
+        if not times:
+            return {}
+        label = next(iter(likely_labels(table[self._by.options].drop(columns=times))), None)
+        source = None if label is None else likely_groups(table.drop(columns=times), label)
+        by = [name for name in (source, label) if name is not None]
+        each = f" for each {' and '.join(map(str, by))}" if by else ""
+        return {f"One interval a day{each}": {"by": by, "time": times[0]}}
+
+    def apply(self, remedy: Mapping[str, Any]) -> None:
+        self._by.choose(remedy["by"])
+        self._time.choose(remedy["time"])
+        self._every.choose("day")
+
+    def grouped(self, table: pd.DataFrame, code: str | None) -> tuple[pd.DataFrame, str | None]:
+        """Return the intervals, and the code that makes them."""
+        if not self.is_used:
+            return table, code
+        by, time, zone = self._by.chosen, self._time.chosen, self._zone.chosen
+        keywords = {"by": by, "quantiles": self._trim.chosen}
+        if time is None:
+            keys, variables = roles(table, by)
+            counts = table.groupby(keys, observed=True)[variables].count()
+            report_group_sizes(counts, self._trim.chosen)
+        else:
+            keywords |= {"time": time, "every": self._period}
+        if zone:
+            table = table.assign(**{time: table[time].dt.tz_convert(zone)})
+            converted = f"lambda table: table[{time!r}].dt.tz_convert({zone!r})"
+            code = code and f"{code}.assign(**{{{time!r}: {converted}}})"
+        given = ", ".join(f"{name}={value!r}" for name, value in keywords.items())
+        return aggregate(table, **keywords), code and f"iw.aggregate({code}, {given})"
+
+    def close(self) -> None:
+        close_all([self._time, self._every, self._frequency, self._zone])
+        super().close()

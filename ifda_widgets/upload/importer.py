@@ -1,0 +1,191 @@
+"""From a file to an interval table: what was recognised first, and each step open to change."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .. import datasets
+from ..common.messages import collecting, listing
+from ..datasets.smartwatch import CAUTIONS
+from ..explorer.base import Group, close_all
+from ..explorer.file_picker import Upload
+from ..explorer.inputs import Choice, Paragraphs, TableInput
+from ..explorer.tabs import Fold
+from ..io.grid import Sheet
+from ..tables.advice import Advice
+from ..tables.intervals import is_interval
+from ..tables.origin import origin, stamped
+from .grouping import Grouping
+from .options import ReadingOptions
+from .parts import Messages
+
+_SMARTWATCH = "Smartwatch exercises"
+_EXAMPLES: dict[str, Callable[[], pd.DataFrame]] = {
+    _SMARTWATCH: datasets.load_smartwatch,
+    "New York weather, daily": datasets.load_weather,
+    "New York weather, hourly readings": lambda: datasets.load_weather(microdata=True),
+    "Simulated case B": lambda: datasets.make_simulation("B"),
+    "Simulated round-trip times": datasets.make_rtt,
+}
+_PREVIEW = 5
+_FORMATS = (
+    "CSV, text, Excel, Parquet, Stata, R data or SODAS XML, up to 200 MB. It goes only to the "
+    "machine that runs this page."
+)
+_NO_INTERVALS = (
+    "No intervals were found. Group raw readings below, or say how the columns pair. Otherwise "
+    "each number counts as an interval of width zero."
+)
+
+
+class Importer(Group):
+    """Calls ``on_table`` with each new table, or with None while there is none.
+
+    ``on_file`` gets each upload, and hands a data file back to :meth:`load`.
+    """
+
+    def __init__(
+        self,
+        on_table: Callable[[pd.DataFrame | None], object],
+        on_file: Callable[[str, bytes], object],
+        on_work: Callable[[str, bytes], object],
+    ) -> None:
+        self._on_table = on_table
+        self.source = 0  # Counts the files and examples that were opened.
+        self._name, self._content = "", b""
+        self._given: pd.DataFrame | None = None  # A table that needs no reading.
+        self._sheet: Sheet | None = None
+        self._read_notes: list[str] = []
+        self._examples = Choice(
+            "Or try", {None: "an example…"} | {name: name for name in _EXAMPLES}, self._open_example
+        )
+        self._options = ReadingOptions(self._read, self._build)
+        self._fold = Fold("Reading options", lambda: self._options)
+        self._grouping = Grouping(self._build)
+        self._messages, self._preview = Messages(self.apply), TableInput()
+        self._bar = Group(
+            "bar",
+            Upload("Upload a file", on_file, main=True),
+            Upload("Open saved work", on_work),
+            self._examples,
+            Paragraphs(("hint", _FORMATS)),
+        )
+        super().__init__("card", self._bar)
+
+    @property
+    def row_key(self) -> Any:
+        """Differs whenever an index label may have come to name another row."""
+        shape = [self._options.chosen(name) for name in ("header", "sheet", "sep")]
+        dropping = [self._options.chosen(name) for name in ("on_missing", "on_reversed")]
+        return self.source, shape, self._grouping.is_used and (self._grouping.key, dropping)
+
+    def load(self, name: str, content: bytes) -> None:
+        """Start on a file, with every option back at its default."""
+        self._start(name, content, None)
+        self._read()
+
+    def show_saved(self, name: str, table: pd.DataFrame) -> None:
+        """Show the table of saved work. ``on_table`` is not called: its roles are known."""
+        self._start(name, b"", table)
+        self._grouping.offer(table)
+        self._show(table, [], None)
+
+    def read_another(self, name: str, content: bytes) -> pd.DataFrame:
+        return _stamped(*self._grouping.grouped(*self._options.second_table_of(name, content)))
+
+    def apply(self, remedy: Mapping[str, Any]) -> None:
+        if "unfold" in remedy:
+            self._fold.value = True
+        elif "time" in remedy:
+            self._grouping.apply(remedy)
+            self._build()
+        else:
+            self._options.apply(remedy)
+
+    def _start(self, name: str, content: bytes, table: pd.DataFrame | None) -> None:
+        self.source += 1
+        self._name, self._content, self._given = name, content, table
+        self._sheet, self._read_notes = None, []
+        self._examples.choose(None)
+        self._options.reset()
+        self._grouping.reset()
+
+    def _open_example(self) -> None:
+        if name := self._examples.chosen:
+            self._start(name, b"", _EXAMPLES[name]())
+            self._examples.choose(name)
+            self._build()
+
+    def _read(self) -> None:
+        if self._given is None:
+            self._sheet = None
+        self._build()
+
+    def _build(self) -> None:
+        table, failure = None, None
+        with collecting() as notes:
+            try:
+                ungrouped, code = self._ungrouped()
+                self._grouping.offer(ungrouped)
+                table = _stamped(*self._grouping.grouped(ungrouped, code))
+            except Exception as error:
+                failure = error
+        self._show(table, self._read_notes + notes, failure)
+        self._on_table(table)
+
+    def _ungrouped(self) -> tuple[pd.DataFrame, str | None]:
+        if self._given is not None:
+            return self._given, origin(self._given)
+        if self._sheet is None:
+            with collecting() as self._read_notes:
+                self._sheet = self._options.parse(self._content)
+        return self._options.table_of(self._name, self._sheet)
+
+    def _show(self, table: pd.DataFrame | None, notes: list[str], error: Exception | None) -> None:
+        intervals = [] if table is None else [name for name in table if is_interval(table[name])]
+        lines: list[tuple[str, Any]] = []
+        if table is not None and intervals:
+            others = [name for name in table if name not in intervals]
+            besides = f" Other columns: {listing(others)}." if others else ""
+            lines.append(("found", f"Intervals: {listing(intervals)}.{besides}"))
+        elif table is not None:
+            pairing = {} if self._given is not None else {"Pair the columns": {"unfold": True}}
+            remedies = {**self._grouping.suggestions(table), **pairing}
+            lines.append(("warning", Advice(_NO_INTERVALS, remedies)))
+        if error:
+            lines.append(("error", error))
+        lines += [("warning", note) for note in notes]
+        if self._examples.chosen == _SMARTWATCH:
+            lines.append(("hint", CAUTIONS))
+        self._messages.say(*lines)
+        self._show_preview(table, len(intervals))
+        parts: list[Any] = [self._bar, self._preview, self._messages]
+        if self._grouping.is_used or (table is not None and not intervals):
+            parts.append(self._grouping)
+        if self._given is None:
+            parts += [self._fold, self._fold.panel]
+        self.children = tuple(parts)
+
+    def _show_preview(self, table: pd.DataFrame | None, intervals: int) -> None:
+        shown, found = table, f"{intervals} interval variable(s)"
+        if shown is None and self._sheet:
+            shown, found = self._sheet.frame, "as it stands in the file"
+        if shown is None:
+            self._preview.content = {}
+            return
+        head = shown.iloc[:_PREVIEW, :40]
+        simulated = ", simulated" if shown.attrs.get("simulated") else ""
+        note = f"{len(shown):,} rows{simulated} · {shown.shape[1]} columns · {found}"
+        self._preview.show(
+            Path(self._name).name, ["", *head.columns], head.itertuples(name=None), note
+        )
+
+    def close(self) -> None:
+        close_all([self._options, self._fold, self._grouping, self._messages, self._preview])
+        super().close()
+
+
+def _stamped(table: pd.DataFrame, code: str | None) -> pd.DataFrame:
+    return stamped(table, code) if code else table

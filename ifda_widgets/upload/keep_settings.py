@@ -1,0 +1,67 @@
+"""Carry an analysis over to a table that was read again, or whose roles have changed."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..analysis.dataset import PART_NAMES, Dataset
+from ..analysis.selection import Selection
+from ..analysis.snapshot import Snapshot
+from ..common.messages import listing
+
+
+def keep_settings(
+    before: Snapshot, dataset: Dataset, variables: Any, *, same_rows: bool
+) -> tuple[Snapshot, list[str]]:
+    """Return the same analysis of another dataset, and what of it no longer applies.
+
+    ``same_rows`` says that an index label still names the row that it did.
+    """
+    lost = []
+    settings = replace(before.requested, variables=dataset.check_variables(variables))
+    gone = [name for name in before.settings.variables if name not in dataset.candidates]
+    if gone:
+        lost.append(f"the variable {listing(gone)}, which the table no longer has")
+    if (settings.n_components or 0) > len(settings.variables):
+        lost.append(f"{settings.n_components} directions, for want of variables")
+        settings = replace(settings, n_components=len(settings.variables))
+    labels = list(dataset.truth.labels)
+    has_weights = not isinstance(settings.priors, str | None)
+    if has_weights and labels != list(before.dataset.truth.labels):
+        lost.append("the priors, since the classes have changed")
+        settings = replace(settings, priors=None)
+    snapshot = Snapshot.on(dataset, settings, before.tau)
+    changes: dict[str, Any] = {"selection": _same_selection(before, dataset, same_rows)}
+    if missed := len(before.selection) - len(changes["selection"]):
+        lost.append(f"the selection of {missed:,} row(s) that cannot be found again")
+    if before.part not in dataset.parts:
+        lost.append(f"the view of the {PART_NAMES[before.part]} rows, since there are none")
+    elif set(dataset.parts) <= set(before.dataset.parts):  # A new part is shown instead.
+        changes["rows"] = before.part
+    if before.map_class in labels:
+        changes["map_class"] = before.map_class
+    else:
+        lost.append(f"the class map of {listing([before.map_class])}, which is no class now")
+    return snapshot.changed(changes), lost
+
+
+def _same_selection(before: Snapshot, dataset: Dataset, same_rows: bool) -> Selection:
+    """Find the selected rows by their labels, within the table that each came from."""
+    found = [np.zeros(0, int)]
+    starts = _starts(dataset)
+    for name, start in _starts(before.dataset).items():
+        if same_rows and name in starts:
+            old, new = before.dataset.inputs[name].index, dataset.inputs[name].index
+            own = before.selection.positions - start
+            own = own[(own >= 0) & (own < len(old))]
+            if old.equals(new):
+                found.append(own + starts[name])
+            elif old.is_unique and new.is_unique:
+                found.append(np.flatnonzero(new.isin(old[own])) + starts[name])
+    return Selection(np.concatenate(found))
+
+
+def _starts(dataset: Dataset) -> dict[str, int]:
+    lengths = [len(table) for table in dataset.inputs.values()]
+    return dict(zip(dataset.inputs, np.cumsum([0, *lengths[:-1]]).tolist(), strict=True))

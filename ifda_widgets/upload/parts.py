@@ -1,0 +1,94 @@
+"""The app's own controls: messages with remedies, a box to type in, and an editor of pairs."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from ..common.messages import sentence
+from ..common.resources import asset
+from ..explorer.base import STYLES, Element, script
+from ..explorer.inputs import Input
+from ..tables.advice import remedies_of
+from ..tables.names import KINDS, Pair
+from .wording import on_screen
+
+_KIND_NAMES = ("lower, upper", "centre, range", "centre, radius", "centre, log range")
+
+
+class Messages(Element):
+    """Lines of (style, words or error). Beside each stand the buttons that would settle it."""
+
+    _esm = script("upload/messages.js")
+    _css = asset(*STYLES, "upload/your_data.css")
+
+    def __init__(self, on_remedy: Callable[[Mapping[str, Any]], object]) -> None:
+        self._on_remedy, self._remedies = on_remedy, list[list[Mapping[str, Any]]]()
+        super().__init__(content={"lines": [], "turn": 0})
+
+    def say(self, *lines: tuple[str, str | Exception]) -> None:
+        shown, self._remedies = [], []
+        for style, message in lines:
+            words = sentence(message) if isinstance(message, Exception) else message
+            if words:
+                remedies = remedies_of(message)
+                shown.append([style, on_screen(words), list(remedies)])
+                self._remedies.append(list(remedies.values()))
+        self.content = {"lines": shown, "turn": self.content["turn"] + 1}
+
+    def on_remedy(self, line: int, button: int, turn: int) -> None:
+        if turn == self.content["turn"]:  # A second click must not hit the next message's button.
+            self._on_remedy(self._remedies[line][button])
+
+
+class Entry(Input):
+    """A list that is typed with semicolons between its items."""
+
+    _esm = script("upload/entry.js")
+
+    def __init__(self, label: str, example: str, on_change: Callable[[], object]) -> None:
+        self._on_change = on_change
+        super().__init__(content={"label": label, "example": example})
+        self.show_value("")
+
+    @property
+    def items(self) -> list[str]:
+        return list(dict.fromkeys(filter(None, map(str.strip, self.value.split(";")))))
+
+    def changed(self, value: Any) -> None:
+        self._on_change()
+
+
+class PairEditor(Input):
+    """Lists the variables made of two columns, and lets the user change, add and remove them."""
+
+    _esm = script("upload/pairs.js")
+
+    def __init__(self, on_change: Callable[[], object]) -> None:
+        self._on_change, self._columns = on_change, list[Any]()
+        super().__init__()
+        self.show_value([])
+
+    def offer(self, columns: Sequence[Any], pairs: Sequence[Pair]) -> None:
+        self._columns = list(columns)
+        position = self._columns.index
+        with self.hold_sync():
+            self.content = {"columns": [str(name) for name in columns], "kinds": _KIND_NAMES}
+            self.show_value(
+                [
+                    [str(p.name), position(p.first), position(p.second), KINDS.index(p.kind)]
+                    for p in pairs
+                ]
+            )
+
+    @property
+    def pairs(self) -> dict[Any, tuple[Any, Any, str]]:
+        """The argument ``pairs`` of :func:`read_intervals`."""
+        pairs = {
+            name: (self._columns[a], self._columns[b], KINDS[kind])
+            for name, a, b, kind in self.value
+        }
+        if len(pairs) < len(self.value) or "" in pairs:
+            raise ValueError("Give each variable a name of its own.")
+        return pairs
+
+    def changed(self, value: Any) -> None:
+        self._on_change()
