@@ -142,8 +142,8 @@ def test_a_legacy_code_page_spells_out_what_it_lacks(encoding, delta, tau, tmp_p
     rows = text.splitlines()[-3:]
     assert [row.split()[0] for row in rows] == ["lambda-s", r"\u72ac", r"\u732b"]
     assert len(set(map(len, rows))) == 1
-    refusal = printed_in(encoding, [*command, "--classifier", "qda", "--delta", "0"], monkeypatch)
-    assert f"has no {delta} or directions" in refusal
+    refusal = printed_in(encoding, [*command, "--target", "δ"], monkeypatch)
+    assert f"'{delta}' is not a column" in refusal
 
 
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252", "cp437", "cp1251", "cp932"])

@@ -118,12 +118,13 @@ def test_a_bad_setting_is_named(settings):
         iw.IntervalQDA(**settings).fit(X, y)
 
 
-def test_a_fit_to_validated_rows_keeps_its_warnings_and_its_own_priors():
+def test_a_fit_to_validated_rows_warns_and_outlives_a_change_to_its_priors():
     priors = {0: 1, 1: 1, 2: 1}
-    model = iw.IntervalQDA.from_training(Training.from_table(X.assign(z=1), y), priors=priors)
+    model = iw.IntervalQDA(priors=priors)
+    with collecting() as notes:
+        model.fit_training(Training.from_table(X.assign(z=1), y))
     priors[0] = 50
-    assert model.priors[0] == 1
-    assert model.notes_ == ["Left out because constant: 'z'."]
+    assert notes == ["Left out because constant: 'z'."]
     assert np.allclose(model.distances(X.assign(z=1)), MODEL.distances(X))
 
 

@@ -16,10 +16,10 @@ from hypothesis import strategies as st
 
 import ifda_widgets as iw
 from ifda_widgets.analysis.saved import load_work, save_work, work_bytes
-from ifda_widgets.analysis.settings import Settings
 from ifda_widgets.analysis.snapshot import Snapshot
 from ifda_widgets.io import limits
 from ifda_widgets.io.stored import restore_table, store_table
+from ifda_widgets.models.settings import Settings
 from tests.test_file_limits import unzipped, zipped
 from tests.widget_tools import choose, errors_on_screen, labelled
 

@@ -15,21 +15,17 @@ _MOST_RESAMPLED = 1000  # With more groups than this, the resampled accuracy is 
 class AccuracyCurve:
     """The accuracy of the labelled rows shown at each δ of the grid, computed a point at a time.
 
-    It holds for any δ, τ and selection, for as long as ``suits`` says so.
+    It holds for every snapshot that ``has_same_curves`` as its own.
     """
 
     def __init__(self, snapshot: Snapshot) -> None:
-        self._now, self._labelled = snapshot, snapshot.rows.true >= 0
+        self.snapshot = snapshot
+        self._labelled = snapshot.rows.true >= 0
         groups = snapshot.dataset.group_codes(snapshot.part)
         if groups is not None:
             groups = np.unique(groups[self._labelled], return_inverse=True)[1]
         self.band = Band(groups)
         self._points: list[tuple[float, ...]] = []
-
-    def suits(self, snapshot: Snapshot) -> bool:
-        return snapshot.dataset is self._now.dataset and all_but_delta(snapshot) == all_but_delta(
-            self._now
-        )
 
     @property
     def points(self) -> Floats:
@@ -38,12 +34,13 @@ class AccuracyCurve:
 
     @property
     def pending(self) -> int:
-        return len(self._now.grid) - len(self._points) if self._labelled.any() else 0
+        """The number of points that are still to be computed."""
+        return len(self.snapshot.training.grid) - len(self._points) if self._labelled.any() else 0
 
     def add_point(self) -> None:
-        snapshot, k = self._now, len(self._points)
-        hits = (snapshot.predictions_at(k) == snapshot.rows.true)[self._labelled]
-        self._points.append((snapshot.grid[k], hits.mean(), *self.band.around(hits)))
+        delta = self.snapshot.training.grid[len(self._points)]
+        hits = (self.snapshot.predictions_at(delta) == self.snapshot.rows.true)[self._labelled]
+        self._points.append((delta, hits.mean(), *self.band.around(hits)))
 
 
 class Band:
@@ -56,10 +53,12 @@ class Band:
 
     def around(self, hits: Mask) -> Floats:
         """Return the band's two ends, given which rows are right."""
-        n, accuracy = len(hits), hits.mean()
+        n = len(hits)
+        accuracy = hits.mean()
         if self._groups is None:
-            return binom.ppf(_TAILS, n, accuracy) / n  # Resampling rows is drawing from this law.
-        sizes, right = np.bincount(self._groups), np.bincount(self._groups, hits)
+            return binom.ppf(_TAILS, n, accuracy) / n  # The distribution of resampled rows.
+        sizes = np.bincount(self._groups)
+        right = np.bincount(self._groups, hits)
         if len(sizes) > _MOST_RESAMPLED:
             error = np.linalg.norm(right - accuracy * sizes) / n
             return np.clip(accuracy + ndtri(_TAILS) * error, 0, 1)
@@ -67,8 +66,3 @@ class Band:
             chances = np.full(len(sizes), 1 / len(sizes))
             self._draws = np.random.default_rng(0).multinomial(len(sizes), chances, _RESAMPLES)
         return np.quantile((self._draws @ right) / (self._draws @ sizes), _TAILS)
-
-
-def all_but_delta(snapshot: Snapshot) -> str:
-    """A key that stays the same while only δ, τ or the selection changes."""
-    return snapshot.settings.key("delta", "farness") + snapshot.part

@@ -4,12 +4,10 @@ from typing import Any
 
 import pandas as pd
 
-from ..common.messages import plain
+from ..models.settings import Settings
 from ..tables.intervals import is_interval
-from ..tables.origin import call
 from .dataset import Dataset
 from .literals import literal
-from .settings import Settings
 from .split_code import split_code
 
 _MOST_INLINE = 20_000  # Cells of a table that is written out in full.
@@ -17,7 +15,7 @@ _MOST_INLINE = 20_000  # Cells of a table that is written out in full.
 
 def reproducing_code(dataset: Dataset, settings: Settings, tau: float, part: str) -> str:
     """Return a script that ends with ``model`` and ``report``, the diagnostics of ``part``."""
-    target, variables = literal(dataset.target), literal(list(settings.variables))
+    target = literal(dataset.target)
     wanted = [*settings.variables, dataset.target, dataset.time, dataset.groups]
     lines = [
         _table(name, table, dataset.origins.get(name), wanted)
@@ -25,25 +23,16 @@ def reproducing_code(dataset: Dataset, settings: Settings, tau: float, part: str
         if name in ("data", part)
     ]
     imports, split = split_code(dataset)
-    lines.append(split)
-    parameters = dict(sorted(settings.parameters.items()))
-    priors, groups = parameters.pop("priors"), ""
-    if isinstance(priors, pd.Series):
-        priors = priors.to_dict()
+    groups = ""
     if settings.farness == "held_out" and dataset.group_codes("train") is not None:
         groups = f", groups=train[{literal(dataset.groups)}]"
-    if settings.has_directions and settings.farness == "training":
-        del parameters["farness"]
-    kind = "iw.IFDA" if settings.has_directions else "iw.IntervalQDA"
-    model = call(kind, **{name: plain(value) for name, value in parameters.items()})
-    if priors is not None:
-        model = f"{model[:-1]}, priors={literal(priors)})"
     labelled = dataset.target in dataset.inputs.get(part, dataset.table).columns
     labels = f"{part}[{target}]" if labelled else "None"
     lines += [
-        f"variables = {variables}",
+        split,
+        f"variables = {literal(list(settings.variables))}",
         "",
-        f"model = {model}",
+        f"model = {_model(settings)}",
         f"model.fit(train[variables], train[{target}]{groups})",
         f"report = model.diagnose({part}[variables], {labels}, tau={tau!r})",
         "print(report)",
@@ -52,6 +41,14 @@ def reproducing_code(dataset: Dataset, settings: Settings, tau: float, part: str
     if "pd." in body:
         imports = ["import pandas as pd", *imports]
     return "\n".join([*imports, "import ifda_widgets as iw", "", body, ""])
+
+
+def _model(settings: Settings) -> str:
+    given = {name: value for name, value in settings.parameters.items() if value is not None}
+    if isinstance(given.get("priors"), pd.Series):
+        given["priors"] = given["priors"].to_dict()
+    arguments = ", ".join(f"{name}={literal(value)}" for name, value in given.items())
+    return f"iw.{settings.model_type.__name__}({arguments})"
 
 
 def _table(name: str, table: pd.DataFrame, origin: str | None, wanted: list[Any]) -> str:

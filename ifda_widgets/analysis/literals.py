@@ -1,6 +1,7 @@
 """Write a user's value as a Python literal, so that their text never runs as code."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -10,7 +11,7 @@ from ..common.messages import plain
 
 def literal(value: Any) -> str:
     """Spell out a label, or a list or mapping of them."""
-    if isinstance(value, dict):
+    if isinstance(value, Mapping):
         return "{" + ", ".join(f"{literal(k)}: {literal(v)}" for k, v in value.items()) + "}"
     if isinstance(value, tuple):
         return "(" + "".join(f"{literal(item)}, " for item in value) + ")"

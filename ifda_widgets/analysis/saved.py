@@ -16,13 +16,14 @@ import pandas as pd
 
 from ..common.arrays import Ints
 from ..common.drafts import write_whole
+from ..common.inputs import FileLike
 from ..io import extents, limits
 from ..io.sources import WORK_FILE, extract, read_bytes
 from ..io.stored import restore_table, store_table
 from ..io.tagged import from_json, to_json
+from ..models.settings import Settings
 from .dataset import Dataset
 from .selection import Selection
-from .settings import FIT_SETTINGS, Settings
 from .snapshot import Snapshot
 
 FORMAT = 1
@@ -30,7 +31,7 @@ _ROLES = ("target", "time", "groups")
 _TABLES = ("data", "test", "new")
 
 
-def save_work(snapshot: Snapshot, path: Any) -> None:
+def save_work(snapshot: Snapshot, path: FileLike) -> None:
     """Write to a file object, or to a path whose earlier file stays whole until the new one is."""
     content = work_bytes(snapshot)
     if hasattr(path, "write"):
@@ -41,7 +42,8 @@ def save_work(snapshot: Snapshot, path: Any) -> None:
 
 def work_bytes(snapshot: Snapshot) -> bytes:
     dataset = snapshot.dataset
-    members, tables = {}, {}
+    members = {}
+    tables = {}
     for name, table in dataset.inputs.items():
         members[f"{name}.parquet"], tables[name] = store_table(table)
     held_out = dataset.parts["test"].tolist() if dataset.test_share else None
@@ -74,7 +76,7 @@ def _settings(snapshot: Snapshot) -> dict[str, Any]:
     """The settings as they were asked for, so that a default stays a default."""
     asked = replace(snapshot.requested, delta=snapshot.settings.delta)
     values = vars(asked) | {"variables": list(asked.variables)}
-    return {name: to_json(values[name]) for name in FIT_SETTINGS}
+    return {name: to_json(value) for name, value in values.items()}
 
 
 def _check_sizes(members: dict[str, bytes]) -> None:
@@ -84,7 +86,7 @@ def _check_sizes(members: dict[str, bytes]) -> None:
             extents.check_parquet(content)
 
 
-def load_work(source: Any) -> Snapshot:
+def load_work(source: FileLike | bytes) -> Snapshot:
     """Open saved work from a path, a file object or bytes, and fit it again."""
     content = read_bytes(source)
     try:
@@ -132,16 +134,13 @@ def _snapshot(work: dict[str, Any], dataset: Dataset) -> Snapshot:
     settings = {name: from_json(value) for name, value in work["settings"].items()}
     settings["variables"] = dataset.check_variables(settings["variables"])
     view = work["view"]
-    snapshot = Snapshot.on(dataset, Settings(**settings), view["tau"]).changed(
-        {
-            "rows": view["rows"],
-            "map_class": from_json(view["map_class"]),
-            "selection": Selection(_positions(view["selection"], len(dataset.table))),
-        }
-    )
-    if view["subject"] is None:
-        return snapshot
-    return snapshot.changed({"subject": int(_positions([view["subject"]], len(snapshot.rows))[0])})
+    changes = {
+        "rows": view["rows"],
+        "map_class": from_json(view["map_class"]),
+        "selection": Selection(_positions(view["selection"], len(dataset.table))),
+        "subject": view["subject"],
+    }
+    return Snapshot.on(dataset, Settings(**settings), view["tau"]).changed(changes)
 
 
 def _positions(values: list[Any], count: int) -> Ints:

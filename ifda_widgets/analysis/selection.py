@@ -1,4 +1,4 @@
-"""The selected rows."""
+"""The rows that the user has selected, which every linked view lights up."""
 
 from dataclasses import dataclass, field
 from typing import Any

@@ -1,6 +1,10 @@
-"""One moment of an analysis: the read-only picture that every view draws from."""
+"""The state of an analysis at one moment: a table, its fitted model, and what is on view.
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+Every view draws from a :class:`Snapshot`. It needs no widget library, so the command line and saved
+work use it too.
+"""
+
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,21 +12,28 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Floats, Ints, Mask
+from ..common.arrays import Ints, Mask
 from ..common.messages import check_choice, listing, plain
 from ..common.progress import Progress
+from ..core.latent import resolve_delta
+from ..core.solvers.solve import Solution
 from ..models.diagnostics import Diagnostics
-from ..models.ifda import IFDA
-from ..models.qda import IntervalQDA
 from ..models.rows import Rows, check_tau
+from ..models.settings import SETTINGS, Settings
 from ..tables.intervals import Intervals
 from .code import reproducing_code
 from .dataset import Dataset
 from .fits import Fit, Fitter
 from .selection import Selection
-from .settings import FIT_SETTINGS, Settings
+from .solutions import CachedTraining
 
-SETTINGS = [*FIT_SETTINGS, "tau", "selection", "rows", "map_class"]
+# What is on view, with the help of each trait. Unlike the settings, these need no new fit.
+VIEW_SETTINGS = {
+    "tau": "τ, the farness above which a row is an outlier.",
+    "selection": "The index labels of the selected rows.",
+    "rows": "Which rows the views show: 'train', 'test' or 'new'.",
+    "map_class": "The class in the class map.",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,13 +68,13 @@ class Snapshot:
         """Start an analysis, with the arguments of :class:`Explorer`."""
         variables = variables if isinstance(variables, str | None) else list(variables)
         dataset = Dataset.of(data, target, test, time, groups, variables)
-        check_names(settings, FIT_SETTINGS)
+        check_names(settings, SETTINGS)
         return cls.on(dataset, Settings(dataset.check_variables(variables), **settings), tau)
 
     @classmethod
     def on(cls, dataset: Dataset, requested: Settings, tau: float = 0.99) -> "Snapshot":
         """Fit, and show the last part of the rows with nothing selected."""
-        fitter = Fitter(dataset)
+        fitter = Fitter(dataset, resolve_delta(requested.delta))
         fit = fitter.fit(requested, progress=True)
         part = list(dataset.parts)[-1]
         rows = fit.diagnostics(part, check_tau(tau)).rows
@@ -82,15 +93,21 @@ class Snapshot:
         return self.fit.settings
 
     @property
-    def model(self) -> IFDA | IntervalQDA:
+    def model(self) -> Any:
+        """The fitted estimator, of the class that the settings name."""
         return self.fit.model
 
     @property
-    def ifda(self) -> IFDA:
-        """The model, for a view that needs directions."""
-        if not isinstance(self.model, IFDA):
-            raise ValueError("IntervalQDA has no directions. Set classifier='ifda' to see them.")
-        return self.model
+    def model_name(self) -> str:
+        return type(self.model).__name__
+
+    def offers(self, need: str) -> bool:
+        """Whether the classifier has "directions" or "explanations", or takes a named setting."""
+        return need in self.model.offers or need in self.model.defaults()
+
+    @property
+    def training(self) -> CachedTraining:
+        return self.fit.prepared.training
 
     @property
     def data(self) -> Intervals:
@@ -116,7 +133,8 @@ class Snapshot:
         """The row to explain: the one asked about, or else the least sure selected one."""
         if self.asked_about is not None:
             return self.asked_about
-        doubt, picked = self.rows.ldac, self.picked
+        doubt = self.rows.ldac
+        picked = self.picked
         if picked is not None and picked.any():
             doubt = np.where(picked, doubt, -1)
         return int(doubt.argmax())
@@ -144,22 +162,24 @@ class Snapshot:
     def selected_labels(self) -> list[Any]:
         return list(self.dataset.table.index[self.selection.positions].tolist())
 
-    def ratio_curve(self) -> tuple[Floats, Floats]:
-        """Return values of δ, and the (len(δ), s) ratios at them."""
-        return self._fitter.curve(self.settings)
+    def solution_at(self, delta: float) -> Solution:
+        """Return the directions and their ratios at another δ, for a curve."""
+        settings = self.settings
+        solver = self.training.quick_solver(settings.solver)
+        return self.training.solve(delta, len(self.model.ratios_), settings.orthogonality, solver)
 
-    @property
-    def grid(self) -> Floats:
-        """The values of δ at which curves are computed."""
-        return self._fitter.grid(self.settings)
+    def predictions_at(self, delta: float) -> Ints:
+        """Return the code of the class that each row shown would get at another δ."""
+        solver = self.training.quick_solver(self.settings.solver)
+        settings = replace(self.settings, delta=delta, solver=solver, farness="training")
+        return Fit(self.fit.prepared, settings).model.distances(self.data).argmin(1)
 
-    def predictions_at(self, k: int) -> Ints:
-        """Return the class that each row shown would get at the k-th δ of the grid."""
-        return self._fitter.predictions(self.settings, k, self.data)
-
-    def directions_at_laws(self) -> dict[float, Floats]:
-        """Return the (p, s) directions at some named laws' δ, with arbitrary signs."""
-        return self._fitter.directions_at_laws(self.settings)
+    def has_same_curves(self, other: "Snapshot") -> bool:
+        """Whether the two differ in nothing but δ, farness, τ and the selection."""
+        is_same_model = self.settings.key("delta", "farness") == other.settings.key(
+            "delta", "farness"
+        )
+        return is_same_model and self.dataset is other.dataset and self.part == other.part
 
     def of_all_rows(self) -> "Snapshot":
         """Return the same picture, with every row of every part shown."""
@@ -177,16 +197,21 @@ class Snapshot:
     def changed(self, changes: Mapping[str, Any], progress: Progress = False) -> "Snapshot":
         """Check the changes and apply them all, with one refit at most.
 
-        They are ``SETTINGS``, and ``subject``: the position of a row to explain.
+        They are those of ``SETTINGS`` and ``VIEW_SETTINGS``, and ``subject``: the position of a
+        row to explain.
         """
+        check_names(changes.keys() - {"subject"}, [*SETTINGS, *VIEW_SETTINGS])
         dataset = self.dataset
-        tau, part = check_tau(changes.get("tau", self.tau)), changes.get("rows", self.part)
+        tau = check_tau(changes.get("tau", self.tau))
+        part = changes.get("rows", self.part)
         check_choice("rows", part, tuple(dataset.parts))
-        map_class, labels = changes.get("map_class", self.map_class), list(dataset.truth.labels)
+        map_class = changes.get("map_class", self.map_class)
+        labels = list(dataset.truth.labels)
         if map_class not in labels:
             raise ValueError(f"map_class must be one of {listing(labels)}; got {map_class!r}.")
         selection = Selection.of(changes.get("selection", self.selection), dataset.table.index)
-        requested, fit = self._request(changes), self.fit
+        requested = self._request(changes)
+        fit = self.fit
         if requested.key() != self.requested.key():
             fit = self._fitter.fit(requested, progress)
         same_rows = part == self.part and selection == self.selection
@@ -198,8 +223,9 @@ class Snapshot:
 
     def with_new_rows(self, table: Any, progress: Progress = False) -> "Snapshot":
         """Show another table's rows under the same settings, with nothing selected."""
-        fitter = Fitter(self.dataset.plus("new", table, self.settings.variables))
-        labels = list(fitter.dataset.truth.labels)
+        dataset = self.dataset.plus("new", table, self.settings.variables)
+        fitter = Fitter(dataset, self._fitter.opening_delta)
+        labels = list(dataset.truth.labels)
         map_class = self.map_class if self.map_class in labels else plain(labels[0])
         fit = fitter.fit(self.requested, progress)
         return Snapshot(fit, self.tau, "new", map_class, Selection(), None, fitter, self.requested)
@@ -217,7 +243,7 @@ class Snapshot:
         return {topic for topic, is_different in differs.items() if is_different}
 
     def _request(self, changes: Mapping[str, Any]) -> Settings:
-        wanted = {name: value for name, value in changes.items() if name in FIT_SETTINGS}
+        wanted = {name: value for name, value in changes.items() if name in SETTINGS}
         if "variables" in wanted:
             wanted["variables"] = self.dataset.check_variables(wanted["variables"])
             count = self.requested.n_components
@@ -243,7 +269,7 @@ def _check_subject(subject: Any, count: int) -> None:
         )
 
 
-def check_names(given: Iterable[str], allowed: Sequence[str]) -> None:
+def check_names(given: Iterable[str], allowed: Collection[str]) -> None:
     unknown = [name for name in given if name not in allowed]
     if unknown:
         raise TypeError(

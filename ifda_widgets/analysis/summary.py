@@ -1,8 +1,10 @@
 """An analysis in words and scores, for the command line, the report and the status line."""
 
+from pandas.api.types import is_list_like
+
 from ..models.diagnostics import Diagnostics
 from ..models.rows import Rows
-from ..models.training import is_equal
+from ..models.settings import SETTINGS
 from .snapshot import Snapshot
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -39,7 +41,8 @@ def summary_lines(snapshot: Snapshot) -> list[tuple[str, str]]:
         ("Label", str(snapshot.dataset.target)),
         ("Variables", ", ".join(map(str, settings.variables))),
         ("Fitted on", snapshot.dataset.caption("train")),
-        *(_ifda_lines(snapshot) if settings.has_directions else _quadratic_lines(snapshot)),
+        ("Settings", _settings_in_words(snapshot)),
+        *_ratio_lines(snapshot),
         ("Farness", f"calibrated on {calibration} distances"),
         ("Measured on", snapshot.diagnostics.caption + caveat),
         *score_lines(snapshot.diagnostics),
@@ -47,27 +50,25 @@ def summary_lines(snapshot: Snapshot) -> list[tuple[str, str]]:
     ]
 
 
-def _ifda_lines(snapshot: Snapshot) -> list[tuple[str, str]]:
-    settings, model = snapshot.settings, snapshot.ifda
-    ratios = zip(direction_names(len(model.ratios_)), model.ratios_, strict=True)
-    priors = "" if is_equal(model.priors) else ", with priors"
-    optimum = " (global optimum)" if model.certified_ else ""
-    return [
-        (
-            "Settings",
-            f"δ = {settings.delta:.4g}, s = {settings.n_components}, τ = {snapshot.tau:g}, "
-            f"{settings.orthogonality} orthogonality, {settings.rule} rule{priors}, "
-            f"{settings.solver} solver{optimum}",
-        ),
-        ("Fisher ratios", ", ".join(f"{name} {ratio:.4g}" for name, ratio in ratios)),
-    ]
+def _settings_in_words(snapshot: Snapshot) -> str:
+    parameters = snapshot.settings.parameters
+    del parameters["farness"]  # It has a line of its own.
+    words = [] if snapshot.offers("delta") else [f"{snapshot.model_name}, which has no δ"]
+    for name, symbol in (("delta", "δ"), ("n_components", "s")):
+        if name in parameters:
+            words.append(f"{symbol} = {parameters.pop(name):.4g}")
+    words.append(f"τ = {snapshot.tau:g}")
+    for name, setting in SETTINGS.items():
+        if parameters.get(name) is not None:
+            choice = "your own" if is_list_like(parameters[name]) else parameters[name]
+            words.append(f"{choice} {setting.label.lower()}")
+    is_proven = snapshot.offers("directions") and snapshot.model.certified_
+    return ", ".join(words) + (" (global optimum)" if is_proven else "")
 
 
-def _quadratic_lines(snapshot: Snapshot) -> list[tuple[str, str]]:
-    priors = snapshot.model.priors if isinstance(snapshot.model.priors, str) else "your own"
-    return [
-        (
-            "Settings",
-            f"IntervalQDA, which has no δ or directions; {priors} priors, τ = {snapshot.tau:g}",
-        )
-    ]
+def _ratio_lines(snapshot: Snapshot) -> list[tuple[str, str]]:
+    if not snapshot.offers("directions"):
+        return []
+    ratios = snapshot.model.ratios_
+    named = zip(direction_names(len(ratios)), ratios, strict=True)
+    return [("Fisher ratios", ", ".join(f"{name} {ratio:.4g}" for name, ratio in named))]

@@ -17,7 +17,7 @@ _PRIORS = {"accuracy": "empirical", "balanced_accuracy": "equal"}
 
 def tune(snapshot: Snapshot, progress: Progress) -> IFDACV:
     """Cross-validate δ and s, under the snapshot's other settings."""
-    if not snapshot.settings.has_directions:
+    if not snapshot.offers("directions"):
         raise ValueError("IntervalQDA has nothing to tune. Choose IFDA as the classifier.")
     X, y, groups = _training_rows(snapshot)
     settings = snapshot.settings.parameters

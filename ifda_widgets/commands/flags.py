@@ -7,12 +7,13 @@ import shlex
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from ..models.settings import SETTINGS, Settings
+
 if TYPE_CHECKING:
     from ..analysis.snapshot import Snapshot
 
-_MODEL = (
-    "variables test time groups classifier delta n_components orthogonality solver rule farness tau"
-)
+_SETTINGS = [name for name in SETTINGS if name not in ("variables", "priors")]
+_MODEL = " ".join(["variables test time groups", *_SETTINGS, "tau"])
 _READING = "layout on_reversed on_missing header dayfirst sheet sep decimal encoding na_values"
 
 
@@ -22,13 +23,14 @@ def add_flags(command: argparse.ArgumentParser) -> None:
     model.add_argument("--test", type=float, metavar="SHARE", help="share of the rows to hold out")
     model.add_argument("--time", metavar="COLUMN", help="hold out the latest rows")
     model.add_argument("--groups", metavar="COLUMN", help="hold out whole groups")
-    model.add_argument("--classifier", choices=["ifda", "qda"])
-    model.add_argument("--delta", type=_delta, help="a number, a fraction or a law's name")
-    model.add_argument("--n-components", type=int, metavar="S")
-    model.add_argument("--orthogonality", choices=["uncorrelated", "usual"])
-    model.add_argument("--solver", choices=["auto", "exact", "slsqp"])
-    model.add_argument("--rule", choices=["mallows", "mahalanobis"])
-    model.add_argument("--farness", choices=["training", "held_out"])
+    for name in _SETTINGS:
+        setting = SETTINGS[name]
+        model.add_argument(
+            f"--{name.replace('_', '-')}",
+            choices=list(setting.choices) or None,
+            type=str if setting.choices else _number,
+            help=setting.help,
+        )
     model.add_argument("--tau", type=float)
     reading = command.add_argument_group("reading")
     reading.add_argument("--layout", choices=["alternating", "blocks", "cells", "plain"])
@@ -50,14 +52,16 @@ def add_flags(command: argparse.ArgumentParser) -> None:
 
 def analyse(file: str, options: argparse.Namespace) -> tuple["Snapshot", list[str]]:
     """Read and fit a file as the flags say. Return the analysis, and its warnings."""
-    from ..analysis.settings import IFDA_ONLY
     from ..analysis.snapshot import Snapshot
     from ..common.messages import collecting
     from ..io.reading import read_labelled
 
-    unused = flags_given(options, " ".join(IFDA_ONLY))
-    if options.classifier == "qda" and unused:
-        raise ValueError(f"--classifier qda has no δ or directions. Leave out {unused}.")
+    chosen = Settings(**_given(options, "classifier"))
+    unused = [name for name in _SETTINGS if name not in ("classifier", *chosen.parameters)]
+    if flags := flags_given(options, " ".join(unused)):
+        raise ValueError(
+            f"--classifier {chosen.classifier} has no such setting. Leave out {flags}."
+        )
     pairs = {name: bounds for name, *bounds in options.pair or []}
     with collecting() as notes:
         reading = _given(options, f"{_READING} variables")
@@ -79,9 +83,10 @@ def _given(options: argparse.Namespace, names: str) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def _delta(text: str) -> float | str:
+def _number(text: str) -> float | str:
+    """Read a whole number, a decimal or a fraction. Anything else is left for the fit to check."""
     try:
-        return float(Fraction(text))
+        return int(text) if text.isdigit() else float(Fraction(text))
     except (ValueError, ZeroDivisionError):
         return text
 

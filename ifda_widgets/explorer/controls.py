@@ -1,7 +1,7 @@
-"""The controls. Each is built on a :class:`State` and works alone."""
+"""The slider and the menus that change a state's settings. Each also works alone."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from scipy.stats import beta
@@ -10,8 +10,19 @@ from ..analysis.snapshot import Snapshot
 from ..charts.classes import Classes
 from ..charts.glossary import explained
 from ..core.latent import LAWS, MAX_DELTA
+from ..models.settings import SETTINGS
 from .inputs import ChoiceInput, SliderInput
-from .linked import NO_DIRECTIONS, Linked
+from .linked import Linked
+from .shared import StateLike
+
+# The words of the glossary that explain a control.
+_TERMS = {
+    "classifier": ("IntervalQDA",),
+    "n_components": ("Direction",),
+    "orthogonality": ("Orthogonality",),
+    "farness": ("Calibration",),
+    "tau": ("τ", "Farness"),
+}
 
 
 def delta_slider_content(delta: float) -> dict[str, Any]:
@@ -19,13 +30,16 @@ def delta_slider_content(delta: float) -> dict[str, Any]:
     u = np.linspace(-1, 1, 61)
     law = next((law for law in LAWS.values() if abs(law.delta - delta) < 1e-12), None)
     if law:
-        name, density, atoms = law.label, law.density(u), list(law.atoms)
+        name = law.label
+        density = law.density(u)
     else:
-        shape = (1 / (4 * delta) - 1) / 2  # A symmetric beta law has Var[U] = 1 / (2 shape + 1).
-        name, density, atoms = "A beta law with this δ", beta.pdf(0.5 + 0.49 * u, shape, shape), []
+        name = "A beta law with this δ"
+        shape = (1 / (4 * delta) - 1) / 2  # A symmetric beta has Var[U] = 1 / (2 shape + 1).
+        density = beta.pdf(0.5 + 0.49 * u, shape, shape)
+    atoms = list(law.atoms) if law else []
     heights = density / max(density.max(), 1.2)
     return {
-        "label": "δ: how much the widths count",
+        "label": SETTINGS["delta"].label,
         "terms": explained("δ"),
         "min": 0,
         "max": MAX_DELTA,
@@ -37,10 +51,11 @@ def delta_slider_content(delta: float) -> dict[str, Any]:
 
 
 class DeltaSlider(Linked, SliderInput):
-    """δ, with the named laws marked and a picture of the current one."""
+    """Sets δ. It marks the named latent distributions, and draws the current one."""
 
     follows = frozenset({"fit", "refusal"})
-    without_directions = "IntervalQDA has no δ: it learns for itself how much each width counts."
+    needs = "delta"
+    otherwise = "{classifier} has no δ: it learns for itself how much each width counts."
 
     def show(self, snapshot: Snapshot) -> None:
         delta = snapshot.settings.delta
@@ -52,132 +67,146 @@ class DeltaSlider(Linked, SliderInput):
         self.state.update(delta=value)
 
 
-class _SettingChoice(Linked, ChoiceInput):
-    follows = frozenset({"fit", "tau", "rows", "map_class", "refusal"})
-    _name: ClassVar[str]
-    _label: ClassVar[str]
-    _kind: ClassVar[str] = "select"
-    _terms: ClassVar[tuple[str, ...]] = ()
-    _fixed: ClassVar[Mapping[Any, str]] = {}
+class _TraitChoice(Linked, ChoiceInput):
+    """A menu or a switch for one trait. A setting's label and choices are those it declares."""
 
-    def _choices(self, snapshot: Snapshot) -> Mapping[Any, str]:
-        return self._fixed
+    follows = frozenset({"fit", "tau", "rows", "map_class", "refusal"})
+    otherwise = "{classifier} has no such setting."
+    name: str
+    label = ""
+    kind = "select"
+
+    def choices(self, snapshot: Snapshot) -> Mapping[Any, str]:
+        return SETTINGS[self.name].choices
 
     def show(self, snapshot: Snapshot) -> None:
-        chosen, terms = snapshot.values[self._name], explained(*self._terms)
-        self.present(self._label, self._kind, self._choices(snapshot), chosen, terms=terms)
+        choices = self.choices(snapshot)
+        label = self.label or SETTINGS[self.name].label
+        chosen = snapshot.values[self.name]
+        if chosen is None:  # The setting is left to the classifier.
+            chosen = snapshot.settings.parameters.get(self.name, next(iter(choices)))
+        terms = explained(*_TERMS.get(self.name, ()))
+        self.present(label, self.kind, choices, chosen, terms=terms)
 
     def changed(self, value: Any) -> None:
-        self.state.update(**{self._name: self.chosen})
+        self.state.update(**{self.name: self.chosen})
 
 
-class OrthogonalityToggle(_SettingChoice):
-    """Centre uncorrelation or usual orthogonality."""
+class SettingChoice(_TraitChoice):
+    """The control of any setting that declares its choices."""
 
-    _name, _label, _kind = "orthogonality", "Orthogonality", "toggle"
-    _terms = ("Orthogonality",)
-    without_directions = NO_DIRECTIONS
-    _fixed: ClassVar[Mapping[Any, str]] = {"uncorrelated": "Uncorrelated", "usual": "Usual"}
-
-
-class SolverChoice(_SettingChoice):
-    """The optimiser."""
-
-    _name, _label = "solver", "Solver"
-    without_directions = NO_DIRECTIONS
-    _fixed: ClassVar[Mapping[Any, str]] = {"auto": "Auto", "exact": "Exact", "slsqp": "SLSQP"}
+    def __init__(self, state: StateLike, name: str) -> None:
+        self.name = name
+        self.needs = "" if name == "classifier" else name
+        self.kind = "toggle" if len(SETTINGS[name].choices) == 2 else "select"
+        super().__init__(state)
 
 
-class ClassifierChoice(_SettingChoice):
-    _name, _label, _kind = "classifier", "Classifier", "toggle"
-    _terms = ("IntervalQDA",)
-    _fixed: ClassVar[Mapping[Any, str]] = {"ifda": "IFDA", "qda": "IntervalQDA"}
+class OrthogonalityToggle(_TraitChoice):
+    """Switches between uncorrelated centres and usual orthogonality."""
+
+    name = needs = "orthogonality"
+    kind = "toggle"
 
 
-class FarnessChoice(_SettingChoice):
-    _name, _label, _kind = "farness", "Farness learnt from", "toggle"
-    _terms = ("Calibration",)
-    _fixed: ClassVar[Mapping[Any, str]] = {"training": "Training rows", "held_out": "Held-out rows"}
+class SolverChoice(_TraitChoice):
+    """Chooses the optimiser that finds the directions."""
+
+    name = needs = "solver"
 
 
-class RuleChoice(_SettingChoice):
-    """The paper's rule, or the Mahalanobis rule with its priors. IntervalQDA has priors alone."""
+class RuleChoice(_TraitChoice):
+    """Chooses the paper's rule, or the Mahalanobis rule and its priors.
+
+    For a classifier that has no rule to choose, such as IntervalQDA, it chooses the priors alone.
+    """
+
+    name = "rule"
+    needs = "priors"
 
     def show(self, snapshot: Snapshot) -> None:
         settings = snapshot.settings
-        if settings.has_directions:
-            label, own = "Rule", "Mahalanobis, own priors"
+        priors = settings.parameters.get("priors")
+        chosen = "equal" if priors is None else priors
+        if not isinstance(chosen, str):
+            chosen = "own"
+        if snapshot.offers("rule"):
             options = {
-                "mallows": "Mallows (paper)",
+                "mallows": SETTINGS["rule"].choices["mallows"],
                 "equal": "Mahalanobis",
                 "empirical": "Mahalanobis, priors",
+                "own": "Mahalanobis, own priors",
             }
-            priors = "equal" if settings.priors is None else settings.priors
         else:
-            label, own = "Priors", "Your own"
-            options = {"empirical": "The classes' shares", "equal": "Equal"}
-            priors = snapshot.model.priors
-        if not isinstance(priors, str):
-            priors, options["own"] = "own", own
-        is_papers = settings.has_directions and settings.rule == "mallows"
-        self.present(label, self._kind, options, "mallows" if is_papers else priors)
+            options = {"empirical": "The classes' shares", "equal": "Equal", "own": "Your own"}
+        if chosen != "own":
+            del options["own"]
+        if settings.parameters.get("rule") == "mallows":
+            chosen = "mallows"
+        label = SETTINGS["rule" if snapshot.offers("rule") else "priors"].label
+        self.present(label, self.kind, options, chosen)
 
     def changed(self, value: Any) -> None:
-        chosen, own = self.chosen, self.state.snapshot.settings.priors
-        if not self.state.snapshot.settings.has_directions:
-            self.state.update(priors=own if chosen == "own" else chosen)
-            return
-        priors = {"equal": None, "empirical": "empirical"}.get(chosen, own)
-        self.state.update(rule="mallows" if chosen == "mallows" else "mahalanobis", priors=priors)
+        snapshot = self.state.snapshot
+        own = snapshot.settings.priors if "own" in self.options else None
+        if snapshot.offers("rule"):
+            # The user's own weights wait under the Mallows rule, since no menu could restore them.
+            priors = {"equal": None, "empirical": "empirical"}.get(self.chosen, own)
+            rule = "mallows" if self.chosen == "mallows" else "mahalanobis"
+            self.state.update(rule=rule, priors=priors)
+        else:
+            self.state.update(priors=own if self.chosen == "own" else self.chosen)
 
 
-class ComponentsChoice(_SettingChoice):
-    """s, the number of directions."""
+class ComponentsChoice(_TraitChoice):
+    """Chooses s, the number of directions."""
 
-    _name, _label = "n_components", "Directions, s"
-    _terms = ("Direction",)
-    without_directions = NO_DIRECTIONS
+    name = needs = "n_components"
 
-    def _choices(self, snapshot: Snapshot) -> Mapping[Any, str]:
-        return {s: str(s) for s in range(1, snapshot.fit.prepared.training.most_components + 1)}
+    def choices(self, snapshot: Snapshot) -> Mapping[Any, str]:
+        return {s: str(s) for s in range(1, snapshot.training.most_components + 1)}
 
 
-class TauChoice(_SettingChoice):
-    """τ, the farness above which a row is an outlier."""
+class TauChoice(_TraitChoice):
+    """Chooses τ, the farness above which a row is an outlier."""
 
-    _name, _label = "tau", "Outliers, τ"
-    _terms = ("τ", "Farness")
+    name = "tau"
+    label = "Outliers, τ"
 
-    def _choices(self, snapshot: Snapshot) -> Mapping[Any, str]:
+    def choices(self, snapshot: Snapshot) -> Mapping[Any, str]:
         usual = {0.5, 0.75, 0.8, 0.9, 0.95, 0.975, 0.98, 0.99, 0.995, 0.999, 1.0}
         return {tau: f"{tau:g}" for tau in sorted(usual | {snapshot.tau})}
 
 
-class ClassChoice(_SettingChoice):
-    """The class that the class map and the farness view show."""
+class ClassChoice(_TraitChoice):
+    """Chooses the class that the class map and the farness view show."""
 
-    _name, _label = "map_class", "Class"
+    name = "map_class"
+    label = "Class"
 
-    def _choices(self, snapshot: Snapshot) -> Mapping[Any, str]:
+    def choices(self, snapshot: Snapshot) -> Mapping[Any, str]:
         classes = Classes.of(snapshot.rows, snapshot.map_class)
         return {snapshot.rows.labels[code]: classes.names[code] for code in classes.order}
 
 
-class VariablesChoice(_SettingChoice):
-    """The variables in the model."""
+class VariablesChoice(_TraitChoice):
+    """Chooses the variables in the model."""
 
-    _name, _label, _kind = "variables", "Variables", "checks"
+    name = "variables"
+    kind = "checks"
 
-    def _choices(self, snapshot: Snapshot) -> Mapping[Any, str]:
+    def choices(self, snapshot: Snapshot) -> Mapping[Any, str]:
         return {name: str(name) for name in snapshot.dataset.candidates}
 
 
-class RowsToggle(_SettingChoice):
-    """Whether the views show the training rows or the test rows."""
+class RowsToggle(_TraitChoice):
+    """Switches the views between the training rows, the test rows and any new ones."""
 
-    _name, _label, _kind = "rows", "Rows shown", "toggle"
+    name = "rows"
+    label = "Rows shown"
+    kind = "toggle"
 
-    def _choices(self, snapshot: Snapshot) -> Mapping[Any, str]:
+    def choices(self, snapshot: Snapshot) -> Mapping[Any, str]:
         return {part: part.capitalize() for part in snapshot.dataset.parts}
 
 
@@ -187,7 +216,8 @@ class SelectionChoice(Linked, ChoiceInput):
     follows = frozenset({"selection", "rows"})
 
     def show(self, snapshot: Snapshot) -> None:
-        count, picked = len(snapshot.selection), snapshot.picked
+        count = len(snapshot.selection)
+        picked = snapshot.picked
         options: dict[Any, str] = {}
         if picked is not None:
             elsewhere = "" if count == picked.sum() else f" ({picked.sum():,} shown)"
@@ -203,7 +233,8 @@ class SelectionChoice(Linked, ChoiceInput):
         self.present("Selection", "select", options, next(iter(options)))
 
     def changed(self, value: Any) -> None:
-        snapshot, chosen = self.state.snapshot, self.chosen
+        snapshot = self.state.snapshot
+        chosen = self.chosen
         rows = snapshot.rows
         kinds = {"errors": rows.wrong, "global": rows.global_outlier, "local": rows.local_outlier}
         if isinstance(chosen, int):

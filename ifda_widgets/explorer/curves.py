@@ -4,6 +4,8 @@ import time
 from collections import deque
 from typing import Any
 
+import numpy as np
+
 from ..analysis.accuracy import AccuracyCurve
 from ..analysis.snapshot import Snapshot
 from ..charts.figure import Figure
@@ -11,7 +13,7 @@ from ..charts.figures.curves import accuracy_figure, accuracy_sentence, ratio_cu
 from ..charts.style import counted, notes
 from ..core.latent import MAX_DELTA
 from ..core.solvers.solve import AUTO_EXACT_LIMIT
-from .shared import Shared
+from .shared import StateLike
 from .view import View
 
 _TURN = 0.015  # Seconds of work on the curve, after which a move of the slider gets its turn.
@@ -24,9 +26,8 @@ _CAVEATS = {
 
 
 class _AgainstDelta(View):
-    without_directions = (
-        "IntervalQDA has no δ, so there is no curve. The Compare tab sets it against IFDA."
-    )
+    needs = "delta"
+    otherwise = "{classifier} has no δ, so there is no curve. The Compare tab sets it against IFDA."
 
     def on_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
         self.state.update(delta=round(min(max(x, 0), MAX_DELTA), 3))
@@ -46,9 +47,10 @@ class RatioCurve(_AgainstDelta):
 
     def figure(self, snapshot: Snapshot) -> Figure:
         note = notes(snapshot.dataset.caption("train"), self._method(snapshot))
-        return ratio_curve_figure(
-            *snapshot.ratio_curve(), snapshot.settings.delta, snapshot.model.ratios_, note
-        )
+        deltas = snapshot.training.grid
+        ratios = np.array([snapshot.solution_at(delta).ratios for delta in deltas])
+        current = snapshot.settings.delta, snapshot.model.ratios_
+        return ratio_curve_figure(np.array(deltas), ratios, *current, note)
 
 
 class AccuracyView(_AgainstDelta):
@@ -61,7 +63,7 @@ class AccuracyView(_AgainstDelta):
     follows = frozenset({"fit", "rows"})
     advice = "use Tune"
 
-    def __init__(self, state: Shared, **options: Any) -> None:
+    def __init__(self, state: StateLike, **options: Any) -> None:
         self._curves: deque[AccuracyCurve] = deque(maxlen=_KEPT)
         super().__init__(state, **options)
 
@@ -82,7 +84,8 @@ class AccuracyView(_AgainstDelta):
 
     def on_more(self) -> None:
         with self.state.lock:
-            curve, deadline = self._curve_of(self.state.snapshot), time.monotonic() + _TURN
+            curve = self._curve_of(self.state.snapshot)
+            deadline = time.monotonic() + _TURN
             while curve.pending:
                 curve.add_point()
                 if time.monotonic() > deadline:
@@ -91,7 +94,7 @@ class AccuracyView(_AgainstDelta):
 
     def _curve_of(self, snapshot: Snapshot) -> AccuracyCurve:
         for curve in self._curves:
-            if curve.suits(snapshot):
+            if curve.snapshot.has_same_curves(snapshot):
                 return curve
         self._curves.append(AccuracyCurve(snapshot))
         return self._curves[-1]

@@ -1,5 +1,6 @@
-"""The base of every control and view that follows a state."""
+"""The base of every control and view that follows a state, and so is linked to the others."""
 
+import inspect
 from typing import Any
 
 import traitlets
@@ -8,27 +9,48 @@ from ..analysis.snapshot import Snapshot
 from ..common.messages import sentence
 from .base import Element
 from .inputs import Input
-from .shared import Shared, state_of
+from .shared import Shared, StateLike, state_of
 
-NO_DIRECTIONS = "IntervalQDA has no directions."
+_ARGUMENTS = {
+    "state": "state : State or Explorer\n    It follows this, and is linked to all else that does.",
+    "outliers": (
+        'outliers : {"correct", "all", None}, default "correct"\n'
+        "    Which global outliers get a block of their own: see :meth:`Diagnostics.confusion`."
+    ),
+    "legend": "legend : bool, default True\n    Whether it has a legend of its own.",
+    "height": "height : int, optional\n    In pixels. A figure that needs more room takes it.",
+    "options": "**options\n    ``legend=False`` hides the legend, and ``height`` is in pixels.",
+    "traits": "**traits\n    Traits that every Jupyter widget has, such as ``layout``.",
+}
 
 
 class Linked(Element):
     """Draws itself from ``state.snapshot``, and asks for changes through ``state.update``.
 
-    ``follows`` names the topics that redraw it: those of :meth:`Snapshot.differences`, and
-    "refusal" and "progress" for the state's notice. While hidden it rests, and catches up later.
+    While it is hidden it rests, and it catches up later.
     """
 
+    # The topics that redraw it: those of Snapshot.differences, "refusal" and "progress".
     follows = frozenset({"fit", "tau", "rows", "selection"})
+    # What it needs of the classifier, as for Snapshot.offers; and what it says without that.
+    needs = ""
+    otherwise = "{classifier} has no directions."
     shows_refusals = False
-    without_directions = ""  # If it needs δ or directions: what to say when there are none.
 
-    def __init__(self, state: Shared, **traits: Any) -> None:
+    def __init_subclass__(cls, **options: Any) -> None:
+        """Add the arguments to a docstring that has none, since all these widgets take the same."""
+        super().__init_subclass__(**options)
+        if cls.__doc__ and "Parameters\n" not in cls.__doc__:
+            names = inspect.signature(cls.__init__).parameters
+            entries = "\n".join(_ARGUMENTS[name] for name in names if name in _ARGUMENTS)
+            summary, heading, examples = inspect.cleandoc(cls.__doc__).partition("\n\nExamples\n")
+            cls.__doc__ = f"{summary}\n\nParameters\n----------\n{entries}{heading}{examples}"
+
+    def __init__(self, state: StateLike, **traits: Any) -> None:
         self.state: Shared = state_of(state)
         self._stale = False
         super().__init__(**traits)
-        self.state.add_follower(self)
+        self.state.followers.append(self)
         self.redraw()
 
     def show(self, snapshot: Snapshot) -> None:
@@ -42,11 +64,11 @@ class Linked(Element):
             if not self.visible:
                 return
             snapshot = self.state.snapshot
-            self.unavailable_reason = (
-                "" if snapshot.settings.has_directions else self.without_directions
-            )
+            applies = not self.needs or snapshot.offers(self.needs)
+            reason = self.otherwise.format(classifier=snapshot.model_name)
+            self.unavailable_reason = "" if applies else reason
             # A control stays in place, greyed, so that the user sees what is out of use.
-            if not self.unavailable_reason or isinstance(self, Input):
+            if applies or isinstance(self, Input):
                 with self.guarded():
                     self.show(snapshot)
 
@@ -65,6 +87,6 @@ class Linked(Element):
             super().show_error(error)
 
     def close(self) -> None:
-        if hasattr(self, "state"):
-            self.state.remove_follower(self)
+        if hasattr(self, "state") and self in self.state.followers:
+            self.state.followers.remove(self)
         super().close()

@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any, ClassVar
 
 from ..analysis.saved import work_bytes
-from ..analysis.settings import FIT_SETTINGS
 from ..analysis.snapshot import Snapshot
 from ..analysis.validation import comparison, tune
 from ..charts.figure import Figure
@@ -15,6 +14,7 @@ from ..charts.style import notes
 from ..common.messages import collecting
 from ..common.progress import Advance
 from ..io.writing import spreadsheet_csv
+from ..models.settings import SETTINGS
 from .base import Group, script
 from .file_picker import Upload
 from .inputs import Button, Choice, Paragraphs
@@ -42,14 +42,13 @@ class _Result(View):
         return self._result if self._settings == self._key(snapshot) else None
 
     def _key(self, snapshot: Snapshot) -> str:
-        return snapshot.settings.key(
-            *(name for name in FIT_SETTINGS if name not in self._depends_on)
-        )
+        return snapshot.settings.key(*(name for name in SETTINGS if name not in self._depends_on))
 
 
 class _HeatMap(_Result):
     _depends_on = ("variables", "orthogonality", "solver", "rule", "priors")
-    without_directions = "IntervalQDA has nothing to tune: it has no δ and no directions."
+    needs = "directions"
+    otherwise = "{classifier} has nothing to tune: it has no δ and no directions."
 
     def figure(self, snapshot: Snapshot) -> Figure | None:
         search = self.result_for(snapshot)

@@ -2,11 +2,14 @@
 
 from typing import Any
 
+import pandas as pd
+
 from ..analysis.snapshot import Snapshot
 from ..analysis.summary import direction_names, outlier_lines, score_lines
 from ..charts.classes import Classes
 from ..charts.glossary import explained
 from ..charts.style import OUTLIER, notes, percent
+from ..core.ratio import Criterion
 from .base import script
 from .inputs import Paragraphs
 from .linked import Linked
@@ -18,11 +21,14 @@ class Ratios(Linked):
 
     _esm = script("ratios.js")
     follows = frozenset({"fit"})
-    without_directions = "IntervalQDA has no directions, and so no ratios or inertia."
+    needs = "directions"
+    otherwise = "{classifier} has no directions, and so no ratios or inertia."
 
     def show(self, snapshot: Snapshot) -> None:
         fit = snapshot.fit
         ratios = fit.model.ratios_
+        used = snapshot.training.conditioned
+        criterion = Criterion.of(used.scatter, fit.settings.delta)
         found = "local optimum (SLSQP)" if fit.settings.solver == "slsqp" else "best found"
         self.content = {
             "note": notes(
@@ -31,7 +37,7 @@ class Ratios(Linked):
             ),
             "names": direction_names(len(ratios)),
             "ratios": ratios.tolist(),
-            "inertia": fit.inertia.T.tolist(),
+            "inertia": criterion.inertia(fit.model.directions_[used.kept]).T.tolist(),
             "stamp": self.state.notice.revision,
         }
 
@@ -41,7 +47,8 @@ class LiveRatio(Linked):
 
     _esm = script("headline.js")
     follows = frozenset({"fit"})
-    without_directions = "IntervalQDA has no directions, and so no ratio."
+    needs = "directions"
+    otherwise = "{classifier} has no directions, and so no ratio."
 
     def show(self, snapshot: Snapshot) -> None:
         first, *others = (
@@ -69,7 +76,7 @@ class Headline(Linked):
 
     def show(self, snapshot: Snapshot) -> None:
         labelled = int((snapshot.rows.true >= 0).sum())
-        by = "" if snapshot.settings.has_directions else "by IntervalQDA, "
+        by = "" if snapshot.settings.classifier == "ifda" else f"by {snapshot.model_name}, "
         self.content = {
             "kind": "accuracy",
             "figure": percent(snapshot.diagnostics.accuracy) if labelled else "",
@@ -79,7 +86,8 @@ class Headline(Linked):
 
 
 def _measured_on(snapshot: Snapshot) -> str:
-    words, labelled = f"on {snapshot.diagnostics.caption}", int((snapshot.rows.true >= 0).sum())
+    words = f"on {snapshot.diagnostics.caption}"
+    labelled = int((snapshot.rows.true >= 0).sum())
     if not labelled:
         return f"{words}, without labels"
     if labelled < len(snapshot.rows):
@@ -141,7 +149,8 @@ def _scores(snapshot: Snapshot) -> dict[str, Any]:
 
 
 def _legend(snapshot: Snapshot) -> dict[str, Any]:
-    classes, title = Classes.of(snapshot.rows, snapshot.map_class), "Colour: predicted class"
+    classes = Classes.of(snapshot.rows, snapshot.map_class)
+    title = "Colour: predicted class"
     if snapshot.rows.is_labelled:
         predicted = "class map" if classes.are_many else "mosaic and class map"
         title = f"Colour: true class in the plane; predicted class in the {predicted}"
@@ -152,7 +161,7 @@ def _notices(snapshot: Snapshot, notice: Notice) -> dict[str, Any]:
     return {"notes": snapshot.notes, "refusal": notice.refusal, "progress": notice.progress}
 
 
-def banner(table: Any) -> Paragraphs:
+def banner(table: pd.DataFrame) -> Paragraphs:
     """Say that a table is simulated, if it is."""
     words = table.attrs.get("simulated")
     if not words:

@@ -1,4 +1,4 @@
-"""The table of rows."""
+"""The table that lists each row's diagnostics, sorted and a page at a time."""
 
 import math
 
@@ -20,7 +20,9 @@ class RowTable(Linked, TableOutput):
     follows = frozenset({"fit", "tau", "rows", "selection", "subject"})
     _PAGE = 8
     _HEADER = ("Observation", "True", "Predicted", "ℓDAC", "Farness", "Outlier")
-    _page, _column, _descending = 0, 3, True
+    _page = 0
+    _column = 3  # The one that it is sorted by.
+    _descending = True
 
     def follow(self, topics: set[str]) -> None:
         if topics & {"rows", "selection"}:
@@ -29,13 +31,15 @@ class RowTable(Linked, TableOutput):
 
     def _order(self, snapshot: Snapshot) -> Ints:
         """Return this page's rows, without sorting all the others."""
-        rows, picked = snapshot.rows, snapshot.picked
+        rows = snapshot.rows
+        picked = snapshot.picked
         everyone = np.arange(len(rows))
         places = Classes.of(rows, snapshot.map_class).places
         classes = places[rows.given], places[rows.predicted]
         keys = (everyone, *classes, rows.ldac, rows.score, rows.overall_score)
         key = keys[self._column] * (-1.0 if self._descending else 1.0)
-        end, order = (self._page + 1) * self._PAGE, []
+        end = (self._page + 1) * self._PAGE
+        order = []
         for group in [everyone] if picked is None else [everyone[picked], everyone[~picked]]:
             if len(group) > end:
                 last = np.partition(key[group], end - 1)[end - 1]
@@ -44,12 +48,10 @@ class RowTable(Linked, TableOutput):
         return np.concatenate(order)[end - self._PAGE : end]
 
     def show(self, snapshot: Snapshot) -> None:
-        rows, picked, order, subject = (
-            snapshot.rows,
-            snapshot.picked,
-            self._order(snapshot),
-            snapshot.subject,
-        )
+        rows = snapshot.rows
+        picked = snapshot.picked
+        order = self._order(snapshot)
+        subject = snapshot.subject
         labels = [*class_names(rows.labels), ""]  # The last is for code −1: no label.
         outlying = [rows.global_outlier[order], rows.local_outlier[order]]
         kinds = np.select(outlying, ["global", "local"], "")
@@ -85,7 +87,8 @@ class RowTable(Linked, TableOutput):
             self._descending = not self._descending
         else:
             self._descending = column >= self._HEADER.index("ℓDAC")  # Measures start at the worst.
-        self._column, self._page = column, 0
+        self._column = column
+        self._page = 0
         self.redraw()
 
     def on_page(self, page: int) -> None:

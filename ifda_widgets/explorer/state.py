@@ -1,29 +1,24 @@
-"""The state that controls and views share."""
+"""The state of an analysis as users see it: a trait for each setting, and the results."""
 
-import threading
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 import traitlets
 
-from ..analysis.snapshot import SETTINGS, Snapshot, check_names
+from ..analysis.snapshot import VIEW_SETTINGS, Snapshot
+from ..common.inputs import TableLike
 from ..common.progress import Progress
+from ..models.classifier import NearestClassifier
 from ..models.diagnostics import Diagnostics
-from ..models.ifda import IFDA
-from ..models.qda import IntervalQDA
+from ..models.settings import SETTINGS
 from .report.recording import report_html
-from .shared import Follower, Notice
+from .shared import Shared
 
-_PROGRESS_STEP = 0.02  # Smaller steps would send many messages, and not move the bar.
-
-
-class SettingError(traitlets.TraitError, ValueError):
-    """A setting was refused, and nothing changed."""
+TRAITS = {name: setting.help for name, setting in SETTINGS.items()} | VIEW_SETTINGS
 
 
-class Setting(traitlets.Any):
+class _Trait(traitlets.Any):
     """A trait whose assignment goes through its owner's ``update``, and so takes effect at once."""
 
     def set(self, obj: Any, value: Any) -> None:
@@ -33,33 +28,88 @@ class Setting(traitlets.Any):
         super().set(obj, value)
 
 
-class HasSettings(traitlets.HasTraits):
-    """The traits of both :class:`State` and :class:`Explorer`."""
+_WithTraits: Any = type(
+    "_WithTraits", (traitlets.HasTraits,), {name: _Trait(help=TRAITS[name]) for name in TRAITS}
+)
 
-    delta = Setting(help="δ: a number in [0, 1/4] or a law's name.")
-    orthogonality = Setting(help="'uncorrelated' or 'usual'.")
-    n_components = Setting(help="s. None sets it back to min(p, g − 1).")
-    solver = Setting(help="'auto', 'exact' or 'slsqp'.")
-    rule = Setting(help="'mallows' or 'mahalanobis'.")
-    priors = Setting(help="Class priors, used by the Mahalanobis rule and by IntervalQDA.")
-    classifier = Setting(help="'ifda' or 'qda'.")
-    farness = Setting(help="'training' or 'held_out'. None sets it back to the classifier's own.")
-    tau = Setting(help="The farness above which a row is an outlier.")
-    variables = Setting(help="A list of column names.")
-    selection = Setting(help="A list of index labels.")
-    rows = Setting(help="Which rows the views show: 'train', 'test' or 'new'.")
-    map_class = Setting(help="The class in the class map.")
+
+class Analysis(_WithTraits):
+    """The traits and the methods that :class:`State` and :class:`Explorer` both have."""
 
     def publish(self, values: dict[str, Any]) -> None:
         """Give the traits values that are already in effect, and tell their observers."""
         for name, value in values.items():
             getattr(type(self), name).publish(self, value)
 
+    @property
+    def model(self) -> NearestClassifier:
+        """The current fitted estimator: an :class:`IFDA` or an :class:`IntervalQDA`."""
+        return self.state.snapshot.model
 
-class State(HasSettings):
+    @property
+    def diagnostics(self) -> Diagnostics:
+        """The diagnostics of the rows shown."""
+        return self.state.snapshot.diagnostics
+
+    @property
+    def selected(self) -> pd.DataFrame:
+        """The selected rows of the table."""
+        return self.state.snapshot.selected
+
+    def classify(self, table: TableLike) -> None:
+        """Show the rows of another ``table`` under the same model, as ``rows="new"``.
+
+        It needs the model's variables. It may have labels, and is then scored.
+        """
+        self.state.move(lambda snapshot, progress: snapshot.with_new_rows(table, progress))
+
+    def to_code(self) -> str:
+        """Return Python that reproduces ``model`` and, as ``report``, ``diagnostics``."""
+        return self.state.snapshot.to_code()
+
+    def to_html(self, *, live: bool = True, progress: Progress = True) -> str:
+        """Make a report, which opens with no kernel and no network.
+
+        Parameters
+        ----------
+        live : bool, default True
+            Whether its δ slider and switches work, from recorded states. False is quicker and
+            smaller, and holds the current state alone.
+        progress : bool or function, default True
+            Whether to show a progress bar; or a function that gets the finished share.
+
+        Returns
+        -------
+        str
+            The whole HTML page.
+        """
+        with self.state.lock:
+            return report_html(self.state.snapshot, live=live, progress=progress)
+
+
+class State(Analysis, Shared):
     """A table, the settings, the current fit and the selection. Widgets built on it are linked.
 
-    It takes the arguments of :class:`Explorer` and has the same traits.
+    It is an :class:`Explorer` with no layout, and has the same traits.
+
+    Parameters
+    ----------
+    data : interval table
+        It has a column of labels too.
+    target : str
+        That column.
+    variables : list, optional
+        The columns to fit. By default every interval column.
+    test : interval table or float, optional
+        Test rows, labelled or not; or the share of ``data`` to hold out.
+    time : str, optional
+        A column of dates or numbers. The rows that are held out are then the latest.
+    groups : str, optional
+        A column whose groups are kept whole when splitting, tuning and comparing.
+    tau : float, default 0.99
+        τ, the farness above which a row is an outlier.
+    **settings
+        Starting values of ``classifier`` ("ifda" or "qda") and of the settings of :class:`IFDA`.
 
     Examples
     --------
@@ -71,113 +121,28 @@ class State(HasSettings):
 
     def __init__(
         self,
-        data: Any,
+        data: TableLike | Snapshot,
         target: Hashable,
         variables: Sequence[Hashable] | None = None,
-        test: Any = None,
+        test: TableLike | float | None = None,
         *,
         time: Hashable | None = None,
         groups: Hashable | None = None,
         tau: float = 0.99,
         **settings: Any,
     ) -> None:
-        super().__init__()
-        # JupyterLab may run a widget's callback on another thread than a cell.
-        self.lock = threading.RLock()
-        self.notice = Notice()
-        self._followers: list[Follower] = []
         if not isinstance(data, Snapshot):
             data = Snapshot.of(
                 data, target, variables, test, time=time, groups=groups, tau=tau, **settings
             )
-        self._snapshot: Snapshot = data
+        super().__init__(snapshot=data)
         self.publish(data.values | {"selection": data.selected_labels})
 
-    @property
-    def snapshot(self) -> Snapshot:
-        """The read-only picture of the analysis that views draw from."""
-        return self._snapshot
-
-    @property
-    def model(self) -> IFDA | IntervalQDA:
-        """The current fitted estimator."""
-        return self.snapshot.model
-
-    @property
-    def diagnostics(self) -> Diagnostics:
-        """The diagnostics of the rows shown."""
-        return self.snapshot.diagnostics
-
-    @property
-    def selected(self) -> pd.DataFrame:
-        """The selected rows of the table."""
-        return self.snapshot.selected
-
-    def to_code(self) -> str:
-        """Return Python that reproduces ``model`` and, as ``report``, ``diagnostics``."""
-        return self.snapshot.to_code()
-
-    def to_html(self, *, live: bool = True, progress: Progress = True) -> str:
-        """Return a report, which opens with no kernel and no network.
-
-        Its δ slider and switches work, from recorded states. ``live=False`` is quicker and smaller,
-        and holds the current state alone.
-        """
+    def move(self, step: Callable[[Snapshot, Progress], Snapshot]) -> None:
         with self.lock:
-            return report_html(self.snapshot, live=live, progress=progress)
-
-    def update(self, **changes: Any) -> None:
-        """Set several traits with one refit. If one is refused, none changes."""
-        check_names(changes.keys() - {"subject"}, SETTINGS)
-        self._move(lambda snapshot, progress: snapshot.changed(changes, progress))
-
-    def classify(self, table: Any) -> None:
-        """Show another table's rows, labelled or not, under the same model, as ``rows="new"``."""
-        self._move(lambda snapshot, progress: snapshot.with_new_rows(table, progress))
-
-    def replace_analysis(self, snapshot: Snapshot) -> None:
-        """Go on with another analysis, such as saved work. Internal, like ``snapshot``."""
-        self._move(lambda before, progress: snapshot)
-
-    def add_follower(self, follower: Follower) -> None:
-        self._followers.append(follower)
-
-    def remove_follower(self, follower: Follower) -> None:
-        self._followers = [other for other in self._followers if other is not follower]
-
-    @property
-    def refusal_on_screen(self) -> str:
-        """The last refusal, if a status line shows it. A control then need not repeat it."""
-        is_shown = any(follower.shows_refusals for follower in self._followers)
-        return self.notice.refusal if is_shown else ""
-
-    def _move(self, step: Callable[[Snapshot, Any], Snapshot]) -> None:
-        with self.lock:
-            before = self._snapshot
-            try:
-                snapshot = step(before, self._report_progress if self._followers else True)
-            except ValueError as error:
-                self.notice = replace(self.notice, refusal=str(error))
-                self._announce({"refusal"})
-                raise SettingError(str(error)) from None
-            finally:
-                self._report_progress(1.0)
-            topics = snapshot.differences(before)
-            if self.notice.refusal:
-                topics.add("refusal")
-            self._snapshot, self.notice = snapshot, Notice(self.notice.revision + 1)
-            self._announce(topics)
-            values = snapshot.values
-            if "selection" in topics or snapshot.dataset is not before.dataset:
-                values["selection"] = snapshot.selected_labels
+            before = self.snapshot
+            super().move(step)
+            values = self.snapshot.values
+            if self.snapshot.differences(before) & {"selection", "rows"}:
+                values["selection"] = self.snapshot.selected_labels
             self.publish(values)
-
-    def _report_progress(self, share: float) -> None:
-        just_finished = share == 1 and self.notice.progress < 1
-        if just_finished or abs(share - self.notice.progress) >= _PROGRESS_STEP:
-            self.notice = replace(self.notice, progress=share)
-            self._announce({"progress"})
-
-    def _announce(self, topics: set[str]) -> None:
-        for follower in list(self._followers):
-            follower.follow(topics)

@@ -1,4 +1,4 @@
-"""The base of every live chart."""
+"""The base of every live chart: it draws a snapshot, and turns clicks and drags into selections."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from ..charts.figure import Figure, Table
 from ..common.arrays import Ints, Mask
 from .canvas import Canvas
 from .linked import Linked
-from .shared import Shared
+from .shared import StateLike
 
 Menu = tuple[str, list[str], int]  # A label, the options and the chosen position.
 Extent = list[float]
@@ -20,7 +20,7 @@ class View(Linked, Canvas):
 
     follows = Linked.follows | {"map_class"}  # With many classes, that one has the colour.
 
-    def __init__(self, state: Shared, *, legend: bool = True, height: int | None = None) -> None:
+    def __init__(self, state: StateLike, *, legend: bool = True, height: int | None = None) -> None:
         super().__init__(state, legend=legend, height=height)
 
     def figure(self, snapshot: Snapshot) -> Figure | None:

@@ -1,16 +1,15 @@
-"""The live charts. Each is built on a :class:`State` and works alone."""
+"""The live charts of the rows and their diagnostics. Each follows a state, and works alone."""
 
 from typing import Any
 
 import numpy as np
 
-from ..analysis.accuracy import all_but_delta
 from ..analysis.snapshot import Snapshot
 from ..charts.classes import Classes
 from ..charts.figure import Figure, Table
 from ..charts.figures.directions import coefficients_figure, model_axes
 from ..charts.figures.mosaic import mosaic_cells, mosaic_figure
-from ..charts.figures.plane import Frame, plane_figure, plane_points
+from ..charts.figures.plane import plane_figure, plane_points
 from ..charts.figures.points import (
     class_map_figure,
     farness_figure,
@@ -24,15 +23,17 @@ from ..charts.figures.variable_plane import variable_plane_figure
 from ..charts.style import class_names
 from ..common.arrays import Ints, Mask
 from ..common.messages import check_choice
-from .linked import NO_DIRECTIONS
-from .shared import Shared, state_of
+from .plane_frame import SteadyFrame
+from .shared import StateLike, state_of
 from .view import Extent, Menu, View, within
 
 
 class Mosaic(View):
     """The stacked mosaic. A click on a block selects its rows, and turns the class map to them."""
 
-    def __init__(self, state: Shared, *, outliers: str | None = "correct", **options: Any) -> None:
+    def __init__(
+        self, state: StateLike, *, outliers: str | None = "correct", **options: Any
+    ) -> None:
         check_choice("outliers", outliers, (None, "correct", "all"))
         self._outliers = outliers
         super().__init__(state, **options)
@@ -117,10 +118,11 @@ class _WithAxes(View):
         return [min(axis, len(self._axis_names(snapshot)) - 1) for axis in self._axes]
 
     def menus(self, snapshot: Snapshot) -> list[Menu]:
-        names, axes = self._axis_names(snapshot), self._chosen_axes(snapshot)
+        names = self._axis_names(snapshot)
+        axes = self._chosen_axes(snapshot)
         if len(names) <= len(axes):
             return []
-        single = "Direction" if snapshot.settings.has_directions else "Variable"
+        single = "Direction" if snapshot.offers("directions") else "Variable"
         labels = ("Across", "Up") if len(axes) == 2 else (single,)
         return [(label, names, axis) for label, axis in zip(labels, axes, strict=True)]
 
@@ -142,42 +144,43 @@ class CentreWidthPlane(_WithAxes):
     """
 
     _axes = (0,)
-    _framed: tuple[Any, Frame] | None = None
+    _frame: SteadyFrame | None = None
 
     def figure(self, snapshot: Snapshot) -> Figure:
-        (axis,), shown = self._chosen_axes(snapshot), (snapshot.picked, snapshot.map_class)
-        if not snapshot.settings.has_directions:
-            return variable_plane_figure(
-                snapshot.model, snapshot.data, snapshot.diagnostics, axis, *shown
-            )
-        return plane_figure(
-            snapshot.ifda, snapshot.data, snapshot.diagnostics, axis, self._frame(snapshot), *shown
-        )
+        (axis,) = self._chosen_axes(snapshot)
+        drawn = snapshot.model, snapshot.data, snapshot.diagnostics, axis
+        if not snapshot.offers("directions"):
+            self._frame = None
+            return variable_plane_figure(*drawn, snapshot.picked, snapshot.map_class)
+        if not (self._frame and self._frame.suits(snapshot, axis)):
+            self._frame = SteadyFrame(snapshot, axis)
+        return plane_figure(*drawn, self._frame.frame, snapshot.picked, snapshot.map_class)
+
+    def draw(self, figure: Figure | None, **more: Any) -> None:
+        super().draw(figure, pending=len(self._frame.pending) if self._frame else 0, **more)
+
+    def on_more(self) -> None:
+        with self.state.lock:
+            if self._frame and self._frame.pending:
+                self._frame.add_delta()
+            self.redraw()
 
     def places(self, snapshot: Snapshot) -> Table:
-        (axis,), data = self._chosen_axes(snapshot), snapshot.data
-        if not snapshot.settings.has_directions:
+        (axis,) = self._chosen_axes(snapshot)
+        data = snapshot.data
+        if not self._frame:
             return {"x": data.centres[:, axis], "y": data.ranges[:, axis]}
-        points = plane_points(snapshot.ifda, data.centres, data.ranges, axis)
-        x, y = self._frame(snapshot).pinned(points).T
+        points = plane_points(snapshot.model, data.centres, data.ranges, axis)
+        x, y = self._frame.frame.pinned(points).T
         return {"x": x, "y": y}
-
-    def _frame(self, snapshot: Snapshot) -> Frame:
-        (direction,) = self._chosen_axes(snapshot)
-        key = snapshot.dataset, all_but_delta(snapshot), direction
-        if self._framed is None or self._framed[0] != key:
-            alphas = {
-                delta: each[:, direction] for delta, each in snapshot.directions_at_laws().items()
-            }
-            self._framed = key, Frame.around(snapshot.ifda, snapshot.data, alphas)
-        return self._framed[1]
 
 
 class DiscriminantSpace(_WithAxes):
     """The rows and barycentres along two directions. Drag over their centres to select."""
 
     _projected = True
-    without_directions = f"{NO_DIRECTIONS} The original space shows the same rows."
+    needs = "directions"
+    otherwise = "{classifier} has no directions. The original space shows the same rows."
 
     def figure(self, snapshot: Snapshot) -> Figure:
         axes = self._chosen_axes(snapshot)
@@ -209,7 +212,8 @@ class DiscriminantSpace(_WithAxes):
 class OriginalSpace(DiscriminantSpace):
     """The rows and barycentres on two variables. Drag over their centres to select."""
 
-    _projected, without_directions = False, ""
+    _projected = False
+    needs = ""
 
     def _axis_names(self, snapshot: Snapshot) -> list[str]:
         return class_names(snapshot.model.variables_)
@@ -218,9 +222,10 @@ class OriginalSpace(DiscriminantSpace):
 class Timeline(_WithAxes):
     """All rows' projected intervals over time. Drag across a period to select it."""
 
-    _axes, gesture = (0,), "brush-x"
+    _axes = (0,)
+    gesture = "brush-x"
 
-    def __init__(self, state: Shared, **options: Any) -> None:
+    def __init__(self, state: StateLike, **options: Any) -> None:
         if state_of(state).snapshot.dataset.time is None:
             raise ValueError(
                 "A timeline needs a time column. Pass time='…' to the State or Explorer."
@@ -228,8 +233,10 @@ class Timeline(_WithAxes):
         super().__init__(state, **options)
 
     def figure(self, snapshot: Snapshot) -> Figure:
-        whole, dataset = snapshot.of_all_rows(), snapshot.dataset
-        at, later = dataset.times[0], dataset.parts.get("test")
+        whole = snapshot.of_all_rows()
+        dataset = snapshot.dataset
+        at = dataset.times[0]
+        later = dataset.parts.get("test")
         follows = later is not None and at[later].min() >= at[dataset.parts["train"]].max()
         return timeline_figure(
             snapshot.model,
@@ -253,10 +260,11 @@ class Coefficients(View):
     """Each direction's coefficients."""
 
     follows = frozenset({"fit"})
-    without_directions = (
-        "IntervalQDA has no directions, and so no coefficients. Click a row in the table to see "
-        "what each variable adds to its distances."
+    needs = "directions"
+    otherwise = (
+        "{classifier} has no directions, and so no coefficients. Click a row in the table to see "
+        "why it gets its class."
     )
 
     def figure(self, snapshot: Snapshot) -> Figure:
-        return coefficients_figure(snapshot.ifda, snapshot.dataset.caption("train"))
+        return coefficients_figure(snapshot.model, snapshot.dataset.caption("train"))

@@ -1,7 +1,4 @@
-"""Why one row gets its class."""
-
-from collections.abc import Callable
-from typing import Any
+"""Why one row gets its class: the parts of its distances, and its intervals beside two classes'."""
 
 from ..analysis.snapshot import Snapshot
 from ..charts.figure import Figure
@@ -9,41 +6,43 @@ from ..charts.figures.explanation import intervals_figure, parts_figure
 from .base import Group
 from .inputs import Paragraphs
 from .row_table import RowTable
-from .state import State
+from .shared import StateLike
 from .view import View
 
 
-class _Explanation(View):
+class _Intervals(View):
     """If it ``waits``, it draws nothing until a row is clicked in the table or selected."""
 
     follows = frozenset({"fit", "rows", "selection", "subject"})
+    figure_of = staticmethod(intervals_figure)
 
-    def __init__(self, state: State, figure_of: Callable[[Any, Any], Figure], waits: bool) -> None:
-        self._figure_of, self._waits = figure_of, waits
+    def __init__(self, state: StateLike, waits: bool) -> None:
+        self._waits = waits
         super().__init__(state)
 
     def figure(self, snapshot: Snapshot) -> Figure | None:
         if self._waits and snapshot.asked_about is None and not snapshot.selection:
             return None
-        return self._figure_of(snapshot.model, snapshot.data.take([snapshot.subject]))
+        return self.figure_of(snapshot.model, snapshot.data.take([snapshot.subject]))
 
 
-def _explanations(state: State, waits: bool) -> list[_Explanation]:
-    return [_Explanation(state, figure_of, waits) for figure_of in (parts_figure, intervals_figure)]
+class _Parts(_Intervals):
+    needs = "explanations"
+    otherwise = "{classifier} does not split its distances into parts."
+    figure_of = staticmethod(parts_figure)
 
 
 class WhyThisClass(Group):
-    """Why a row gets its class: the one clicked in the table, else the least sure selected one."""
+    """Why a row gets its class: the one clicked in the table, else the least sure selected one.
 
-    def __init__(self, state: State) -> None:
-        super().__init__("columns", *_explanations(state, waits=False))
+    ``state`` is the :class:`State` or the :class:`Explorer` that it follows.
+    """
+
+    def __init__(self, state: StateLike) -> None:
+        super().__init__("columns", _Parts(state, waits=False), _Intervals(state, waits=False))
 
 
-class TableAndWhy(Group):
-    def __init__(self, state: State) -> None:
-        super().__init__(
-            "stack",
-            RowTable(state),
-            Paragraphs(("hint", "Click a row's name to see why it gets its class.")),
-            Group("columns", *_explanations(state, waits=True)),
-        )
+def table_and_why(state: StateLike) -> Group:
+    hint = Paragraphs(("hint", "Click a row's name to see why it gets its class."))
+    why = Group("columns", _Parts(state, waits=True), _Intervals(state, waits=True))
+    return Group("stack", RowTable(state), hint, why)

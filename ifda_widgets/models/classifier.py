@@ -1,8 +1,13 @@
-"""What the classifiers share: all that follows from a distance to each class."""
+"""The base of every classifier here. Each gives a row the class at the least distance from it.
 
-from collections.abc import Callable, Iterable
+A subclass says how its distance is fitted. Predictions, probabilities, farness, diagnostics and
+pickling all follow from that distance, and are written once, in this file.
+"""
+
+import inspect
+from collections.abc import Callable
 from functools import partial
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
 from scipy.special import softmax
@@ -10,14 +15,17 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted, column_or_1d
 
 from ..common.arrays import Floats, Ints, Mask
-from ..common.messages import check_choice, listing, warn
+from ..common.inputs import ColumnLike, TableLike
+from ..common.messages import listing, warn
+from ..common.progress import Progress
+from ..core.ldac import PAPERS_SCALE
 from ..tables.intervals import Intervals
 from .diagnostics import Diagnostics
 from .rows import Calibration, OwnDistances
+from .settings import check_choices
 from .training import Training
 from .training_summary import TrainingSummary, record_variables
 
-FARNESS = ("training", "held_out")
 _MOST_HELD = 250_000  # Cells of training data that a model keeps until farness is first wanted.
 
 
@@ -27,24 +35,64 @@ class Metric(Protocol):
     def squared_distances(self, centres: Floats, ranges: Floats) -> Floats: ...
 
 
-# Yields, for each fold, the rows that it holds out and the rule that is fitted without them.
-Refits = Callable[[], Iterable[tuple[Mask, Metric]]]
+# Fits the same model without the training rows that a mask marks. None if that cannot be done.
+Refit = Callable[[Mask], Metric | None]
 
 
 class NearestClassifier(ClassifierMixin, BaseEstimator):
-    """Assigns a row to its nearest class. A subclass fits a rule, and hands it to ``store_fit``."""
+    """Gives each row its nearest class.
 
-    rule_type: ClassVar[type]  # The class of that rule, which a pickle does not name.
-    pickle_format: ClassVar[int]
+    A subclass takes ``farness`` and its own settings in ``__init__``, sets the class attributes
+    below, and writes :meth:`fit_training`.
+    """
+
+    title: ClassVar[str]  # The heading of its report.
+    # "directions" if it has directions_ and ratios_, and "explanations" if it has explain.
+    offers: ClassVar[frozenset[str]] = frozenset()
+    rule_type: ClassVar[type]  # The class of its fitted rule, which a pickle does not name.
+    pickle_format: ClassVar[int] = 1
     farness: str
     variables_: list[Any]
 
-    def store_fit(self, training: Training, rule: Metric, refits: Refits) -> None:
-        """Become fitted. ``refits`` may run much later, so it must not read the settings."""
-        check_choice("farness", self.farness, FARNESS)
+    @classmethod
+    def defaults(cls) -> dict[str, Any]:
+        """Return each setting that the classifier takes, with its default."""
+        return {name: each.default for name, each in inspect.signature(cls).parameters.items()}
+
+    def fit(self, X: TableLike, y: ColumnLike, groups: ColumnLike | None = None) -> Self:
+        """Fit the model to labelled intervals.
+
+        Parameters
+        ----------
+        X : interval table of n rows and p variables
+            Interval columns, columns that pair up by name, or an (n, p, 2) array of bounds.
+        y : array-like of shape (n,)
+            Each row's class.
+        groups : array-like of shape (n,), optional
+            Each row's source, such as a person. Held-out farness then holds whole groups out.
+            Nothing else uses them.
+
+        Returns
+        -------
+        self
+            The fitted model.
+        """
+        check_choices(**self.get_params())
+        self.fit_training(Training.from_table(X, one_column(y), groups), progress=True)
+        return self
+
+    def fit_training(self, training: Training, progress: Progress = False) -> None:
+        """Fit a rule to validated rows, pass it to :meth:`store_fit`, and raise any warnings.
+
+        :meth:`fit` and the Explorer both call this, so they give the same results.
+        """
+        raise NotImplementedError
+
+    def store_fit(self, training: Training, rule: Metric, refit: Refit) -> None:
+        """Become fitted. ``refit`` may run much later, so it must not read the settings."""
         data = training.data
         if self.farness == "held_out":
-            measure = partial(_held_out_distances, training, refits)
+            measure = partial(_held_out_distances, training, refit)
         else:
             measure = partial(_training_distances, rule, data, training.codes)
         # Most fits, as in a search, are never diagnosed, so a small table's distances can wait.
@@ -62,55 +110,78 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         self.classes_ = training.classes
         record_variables(self, data)
 
-    def check_input(self, X: Any) -> Intervals:
+    def check_input(self, X: TableLike | Intervals) -> Intervals:
         """Validate new rows, and pick out the training variables."""
         if not hasattr(self, "training_summary_"):
             check_is_fitted(self, "training_summary_")
         return self.training_summary_.check_input(X)
 
-    def distances(self, X: Any) -> Floats:
-        """Return the (n, g) distances to the classes, not squared."""
+    def distances(self, X: TableLike | Intervals) -> Floats:
+        """Return the (n, g) distances, not squared, from the rows of ``X`` to the classes.
+
+        The columns are in the order of ``classes_``. The model finds its variables in ``X`` by
+        name, if it was fitted on a table with names.
+        """
         data = self.check_input(X)
         return _distances(self._rule, data)
 
-    def predict(self, X: Any) -> Any:
-        """Return the nearest class of each row."""
+    def predict(self, X: TableLike | Intervals) -> Any:
+        """Return an (n,) array with the nearest class of each row of the interval table ``X``."""
         nearest = self.distances(X).argmin(1)
         return self.classes_[nearest]
 
-    def decision_function(self, X: Any) -> Floats:
-        """Return −d²/2 for each class; with two classes, the second's less the first's."""
+    def decision_function(self, X: TableLike) -> Floats:
+        """Return −d²/2 for each row of ``X`` and each class, as an (n, g) array.
+
+        With two classes it is an (n,) array: the second class's value less the first's.
+        """
         scores = self.distances(X) ** 2 / -2
         return scores[:, 1] - scores[:, 0] if scores.shape[1] == 2 else scores
 
-    def predict_proba(self, X: Any) -> Floats:
-        """Return weights proportional to exp(−d²/2), for scorers that need them.
+    def predict_proba(self, X: TableLike) -> Floats:
+        """Return (n, g) weights for the rows of ``X``, in proportion to exp(−d²/2).
 
-        They are normal posteriors under the Mahalanobis rule, tempered Student posteriors under
-        the quadratic one, and uncalibrated under the paper's.
+        Each row sums to 1. They are normal posteriors under the Mahalanobis rule, tempered Student
+        posteriors under the quadratic one, and not calibrated under the paper's.
         """
         return np.asarray(softmax(self.distances(X) ** 2 / -2, axis=1))
 
     def diagnose(
-        self, X: Any, y: Any = None, tau: float = 0.99, ldac_scale: float = 2.0
+        self,
+        X: TableLike | Intervals,
+        y: ColumnLike | None = None,
+        tau: float = 0.99,
+        ldac_scale: float = PAPERS_SCALE,
     ) -> Diagnostics:
-        """Return the diagnostics of any rows. Farness is calibrated on the training rows alone."""
+        """Measure how well, how surely and how typically each row is classified (section 4).
+
+        Parameters
+        ----------
+        X : interval table of n rows
+            Training rows or new ones. Farness is calibrated on the training rows alone.
+        y : array-like of shape (n,), optional
+            The true classes. A row without one is measured against its predicted class.
+        tau : float, default 0.99
+            τ, the farness above which a row is an outlier.
+        ldac_scale : float, default 2
+            How steeply ℓDAC passes from 0 to 1. The paper's value is 2.
+
+        Returns
+        -------
+        Diagnostics
+            The scores, the confusion matrix, and a table with a line for each row.
+        """
         data = self.check_input(X)
+        summary = self.training_summary_
         diagnostics = Diagnostics(
-            self.distances(data),
-            y,
-            self.classes_,
-            self.training_summary_.calibration,
-            data.index,
-            tau,
-            ldac_scale,
+            self.distances(data), y, self.classes_, summary.calibration, data.index, tau, ldac_scale
         )
-        diagnostics.caption = data.caption or self.training_summary_.caption
+        diagnostics.caption = data.caption or summary.caption
         for note in diagnostics.notes:
             warn(note)
         return diagnostics
 
-    def two_nearest_classes(self, row: Any) -> tuple[Intervals, Ints]:
+    def two_nearest_classes(self, row: TableLike | Intervals) -> tuple[Intervals, Ints]:
         """Return one row, validated, and the positions of its two nearest classes."""
         data = self.check_input(row)
         if len(data) != 1:
@@ -121,24 +192,25 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         """Store plain arrays only, so that a pickle outlives changes to the classes inside."""
         state = {**super().__getstate__(), "_format": self.pickle_format}
         if "_rule" in state:
-            memory = state.pop("training_summary_")
+            summary = state.pop("training_summary_")
             state.update(
                 _rule=vars(self._rule),
-                _named=memory.named,
-                _barycentres=memory.barycentres,
-                _deviations=memory.deviations,
-                _caption=memory.caption,
-                _calibration=memory.calibration.own_distances,
-                _calibration_notes=memory.calibration.notes,
+                _named=summary.named,
+                _barycentres=summary.barycentres,
+                _deviations=summary.deviations,
+                _caption=summary.caption,
+                _calibration=summary.calibration.own_distances,
+                _calibration_notes=summary.calibration.notes,
             )
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        state = dict(state)
+        # A setting that is newer than the pickle gets its default.
+        state = self.defaults() | state
         if state.pop("_format") > self.pickle_format:
             raise ValueError("This model was saved by a newer ifda-widgets. Upgrade to open it.")
         if "_rule" in state:
-            own = OwnDistances(state.pop("_calibration"), state.pop("_calibration_notes"))
+            own = OwnDistances(state.pop("_calibration"), state.pop("_calibration_notes", []))
             state["_rule"] = self.rule_type(**state["_rule"])
             state["training_summary_"] = TrainingSummary(
                 variables=state["variables_"],
@@ -169,12 +241,13 @@ def _training_distances(rule: Metric, data: Intervals, codes: Ints) -> OwnDistan
     return OwnDistances.of(_distances(rule, data), codes)
 
 
-def _held_out_distances(training: Training, refits: Refits) -> OwnDistances:
+def _held_out_distances(training: Training, refit: Refit) -> OwnDistances:
     """Measure each row with the rule that was fitted without its fold."""
     # A row that cannot be held out stays at zero, which the calibration passes over.
     distances = np.zeros((len(training.codes), len(training.classes)))
-    for held, rule in refits():
-        distances[held] = _distances(rule, training.data.take(held))
+    for held in training.folds.masks():
+        if rule := refit(held):
+            distances[held] = _distances(rule, training.data.take(held))
     own = OwnDistances.of(distances, training.codes)
     ungrouped = training.classes[training.folds.ungrouped]
     if len(ungrouped):

@@ -1,17 +1,15 @@
-"""The quadratic classifier."""
-
-from collections.abc import Iterator
-from copy import deepcopy
-from functools import partial
-from typing import Any, Self
+"""Quadratic discriminant analysis (QDA) of intervals, as an estimator. It is not in the paper."""
 
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Floats, Mask
+from ..common.arrays import Mask
+from ..common.inputs import Priors, TableLike
 from ..common.messages import listing, warn
+from ..common.progress import Progress
 from ..core.extensions.quadratic import Quadratic, fit_quadratic
-from .classifier import NearestClassifier, one_column
+from ..tables.intervals import Intervals
+from .classifier import NearestClassifier
 from .training import Training
 from .widths import bare_point_notes
 
@@ -31,13 +29,16 @@ class IntervalQDA(NearestClassifier):
     ----------
     priors : {"empirical", "equal"}, sequence or mapping, default "empirical"
         The classes' shares of the training rows, equal weights (as for None), or your own.
-    farness : {"held_out", "training"}
-        As for :class:`IFDA`.
+    farness : {"held_out", "training"}, default "held_out"
+        The distances on which farness is calibrated: those of each training row to a model that
+        was fitted without it, over ten folds; or those to the fitted model itself.
 
     Attributes
     ----------
     classes_ : ndarray of shape (g,)
+        The labels, sorted.
     variables_ : list of p names
+        The variables that it was fitted on.
 
     Examples
     --------
@@ -48,43 +49,45 @@ class IntervalQDA(NearestClassifier):
     (3, 4)
     """
 
+    title = "Quadratic discriminant analysis of intervals"
+    offers = frozenset({"explanations"})
     rule_type = Quadratic
-    pickle_format = 1
 
-    def __init__(self, priors: Any = "empirical", farness: str = "held_out") -> None:
+    def __init__(self, priors: Priors = "empirical", farness: str = "held_out") -> None:
         self.priors = priors
         self.farness = farness
 
-    def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
-        """Fit to an interval table ``X`` and one label for each row.
+    def fit_training(self, training: Training, progress: Progress = False) -> None:
+        """Fit each class's mean and covariance, and warn of what deserves a look."""
+        data = training.data
+        priors = training.priors(self.priors)
 
-        ``groups`` names each row's source. Held-out farness then holds whole groups out.
-        """
-        self._fit(Training.from_table(X, one_column(y), groups))
-        for note in self.notes_:
-            warn(note)
-        return self
+        def refit(held: Mask) -> Quadratic:
+            rest = data.take(~held)
+            return fit_quadratic(rest.centres, rest.ranges, training.codes[~held], priors)
 
-    @classmethod
-    def from_training(cls, training: Training, **settings: Any) -> Self:
-        """Return a model fitted to validated rows. Its warnings are left in ``notes_``."""
-        model = cls(**deepcopy(settings))
-        model._fit(training)
-        return model
-
-    def _fit(self, training: Training) -> None:
-        data, priors = training.data, training.priors(self.priors)
         rule = fit_quadratic(data.centres, data.ranges, training.codes, priors)
-        self.store_fit(training, rule, partial(_refits, training, priors))
-        self.notes_ = bare_point_notes(data) + _notes(training, rule)
+        self.store_fit(training, rule, refit)
+        for note in bare_point_notes(data) + _notes(training, rule):
+            warn(note)
 
-    def explain(self, row: Any) -> pd.DataFrame:
-        """Split one row's squared distances to its predicted class and to the best rival.
+    def explain(self, row: TableLike | Intervals) -> pd.DataFrame:
+        """Split one row's squared distances to its predicted class and to the next nearest.
 
-        The two columns are those classes. The rows are each variable's centre and range parts, and
-        a last one, "prior", for what the class pays for being rare or widely spread. Each column
-        sums to d², and no part is negative. Correlated variables share a gap between them, so a
-        part can be large where the variable is usual by itself but not beside the others.
+        Correlated variables share a gap between them. So a part can be large where the variable
+        is usual by itself, but not beside the others.
+
+        Parameters
+        ----------
+        row : interval table of one row
+            Such as ``X.iloc[[0]]``.
+
+        Returns
+        -------
+        DataFrame
+            Its two columns are those classes, and each sums to d². Its rows are each variable's
+            centre and range parts. A last one, "prior", is what the class pays for being rare or
+            widely spread. No part is negative.
         """
         data, two = self.two_nearest_classes(row)
         parts = self._rule.parts(data.centres, data.ranges)[0, two].T.reshape(-1, 2)
@@ -98,14 +101,9 @@ class IntervalQDA(NearestClassifier):
         return pd.DataFrame(values, index=index, columns=self.classes_[two])
 
 
-def _refits(training: Training, priors: Floats) -> Iterator[tuple[Mask, Quadratic]]:
-    for held in training.folds.masks():
-        rest = training.data.take(~held)
-        yield held, fit_quadratic(rest.centres, rest.ranges, training.codes[~held], priors)
-
-
 def _notes(training: Training, rule: Quadratic) -> list[str]:
-    names, notes = training.data.names, []
+    names = training.data.names
+    notes = []
     used = set(rule.kept % len(names))
     constant = [name for j, name in enumerate(names) if j not in used]
     if constant:

@@ -15,16 +15,17 @@ from sklearn.utils import _safe_indexing  # Documented and public, despite its n
 from sklearn.utils.validation import check_is_fitted
 
 from ..common.arrays import Floats, Ints, Mask
-from ..common.messages import check_choice, check_count, listing, warn
+from ..common.messages import check_count, listing, warn
 from ..common.progress import Progress, tracking
 from ..core.latent import resolve_delta
 from ..core.rule import nearest
 from ..core.solvers.solve import Solution
 from ..tables.frames import as_pandas
 from ..tables.labels import as_labels
-from .classifier import FARNESS, one_column
+from .classifier import one_column
 from .diagnostics import Diagnostics
 from .ifda import IFDA
+from .settings import check_choices
 from .training import Training
 from .widths import zero_width_notes
 
@@ -95,7 +96,7 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
 
     def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
         """Search, then refit. ``groups`` goes to the splitter, and to held-out farness."""
-        check_choice("farness", self.farness, FARNESS)
+        check_choices(farness=self.farness)
         y = one_column(y)
         training = Training.from_table(X, y)
         deltas, counts = self._grid(training)

@@ -1,28 +1,31 @@
-"""Validated training rows and their scatter: everything about a fit that δ does not change."""
+"""The training rows, validated, with their scatter matrices: all of a fit that δ does not change.
+
+Every model starts from a :class:`Training`. A search over δ, or the Explorer's slider, makes one
+and solves it many times.
+"""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from ..common.arrays import Floats, Ints, Mask
-from ..common.messages import check_choice, check_count, listing
+from ..common.messages import check_count, listing
 from ..common.progress import Progress, tracking
-from ..core.directions import ORTHOGONALITIES
 from ..core.extensions.mahalanobis import mahalanobis_rule
 from ..core.rule import Rule, mallows_rule
 from ..core.scatter import Scatter, scatter
 from ..core.solvers.conditioning import Conditioned, condition
-from ..core.solvers.solve import SOLVERS, Solution, check_size, find_directions
+from ..core.solvers.solve import Solution, check_size, find_directions
 from ..tables.intervals import Intervals, as_intervals
 from ..tables.labels import as_labels, encode_labels
 from ..tables.limits import check_variables
 from .folds import Folds, code_groups, deal
+from .settings import check_choices
 
-RULES = ("mallows", "mahalanobis")
 SLOW_VARIABLES = 30  # With more, a search takes long enough to show its progress;
 _SLOW_EXACT_VARIABLES = 8  # and so does an enumeration.
 
@@ -35,9 +38,10 @@ class Training:
     scatter: Scatter
     conditioned: Conditioned
     groups: Ints | None = None  # Each row's source, numbered from 0, where it is known.
+    _fold_scatters: dict[bytes, "Training | None"] = field(default_factory=dict, init=False)
 
     @classmethod
-    def from_table(cls, X: Any, y: Any, groups: Any = None) -> "Training":
+    def from_table(cls, X: Any, y: Any, groups: Any = None) -> Self:
         data = as_intervals(X)
         if not len(data):
             raise ValueError("The table has no rows. Give rows of at least two classes.")
@@ -47,7 +51,7 @@ class Training:
     @classmethod
     def from_codes(
         cls, data: Intervals, classes: Any, codes: Ints, groups: Ints | None = None
-    ) -> "Training":
+    ) -> Self:
         check_variables(len(data.names))
         summary = scatter(data.centres, data.ranges, codes, len(classes))
         return cls(data, classes, codes, summary, condition(summary, data.names), groups)
@@ -68,29 +72,31 @@ class Training:
         """The folds of held-out farness."""
         return deal(self.codes, self.groups)
 
-    @cached_property
-    def fold_summaries(self) -> list[tuple[Mask, "Training"]]:
-        """For each of those folds, the rows that it holds out and the scatter of the others.
-
-        The second keeps no rows: it can solve and make a rule, at any δ, and takes little memory.
-        """
-        summaries, none = [], np.empty(0, dtype=int)
-        for held in self.folds.masks():
+    def scatter_without(self, held: Mask) -> "Training | None":
+        """Return the scatter of the rows outside a fold; None if no variable varies in them."""
+        key = np.packbits(held).tobytes()
+        if key not in self._fold_scatters:
             try:
                 rest = Training.from_codes(self.data.take(~held), self.classes, self.codes[~held])
+                self._fold_scatters[key] = rest.without_rows()
             except ValueError:
-                continue  # Every variable is constant without these rows, so no rule measures them.
-            summaries.append((held, replace(rest, data=self.data.take(none), codes=none)))
-        return summaries
+                self._fold_scatters[key] = None
+        return self._fold_scatters[key]
+
+    def without_rows(self) -> Self:
+        """Return the scatter alone. It can solve and make a rule, and takes little memory."""
+        none = np.empty(0, dtype=int)
+        return replace(self, data=self.data.take(none), codes=none, groups=None)
 
     @property
     def most_components(self) -> int:
         return len(self.conditioned.kept)
 
-    @property
+    @cached_property
     def deviations(self) -> Floats:
         """Each variable's pooled within-class standard deviation of the centres."""
-        summary, deviations = self.conditioned.scatter, np.zeros(len(self.data.names))
+        summary = self.conditioned.scatter
+        deviations = np.zeros(len(self.data.names))
         variances = summary.within.diagonal()[: summary.p] / summary.degrees_of_freedom
         deviations[self.conditioned.kept] = np.sqrt(variances)
         return deviations
@@ -120,20 +126,29 @@ class Training:
         self, delta: float, count: int, orthogonality: str, solver: str, progress: Progress = False
     ) -> Solution:
         """Return the directions, with a zero coefficient for each variable that was left out."""
-        check_choice("orthogonality", orthogonality, ORTHOGONALITIES)
-        check_choice("solver", solver, SOLVERS)
+        check_choices(orthogonality=orthogonality, solver=solver)
         check_size(solver, self.most_components)
-        slow = self.most_components > (
-            _SLOW_EXACT_VARIABLES if solver == "exact" else SLOW_VARIABLES
-        )
+        limit = _SLOW_EXACT_VARIABLES if solver == "exact" else SLOW_VARIABLES
+        slow = self.most_components > limit
         with tracking(slow and progress, count, "Finding directions") as advance:
             found = find_directions(self.conditioned, delta, count, orthogonality, solver, advance)
         directions = np.zeros((len(self.data.names), count))
         directions[self.conditioned.kept] = found.directions
         return Solution(directions, found.ratios, found.certified, found.notes)
 
+    @staticmethod
+    def quick_solver(solver: str) -> str:
+        """Return the solver for a curve, a search or many folds, where "exact" would take hours."""
+        return "auto" if solver == "exact" else solver
+
+    def pointing_like(self, directions: Floats, others: Floats) -> Floats:
+        """Return (p, s) directions, each with the sign that agrees best with its counterpart."""
+        agreement = self.deviations**2 @ (directions * others)
+        return directions * np.where(agreement < 0, -1, 1) + 0  # Adding 0 turns −0 into 0.
+
     def rule(self, name: str, directions: Floats, delta: float, priors: Any) -> Rule:
-        check_choice("rule", name, RULES)
+        """Return the classification rule of this name, along (p, s) directions."""
+        check_choices(rule=name)
         if name == "mallows":
             return mallows_rule(self.scatter, directions, delta)
         return mahalanobis_rule(self.scatter, directions, self.priors(priors))

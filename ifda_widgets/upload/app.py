@@ -9,7 +9,6 @@ import pandas as pd
 
 from ..analysis.dataset import Dataset
 from ..analysis.saved import load_work
-from ..analysis.settings import Settings
 from ..analysis.snapshot import Snapshot
 from ..common.messages import collecting
 from ..explorer.base import Group, close_all
@@ -18,6 +17,7 @@ from ..explorer.file_picker import Upload
 from ..explorer.inputs import Button, Paragraphs
 from ..explorer.panels import save_button
 from ..io.sources import is_saved_work, read_bytes
+from ..models.settings import Settings
 from .importer import Importer
 from .keep_settings import keep_settings
 from .parts import Messages

@@ -237,7 +237,7 @@ def test_the_quadratic_classifier(page, host, tmp_path, picture):
         Chart(page, "Coefficients").until("bars", "rows => rows.length === 9")
         page.get_by_role("button", name="End points").click()
         expect(accuracy).to_have_text("93%")
-        expect(page.locator(".ifda-error:visible, .ifda-excuse:visible")).to_have_count(0)
+        expect(page.locator(".ifda-error:visible, .ifda-unavailable:visible")).to_have_count(0)
 
 
 HOSTILE = r"""

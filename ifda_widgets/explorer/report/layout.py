@@ -18,10 +18,6 @@ from ..linked import Linked
 from ..readouts import Headline, Legend, LiveRatio, Notices, banner
 from ..shared import Shared
 
-_TITLES = {
-    "ifda": "Interval Fisher's Discriminant Analysis",
-    "qda": "Quadratic discriminant analysis of intervals",
-}
 _HINT = (
     "Click a block of the mosaic, or drag over the points, to follow those rows through every "
     "chart. This page contains the rows' names and data, so share it as you would the table."
@@ -45,7 +41,8 @@ class _Confusion(Linked, inputs.TableOutput):
         if not rows.is_labelled:
             self.content = {}
             return
-        names, counts = class_names(rows.labels), rows.counts()
+        names = class_names(rows.labels)
+        counts = rows.counts()
         predictable = [code for code in rows.order if code < rows.g]
         self.content = {
             "title": "Confusion matrix",
@@ -60,8 +57,6 @@ class ReportLayout(Group):
 
     def __init__(self, state: Shared, *, live: bool, opening: Sequence[Any] | None) -> None:
         snapshot = state.snapshot
-        has_directions = snapshot.settings.has_directions
-        self.title = _TITLES[snapshot.settings.classifier]
         # With many classes, the page's legend keeps to one of them, so the map needs its own.
         self.class_map = views.ClassMap(
             state, legend=Classes.of(snapshot.rows).are_many, height=_CHART_HEIGHT
@@ -71,9 +66,10 @@ class ReportLayout(Group):
 
         top: list[Any] = [Group("figures", Headline(state), LiveRatio(state))]
         switches = []
-        if live and has_directions:
+        if live and snapshot.offers("delta"):
             slider = self._as("delta", controls.DeltaSlider(state))
             top = [slider, *top, self._as("curve", _Curve(state, height=_CURVE_HEIGHT))]
+        if live and snapshot.offers("orthogonality"):
             switches.append(self._as("orthogonality", controls.OrthogonalityToggle(state)))
             self.orthogonalities = switches[0].options
         if live:
@@ -81,14 +77,18 @@ class ReportLayout(Group):
         first = (views.CentreWidthPlane, views.Mosaic)
         charts = [view(state, legend=False, height=_CHART_HEIGHT) for view in first]
         spaces = [views.OriginalSpace]
-        if has_directions:
+        if snapshot.offers("directions"):
             spaces = [views.DiscriminantSpace, views.Coefficients]
         has_time = snapshot.dataset.time is not None
         super().__init__(
             "explorer",
             Group(
                 "stack",
-                *([inputs.Paragraphs(("heading", self.title))] if opening is None else opening),
+                *(
+                    [inputs.Paragraphs(("heading", snapshot.model.title))]
+                    if opening is None
+                    else opening
+                ),
                 banner(snapshot.dataset.table),
             ),
             Group("top", *top),
@@ -117,7 +117,8 @@ class ReportLayout(Group):
 
 def rows_content(snapshot: Snapshot) -> Table:
     """Return what the page needs of every row shown, to select and list them."""
-    rows, labels = snapshot.rows, class_names(snapshot.rows.labels)
+    rows = snapshot.rows
+    labels = class_names(rows.labels)
     column, block = mosaic_cells(snapshot.diagnostics, "correct")
     return columns(
         position=snapshot.dataset.positions(snapshot.part),

@@ -1,21 +1,18 @@
 """Record what the real widgets show in many states, so that a page can replay it with no kernel."""
 
-import threading
 from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any
 
 from ...analysis.selection import Selection
 from ...analysis.snapshot import Snapshot
+from ...analysis.solutions import LAW_DELTAS
 from ...analysis.summary import summary_lines
 from ...charts.classes import Classes
 from ...common.progress import Progress, tracking
-from ...core.directions import ORTHOGONALITIES
-from ...core.latent import LAWS
 from ..base import Element, Group, off_screen
 from ..canvas import packed
-from ..linked import Linked
-from ..shared import Follower, Notice
+from ..shared import Shared
 from ..view import View
 from .archive import Archive
 from .layout import ReportLayout, rows_content
@@ -26,24 +23,6 @@ _FIXED = 1_100_000  # Those that its scripts and styles take.
 # Even in √δ, like the slider, and ordered so that any first few are spread over the whole range.
 _STEPS = (2, 16, 4, 18, 1, 13, 10, 3, 17, 5, 15, 19, 9, 7)
 _FILLERS = [round((step / 40) ** 2, 6) for step in _STEPS]
-
-
-class _Recorder:
-    """Stands in for a state. It is moved by hand, and tells no one."""
-
-    notice, refusal_on_screen = Notice(), ""
-
-    def __init__(self, snapshot: Snapshot) -> None:
-        self.snapshot, self.lock = snapshot, threading.RLock()
-
-    def update(self, **changes: Any) -> None:
-        self.snapshot = self.snapshot.changed(changes)
-
-    def add_follower(self, follower: Follower) -> None:
-        pass
-
-    def remove_follower(self, follower: Follower) -> None:
-        pass
 
 
 def report_html(
@@ -57,24 +36,27 @@ def report_html(
 ) -> str:
     """Return a report. ``opening`` widgets replace its heading; ``page`` is for ``report_page``."""
     start = snapshot.changed({"selection": Selection()})
-    recorder = _Recorder(start)
+    state = Shared(start)
     with off_screen():
-        layout = ReportLayout(recorder, live=live, opening=opening)
-    elements, archive = list(_elements(layout)), Archive()
+        layout = ReportLayout(state, live=live, opening=opening)
+    elements = list(_elements(layout))
+    archive = Archive()
 
     wanted = _deltas(start) if live else [start.settings.delta]
-    switches = _switches(start) if live else [(start.settings.orthogonality, start.part)]
+    kinds = layout.orthogonalities or [start.settings.orthogonality]
+    parts = list(start.dataset.parts) if live else [start.part]
     states: dict[float, dict[str, Any]] = {}
     pieces = 0
     with tracking(progress, len(wanted), "Recording") as advance:
         for delta in wanted:
             found = {}
-            for orthogonality, part in switches:
-                recorder.update(delta=delta, orthogonality=orthogonality, rows=part)
-                found[f"{orthogonality} {part}"] = _record(recorder, layout, elements, archive)
+            for orthogonality, part in product(kinds, parts):
+                state.update(delta=delta, orthogonality=orthogonality, rows=part)
+                found[f"{orthogonality} {part}"] = _record(state, layout, elements, archive)
             if archive.size + _FIXED > budget and states:
                 break
-            states[delta], pieces = found, len(archive)
+            states[delta] = found
+            pieces = len(archive)
             advance(1)
 
     scripts = list(dict.fromkeys(element.script for element in elements))
@@ -95,24 +77,17 @@ def report_html(
     }
     recording = archive.packed(index, pieces)
     return report_page(
-        recording, scripts, summary=summary_lines(start), **{"title": layout.title} | page
+        recording, scripts, summary=summary_lines(start), **{"title": start.model.title} | page
     )
 
 
 def _deltas(snapshot: Snapshot) -> list[float]:
     """List the values of δ to record, the most wanted first."""
-    if not snapshot.settings.has_directions:
+    if not snapshot.offers("delta"):
         return [snapshot.settings.delta]
-    laws = sorted((law.delta for law in LAWS.values()), key=lambda delta: 0 < delta < 0.25)
-    is_slow = len(snapshot.grid) == len(laws) or snapshot.settings.solver == "exact"
+    laws = sorted(LAW_DELTAS, key=lambda delta: 0 < delta < 0.25)
+    is_slow = snapshot.training.grid == LAW_DELTAS or snapshot.settings.solver == "exact"
     return list(dict.fromkeys([snapshot.settings.delta, *laws, *([] if is_slow else _FILLERS)]))
-
-
-def _switches(snapshot: Snapshot) -> list[tuple[str, str]]:
-    kinds = (
-        ORTHOGONALITIES if snapshot.settings.has_directions else [snapshot.settings.orthogonality]
-    )
-    return list(product(kinds, snapshot.dataset.parts))
 
 
 def _notice(recorded: int, wanted: int, budget: int) -> str:
@@ -125,13 +100,11 @@ def _notice(recorded: int, wanted: int, budget: int) -> str:
 
 
 def _record(
-    recorder: _Recorder, layout: ReportLayout, elements: list[Element], archive: Archive
+    state: Shared, layout: ReportLayout, elements: list[Element], archive: Archive
 ) -> dict[str, Any]:
     """Store what each element shows now, and what the class map shows for each class."""
-    snapshot = recorder.snapshot
+    snapshot = state.snapshot
     for element in elements:
-        if isinstance(element, Linked):
-            element.redraw()
         while element.content.get("pending"):
             element.on_more()
     shown = [archive.store(_traits(element, snapshot)) for element in elements]
@@ -140,6 +113,7 @@ def _record(
         turned = snapshot.changed({"map_class": label})
         layout.class_map.show(turned)
         maps.append(archive.store(_traits(layout.class_map, turned)))
+    layout.class_map.redraw()
     return {"shown": shown, "maps": maps, "rows": archive.store(packed(rows_content(snapshot)))}
 
 
@@ -147,6 +121,7 @@ def _traits(element: Element, snapshot: Snapshot) -> dict[str, Any]:
     if element.error:
         raise ValueError(f"The report could not be recorded. {element.error}")
     content = dict(element.content)
+    content.pop("stamp", None)  # It differs in every state, and the page makes its own.
     traits = {
         "unavailable_reason": element.unavailable_reason,
         "value": getattr(element, "value", None),

@@ -26,16 +26,18 @@ class Resamples:
     """
 
     def __init__(self, snapshot: Snapshot) -> None:
-        self._settings, self._training = snapshot.settings, snapshot.fit.prepared.training
+        self._settings, self._training = snapshot.settings, snapshot.training
         self.groups = snapshot.dataset.group_codes("train")
-        self.deltas = min(DELTAS, snapshot.grid, key=len)  # Many variables have a shorter grid.
+        self.deltas = min(
+            DELTAS, np.array(snapshot.training.grid), key=len
+        )  # Many variables have a shorter grid.
         self.samples: list[Resample] = []
         self._fitted_at = snapshot.settings.delta
         self._directions: list[Floats] = []
 
     def suits(self, snapshot: Snapshot) -> bool:
         same_settings = snapshot.settings.key("delta") == self._settings.key("delta")
-        return same_settings and snapshot.fit.prepared.training is self._training
+        return same_settings and snapshot.training is self._training
 
     def draw(self, k: int) -> Ints:
         """Return the k-th resample's rows. It has every class, and leaves some rows out."""
@@ -88,7 +90,7 @@ class Resamples:
 
     def refit_one(self, snapshot: Snapshot) -> None:
         """Find the next one's directions, and point each like that of all the training rows."""
-        found, ours = self._found(snapshot), snapshot.ifda.directions_
+        found, ours = self._found(snapshot), snapshot.model.directions_
         theirs = self._solve(self.samples[len(found)].training, snapshot.settings.delta)
         directions = np.full(ours.shape, np.nan)  # A variable may be constant in a resample.
         directions[:, : theirs.shape[1]] = theirs
@@ -97,7 +99,7 @@ class Resamples:
 
     def directions(self, snapshot: Snapshot) -> Floats:
         """Return the (resamples, p, s) directions that have been found at the snapshot's δ."""
-        return np.reshape(self._found(snapshot), (-1, *snapshot.ifda.directions_.shape))
+        return np.reshape(self._found(snapshot), (-1, *snapshot.model.directions_.shape))
 
     def _found(self, snapshot: Snapshot) -> list[Floats]:
         if snapshot.settings.delta != self._fitted_at:

@@ -42,21 +42,21 @@ class _Coefficients(View):
         super().__init__(state)
 
     def figure(self, snapshot: Snapshot) -> Figure:
-        scale = snapshot.ifda.training_summary_.deviations[:, None]
+        scale = snapshot.model.training_summary_.deviations[:, None]
         return coefficient_wobble_figure(
-            snapshot.ifda.directions_ * scale,
+            snapshot.model.directions_ * scale,
             self._resamples(snapshot).directions(snapshot) * scale,
             self._chosen(snapshot),
-            class_names(snapshot.ifda.variables_),
+            class_names(snapshot.model.variables_),
             notes(snapshot.dataset.caption("train"), f"δ = {snapshot.settings.delta:.3g}"),
         )
 
     def menus(self, snapshot: Snapshot) -> list[Menu]:
-        names = [f"Direction {t + 1}" for t in range(len(snapshot.ifda.ratios_))]
+        names = [f"Direction {t + 1}" for t in range(len(snapshot.model.ratios_))]
         return [("Direction", names, self._chosen(snapshot))] if len(names) > 1 else []
 
     def show(self, snapshot: Snapshot) -> None:
-        if not snapshot.settings.has_directions:
+        if not snapshot.offers("directions"):
             self.draw(None)
             return
         self.draw(
@@ -77,7 +77,7 @@ class _Coefficients(View):
             self.redraw()
 
     def _chosen(self, snapshot: Snapshot) -> int:
-        return min(self._direction, len(snapshot.ifda.ratios_) - 1)
+        return min(self._direction, len(snapshot.model.ratios_) - 1)
 
 
 class _BestDelta(View):
@@ -88,7 +88,7 @@ class _BestDelta(View):
         super().__init__(state)
 
     def figure(self, snapshot: Snapshot) -> Figure | None:
-        if not snapshot.settings.has_directions:
+        if not snapshot.offers("directions"):
             return None
         resamples = self._resamples(snapshot)
         return best_delta_figure(
@@ -101,7 +101,8 @@ class _Method(Linked):
 
     _esm = script("text.js")
     follows = _TOPICS
-    without_directions = _NOT_FOR_QDA
+    needs = "directions"
+    otherwise = _NOT_FOR_QDA
 
     def __init__(self, state: State, resamples: Source) -> None:
         self._resamples = resamples
@@ -172,7 +173,7 @@ class Resampler(Group):
         columns = {
             f"direction {t + 1}: {name}": directions[:, j, t]
             for t in range(directions.shape[2])
-            for j, name in enumerate(snapshot.ifda.variables_)
+            for j, name in enumerate(snapshot.model.variables_)
         }
         index = pd.Index(np.arange(len(directions)) + 1, name="resample")
         return pd.DataFrame({"best delta": resamples.best_deltas, **columns}, index)
@@ -191,7 +192,7 @@ class Resampler(Group):
     def _add(self, times: int, progress: Callable[[float], None]) -> None:
         with self._state.lock:
             snapshot = self._state.snapshot
-            if not snapshot.settings.has_directions:
+            if not snapshot.offers("directions"):
                 raise ValueError(_NOT_FOR_QDA)
             resamples = self._resamples(snapshot)
             if len(resamples.samples) == MOST:

@@ -1,0 +1,57 @@
+"""Keep the directions found on a grid of δ, so that the curves and the slider share them."""
+
+from dataclasses import dataclass, field, replace
+
+from ..common.progress import Progress
+from ..core.latent import LAWS
+from ..core.solvers.solve import Solution
+from ..models.search import DELTAS
+from ..models.training import SLOW_VARIABLES, Training
+
+LAW_DELTAS = sorted(law.delta for law in LAWS.values())
+_FINE_GRID = sorted({*map(float, DELTAS), 0.002, 0.005})  # Finest where the curves bend most.
+_QUICK_VARIABLES = 12  # Up to so many, a dozen fits do not delay the first picture much.
+_MOST_KEPT = 256
+
+
+@dataclass(frozen=True)
+class CachedTraining(Training):
+    """Training rows that remember their solutions, and keep the directions' signs steady.
+
+    α and −α are the same direction, and a fit's own choice between them can change as δ moves. A
+    view would then flip. So each solution takes the signs of its neighbour on the grid, in a chain
+    that starts at δ = 0. The signs then do not depend on the path that the slider took. With many
+    variables the chain starts at the opening δ, so that the first picture needs one fit alone.
+    """
+
+    opening_delta: float = 0.0
+    _kept: dict[tuple[float, int, str, str], Solution] = field(default_factory=dict, init=False)
+
+    @property
+    def is_quick(self) -> bool:
+        return len(self.data.names) <= _QUICK_VARIABLES
+
+    @property
+    def grid(self) -> list[float]:
+        """The values of δ on the curves. With very many variables, the named ones alone."""
+        return _FINE_GRID if len(self.data.names) <= SLOW_VARIABLES else LAW_DELTAS
+
+    def solve(
+        self, delta: float, count: int, orthogonality: str, solver: str, progress: Progress = False
+    ) -> Solution:
+        key = (delta, count, orthogonality, solver)
+        if key in self._kept:
+            return self._kept[key]
+        solution = super().solve(delta, count, orthogonality, solver, progress)
+        start = 0.0 if self.is_quick else self.opening_delta
+        if delta != start:
+            between = [each for each in self.grid if min(start, delta) < each < max(start, delta)]
+            nearest = min([start, *between], key=lambda each: abs(each - delta))
+            neighbour = self.solve(nearest, count, orthogonality, self.quick_solver(solver))
+            directions = self.pointing_like(solution.directions, neighbour.directions)
+            solution = replace(solution, directions=directions)
+        if delta in (start, *self.grid, *LAW_DELTAS):
+            self._kept[key] = solution
+        if len(self._kept) > _MOST_KEPT:
+            del self._kept[next(iter(self._kept))]
+        return solution
