@@ -5,25 +5,32 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from . import charts, datasets, widgets
-    from .common.messages import DataWarning
-    from .io.reading import read_intervals
-    from .io.writing import write_intervals
-    from .models.comparison import compare
-    from .models.diagnostics import Diagnostics
-    from .models.features import IntervalFeatures
-    from .models.ifda import IFDA
-    from .models.qda import IntervalQDA
-    from .models.search import IFDACV
-    from .models.simulation import simulation_study
-    from .tables.building import from_bounds, from_centres
-    from .tables.intervals import centres, ranges
-    from .tables.measures import barycentre, mallows_distance
-    from .tables.microdata import aggregate, estimate_delta
-    from .teaching.exercises.checking import check
-    from .widgets import Explorer
+    from . import charts as charts
+    from . import datasets as datasets
+    from . import widgets as widgets
+    from .common.messages import DataWarning as DataWarning
+    from .io.reading import read_intervals as read_intervals
+    from .io.writing import write_intervals as write_intervals
+    from .models.comparison import compare as compare
+    from .models.diagnostics import Diagnostics as Diagnostics
+    from .models.features import IntervalFeatures as IntervalFeatures
+    from .models.ifda import IFDA as IFDA
+    from .models.qda import IntervalQDA as IntervalQDA
+    from .models.search import IFDACV as IFDACV
+    from .models.simulation import simulation_study as simulation_study
+    from .tables.building import from_bounds as from_bounds
+    from .tables.building import from_centres as from_centres
+    from .tables.intervals import centres as centres
+    from .tables.intervals import ranges as ranges
+    from .tables.measures import barycentre as barycentre
+    from .tables.measures import mallows_distance as mallows_distance
+    from .tables.microdata import aggregate as aggregate
+    from .tables.microdata import estimate_delta as estimate_delta
+    from .teaching.exercises.checking import check as check
+    from .widgets import Explorer as Explorer
 
 # Names load on first use, so that the estimator brings in no widget or chart library.
+_MODULES = ["charts", "datasets", "widgets"]
 _HOMES = {
     "common.messages": ["DataWarning"],
     "teaching.exercises.checking": ["check"],
@@ -44,35 +51,11 @@ _HOMES = {
 }
 
 __version__ = version("ifda-widgets")
-__all__ = [
-    "IFDA",
-    "IFDACV",
-    "DataWarning",
-    "Diagnostics",
-    "Explorer",
-    "IntervalFeatures",
-    "IntervalQDA",
-    "aggregate",
-    "barycentre",
-    "centres",
-    "charts",
-    "check",
-    "compare",
-    "datasets",
-    "estimate_delta",
-    "from_bounds",
-    "from_centres",
-    "mallows_distance",
-    "ranges",
-    "read_intervals",
-    "simulation_study",
-    "widgets",
-    "write_intervals",
-]
+__all__ = [*_MODULES, *(name for names in _HOMES.values() for name in names)]
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("charts", "datasets", "widgets"):
+    if name in _MODULES:
         return import_module(f".{name}", __name__)
     for module, names in _HOMES.items():
         if name in names:

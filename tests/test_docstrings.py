@@ -4,6 +4,7 @@ import inspect
 import re
 import typing
 
+import ipywidgets
 import pytest
 
 import ifda_widgets as iw
@@ -14,20 +15,29 @@ MAIN = [
     *("read_intervals", "write_intervals", "from_bounds", "aggregate", "mallows_distance", "check"),
     *("simulation_study", "charts.mosaic", "charts.class_map", "widgets.State", "widgets.Sandbox"),
 ]
-MANUAL = (record.HERE.parents[1] / "docs" / "api.md").read_text("utf-8")
+MANUAL = "".join(
+    page.read_text("utf-8")
+    for page in (record.HERE.parents[1] / "docs").glob("*.md")
+    if page.stem != "architecture"
+)
 
 
 def callables():
-    """Each public function and class, and their methods that the manual or scikit-learn names."""
-    of_scikit_learn = {"fit", "predict", "transform", "get_feature_names_out"}
+    """Each public function and class, and their methods.
+
+    A widget's methods that answer the browser are left out: those that the manual does not name.
+    """
     for name, found in record.public_objects():
         if not callable(found) or found is iw.DataWarning:
             continue
         yield name, found
+        if not inspect.isclass(found):
+            continue
+        is_widget = issubclass(found, ipywidgets.Widget) and found is not iw.Explorer
         for member, method in inspect.getmembers(found, inspect.isroutine):
             is_ours = (getattr(method, "__module__", "") or "").startswith("ifda_widgets")
-            is_named = member in of_scikit_learn or re.search(rf"[.`]{member}[(`]", MANUAL)
-            if inspect.isclass(found) and is_ours and is_named and not member.startswith("_"):
+            is_for_users = not is_widget or re.search(rf"\.{member}\(", MANUAL)
+            if is_ours and is_for_users and not member.startswith("_"):
                 yield f"{name}.{member}", method
 
 

@@ -37,7 +37,7 @@ class Analysis(_WithTraits):
     """The traits and the methods that :class:`State` and :class:`Explorer` both have."""
 
     def publish(self, values: dict[str, Any]) -> None:
-        """Give the traits values that are already in effect, and tell their observers."""
+        """Give the traits ``values`` that are already in effect, and tell their observers."""
         for name, value in values.items():
             getattr(type(self), name).publish(self, value)
 
@@ -139,6 +139,7 @@ class State(Analysis, Shared):
         self.publish(data.values | {"selection": data.selected_labels})
 
     def move(self, step: Callable[[Snapshot, Progress], Snapshot]) -> None:
+        """Go on to the snapshot that ``step`` makes of the current one, and set the traits."""
         with self.lock:
             before = self.snapshot
             super().move(step)

@@ -82,14 +82,18 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         return self
 
     def fit_training(self, training: Training, progress: Progress = False) -> None:
-        """Fit a rule to validated rows, pass it to :meth:`store_fit`, and raise any warnings.
+        """For subclasses: fit a rule to the validated ``training`` rows, store it, and warn.
 
-        :meth:`fit` and the Explorer both call this, so they give the same results.
+        :meth:`fit` and the Explorer both call this, so they give the same results. A slow fit
+        reports to ``progress``.
         """
         raise NotImplementedError
 
     def store_fit(self, training: Training, rule: Metric, refit: Refit) -> None:
-        """Become fitted. ``refit`` may run much later, so it must not read the settings."""
+        """For subclasses: become fitted, with a ``rule`` that was fitted to ``training``.
+
+        ``refit`` serves held-out farness. It may run much later, so it must not read the settings.
+        """
         data = training.data
         if self.farness == "held_out":
             measure = partial(_held_out_distances, training, refit)
@@ -111,7 +115,7 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         record_variables(self, data)
 
     def check_input(self, X: TableLike | Intervals) -> Intervals:
-        """Validate new rows, and pick out the training variables."""
+        """Return the centres and ranges of the training variables in ``X``, validated."""
         if not hasattr(self, "training_summary_"):
             check_is_fitted(self, "training_summary_")
         return self.training_summary_.check_input(X)
@@ -182,7 +186,7 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         return diagnostics
 
     def two_nearest_classes(self, row: TableLike | Intervals) -> tuple[Intervals, Ints]:
-        """Return one row, validated, and the positions of its two nearest classes."""
+        """Return one ``row``, validated, and the positions of its two nearest classes."""
         data = self.check_input(row)
         if len(data) != 1:
             raise ValueError(f"explain takes one row, such as X.iloc[[0]]; got {len(data)}.")

@@ -108,7 +108,7 @@ class IFDA(TransformerMixin, NearestClassifier):
         self.farness = farness
 
     def fit_training(self, training: Training, progress: Progress = False) -> None:
-        """Find the directions, make the rule along them, and warn of what deserves a look."""
+        """Find the directions of ``training``, with ``progress``; make the rule; and warn."""
         delta = resolve_delta(self.delta)
         count = training.count_components(self.n_components)
         solution = training.solve(delta, count, self.orthogonality, self.solver, progress)
@@ -120,16 +120,22 @@ class IFDA(TransformerMixin, NearestClassifier):
 
     @classmethod
     def from_solution(cls, training: Training, solution: Solution, **settings: Any) -> Self:
-        """Return a fitted model with directions that were found elsewhere, as in a search."""
+        """Return a model of the ``training`` rows with these ``settings``, without solving again.
+
+        A search has found its ``solution`` already.
+        """
         model = cls(**deepcopy(settings))
         model._store_solution(training, solution)
         return model
 
     @staticmethod
     def make_rule(
-        training: Training, name: str, directions: Floats, delta: float, priors: Any
+        training: Training, name: str, directions: Floats, delta: float, priors: Priors
     ) -> Rule:
-        """Return the rule that classifies along these directions."""
+        """Return the rule that has this ``name``, for the classes of ``training``.
+
+        It measures along the (p, s) ``directions``, with this ``delta`` and these ``priors``.
+        """
         return training.rule(name, directions, delta, priors)
 
     def _store_solution(self, training: Training, solution: Solution) -> None:

@@ -58,7 +58,7 @@ class IntervalQDA(NearestClassifier):
         self.farness = farness
 
     def fit_training(self, training: Training, progress: Progress = False) -> None:
-        """Fit each class's mean and covariance, and warn of what deserves a look."""
+        """Fit each class of ``training``, and warn. It is too quick to need ``progress``."""
         data = training.data
         priors = training.priors(self.priors)
 

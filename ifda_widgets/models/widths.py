@@ -1,4 +1,4 @@
-"""Notice a table whose intervals have become points on the way to a model."""
+"""Warn of a table whose intervals have become points on the way to a model."""
 
 from ..tables.intervals import Intervals
 
