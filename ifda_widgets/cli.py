@@ -16,7 +16,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options.run(options)
     except (ValueError, OSError, ImportError) as error:
-        print(f"ifda-widgets: {as_flags(str(error))}", file=sys.stderr)
+        print(f"ifda-widgets: {as_flags(error, options)}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

@@ -9,8 +9,7 @@ import pandas as pd
 import pytest
 
 import ifda_widgets as iw
-from ifda_widgets.common.messages import collecting
-from ifda_widgets.tables.advice import remedies_of
+from ifda_widgets.common.messages import collecting, remedies_of
 
 
 def read(text, **options):

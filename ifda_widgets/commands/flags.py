@@ -1,19 +1,20 @@
 """The flags that say how to read a file and fit it, which ``report`` and ``publish`` share."""
 
 import argparse
-import ast
-import re
 import shlex
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from ..io.options import OPTIONS, STRICT
+
 if TYPE_CHECKING:
     from ..analysis.snapshot import Snapshot
+    from ..common.messages import Setting
 
 _MODEL = (
     "variables test time groups classifier delta n_components orthogonality solver rule farness tau"
 )
-_READING = "layout on_reversed on_missing header dayfirst sheet sep decimal encoding na_values"
+_READING = " ".join([*OPTIONS, "na_values"])
 
 
 def add_flags(command: argparse.ArgumentParser) -> None:
@@ -31,10 +32,13 @@ def add_flags(command: argparse.ArgumentParser) -> None:
     model.add_argument("--farness", choices=["training", "held_out"])
     model.add_argument("--tau", type=float)
     reading = command.add_argument_group("reading")
-    reading.add_argument("--layout", choices=["alternating", "blocks", "cells", "plain"])
+    for name, (_, values) in OPTIONS.items():
+        if True in values:
+            reading.add_argument(_flag(name), action=argparse.BooleanOptionalAction)
+        else:
+            choices = list(filter(None, values)) if name in STRICT else None
+            reading.add_argument(_flag(name), choices=choices)
     reading.add_argument("--pair", nargs=3, action="append", metavar=("NAME", "LOWER", "UPPER"))
-    reading.add_argument("--on-reversed", choices=["error", "swap", "drop"])
-    reading.add_argument("--on-missing", choices=["error", "drop"])
     reading.add_argument(
         "--na-values",
         nargs="+",
@@ -42,10 +46,6 @@ def add_flags(command: argparse.ArgumentParser) -> None:
         metavar="VALUE",
         help="what stands for a missing value, such as NA or -9999",
     )
-    reading.add_argument("--header", action=argparse.BooleanOptionalAction)
-    reading.add_argument("--dayfirst", action=argparse.BooleanOptionalAction)
-    for name in ("sheet", "sep", "decimal", "encoding"):
-        reading.add_argument(f"--{name}")
 
 
 def analyse(file: str, options: argparse.Namespace) -> tuple["Snapshot", list[str]]:
@@ -63,15 +63,14 @@ def analyse(file: str, options: argparse.Namespace) -> tuple["Snapshot", list[st
         reading = _given(options, f"{_READING} variables")
         table = read_labelled(file, options.target, pairs=pairs, **reading)
         snapshot = Snapshot.of(table, options.target, **_given(options, _MODEL))
-    return snapshot, [
-        as_flags(note) for note in notes + snapshot.fit.notes + snapshot.diagnostics.notes
-    ]
+    notes += snapshot.fit.notes + snapshot.diagnostics.notes
+    return snapshot, [as_flags(note, options) for note in notes]
 
 
 def flags_given(
     options: argparse.Namespace, names: str = f"target pair {_MODEL} {_READING}"
 ) -> str:
-    return " and ".join(f"--{name.replace('_', '-')}" for name in _given(options, names))
+    return " and ".join(map(_flag, _given(options, names)))
 
 
 def _given(options: argparse.Namespace, names: str) -> dict[str, Any]:
@@ -86,22 +85,26 @@ def _delta(text: str) -> float | str:
         return text
 
 
-def as_flags(message: str) -> str:
-    """Reword the Python keywords in a message as this command's flags."""
-    message = message.replace("pairs={'x': (0, 1)}", "--pair NAME LOWER UPPER")
-    message = re.sub(r"\b(header|dayfirst)=True", r"--\1", message)
-    message = re.sub(r"\b(header|dayfirst)=False", r"--no-\1", message)
-    message = re.sub(r"\b(na_values|variables)=(\[.*?\])(?=[ .,]|$)", _list_as_flag, message)
-    message = message.replace("variables=", "--variables").replace(" and leave those rows out", "")
-    keywords = (
-        "layout|on_reversed|on_missing|decimal|encoding|solver|target|time|groups|n_components"
-    )
-    return re.sub(rf"\b({keywords})=", lambda m: f"--{m[1].replace('_', '-')} ", message)
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
 
 
-def _list_as_flag(found: re.Match[str]) -> str:
-    try:
-        values = ast.literal_eval(found[2])
-    except (ValueError, SyntaxError):
-        return found[0]
-    return f"--{found[1].replace('_', '-')} {shlex.join(map(str, values))}"
+def as_flags(message: str | Exception, options: argparse.Namespace) -> str:
+    """Word an error or warning with flags for its settings, where this command has the flag."""
+    from ..common.messages import worded
+
+    def spell(setting: "Setting") -> str:
+        flag = _flag(setting.name)
+        if setting.name == "pairs":
+            return "--pair NAME LOWER UPPER"
+        if setting.name not in options:
+            return str(setting)
+        if setting.value is ... or setting.value is True:
+            return flag
+        if setting.value is False:
+            return _flag(f"no_{setting.name}")
+        if isinstance(setting.value, list):
+            return f"{flag} {shlex.join(map(str, setting.value))}"
+        return f"{flag} {setting.value!r}"
+
+    return worded(message, "command", spell)

@@ -1,21 +1,122 @@
-"""Warnings about data, and the parts of clear error messages."""
+"""Errors and warnings about data, which carry their remedies as data.
+
+A message that names a setting is built from parts, so that Python, the command line and the app
+can each word the setting, and none of them touches the text that quotes the user's data:
+
+>>> skip = Setting("skiprows", 3, button="Skip 3 rows")
+>>> error = ValueError(Message("Line 1 has 'time=0'. To skip it, ", PASS, skip, "."))
+>>> print(error)
+Line 1 has 'time=0'. To skip it, pass skiprows=3.
+>>> print(worded(error, "command", lambda setting: f"--{setting.name} {setting.value}"))
+Line 1 has 'time=0'. To skip it, pass --skiprows 3.
+>>> remedies_of(error)
+{'Skip 3 rows': {'skiprows': 3}}
+"""
 
 import inspect
 import logging
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, Self
 
 import numpy as np
 
 _COLLECTED: ContextVar[list[str] | None] = ContextVar("collected", default=None)
+Remedies = Mapping[str, Mapping[str, Any]]  # The words on a button, and the settings that it makes.
 
 
 class DataWarning(UserWarning):
     """The result is usable, but something about the data deserves a look."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A keyword that a message names, with or without a ``value``.
+
+    With ``button`` it is a remedy: the app shows a button with these words, which sets the value.
+    """
+
+    name: str
+    value: Any = ...
+    button: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.name}=" if self.value is ... else f"{self.name}={self.value!r}"
+
+
+class Message(str):
+    """Python's wording of an error or warning: a string that remembers its parts.
+
+    Put it inside another message as a part. An f-string or ``+`` keeps the text alone.
+
+    Parameters
+    ----------
+    *parts : str, Setting or Message
+        They are joined with nothing between them.
+    remedies : mapping, optional
+        Buttons for the app, besides those of the parts.
+    app, command : str, optional
+        What the app, or the command line, says in place of these parts. The buttons stay.
+    """
+
+    parts: tuple[str | Setting, ...]
+    remedies: dict[str, Mapping[str, Any]]
+    instead: dict[str, str | None]
+
+    def __new__(
+        cls,
+        *parts: str | Setting,
+        remedies: Remedies | None = None,
+        app: str | None = None,
+        command: str | None = None,
+    ) -> Self:
+        message = super().__new__(cls, "".join(map(str, parts)))
+        message.parts = parts
+        message.instead = {"app": app, "command": command}
+        message.remedies = dict(remedies or {})
+        for part in parts:
+            message.remedies |= remedies_of(part)
+        return message
+
+
+def remedies_of(message: str | Setting | Exception) -> Remedies:
+    """Return the buttons that would settle an error or warning."""
+    if isinstance(message, Exception):
+        message = message_of(message)
+    if isinstance(message, Setting) and message.button:
+        return {message.button: {message.name: message.value}}
+    return message.remedies if isinstance(message, Message) else {}
+
+
+def message_of(error: Exception) -> str:
+    """Return an error's text, with its parts if it has any. ``str(error)`` loses them."""
+    has_parts = len(error.args) == 1 and isinstance(error.args[0], Message)
+    return error.args[0] if has_parts else str(error)
+
+
+def worded(
+    message: str | Setting | Exception,
+    place: Literal["app", "command"],
+    spell: Callable[[Setting], str],
+) -> str:
+    """Return a message as ``place`` says it, with each setting as ``spell`` writes it."""
+    if isinstance(message, Exception):
+        message = message_of(message)
+    if isinstance(message, Setting):
+        return spell(message)
+    if not isinstance(message, Message):
+        return message
+    instead = message.instead[place]
+    if instead is not None:
+        return instead
+    return "".join(worded(part, place, spell) for part in message.parts)
+
+
+PASS = Message("pass ", app="choose ")  # The verb before a setting.
 
 
 def warn(message: str) -> None:
@@ -26,9 +127,11 @@ def warn(message: str) -> None:
             notes.append(message)
         return
     package = str(Path(__file__).parent.parent)
-    frame, level = inspect.currentframe(), 1
+    frame = inspect.currentframe()
+    level = 1
     while frame is not None and frame.f_code.co_filename.startswith(package):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, DataWarning, stacklevel=level)
 
 
@@ -75,6 +178,6 @@ def check_count(setting: str, value: Any, least: int = 1) -> int:
 def sentence(error: Exception) -> str:
     """Say what went wrong. Our own errors are already sentences; anything else is a fault."""
     if isinstance(error, ValueError | OSError):
-        return str(error)
+        return message_of(error)
     logging.getLogger("ifda_widgets").error("Unexpected error in a widget", exc_info=error)
     return f"Something unexpected went wrong ({type(error).__name__}: {error})."

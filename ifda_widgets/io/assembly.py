@@ -8,11 +8,18 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Floats, Mask
-from ..common.messages import listing, plain, warn
-from ..tables.advice import Advice, drop_rows, remedies_of
+from ..common.messages import (
+    Message,
+    Setting,
+    listing,
+    message_of,
+    plain,
+    remedies_of,
+    warn,
+)
 from ..tables.building import interval_column
 from ..tables.intervals import is_interval
-from ..tables.labels import report_case_twins
+from ..tables.labels import drop_rows, report_case_twins
 from ..tables.limits import MAX_CLASSES, check_variables
 from ..tables.names import Pair, names_a_code
 from ..tables.pairing import (
@@ -30,8 +37,10 @@ from . import ranges
 from .grammar import is_typed_range
 from .grid import Sheet
 from .missing import suspected_codes
+from .options import Options
 
 Bounds = dict[Any, tuple[Floats, Floats]]
+_VARIABLES = Setting("variables")
 
 
 @dataclass(frozen=True)
@@ -53,16 +62,12 @@ class Plan:
         return [*(pair.name for pair in self.pairs), *self.whole, *self.typed]
 
 
-def make_plan(
-    sheet: Sheet,
-    layout: str | None,
-    pairs: Mapping[Hashable, Sequence[Any]] | None,
-    variables: Sequence[Hashable] | None,
-    label: Hashable | None = None,
-) -> Plan:
+def make_plan(sheet: Sheet, options: Options, label: Hashable = None) -> Plan:
     """Find the variables. The column ``label`` is known to be none."""
     frame = sheet.frame
-    found, lone = _choose_pairs(frame, layout, pairs)
+    layout = options.get("layout")
+    variables = options.get("variables")
+    found, lone = _choose_pairs(frame, layout, options.get("pairs"))
     paired = [column for pair in found for column in (pair.first, pair.second)]
     free = [name for name in frame.columns if name not in paired]
     whole = [name for name in free if _is_whole(frame[name])]
@@ -154,10 +159,11 @@ def _choose_typed(
             example = next(filter(is_typed_range, frame[name].dropna().astype(str)))
             text = (
                 f"Column {name!r} has cells such as {example!r}, but stays "
-                f"text because {reason or 'the file writes its intervals in another way'}. To read "
-                "it as intervals, name it in variables=."
+                f"text because {reason or 'the file writes its intervals in another way'}."
             )
-            doubts.append(Advice(text, {f"Read {name!r} as intervals": {"add": name}}))
+            add = {f"Read {name!r} as intervals": {"add": name}}
+            way_out = Message(" To read it as intervals, name it in ", _VARIABLES, ".", app="")
+            doubts.append(Message(text, way_out, remedies=add))
     return typed, doubts
 
 
@@ -215,9 +221,8 @@ def _bounds(sheet: Sheet, plan: Plan) -> Bounds:
         bounds[name] = column.to_numpy().real, column.to_numpy().imag
     for name in plan.points:
         if frame[name].dtype.kind != "b" and not is_mostly_numbers(frame[name]):
-            raise ValueError(
-                f"Column {name!r} holds neither intervals nor numbers. Leave it out of variables=."
-            )
+            text = f"Column {name!r} holds neither intervals nor numbers. Leave it out of "
+            raise ValueError(Message(text, _VARIABLES, "."))
         points = as_numbers(frame[name])
         bounds[name] = points, points
     return bounds
@@ -239,7 +244,7 @@ def _report_plain_columns(frame: pd.DataFrame, plan: Plan) -> None:
                 as_numbers(column)
             except ValueError as error:
                 if remedies_of(error):
-                    warn(Advice(f"{error} Until then the column stays text.", remedies_of(error)))
+                    warn(Message(message_of(error), " Until then the column stays text."))
         elif column.dtype.kind == "O" and column.head(1000).nunique() <= 4 * MAX_CLASSES:
             report_case_twins(column.unique(), f"Column {name!r}")
 
@@ -257,18 +262,20 @@ class _Checker:
             suspicion = self._suspicion(name)
             missing, backwards = _missing(lower, upper), _backwards(lower, upper)
             if missing.all() and len(missing) > 1 and len(self._bounds) > 1:
-                raise self._error(name, f"Variable {name!r} has a missing bound in every row.", {})
+                raise self._error(name, f"Variable {name!r} has a missing bound in every row.")
             if missing.any() and on_missing == "error":
                 found = self._found(name, "a missing or infinite bound", missing)
-                raise self._error(
-                    name,
-                    f"{found} Correct the file, or pass on_missing='drop'.",
-                    {drop_rows(self._count(_missing)): {"on_missing": "drop"}},
-                )
+                drop = Setting("on_missing", "drop", button=drop_rows(self._count(_missing)))
+                raise self._error(name, found, _correct_or_pass(drop))
             if backwards.any():
                 found = self._found(name, "its lower bound above its upper bound", backwards)
                 if on_reversed == "error":
-                    raise self._reversed(name, found, suspicion)
+                    swap = Setting("on_reversed", "swap", button="Swap the bounds")
+                    drop = Setting("on_reversed", "drop", button=drop_rows(self._count(_backwards)))
+                    code = Message(" ", suspicion) if suspicion else ""
+                    # A code such as −9999 is the likelier cause, so its button comes first.
+                    found = Message(found, remedies=remedies_of(code))
+                    raise self._error(name, found, _correct_or_pass(swap, " or ", drop), code)
                 if on_reversed == "swap":
                     warn(f"{found} The bounds were swapped.")
                     self._bounds[name] = np.minimum(lower, upper), np.maximum(lower, upper)
@@ -279,7 +286,7 @@ class _Checker:
             keep &= ~missing
         return keep
 
-    def _suspicion(self, name: Any) -> Advice | None:
+    def _suspicion(self, name: Any) -> str | None:
         """Look for codes in the columns as the file has them."""
         for pair in self._plan.pairs:
             if pair.name == name and pair.kind != "bounds":
@@ -287,27 +294,16 @@ class _Checker:
                 return next(filter(None, (suspected_codes(name, [c]) for c in columns)), None)
         return suspected_codes(name, self._bounds[name][: 1 if name in self._plan.points else 2])
 
-    def _reversed(self, name: Any, found: str, suspicion: Advice | None) -> ValueError:
-        text = f"{found} Correct the file, or pass on_reversed='swap' or on_reversed='drop'."
-        remedies = {
-            "Swap the bounds": {"on_reversed": "swap"},
-            drop_rows(self._count(_backwards)): {"on_reversed": "drop"},
-        }
-        if suspicion:
-            return self._error(name, f"{text} {suspicion}", {**suspicion.remedies, **remedies})
-        return self._error(name, text, remedies)
-
-    def _error(self, name: Any, text: str, remedies: dict[str, Any]) -> ValueError:
+    def _error(self, name: Any, *parts: str) -> ValueError:
+        """Finish a message about one variable, with the offer to read only the others."""
         others = [plain(other) for other in self._bounds if other != name]
-        if others:
-            way = (
-                f"pass variables={others!r}"
-                if len(others) <= 6
-                else "name the others in variables="
-            )
-            text += f" To leave {name!r} out, {way}."
-            remedies = remedies | {f"Leave out {name!r}": {"variables": others}}
-        return ValueError(Advice(text, remedies))
+        if not others:
+            return ValueError(Message(*parts))
+        rest = Setting("variables", others, button=f"Leave out {name!r}")
+        way = Message("pass ", rest)
+        if len(others) > 6:
+            way = Message("name the others in ", _VARIABLES, remedies=way.remedies)
+        return ValueError(Message(*parts, Message(f" To leave {name!r} out, ", way, ".", app="")))
 
     def _count(self, test: Any) -> int:
         return int(np.logical_or.reduce([test(*both) for both in self._bounds.values()]).sum())
@@ -321,6 +317,10 @@ class _Checker:
             f"Variable {name!r} has {problem} in row {plain(sheet.frame.index[row])!r}{line}: "
             f"[{lower[row]:g}, {upper[row]:g}]{more}."
         )
+
+
+def _correct_or_pass(*remedies: str | Setting) -> Message:
+    return Message(" Correct the file, or pass ", *remedies, ".", app="")
 
 
 def _missing(lower: Floats, upper: Floats) -> Mask:

@@ -6,8 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..common.messages import warn
-from ..tables.advice import Advice
+from ..common.messages import PASS, Message, Setting, warn
 
 _TIME = r"(?:,?[ T]\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AP]M)? ?(?:Z|UTC|[-+]\d\d:?\d\d)?)?"
 MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
@@ -17,7 +16,9 @@ _NAMED = rf"(?:[a-z]{{3,9}},? )?(?:{_DAY}[- /]{MONTH}|{MONTH} {_DAY}),?[- /]\d\d
 _NUMERIC = rf"(\d{{1,2}})([-/.]) ?(\d{{1,2}})[-/.] ?(?:\d{{4}}|\d\d){_TIME}"
 _ISO = r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?"
 _SHORT_YEAR_FIRST = r"\d\d-(?:0\d|1[0-2])-(?:[0-2]\d|3[01])(?!\d)"  # 24-01-15 may be yy-mm-dd.
-_ORDERS = {"Day first": {"dayfirst": True}, "Month first": {"dayfirst": False}}
+_DAY_FIRST = Setting("dayfirst", True, button="Day first")
+_MONTH_FIRST = Setting("dayfirst", False, button="Month first")
+_CHOOSE = Message(Message("Pass ", app="Choose "), _DAY_FIRST, " or ", _MONTH_FIRST, ".")
 _ANY = re.compile(f"{_YEAR_FIRST}|{_NAMED}|{_NUMERIC}", re.IGNORECASE)
 
 
@@ -37,11 +38,10 @@ def as_dates(cells: pd.Series, name: Any, dayfirst: bool | None) -> pd.Series | 
     months = first if dayfirst is False else second
     either_way = (first <= 12) & (second <= 12) & (first != second)
     if dayfirst is not None and (months > 12).any() and either_way.any():
-        text = (
-            f"Column {name!r} stays text, because {spellings[(months > 12).idxmax()]!r} does not "
-            f"fit dayfirst={dayfirst}. Correct that date, or pass dayfirst={not dayfirst}."
-        )
-        warn(Advice(text, _ORDERS))
+        misfit = spellings[(months > 12).idxmax()]
+        text = f"Column {name!r} stays text, because {misfit!r} does not fit "
+        way_out = ". Correct that date, or ", PASS, Setting("dayfirst", not dayfirst), "."
+        warn(Message(text, Setting("dayfirst", dayfirst), *way_out, remedies=_CHOOSE.remedies))
         return None
     if dayfirst is None and len(numeric):
         dayfirst = bool((first > 12).any() or (numeric[1] == ".").all())
@@ -51,9 +51,9 @@ def as_dates(cells: pd.Series, name: Any, dayfirst: bool | None) -> pd.Series | 
             example = spellings[(first != second).idxmax()]
             text = (
                 f"Column {name!r} stays text, because in dates such as {example!r} the day cannot "
-                "be told from the month. Pass dayfirst=True or dayfirst=False."
+                "be told from the month. "
             )
-            warn(Advice(text, _ORDERS))
+            warn(Message(text, _CHOOSE))
             return None
         if spellings.str.match(_SHORT_YEAR_FIRST).all():
             warn(

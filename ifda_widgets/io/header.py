@@ -6,8 +6,13 @@ from collections.abc import Callable, Collection
 from itertools import pairwise
 from typing import Any
 
-from ..common.messages import listing, warn
-from ..tables.advice import Advice
+from ..common.messages import (
+    PASS,
+    Message,
+    Setting,
+    listing,
+    warn,
+)
 from ..tables.labels import MISSING
 from ..tables.names import is_role_word, join_levels, match_names
 from .cells import as_text, filled_length
@@ -135,8 +140,8 @@ def find_header(
         if not head.is_numbered(data):
             return _no_header(head, data)
         shown = listing(filter(None, texts[data]), 3)
-        text = f"The first row, {shown}, was taken as the header. If it is data, pass header=False."
-        warn(Advice(text, {"It is data": {"header": False}}))
+        text = f"The first row, {shown}, was taken as the header. If it is data, "
+        warn(Message(text, PASS, Setting("header", False, button="It is data"), "."))
     at = _header_row(head, full, data)
     names = _without_hash([_name(cell) for cell in texts[at]], head.width)
     if len(names) == head.width - 1 and all(len(cells) >= head.width for cells in rows[at + 1 :]):
@@ -189,13 +194,11 @@ def _header_row(head: _Head, full: list[int], data: int) -> int:
     return at
 
 
-def _if_data(text: str, head: _Head, row: int) -> Advice:
+def _if_data(text: str, head: _Head, row: int) -> Message:
     """Finish a message about a row of words, which may be data whose values are missing."""
-    words = head.words(row)
-    return Advice(
-        f"{text} If that row is data with missing values, pass na_values={words!r}.",
-        {"It is data, with missing values": {"na_values": words}},
-    )
+    remedy = Setting("na_values", head.words(row), button="It is data, with missing values")
+    way_out = Message("pass ", remedy, ".", app="treat it so.")
+    return Message(f"{text} If that row is data with missing values, ", way_out)
 
 
 def _without_hash(names: list[str], width: int) -> list[str]:

@@ -10,8 +10,12 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Floats
-from ..common.messages import listing, plain
-from ..tables.advice import Advice
+from ..common.messages import (
+    Message,
+    Setting,
+    listing,
+    plain,
+)
 from ..tables.intervals import is_interval
 from ..tables.names import match_names
 from .grammar import NUMBER
@@ -99,7 +103,7 @@ def _checked(values: Any) -> tuple[Any, ...]:
     return given
 
 
-def suspected_codes(name: Any, sides: Sequence[Floats]) -> Advice | None:
+def suspected_codes(name: Any, sides: Sequence[Floats]) -> Message | None:
     """Describe the values such as −9999 that lie far from the rest of a variable, if any do."""
     codes: list[float] = []
     rest = list(sides)
@@ -113,11 +117,12 @@ def suspected_codes(name: Any, sides: Sequence[Floats]) -> Advice | None:
         return None
     rows = np.logical_or.reduce([np.isin(side, codes) for side in sides]).sum()
     shown = [int(c) if c.is_integer() and abs(c) < _FILL else float(_written(c)) for c in codes]
-    return Advice(
-        f"Variable {plain(name)!r} has {listing(shown)} in {rows:,} row(s), far from its other "
-        f"values. If that is a code for a missing value, pass na_values={shown!r}.",
-        {f"Treat {listing(shown)} as missing": {"na_values": shown}},
+    remedy = Setting("na_values", shown, button=f"Treat {listing(shown)} as missing")
+    way_out = Message(
+        "If that is a code for a missing value, pass ", remedy, ".", app="It may mean “missing”."
     )
+    found = f"Variable {plain(name)!r} has {listing(shown)} in {rows:,} row(s)"
+    return Message(f"{found}, far from its other values. ", way_out)
 
 
 def _outermost_code(sides: Sequence[Floats]) -> float | None:

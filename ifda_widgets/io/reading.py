@@ -8,10 +8,18 @@ from typing import Any
 
 import pandas as pd
 
-from ..common.messages import check_choice, listing
-from ..tables.intervals import is_interval
+from ..common.inputs import FileLike
+from ..common.messages import (
+    Message,
+    Setting,
+    check_choice,
+    collecting,
+    listing,
+)
+from ..tables.intervals import interval_names
 from ..tables.labels import labelled_rows
 from ..tables.origin import call, remembered, stamped
+from ..tables.pairing import EXAMPLE_PAIRS
 from . import binary, sources
 from .assembly import Plan, assemble, make_plan
 from .cells import Row
@@ -19,10 +27,9 @@ from .delimited import Splitter
 from .grammar import is_typed_range
 from .grid import Sheet, read_grid, typed_sheet
 from .missing import Declared
+from .options import OPTIONS, STRICT, Options
 from .symbolic import is_rsda, read_rsda, read_sodas
 from .values import Dialect
-
-LAYOUTS = (None, "alternating", "blocks", "cells", "plain")
 
 
 @remembered("iw")
@@ -74,20 +81,21 @@ def read_intervals(
         Texts and numbers that stand for a missing value, such as ``["T", -9999]``: in every
         column, or as ``{column or variable: values}``.
     """
-    check_choice("on_reversed", on_reversed, ("error", "swap", "drop"))
-    check_choice("on_missing", on_missing, ("error", "drop"))
-    found = read_sheet(
-        path_or_buffer,
-        layout=layout,
-        header=header,
-        sheet=sheet,
-        sep=sep,
-        decimal=decimal,
-        encoding=encoding,
-        dayfirst=dayfirst,
-        na_values=na_values,
-    )
-    return _interval_table(found, layout, pairs, variables, on_reversed, on_missing)
+    options = {
+        "layout": layout,
+        "pairs": pairs,
+        "on_reversed": on_reversed,
+        "on_missing": on_missing,
+        "header": header,
+        "sheet": sheet,
+        "sep": sep,
+        "decimal": decimal,
+        "encoding": encoding,
+        "dayfirst": dayfirst,
+        "variables": variables,
+        "na_values": na_values,
+    }
+    return interval_table(read_sheet(path_or_buffer, options), options)
 
 
 def read_labelled(path: str, label: Hashable, **options: Any) -> pd.DataFrame:
@@ -96,83 +104,80 @@ def read_labelled(path: str, label: Hashable, **options: Any) -> pd.DataFrame:
     That column is never paired, or read as typed ranges. Rows without a label are an error, unless
     missing values are dropped or declared.
     """
-    later = ("pairs", "variables", "on_reversed", "on_missing")
-    sheet = read_sheet(path, **{key: value for key, value in options.items() if key not in later})
-    chosen = {key: value for key, value in options.items() if key in ("layout", *later)}
-    table = _interval_table(sheet, label=label, **chosen)
+    table = interval_table(read_sheet(path, options), options, label=label)
     if label in table and any(map(is_typed_range, table[label].head(200))):
         # The code below does not know the label, and must not take it for a variable.
-        options.setdefault(
-            "variables", [name for name in table if is_interval(table[name])] or None
-        )
+        options.setdefault("variables", interval_names(table) or None)
     code = call("iw.read_intervals", path, **options)
     on_missing = options.get("on_missing", "drop" if options.get("na_values") else "error")
     return labelled_rows(stamped(table, code), label, on_missing)
 
 
-def _interval_table(
-    sheet: Sheet,
-    layout: str | None = None,
-    pairs: Mapping[Hashable, Sequence[Any]] | None = None,
-    variables: Sequence[Hashable] | None = None,
-    on_reversed: str = "error",
-    on_missing: str = "error",
-    label: Hashable | None = None,
-) -> pd.DataFrame:
-    """Make a sheet's intervals. The column ``label`` stays as it is, whatever it looks like."""
-    plan = make_plan(sheet, layout, pairs, variables, label)
-    if layout != "plain":
-        _require_intervals(sheet, plan)
-    return assemble(sheet, plan, on_reversed, on_missing)
-
-
-def _require_intervals(sheet: Sheet, plan: Plan) -> None:
-    frame = sheet.frame
-    if plan.variables or plan.points or plan.faults or any(is_interval(frame[c]) for c in frame):
-        return
-    raise ValueError(
-        f"No intervals were found among the columns {listing(frame.columns)}."
-        + (f" The bound {listing(plan.lone)} has no partner." if plan.lone else "")
-        + "".join(f" {doubt}" for doubt in plan.doubts[:3])
-        + " Name the bounds like 'x_min' and 'x_max', or say how they pair: "
-        "layout='alternating' (lower, upper, lower, …), layout='blocks' (all lowers, then all "
-        "uppers), layout='cells' (cells such as '3,8') or pairs={'x': (0, 1)}. For raw "
-        "readings, use layout='plain' and then aggregate."
+def read_sheet(source: FileLike | bytes, options: Options) -> Sheet:
+    """The first step: read a file's columns, with their types, and pair none of them."""
+    for name in STRICT:
+        if name in options:
+            check_choice(name, options[name], tuple(OPTIONS[name][1]))
+    header = options.get("header")
+    dialect = Dialect(
+        sep=options.get("sep"),
+        decimal=options.get("decimal"),
+        dayfirst=options.get("dayfirst"),
+        cells=options.get("layout") == "cells",
+        missing=Declared.of(options.get("na_values")),
     )
-
-
-def read_sheet(
-    source: Any,
-    *,
-    layout: str | None = None,
-    header: bool | None = None,
-    sheet: str | int | None = None,
-    sep: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    dayfirst: bool | None = None,
-    na_values: Any = None,
-) -> Sheet:
-    """Read a file's columns without pairing them."""
-    check_choice("layout", layout, LAYOUTS)
-    check_choice("decimal", decimal, (None, ".", ","))
-    dialect = Dialect(sep, decimal, dayfirst, layout == "cells", Declared.of(na_values))
     content = sources.load(source)
     if content.startswith(binary.PARQUET):
         return typed_sheet(binary.read_parquet(content), dialect)
     if binary.STATA.match(content):
         return typed_sheet(binary.read_stata(content), dialect)
     if content.startswith(binary.RDA + binary.RDS):
-        frame, names = binary.read_r(content, sheet)
+        frame, names = binary.read_r(content, options.get("sheet"))
         return typed_sheet(frame, dialect, names)
     if content.startswith(binary.WORKBOOK):
-        cells, names = binary.workbook_rows(content, sheet)
+        cells, names = binary.workbook_rows(content, options.get("sheet"))
         return replace(_from_rows(iter(cells), replace(dialect, sep=None), header), others=names)
-    content = sources.as_utf8(content, encoding or sources.declared_encoding(content))
+    encoding = options.get("encoding") or sources.declared_encoding(content)
+    content = sources.as_utf8(content, encoding)
     if re.match(rb"\s*(?:<\?xml|<assofile|<!)", content):
         return typed_sheet(read_sodas(content.decode()), dialect)
-    splitter = Splitter(content, sep)
+    splitter = Splitter(content, dialect.sep)
     return _from_rows(splitter.rows(), replace(dialect, sep=splitter.sep), header, splitter.rest)
+
+
+def interval_table(
+    sheet: Sheet, options: Options, *, label: Hashable = None, needs_intervals: bool = True
+) -> pd.DataFrame:
+    """The second step: make a sheet's intervals.
+
+    The column ``label`` stays as it is, whatever it looks like. With ``needs_intervals``, a sheet
+    that has none is an error, unless the layout is "plain".
+    """
+    plan = make_plan(sheet, options, label)
+    is_empty = not (plan.variables or plan.points or plan.faults or interval_names(sheet.frame))
+    if is_empty and needs_intervals and options.get("layout") != "plain":
+        raise ValueError(_no_intervals(sheet, plan))
+    on_reversed = options.get("on_reversed", "error")
+    return assemble(sheet, plan, on_reversed, options.get("on_missing", "error"))
+
+
+def recognise(sheet: Sheet, options: Options) -> Plan:
+    """Say which variables :func:`interval_table` would make, and which others it could."""
+    with collecting():  # It gives the warnings itself.
+        return make_plan(sheet, options)
+
+
+def _no_intervals(sheet: Sheet, plan: Plan) -> Message:
+    return Message(
+        f"No intervals were found among the columns {listing(sheet.frame.columns)}.",
+        f" The bound {listing(plan.lone)} has no partner." if plan.lone else "",
+        *(Message(" ", doubt) for doubt in plan.doubts[:3]),
+        " Name the bounds like 'x_min' and 'x_max', or say how they pair: ",
+        Message(Setting("layout", "alternating"), " (lower, upper, lower, …), "),
+        Message(Setting("layout", "blocks"), " (all lowers, then all uppers), "),
+        Message(Setting("layout", "cells"), " (cells such as '3,8') or ", EXAMPLE_PAIRS),
+        Message(". For raw readings, use ", Setting("layout", "plain"), " and then aggregate."),
+    )
 
 
 def _from_rows(

@@ -14,7 +14,12 @@ from typing import Any
 
 import pyarrow as pa
 
-from ..common.messages import listing, warn
+from ..common.messages import (
+    Message,
+    Setting,
+    listing,
+    warn,
+)
 from . import extents, limits
 
 WORK_FILE = "work.json"  # The member by which saved work is known.
@@ -27,6 +32,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949"]
+_EXAMPLE = Setting("encoding", "cp1250")
 
 
 def read_bytes(source: Any) -> bytes:
@@ -140,7 +146,8 @@ def _decode(content: bytes, encoding: str | None) -> str:
     try:
         text = content.decode(encoding or marked or "utf-8")
     except LookupError:
-        raise ValueError(f"encoding={encoding!r} is unknown. Try 'utf-8' or 'cp1252'.") from None
+        unknown = Message(Setting("encoding", encoding), " is unknown. Try 'utf-8' or 'cp1252'.")
+        raise ValueError(unknown) from None
     except UnicodeDecodeError as error:
         if not is_declared:
             _refuse_binary(head.decode("latin-1"))
@@ -187,15 +194,14 @@ def _by_code_page(content: bytes) -> str:
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError:
-        raise ValueError(
-            "The file's text encoding cannot be told. Give it, as in encoding='cp1250', or save "
-            "the file as UTF-8."
-        ) from None
+        problem = "The file's text encoding cannot be told. Give it, as in "
+        raise ValueError(Message(problem, _EXAMPLE, ", or save the file as UTF-8.")) from None
     examples = listing((word.decode(encoding, "replace").strip() for word in words), 3)
-    warn(
+    found = (
         f"The file is not UTF-8 and does not name its encoding; it was read as {encoding}, giving "
-        f"{examples}. If that looks wrong, give the encoding, as in encoding='cp1250'."
+        f"{examples}. If that looks wrong, give the encoding, as in "
     )
+    warn(Message(found, _EXAMPLE, "."))
     return text
 
 

@@ -10,15 +10,23 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ..common.messages import listing, warn
-from ..tables.advice import Advice
+from ..common.messages import (
+    PASS,
+    Message,
+    Setting,
+    listing,
+    message_of,
+    warn,
+)
 from .columns import Column
 from .grammar import is_value
 from .missing import Declared
 from .text import TextColumn
 
-_MARKS = {"Decimal point": {"decimal": "."}, "Decimal comma": {"decimal": ","}}
-_CELLS = {"Cells are intervals": {"layout": "cells"}}
+_POINT = Setting("decimal", ".", button="Decimal point")
+_COMMA = Setting("decimal", ",", button="Decimal comma")
+_EITHER = Message(Message("with ", app="choose "), _POINT, " or ", _COMMA)
+_CELLS = Setting("layout", "cells", button="Cells are intervals")
 
 
 @dataclass(frozen=True)
@@ -52,7 +60,7 @@ def parse_columns(columns: Sequence[Column | TextColumn], dialect: Dialect) -> P
             try:
                 halves[column.name] = column.halves()
             except ValueError as error:
-                faults[column.name] = error.args[0]
+                faults[column.name] = message_of(error)
     numeric = [c for c in columns if c.marks and c.name not in halves and c.name not in faults]
     sides = [side for both in halves.values() for side in both]
     settled, doubts = decimal_mark([*numeric, *sides], dialect)
@@ -130,42 +138,32 @@ def decimal_mark(
         is_unusual = dialect.sep == {",": ",", ".": ";"}[mark]
         grouped = [(name, cell) for name, cell in doubtful if mark not in cell]
         if is_unusual and grouped:
-            other = "," if mark == "." else "."
-            text = (
-                f"{_doubt(*grouped[0])} It was read as a thousands separator, because of column "
-                f"{votes[mark][0]!r}; pass decimal={other!r} if it is not."
-            )
-            warn(Advice(text, _MARKS))
+            reading = f"a thousands separator, because of column {votes[mark][0]!r}"
+            _warn_of_reading(_doubt(*grouped[0]), reading, _COMMA if mark == "." else _POINT)
         return mark, {}
     if not doubtful:
         if votes["."]:
             text = (
                 f"The file mixes decimal points ({listing(votes['.'], 3)}) and decimal commas "
                 f"({listing(votes[','], 3)}); each column was read its own way. If cells such as "
-                "'3,8' are intervals, pass layout='cells'."
+                "'3,8' are intervals, "
             )
-            warn(Advice(text, _CELLS))
+            warn(Message(text, PASS, _CELLS, "."))
         return None, {}
     faults: dict[Any, str] = {}
     for name, cell in doubtful:
         if votes["."] or dialect.sep == ";" or "," in cell:
-            text = (
-                f"{_doubt(name, cell)} Say which is the decimal mark, with decimal='.' or "
-                "decimal=','"
-            )
-            if "," in cell:
-                advice = Advice(
-                    f"{text}; if it is an interval, pass layout='cells'.", _MARKS | _CELLS
-                )
-            else:
-                advice = Advice(f"{text}.", _MARKS)
-            faults.setdefault(name, advice)
+            text = f"{_doubt(name, cell)} Say which is the decimal mark, "
+            cells = Message("; if it is an interval, ", PASS, _CELLS) if "," in cell else ""
+            faults.setdefault(name, Message(text, _EITHER, cells, "."))
     if not faults and dialect.sep not in (",", " "):
-        text = (
-            f"{_doubt(*doubtful[0])} It was read as a decimal point; pass decimal=',' if it is not."
-        )
-        warn(Advice(text, _MARKS))
+        _warn_of_reading(_doubt(*doubtful[0]), "a decimal point", _COMMA)
     return None, faults
+
+
+def _warn_of_reading(doubt: str, reading: str, other: Setting) -> None:
+    text = f"{doubt} It was read as {reading}; "
+    warn(Message(text, PASS, other, " if it is not.", remedies=_EITHER.remedies))
 
 
 def _doubt(name: Any, cell: str) -> str:

@@ -45,6 +45,11 @@ def is_interval(column: pd.Series) -> bool:
     return isinstance(column.dtype, pd.IntervalDtype)
 
 
+def interval_names(table: pd.DataFrame) -> list[Any]:
+    """List the columns that hold intervals."""
+    return [name for name, column in table.items() if is_interval(column)]
+
+
 def centres(table: Any) -> pd.DataFrame:
     """Return the midpoints of a table's interval and numeric columns."""
     data = as_intervals(table, skip_text=True)

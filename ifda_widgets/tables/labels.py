@@ -11,8 +11,14 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Ints
-from ..common.messages import listing, plain, warn
-from .advice import Advice, Remedies, drop_rows
+from ..common.messages import (
+    Message,
+    Remedies,
+    Setting,
+    listing,
+    plain,
+    warn,
+)
 from .frames import as_pandas
 from .limits import MAX_CLASSES
 from .origin import origin, stamped
@@ -132,12 +138,20 @@ def _report_missing_words(classes: Any, codes: Ints, what: str) -> None:
     words = [str(label) for label in texts if label.strip().lower() in doubtful or label == "None"]
     if words:
         counts = ", ".join(f"{word!r} in {(codes == texts[word]).sum():,} row(s)" for word in words)
-        text = (
-            f"{what} is {counts}, which counts as a class. If it means that the label is missing, "
-            f"read the file with na_values={words!r} and leave those rows out."
+        way_out = Message(
+            " If it means that the label is missing, read the file with ",
+            Setting("na_values", words),
+            Message(" and leave those rows out.", command="."),  # --na-values does so itself.
+            app="",
         )
-        remedy = {"na_values": words, "unlabelled": "drop"}
-        warn(Advice(text, {f"Drop the rows labelled {listing(words, 3)}": remedy}))
+        button = f"Drop the rows labelled {listing(words, 3)}"
+        drop = {button: {"na_values": words, "unlabelled": "drop"}}
+        warn(Message(f"{what} is {counts}, which counts as a class.", way_out, remedies=drop))
+
+
+def drop_rows(count: int) -> str:
+    """Return the words for a button that drops rows."""
+    return "Drop this row" if count == 1 else f"Drop these {count:,} rows"
 
 
 def labelled_rows(table: pd.DataFrame, target: Any, on_missing: str) -> pd.DataFrame:
@@ -152,7 +166,8 @@ def labelled_rows(table: pd.DataFrame, target: Any, on_missing: str) -> pd.DataF
     )
     if on_missing != "drop":
         remedies = {drop_rows(missing.sum()): {"unlabelled": "drop"}}
-        raise ValueError(Advice(f"{found} Fill it in, or pass on_missing='drop'.", remedies))
+        way_out = Message(" Fill it in, or pass ", Setting("on_missing", "drop"), ".", app="")
+        raise ValueError(Message(found, way_out, remedies=remedies))
     warn(f"{found} Those rows were dropped.")
     kept, code = table[~missing], origin(table)
     kept.attrs["dropped_rows"] = table.attrs.get("dropped_rows", 0) + int(missing.sum())
@@ -195,7 +210,7 @@ def report_case_twins(values: Iterable[Any], what: str, remedies: Remedies | Non
             f"{what} has values that differ only in {how}: {listing(twins)}. "
             "They count as different; spell them alike to merge them."
         )
-        warn(Advice(text, remedies))
+        warn(Message(text, remedies=remedies))
 
 
 def likely_labels(table: pd.DataFrame) -> list[Any]:

@@ -6,7 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..common.messages import listing, plain, warn
+from ..common.messages import (
+    PASS,
+    Message,
+    Setting,
+    listing,
+    plain,
+    warn,
+)
 from .building import interval_column
 from .frames import as_pandas, check_unique_columns, with_index_levels
 from .periods import period_starts
@@ -91,8 +98,9 @@ def _in_periods(
     keys = [*(key for key in _as_list(by) if key not in (None, time)), time]
     microdata = with_index_levels(microdata, keys).copy(deep=False)
     if time not in microdata.columns:
+        columns = listing(microdata.columns, 20)
         raise ValueError(
-            f"time={time!r} is not a column. The columns are {listing(microdata.columns, 20)}."
+            Message(Setting("time", time), f" is not a column. The columns are {columns}.")
         )
     microdata[time] = period_starts(microdata[time], every, microdata.attrs)
     _, variables = roles(microdata, keys)
@@ -122,11 +130,12 @@ def report_group_sizes(counts: pd.DataFrame, quantiles: Quantiles) -> None:
         )
     few, many = np.quantile(sizes, [0.1, 0.9], method="nearest")
     if many > _UNEQUAL * few and quantiles is None:
-        warn(
+        text = (
             f"The groups are unequal in size, from {sizes.min():,} to {sizes.max():,} readings. "
             "More readings reach further, so widths will reflect the count. Widths between "
-            "quantiles do so less: pass quantiles=(0.1, 0.9)."
+            "quantiles do so less: "
         )
+        warn(Message(text, PASS, Setting("quantiles", (0.1, 0.9)), "."))
 
 
 def latent_values(

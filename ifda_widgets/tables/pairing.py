@@ -9,9 +9,16 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Floats
-from ..common.messages import listing, plain, warn
-from .advice import Advice
+from ..common.messages import (
+    Message,
+    Setting,
+    listing,
+    plain,
+    warn,
+)
 from .names import KINDS, Pair, match_names
+
+EXAMPLE_PAIRS = Setting("pairs", {"x": (0, 1)})
 
 
 def pair_bounds(pair: Pair, frame: pd.DataFrame) -> tuple[Floats, Floats]:
@@ -77,9 +84,10 @@ def without_faulty_guesses(frame: pd.DataFrame, pairs: list[Pair]) -> list[Pair]
                 text = (
                     f"{listing([pair.first, pair.second])} look like the bounds of {pair.name!r}, "
                     f"but row {plain(frame.index[bad.argmax()])!r} has no interval there, so they "
-                    "stay plain columns. Correct that row, or name the variable in variables=."
+                    "stay plain columns. Correct that row, or "
                 )
-                warn(Advice(text, {f"Use {pair.name!r}": {"add": pair.name}}))
+                use = Message("name the variable in ", Setting("variables"), app="use the variable")
+                warn(Message(text, use, ".", remedies={f"Use {pair.name!r}": {"add": pair.name}}))
                 continue
         kept.append(pair)
     return kept
@@ -105,7 +113,7 @@ def explicit_pairs(frame: pd.DataFrame, pairs: Mapping[Hashable, Sequence[Any]])
 
     if not isinstance(pairs, Mapping):
         raise ValueError(
-            f"pairs must name each variable, as in pairs={{'x': (0, 1)}}; got {pairs!r}."
+            Message("pairs must name each variable, as in ", EXAMPLE_PAIRS, f"; got {pairs!r}.")
         )
     result = []
     for name, parts in pairs.items():
@@ -127,13 +135,14 @@ def positional_pairs(frame: pd.DataFrame, layout: str) -> list[Pair]:
     names = [name for name in frame.columns if is_mostly_numbers(frame[name])]
     half, odd = divmod(len(names), 2)
     if odd or not half:
-        raise ValueError(
-            f"layout={layout!r} needs an even number of numeric columns, but there are "
-            f"{len(names)}: {listing(names)}. Name the pairs, as in pairs={{'x': (0, 1)}}."
+        text = (
+            f" needs an even number of numeric columns, but there are {len(names)}: "
+            f"{listing(names)}. "
         )
-    lowers, uppers = (
-        (names[:half], names[half:]) if layout == "blocks" else (names[::2], names[1::2])
-    )
+        way_out = Message("Name the pairs, as in ", EXAMPLE_PAIRS, app="Pair the columns yourself")
+        raise ValueError(Message(Setting("layout", layout), text, way_out, "."))
+    lowers = names[:half] if layout == "blocks" else names[::2]
+    uppers = names[half:] if layout == "blocks" else names[1::2]
     return explicit_pairs(
         frame, {f"x{j + 1}": both for j, both in enumerate(zip(lowers, uppers, strict=True))}
     )
@@ -184,16 +193,17 @@ def as_numbers(column: pd.Series) -> Floats:
     return values
 
 
-def odd_cells(found: str, cells: pd.Series) -> Advice:
+def odd_cells(found: str, cells: pd.Series) -> str:
     """Finish a message about cells that cannot be read, offering to take them as missing."""
     odd = [str(cell) for cell in cells.unique()]
     if odd and all(re.fullmatch(r"[-+]?\d[\d.,]* ?(?:[%°]|[^\W\d])\D*", cell) for cell in odd):
-        return Advice(f"{found} Write the number alone, and its unit in the header.")
+        return f"{found} Write the number alone, and its unit in the header."
     if not 0 < len(odd) <= 8:
         more = f" There are {len(cells):,} such cells." if odd else ""
-        return Advice(f"{found} Correct or empty that cell.{more}")
-    return Advice(
+        return f"{found} Correct or empty that cell.{more}"
+    remedy = Setting("na_values", odd, button=f"Treat {listing(odd, 3)} as missing")
+    return Message(
         f"{found} Correct or empty that cell, or, if {listing(odd)} ({len(cells):,} in all) "
-        f"stands for a missing value, pass na_values={odd!r}.",
-        {f"Treat {listing(odd, 3)} as missing": {"na_values": odd}},
+        "stands for a missing value, ",
+        Message("pass ", remedy, ".", app="treat it so."),
     )

@@ -7,7 +7,13 @@ import numpy as np
 import pandas as pd
 from pandas.tseries.frequencies import to_offset
 
-from ..common.messages import listing, plain, warn
+from ..common.messages import (
+    Message,
+    Setting,
+    listing,
+    plain,
+    warn,
+)
 
 PERIODS = {
     "minute": "min",
@@ -40,10 +46,12 @@ def period_starts(column: pd.Series, every: Any, attrs: Mapping[Any, Any]) -> An
     if length is not None and length <= _HOUR:
         return (stamps - (clock - starts)).as_unit(stamps.unit).array
     if column.name in attrs.get(MOVED_TO_UTC, ()) and str(stamps.tz) == "UTC":
-        warn(
+        text = (
             f"The file gave {column.name!r} in local time, but it is held in UTC, so the periods "
-            "follow the UTC clock. For local days, convert it to its time zone first."
+            "follow the UTC clock. For local days, "
         )
+        way_out = Message("convert it to its time zone first.", app="choose its “Time zone”.")
+        warn(Message(text, way_out))
     earlier = np.ones(len(starts), bool)  # Of a time that the clock shows twice.
     local = starts.tz_localize(stamps.tz, ambiguous=earlier, nonexistent="shift_forward")
     return local.as_unit(stamps.unit).array
@@ -97,9 +105,10 @@ def _stamps(column: pd.Series) -> pd.DatetimeIndex:
     except ValueError:
         stamps = column
     if column.dtype.kind != "O" or stamps.dtype.kind != "M":
-        raise ValueError(
+        text = (
             f"The time column {name!r} must hold dates and times of one time zone, but starts with "
-            f"{plain(column.iloc[0])!r}. Convert it with pandas.to_datetime, or read the file "
-            "with dayfirst=True or dayfirst=False."
+            f"{plain(column.iloc[0])!r}. Convert it with pandas.to_datetime, or read the file with "
         )
+        orders = Setting("dayfirst", True), " or ", Setting("dayfirst", False)
+        raise ValueError(Message(text, *orders, "."))
     return pd.DatetimeIndex(stamps)

@@ -6,24 +6,21 @@ from typing import Any
 
 import pandas as pd
 
-from ..common.messages import listing, warn
+from ..common.messages import (
+    Remedies,
+    listing,
+    warn,
+)
 from ..explorer.base import Group, close_all
 from ..explorer.inputs import Choice
-from ..tables.advice import Remedies
 from ..tables.intervals import is_interval
 from ..tables.labels import likely_labels
 from ..tables.microdata import aggregate, report_group_sizes, roles
 from ..tables.periods import PERIODS
 from .parts import Entry
 from .suggestions import likely_groups
+from .wording import TRIM_LABEL, TRIMS
 
-_TRIMS = {
-    None: "Minimum to maximum",
-    (0.01, 0.99): "1% to 99%",
-    (0.05, 0.95): "5% to 95%",
-    (0.1, 0.9): "10% to 90%",
-    (0.25, 0.75): "25% to 75%",
-}
 _OTHER = "other"
 
 
@@ -37,7 +34,7 @@ class Grouping(Group):
         self._every = Choice("One interval every", periods, on_change)
         self._frequency = Entry("A pandas frequency", "15min", on_change)
         self._zone = Choice("Time zone", {None: "As read"}, on_change)
-        self._trim = Choice("Interval of a group", _TRIMS, on_change)
+        self._trim = Choice(TRIM_LABEL, TRIMS, on_change)
         super().__init__("bar")
         self.reset()
 

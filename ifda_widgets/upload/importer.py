@@ -7,14 +7,17 @@ from typing import Any
 import pandas as pd
 
 from .. import datasets
-from ..common.messages import collecting, listing
+from ..common.messages import (
+    Message,
+    collecting,
+    listing,
+)
 from ..datasets.smartwatch import CAUTIONS
 from ..explorer.base import Group, close_all
 from ..explorer.file_picker import Upload
 from ..explorer.inputs import Choice, Paragraphs, TableInput
 from ..explorer.tabs import Fold
-from ..io.grid import Sheet
-from ..tables.advice import Advice
+from ..io.reading import Sheet
 from ..tables.intervals import is_interval
 from ..tables.origin import origin, stamped
 from .grouping import Grouping
@@ -153,7 +156,7 @@ class Importer(Group):
         elif table is not None:
             pairing = {} if self._given is not None else {"Pair the columns": {"unfold": True}}
             remedies = {**self._grouping.suggestions(table), **pairing}
-            lines.append(("warning", Advice(_NO_INTERVALS, remedies)))
+            lines.append(("warning", Message(_NO_INTERVALS, remedies=remedies)))
         if error:
             lines.append(("error", error))
         lines += [("warning", note) for note in notes]

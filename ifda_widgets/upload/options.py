@@ -5,16 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from ..common.messages import collecting, warn
+from ..common.messages import warn
 from ..explorer.base import Group
 from ..explorer.inputs import Choice
-from ..io.assembly import Plan, assemble, make_plan
-from ..io.grid import Sheet
-from ..io.reading import read_sheet
+from ..io.options import OPTIONS, Options
+from ..io.reading import Sheet, interval_table, read_sheet, recognise
+from ..tables.intervals import interval_names
 from ..tables.origin import call
 from ..tables.pairing import is_mostly_numbers
 from .parts import Entry, PairEditor
-from .wording import MISSING_VALUES, OPTIONS, VARIABLES
 
 _AFTER_PARSING = ("on_reversed", "on_missing")
 
@@ -28,13 +27,12 @@ class ReadingOptions(Group):
             name: Choice(label, choices, rebuild if name in _AFTER_PARSING else reread)
             for name, (label, choices) in OPTIONS.items()
         }
-        self._missing = Entry(MISSING_VALUES, "T; -9999", reread)
-        self._variables = Choice(VARIABLES, {}, self._variables_chosen, kind="checks")
+        self._missing = Entry("Values that mean missing", "T; -9999", reread)
+        self._variables = Choice("Variables to read", {}, self._variables_chosen, kind="checks")
         self._pairs = PairEditor(self._pairs_edited)
         # What the user changed, kept apart from what was recognised, so that it outlives a reread.
         self._wanted: dict[Any, bool] = {}
         self._paired_under: list[str | None] = []  # The layout under which pairs were edited.
-        self._recognised: list[Any] = []
         self._typed: list[Any] = []
         bar = Group("bar", self._variables, self._missing, *self._choices.values())
         super().__init__("stack", bar, self._pairs)
@@ -64,62 +62,45 @@ class ReadingOptions(Group):
         needs_parsing = remedy.keys() - {"add", "variables", *_AFTER_PARSING}
         (self._reread if needs_parsing else self._rebuild)()
 
-    def parse(self, content: bytes, *, is_first: bool = True) -> Sheet:
-        keywords = {k: v for k, v in self._keywords().items() if k not in _AFTER_PARSING}
-        if not is_first:
-            return read_sheet(content, **keywords | {"sheet": None})
-        sheet = read_sheet(content, **keywords)
+    def parse(self, content: bytes) -> Sheet:
+        """Read the first file's columns, and offer its worksheets."""
+        sheet = read_sheet(content, self._keywords())
         names = {None: "Largest"} | {name: name for name in sheet.others}
         self._choices["sheet"].offer(names, self.chosen("sheet"))
         return sheet
 
     def table_of(self, name: str, sheet: Sheet) -> tuple[pd.DataFrame, str]:
         """Return the first file's table and the code that reads it, and show what was found."""
-        layout, pairs = self.chosen("layout"), self._own_pairs(sheet)
-        if pairs is not None and layout != "cells":
-            layout = "plain"
+        options = self._keywords() | {"pairs": self._own_pairs(sheet)}
         columns = [column for column in sheet.frame if is_mostly_numbers(sheet.frame[column])]
-        if pairs is None:
+        if options["pairs"] is None:
             self._pairs.offer(columns, [])
-        with collecting():
-            found = make_plan(sheet, layout, pairs, None)
-        faulty = [variable for variable in found.offered if variable in sheet.faults]
-        self._recognised = [v for v in found.offered if v in found.variables + faulty]
-        wanted = [v for v in found.offered if self._wanted.get(v, v in self._recognised)]
+        elif options["layout"] != "cells":
+            options["layout"] = "plain"
+        found = recognise(sheet, options)
+        recognised = [v for v in found.offered if v in found.variables or v in sheet.faults]
+        wanted = [v for v in found.offered if self._wanted.get(v, v in recognised)]
         self._variables.offer({variable: str(variable) for variable in found.offered}, wanted)
-        variables = None if wanted == self._recognised else wanted
-        shown = found.pairs
-        if variables:
-            added = make_plan(sheet, layout, pairs, variables).pairs
-            shown = list(dict.fromkeys(shown + added))
+        options["variables"] = None if wanted == recognised else wanted
+        chosen = recognise(sheet, options) if options["variables"] else found
+        shown = list(dict.fromkeys(found.pairs + chosen.pairs))
         paired = [column for pair in shown for column in (pair.first, pair.second)]
         self._pairs.offer(list(dict.fromkeys(columns + paired)), shown)
-        plan = make_plan(sheet, layout, pairs, variables)
-        self._typed = plan.typed
-        return self._assembled(name, sheet, plan, layout=layout, pairs=pairs, variables=variables)
+        self._typed = chosen.typed
+        return _table_and_code(name, sheet, options)
 
     def second_table_of(self, name: str, content: bytes) -> tuple[pd.DataFrame, str]:
         """Read another file as the first was read, as far as its columns allow."""
-        sheet = self.parse(content, is_first=False)
+        options = self._keywords() | {"sheet": None}
+        if options["layout"] != "cells":
+            options["layout"] = None
+        sheet = read_sheet(content, options)
         columns = set(sheet.frame.columns)
         pairs = {key: pair for key, pair in self._pairs.pairs.items() if columns >= set(pair[:2])}
-        layout = "cells" if self.chosen("layout") == "cells" else None
-        with collecting():
-            offered = make_plan(sheet, layout, pairs, None).offered
-        variables = [variable for variable in self._variables.chosen if variable in offered] or None
-        plan = make_plan(sheet, layout, pairs, variables)
-        given = {"layout": layout, "pairs": pairs or None, "variables": variables, "sheet": None}
-        return self._assembled(name, sheet, plan, **given)
-
-    def _assembled(
-        self, name: str, sheet: Sheet, plan: Plan, /, **given: Any
-    ) -> tuple[pd.DataFrame, str]:
-        keywords = self._keywords() | given
-        table = assemble(sheet, plan, keywords["on_reversed"], keywords["on_missing"])
-        if not plan.variables and keywords["layout"] is None:
-            keywords["layout"] = "plain"
-        keywords = {key: value for key, value in keywords.items() if value != "error"}
-        return table, call("iw.read_intervals", name, **keywords)
+        options["pairs"] = pairs or None
+        offered = recognise(sheet, options).offered
+        options["variables"] = [v for v in self._variables.chosen if v in offered] or None
+        return _table_and_code(name, sheet, options)
 
     def _keywords(self) -> dict[str, Any]:
         chosen = {name: choice.chosen for name, choice in self._choices.items()}
@@ -146,3 +127,11 @@ class ReadingOptions(Group):
         chosen = self._variables.chosen
         self._wanted |= {variable: variable in chosen for variable in self._variables.options}
         self._rebuild()
+
+
+def _table_and_code(name: str, sheet: Sheet, options: Options) -> tuple[pd.DataFrame, str]:
+    table = interval_table(sheet, options, needs_intervals=False)  # Readings can still be grouped.
+    keywords = {key: value for key, value in options.items() if value != "error"}
+    if keywords["layout"] is None and not interval_names(table):
+        keywords["layout"] = "plain"
+    return table, call("iw.read_intervals", name, **keywords)

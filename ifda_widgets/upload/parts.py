@@ -3,11 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from ..common.messages import sentence
+from ..common.messages import remedies_of, sentence
 from ..common.resources import asset
 from ..explorer.base import STYLES, Element, script
 from ..explorer.inputs import Input
-from ..tables.advice import remedies_of
 from ..tables.names import KINDS, Pair
 from .wording import on_screen
 

@@ -8,10 +8,14 @@ import pandas as pd
 
 from ..analysis.dataset import Dataset
 from ..analysis.snapshot import Snapshot
-from ..common.messages import collecting, listing
+from ..common.messages import (
+    Message,
+    collecting,
+    listing,
+    remedies_of,
+)
 from ..explorer.base import Group
 from ..explorer.inputs import Choice
-from ..tables.advice import Advice, remedies_of
 from ..tables.intervals import is_interval, variable_names
 from ..tables.labels import encode_labels, labelled_rows, likely_labels, with_labels_alike
 from .suggestions import DEFAULT_SHARE, TOO_FEW_TO_SPLIT, likely_groups, likely_share, likely_time
@@ -128,7 +132,7 @@ class Roles(Group):
             remedies[f"Hold out the latest by {time}"] = {"split": ("time", time)}
         if remedies:
             words = "Rows from one source or one time are alike, so a random split can flatter."
-            lines.append(("hint", Advice(words, remedies)))
+            lines.append(("hint", Message(words, remedies=remedies)))
         return lines
 
     def _follow_roles(self) -> None:
