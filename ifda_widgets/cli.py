@@ -1,4 +1,4 @@
-"""The ``ifda-widgets`` command."""
+"""The ``ifda-widgets`` command: parse the arguments, and print any failure as one line."""
 
 import argparse
 import sys

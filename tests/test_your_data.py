@@ -5,7 +5,7 @@ import pytest
 
 import ifda_widgets as iw
 from ifda_widgets.common.messages import collecting
-from ifda_widgets.upload.parts import Messages
+from ifda_widgets.upload.parts import MessageList
 from ifda_widgets.widgets import YourData
 from tests.test_real_files import CASES
 from tests.test_saved_work import SAMPLE, trees
@@ -13,7 +13,7 @@ from tests.widget_tools import choose, errors_on_screen, labelled, send, walk
 
 
 def boards(app):
-    return [part for part in walk(app) if isinstance(part, Messages)]
+    return [part for part in walk(app) if isinstance(part, MessageList)]
 
 
 def said(app):

@@ -1,4 +1,4 @@
-"""``ifda-widgets publish``."""
+"""``ifda-widgets publish``: write the apps, a notebook or one analysis as static web pages."""
 
 import argparse
 import sys

@@ -1,4 +1,4 @@
-"""``ifda-widgets report``."""
+"""``ifda-widgets report``: fit a data file, print its scores, and perhaps write a web page."""
 
 import argparse
 import sys

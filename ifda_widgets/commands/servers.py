@@ -1,4 +1,4 @@
-"""``ifda-widgets app`` and ``ifda-widgets lab``."""
+"""``ifda-widgets app`` serves the Voilà apps, and ``ifda-widgets lab`` opens the tutorials."""
 
 import argparse
 import os

@@ -162,6 +162,11 @@ def plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
+def first_row(index: Any, marked: Any) -> str:
+    """Quote the index label of the first row that is marked True."""
+    return repr(plain(index[marked.argmax()]))
+
+
 def check_choice(setting: str, value: Any, choices: tuple[Any, ...]) -> None:
     """Raise a ValueError that lists the choices, unless ``value`` is one of them."""
     if not isinstance(value, str | None) or value not in choices:

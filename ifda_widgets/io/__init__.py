@@ -1,1 +1,1 @@
-"""Files: formats in, layouts recognised, files out."""
+"""Read and write interval tables as files. Start at ``reading.py`` and ``writing.py``."""

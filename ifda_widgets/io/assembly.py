@@ -17,22 +17,12 @@ from ..common.messages import (
     remedies_of,
     warn,
 )
+from ..tables import pairing
 from ..tables.building import interval_column
 from ..tables.intervals import is_interval
-from ..tables.labels import drop_rows, report_case_twins
+from ..tables.labels import drop_rows, warn_of_spelling_variants
 from ..tables.limits import MAX_CLASSES, check_variables
-from ..tables.names import Pair, names_a_code
-from ..tables.pairing import (
-    as_numbers,
-    explicit_pairs,
-    find_pairs,
-    is_mostly_numbers,
-    merge,
-    pair_bounds,
-    positional_pairs,
-    warn_of_lone_bounds,
-    without_faulty_guesses,
-)
+from ..tables.names import Pair, columns_of, is_date_or_id_name
 from . import ranges
 from .grammar import is_typed_range
 from .grid import Sheet
@@ -68,11 +58,11 @@ def make_plan(sheet: Sheet, options: Options, label: Hashable = None) -> Plan:
     layout = options.get("layout")
     variables = options.get("variables")
     found, lone = _choose_pairs(frame, layout, options.get("pairs"))
-    paired = [column for pair in found for column in (pair.first, pair.second)]
+    paired = columns_of(found)
     free = [name for name in frame.columns if name not in paired]
     whole = [name for name in free if _is_whole(frame[name])]
     verdicts = {
-        name: ranges.judge(frame[name], sheet.dialect)
+        name: ranges.classify_column(frame[name], sheet.dialect)
         for name in free
         if name not in whole and name != label
     }
@@ -83,27 +73,22 @@ def make_plan(sheet: Sheet, options: Options, label: Hashable = None) -> Plan:
     if variables is None:
         is_automatic = layout != "plain"
         has_others = bool(whole or [pair for pair in found if not pair.guessed])
-        typed, doubts = _choose_typed(frame, judged if is_automatic else {}, has_others)
-        found = [
-            pair for pair in found if not (pair.guessed and label in (pair.first, pair.second))
-        ]
-        found = without_faulty_guesses(frame, found)
+        typed, doubts = _choose_typed_ranges(frame, judged if is_automatic else {}, has_others)
+        found = [pair for pair in found if not (pair.guessed and label in pair.columns)]
+        found = pairing.without_faulty_guesses(frame, found)
         faults = list(sheet.faults.values())
         return Plan(found, whole, typed, [], [], offered, lone, doubts, faults)
     wanted = [variables] if isinstance(variables, str) else list(variables)
     unknown = [name for name in wanted if name not in offered and name not in frame.columns]
     if unknown or not wanted:
         numbers = [name for name in free if frame[name].dtype.kind in "iuf"]
-        raise ValueError(
-            (
-                f"The file has no variable {listing(unknown)}."
-                if wanted
-                else "No variable is chosen."
-            )
-            + f" Choose among {listing([*offered, *numbers] or frame.columns, 20)}."
+        choices = listing([*offered, *numbers] or frame.columns, 20)
+        problem = (
+            f"The file has no variable {listing(unknown)}" if wanted else "No variable is chosen"
         )
+        raise ValueError(f"{problem}. Choose among {choices}.")
     chosen = [pair for pair in found if pair.name in wanted]
-    needed = [*wanted, *(column for pair in chosen for column in (pair.first, pair.second))]
+    needed = [*wanted, *columns_of(chosen)]
     made = [*(pair.name for pair in chosen), *whole, *judged]
     return Plan(
         pairs=chosen,
@@ -126,15 +111,15 @@ def _choose_pairs(
     frame: pd.DataFrame, layout: str | None, pairs: Mapping[Hashable, Sequence[Any]] | None
 ) -> tuple[list[Pair], list[str]]:
     """Return the pairs to make, and the bounds that have no partner."""
-    given = explicit_pairs(frame, pairs or {})
+    given = pairing.explicit_pairs(frame, pairs or {})
     if layout == "plain":
         return given, []
-    used = list({column for pair in given for column in (pair.first, pair.second)})
-    rest = frame.drop(columns=used) if used else frame
+    rest = frame.drop(columns=columns_of(given)) if given else frame
     if layout in ("alternating", "blocks"):
-        found, lone = positional_pairs(rest, layout), list[str]()
+        found = pairing.positional_pairs(rest, layout)
+        lone = list[str]()
     else:
-        found, lone = find_pairs(rest)
+        found, lone = pairing.find_pairs(rest)
     found = [pair for pair in found if not (pair.guessed and pair.name in (pairs or {}))]
     clash = [pair.name for pair in found if pair.name in (pairs or {})]
     if clash:
@@ -142,7 +127,7 @@ def _choose_pairs(
     return given + found, lone
 
 
-def _choose_typed(
+def _choose_typed_ranges(
     frame: pd.DataFrame, judged: dict[Any, tuple[str, str]], has_others: bool
 ) -> tuple[list[Any], list[str]]:
     """Return the columns to read as typed ranges, and why others that may be such are not.
@@ -151,7 +136,8 @@ def _choose_typed(
     """
     kinds = {kind for kind, _ in judged.values()}
     taken = ranges.RANGES if ranges.RANGES in kinds else ranges.BANDS
-    typed, doubts = [], list[str]()
+    typed = []
+    doubts = list[str]()
     for name, (kind, reason) in judged.items():
         if kind == taken and not has_others:
             typed.append(name)
@@ -173,12 +159,12 @@ def assemble(sheet: Sheet, plan: Plan, on_reversed: str, on_missing: str) -> pd.
         raise ValueError(plan.faults[0])
     frame = sheet.frame.drop(columns=plan.left_out) if plan.left_out else sheet.frame
     check_variables(len(plan.variables))
-    warn_of_lone_bounds(plan.lone)
+    pairing.warn_of_lone_bounds(plan.lone)
     for doubt in plan.doubts:
         warn(doubt)
     bounds = _bounds(sheet, plan)
     _report_plain_columns(frame, plan)
-    keep = _Checker(sheet, plan, bounds).rows_to_keep(on_reversed, on_missing)
+    keep = _BoundsChecker(sheet, plan, bounds).rows_to_keep(on_reversed, on_missing)
     dropped = int((~keep).sum())
     if dropped:
         lines = "" if sheet.lines is None else f" (line {listing(sheet.lines[~keep])} of the file)"
@@ -192,26 +178,20 @@ def assemble(sheet: Sheet, plan: Plan, on_reversed: str, on_missing: str) -> pd.
         raise ValueError("No rows are left. Check the file, and how its columns are paired.")
     columns = {name: interval_column(*bounds[name], name, frame.index) for name in plan.variables}
     columns |= {name: bounds[name][0] for name in plan.points if frame[name].dtype.kind == "O"}
-    single = [
-        Pair(name, name, name)
-        for name in columns
-        if name in (*plan.whole, *plan.typed, *plan.points)
-    ]
-    table = merge(frame, [*plan.pairs, *single], columns)
+    unpaired = [*plan.whole, *plan.typed, *plan.points]
+    single = [Pair(name, name, name) for name in columns if name in unpaired]
+    table = pairing.merge(frame, [*plan.pairs, *single], columns)
     table.attrs = {**sheet.frame.attrs, **({"dropped_rows": dropped} if dropped else {})}
     return table
 
 
 def _bounds(sheet: Sheet, plan: Plan) -> Bounds:
     frame = sheet.frame
-    bounds = {pair.name: pair_bounds(pair, frame) for pair in plan.pairs}
+    bounds = {pair.name: pairing.pair_bounds(pair, frame) for pair in plan.pairs}
     for name in [*plan.whole, *plan.typed]:
         column = frame[name]
         if is_interval(column):
-            bounds[name] = (
-                np.asarray(column.array.left, float),
-                np.asarray(column.array.right, float),
-            )
+            bounds[name] = column.array.left.to_numpy(float), column.array.right.to_numpy(float)
             continue
         if name in plan.typed:
             dialect = replace(sheet.dialect, decimal=sheet.dialect.decimal or sheet.decimal)
@@ -220,47 +200,52 @@ def _bounds(sheet: Sheet, plan: Plan) -> Bounds:
             column = column.mask(np.isin(np.real(column), codes) | np.isin(np.imag(column), codes))
         bounds[name] = column.to_numpy().real, column.to_numpy().imag
     for name in plan.points:
-        if frame[name].dtype.kind != "b" and not is_mostly_numbers(frame[name]):
+        if frame[name].dtype.kind != "b" and not pairing.is_mostly_numbers(frame[name]):
             text = f"Column {name!r} holds neither intervals nor numbers. Leave it out of "
             raise ValueError(Message(text, _VARIABLES, "."))
-        points = as_numbers(frame[name])
+        points = pairing.as_numbers(frame[name])
         bounds[name] = points, points
     return bounds
 
 
 def _report_plain_columns(frame: pd.DataFrame, plan: Plan) -> None:
     """Warn of look-alike labels; and, among raw readings, of what is not a measurement."""
-    used = {*plan.variables, *plan.points, *(c for p in plan.pairs for c in (p.first, p.second))}
+    used = {*plan.variables, *plan.points, *columns_of(plan.pairs)}
     for name, column in frame.items():
         if name in used:
             continue
-        may_be_readings = not used and not names_a_code(name) and is_mostly_numbers(column)
+        may_be_readings = (
+            not used and not is_date_or_id_name(name) and pairing.is_mostly_numbers(column)
+        )
         if may_be_readings and column.dtype.kind in "iuf":
-            suspicion = suspected_codes(name, [as_numbers(column)])
-            if suspicion:
-                warn(suspicion)
+            code_warning = suspected_codes(name, [pairing.as_numbers(column)])
+            if code_warning:
+                warn(code_warning)
         elif may_be_readings:
             try:
-                as_numbers(column)
+                pairing.as_numbers(column)
             except ValueError as error:
                 if remedies_of(error):
                     warn(Message(message_of(error), " Until then the column stays text."))
         elif column.dtype.kind == "O" and column.head(1000).nunique() <= 4 * MAX_CLASSES:
-            report_case_twins(column.unique(), f"Column {name!r}")
+            warn_of_spelling_variants(column.unique(), f"Column {name!r}")
 
 
-class _Checker:
+class _BoundsChecker:
     """Finds the rows whose bounds are no interval, and says what can be done about them."""
 
     def __init__(self, sheet: Sheet, plan: Plan, bounds: Bounds) -> None:
-        self._sheet, self._plan, self._bounds = sheet, plan, bounds
+        self._sheet = sheet
+        self._plan = plan
+        self._bounds = bounds
 
     def rows_to_keep(self, on_reversed: str, on_missing: str) -> Mask:
         """Raise, swap in place or mark for dropping, as asked."""
         keep = np.ones(len(self._sheet.frame), bool)
         for name, (lower, upper) in self._bounds.items():
-            suspicion = self._suspicion(name)
-            missing, backwards = _missing(lower, upper), _backwards(lower, upper)
+            code_warning = self._code_warning(name)
+            missing = _missing(lower, upper)
+            backwards = _backwards(lower, upper)
             if missing.all() and len(missing) > 1 and len(self._bounds) > 1:
                 raise self._error(name, f"Variable {name!r} has a missing bound in every row.")
             if missing.any() and on_missing == "error":
@@ -272,7 +257,7 @@ class _Checker:
                 if on_reversed == "error":
                     swap = Setting("on_reversed", "swap", button="Swap the bounds")
                     drop = Setting("on_reversed", "drop", button=drop_rows(self._count(_backwards)))
-                    code = Message(" ", suspicion) if suspicion else ""
+                    code = Message(" ", code_warning) if code_warning else ""
                     # A code such as −9999 is the likelier cause, so its button comes first.
                     found = Message(found, remedies=remedies_of(code))
                     raise self._error(name, found, _correct_or_pass(swap, " or ", drop), code)
@@ -281,16 +266,16 @@ class _Checker:
                     self._bounds[name] = np.minimum(lower, upper), np.maximum(lower, upper)
                 else:
                     keep &= ~backwards
-            if suspicion:
-                warn(suspicion)
+            if code_warning:
+                warn(code_warning)
             keep &= ~missing
         return keep
 
-    def _suspicion(self, name: Any) -> str | None:
+    def _code_warning(self, name: Any) -> str | None:
         """Look for codes in the columns as the file has them."""
         for pair in self._plan.pairs:
             if pair.name == name and pair.kind != "bounds":
-                columns = (as_numbers(self._sheet.frame[c]) for c in (pair.first, pair.second))
+                columns = (pairing.as_numbers(self._sheet.frame[c]) for c in pair.columns)
                 return next(filter(None, (suspected_codes(name, [c]) for c in columns)), None)
         return suspected_codes(name, self._bounds[name][: 1 if name in self._plan.points else 2])
 
@@ -309,8 +294,10 @@ class _Checker:
         return int(np.logical_or.reduce([test(*both) for both in self._bounds.values()]).sum())
 
     def _found(self, name: Any, problem: str, bad: Mask) -> str:
-        sheet, (lower, upper) = self._sheet, self._bounds[name]
-        row, others = int(bad.argmax()), int(bad.sum()) - 1
+        sheet = self._sheet
+        lower, upper = self._bounds[name]
+        row = int(bad.argmax())
+        others = int(bad.sum()) - 1
         line = "" if sheet.lines is None else f" (line {sheet.lines[row]} of the file)"
         more = f", and in {others:,} more" if others else ""
         return (

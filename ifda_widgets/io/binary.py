@@ -170,10 +170,8 @@ def _plain_columns(frame: pd.DataFrame) -> pd.DataFrame:
     for name, column in frame.items():
         if column.dtype == object and any(map(is_list_like, column.dropna().head(50))):
             cells = [cell if is_list_like(cell) else [cell] for cell in column]
-            if any(isinstance(cell, dict | pd.DataFrame) or len(cell) > 1 for cell in cells):
-                skipped.append(name)
-                continue
-            values = [plain(next(iter(cell), None)) for cell in cells]
+            is_single = not any(isinstance(c, dict | pd.DataFrame) or len(c) > 1 for c in cells)
+            values = [plain(next(iter(cell), None)) for cell in cells] if is_single else cells
             if any(map(is_list_like, values)):
                 skipped.append(name)
             else:

@@ -40,11 +40,10 @@ class Source:
 
     def columns(self, positions: list[int]) -> list[pa.Array]:
         names = [str(position) for position in range(self.width)]
+        size = len(self.content) + 1
         table = csv.read_csv(
             pa.BufferReader(pa.py_buffer(self.content)),
-            csv.ReadOptions(
-                use_threads=False, block_size=len(self.content) + 1, column_names=names
-            ),
+            csv.ReadOptions(use_threads=False, block_size=size, column_names=names),
             csv.ParseOptions(delimiter=self.sep, newlines_in_values=True, ignore_empty_lines=False),
             csv.ConvertOptions(
                 check_utf8=False,
@@ -68,12 +67,9 @@ def clean_block(content: memoryview, sep: str, names: list[str], line: int) -> B
         return None
     first = pc.utf8_trim_whitespace(columns[0])
     last = [column[-1].as_py() for column in columns]
-    if (
-        pc.any(pc.starts_with(first, "# ")).as_py()
-        or _has_row(first, columns, names)
-        or _has_row(first, columns, [""] * len(names))
-        or may_be_footer(last)
-    ):
+    if pc.any(pc.starts_with(first, "# ")).as_py() or may_be_footer(last):
+        return None
+    if _has_row(first, columns, names) or _has_row(first, columns, [""] * len(names)):
         return None
     return Block(line, len(first), columns, source)
 

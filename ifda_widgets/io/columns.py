@@ -1,7 +1,7 @@
 """Gather a column block by block, turning plain numerals into numbers on the way.
 
 That spares holding their text, and testing each cell against the patterns of :mod:`.grammar`.
-The result is always the one that :class:`Text` would give; in any doubt, it is asked.
+The result is always the one that :class:`TextColumn` would give; in any doubt, it is asked.
 """
 
 from collections.abc import Callable, Sequence
@@ -19,14 +19,17 @@ Reload = Callable[[], pa.Array]
 
 
 class Column:
-    """While all its cells are plain numerals, it answers the questions that ``Text`` does."""
+    """While all its cells are plain numerals, it answers the questions that ``TextColumn`` does."""
 
     def __init__(self, name: Any, declared: Sequence[str]) -> None:
-        self.name, self.marks = name, [".", ","]
+        self.name = name
+        self.marks = [".", ","]
         self.declared = declared
         self._blocks: list[Reload] = []
-        self._is_plain, self._has_value = True, False
-        self._numbers, self._dtype = bytearray(), np.dtype(np.int64)
+        self._is_plain = True
+        self._has_value = False
+        self._numbers = bytearray()
+        self._dtype = np.dtype(np.int64)
         self._mark: str | None = None  # The decimal mark of the numerals so far.
         self._example: str | None = None
 
@@ -54,7 +57,8 @@ class Column:
             if values is None:
                 return False
             if missing.any():
-                present, values = values, np.full(len(missing), np.nan)
+                present = values
+                values = np.full(len(missing), np.nan)
                 values[~missing] = present
         if self._mark and len(self.marks) == 2:
             # 1.234 may still be 1234, until a cell such as 1.5 settles it.
@@ -104,8 +108,8 @@ class Column:
     def is_bare_cells(self) -> bool:
         return self._mark == "," and self._text.is_bare_cells()
 
-    def halves(self) -> tuple[TextColumn, TextColumn]:
-        return self._text.halves()
+    def bound_columns(self) -> tuple[TextColumn, TextColumn]:
+        return self._text.bound_columns()
 
     def example(self) -> str | None:
         return self._example
@@ -115,8 +119,8 @@ class Column:
             return self._text.integers_or_numbers(decimal)  # The mark divides thousands.
         return np.frombuffer(self._numbers, self._dtype)
 
-    def other(self, dayfirst: bool | None) -> Any:
-        return self._text.other(dayfirst)
+    def non_numeric(self, dayfirst: bool | None) -> Any:
+        return self._text.non_numeric(dayfirst)
 
 
 def _may_be_codes(cells: pa.Array) -> bool:

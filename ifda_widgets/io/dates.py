@@ -34,7 +34,8 @@ def as_dates(cells: pd.Series, name: Any, dayfirst: bool | None) -> pd.Series | 
             return dates
     spellings = pd.Series(present.unique(), dtype=object)
     numeric = spellings.str.extract(f"^{_NUMERIC}$", flags=re.IGNORECASE).dropna()
-    first, second = numeric[0].astype(int), numeric[2].astype(int)
+    first = numeric[0].astype(int)
+    second = numeric[2].astype(int)
     months = first if dayfirst is False else second
     either_way = (first <= 12) & (second <= 12) & (first != second)
     if dayfirst is not None and (months > 12).any() and either_way.any():

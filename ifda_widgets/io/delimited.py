@@ -25,12 +25,16 @@ class Splitter:
     """Moves through UTF-8 text. ``sep`` is the given separator, a declared one, or the best fit."""
 
     def __init__(self, content: bytes, sep: str | None, *, strict: bool = True) -> None:
-        self._content, self._offset, self._line, self._strict = content, 0, 1, strict
+        self._content = content
+        self._offset = 0
+        self._line = 1
+        self._strict = strict
         if declared := re.match(r'"?sep=(.)"?[^\r\n]*', content[:200].decode(errors="ignore")):
-            self._offset, sep = len(declared[0].encode()), sep or declared[1]
+            self._offset = len(declared[0].encode())
+            sep = sep or declared[1]
         if sep is not None and len(sep) != 1:
             raise ValueError(f"sep must be one character, such as ';' or ' '; got {sep!r}.")
-        self.sep = sep or _sniff(content[:300_000].decode(errors="ignore").encode())
+        self.sep = sep or _detect_separator(content[:300_000].decode(errors="ignore").encode())
         self._has_brackets = b"[" in content or b"(" in content
 
     def rows(self) -> Iterator[Row]:
@@ -40,13 +44,15 @@ class Splitter:
                 cells = _SPACED.findall(line)
                 yield self._line - 1, [bare or quoted.replace('""', '"') for quoted, bare in cells]
             return
-        start, number = self._offset, self._line
+        start = self._offset
+        number = self._line
         try:
             for cells in csv.reader(self._lines(), delimiter=self.sep, skipinitialspace=True):
                 if self._strict and self._line > number + 1:
                     self._check_long_row(cells, self._content[start : self._offset], number)
                 yield number, _rejoined(cells, self.sep) if self._has_brackets else cells
-                start, number = self._offset, self._line
+                start = self._offset
+                number = self._line
         except csv.Error:
             if self._strict:
                 raise ValueError(
@@ -62,11 +68,10 @@ class Splitter:
             limit = min(self._offset + BLOCK_BYTES, len(content) - TAIL_BYTES)
             stop = content.rfind(b"\n", self._offset, max(limit, 0)) + 1
             if stop and self.sep != " ":
-                block = clean_block(
-                    memoryview(content)[self._offset : stop], self.sep, names, self._line
-                )
-                if block:
-                    self._offset, self._line = stop, self._line + block.count
+                lines = memoryview(content)[self._offset : stop]
+                if block := clean_block(lines, self.sep, names, self._line):
+                    self._offset = stop
+                    self._line = self._line + block.count
                     yield block
                     continue
             stop = stop or self._offset + BLOCK_BYTES
@@ -90,7 +95,8 @@ class Splitter:
             line = found[0].decode()
             if len(line) > 2**20:
                 limits.check_columns(line.count(self.sep) + 1)
-            self._offset, self._line = found.end(), self._line + 1
+            self._offset = found.end()
+            self._line = self._line + 1
             yield line
 
     def _check_long_row(self, cells: list[str], source: bytes, number: int) -> None:
@@ -104,9 +110,8 @@ class Splitter:
             return
         # This raises csv.Error unless the cell is closed where a cell can end.
         list(csv.reader(lines, delimiter=self.sep, skipinitialspace=True, strict=True))
-        if any(len(line) == len(cells) for line in numeric) and len(
-            lines[0].split(self.sep)
-        ) == len(cells):
+        starts_as_row = len(lines[0].split(self.sep)) == len(cells)
+        if starts_as_row and any(len(line) == len(cells) for line in numeric):
             warn(
                 f"Lines {number} to {self._line - 1} were read as one row, because a quoted cell "
                 'spans them. If they are several rows, remove the quotation marks (").'
@@ -128,7 +133,7 @@ def _rejoined(cells: list[str], sep: str) -> list[str]:
     return joined
 
 
-def _sniff(sample: bytes) -> str:
+def _detect_separator(sample: bytes) -> str:
     """Choose the separator that yields the most values, then the most rows of one length."""
     scores = {}
     for sep in _SEPARATORS:

@@ -12,13 +12,13 @@ _FORMULA = r"'*[\s]*[=+\-@＝＋－＠]"
 _QUOTED = re.compile(r"'.*'", re.DOTALL)
 
 
-def defuse(text: str) -> str:
+def escape_formula(text: str) -> str:
     """Stop one cell from being run as a formula."""
     return f"'{text}" if re.match(_FORMULA, text) or text[:1] in ("\t", "\r") else text
 
 
-def restore(text: str) -> str:
-    """Undo :func:`defuse`."""
+def unescape_formula(text: str) -> str:
+    """Undo :func:`escape_formula`."""
     return text[1:] if re.match(f"'{_FORMULA}", text) else text
 
 
@@ -27,10 +27,10 @@ def quote(cells: pd.Series) -> pd.Series:
 
 
 def unescape(cells: pd.Series) -> pd.Series:
-    """Undo :func:`quote`, or else :func:`defuse`, on a column."""
+    """Undo :func:`quote`, or else :func:`escape_formula`, on a column."""
     present = cells.dropna() if cells.hasnans else cells
     if present.empty or not present.str.startswith("'").any():
         return cells
     if all(_QUOTED.fullmatch(cell) for cell in present):
         return cells.str.slice(1, -1)
-    return cells.map(restore, na_action="ignore")
+    return cells.map(unescape_formula, na_action="ignore")

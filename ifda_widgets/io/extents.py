@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 
 from . import limits
 
-_UNFOLDED = "Unpacked, the file is"
+ENTITIES = "The XML declares entities, which are never expanded. Remove them."
 _CELL = re.compile(rb"<(?:\w+:)?c\s(?:[^>]*?\s)?r\s*=\s*[\"']([A-Za-z]+)(\d+)")
 _ROW = re.compile(rb"<(?:\w+:)?row\s(?:[^>]*?\s)?r\s*=\s*[\"'](\d+)")
 _SHARED_CELL = re.compile(rb"t=[\"']s[\"'][^>]*>\s*<(?:\w+:)?v>(\d+)")
@@ -23,7 +23,8 @@ _SHARED_CELL = re.compile(rb"t=[\"']s[\"'][^>]*>\s*<(?:\w+:)?v>(\d+)")
 
 def check_workbook(parts: Iterable[tuple[str, bytes]]) -> None:
     """Check the named parts of a zipped workbook: .xlsx, .xlsb or .ods."""
-    uses, lengths = [], np.zeros(0, int)
+    uses = []
+    lengths = np.zeros(0, int)
     for name, part in parts:
         if name.lower() == "content.xml":
             _OpenDocument().check(part)
@@ -34,12 +35,9 @@ def check_workbook(parts: Iterable[tuple[str, bytes]]) -> None:
             lengths = np.array([len(text) for text in re.split(rb"<(?:\w+:)?si[\s/>]", part)[1:]])
         else:
             _check_xml_sheet(part)
-            uses.append(
-                np.fromiter((min(int(m[1]), 2**40) for m in _SHARED_CELL.finditer(part)), int)
-            )
-    limits.check_bytes(
-        sum(int(lengths[used[used < len(lengths)]].sum()) for used in uses), _UNFOLDED
-    )
+            numbers = (min(int(cell[1]), 2**40) for cell in _SHARED_CELL.finditer(part))
+            uses.append(np.fromiter(numbers, int))
+    limits.check_unpacked(sum(int(lengths[used[used < len(lengths)]].sum()) for used in uses))
 
 
 def _check_xml_sheet(part: bytes) -> None:
@@ -63,7 +61,8 @@ def _check_binary_sheet(part: bytes) -> None:
 
 def _records(part: bytes) -> Iterator[tuple[int, int]]:
     """Yield each record's kind and start. Its kind and size are written seven bits to a byte."""
-    head, at = re.compile(rb"([\x80-\xff]?[\x00-\xff])([\x80-\xff]{0,3}[\x00-\xff])"), 0
+    head = re.compile(rb"([\x80-\xff]?[\x00-\xff])([\x80-\xff]{0,3}[\x00-\xff])")
+    at = 0
     while found := head.match(part, at):
         kind, size = (
             sum((byte & 127) << 7 * place for place, byte in enumerate(group))
@@ -99,13 +98,15 @@ class _OpenDocument:
             self._rows = self._height = self._width = 0
         elif tag == "table-row":
             self._row_repeats = _repeats(given.get("number-rows-repeated"))
-            self._rows, self._column = self._rows + self._row_repeats, 0
+            self._rows = self._rows + self._row_repeats
+            self._column = 0
         elif tag in ("table-cell", "covered-table-cell"):
             repeats = _repeats(given.get("number-columns-repeated"))
             self._column += repeats
             self._copies = repeats * self._row_repeats
             if any("value" in name or name == "formula" for name in given):
-                self._height, self._width = self._rows, max(self._width, self._column)
+                self._height = self._rows
+                self._width = max(self._width, self._column)
                 limits.check_cells(self._height + self._earlier_cells // self._width, self._width)
                 self._add_text(len(given.get("string-value", "") + given.get("formula", "")))
         elif tag == "s":  # A run of spaces.
@@ -113,7 +114,7 @@ class _OpenDocument:
 
     def _add_text(self, length: int) -> None:
         self._text += length * self._copies
-        limits.check_bytes(self._text, _UNFOLDED)
+        limits.check_unpacked(self._text)
 
 
 def _repeats(text: str | None) -> int:
@@ -122,7 +123,7 @@ def _repeats(text: str | None) -> int:
 
 
 def _refuse_entities(*_: Any) -> None:
-    raise ValueError("The XML declares entities, which are never expanded. Remove them.")
+    raise ValueError(ENTITIES)
 
 
 def check_stata(content: bytes) -> None:
@@ -134,9 +135,8 @@ def check_stata(content: bytes) -> None:
         order: Any = "big" if tagged[1] == b"MSF" else "little"
         columns, rows = (int.from_bytes(tagged[group], order) for group in (2, 3))
     else:
-        columns, rows = struct.unpack_from(
-            ">HI" if content[1] == 1 else "<HI", content.ljust(10), 4
-        )
+        form = ">HI" if content[1] == 1 else "<HI"
+        columns, rows = struct.unpack_from(form, content.ljust(10), 4)
     limits.check_cells(rows, columns)
 
 
@@ -147,11 +147,11 @@ def check_parquet(content: bytes) -> None:
     about = parquet.read_metadata(pa.BufferReader(content))
     limits.check_cells(about.num_rows, about.num_columns)
     groups = [about.row_group(k) for k in range(about.num_row_groups)]
-    limits.check_bytes(sum(group.total_byte_size for group in groups), _UNFOLDED)
+    limits.check_unpacked(sum(group.total_byte_size for group in groups))
     chunks = [(j, group.column(j)) for group in groups for j in range(about.num_columns)]
     limits.check_cells(sum(chunk.num_values for _, chunk in chunks), 1)
     size = sum(chunk.num_values * (about.schema.column(j).length or 0) for j, chunk in chunks)
-    limits.check_bytes(size, _UNFOLDED)
+    limits.check_unpacked(size)
     categories = [f.name for f in about.schema.to_arrow_schema() if pa.types.is_dictionary(f.type)]
     coded = {
         chunk.path_in_schema
@@ -162,7 +162,7 @@ def check_parquet(content: bytes) -> None:
         file = parquet.ParquetFile(pa.BufferReader(content), read_dictionary=[path])
         for batch in file.iter_batches(columns=[path], use_threads=False):
             size += sum(map(_text_size, batch.columns))
-            limits.check_bytes(size, _UNFOLDED)
+            limits.check_unpacked(size)
 
 
 def _text_size(values: pa.Array) -> int:

@@ -98,7 +98,8 @@ def build_sheet(names: list[str], rows: Iterator[Row | Block], dialect: Dialect)
 
 def _gather(items: Iterator[Any], columns: list[Column], *, is_text: bool) -> Ints:
     """Deal the cells out to the columns, and return the rows' line numbers."""
-    lines, count = [], 0
+    lines = []
+    count = 0
     for are_blocks, run in groupby(items, lambda item: isinstance(item, Block)):
         while batch := list(islice(run, 1 if are_blocks else _CHUNK)):
             if are_blocks:
@@ -140,7 +141,8 @@ def _body(
 
     ``labels`` holds the first filled cells of rows that are surely data. No note begins with one.
     """
-    width, held = len(names), list[Row]()
+    width = len(names)
+    held = list[Row]()
     for row in rows:
         if isinstance(row, Block):
             yield from held

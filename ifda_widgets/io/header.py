@@ -16,7 +16,7 @@ from ..common.messages import (
 from ..tables.labels import MISSING
 from ..tables.names import is_role_word, join_levels, match_names
 from .cells import as_text, filled_length
-from .escaping import restore
+from .escaping import unescape_formula
 from .grammar import SINGLE, is_typed_range, is_value
 from .values import Dialect
 
@@ -33,7 +33,7 @@ def _shape(label: str) -> str:
     return re.sub(r"\d", "0", label) if re.fullmatch(r"\d[\d\WTZ]*", label) else label
 
 
-class _Head:
+class _FirstRows:
     """The first rows of a grid, judged against the shape of the lower half of them."""
 
     def __init__(self, rows: list[list[Any]], declared: Collection[str]) -> None:
@@ -57,8 +57,13 @@ class _Head:
 
     def words(self, row: int) -> list[str]:
         """List what a row has in the numeric columns."""
-        cells = self.texts[row]
-        return list(dict.fromkeys(cells[j] for j in self._numeric if j < len(cells) and cells[j]))
+        return list(dict.fromkeys(filter(None, self._numeric_cells(row))))
+
+    def _numeric_cells(self, row: int) -> list[str]:
+        return [self.texts[row][j] for j in self._numeric if j < len(self.texts[row])]
+
+    def _words_below(self, row: int) -> list[str]:
+        return [cell for other in range(row + 1, len(self.texts)) for cell in self.words(other)]
 
     def has_recurring_label(self, row: int) -> bool:
         """Whether a later row has the same label; or, for a time stamp, one of the same shape."""
@@ -80,15 +85,13 @@ class _Head:
         filled = [cell for cell in self.texts[row] if cell]
         if len(filled) >= 3 and filled == [str(j) for j in range(len(filled))]:
             return True
-        below = [cell for other in range(row + 1, len(self.texts)) for cell in self.words(other)]
+        below = self._words_below(row)
         are_years = len(self.words(row)) > 1 and self.share(row, _YEAR.fullmatch) == 1
         return are_years and len(below) > 3 and not any(re.match(r"\d{4}", cell) for cell in below)
 
     def is_units(self, row: int) -> bool:
         """Whether a row has words where the others have numbers, and words that they never have."""
-        below = {
-            cells[j] for cells in self.texts[row + 1 :] for j in self._numeric if j < len(cells)
-        }
+        below = set(self._words_below(row))
 
         def is_word(cell: str) -> bool:
             return not (self.is_gap(cell) or cell in below or re.search(r"^\W?\d", cell))
@@ -98,10 +101,7 @@ class _Head:
 
     def share(self, row: int, test: Callable[[str], object]) -> float:
         """The share of the numeric columns in which a row's cell passes a test."""
-        cells = self.texts[row]
-        return sum(bool(test(cells[j])) for j in self._numeric if j < len(cells)) / len(
-            self._numeric
-        )
+        return sum(bool(test(cell)) for cell in self._numeric_cells(row)) / len(self._numeric)
 
     def is_full(self, row: int) -> bool:
         filled = sum(map(bool, self.texts[row]))
@@ -121,7 +121,7 @@ def find_header(
     rows: list[list[Any]], header: bool | None, dialect: Dialect
 ) -> tuple[list[str], int]:
     """Return the column names ("" where there is none) and the position of the first data row."""
-    head = _Head(rows, dialect.missing.all_words())
+    head = _FirstRows(rows, dialect.missing.all_words())
     texts = head.texts
     data = next(filter(head.is_data, range(len(rows))), len(rows))
     if header is False:
@@ -155,16 +155,13 @@ def find_header(
     one_row_between = below + 1 == data and data < len(rows)
     if one_row_between and head.is_units(below):
         units = listing(filter(None, texts[below]))
-        warn(
-            _if_data(
-                f"The row under the header was taken for units and skipped: {units}.", head, below
-            )
-        )
+        text = f"The row under the header was taken for units and skipped: {units}."
+        warn(_if_data(text, head, below))
         return names, data
     return names, below
 
 
-def _no_header(head: _Head, data: int) -> tuple[list[str], int]:
+def _no_header(head: _FirstRows, data: int) -> tuple[list[str], int]:
     """Return empty names. Rows above the first with values are titles, unless a label recurs."""
     first = data if data < len(head.texts) else 0
     while first and head.has_recurring_label(first - 1):
@@ -175,7 +172,7 @@ def _no_header(head: _Head, data: int) -> tuple[list[str], int]:
     return [""] * max(map(filled_length, head.texts[first:])), first
 
 
-def _header_row(head: _Head, full: list[int], data: int) -> int:
+def _header_row(head: _FirstRows, full: list[int], data: int) -> int:
     """Choose among the ``full`` rows, which stand above the first row of ``data``."""
     texts = head.texts
     if with_pairs := list(filter(head.spells_pairs, full)):
@@ -194,7 +191,7 @@ def _header_row(head: _Head, full: list[int], data: int) -> int:
     return at
 
 
-def _if_data(text: str, head: _Head, row: int) -> Message:
+def _if_data(text: str, head: _FirstRows, row: int) -> Message:
     """Finish a message about a row of words, which may be data whose values are missing."""
     remedy = Setting("na_values", head.words(row), button="It is data, with missing values")
     way_out = Message("pass ", remedy, ".", app="treat it so.")
@@ -210,7 +207,7 @@ def _without_hash(names: list[str], width: int) -> list[str]:
     return bare if pairs_more else names
 
 
-def _pandas_levels(head: _Head, at: int) -> list[str] | None:
+def _pandas_levels(head: _FirstRows, at: int) -> list[str] | None:
     """Read pandas's header: a row for each level, then the index's names in row ``at``."""
     width = max(map(len, head.texts[: at + 1]))
     *above, last = (cells + [""] * (width - len(cells)) for cells in head.texts[: at + 1])
@@ -234,7 +231,7 @@ def _pandas_levels(head: _Head, at: int) -> list[str] | None:
 
 def _name(cell: str) -> str:
     cell = re.sub(r"\s*[\r\n]+\s*", " ", cell)
-    return cell[1:-1] if re.fullmatch(r"'.*'", cell) else restore(cell)
+    return cell[1:-1] if re.fullmatch(r"'.*'", cell) else unescape_formula(cell)
 
 
 def _two_rows(upper: list[str], lower: list[str]) -> list[str] | None:
@@ -248,7 +245,8 @@ def _two_rows(upper: list[str], lower: list[str]) -> list[str] | None:
     if not any(upper[start : words[0] + 2]):
         return None
     upper = upper + [""] * (len(lower) - len(upper))
-    names, variable = [], ""
+    names = []
+    variable = ""
     for j, (top, bottom) in enumerate(zip(upper, lower, strict=False)):
         if j in words:
             # A merged cell's name may stand above either of its two columns.

@@ -17,6 +17,10 @@ def check_bytes(size: int, what: str = "The file is") -> None:
         )
 
 
+def check_unpacked(size: int) -> None:
+    check_bytes(size, "Unpacked, the file is")
+
+
 def check_columns(count: int) -> None:
     if count > MAX_COLUMNS:
         raise TooLarge(

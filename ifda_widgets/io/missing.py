@@ -25,24 +25,24 @@ _FILL = 1e20  # Gridded data marks its gaps with numbers from here up.
 
 
 @dataclass(frozen=True)
-class Declared:
+class NaValues:
     """The ``na_values`` of a call."""
 
     everywhere: tuple[Any, ...] = ()
     by_column: Mapping[Any, tuple[Any, ...]] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, na_values: Any) -> "Declared":
+    def of(cls, na_values: Any) -> "NaValues":
         if isinstance(na_values, Mapping):
             return cls((), {name: _checked(values) for name, values in na_values.items()})
         return cls(() if na_values is None else _checked(na_values))
 
-    def for_columns(self, names: Sequence[Any]) -> "Declared":
+    def for_columns(self, names: Sequence[Any]) -> "NaValues":
         """Check the names, and give a variable's values to both of its columns."""
         if not self.by_column:
             return self
         pairs = match_names(tuple(name for name in names if isinstance(name, str)))[0]
-        sources = {pair.name: [pair.first, pair.second] for pair in pairs}
+        sources = {pair.name: pair.columns for pair in pairs}
         by_column: dict[Any, tuple[Any, ...]] = {}
         for key, values in self.by_column.items():
             if key not in names and key not in sources:
@@ -70,14 +70,14 @@ class Declared:
     def blank_out(self, frame: pd.DataFrame, decimal: str | None) -> None:
         """Make the declared values missing. A number matches however it was written."""
         for name in filter(self.words, frame.columns):
-            column, numbers = frame[name], self.numbers(name, decimal)
+            column = frame[name]
+            numbers = self.numbers(name, decimal)
             if is_interval(column) and column.dtype.subtype.kind in "iuf":
                 column = column.astype(pd.IntervalDtype(float, column.array.closed))
                 sides = column.array.left, column.array.right
                 found = np.isin(sides[0], numbers) | np.isin(sides[1], numbers)
             elif column.dtype.kind == "c":
-                values = column.to_numpy()
-                found = np.isin(values.real, numbers) | np.isin(values.imag, numbers)
+                found = np.isin(np.real(column), numbers) | np.isin(np.imag(column), numbers)
             elif column.dtype == np.float32:
                 found = column.isin(np.array(numbers, np.float32))
             else:

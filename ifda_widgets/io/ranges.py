@@ -6,24 +6,26 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
-from ..common.messages import listing, plain, warn
+from ..common.messages import first_row, listing, plain, warn
 from ..tables.labels import MISSING
-from ..tables.names import names_a_code
-from ..tables.pairing import odd_cells
+from ..tables.names import is_date_or_id_name
+from ..tables.pairing import bad_cells_message
 from .dates import MONTH
 from .grammar import MONEY, TYPED, is_typed_range
 from .text import two_sides
 from .values import Dialect, as_complex, decimal_mark
 
 # What a column is judged to hold.
-RANGES, BANDS, DOUBTFUL, CODES = "ranges", "bands", "doubtful", "codes"
+RANGES = "ranges"
+BANDS = "bands"
+DOUBTFUL = "doubtful"
+CODES = "codes"
 _SCALES = {"": 0, "k": 3, "K": 3, "M": 6}
 _SAMPLE = 1000
 
 
-def judge(column: pd.Series, dialect: Dialect) -> tuple[str, str] | None:
+def classify_column(column: pd.Series, dialect: Dialect) -> tuple[str, str] | None:
     """Say what a column of cells like ``30-38`` holds, and why; None for any other column."""
     if column.dtype.kind != "O":
         return None
@@ -41,7 +43,7 @@ def judge(column: pd.Series, dialect: Dialect) -> tuple[str, str] | None:
     is_digits = all(sides[side].str.fullmatch(r"\d+").all() for side in sides)
     if is_digits and not (ranges["lower_scale"] + ranges["upper_scale"]).any():
         if (
-            (names_a_code(column.name) and not units)
+            (is_date_or_id_name(column.name) and not units)
             or any(sides[side].str.match(r"0\d").any() for side in sides)
             or (lower > upper).mean() > 0.25
             or (lower.between(1800, 2100).all() and upper.between(1800, 2100).all() and not units)
@@ -79,16 +81,15 @@ def _are_bands(ranges: pd.DataFrame) -> bool:
 
 def read_ranges(column: pd.Series, dialect: Dialect) -> Any:
     """Return the bounds as complex numbers, lower + upper·i."""
-    name, cells = plain(column.name), _cells(column, dialect)
+    name = plain(column.name)
+    cells = _cells(column, dialect)
     codes, distinct = cells.factorize()
     parts = _parts(pd.Series(distinct))
     odd = cells.isin(distinct[(parts["lower"] == "").to_numpy()])
     if odd.any():
-        found = (
-            f"Column {name!r} holds ranges, but row {plain(column.index[odd.argmax()])!r} has "
-            f"{cells[odd].iloc[0]!r}."
-        )
-        raise ValueError(odd_cells(found, cells[odd]))
+        row = first_row(column.index, odd)
+        found = f"Column {name!r} holds ranges, but row {row} has {cells[odd].iloc[0]!r}."
+        raise ValueError(bad_cells_message(found, cells[odd]))
     currencies = sorted(set(re.findall(f"[A-Z]*{MONEY}(?= ?\\d)|{MONEY}", " ".join(distinct))))
     for what, kinds in (("units", _units(parts)), ("currencies", currencies)):
         if len(kinds) > 1:
@@ -110,8 +111,7 @@ def read_ranges(column: pd.Series, dialect: Dialect) -> Any:
 
 def _bounds(name: Any, parts: pd.DataFrame, dialect: Dialect) -> tuple[Any, Any]:
     is_single = parts["joint"] == ""
-    numerals = parts["lower"], parts["upper"].mask(is_single, parts["lower"])
-    sides = two_sides(name, *(pa.array(side.tolist(), pa.string()) for side in numerals))
+    sides = two_sides(name, parts["lower"], parts["upper"].mask(is_single, parts["lower"]))
     decimal, faults = decimal_mark(sides, dialect)
     if faults:
         raise ValueError(faults[name])

@@ -1,10 +1,14 @@
-"""Read an interval table from a file."""
+"""Read an interval table from a file, in two steps.
+
+``read_sheet`` parses the file into typed columns, and ``interval_table`` pairs them up. The app
+keeps the sheet, so that a change to the second step does not parse the file again.
+"""
 
 import re
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, islice
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import pandas as pd
 
@@ -26,20 +30,22 @@ from .cells import Row
 from .delimited import Splitter
 from .grammar import is_typed_range
 from .grid import Sheet, read_grid, typed_sheet
-from .missing import Declared
+from .missing import NaValues
 from .options import OPTIONS, STRICT, Options
 from .symbolic import is_rsda, read_rsda, read_sodas
 from .values import Dialect
 
+MissingValues: TypeAlias = str | float | Iterable[str | float]
+
 
 @remembered("iw")
 def read_intervals(
-    path_or_buffer: Any,
+    path_or_buffer: FileLike | bytes,
     *,
-    layout: str | None = None,
+    layout: Literal["alternating", "blocks", "cells", "plain"] | None = None,
     pairs: Mapping[Hashable, Sequence[Any]] | None = None,
-    on_reversed: str = "error",
-    on_missing: str = "error",
+    on_reversed: Literal["error", "swap", "drop"] = "error",
+    on_missing: Literal["error", "drop"] = "error",
     header: bool | None = None,
     sheet: str | int | None = None,
     sep: str | None = None,
@@ -47,7 +53,7 @@ def read_intervals(
     encoding: str | None = None,
     dayfirst: bool | None = None,
     variables: Sequence[Hashable] | None = None,
-    na_values: Any = None,
+    na_values: MissingValues | Mapping[Any, MissingValues] | None = None,
 ) -> pd.DataFrame:
     """Read CSV, TSV, space-separated text, Excel, Parquet, Stata, R data, RSDA or SODAS XML.
 
@@ -56,6 +62,8 @@ def read_intervals(
 
     Parameters
     ----------
+    path_or_buffer : path, file object or bytes
+        The file. Gzip, bzip2, xz and one-file zip archives are unpacked.
     layout : {"alternating", "blocks", "cells", "plain"}, optional
         For names that say nothing. The numeric columns are lower, upper, lower, …; or all lowers
         and then all uppers; or cells such as ``3,8`` are intervals; or nothing is to be paired.
@@ -63,23 +71,43 @@ def read_intervals(
         ``{name: (lower, upper)}`` or ``{name: (centre, spread, kind)}``, where kind is "range",
         "radius" or "log_range". Columns go by name, or by position from 0. Pairs that the other
         columns' names spell out are still found.
-    on_reversed : {"error", "swap", "drop"}
+    on_reversed : {"error", "swap", "drop"}, default="error"
         What to do where lower > upper.
-    on_missing : {"error", "drop"}
+    on_missing : {"error", "drop"}, default="error"
         What to do where a bound is missing or infinite. ``attrs["dropped_rows"]`` of the result
         counts the rows dropped for either reason.
     header : bool, optional
-        Whether the file has column names.
+        Whether the file has column names. By default the first rows decide.
     sheet : str or int, optional
-        The worksheet, or the data frame in an R file.
-    sep, decimal, encoding, dayfirst : optional
-        Settle what the file leaves ambiguous.
+        The worksheet, or the data frame in an R file, by name or by position from 0. By default
+        the largest; in an R file, the largest that has intervals.
+    sep : str, optional
+        The one character between the cells of a text file. By default it is detected.
+    decimal : {".", ","}, optional
+        The decimal mark. By default it is told from the numbers that leave no doubt.
+    encoding : str, optional
+        Such as "cp1250". By default Unicode, or else the likeliest code page, with a warning.
+    dayfirst : bool, optional
+        Whether 01/02/2024 is the first of February. By default it is told from the dates, and a
+        column that does not show it stays text, with a warning.
     variables : list, optional
         The variables to read. Only they can cost rows or cause an error. Other intervals are left
         out of the result, and plain columns are kept.
     na_values : list or mapping, optional
         Texts and numbers that stand for a missing value, such as ``["T", -9999]``: in every
         column, or as ``{column or variable: values}``.
+
+    Returns
+    -------
+    DataFrame
+        A column of closed intervals for each variable, and the file's other columns.
+
+    Examples
+    --------
+    >>> read_intervals(b"kind;Height min;Height max\\noak;18,5;24\\nbirch;9;14,5")
+        kind        Height
+    0    oak  [18.5, 24.0]
+    1  birch   [9.0, 14.5]
     """
     options = {
         "layout": layout,
@@ -124,7 +152,7 @@ def read_sheet(source: FileLike | bytes, options: Options) -> Sheet:
         decimal=options.get("decimal"),
         dayfirst=options.get("dayfirst"),
         cells=options.get("layout") == "cells",
-        missing=Declared.of(options.get("na_values")),
+        missing=NaValues.of(options.get("na_values")),
     )
     content = sources.load(source)
     if content.startswith(binary.PARQUET):

@@ -87,13 +87,13 @@ def _unpack(content: bytes) -> bytes | None:
         if content.startswith(magic):
             with opener(io.BytesIO(content)) as stream:
                 inner: bytes = stream.read(limits.MAX_BYTES + 1)
-            limits.check_bytes(len(inner), "Unpacked, the file is")
+            limits.check_unpacked(len(inner))
             return inner
     if not content.startswith(b"PK\x03\x04"):
         return None
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = [m for m in archive.infolist() if not m.is_dir() and "__MACOSX" not in m.filename]
-        limits.check_bytes(sum(m.file_size for m in members), "Unpacked, the file is")
+        limits.check_unpacked(sum(m.file_size for m in members))
         names = [member.filename for member in members]
         if "[Content_Types].xml" in names or "content.xml" in names:
             extents.check_workbook((m.filename, extract(archive, m)) for m in members)
@@ -128,10 +128,9 @@ def as_utf8(content: bytes, encoding: str | None) -> bytes:
 
 def _is_utf8(content: bytes) -> bool:
     ends = pa.array([0, len(content)], pa.int32()).buffers()[1]
+    text = pa.Array.from_buffers(pa.string(), 1, [None, ends, pa.py_buffer(content)])
     try:
-        pa.Array.from_buffers(pa.string(), 1, [None, ends, pa.py_buffer(content)]).validate(
-            full=True
-        )
+        text.validate(full=True)
     except pa.ArrowInvalid:
         return False
     return True
@@ -140,7 +139,8 @@ def _is_utf8(content: bytes) -> bool:
 def _decode(content: bytes, encoding: str | None) -> str:
     """Decode by the given encoding, a byte-order mark, UTF-8, or else the likeliest code page."""
     marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    head, is_declared = content[:4000], marked is not None
+    head = content[:4000]
+    is_declared = marked is not None
     if not marked and head.count(0) > len(head) / 4:
         marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:

@@ -53,7 +53,8 @@ def _describe(name: Any, column: pd.Series, add: Callable[[str, Any], str]) -> d
             about = {"kind": "json"}
         else:
             pa.array(column.head(1))  # Fails for a type that Parquet does not have.
-            fields, about = [add(stem, column.array)], {"kind": "plain"}
+            fields = [add(stem, column.array)]
+            about = {"kind": "plain"}
         return {"name": to_json(name), "fields": fields, **about}
     except (TypeError, pa.ArrowException) as error:
         raise ValueError(

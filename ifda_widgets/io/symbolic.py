@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..common.messages import listing, warn
 from .cells import Row
+from .extents import ENTITIES
 from .grid import Sheet, build_sheet
 from .values import Dialect
 
@@ -24,7 +25,8 @@ def read_rsda(header: list[Any], rows: Iterator[Row], dialect: Dialect) -> Sheet
     """Each variable starts with a marker: ``$I`` then two bounds, or ``$C`` then one value."""
     header = [str(cell).strip() for cell in header]
     starts = [j for j, cell in enumerate(header[:-1]) if _MARKER.fullmatch(cell)]
-    kinds, variables = [header[j] for j in starts], [header[j + 1] for j in starts]
+    kinds = [header[j] for j in starts]
+    variables = [header[j + 1] for j in starts]
     bounds = [header[j + 1 : j + 3] for j in starts if header[j] == "$I"]
     if all(map(_NUMBER.fullmatch, variables)) and any(len(set(pair)) > 1 for pair in bounds):
         raise ValueError(
@@ -65,9 +67,7 @@ def read_sodas(text: str) -> pd.DataFrame:
     try:
         root = ElementTree.fromstring(re.sub(r"^\s*<\?xml\s[^>]*\?>", "", text).strip())
     except DefusedXmlException:
-        raise ValueError(
-            "The XML declares entities, which are never expanded. Remove them."
-        ) from None
+        raise ValueError(ENTITIES) from None
     except ElementTree.ParseError as error:
         raise ValueError(f"The XML is damaged ({error}). Export it again.") from None
     for element in root.iter():
@@ -82,7 +82,8 @@ def read_sodas(text: str) -> pd.DataFrame:
                 f"Individual {number} has {len(row)} values for {len(variables)} variables. "
                 "Export the file again."
             )
-    columns, skipped = {}, []
+    columns = {}
+    skipped = []
     for j, variable in enumerate(variables):
         name = _label(variable.find("ident")) or f"variable {j + 1}"
         if name in columns:

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from ..common.arrays import Floats, Mask
 from ..common.messages import listing, warn
 from ..tables.labels import MISSING, plain_spaces
-from ..tables.pairing import odd_cells
+from ..tables.pairing import bad_cells_message
 from .dates import as_dates
 from .escaping import unescape
 from .grammar import BARE, BRACKETED, EITHER, GROUP, MONEY, NUMBER, SINGLE
@@ -28,10 +28,15 @@ def all_match(pattern: str, cells: pa.Array) -> bool:
     return all(matches(pattern, part).all() for part in (cells[:50], cells))
 
 
+def as_arrow_text(column: pd.Series) -> pa.Array:
+    return pa.array(column.astype(object).fillna("").astype(str).tolist(), pa.string())
+
+
 def cell_bytes(cells: pa.Array) -> bytes:
     """Return the cells' text run together, in which one character is found very quickly."""
     ends = np.frombuffer(cells.buffers()[1], np.int32)
-    start, stop = ends[cells.offset], ends[cells.offset + len(cells)]
+    start = ends[cells.offset]
+    stop = ends[cells.offset + len(cells)]
     return bytes(memoryview(cells.buffers()[2])[start:stop]) if stop > start else b""
 
 
@@ -51,7 +56,8 @@ class TextColumn:
     """A column, and the decimal ``marks`` under which all of it is numbers."""
 
     def __init__(self, name: Any, column: pa.Array, declared: Sequence[str] = ()) -> None:
-        self.name, self.cells = name, pc.utf8_trim_whitespace(column)
+        self.name = name
+        self.cells = pc.utf8_trim_whitespace(column)
         self.missing = is_missing(self.cells, declared)
         self.present = self.cells.filter(~self.missing) if self.missing.any() else self.cells
         self.marks = [mark for mark in ".," if self.all(NUMBER[mark])]
@@ -94,7 +100,7 @@ class TextColumn:
     def example(self) -> str | None:
         return first_marked(self.present)
 
-    def halves(self) -> tuple["TextColumn", "TextColumn"]:
+    def bound_columns(self) -> tuple["TextColumn", "TextColumn"]:
         """Cut each cell into its two bounds. A single value is both."""
         bad = ~self.missing & ~matches(f"{BRACKETED}|{SINGLE}|{BARE}|{EITHER}", self.cells)
         inner = pd.Series(pc.utf8_trim(self.cells, "[]() ").to_pylist(), dtype=object)
@@ -120,9 +126,8 @@ class TextColumn:
                 f"Column {self.name!r} holds intervals such as [lower; upper], but data row "
                 f"{row + 1} has {self.cells[row].as_py()!r}."
             )
-            raise ValueError(odd_cells(found, self.cells.filter(bad).to_pandas()))
-        sides = parts[0], parts[1].where(parts[1].notna(), parts[0])
-        return two_sides(self.name, *(pa.array(side.tolist(), pa.string()) for side in sides))
+            raise ValueError(bad_cells_message(found, self.cells.filter(bad).to_pandas()))
+        return two_sides(self.name, parts[0], parts[1].where(parts[1].notna(), parts[0]))
 
     def _plain(self, decimal: str) -> pa.Array:
         decimal = decimal if decimal in self.marks else self.marks[0]
@@ -144,7 +149,7 @@ class TextColumn:
                 return np.array(cells.cast(pa.int64()))
         return self.numbers(decimal)
 
-    def other(self, dayfirst: bool | None) -> Any:
+    def non_numeric(self, dayfirst: bool | None) -> Any:
         """Return truth values, dates, or else text."""
         if len(self.present) and self.all("(?i:true|false)") and not self.missing.any():
             return matches("(?i:true)", self.cells)
@@ -174,8 +179,8 @@ class TextColumn:
         return cells.mask(cells.isin(list(merged)), cells.map(merged))
 
 
-def two_sides(name: Any, lower: pa.Array, upper: pa.Array) -> tuple[TextColumn, TextColumn]:
-    sides = TextColumn(name, lower), TextColumn(name, upper)
+def two_sides(name: Any, lower: pd.Series, upper: pd.Series) -> tuple[TextColumn, TextColumn]:
+    sides = TextColumn(name, as_arrow_text(lower)), TextColumn(name, as_arrow_text(upper))
     if not all(side.marks for side in sides):
         raise ValueError(f"Column {name!r} mixes decimal points and commas. Use one kind.")
     return sides

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from ..common.messages import (
     PASS,
@@ -20,8 +19,8 @@ from ..common.messages import (
 )
 from .columns import Column
 from .grammar import is_value
-from .missing import Declared
-from .text import TextColumn
+from .missing import NaValues
+from .text import TextColumn, as_arrow_text
 
 _POINT = Setting("decimal", ".", button="Decimal point")
 _COMMA = Setting("decimal", ",", button="Decimal comma")
@@ -37,7 +36,7 @@ class Dialect:
     decimal: str | None = None
     dayfirst: bool | None = None
     cells: bool = False  # "3,8" is an interval, not a decimal
-    missing: Declared = field(default_factory=Declared)
+    missing: NaValues = field(default_factory=NaValues)
 
 
 @dataclass(frozen=True)
@@ -54,29 +53,32 @@ class Parsed:
 
 def parse_columns(columns: Sequence[Column | TextColumn], dialect: Dialect) -> Parsed:
     bare = dialect.cells or any(not c.marks and c.is_bare_cells() for c in columns)
-    halves, faults = {}, {}
+    halves = {}
+    faults = {}
     for column in columns:
         if column.is_bracketed() or (bare and column.is_bare_cells()):
             try:
-                halves[column.name] = column.halves()
+                halves[column.name] = column.bound_columns()
             except ValueError as error:
                 faults[column.name] = message_of(error)
     numeric = [c for c in columns if c.marks and c.name not in halves and c.name not in faults]
     sides = [side for both in halves.values() for side in both]
     settled, doubts = decimal_mark([*numeric, *sides], dialect)
     _report_currencies([*numeric, *sides])
-    decimal, faults = settled or ".", faults | doubts
+    decimal = settled or "."
+    faults = faults | doubts
     values: dict[Any, Any] = {}
     for column in columns:
-        name, is_numeric = column.name, column.marks and not column.is_code()
+        name = column.name
+        is_numeric = column.marks and not column.is_code()
         if name in faults:
-            values[name] = column.other(dialect.dayfirst)
+            values[name] = column.non_numeric(dialect.dayfirst)
         elif name in halves:
             values[name] = as_complex(*(side.numbers(decimal) for side in halves[name]))
         elif is_numeric and (decimal in column.marks or not dialect.decimal):
             values[name] = column.integers_or_numbers(decimal)
         else:
-            values[name] = column.other(dialect.dayfirst)
+            values[name] = column.non_numeric(dialect.dayfirst)
     return Parsed(values, faults, settled)
 
 
@@ -92,7 +94,8 @@ def _report_currencies(columns: Sequence[Column | TextColumn]) -> None:
 
 def as_complex(lower: Any, upper: Any) -> Any:
     both = np.empty(len(lower), complex)
-    both.real, both.imag = lower, upper
+    both.real = lower
+    both.imag = upper
     return both
 
 
@@ -104,10 +107,7 @@ def parse_interval_text(frame: pd.DataFrame, dialect: Dialect) -> dict[Any, str]
     texts = [
         TextColumn(name, as_arrow_text(column), dialect.missing.words(name))
         for name, column in frame.items()
-        if column.dtype.kind == "O"
-        and any(
-            isinstance(c, str) and re.search("[,;:]", c) and is_value(c) for c in column.head(20)
-        )
+        if column.dtype.kind == "O" and any(map(_is_interval_text, column.head(20)))
     ]
     parsed = parse_columns(texts, dialect)
     for name, values in parsed.values.items():
@@ -116,8 +116,8 @@ def parse_interval_text(frame: pd.DataFrame, dialect: Dialect) -> dict[Any, str]
     return parsed.faults
 
 
-def as_arrow_text(column: pd.Series) -> pa.Array:
-    return pa.array(column.astype(object).fillna("").astype(str).tolist(), pa.string())
+def _is_interval_text(cell: Any) -> bool:
+    return isinstance(cell, str) and bool(re.search("[,;:]", cell)) and is_value(cell)
 
 
 def decimal_mark(

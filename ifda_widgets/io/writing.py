@@ -1,4 +1,4 @@
-"""Write interval tables and results."""
+"""Write interval tables so that they read back exactly, and results as CSV for spreadsheets."""
 
 import io
 import math
@@ -12,45 +12,71 @@ import pandas as pd
 import pyarrow as pa
 
 from ..common.drafts import write_whole
+from ..common.inputs import FileLike, TableLike
 from ..common.messages import collecting, listing
 from ..tables.intervals import as_table, is_interval
-from .escaping import defuse, quote
+from .escaping import escape_formula, quote
 from .grid import INDEX_MARK
-from .text import TextColumn
+from .text import TextColumn, as_arrow_text
 from .values import Dialect, parse_columns
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t", ".txt": "\t"}
+# Cells that the reader takes for totals, comments, RSDA's markers or half of an interval.
+_SKIPPED = r"(?i)((grand )?totals?|sum):?$|#|\$[IC]$|[\[(][-+\d]"
 
 
-def write_intervals(table: Any, path: Any) -> None:
+def write_intervals(table: TableLike, path: FileLike) -> None:
     """Write a table so that :func:`read_intervals` gives it back, every bound to the last bit.
 
-    The ending of ``path`` chooses the format: ``.csv``, ``.tsv``, ``.txt``, ``.xlsx`` or
-    ``.parquet``. A file object gets CSV. A variable ``x`` becomes ``x_min`` and ``x_max``.
-    Only Parquet keeps pandas's own types, such as categories and time zones' names.
-    If writing fails, an earlier file at ``path`` stays as it was.
+    A variable ``x`` becomes the columns ``x_min`` and ``x_max``. Only Parquet keeps pandas's own
+    types, such as categories and time zones' names.
+
+    Parameters
+    ----------
+    table : DataFrame, or array of shape (n, p, 2)
+        The intervals, and any other columns.
+    path : path or file object
+        The ending chooses the format: ``.csv``, ``.tsv``, ``.txt``, ``.xlsx`` or ``.parquet``. A
+        file object gets CSV. If writing fails, an earlier file at the path stays as it was.
+
+    Examples
+    --------
+    >>> import io
+    >>> file = io.StringIO()
+    >>> write_intervals(pd.DataFrame({"age": [pd.Interval(1, 3)], "kind": ["oak"]}), file)
+    >>> file.getvalue().split()
+    ['age_min,age_max,kind', '1,3,oak']
     """
-    is_path = isinstance(path, str | os.PathLike)
-    ending = Path(path).suffix.lower() if is_path else ".csv"
-    endings = [*_SEPARATORS, ".xlsx", ".parquet"]
-    if ending not in endings:
-        raise ValueError(f"Cannot write {ending!r} files. End the name with {listing(endings)}.")
-    flat = split_bounds(as_table(table))
+    if isinstance(path, str | os.PathLike):
+        write_whole(path, _file_bytes(table, Path(path).suffix.lower()))
+    else:
+        text = _delimited(table, ",")
+        path.write(text if isinstance(path, io.TextIOBase) else text.encode())
+
+
+def _file_bytes(table: TableLike, ending: str) -> bytes:
     if ending == ".parquet":
-        write_whole(path, _parquet_bytes(flat))
-        return
+        return _parquet_bytes(split_bounds(as_table(table)))
+    if ending == ".xlsx":
+        return _workbook_bytes(_escaped(table))
+    if ending not in _SEPARATORS:
+        endings = listing([*_SEPARATORS, ".xlsx", ".parquet"])
+        raise ValueError(f"Cannot write {ending!r} files. End the name with {endings}.")
+    text = _delimited(table, _SEPARATORS[ending])
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _delimited(table: TableLike, sep: str) -> str:
+    return str(_escaped(table).to_csv(index=False, sep=sep, lineterminator="\r\n"))
+
+
+def _escaped(table: TableLike) -> pd.DataFrame:
+    """Return the bounds, the index and the text as columns that the reader gives back."""
+    flat = split_bounds(as_table(table))
     if not flat.index.equals(pd.RangeIndex(len(flat))) or flat.index.name is not None:
         marks = [f"{name or ''}{INDEX_MARK}" for name in flat.index.names]
         flat = flat.reset_index(names=[""] if marks == [INDEX_MARK] else marks)
-    flat = pd.DataFrame({_header(name): _cells(column) for name, column in flat.items()})
-    if ending == ".xlsx":
-        write_whole(path, _workbook_bytes(flat))
-        return
-    text = flat.to_csv(index=False, sep=_SEPARATORS[ending], lineterminator="\r\n")
-    if is_path:
-        write_whole(path, text.encode("utf-8" if text.isascii() else "utf-8-sig"))
-    else:
-        path.write(text if isinstance(path, io.TextIOBase) else text.encode())
+    return pd.DataFrame({_header(name): _cells(column) for name, column in flat.items()})
 
 
 def split_bounds(table: pd.DataFrame) -> pd.DataFrame:
@@ -58,10 +84,8 @@ def split_bounds(table: pd.DataFrame) -> pd.DataFrame:
     columns: list[tuple[str, Any]] = []
     for name, column in table.items():
         if is_interval(column):
-            columns += [
-                (f"{name}_min", column.array.left.array),
-                (f"{name}_max", column.array.right.array),
-            ]
+            columns.append((f"{name}_min", column.array.left.array))
+            columns.append((f"{name}_max", column.array.right.array))
         else:
             columns.append((str(name), column.array))
     names = pd.Index([name for name, _ in columns])
@@ -77,20 +101,20 @@ def spreadsheet_csv(table: pd.DataFrame) -> bytes:
     """Return a CSV file for a spreadsheet, in which no text can run as a formula."""
     flat = table.reset_index(allow_duplicates=True)
     safe = [
-        column.astype(object).map(_defused) if column.dtype.kind == "O" else column
+        column.astype(object).map(_without_formula) if column.dtype.kind == "O" else column
         for _, column in flat.items()
     ]
-    header = [_defused(str(name)) for name in flat.columns]
+    header = [_without_formula(str(name)) for name in flat.columns]
     text: str = pd.concat(safe, axis=1).to_csv(index=False, header=header, lineterminator="\r\n")
     return text.encode("utf-8-sig")
 
 
-def _defused(cell: Any) -> Any:
-    return defuse(cell) if isinstance(cell, str) else cell
+def _without_formula(cell: Any) -> Any:
+    return escape_formula(cell) if isinstance(cell, str) else cell
 
 
 def _header(name: str) -> str:
-    return f"'{name}'" if name != name.strip() or name.endswith("'") else defuse(name)
+    return f"'{name}'" if name != name.strip() or name.endswith("'") else escape_formula(name)
 
 
 def _cells(column: pd.Series) -> pd.Series:
@@ -100,19 +124,12 @@ def _cells(column: pd.Series) -> pd.Series:
     column = column.astype(object)
     if not any(isinstance(cell, str) for cell in column):
         return column
-    defused = column.map(lambda cell: defuse(str(cell)), na_action="ignore")
+    defused = column.map(lambda cell: escape_formula(str(cell)), na_action="ignore")
     with collecting() as doubts:
-        cells = pa.array(defused.fillna("").tolist(), pa.string())
-        parsed = parse_columns([TextColumn(0, cells)], Dialect(","))
+        parsed = parse_columns([TextColumn(0, as_arrow_text(defused))], Dialect(","))
     back = pd.Series(parsed.values[0]).dropna().tolist()
     same = not doubts and not parsed.faults and back == column.dropna().tolist()
-    # The reader skips a closing row of totals, and comments.
-    skipped = (
-        defused.dropna()
-        .astype(str)
-        .str.match(r"(?i)((grand )?totals?|sum):?$|#|\$[IC]$|[\[(][-+\d]")
-        .any()
-    )
+    skipped = defused.dropna().astype(str).str.match(_SKIPPED).any()
     return defused if same and not skipped else quote(column)
 
 
@@ -159,4 +176,5 @@ def _write_cell(cell: Any, value: Any) -> None:
     elif isinstance(value, str | Number | date | time | timedelta):
         cell.value = value
     else:
-        cell.value = defuse(str(value))  # Such as a period, which a CSV file has as text too.
+        # Such as a period, which a CSV file has as text too.
+        cell.value = escape_formula(str(value))

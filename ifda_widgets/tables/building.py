@@ -1,15 +1,18 @@
 """Build interval tables from arrays of bounds, or of centres and ranges."""
 
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ..common.arrays import Floats
+from ..common.inputs import ArrowTable
 from ..common.messages import listing, plain
 from .frames import as_pandas
 
+Numbers: TypeAlias = ArrayLike | pd.DataFrame | ArrowTable  # Of shape (n, p) or (n,).
 _LARGEST = 1e150  # Squares of anything larger overflow.
 _FINITE = "Correct it or drop the row; for bins from pandas.cut, give finite outer edges"
 
@@ -28,12 +31,11 @@ def check_bounds(lower: Floats, upper: Floats, name: Hashable, index: pd.Index) 
         (lower > upper, "has its lower bound above its upper bound", "Swap them or drop the row"),
     ):
         if bad.any():
-            row, others = int(bad.argmax()), int(bad.sum()) - 1
+            row = bad.argmax()
+            more = f", and in {bad.sum() - 1} more" if bad.sum() > 1 else ""
             raise ValueError(
                 f"Variable {plain(name)!r} {problem} in row {plain(index[row])!r}: "
-                f"[{lower[row]:g}, {upper[row]:g}]"
-                + (f", and in {others} more" if others else "")
-                + f". {way_out}."
+                f"[{lower[row]:g}, {upper[row]:g}]{more}. {way_out}."
             )
 
 
@@ -43,11 +45,30 @@ def interval_column(lower: Floats, upper: Floats, name: Hashable, index: pd.Inde
     return pd.arrays.IntervalArray.from_arrays(lower, upper, closed="both")
 
 
-def from_bounds(lower: Any, upper: Any, names: Sequence[Hashable] | None = None) -> pd.DataFrame:
-    """Build an interval table from lower and upper bounds, each of shape (n, p) or (n,).
+def from_bounds(
+    lower: Numbers, upper: Numbers, names: Sequence[Hashable] | None = None
+) -> pd.DataFrame:
+    """Build an interval table from lower and upper bounds.
 
-    A DataFrame or Series given as ``lower`` lends its index and, without ``names``, its column
-    names. Bare arrays get the names ``x1``, ``x2``, ….
+    Parameters
+    ----------
+    lower, upper : array-like of shape (n, p) or (n,)
+        Finite bounds, with lower ≤ upper. If ``lower`` is a DataFrame or a Series, the table gets
+        its index.
+    names : list of p names, optional
+        By default the column names of ``lower``, or else ``x1``, ``x2``, ….
+
+    Returns
+    -------
+    DataFrame of shape (n, p)
+        One column of closed intervals for each variable.
+
+    Examples
+    --------
+    >>> from_bounds([[1, 10], [2, 20]], [[3, 15], [2, 40]], names=["age", "size"])
+              age          size
+    0  [1.0, 3.0]  [10.0, 15.0]
+    1  [2.0, 2.0]  [20.0, 40.0]
     """
     low, high, names, index = _two_matrices(lower, upper, names, "lower and upper")
     columns = {
@@ -57,9 +78,13 @@ def from_bounds(lower: Any, upper: Any, names: Sequence[Hashable] | None = None)
 
 
 def from_centres(
-    centres: Any, ranges: Any, names: Sequence[Hashable] | None = None
+    centres: Numbers, ranges: Numbers, names: Sequence[Hashable] | None = None
 ) -> pd.DataFrame:
-    """Build an interval table from centres and ranges (full widths), as :func:`from_bounds`."""
+    """Return the interval table whose bounds are ``centres`` ± ``ranges`` / 2.
+
+    A range is a full width, and cannot be negative. The shapes, the index and ``names`` are as
+    for :func:`from_bounds`.
+    """
     middle, width, names, index = _two_matrices(centres, ranges, names, "centres and ranges")
     if (width < 0).any():
         row, column = np.argwhere(width < 0)[0]
@@ -89,7 +114,8 @@ def _as_floats(values: Any, what: str) -> Floats:
 def _two_matrices(
     first: Any, second: Any, names: Sequence[Hashable] | None, what: str
 ) -> tuple[Floats, Floats, list[Hashable], pd.Index]:
-    first, second = as_pandas(first), as_pandas(second)
+    first = as_pandas(first)
+    second = as_pandas(second)
     if isinstance(first, pd.Series):
         first = first.to_frame("x1" if first.name is None else first.name)
     if isinstance(first, pd.DataFrame) and isinstance(second, pd.DataFrame | pd.Series):
@@ -97,7 +123,8 @@ def _two_matrices(
             raise ValueError(f"{what} have different row labels. Put their rows in one order.")
         if isinstance(second, pd.DataFrame) and set(first.columns) == set(second.columns):
             second = second[first.columns]
-    a, b = _as_floats(first, what), _as_floats(second, what)
+    a = _as_floats(first, what)
+    b = _as_floats(second, what)
     a, b = (part[:, None] if part.ndim == 1 else part for part in (a, b))
     if a.ndim != 2 or a.shape != b.shape:
         raise ValueError(f"{what} must share one shape (n, p); got {a.shape} and {b.shape}.")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..common.messages import listing
+from ..common.messages import first_row, listing, plain
 from .names import join_levels, match_names
 
 
@@ -41,6 +41,15 @@ def check_unique_columns(frame: pd.DataFrame) -> None:
         raise ValueError(f"More than one column is named {listing(repeated)}. Rename or drop one.")
 
 
+def check_complete(column: pd.Series, role: str) -> None:
+    """Raise a ValueError that names the first row in which a group or a time is missing."""
+    if column.hasnans:
+        raise ValueError(
+            f"The {role} column {plain(column.name)!r} is missing in row "
+            f"{first_row(column.index, column.isna())}. Fill it in or drop the row."
+        )
+
+
 def with_interval_columns(frame: pd.DataFrame, but: Sequence[Hashable] = ()) -> pd.DataFrame:
     """Give the interval type to the columns that ``pandas.cut`` makes, and to those of objects
     that are all intervals, as after ``pandas.concat`` of open and closed ones."""
@@ -53,7 +62,8 @@ def with_interval_columns(frame: pd.DataFrame, but: Sequence[Hashable] = ()) -> 
         bounds = [(cell.left, cell.right) for cell in frame[name]]
         frame[name] = pd.arrays.IntervalArray.from_tuples(bounds, closed="both")
     for name in binned:
-        bins, codes = frame[name].cat.categories, frame[name].cat.codes.to_numpy()
+        bins = frame[name].cat.categories
+        codes = frame[name].cat.codes.to_numpy()
         # A row in no bin has the code −1, and so takes the NaN at the end.
         sides = (np.append(side.to_numpy(float), np.nan)[codes] for side in (bins.left, bins.right))
         frame[name] = pd.arrays.IntervalArray.from_arrays(*sides, closed="both")
@@ -72,11 +82,8 @@ def _is_binned(dtype: Any) -> bool:
 
 def with_index_levels(frame: pd.DataFrame, names: Sequence[Hashable]) -> pd.DataFrame:
     """Make columns of the index levels among ``names``, such as the keys of a ``groupby``."""
-    levels = [
-        name
-        for name in frame.index.names
-        if name is not None and name in names and name not in frame.columns
-    ]
+    wanted = [name for name in frame.index.names if name is not None and name in names]
+    levels = [name for name in wanted if name not in frame.columns]
     if levels:
         frame = frame.copy(deep=False)
         for name in levels:

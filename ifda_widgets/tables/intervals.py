@@ -1,4 +1,4 @@
-"""Validate a user's table once, on the way in."""
+"""Validate a user's table once, on the way in, and hold it as arrays of centres and ranges."""
 
 import os
 from collections.abc import Hashable, Sequence
@@ -10,10 +10,13 @@ import pandas as pd
 from scipy import sparse
 
 from ..common.arrays import Floats
+from ..common.inputs import TableLike
 from ..common.messages import listing, plain
 from .building import check_bounds, default_names, from_bounds, interval_column
 from .frames import as_pandas, check_unique_columns, flat_columns, with_interval_columns
 from .pairing import find_pairs, merge, pair_bounds, warn_of_lone_bounds, without_faulty_guesses
+
+_NUMBERS = ("floating", "integer", "mixed-integer-float")  # As pandas names a column of objects.
 
 
 @dataclass(frozen=True)
@@ -36,8 +39,8 @@ class Intervals:
 
     def take(self, rows: Any) -> "Intervals":
         """Keep some rows, by position."""
-        centres, ranges = self.centres[rows], self.ranges[rows]
-        return replace(self, centres=centres, ranges=ranges, index=self.index[rows])
+        index = self.index[rows]
+        return replace(self, centres=self.centres[rows], ranges=self.ranges[rows], index=index)
 
 
 def is_interval(column: pd.Series) -> bool:
@@ -50,14 +53,20 @@ def interval_names(table: pd.DataFrame) -> list[Any]:
     return [name for name, column in table.items() if is_interval(column)]
 
 
-def centres(table: Any) -> pd.DataFrame:
-    """Return the midpoints of a table's interval and numeric columns."""
+def centres(table: TableLike) -> pd.DataFrame:
+    """Return the midpoints, (lower + upper) / 2, of the intervals in ``table``.
+
+    The result has the table's index. A plain number is its own centre, and text is left out.
+    """
     data = as_intervals(table, skip_text=True)
     return pd.DataFrame(data.centres, index=data.index, columns=data.names)
 
 
-def ranges(table: Any) -> pd.DataFrame:
-    """Return the full widths of a table's interval and numeric columns."""
+def ranges(table: TableLike) -> pd.DataFrame:
+    """Return the full widths, upper − lower, of the intervals in ``table``.
+
+    The result has the table's index. A plain number has width zero, and text is left out.
+    """
     data = as_intervals(table, skip_text=True)
     return pd.DataFrame(data.ranges, index=data.index, columns=data.names)
 
@@ -82,20 +91,21 @@ def as_table(
     check_unique_columns(table)
     table = with_interval_columns(table, roles)
     pairs, lone = find_pairs(table)
-    pairs = [pair for pair in pairs if {pair.first, pair.second}.isdisjoint([*wanted, *roles])]
+    pairs = [pair for pair in pairs if set(pair.columns).isdisjoint([*wanted, *roles])]
     if variables is None:
         pairs = without_faulty_guesses(table, pairs)
     if not pairs:
         return table
     warn_of_lone_bounds(lone)
-    columns, faulty = {}, []
+    columns = {}
+    faulty: list[Hashable] = []
     for pair in pairs:
         try:
             columns[pair.name] = interval_column(*pair_bounds(pair, table), pair.name, table.index)
         except ValueError:
             if variables is None or pair.name in wanted:
                 raise
-            faulty += [pair.first, pair.second]
+            faulty += pair.columns
     paired = merge(table.drop(columns=faulty), pairs, columns)
     paired.attrs = table.attrs
     return paired
@@ -140,11 +150,13 @@ def as_intervals(
                 f"The table has no variable {listing(absent)}. Its columns are "
                 f"{listing(frame.columns, 20)}."
             )
-        names, index = list(variables), frame.index
+        names = list(variables)
+        index = frame.index
         bounds = (_column_bounds(frame[name]) for name in names)
     else:
         array = _bounds_array(table)
-        names, index = default_names(array.shape[1]), pd.RangeIndex(len(array))
+        names = default_names(array.shape[1])
+        index = pd.RangeIndex(len(array))
         bounds = ((array[:, j, 0], array[:, j, 1]) for j in range(len(names)))
     shape = (len(index), len(names))
     if not names:
@@ -152,7 +164,8 @@ def as_intervals(
             f"The table has 0 feature(s) (shape={shape}) while a minimum of 1 is required. "
             "Give it a column of intervals or numbers."
         )
-    middle, width = np.empty(shape, order="F"), np.empty(shape, order="F")
+    middle = np.empty(shape, order="F")
+    width = np.empty(shape, order="F")
     for j, (lower, upper) in enumerate(bounds):
         check_bounds(lower, upper, names[j], index)
         np.subtract(upper, lower, out=width[:, j])
@@ -176,11 +189,7 @@ def _column_bounds(column: pd.Series) -> tuple[Floats, Floats]:
     try:
         if isinstance(values, pd.arrays.IntervalArray) and values.dtype.subtype.kind in "iuf":
             return np.asarray(values.left, dtype=float), np.asarray(values.right, dtype=float)
-        if column.dtype.kind in "biuf" or pd.api.types.infer_dtype(column) in (
-            "floating",
-            "integer",
-            "mixed-integer-float",
-        ):
+        if column.dtype.kind in "biuf" or pd.api.types.infer_dtype(column) in _NUMBERS:
             points = column.to_numpy(dtype=float, na_value=np.nan)
             return points, points
     except TypeError:

@@ -1,4 +1,4 @@
-"""Validate class labels."""
+"""Class labels: check them, code them as integers, and warn of doubtful ones."""
 
 import re
 import unicodedata
@@ -15,6 +15,7 @@ from ..common.messages import (
     Message,
     Remedies,
     Setting,
+    first_row,
     listing,
     plain,
     warn,
@@ -99,10 +100,12 @@ def encode_labels(labels: pd.Series) -> tuple[Any, Ints]:
     missing = codes < 0
     if missing.any():
         raise ValueError(
-            f"{what} is missing (NaN) in row {plain(labels.index[missing.argmax()])!r}, and in "
+            f"{what} is missing (NaN) in row {first_row(labels.index, missing)}, and in "
             f"{missing.sum()} rows in all. Fill it in or drop those rows."
         )
-    classes, n, g = np.asarray(found), len(labels), len(found)
+    classes = np.asarray(found)
+    n = len(labels)
+    g = len(classes)
     if classes.dtype.kind == "f" and np.isinf(classes).any():
         raise ValueError(f"{what} holds infinity. Correct or drop those rows.")
     if g < 2:
@@ -124,7 +127,7 @@ def encode_labels(labels: pd.Series) -> tuple[Any, Ints]:
         raise ValueError(
             f"{what} mixes kinds of value ({listing(classes)}). Convert it with .astype(str)."
         ) from None
-    report_case_twins(classes, what, {"Merge them": {"respell": True}})
+    warn_of_spelling_variants(classes, what, {"Merge them": {"respell": True}})
     _report_missing_words(classes, codes, what)
     return classes[order], np.argsort(order)[codes]
 
@@ -169,9 +172,10 @@ def labelled_rows(table: pd.DataFrame, target: Any, on_missing: str) -> pd.DataF
         way_out = Message(" Fill it in, or pass ", Setting("on_missing", "drop"), ".", app="")
         raise ValueError(Message(found, way_out, remedies=remedies))
     warn(f"{found} Those rows were dropped.")
-    kept, code = table[~missing], origin(table)
+    kept = table[~missing]
+    code = origin(table)
     kept.attrs["dropped_rows"] = table.attrs.get("dropped_rows", 0) + int(missing.sum())
-    return stamped(kept, f"{code}.dropna(subset=[{plain(target)!r}])") if code else kept
+    return stamped(kept, code and f"{code}.dropna(subset=[{plain(target)!r}])")
 
 
 def plain_spaces(text: str) -> str:
@@ -179,7 +183,7 @@ def plain_spaces(text: str) -> str:
     return " ".join(re.sub("[\u200b\u2060\ufeff]", "", text).split())
 
 
-def _case_twins(values: Iterable[Any]) -> list[list[str]]:
+def _spelling_variants(values: Iterable[Any]) -> list[list[str]]:
     """Group the distinct texts that differ only in letter case or spaces."""
     spellings = defaultdict(list)
     for value in values:
@@ -188,21 +192,25 @@ def _case_twins(values: Iterable[Any]) -> list[list[str]]:
     return [group for group in spellings.values() if len(group) > 1]
 
 
-def with_labels_alike(table: pd.DataFrame, target: Any) -> pd.DataFrame:
+def merge_label_spellings(table: pd.DataFrame, target: Any) -> pd.DataFrame:
     """Give labels that differ only in letter case or spaces their commonest spelling."""
-    groups = _case_twins(table[target].value_counts().index)
+    groups = _spelling_variants(table[target].value_counts().index)
     spelling = {str(rare): str(commonest) for commonest, *others in groups for rare in others}
     if not spelling:
         return table
     changes = ", ".join(f"{rare!r} as {commonest!r}" for rare, commonest in spelling.items())
     warn(f"In the label {plain(target)!r}, these were respelt: {changes}.")
-    as_text, respelt = {plain(target): "object"}, {plain(target): spelling}
-    merged, code = table.astype(as_text).replace(respelt), origin(table)
-    return stamped(merged, f"{code}.astype({as_text!r}).replace({respelt!r})") if code else merged
+    as_text = {plain(target): "object"}
+    respelt = {plain(target): spelling}
+    merged = table.astype(as_text).replace(respelt)
+    code = origin(table)
+    return stamped(merged, code and f"{code}.astype({as_text!r}).replace({respelt!r})")
 
 
-def report_case_twins(values: Iterable[Any], what: str, remedies: Remedies | None = None) -> None:
-    twins = [value for group in _case_twins(values) for value in group]
+def warn_of_spelling_variants(
+    values: Iterable[Any], what: str, remedies: Remedies | None = None
+) -> None:
+    twins = [value for group in _spelling_variants(values) for value in group]
     if twins:
         is_composed = all(unicodedata.is_normalized("NFC", twin) for twin in twins)
         how = "letter case or spaces" + ("" if is_composed else ", or in how an accent is coded")
@@ -211,21 +219,6 @@ def report_case_twins(values: Iterable[Any], what: str, remedies: Remedies | Non
             "They count as different; spell them alike to merge them."
         )
         warn(Message(text, remedies=remedies))
-
-
-def likely_labels(table: pd.DataFrame) -> list[Any]:
-    """List the columns that could be a class label, the likeliest first."""
-    ranked: list[tuple[bool, int, int, Any]] = []
-    for name, column in table.items():
-        count = column.nunique()
-        named = re.search(
-            r"class|label|target|categor|species|season|relay|exercise|activity|type|group",
-            str(name),
-            re.I,
-        )
-        if 2 <= count <= min(MAX_CLASSES, len(column) / 2) and (named or column.dtype.kind in "Ob"):
-            ranked.append((not named, count, len(ranked), name))
-    return [name for *_, name in sorted(ranked)]
 
 
 def natural_order(labels: Sequence[Any], categories: Sequence[Any] = ()) -> list[int]:

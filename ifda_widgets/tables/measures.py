@@ -1,12 +1,13 @@
 """The Mallows distance and the barycentre, for tables."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from ..common.arrays import Floats
+from ..common.inputs import Delta, TableLike
 from ..common.messages import listing
 from ..core.latent import moments
 from ..core.mallows import squared_distances
@@ -14,13 +15,49 @@ from .building import from_centres
 from .intervals import as_intervals
 
 
-def mallows_distance(a: Any, b: Any, latent: Any = "uniform") -> Floats:
-    """Return the (len(a), len(b)) Mallows distances between two tables' rows, not squared.
+class Distribution(Protocol):
+    """A frozen SciPy distribution, such as ``scipy.stats.beta(2, 5, loc=-1, scale=2)``."""
 
-    ``latent`` is the law of U on [-1, 1]: a name from Table 1 ("point", "truncated_normal",
-    "triangular", "uniform", "inverse_triangular", "endpoints"), a δ, or a SciPy distribution,
-    which may be asymmetric. A list, dict or Series gives one law for each variable.
-    Variables are matched by name where both tables have names.
+    def support(self) -> Any: ...
+
+    def mean(self) -> Any: ...
+
+
+Latent: TypeAlias = Delta | Distribution
+
+
+def mallows_distance(
+    a: TableLike,
+    b: TableLike,
+    latent: Latent | Sequence[Latent] | Mapping[Any, Latent] | pd.Series = "uniform",
+) -> Floats:
+    """Compute the Mallows (L2 Wasserstein) distance between each row of ``a`` and each of ``b``.
+
+    A point in an interval is centre + U · range / 2, where the latent variable U lies in [−1, 1].
+    With Δc and Δr the differences in centre and in range, and δ = E[U²] / 4, each variable adds
+    Δc² + δ Δr² + E[U] Δc Δr to the squared distance. The last term is 0 if U is symmetric.
+    This is Theorem 2.2 of the paper.
+
+    Parameters
+    ----------
+    a, b : tables with the same variables
+        Variables are matched by name where both tables have names. Text columns are left out.
+    latent : str, float or SciPy distribution, default="uniform"
+        The distribution of U: a name from Table 1 of the paper ("point", "truncated_normal",
+        "triangular", "uniform", "inverse_triangular", "endpoints"), a δ, or a SciPy distribution,
+        which may be asymmetric. A list, dict or Series gives one for each variable.
+
+    Returns
+    -------
+    ndarray of shape (len(a), len(b))
+        The distances, not squared.
+
+    Examples
+    --------
+    The centres of [0, 2] and [−1, 9] differ by 3 and their ranges by 8, so 3² + 8² / 4 = 5².
+
+    >>> mallows_distance([[[0, 2]]], [[[-1, 9]]], latent="endpoints")
+    array([[5.]])
     """
     first = as_intervals(a, skip_text=True)
     second = as_intervals(b, skip_text=True)
@@ -42,20 +79,15 @@ def mallows_distance(a: Any, b: Any, latent: Any = "uniform") -> Floats:
     if len(laws) != len(first.names):
         raise ValueError(f"latent has {len(laws)} laws for {len(first.names)} variables.")
     mean, delta = np.array([moments(law) for law in laws]).T
-    return np.sqrt(
-        squared_distances(
-            first.centres,
-            first.ranges,
-            second.centres[:, order],
-            second.ranges[:, order],
-            delta,
-            mean,
-        )
-    )
+    others = second.centres[:, order], second.ranges[:, order]
+    return np.sqrt(squared_distances(first.centres, first.ranges, *others, delta, mean))
 
 
-def barycentre(table: Any) -> pd.DataFrame:
-    """Return a one-row table: the mean centre and mean range of each variable."""
+def barycentre(table: TableLike) -> pd.DataFrame:
+    """Return the barycentre of ``table``: one row, with each variable's mean centre and range.
+
+    It is the row with the least sum of squared Mallows distances to the table's rows.
+    """
     data = as_intervals(table, skip_text=True)
     if not len(data):
         raise ValueError("The table has no rows, so it has no barycentre.")

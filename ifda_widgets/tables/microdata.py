@@ -1,45 +1,73 @@
-"""From raw readings to intervals, and to the latent law inside them."""
+"""Aggregate raw readings (microdata) into intervals, and estimate δ from them."""
 
 from collections.abc import Hashable, Sequence
-from typing import Any
+from datetime import timedelta
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from ..common.inputs import ArrowTable
 from ..common.messages import (
     PASS,
     Message,
     Setting,
+    first_row,
     listing,
     plain,
     warn,
 )
 from .building import interval_column
-from .frames import as_pandas, check_unique_columns, with_index_levels
+from .frames import as_pandas, check_complete, check_unique_columns, with_index_levels
 from .periods import period_starts
 
+Period: TypeAlias = str | timedelta | pd.DateOffset
 Quantiles = tuple[float, float] | None
 _FEW = 5  # Readings in a group.
 _UNEQUAL = 2  # The ratio of the groups' sizes at their ninth and first deciles.
 
 
 def aggregate(
-    microdata: Any,
+    microdata: pd.DataFrame | ArrowTable,
     by: Hashable | Sequence[Hashable],
     quantiles: Quantiles = None,
     time: Hashable | None = None,
-    every: Any = None,
+    every: Period | None = None,
 ) -> pd.DataFrame:
-    """Return one row for each group, with each numeric column as an interval.
+    """Turn raw readings into intervals, with one row for each group.
 
-    The interval runs from the group's minimum to its maximum, or between two ``quantiles``.
-    Missing readings are passed over. The ``by`` columns are kept, and so is any other text
-    column that is constant within the groups, such as a label. A label that is a number belongs in
-    ``by``.
+    Each numeric column becomes an interval, from the group's minimum to its maximum. Missing
+    readings are passed over.
 
-    ``time`` names a column of time stamps, and ``every`` a period: "hour", "day", "week", "month"
-    or a pandas frequency. Each group is then cut into periods, by the clock of the column's time
-    zone, and ``time`` holds the start of each. ``by`` may then be ``[]``.
+    Parameters
+    ----------
+    microdata : DataFrame
+        One row for each reading. Polars and Arrow tables are taken too.
+    by : column name, or list of them
+        The columns that name the groups. A label that is a number belongs here, or it would
+        become an interval. With ``time``, this may be ``[]``.
+    quantiles : (float, float), optional
+        Use these quantiles as the bounds, such as ``(0.05, 0.95)``.
+    time : column name, optional
+        A column of time stamps. Each group is then cut into periods, by the clock of the column's
+        time zone, and the column holds the start of each period.
+    every : str, optional
+        The period, which goes with ``time``: "minute", "hour", "day", "week", "month", "quarter",
+        "year", or a pandas frequency such as "15min".
+
+    Returns
+    -------
+    DataFrame
+        The ``by`` columns, the intervals, and any text column that is constant within the
+        groups, such as a label. Other columns are left out, with a warning.
+
+    Examples
+    --------
+    >>> readings = pd.DataFrame({"city": ["Faro", "Faro", "Oslo", "Oslo"], "heat": [18, 27, 2, 9]})
+    >>> aggregate(readings, by="city")
+       city          heat
+    0  Faro  [18.0, 27.0]
+    1  Oslo    [2.0, 9.0]
     """
     microdata, by = _in_periods(microdata, by, quantiles, time, every)
     keys, variables = roles(microdata, by)
@@ -49,14 +77,14 @@ def aggregate(
     varying = []
     for name in microdata.columns.difference(keys, sort=False):
         if name in variables:
-            bounds = (side[name].to_numpy(dtype=float, na_value=np.nan) for side in (lower, upper))
             empty = lower[name].isna().to_numpy()
             if empty.any():
                 raise ValueError(
                     f"Variable {plain(name)!r} has no reading in group "
-                    f"{plain(lower.index[empty.argmax()])!r}. Drop that group or that variable."
+                    f"{first_row(lower.index, empty)}. Drop that group or that variable."
                 )
-            table[name] = interval_column(next(bounds), next(bounds), name, lower.index)
+            low, high = (side[name].to_numpy(float, na_value=np.nan) for side in (lower, upper))
+            table[name] = interval_column(low, high, name, lower.index)
         elif groups[name].nunique().max() <= 1:
             table[name] = groups[name].first().array
         else:
@@ -68,19 +96,31 @@ def aggregate(
 
 
 def estimate_delta(
-    microdata: Any,
+    microdata: pd.DataFrame | ArrowTable,
     by: Hashable | Sequence[Hashable],
     quantiles: Quantiles = None,
     time: Hashable | None = None,
-    every: Any = None,
+    every: Period | None = None,
 ) -> pd.Series:
-    """Return δ = E[U²] / 4 for each variable, from the readings' places in their intervals.
+    """Estimate δ for each variable, from the places of the readings in their intervals.
 
-    The groups are those of :func:`aggregate`. Each group's extremes sit at U = ±1, so small groups
-    push the estimate up. A variable whose intervals all have width zero gets 0.
+    A reading's place is U = (reading − centre) / radius, from −1 to 1, and δ = E[U²] / 4. Each
+    group's extremes sit at U = ±1, so small groups push the estimate up.
+
+    Parameters
+    ----------
+    microdata, by, quantiles, time, every
+        The readings and their groups, as for :func:`aggregate`. Readings outside the quantiles
+        do not count.
+
+    Returns
+    -------
+    Series
+        One δ, from 0 to 1/4, for each numeric column. It is 0 where all widths are zero.
     """
     microdata, by = _in_periods(microdata, by, quantiles, time, every)
-    return ((latent_values(microdata, by, quantiles) ** 2).mean().fillna(0) / 4).rename("delta")
+    squares = latent_values(microdata, by, quantiles) ** 2
+    return (squares.mean().fillna(0) / 4).rename("delta")
 
 
 def _in_periods(
@@ -111,9 +151,10 @@ def _in_periods(
         warn(
             f"{empty.sum():,} of {len(empty):,} groups were left out for having no reading of "
             f"{listing(counts.columns[(counts == 0).any()])}; the first is "
-            f"{plain(counts.index[empty.argmax()])!r}."
+            f"{first_row(counts.index, empty)}."
         )
-        microdata, counts = microdata[~empty[groups.ngroup()]], counts[~empty]
+        microdata = microdata[~empty[groups.ngroup()]]
+        counts = counts[~empty]
     if not empty.all():
         report_group_sizes(counts, quantiles)
     return microdata, keys
@@ -161,12 +202,7 @@ def roles(microdata: pd.DataFrame, by: Any) -> tuple[list[Any], list[Any]]:
             f"by must name columns among {listing(microdata.columns, 20)}; got {by!r}."
         )
     for key in keys:
-        missing = microdata[key].isna().to_numpy()
-        if missing.any():
-            raise ValueError(
-                f"The group column {key!r} is missing in row "
-                f"{plain(microdata.index[missing.argmax()])!r}. Fill it in or drop the row."
-            )
+        check_complete(microdata[key], "group")
     variables = [
         n for n, dtype in microdata.dtypes.items() if n not in keys and dtype.kind in "iuf"
     ]
@@ -175,9 +211,9 @@ def roles(microdata: pd.DataFrame, by: Any) -> tuple[list[Any], list[Any]]:
     for name in variables:
         infinite = microdata[name].isin([np.inf, -np.inf]).to_numpy()
         if infinite.any():
+            row = first_row(microdata.index, infinite)
             raise ValueError(
-                f"Variable {name!r} is infinite in row "
-                f"{plain(microdata.index[infinite.argmax()])!r}. Correct or drop the reading."
+                f"Variable {name!r} is infinite in row {row}. Correct or drop the reading."
             )
     return keys, variables
 

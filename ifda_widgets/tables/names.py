@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -83,9 +83,18 @@ class Pair:
     kind: str = "bounds"
     guessed: bool = False
 
+    @property
+    def columns(self) -> tuple[Hashable, Hashable]:
+        return self.first, self.second
+
+
+def columns_of(pairs: Sequence[Pair]) -> list[Any]:
+    """List the columns that some pairs are made of."""
+    return [column for pair in pairs for column in pair.columns]
+
 
 @dataclass(frozen=True)
-class _Reading:
+class _NameMatch:
     form: int
     stem: str
     role: str
@@ -100,7 +109,7 @@ def is_role_word(text: str) -> bool:
     return is_long and any(word.fullmatch(text) for both in _OPPOSITES for word in both)
 
 
-def names_a_code(name: Any) -> bool:
+def is_date_or_id_name(name: Any) -> bool:
     """Whether a column's name says that it holds dates or identifiers, not measurements."""
     words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).lower())
     return any(map(_CODE_WORDS.fullmatch, words))
@@ -115,12 +124,21 @@ def join_levels(levels: Sequence[Sequence[str]], gap: str) -> list[str]:
 
 @lru_cache(maxsize=32)
 def match_names(names: tuple[str, ...]) -> tuple[list[Pair], list[str]]:
+    """Return the pairs that the names spell out, and the bounds that have no partner."""
     readings = {name: list(_readings(name)) for name in names}
-    free, pairs = dict.fromkeys(names), []
+    free: dict[Any, None] = dict.fromkeys(names)
+    pairs = []
+
+    def take(candidates: Iterable[Pair]) -> None:
+        for pair in candidates:
+            if pair.first in free and pair.second in free:
+                pairs.append(pair)
+                del free[pair.first], free[pair.second]
+
     # Bounds before centres, an exact stem before one in another case, and sure forms first.
     for kinds in (KINDS[:1], KINDS[1:]):
         for fold in (str, str.casefold):
-            groups: dict[str, list[tuple[str, _Reading]]] = {}
+            groups: dict[str, list[tuple[str, _NameMatch]]] = {}
             for name in free:
                 for reading in readings[name]:
                     groups.setdefault(fold(reading.stem), []).append((name, reading))
@@ -131,14 +149,8 @@ def match_names(names: tuple[str, ...]) -> tuple[list[Pair], list[str]]:
                 for second, b in group
                 if first != second and _kind(a, b) in kinds
             ]
-            for _, pair in sorted(options, key=lambda option: option[0]):
-                if pair.first in free and pair.second in free:
-                    pairs.append(pair)
-                    del free[pair.first], free[pair.second]
-    for pair in _guesses(list(free)):
-        if pair.first in free and pair.second in free:
-            pairs.append(pair)
-            del free[pair.first], free[pair.second]
+            take(pair for _, pair in sorted(options, key=lambda option: option[0]))
+    take(_guesses(list(free)))
     lone = [
         name
         for name in free
@@ -155,7 +167,7 @@ def _guesses(names: list[str]) -> Iterator[Pair]:
             for around in _around(lower, name):
                 partner = uppers.get(_folded(around), name)
                 stem = _stem(*around)
-                is_span_of_codes = lower is _OPPOSITES[-1][0] and names_a_code(stem)
+                is_span_of_codes = lower is _OPPOSITES[-1][0] and is_date_or_id_name(stem)
                 if partner != name and not is_span_of_codes:
                     yield Pair(stem, name, partner, guessed=True)
 
@@ -172,7 +184,8 @@ def _folded(around: tuple[str, str]) -> tuple[str, ...]:
 
 def _stem(before: str, after: str) -> str:
     if before.endswith(("(", "[")) and after.startswith((")", "]")):
-        before, after = before[:-1], after[1:]
+        before = before[:-1]
+        after = after[1:]
     if re.match(_GAP, after) or not after:
         before = re.sub(f"{_GAP}+$", "", before)
     if not before:
@@ -180,17 +193,17 @@ def _stem(before: str, after: str) -> str:
     return before + after or "value"
 
 
-def _readings(name: str) -> Iterator[_Reading]:
+def _readings(name: str) -> Iterator[_NameMatch]:
     for position, form in enumerate(_FORMS):
         if match := form.fullmatch(name.rstrip()):
             found = match.groupdict()
             if len(found["word"]) > 2 or position < _SURE_FORMS:
                 role = next(role for role in _ROLES if found[role])
                 stem = found.get("before", "") + found.get("after", "")
-                yield _Reading(position, stem, role, found["word"])
+                yield _NameMatch(position, stem, role, found["word"])
 
 
-def _kind(a: _Reading, b: _Reading) -> str:
+def _kind(a: _NameMatch, b: _NameMatch) -> str:
     """Return the kind of pair that two roles make, or ""."""
     if a.role == b.role == "quantile":
         low, high = (float(r.word[1:]) for r in (a, b))

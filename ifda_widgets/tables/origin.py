@@ -16,10 +16,11 @@ _ORIGINS: dict[int, tuple[str, int]] = {}
 _P = ParamSpec("_P")
 
 
-def stamped(table: pd.DataFrame, code: str) -> pd.DataFrame:
-    """Record that the expression ``code`` gives ``table``, for as long as the table lives."""
-    _ORIGINS[id(table)] = code, _fingerprint(table)
-    weakref.finalize(table, _ORIGINS.pop, id(table), None)
+def stamped(table: pd.DataFrame, code: str | None) -> pd.DataFrame:
+    """Record that the expression ``code``, if any, gives ``table``, for as long as it lives."""
+    if code:
+        _ORIGINS[id(table)] = code, _fingerprint(table)
+        weakref.finalize(table, _ORIGINS.pop, id(table), None)
     return table
 
 

@@ -12,17 +12,19 @@ from ..common.arrays import Floats
 from ..common.messages import (
     Message,
     Setting,
+    first_row,
     listing,
     plain,
     warn,
 )
-from .names import KINDS, Pair, match_names
+from .building import default_names
+from .names import KINDS, Pair, columns_of, match_names
 
 EXAMPLE_PAIRS = Setting("pairs", {"x": (0, 1)})
 
 
 def pair_bounds(pair: Pair, frame: pd.DataFrame) -> tuple[Floats, Floats]:
-    first, second = (as_numbers(frame[column]) for column in (pair.first, pair.second))
+    first, second = (as_numbers(frame[column]) for column in pair.columns)
     if pair.kind == "bounds":
         return first, second
     with np.errstate(over="ignore", invalid="ignore"):
@@ -39,8 +41,8 @@ def find_pairs(frame: pd.DataFrame) -> tuple[list[Pair], list[str]]:
         if isinstance(name, str) and not isinstance(dtype, pd.IntervalDtype) and dtype.kind != "c"
     )
     pairs, lone = match_names(names)
-    pairs = [pair for pair in pairs if _is_borne_out(pair, frame)]
-    taken = set(frame.columns) - {c for pair in pairs for c in (pair.first, pair.second)}
+    pairs = [pair for pair in pairs if _values_fit_names(pair, frame)]
+    taken = set(frame.columns) - set(columns_of(pairs))
     names_given = {}
     for pair in sorted(pairs, key=lambda pair: pair.guessed):
         name = pair.name
@@ -52,13 +54,14 @@ def find_pairs(frame: pd.DataFrame) -> tuple[list[Pair], list[str]]:
     return usable, [name for name in lone if is_mostly_numbers(frame[name])]
 
 
-def _is_borne_out(pair: Pair, frame: pd.DataFrame) -> bool:
-    numeric = [is_mostly_numbers(frame[column]) for column in (pair.first, pair.second)]
+def _values_fit_names(pair: Pair, frame: pd.DataFrame) -> bool:
+    numeric = [is_mostly_numbers(frame[column]) for column in pair.columns]
     if not pair.guessed:
         return any(numeric)
     if not all(numeric):
         return False
-    lower, upper = _leniently(frame[pair.first]), _leniently(frame[pair.second])
+    lower = _numbers_or_nan(frame[pair.first])
+    upper = _numbers_or_nan(frame[pair.second])
     are_dates = _are_dates(lower) and _are_dates(upper)
     return not are_dates and (lower > upper).sum() <= (lower < upper).sum() / 3
 
@@ -78,12 +81,12 @@ def without_faulty_guesses(frame: pd.DataFrame, pairs: list[Pair]) -> list[Pair]
     kept = []
     for pair in pairs:
         if pair.guessed:
-            width = _leniently(frame[pair.second]) - _leniently(frame[pair.first])
+            width = _numbers_or_nan(frame[pair.second]) - _numbers_or_nan(frame[pair.first])
             bad = ~(np.isfinite(width) & (width >= 0))
             if bad.any():
                 text = (
-                    f"{listing([pair.first, pair.second])} look like the bounds of {pair.name!r}, "
-                    f"but row {plain(frame.index[bad.argmax()])!r} has no interval there, so they "
+                    f"{listing(pair.columns)} look like the bounds of {pair.name!r}, "
+                    f"but row {first_row(frame.index, bad)} has no interval there, so they "
                     "stay plain columns. Correct that row, or "
                 )
                 use = Message("name the variable in ", Setting("variables"), app="use the variable")
@@ -123,8 +126,8 @@ def explicit_pairs(frame: pd.DataFrame, pairs: Mapping[Hashable, Sequence[Any]])
                 f"of {listing(KINDS[1:])}; got {parts!r}."
             )
         result.append(Pair(name, column(parts[0]), column(parts[1]), *parts[2:]))
-    used = {c for pair in result for c in (pair.first, pair.second)}
-    clash = [pair.name for pair in result if pair.name in set(frame.columns) - used]
+    unused = set(frame.columns) - set(columns_of(result))
+    clash = [pair.name for pair in result if pair.name in unused]
     if clash:
         raise ValueError(f"Another column is already named {listing(clash)}. Choose another name.")
     return result
@@ -143,16 +146,15 @@ def positional_pairs(frame: pd.DataFrame, layout: str) -> list[Pair]:
         raise ValueError(Message(Setting("layout", layout), text, way_out, "."))
     lowers = names[:half] if layout == "blocks" else names[::2]
     uppers = names[half:] if layout == "blocks" else names[1::2]
-    return explicit_pairs(
-        frame, {f"x{j + 1}": both for j, both in enumerate(zip(lowers, uppers, strict=True))}
-    )
+    both = zip(lowers, uppers, strict=True)
+    return explicit_pairs(frame, dict(zip(default_names(half), both, strict=True)))
 
 
 def merge(frame: pd.DataFrame, pairs: Sequence[Pair], columns: Mapping[Any, Any]) -> pd.DataFrame:
     """Put each pair's new column where the earlier of its two sources stood."""
     merged = {}
     for name in frame.columns:
-        owners = [pair for pair in pairs if name in (pair.first, pair.second)]
+        owners = [pair for pair in pairs if name in pair.columns]
         if owners:
             merged.update({pair.name: columns[pair.name] for pair in owners})
         else:
@@ -167,7 +169,7 @@ def is_mostly_numbers(column: pd.Series) -> bool:
     return bool(sample.str.fullmatch(r"\W{0,2}\d[\d\s.,']*\S{0,4}").sum() > len(sample) / 2)
 
 
-def _leniently(column: pd.Series) -> Floats:
+def _numbers_or_nan(column: pd.Series) -> Floats:
     """Return a column's numbers, with NaN for whatever is none."""
     if column.dtype.kind not in "iuf":
         column = pd.to_numeric(column.astype(object), errors="coerce")
@@ -176,7 +178,7 @@ def _leniently(column: pd.Series) -> Floats:
 
 def as_numbers(column: pd.Series) -> Floats:
     """Return a column's numbers, or raise a ValueError that names the cells that are none."""
-    values = _leniently(column)
+    values = _numbers_or_nan(column)
     if column.dtype.kind in "iuf":
         return values
     bad = np.isnan(values) & column.notna().to_numpy()
@@ -189,11 +191,11 @@ def as_numbers(column: pd.Series) -> Floats:
             f"Column {plain(column.name)!r} should hold numbers, but row "
             f"{plain(column.index[row])!r} has {column.iloc[row]!r}."
         )
-        raise ValueError(odd_cells(found, column[wordy]))
+        raise ValueError(bad_cells_message(found, column[wordy]))
     return values
 
 
-def odd_cells(found: str, cells: pd.Series) -> str:
+def bad_cells_message(found: str, cells: pd.Series) -> str:
     """Finish a message about cells that cannot be read, offering to take them as missing."""
     odd = [str(cell) for cell in cells.unique()]
     if odd and all(re.fullmatch(r"[-+]?\d[\d.,]* ?(?:[%°]|[^\W\d])\D*", cell) for cell in odd):

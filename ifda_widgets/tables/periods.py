@@ -14,6 +14,7 @@ from ..common.messages import (
     plain,
     warn,
 )
+from .frames import check_complete
 
 PERIODS = {
     "minute": "min",
@@ -27,7 +28,8 @@ PERIODS = {
 # The key in a table's ``attrs`` that lists the columns which the reader moved from local time.
 MOVED_TO_UTC = "moved_to_utc"
 _OLDER_NAMES = {"H": "h", "M": "MS", "Q": "QS", "Y": "YS"}
-_HOUR, _DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)
+_HOUR = pd.Timedelta(hours=1)
+_DAY = pd.Timedelta(days=1)
 
 
 def period_starts(column: pd.Series, every: Any, attrs: Mapping[Any, Any]) -> Any:
@@ -36,8 +38,10 @@ def period_starts(column: pd.Series, every: Any, attrs: Mapping[Any, Any]) -> An
     A day runs from local midnight to local midnight, and so may have 23 or 25 hours. The hour
     that the clock repeats in autumn is two periods of an hour.
     """
-    offset, stamps = _offset(every), _stamps(column)
-    clock, length = stamps.tz_localize(None), _length(offset)
+    offset = _offset(every)
+    stamps = _stamps(column)
+    clock = stamps.tz_localize(None)
+    length = _length(offset)
     if length is None:
         starts = _calendar_starts(clock, offset)
     else:
@@ -92,11 +96,7 @@ def _stamps(column: pd.Series) -> pd.DatetimeIndex:
     name = plain(column.name)
     if column.empty:
         raise ValueError("The table has no readings.")
-    if column.hasnans:
-        raise ValueError(
-            f"The time column {name!r} is missing in row "
-            f"{plain(column.index[column.isna().argmax()])!r}. Fill it in or drop the row."
-        )
+    check_complete(column, "time")
     if column.dtype.kind == "M":
         return pd.DatetimeIndex(column)
     try:

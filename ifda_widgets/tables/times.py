@@ -1,4 +1,4 @@
-"""A column of times."""
+"""Check a time column, and give its values for a timeline and its order for a split."""
 
 import pandas as pd
 

@@ -1,1 +1,1 @@
-"""The upload app."""
+"""The "your data" app, in which a user uploads a file and explores it with no code."""

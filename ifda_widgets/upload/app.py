@@ -1,8 +1,7 @@
-"""Bring a file, and explore it."""
+"""The "your data" app: upload a file, give its columns their roles, and open the Explorer."""
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -11,6 +10,7 @@ from ..analysis.dataset import Dataset
 from ..analysis.saved import load_work
 from ..analysis.settings import Settings
 from ..analysis.snapshot import Snapshot
+from ..common.inputs import FilePath
 from ..common.messages import collecting
 from ..explorer.base import Group, close_all
 from ..explorer.explorer import Explorer
@@ -20,7 +20,7 @@ from ..explorer.panels import save_button
 from ..io.sources import is_saved_work, read_bytes
 from .importer import Importer
 from .keep_settings import keep_settings
-from .parts import Messages
+from .parts import MessageList
 from .roles import Roles
 
 _STALE = "The Explorer below still shows the table as it was before this change."
@@ -51,24 +51,27 @@ class YourData(Group):
     current :class:`Explorer`, or None. It keeps its settings when the table is read again.
     """
 
-    def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
+    def __init__(self, path: FilePath | None = None) -> None:
         self.explorer: _Explorer | None = None
         self._has_table = False
-        self._source, self._row_key = 0, None  # The importer's, when last heard and last explored.
+        self._source = 0  # The importer's, when it last gave a table.
+        self._row_key = None  # The importer's, when its table was last explored.
         self._second_file: tuple[str, bytes] | None = None
-        self._importer = Importer(self._take, self._open_file, self._open_work)
-        self._roles = Roles(self._roles_changed, Button("Explore", self._press, main=True))
-        self._messages, self._second_messages = Messages(self._apply), Messages(self._apply)
+        self._importer = Importer(self._on_table, self._open_file, self._open_work)
+        self._roles = Roles(self._roles_changed, Button("Explore", self._on_explore, main=True))
+        self._messages = MessageList(self._apply)
+        self._second_messages = MessageList(self._apply)
         self._card = Group("card", self._roles, self._messages)
         buttons = save_button(self._snapshot), Upload("Classify a second file", self._classify)
         self._second = Group(
             "stack", Group("bar", *buttons, Paragraphs(("hint", _SECOND))), self._second_messages
         )
         # Each part has a place of its own: a page draws again whatever follows a changed child.
-        self._middle, self._bottom = Group("stack"), Group("stack")
+        self._middle = Group("stack")
+        self._bottom = Group("stack")
         super().__init__("stack", self._importer, self._middle, self._bottom)
         if path:
-            self._start_on(os.fspath(path), read_bytes(Path(path)))
+            self._start_on(os.fspath(path), read_bytes(path))
 
     def _start_on(self, name: str, content: bytes) -> None:
         try:
@@ -85,32 +88,38 @@ class YourData(Group):
         return self.explorer.state.snapshot
 
     def _open_file(self, name: str, content: bytes) -> None:
-        is_work = name.lower().endswith(".ifda") or is_saved_work(content)
-        (self._open_work if is_work else self._importer.load)(name, content)
+        if name.lower().endswith(".ifda") or is_saved_work(content):
+            self._open_work(name, content)
+        else:
+            self._importer.load(name, content)
 
     def _open_work(self, name: str, content: bytes) -> None:
         snapshot = load_work(content)
         self._importer.show_saved(name, snapshot.dataset.inputs["data"])
-        self._source, self._has_table, self._second_file = self._importer.source, True, None
+        self._source = self._importer.source
+        self._has_table = True
+        self._second_file = None
         self._roles.show_saved(snapshot)
         self._second_messages.say()
         self._show(snapshot)
         self._say()
 
-    def _take(self, table: pd.DataFrame | None) -> None:
+    def _on_table(self, table: pd.DataFrame | None) -> None:
         """Follow the importer. An Explorer goes on with the new table, where its label does."""
         self._has_table = table is not None
         if table is None:
             self._say(("warning", _STALE if self.explorer else ""))
             return
-        is_new_source, self._source = self._source != self._importer.source, self._importer.source
+        is_new_source = self._source != self._importer.source
+        self._source = self._importer.source
         if is_new_source:
             self._roles.start_afresh()
         lost = self._roles.offer(table)
         if self.explorer and is_new_source and self._snapshot().dataset.target not in table:
             self._bottom.children = ()  # Another subject altogether.
             close_all([self.explorer])
-            self.explorer, self._second_file = None, None
+            self.explorer = None
+            self._second_file = None
             self._second_messages.say()
         if self.explorer:
             self._explore(lost)
@@ -129,7 +138,7 @@ class YourData(Group):
         else:
             self._say()
 
-    def _press(self, _: Callable[[float], None]) -> None:
+    def _on_explore(self, _: Callable[[float], None]) -> None:
         self._explore()
 
     def _explore(self, lost: Sequence[str] = ()) -> None:
@@ -150,8 +159,8 @@ class YourData(Group):
                 self._say(("error", error), ("warning", _STALE if self.explorer else ""))
                 return
         self._show(snapshot)
-        diagnostics = f"Everything was kept but {'; '.join(lost)}." if lost else ""
-        self._say(*(("warning", note) for note in [*notes, diagnostics]))
+        losses = f"Everything was kept but {'; '.join(lost)}." if lost else ""
+        self._say(*(("warning", note) for note in [*notes, losses]))
 
     def _with_second(self, dataset: Dataset, variables: list[Any]) -> tuple[Dataset, list[str]]:
         """Add the second table again, read under the present options."""
@@ -163,17 +172,14 @@ class YourData(Group):
         had_second = "new" in self._snapshot().dataset.inputs
         if table is not None:
             self._second_messages.say(("warning", "The second file lacks a chosen variable."))
-        return dataset, ["the second table, which no longer fits"] * had_second
+        return dataset, ["the second table, which no longer fits"] if had_second else []
 
     def _read_second(self, name: str, content: bytes) -> pd.DataFrame | None:
         table = None
         with collecting() as notes:
             try:
                 table = self._importer.read_another(name, content)
-                outcome: tuple[str, Any] = (
-                    "hint",
-                    f"Classified the {len(table):,} rows of {name}.",
-                )
+                outcome: tuple[str, Any] = "hint", f"Classified the {len(table):,} rows of {name}."
             except Exception as error:
                 outcome = ("error", error)
         self._second_messages.say(outcome, *(("warning", note) for note in notes))

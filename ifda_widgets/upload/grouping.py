@@ -14,11 +14,10 @@ from ..common.messages import (
 from ..explorer.base import Group, close_all
 from ..explorer.inputs import Choice
 from ..tables.intervals import is_interval
-from ..tables.labels import likely_labels
 from ..tables.microdata import aggregate, report_group_sizes, roles
 from ..tables.periods import PERIODS
-from .parts import Entry
-from .suggestions import likely_groups
+from .parts import Entry, named
+from .suggestions import likely_groups, likely_label
 from .wording import TRIM_LABEL, TRIMS
 
 _OTHER = "other"
@@ -63,17 +62,20 @@ class Grouping(Group):
         """Offer a table's columns, keeping the choices that still apply."""
         plain = [name for name in table if not is_interval(table[name])]
         times = [name for name in plain if table[name].dtype.kind == "M"]
-        by, time = self._by.chosen, self._time.chosen
-        gone = [name for name in by if name not in plain] + [time] * (time not in [None, *times])
+        by = self._by.chosen
+        time = self._time.chosen
+        gone = [name for name in by if name not in plain]
+        if time not in [None, *times]:
+            gone.append(time)
+            time = None
         if gone:
             warn(f"The readings are no longer grouped by {listing(gone)}, which is not there now.")
-        time = time if time in times else None
-        self._by.offer({name: str(name) for name in plain}, [name for name in by if name in plain])
-        self._time.offer({None: "None"} | {name: str(name) for name in times}, time)
+        self._by.offer(named(plain), [name for name in by if name in plain])
+        self._time.offer({None: "None"} | named(times), time)
         is_zoned = time is not None and table[time].dt.tz is not None
         zones = sorted(zoneinfo.available_timezones()) if is_zoned else []
         zone = self._zone.chosen if is_zoned else None
-        self._zone.offer({None: "As read"} | {name: name for name in zones}, zone)
+        self._zone.offer({None: "As read"} | named(zones), zone)
         applies = {
             self._by: True,
             self._time: bool(times),
@@ -89,7 +91,7 @@ class Grouping(Group):
         times = self._time.options[1:]
         if not times:
             return {}
-        label = next(iter(likely_labels(table[self._by.options].drop(columns=times))), None)
+        label = likely_label(table[self._by.options].drop(columns=times))
         source = None if label is None else likely_groups(table.drop(columns=times), label)
         by = [name for name in (source, label) if name is not None]
         each = f" for each {' and '.join(map(str, by))}" if by else ""
@@ -104,7 +106,9 @@ class Grouping(Group):
         """Return the intervals, and the code that makes them."""
         if not self.is_used:
             return table, code
-        by, time, zone = self._by.chosen, self._time.chosen, self._zone.chosen
+        by = self._by.chosen
+        time = self._time.chosen
+        zone = self._zone.chosen
         keywords = {"by": by, "quantiles": self._trim.chosen}
         if time is None:
             keys, variables = roles(table, by)

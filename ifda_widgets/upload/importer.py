@@ -18,11 +18,11 @@ from ..explorer.file_picker import Upload
 from ..explorer.inputs import Choice, Paragraphs, TableInput
 from ..explorer.tabs import Fold
 from ..io.reading import Sheet
-from ..tables.intervals import is_interval
+from ..tables.intervals import interval_names
 from ..tables.origin import origin, stamped
 from .grouping import Grouping
 from .options import ReadingOptions
-from .parts import Messages
+from .parts import MessageList, named
 
 _SMARTWATCH = "Smartwatch exercises"
 _EXAMPLES: dict[str, Callable[[], pd.DataFrame]] = {
@@ -57,17 +57,19 @@ class Importer(Group):
     ) -> None:
         self._on_table = on_table
         self.source = 0  # Counts the files and examples that were opened.
-        self._name, self._content = "", b""
+        self._name = ""
+        self._content = b""
         self._given: pd.DataFrame | None = None  # A table that needs no reading.
         self._sheet: Sheet | None = None
         self._read_notes: list[str] = []
         self._examples = Choice(
-            "Or try", {None: "an example…"} | {name: name for name in _EXAMPLES}, self._open_example
+            "Or try", {None: "an example…"} | named(_EXAMPLES), self._open_example
         )
         self._options = ReadingOptions(self._read, self._build)
         self._fold = Fold("Reading options", lambda: self._options)
         self._grouping = Grouping(self._build)
-        self._messages, self._preview = Messages(self.apply), TableInput()
+        self._messages = MessageList(self.apply)
+        self._preview = TableInput()
         self._bar = Group(
             "bar",
             Upload("Upload a file", on_file, main=True),
@@ -96,7 +98,7 @@ class Importer(Group):
         self._show(table, [], None)
 
     def read_another(self, name: str, content: bytes) -> pd.DataFrame:
-        return _stamped(*self._grouping.grouped(*self._options.second_table_of(name, content)))
+        return stamped(*self._grouping.grouped(*self._options.second_table_of(name, content)))
 
     def apply(self, remedy: Mapping[str, Any]) -> None:
         if "unfold" in remedy:
@@ -109,8 +111,11 @@ class Importer(Group):
 
     def _start(self, name: str, content: bytes, table: pd.DataFrame | None) -> None:
         self.source += 1
-        self._name, self._content, self._given = name, content, table
-        self._sheet, self._read_notes = None, []
+        self._name = name
+        self._content = content
+        self._given = table
+        self._sheet = None
+        self._read_notes = []
         self._examples.choose(None)
         self._options.reset()
         self._grouping.reset()
@@ -127,12 +132,13 @@ class Importer(Group):
         self._build()
 
     def _build(self) -> None:
-        table, failure = None, None
+        table = None
+        failure = None
         with collecting() as notes:
             try:
                 ungrouped, code = self._ungrouped()
                 self._grouping.offer(ungrouped)
-                table = _stamped(*self._grouping.grouped(ungrouped, code))
+                table = stamped(*self._grouping.grouped(ungrouped, code))
             except Exception as error:
                 failure = error
         self._show(table, self._read_notes + notes, failure)
@@ -147,7 +153,7 @@ class Importer(Group):
         return self._options.table_of(self._name, self._sheet)
 
     def _show(self, table: pd.DataFrame | None, notes: list[str], error: Exception | None) -> None:
-        intervals = [] if table is None else [name for name in table if is_interval(table[name])]
+        intervals = [] if table is None else interval_names(table)
         lines: list[tuple[str, Any]] = []
         if table is not None and intervals:
             others = [name for name in table if name not in intervals]
@@ -172,9 +178,11 @@ class Importer(Group):
         self.children = tuple(parts)
 
     def _show_preview(self, table: pd.DataFrame | None, intervals: int) -> None:
-        shown, found = table, f"{intervals} interval variable(s)"
+        shown = table
+        found = f"{intervals} interval variable(s)"
         if shown is None and self._sheet:
-            shown, found = self._sheet.frame, "as it stands in the file"
+            shown = self._sheet.frame
+            found = "as it stands in the file"
         if shown is None:
             self._preview.content = {}
             return
@@ -188,7 +196,3 @@ class Importer(Group):
     def close(self) -> None:
         close_all([self._options, self._fold, self._grouping, self._messages, self._preview])
         super().close()
-
-
-def _stamped(table: pd.DataFrame, code: str | None) -> pd.DataFrame:
-    return stamped(table, code) if code else table

@@ -52,7 +52,8 @@ def _same_selection(before: Snapshot, dataset: Dataset, same_rows: bool) -> Sele
     starts = _starts(dataset)
     for name, start in _starts(before.dataset).items():
         if same_rows and name in starts:
-            old, new = before.dataset.inputs[name].index, dataset.inputs[name].index
+            old = before.dataset.inputs[name].index
+            new = dataset.inputs[name].index
             own = before.selection.positions - start
             own = own[(own >= 0) & (own < len(old))]
             if old.equals(new):

@@ -1,4 +1,4 @@
-"""The reading options, and the table that they make of a file."""
+"""The app's reading options: a control for each keyword of the reader, which they call."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -11,9 +11,10 @@ from ..explorer.inputs import Choice
 from ..io.options import OPTIONS, Options
 from ..io.reading import Sheet, interval_table, read_sheet, recognise
 from ..tables.intervals import interval_names
+from ..tables.names import columns_of
 from ..tables.origin import call
 from ..tables.pairing import is_mostly_numbers
-from .parts import Entry, PairEditor
+from .parts import Entry, PairEditor, named
 
 _AFTER_PARSING = ("on_reversed", "on_missing")
 
@@ -22,7 +23,8 @@ class ReadingOptions(Group):
     """Calls ``reread`` when the file must be parsed again, and otherwise ``rebuild``."""
 
     def __init__(self, reread: Callable[[], object], rebuild: Callable[[], object]) -> None:
-        self._reread, self._rebuild = reread, rebuild
+        self._reread = reread
+        self._rebuild = rebuild
         self._choices = {
             name: Choice(label, choices, rebuild if name in _AFTER_PARSING else reread)
             for name, (label, choices) in OPTIONS.items()
@@ -41,7 +43,8 @@ class ReadingOptions(Group):
         for name, (_, choices) in OPTIONS.items():
             self._choices[name].offer(choices, next(iter(choices)))
         self._missing.show_value("")
-        self._wanted, self._paired_under = {}, []
+        self._wanted = {}
+        self._paired_under = []
 
     def chosen(self, name: str) -> Any:
         return self._choices[name].chosen
@@ -60,12 +63,15 @@ class ReadingOptions(Group):
         if "variables" in remedy:
             self._wanted |= {v: v in remedy["variables"] for v in self._variables.chosen}
         needs_parsing = remedy.keys() - {"add", "variables", *_AFTER_PARSING}
-        (self._reread if needs_parsing else self._rebuild)()
+        if needs_parsing:
+            self._reread()
+        else:
+            self._rebuild()
 
     def parse(self, content: bytes) -> Sheet:
         """Read the first file's columns, and offer its worksheets."""
         sheet = read_sheet(content, self._keywords())
-        names = {None: "Largest"} | {name: name for name in sheet.others}
+        names = {None: "Largest"} | named(sheet.others)
         self._choices["sheet"].offer(names, self.chosen("sheet"))
         return sheet
 
@@ -80,12 +86,11 @@ class ReadingOptions(Group):
         found = recognise(sheet, options)
         recognised = [v for v in found.offered if v in found.variables or v in sheet.faults]
         wanted = [v for v in found.offered if self._wanted.get(v, v in recognised)]
-        self._variables.offer({variable: str(variable) for variable in found.offered}, wanted)
+        self._variables.offer(named(found.offered), wanted)
         options["variables"] = None if wanted == recognised else wanted
         chosen = recognise(sheet, options) if options["variables"] else found
         shown = list(dict.fromkeys(found.pairs + chosen.pairs))
-        paired = [column for pair in shown for column in (pair.first, pair.second)]
-        self._pairs.offer(list(dict.fromkeys(columns + paired)), shown)
+        self._pairs.offer(list(dict.fromkeys(columns + columns_of(shown))), shown)
         self._typed = chosen.typed
         return _table_and_code(name, sheet, options)
 

@@ -1,6 +1,6 @@
 """The app's own controls: messages with remedies, a box to type in, and an editor of pairs."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from ..common.messages import remedies_of, sentence
@@ -13,18 +13,25 @@ from .wording import on_screen
 _KIND_NAMES = ("lower, upper", "centre, range", "centre, radius", "centre, log range")
 
 
-class Messages(Element):
+def named(names: Iterable[Any]) -> dict[Any, str]:
+    """Return columns' names as the options of a menu."""
+    return {name: str(name) for name in names}
+
+
+class MessageList(Element):
     """Lines of (style, words or error). Beside each stand the buttons that would settle it."""
 
     _esm = script("upload/messages.js")
     _css = asset(*STYLES, "upload/your_data.css")
 
     def __init__(self, on_remedy: Callable[[Mapping[str, Any]], object]) -> None:
-        self._on_remedy, self._remedies = on_remedy, list[list[Mapping[str, Any]]]()
+        self._on_remedy = on_remedy
+        self._remedies: list[list[Mapping[str, Any]]] = []
         super().__init__(content={"lines": [], "turn": 0})
 
     def say(self, *lines: tuple[str, str | Exception]) -> None:
-        shown, self._remedies = [], []
+        shown = []
+        self._remedies = []
         for style, message in lines:
             words = sentence(message) if isinstance(message, Exception) else message
             if words:
@@ -62,21 +69,18 @@ class PairEditor(Input):
     _esm = script("upload/pairs.js")
 
     def __init__(self, on_change: Callable[[], object]) -> None:
-        self._on_change, self._columns = on_change, list[Any]()
+        self._on_change = on_change
+        self._columns: list[Any] = []
         super().__init__()
         self.show_value([])
 
     def offer(self, columns: Sequence[Any], pairs: Sequence[Pair]) -> None:
         self._columns = list(columns)
         position = self._columns.index
+        rows = [[str(p.name), *map(position, p.columns), KINDS.index(p.kind)] for p in pairs]
         with self.hold_sync():
             self.content = {"columns": [str(name) for name in columns], "kinds": _KIND_NAMES}
-            self.show_value(
-                [
-                    [str(p.name), position(p.first), position(p.second), KINDS.index(p.kind)]
-                    for p in pairs
-                ]
-            )
+            self.show_value(rows)
 
     @property
     def pairs(self) -> dict[Any, tuple[Any, Any, str]]:

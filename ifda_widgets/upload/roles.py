@@ -17,8 +17,16 @@ from ..common.messages import (
 from ..explorer.base import Group
 from ..explorer.inputs import Choice
 from ..tables.intervals import is_interval, variable_names
-from ..tables.labels import encode_labels, labelled_rows, likely_labels, with_labels_alike
-from .suggestions import DEFAULT_SHARE, TOO_FEW_TO_SPLIT, likely_groups, likely_share, likely_time
+from ..tables.labels import encode_labels, labelled_rows, merge_label_spellings
+from .parts import named
+from .suggestions import (
+    DEFAULT_SHARE,
+    TOO_FEW_TO_SPLIT,
+    likely_groups,
+    likely_label,
+    likely_share,
+    likely_time,
+)
 
 _SHARES: dict[Any, str] = {None: "None", 0.2: "20%", 0.3: "30%", 0.4: "40%", 0.5: "50%"}
 _SAVED = "saved"
@@ -30,8 +38,6 @@ class Roles(Group):
     def __init__(self, on_change: Callable[[], object], button: Any) -> None:
         self._on_change = on_change
         self.table: pd.DataFrame | None = None
-        self._saved: Dataset | None = None  # Of the saved work that was opened.
-        self._is_share_chosen, self._unlabelled, self._respell = False, "error", False
         self._target = Choice("Label", {None: "Choose…"}, self._changed)
         self.variables = Choice("Variables to start with", {}, on_change, kind="checks")
         self._share = Choice("Held out for testing", _SHARES, self._share_chosen)
@@ -40,6 +46,7 @@ class Roles(Group):
         self._default_variables: list[Any] = []
         choices = (self._target, self.variables, self._share, self._time, self._groups)
         super().__init__("bar", *choices, button)
+        self.start_afresh()
 
     @property
     def target(self) -> Any:
@@ -47,7 +54,9 @@ class Roles(Group):
 
     def start_afresh(self) -> None:
         """Forget what applied to the last file alone."""
-        self._saved, self._is_share_chosen, self._unlabelled = None, False, "error"
+        self._saved: Dataset | None = None  # Of the saved work that was opened.
+        self._is_share_chosen = False
+        self._unlabelled = "error"
         self._respell = False
         self._share.offer(_SHARES, None)
 
@@ -56,7 +65,7 @@ class Roles(Group):
         self.table = table
         plain = [name for name in table if not is_interval(table[name])]
         times = [name for name in plain if table[name].dtype.kind in "Miuf"]
-        guess = next(iter(likely_labels(table[plain])), None)
+        guess = likely_label(table[plain])
         lost = []
         for choice, what, empty, names, default in (
             (self._target, "label", "Choose…", plain, guess),
@@ -66,7 +75,7 @@ class Roles(Group):
             is_kept = choice.chosen in names
             if choice.chosen is not None and not is_kept:
                 lost.append(f"the {what} {listing([choice.chosen])}, which the table no longer has")
-            options = {None: empty} | {name: str(name) for name in names}
+            options = {None: empty} | named(names)
             choice.offer(options, choice.chosen if is_kept else default)
         self._follow_roles()
         return lost
@@ -74,7 +83,8 @@ class Roles(Group):
     def show_saved(self, snapshot: Snapshot) -> None:
         dataset = snapshot.dataset
         self.start_afresh()
-        self._saved, self._is_share_chosen = dataset, True
+        self._saved = dataset
+        self._is_share_chosen = True
         self.offer(dataset.inputs["data"])
         self._target.choose(dataset.target)
         self._time.choose(dataset.time)
@@ -97,7 +107,9 @@ class Roles(Group):
             self._follow_roles()
 
     def dataset(self) -> Dataset:
-        table, target, test = self.table, self.target, self._share.chosen
+        table = self.table
+        target = self.target
+        test = self._share.chosen
         if table is None or target is None:
             raise ValueError("Choose the label: the column that holds each row's class.")
         labelled = labelled_rows(self._respelt(table), target, self._unlabelled)
@@ -113,7 +125,8 @@ class Roles(Group):
 
     def advice(self) -> list[tuple[str, str]]:
         """Point out a doubtful label, and a better way to split."""
-        table, target = self.table, self.target
+        table = self.table
+        target = self.target
         if table is None or target is None:
             return []
         with collecting() as notes, suppress(ValueError):  # Explore reports what stops it.
@@ -124,7 +137,8 @@ class Roles(Group):
         has_roles = self._time.chosen is not None or self._groups.chosen is not None
         if has_roles or self._share.chosen in (None, _SAVED):
             return lines
-        groups, time = likely_groups(table, target), likely_time(table, target)
+        groups = likely_groups(table, target)
+        time = likely_time(table, target)
         remedies = {}
         if groups is not None:
             remedies[f"Keep each {groups} whole"] = {"split": ("groups", groups)}
@@ -146,14 +160,14 @@ class Roles(Group):
         chosen = self.variables.chosen
         was_default = set(chosen) == set(self._default_variables)
         kept = [] if was_default else [name for name in chosen if name in names]
-        self.variables.offer({name: str(name) for name in names}, kept or default)
+        self.variables.offer(named(names), kept or default)
         self._default_variables = default
         if not self._is_share_chosen and self.target is not None:
             with collecting():
                 self._share.choose(likely_share(self._respelt(table)[self.target]))
 
     def _respelt(self, table: pd.DataFrame) -> pd.DataFrame:
-        return with_labels_alike(table, self.target) if self._respell else table
+        return merge_label_spellings(table, self.target) if self._respell else table
 
     def _changed(self) -> None:
         self._follow_roles()

@@ -1,4 +1,4 @@
-"""How a table that nobody has described is probably best split."""
+"""Guess a new table's label, and how best to split it into training and test rows."""
 
 import re
 from typing import Any
@@ -6,18 +6,36 @@ from typing import Any
 import pandas as pd
 
 from ..tables.intervals import is_interval
+from ..tables.limits import MAX_CLASSES
 
 DEFAULT_SHARE = 0.3
-_FEWEST_ROWS, _FEWEST_IN_CLASS, _FEWEST_GROUPS = 100, 10, 4
+_FEWEST_ROWS = 100
+_FEWEST_IN_CLASS = 10
+_FEWEST_GROUPS = 4
 TOO_FEW_TO_SPLIT = (
     f"No rows are held out, since that takes {_FEWEST_ROWS} rows, and {_FEWEST_IN_CLASS} in each "
     "class. Compare gives a fair score without."
+)
+_LABELS = re.compile(
+    r"class|label|target|categor|species|season|relay|exercise|activity|type|group", re.IGNORECASE
 )
 _SOURCES = re.compile(
     r"person|subject|patient|participant|user|customer|animal|site|station|plot|batch|device|"
     r"sensor|session|(?<![a-z])id(?![a-z])",
     re.IGNORECASE,
 )
+
+
+def likely_label(table: pd.DataFrame) -> Any:
+    """Return the column likeliest to be the class label: by its name, then by fewest classes."""
+    ranks = {}
+    for name, column in table.items():
+        count = column.nunique()
+        is_named = _LABELS.search(str(name)) is not None
+        may_be_label = is_named or column.dtype.kind in "Ob"
+        if may_be_label and 2 <= count <= min(MAX_CLASSES, len(column) / 2):
+            ranks[name] = not is_named, count
+    return min(ranks, key=lambda name: ranks[name], default=None)
 
 
 def likely_share(labels: pd.Series) -> float | None:
@@ -29,7 +47,8 @@ def likely_share(labels: pd.Series) -> float | None:
 
 def likely_groups(table: pd.DataFrame, target: Any) -> Any:
     """Return a column whose values each stand for one source of several rows, or None."""
-    named, others = list[Any](), list[Any]()
+    named = list[Any]()
+    others = list[Any]()
     for name, column in table.items():
         if name == target or is_interval(column) or column.hasnans:
             continue
