@@ -25,7 +25,7 @@ import json, pathlib, resource, sys
 import psutil, python_calamine, rdata
 import ifda_widgets as iw
 from ifda_widgets.analysis.saved import load_work
-used = psutil.Process().training_summary_info().data
+used = psutil.Process().memory_info().data
 resource.setrlimit(resource.RLIMIT_DATA, (used + 600 * 2**20,) * 2)
 resource.setrlimit(resource.RLIMIT_CPU, (int(sum(psutil.Process().cpu_times()[:2])) + 15,) * 2)
 for path in pathlib.Path(sys.argv[1]).iterdir():
