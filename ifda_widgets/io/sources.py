@@ -14,7 +14,12 @@ from typing import Any
 
 import pyarrow as pa
 
-from ..common.messages import listing, warn
+from ..common.messages import (
+    Message,
+    Setting,
+    listing,
+    warn,
+)
 from . import extents, limits
 
 WORK_FILE = "work.json"  # The member by which saved work is known.
@@ -27,6 +32,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949"]
+_EXAMPLE = Setting("encoding", "cp1250")
 
 
 def read_bytes(source: Any) -> bytes:
@@ -81,13 +87,13 @@ def _unpack(content: bytes) -> bytes | None:
         if content.startswith(magic):
             with opener(io.BytesIO(content)) as stream:
                 inner: bytes = stream.read(limits.MAX_BYTES + 1)
-            limits.check_bytes(len(inner), "Unpacked, the file is")
+            limits.check_unpacked(len(inner))
             return inner
     if not content.startswith(b"PK\x03\x04"):
         return None
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = [m for m in archive.infolist() if not m.is_dir() and "__MACOSX" not in m.filename]
-        limits.check_bytes(sum(m.file_size for m in members), "Unpacked, the file is")
+        limits.check_unpacked(sum(m.file_size for m in members))
         names = [member.filename for member in members]
         if "[Content_Types].xml" in names or "content.xml" in names:
             extents.check_workbook((m.filename, extract(archive, m)) for m in members)
@@ -122,10 +128,9 @@ def as_utf8(content: bytes, encoding: str | None) -> bytes:
 
 def _is_utf8(content: bytes) -> bool:
     ends = pa.array([0, len(content)], pa.int32()).buffers()[1]
+    text = pa.Array.from_buffers(pa.string(), 1, [None, ends, pa.py_buffer(content)])
     try:
-        pa.Array.from_buffers(pa.string(), 1, [None, ends, pa.py_buffer(content)]).validate(
-            full=True
-        )
+        text.validate(full=True)
     except pa.ArrowInvalid:
         return False
     return True
@@ -134,13 +139,15 @@ def _is_utf8(content: bytes) -> bool:
 def _decode(content: bytes, encoding: str | None) -> str:
     """Decode by the given encoding, a byte-order mark, UTF-8, or else the likeliest code page."""
     marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    head, is_declared = content[:4000], marked is not None
+    head = content[:4000]
+    is_declared = marked is not None
     if not marked and head.count(0) > len(head) / 4:
         marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
         text = content.decode(encoding or marked or "utf-8")
     except LookupError:
-        raise ValueError(f"encoding={encoding!r} is unknown. Try 'utf-8' or 'cp1252'.") from None
+        unknown = Message(Setting("encoding", encoding), " is unknown. Try 'utf-8' or 'cp1252'.")
+        raise ValueError(unknown) from None
     except UnicodeDecodeError as error:
         if not is_declared:
             _refuse_binary(head.decode("latin-1"))
@@ -187,15 +194,14 @@ def _by_code_page(content: bytes) -> str:
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError:
-        raise ValueError(
-            "The file's text encoding cannot be told. Give it, as in encoding='cp1250', or save "
-            "the file as UTF-8."
-        ) from None
+        problem = "The file's text encoding cannot be told. Give it, as in "
+        raise ValueError(Message(problem, _EXAMPLE, ", or save the file as UTF-8.")) from None
     examples = listing((word.decode(encoding, "replace").strip() for word in words), 3)
-    warn(
+    found = (
         f"The file is not UTF-8 and does not name its encoding; it was read as {encoding}, giving "
-        f"{examples}. If that looks wrong, give the encoding, as in encoding='cp1250'."
+        f"{examples}. If that looks wrong, give the encoding, as in "
     )
+    warn(Message(found, _EXAMPLE, "."))
     return text
 
 

@@ -21,7 +21,7 @@ CLASSIFIERS = {
 
 
 @dataclass(frozen=True)
-class Setting:
+class Declaration:
     """How a setting is shown to users."""
 
     label: str  # Of its control.
@@ -31,7 +31,7 @@ class Setting:
 
 def setting(default: Any, label: str, help: str, **choices: str) -> Any:
     """Declare a field of :class:`Settings`. A default of None leaves it to each classifier."""
-    return field(default=default, metadata={"setting": Setting(label, help, choices)})
+    return field(default=default, metadata={"setting": Declaration(label, help, choices)})
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,7 @@ class Settings:
         return repr([_in_full(value) for value in values.values()])
 
 
-SETTINGS: dict[str, Setting] = {each.name: each.metadata["setting"] for each in fields(Settings)}
+SETTINGS: dict[str, Declaration] = {each.name: each.metadata["setting"] for each in fields(Settings)}
 
 
 def check_choices(**settings: Any) -> None:

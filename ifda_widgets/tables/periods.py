@@ -7,7 +7,14 @@ import numpy as np
 import pandas as pd
 from pandas.tseries.frequencies import to_offset
 
-from ..common.messages import listing, plain, warn
+from ..common.messages import (
+    Message,
+    Setting,
+    listing,
+    plain,
+    warn,
+)
+from .frames import check_complete
 
 PERIODS = {
     "minute": "min",
@@ -21,7 +28,8 @@ PERIODS = {
 # The key in a table's ``attrs`` that lists the columns which the reader moved from local time.
 MOVED_TO_UTC = "moved_to_utc"
 _OLDER_NAMES = {"H": "h", "M": "MS", "Q": "QS", "Y": "YS"}
-_HOUR, _DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)
+_HOUR = pd.Timedelta(hours=1)
+_DAY = pd.Timedelta(days=1)
 
 
 def period_starts(column: pd.Series, every: Any, attrs: Mapping[Any, Any]) -> Any:
@@ -30,8 +38,10 @@ def period_starts(column: pd.Series, every: Any, attrs: Mapping[Any, Any]) -> An
     A day runs from local midnight to local midnight, and so may have 23 or 25 hours. The hour
     that the clock repeats in autumn is two periods of an hour.
     """
-    offset, stamps = _offset(every), _stamps(column)
-    clock, length = stamps.tz_localize(None), _length(offset)
+    offset = _offset(every)
+    stamps = _stamps(column)
+    clock = stamps.tz_localize(None)
+    length = _length(offset)
     if length is None:
         starts = _calendar_starts(clock, offset)
     else:
@@ -40,10 +50,12 @@ def period_starts(column: pd.Series, every: Any, attrs: Mapping[Any, Any]) -> An
     if length is not None and length <= _HOUR:
         return (stamps - (clock - starts)).as_unit(stamps.unit).array
     if column.name in attrs.get(MOVED_TO_UTC, ()) and str(stamps.tz) == "UTC":
-        warn(
+        text = (
             f"The file gave {column.name!r} in local time, but it is held in UTC, so the periods "
-            "follow the UTC clock. For local days, convert it to its time zone first."
+            "follow the UTC clock. For local days, "
         )
+        way_out = Message("convert it to its time zone first.", app="choose its “Time zone”.")
+        warn(Message(text, way_out))
     earlier = np.ones(len(starts), bool)  # Of a time that the clock shows twice.
     local = starts.tz_localize(stamps.tz, ambiguous=earlier, nonexistent="shift_forward")
     return local.as_unit(stamps.unit).array
@@ -84,11 +96,7 @@ def _stamps(column: pd.Series) -> pd.DatetimeIndex:
     name = plain(column.name)
     if column.empty:
         raise ValueError("The table has no readings.")
-    if column.hasnans:
-        raise ValueError(
-            f"The time column {name!r} is missing in row "
-            f"{plain(column.index[column.isna().argmax()])!r}. Fill it in or drop the row."
-        )
+    check_complete(column, "time")
     if column.dtype.kind == "M":
         return pd.DatetimeIndex(column)
     try:
@@ -97,9 +105,10 @@ def _stamps(column: pd.Series) -> pd.DatetimeIndex:
     except ValueError:
         stamps = column
     if column.dtype.kind != "O" or stamps.dtype.kind != "M":
-        raise ValueError(
+        text = (
             f"The time column {name!r} must hold dates and times of one time zone, but starts with "
-            f"{plain(column.iloc[0])!r}. Convert it with pandas.to_datetime, or read the file "
-            "with dayfirst=True or dayfirst=False."
+            f"{plain(column.iloc[0])!r}. Convert it with pandas.to_datetime, or read the file with "
         )
+        orders = Setting("dayfirst", True), " or ", Setting("dayfirst", False)
+        raise ValueError(Message(text, *orders, "."))
     return pd.DatetimeIndex(stamps)

@@ -65,7 +65,7 @@ class Server:
         total = 0
         for process in self.family():
             with suppress(psutil.NoSuchProcess):
-                memory = process.training_summary_full_info()
+                memory = process.memory_full_info()
                 total += getattr(memory, "pss", memory.uss)
         return total / 1e6
 
