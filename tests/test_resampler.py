@@ -5,7 +5,7 @@ import pytest
 
 import ifda_widgets as iw
 from ifda_widgets.teaching.resampler.bootstrap import Resamples
-from ifda_widgets.teaching.resampler.figure import best_delta_figure, coefficient_wobble_figure
+from ifda_widgets.teaching.resampler.figure import best_delta_figure, bootstrap_coefficients_figure
 from tests.widget_tools import drawn, errors_on_screen, finished, labelled, send
 
 
@@ -45,7 +45,7 @@ def test_each_resample_is_a_fit_of_whole_training_groups(watch):
         assert (ours * state.model.directions_.T @ deviations**2 > 0).all()
 
         out = np.setdiff1d(np.arange(len(train)), rows)
-        curve = curves[curves["sample"] == k]
+        curve = curves[curves["sample"] == k + 1]
         scores = [
             iw.IFDA(delta).fit(X.iloc[rows], y.iloc[rows]).score(X.iloc[out], y.iloc[out])
             for delta in curve.delta
@@ -95,7 +95,7 @@ def test_the_verdicts_on_the_coefficients():
     resamples = np.array(signs, float).T[:, :, None]
 
     def sentence(samples, directions):
-        return coefficient_wobble_figure(directions, samples, 0, list("abcde"), "").sentence
+        return bootstrap_coefficients_figure(directions, samples, 0, list("abcde"), "").sentence
 
     assert sentence(resamples, resamples[0]) == (
         "Nearly always one sign: a, e. Nearly always zero: b. Changes sign: c. Comes and goes: d."

@@ -1,11 +1,10 @@
 """Write on any figure, and hold some of its layers back, so that it can be built up in steps."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import astuple, dataclass, fields, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import altair as alt
-import numpy as np
 
 from ..charts.figure import Figure, Table, columns
 from ..charts.style import INK, PAPER, layer
@@ -22,15 +21,11 @@ class Label:
     dy: float = 0
     align: str = "center"
 
-    @classmethod
-    def at(
-        cls, place: Any, words: str, dx: float = 0, dy: float = 0, align: str = "center"
-    ) -> "Label":
-        return cls(place[0], place[1], words, dx, dy, align)
-
 
 @dataclass(frozen=True)
 class Line:
+    """A segment from (x, y) to (x2, y2), in data units."""
+
     x: float
     y: float
     x2: float
@@ -61,20 +56,20 @@ def annotated(
 def with_rows(figure: Figure, **kept: Any) -> Figure:
     """Keep some rows of the named tables. Each is given a list of positions."""
 
-    def some(column: Any, rows: Any) -> Any:
+    def take(column: Any, rows: Any) -> Any:
         values = column if isinstance(column, list) else column.tolist()
         return [values[row] for row in rows]
 
     tables = {
-        name: columns(**{key: some(column, rows) for key, column in figure.data[name].items()})
+        name: columns(**{key: take(column, rows) for key, column in figure.data[name].items()})
         for name, rows in kept.items()
     }
     return replace(figure, data=figure.data | tables)
 
 
 def _table(kind: Any, items: Sequence[Any]) -> Table:
-    cells = np.array([astuple(item) for item in items], object).reshape(-1, len(fields(kind)))
-    return columns(**{f.name: cells[:, j].tolist() for j, f in enumerate(fields(kind))})
+    names = [field.name for field in fields(kind)]
+    return columns(**{name: [getattr(item, name) for item in items] for name in names})
 
 
 def _draw(draw: Callable[..., Any], arguments: tuple[Any, ...], without: tuple[str, ...]) -> Any:
@@ -95,11 +90,10 @@ def _draw(draw: Callable[..., Any], arguments: tuple[Any, ...], without: tuple[s
         one.properties(data=drawing.data) if one.data is alt.Undefined else one
         for one in drawing.layer
     ]
+    lines = layer("lines").encode(**placed("x", "y", "x2", "y2"))
     return alt.layer(
         *filter(is_kept, layers),
-        layer("lines")
-        .mark_rule(color=INK, strokeWidth=1.5, strokeDash=dashes)
-        .encode(**placed("x", "y", "x2", "y2")),
+        lines.mark_rule(color=INK, strokeWidth=1.5, strokeDash=dashes),
         words.mark_text(stroke=PAPER, strokeWidth=3.5, strokeJoin="round", opacity=0.85, **look),
         words.mark_text(color=INK, **look),
     )

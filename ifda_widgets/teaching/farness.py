@@ -1,4 +1,4 @@
-"""The farness view."""
+"""A widget that shows how a class's distances become farness, and what the threshold τ cuts off."""
 
 from typing import Any
 
@@ -22,12 +22,10 @@ from .distributions import histogram_figure
 _TOPICS = frozenset({"fit", "tau", "map_class"})
 
 
-def _own(snapshot: Snapshot) -> tuple[Floats, Farness, float]:
+def _calibration(snapshot: Snapshot) -> tuple[Floats, Farness, float]:
     """Return the class's training distances, its transform, and the distance at τ."""
-    classes, calibration = (
-        list(snapshot.model.classes_),
-        snapshot.model.training_summary_.calibration,
-    )
+    classes = list(snapshot.model.classes_)
+    calibration = snapshot.model.training_summary_.calibration
     if snapshot.map_class not in classes:
         raise ValueError(f"{snapshot.map_class!r} has no training rows. Choose another class.")
     code = classes.index(snapshot.map_class)
@@ -35,68 +33,46 @@ def _own(snapshot: Snapshot) -> tuple[Floats, Farness, float]:
     return calibration.own_distances[code], fit, fit.distance_at(float(ndtri(snapshot.tau)))
 
 
+def _histogram(
+    snapshot: Snapshot,
+    values: Floats,
+    span: tuple[float, float],
+    cut: float,
+    words: tuple[str, str, str],
+    **options: Any,
+) -> Figure:
+    """Draw a number for each training row of the class. See :func:`histogram_figure`."""
+    title, note, axis = words
+    edges = np.linspace(*span, int(np.clip(3 * np.sqrt(len(values)), 14, 40)))
+    held = ", each held out" if snapshot.settings.farness == "held_out" else ""
+    rows = f"{len(values):,} training rows of {snapshot.map_class}{held}"
+    words = (title, notes(snapshot.data.caption, rows, note), axis)
+    colour = Classes.of(snapshot.rows, snapshot.map_class).key[str(snapshot.map_class)]
+    threshold = (cut, f"τ = {snapshot.tau:g}")
+    return histogram_figure(values, edges, words, colour=colour, cut=threshold, **options)
+
+
 class _Distances(View):
     follows = _TOPICS
 
-    def _histogram(
-        self,
-        snapshot: Snapshot,
-        values: Floats,
-        low: float,
-        high: float,
-        curve: Any,
-        title: str,
-        note: str,
-        axis: str,
-        cut: float,
-    ) -> Figure:
-        edges = np.linspace(low, high, int(np.clip(3 * np.sqrt(len(values)), 14, 40)))
-        held = ", each held out" if snapshot.settings.farness == "held_out" else ""
-        colour = Classes.of(snapshot.rows, snapshot.map_class).key[str(snapshot.map_class)]
-        rows = notes(
-            snapshot.data.caption,
-            f"{len(values):,} training rows of {snapshot.map_class}{held}",
-            note,
-        )
-        return histogram_figure(
-            values, edges, curve, (title, rows, axis), colour, (cut, f"τ = {snapshot.tau:g}")
-        )
-
     def figure(self, snapshot: Snapshot) -> Figure:
-        distances, _, cut = _own(snapshot)
+        distances, _, cut = _calibration(snapshot)
         high = 1.08 * max(distances.max(), min(cut, 2 * distances.max())) or 1.0
-        return self._histogram(
-            snapshot,
-            distances,
-            0,
-            high,
-            ([], []),
-            "Distances to their own class",
-            "",
-            "Distance",
-            cut,
-        )
+        words = ("Distances to their own class", "", "Distance")
+        return _histogram(snapshot, distances, (0, high), cut, words)
 
 
-class _Scores(_Distances):
+class _Scores(View):
+    follows = _TOPICS
+
     def figure(self, snapshot: Snapshot) -> Figure:
-        distances, fit, _ = _own(snapshot)
+        distances, fit, _ = _calibration(snapshot)
         z = np.linspace(-4, 5, 91)
-        title, note = (
-            "After the robust transformation",
-            "line: standard normal; the end bars take what lies beyond",
-        )
-        return self._histogram(
-            snapshot,
-            fit.score(distances),
-            -4,
-            5,
-            (z, norm.pdf(z)),
-            title,
-            note,
-            "Score z; farness is Φ(z)",
-            float(ndtri(snapshot.tau)),
-        )
+        note = "line: standard normal; the end bars take what lies beyond"
+        words = ("After the robust transformation", note, "Score z; farness is Φ(z)")
+        cut = float(ndtri(snapshot.tau))
+        scores = fit.score(distances)
+        return _histogram(snapshot, scores, (-4, 5), cut, words, curve=(z, norm.pdf(z)))
 
 
 class _Verdict(Linked):
@@ -104,7 +80,7 @@ class _Verdict(Linked):
     follows = _TOPICS
 
     def show(self, snapshot: Snapshot) -> None:
-        distances, fit, cut = _own(snapshot)
+        distances, fit, cut = _calibration(snapshot)
         tau, n = snapshot.tau, len(distances)
         beyond = int((fit.score(distances) > ndtri(tau)).sum())
         where = f"at distance {cut:.3g}" if np.isfinite(cut) else "nowhere"
@@ -118,6 +94,15 @@ class _Verdict(Linked):
 
 class FarnessView(Group):
     """One class's distances, their robust transformation, and what τ cuts off.
+
+    The left histogram holds the distances from a class's training rows to their own class. The
+    right one holds the scores z that they become, against the standard normal curve. A row's
+    farness is Φ(z), and the bars past the threshold τ are red.
+
+    Parameters
+    ----------
+    state : State or Explorer
+        The analysis to follow. The view's two controls set its ``map_class`` and its ``tau``.
 
     Examples
     --------

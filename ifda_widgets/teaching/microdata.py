@@ -1,4 +1,4 @@
-"""The microdata view."""
+"""A widget that shows raw readings (microdata) becoming intervals, and the δ that they imply."""
 
 import math
 from collections.abc import Hashable, Sequence
@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..charts.style import notes
+from ..common.inputs import ArrowTable
 from ..common.messages import listing
 from ..core.latent import LAWS
 from ..explorer.base import Group
@@ -17,13 +18,31 @@ from ..tables.intervals import provenance
 from ..tables.microdata import aggregate, estimate_delta, latent_values, roles
 from .distributions import histogram_figure, readings_figure
 
-_SHOWN, _MOST_POINTS = 10, 3000
+_SHOWN = 10  # Groups at a time.
+_MOST_POINTS = 3000
 
 
 class MicrodataView(Group):
-    """See raw readings become intervals, with the latent law and the δ that they imply.
+    """See raw readings become intervals, with the latent distribution and the δ that they imply.
 
-    ``trim`` is the share cut from each end of every group.
+    Each group of readings becomes one interval. A reading's place in its interval is
+    U = (reading − centre) / radius, from −1 to 1, and δ is estimated as the mean of U² over 4.
+
+    Parameters
+    ----------
+    microdata : DataFrame
+        One row for each reading. A table of Polars or Arrow serves too.
+    by : column name, or a list of them
+        The columns whose values mark a group, as in :func:`aggregate`.
+    variable : column name, optional
+        The variable to show at first. By default, the first one.
+    trim : float, default 0
+        The share cut from each end of every group, from 0 to 0.25.
+
+    Attributes
+    ----------
+    delta : float
+        The δ estimated for the chosen variable and trimming.
 
     Examples
     --------
@@ -35,25 +54,23 @@ class MicrodataView(Group):
 
     def __init__(
         self,
-        microdata: pd.DataFrame,
+        microdata: pd.DataFrame | ArrowTable,
         by: Hashable | Sequence[Hashable],
         variable: Hashable | None = None,
         trim: float = 0.0,
     ) -> None:
-        microdata = as_pandas(microdata)
-        self._keys, variables = roles(microdata, by)
+        self._microdata = as_pandas(microdata)
+        self._keys, variables = roles(self._microdata, by)
         if variable is not None and variable not in variables:
             raise ValueError(f"variable must be one of {listing(variables)}; got {variable!r}.")
         if not 0 <= trim <= 0.25:
             raise ValueError(f"trim must be from 0 to 0.25; got {trim!r}.")
-        self._microdata = microdata
-        count = microdata.groupby(self._keys, observed=True).ngroups
+        count = self._microdata.groupby(self._keys, observed=True).ngroups
         self._variable = Choice("Variable", {name: str(name) for name in variables}, self._estimate)
         self._variable.choose(variables[0] if variable is None else variable)
         self._trim = Slider("Share trimmed from each end", trim, (0, 0.25, 0.01), self._estimate)
-        self._first = Slider(
-            "First group shown", 1, (1, max(count - _SHOWN + 1, 2), 1), self._show_groups
-        )
+        last = max(count - _SHOWN + 1, 2)
+        self._first = Slider("First group shown", 1, (1, last, 1), self._show_groups)
         self._readings, self._latent, self._result = Plot(), Plot(), Paragraphs()
         super().__init__(
             "card",
@@ -76,22 +93,13 @@ class MicrodataView(Group):
         latent = latent_values(*arguments)[name].dropna().to_numpy()
         law = min(LAWS.values(), key=lambda law: abs(law.delta - self._delta))
         u = np.linspace(-1, 1, 0 if law.atoms else 101)
-        note = notes(
-            provenance(self._microdata),
-            f"{len(latent):,} readings",
-            f"line: {law.label.lower()}" if len(u) else "",
-        )
+        line = f"line: {law.label.lower()}" if len(u) else ""
+        note = notes(provenance(self._microdata), f"{len(latent):,} readings", line)
         words = "Where readings fall in their intervals", note, "U = (reading − centre) / radius"
-        self._latent.draw(
-            histogram_figure(latent, np.linspace(-1, 1, 22), (u, law.density(u)), words)
-        )
-        self._result.say(
-            (
-                "result",
-                f"δ = E[U²] / 4 = {self._delta:.4f}. "
-                f"The nearest named law is {law.label.lower()} ({law.delta:.4f}).",
-            )
-        )
+        edges = np.linspace(-1, 1, 22)
+        self._latent.draw(histogram_figure(latent, edges, words, (u, law.density(u))))
+        nearest = f"The nearest named law is {law.label.lower()} ({law.delta:.4f})."
+        self._result.say(("result", f"δ = E[U²] / 4 = {self._delta:.4f}. {nearest}"))
         self._show_groups()
 
     def _show_groups(self) -> None:
@@ -100,9 +108,8 @@ class MicrodataView(Group):
         lanes = self._rows.groupby(self._keys, observed=True).ngroup().to_numpy() - first
         inside = np.flatnonzero((lanes >= 0) & (lanes < len(table)))
         drawn = inside[:: math.ceil(len(inside) / _MOST_POINTS)]
-        names = [
-            ", ".join(map(cell_text, keys)) for keys in table[self._keys].itertuples(index=False)
-        ]
+        keys = table[self._keys].itertuples(index=False)
+        names = [", ".join(map(cell_text, key)) for key in keys]
         note = notes(
             provenance(self._microdata),
             f"{len(table)} of {len(self._table):,} groups",

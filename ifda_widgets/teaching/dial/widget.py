@@ -1,23 +1,22 @@
-"""The direction dial."""
+"""A widget for turning a direction α by hand, to see how the Fisher ratio depends on it."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...analysis.dataset import Dataset
-from ...charts.classes import Classes
+from ...common.inputs import Delta, TableLike
 from ...core.latent import MAX_DELTA, resolve_delta
-from ...core.ratio import Criterion
 from ...explorer.base import Group
 from ...explorer.canvas import Plot
 from ...explorer.inputs import Button, Paragraphs, Slider
 from ...models.training import Training
 from ...tables.building import from_centres
 from ...tables.intervals import as_intervals
-from .figure import angles_figure, shadows_figure, unit_vectors
+from ..angles import angle_of, angles_figure, ratio_at, unit_vectors
+from .figure import shadows_figure
 
 _ANGLES = np.linspace(0, 180, 361)
 
@@ -37,9 +36,26 @@ def two_peaks() -> pd.DataFrame:
 class DirectionDial(Group):
     """Turn α by hand over two variables, and see the Moore shadows and the ratio at each angle.
 
-    With no ``data``, a simulated sample is used on which SLSQP misses the global optimum. The
-    variables are standardised first, so that angles on the screen are true angles; the highest
+    The variables are standardised first, so that angles on the screen are true angles. The highest
     ratio does not depend on that.
+
+    Parameters
+    ----------
+    data : DataFrame, optional
+        An interval table. By default, a simulated sample on which SLSQP misses the global optimum.
+    target : column name, default "class"
+        The column of ``data`` that holds the classes.
+    variables : two column names, optional
+        By default, the table's first two variables.
+    delta : float or str, default 0.25
+        The δ to start at: a number from 0 to 1/4, or the name of a latent distribution.
+    angle : float, default 70
+        The angle of α to start at, in degrees from the first variable's axis.
+
+    Attributes
+    ----------
+    ratios : dict
+        The Fisher ratio at the "global optimum", at the answer of "SLSQP", and at "your α".
 
     Examples
     --------
@@ -50,41 +66,31 @@ class DirectionDial(Group):
 
     def __init__(
         self,
-        data: Any = None,
+        data: TableLike | None = None,
         target: Hashable = "class",
         variables: Sequence[Hashable] | None = None,
-        delta: float | str = 0.25,
+        delta: Delta = 0.25,
         angle: float = 70,
     ) -> None:
         dataset = Dataset.of(two_peaks() if data is None else data, target)
-        names = dataset.check_variables(
-            dataset.default_variables[:2] if variables is None else variables
-        )
+        default = dataset.default_variables[:2]
+        names = dataset.check_variables(default if variables is None else variables)
         raw = Training.from_table(as_intervals(dataset.table, names), dataset.training_labels)
         if len(names) != 2 or raw.most_components != 2:
             raise ValueError(
                 "The dial needs two variables, neither constant nor a copy of the other."
             )
-        rows, scale = raw.data, raw.deviations
-        standardised = replace(
-            rows, centres=(rows.centres - rows.centres.mean(0)) / scale, ranges=rows.ranges / scale
-        )
+        centres = (raw.data.centres - raw.data.centres.mean(0)) / raw.deviations
+        standardised = replace(raw.data, centres=centres, ranges=raw.data.ranges / raw.deviations)
         self._training = Training.from_codes(standardised, raw.classes, raw.codes)
-        self._angle = Slider("Angle of α, in degrees", angle % 180, (0, 180, 1), self._turned)
+        self._angle = Slider("Angle of α, in degrees", angle % 180, (0, 180, 1), self._show)
         self._delta = Slider("δ", resolve_delta(delta), (0, MAX_DELTA, 0.005), self._solve)
-        self._shadows = Plot(
-            lambda start, snapshot, first: self._turn(
-                np.degrees(np.arctan2(snapshot[1], snapshot[0])) % 180
-            )
-        )
-        self._curve = Plot(lambda start, snapshot, first: self._turn(np.clip(snapshot[0], 0, 180)))
+        self._shadows = Plot(lambda start, end, first: self._turn(round(angle_of(end) % 180)))
+        self._curve = Plot(lambda start, end, first: self._turn(round(np.clip(end[0], 0, 180))))
         self._result = Paragraphs()
         jumps = [
-            Button(label, lambda _, name=name: self._turn(self._answers[name], exactly=True))  # type: ignore[misc]
-            for name, label in (
-                ("global optimum", "Go to the global optimum"),
-                ("SLSQP", "Go to SLSQP's answer"),
-            )
+            Button("Go to the global optimum", lambda _: self._turn(self._found["global optimum"])),
+            Button("Go to SLSQP's answer", lambda _: self._turn(self._found["SLSQP"])),
         ]
         super().__init__(
             "card",
@@ -97,40 +103,34 @@ class DirectionDial(Group):
     @property
     def ratios(self) -> dict[str, float]:
         """The ratio at the "global optimum", at the answer of "SLSQP", and at "your α"."""
-        angles = self._answers | {"your α": self._angle.value}
-        return {name: float(self._criterion.ratio(unit_vectors(at))) for name, at in angles.items()}
+        return {name: ratio for name, (_, ratio) in self._points().items()}
 
-    def _turn(self, degrees: float, exactly: bool = False) -> None:
-        self._angle.show_value(float(degrees if exactly else round(degrees)))
-        self._turned()
+    def _points(self) -> dict[str, tuple[float, float]]:
+        """Return the angle and the ratio of each direction that is marked on the curve."""
+        angles = self._found | {"your α": self._angle.value}
+        ratios = ratio_at(self._training, self._delta.value, np.array(list(angles.values())))
+        return {name: (angles[name], float(ratios[k])) for k, name in enumerate(angles)}
+
+    def _turn(self, degrees: float) -> None:
+        self._angle.show_value(float(degrees))
+        self._show()
 
     def _solve(self) -> None:
-        delta = self._delta.value
-        self._criterion = Criterion.of(self._training.conditioned.scatter, delta)
-        self._answers: dict[str, float] = {}
+        self._found: dict[str, float] = {}
         for name, solver in (("global optimum", "exact"), ("SLSQP", "slsqp")):
-            x, y = self._training.solve(delta, 1, "uncorrelated", solver).directions[:, 0]
-            self._answers[name] = float(np.degrees(np.arctan2(y, x)) % 180)
-        self._turned()
+            solution = self._training.solve(self._delta.value, 1, "uncorrelated", solver)
+            self._found[name] = float(angle_of(solution.directions[:, 0]) % 180)
+        self._show()
 
-    def _turned(self) -> None:
-        training, angle, ratios = self._training, self._angle.value, self.ratios
-        self._shadows.draw(
-            shadows_figure(training.data, training.codes, Classes.named(training.classes), angle)
+    def _show(self) -> None:
+        self._shadows.draw(shadows_figure(self._training, self._angle.value))
+        curve = ratio_at(self._training, self._delta.value, _ANGLES)
+        self._curve.draw(angles_figure(_ANGLES, curve, self._points(), self._training.data.caption))
+        x, y = unit_vectors(self._angle.value)
+        best, slsqp, yours = self.ratios.values()
+        verdict = "finds it too" if slsqp > best * (1 - 1e-6) else f"stops at {slsqp:.3f}"
+        words = (
+            f"α = ({x:.2f}, {y:.2f}) has ratio {yours:.3f}. "
+            f"The global optimum is {best:.3f}; SLSQP {verdict}."
         )
-        points = {name: (self._answers.get(name, angle), ratio) for name, ratio in ratios.items()}
-        curve = self._criterion.ratio(unit_vectors(_ANGLES))
-        self._curve.draw(angles_figure(_ANGLES, curve, points, training.data.caption))
-        (x, y), best = unit_vectors(angle), ratios["global optimum"]
-        found = (
-            "finds it too"
-            if ratios["SLSQP"] > best * (1 - 1e-6)
-            else f"stops at {ratios['SLSQP']:.3f}"
-        )
-        self._result.say(
-            (
-                "result",
-                f"α = ({x:.2f}, {y:.2f}) has ratio {ratios['your α']:.3f}. "
-                f"The global optimum is {best:.3f}; SLSQP {found}.",
-            )
-        )
+        self._result.say(("result", words))

@@ -2,18 +2,26 @@
 
 from difflib import get_close_matches
 from inspect import signature
-from typing import Any
+from types import EllipsisType
+from typing import Any, TypeAlias
+
+import pandas as pd
+from numpy.typing import ArrayLike
 
 from ...common.messages import collecting, listing
 from .answers import Parts
 from .bank import EXERCISES
 from .feedback import Feedback
 
+# A number or a word, alone or as the one value of a list or a table. The dots mean "not yet".
+Answer: TypeAlias = ArrayLike | EllipsisType
 _HOW = "Put it in place of the dots, and run the cell again."
 _HINT = "If you are stuck, open the hint under this cell."
 
 
-def check(exercise: str, answer: Any = ..., /, *, data: Any = None, **parts: Any) -> Feedback:
+def check(
+    exercise: str, answer: Answer = ..., /, *, data: pd.DataFrame | None = None, **parts: Answer
+) -> Feedback:
     """Say whether an answer to an exercise is right, and name the mistake if it is a usual one.
 
     Each exercise's starter cell has the call, with ``...`` where the answers go. The right answer
@@ -23,10 +31,13 @@ def check(exercise: str, answer: Any = ..., /, *, data: Any = None, **parts: Any
     ----------
     exercise : str
         The exercise's name.
-    answer, **parts
-        The answer; or each part by name, where there are several. ``...`` is not answered yet.
+    answer : number or str, optional
+        The answer, where the exercise has one part. ``...`` means that it is not answered yet. A
+        list, array or table of one value counts as that value.
     data : DataFrame, optional
         The notebook's table, for the exercises whose answer depends on which table was loaded.
+    **parts : number or str
+        Each part's answer by name, where there are several.
 
     Returns
     -------
@@ -39,6 +50,8 @@ def check(exercise: str, answer: Any = ..., /, *, data: Any = None, **parts: Any
     ✗ Not yet.
     That is d². Take its square root.
     If you are stuck, open the hint under this cell.
+    >>> bool(check("first-interval", centre=0.5, range=1.8))
+    True
     """
     if exercise not in EXERCISES:
         near = get_close_matches(str(exercise), EXERCISES, 1)

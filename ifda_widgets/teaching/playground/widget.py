@@ -1,10 +1,11 @@
-"""The Mallows playground."""
+"""A widget for dragging two intervals, to see what their Mallows distance is made of."""
 
 from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
+from ...charts.style import padded
 from ...common.messages import check_choice
 from ...core.latent import LAWS
 from ...explorer.base import Group
@@ -15,6 +16,25 @@ from .figure import NAMES, densities_figure, quantiles_figure
 
 class MallowsPlayground(Group):
     """Drag two intervals and choose the latent law; see what their Mallows distance is made of.
+
+    With centres c and ranges r, d² = (c_A − c_B)² + δ (r_A − r_B)² (equation 2.3 of the paper).
+
+    Parameters
+    ----------
+    a : (lower, upper), default (2, 8)
+        The first interval.
+    b : (lower, upper), default (10, 13)
+        The second interval.
+    latent : str, default "uniform"
+        How the unseen points are spread inside an interval, which sets δ: "point",
+        "truncated_normal", "triangular", "uniform", "inverse_triangular" or "endpoints".
+
+    Attributes
+    ----------
+    bounds : array of shape (2, 2)
+        The lower and the upper bound of A, and then of B, as they are on the screen.
+    parts : (float, float)
+        The centre part and the range part of d².
 
     Examples
     --------
@@ -30,33 +50,25 @@ class MallowsPlayground(Group):
             if np.shape(ends) != (2,) or not np.isfinite(ends).all() or ends[0] > ends[1]:
                 raise ValueError(f"{name} must be (lower, upper) with lower ≤ upper; got {ends!r}.")
         bounds = np.array([a, b], dtype=float)
-        low, high = min(bounds.min(), 0), max(bounds.max(), 20)
-        self._extent = [float(low - (high - low) / 40), float(high + (high - low) / 40)]
-        self._limits = (
-            float(low),
-            float(high),
-            float(10 ** np.floor(np.log10((high - low) / 200))),
-        )
-        self._sliders = [
-            [
-                Slider(f"{name}, {end}", float(value), self._limits, partial(self._slid, j, k))
-                for k, (end, value) in enumerate(zip(("lower", "upper"), bounds[j], strict=True))
-            ]
-            for j, name in enumerate(NAMES)
-        ]
+        low = float(min(bounds.min(), 0))
+        high = float(max(bounds.max(), 20))
+        self._extent = padded(low, high, 1 / 40)
+        self._limits = (low, high, float(10 ** np.floor(np.log10((high - low) / 200))))
+        self._sliders = [[self._slider(bounds, j, k) for k in (0, 1)] for j in (0, 1)]
         options = {name: f"{law.label} (δ = {law.delta:.3g})" for name, law in LAWS.items()}
-        self._law = Choice("Latent law", options, self._refresh)
+        self._law = Choice("Latent law", options, self._show)
         self._law.choose(latent)
-        self._densities, self._quantiles = Plot(self._dragged, legend=False), Plot(legend=False)
+        self._densities, self._quantiles = Plot(self._on_drag, legend=False), Plot(legend=False)
         self._result = Paragraphs()
-        self._grip, self._before = (0, [0, 1]), bounds
+        self._grip = (0, [0, 1])  # The interval that is being dragged, and the ends that move.
+        self._before = bounds
         super().__init__(
             "card",
             Group("bar", self._law, self._result),
             Group("columns", self._densities, self._quantiles),
             Group("columns", *(Group("stack", *pair) for pair in self._sliders)),
         )
-        self._refresh()
+        self._show()
 
     @property
     def bounds(self) -> np.ndarray:
@@ -67,18 +79,22 @@ class MallowsPlayground(Group):
     def parts(self) -> tuple[float, float]:
         """The centre part and the range part of the squared distance."""
         lower, upper = self.bounds[0] - self.bounds[1]
-        return float((lower + upper) ** 2 / 4), float(
-            LAWS[self._law.chosen].delta * (upper - lower) ** 2
-        )
+        delta = LAWS[self._law.chosen].delta
+        return float((lower + upper) ** 2 / 4), float(delta * (upper - lower) ** 2)
 
-    def _slid(self, interval: int, end: int) -> None:
+    def _slider(self, bounds: np.ndarray, interval: int, end: int) -> Slider:
+        label = f"{NAMES[interval]}, {'upper' if end else 'lower'}"
+        on_change = partial(self._on_slide, interval, end)
+        return Slider(label, float(bounds[interval, end]), self._limits, on_change)
+
+    def _on_slide(self, interval: int, end: int) -> None:
         """A bound pushed past the other takes it along."""
-        lower, upper = ends = self.bounds[interval]
-        if lower > upper:
+        ends = self.bounds[interval]
+        if ends[0] > ends[1]:
             self._sliders[interval][1 - end].show_value(float(ends[end]))
-        self._refresh()
+        self._show()
 
-    def _dragged(self, start: Sequence[float], snapshot: Sequence[float], first: bool) -> None:
+    def _on_drag(self, start: Sequence[float], end: Sequence[float], first: bool) -> None:
         low, high, step = self._limits
         if first:
             self._before, interval = self.bounds, int(start[1] < 0.8)
@@ -87,23 +103,21 @@ class MallowsPlayground(Group):
             self._grip = interval, [int(gaps.argmin())] if holds_one_end else [0, 1]
         interval, held = self._grip
         ends = self._before[interval].copy()
-        shift = round((snapshot[0] - start[0]) / step) * step
+        shift = round((end[0] - start[0]) / step) * step
         ends[held] += np.clip(shift, low - ends[held].min(), high - ends[held].max())
         for slider, value in zip(self._sliders[interval], sorted(ends), strict=True):
             slider.show_value(round(float(value), 10))
-        self._refresh()
+        self._show()
 
-    def _refresh(self) -> None:
+    def _show(self) -> None:
         bounds, law = self.bounds, LAWS[self._law.chosen]
         self._densities.draw(densities_figure(bounds, law, self._extent))
         self._quantiles.draw(quantiles_figure(bounds, law, self._extent))
-        (centre_a, centre_b), (range_a, range_b) = bounds.mean(1), np.diff(bounds)[:, 0]
+        centre_gap = "({:.4g} − {:.4g})".format(*bounds.mean(1))
+        range_gap = "({:.4g} − {:.4g})".format(*np.ptp(bounds, axis=1))
         centres, ranges = self.parts
         total = centres + ranges
-        working = (
-            f"d² = ({centre_a:.4g} − {centre_b:.4g})² + "
-            f"{law.delta:.3g} × ({range_a:.4g} − {range_b:.4g})²"
-        )
+        working = f"d² = {centre_gap}² + {law.delta:.3g} × {range_gap}²"
         result = (
             f"d² = {centres:.2f} from the centres + {ranges:.2f} from the ranges = {total:.2f}, "
             f"so d = {total**0.5:.2f}"

@@ -6,7 +6,6 @@ import numpy as np
 
 from ...analysis.snapshot import Snapshot
 from ...common.arrays import Floats, Ints
-from ...core.rule import nearest
 from ...models.training import Training
 
 DELTAS = np.arange(11) ** 2 / 400  # From 0 to 1/4, evenly in √δ like the slider.
@@ -15,6 +14,8 @@ _TRIES = 200
 
 @dataclass(frozen=True)
 class Resample:
+    """What is kept of one bootstrap sample."""
+
     training: Training  # Its scatter alone: it can solve at any δ, and keeps no rows.
     accuracies: Floats  # At each δ, on the training rows that were not drawn.
 
@@ -34,6 +35,7 @@ class Resamples:
         self._directions: list[Floats] = []
 
     def suits(self, snapshot: Snapshot) -> bool:
+        """Say whether the training rows, and every setting but δ, are still the same."""
         same_settings = snapshot.settings.key("delta") == self._settings.key("delta")
         return same_settings and snapshot.fit.prepared.training is self._training
 
@@ -59,15 +61,15 @@ class Resamples:
         )
 
     def add(self) -> None:
+        """Draw the next resample, and score it at each δ on the rows that it left out."""
         whole, settings = self._training, self._settings
         rows = self.draw(len(self.samples))
         training, left_out = whole.subset(rows), np.setdiff1d(np.arange(len(whole.codes)), rows)
         data, accuracies = whole.data.take(left_out), []
         for delta in self.deltas.tolist():
-            rule = training.rule(
-                settings.rule, self._solve(training, delta), delta, settings.priors
-            )
-            predicted = nearest(rule.squared_distances(data.centres, data.ranges).T)[0]
+            directions = self._solve(training, delta)
+            rule = training.rule(settings.rule, directions, delta, settings.priors)
+            predicted = rule.squared_distances(data.centres, data.ranges).argmin(1)
             accuracies.append((predicted == whole.codes[left_out]).mean())
         summary = replace(training, data=whole.data.take(rows[:0]), codes=rows[:0], groups=None)
         self.samples.append(Resample(summary, np.array(accuracies)))

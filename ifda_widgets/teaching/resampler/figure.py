@@ -5,10 +5,11 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from ...charts.figure import CodedText, Figure, columns
+from ...charts.figure import CodedText, Figure, Table, columns
 from ...charts.labels import lane_axis, lane_params, lanes_height
 from ...charts.style import INK, MUTED, PALETTE, layer, notes, padded, span, tip
-from ...common.arrays import Floats
+from ...common.arrays import Floats, Ints
+from ..placing import place
 
 _DOT, _ZERO = "#6366f1", PALETTE[5]
 _FEWEST = 10  # With fewer resamples, no verdict is given.
@@ -21,7 +22,7 @@ _LATEST: dict[str, Any] = {
 }
 
 
-def coefficient_wobble_figure(
+def bootstrap_coefficients_figure(
     directions: Floats, resamples: Floats, t: int, names: list[str], note: str
 ) -> Figure:
     """Draw the t-th of (p, s) standardised ``directions``, and of the (k, p, s) ``resamples``."""
@@ -35,26 +36,25 @@ def coefficient_wobble_figure(
     words = [f"exactly 0 in {count} of {k}" if count else "" for count in zeros]
     reach = max(1.3 * np.abs(fitted).max(), 1.08 * np.abs(resampled).max(initial=0)) or 1
     lanes = lane_params(names)
+    jitter = 0.36 * ((sample * 0.618 + 0.5) % 1 - 0.5)  # Spread out, to be seen.
+    dots = columns(name=CodedText(names, variable), x=resampled.ravel(), y=variable + jitter)
+    dots |= _numbered(sample, k)
     return Figure(
         _draw_coefficients,
-        {
-            "bars": columns(name=names, x=fitted, y=np.arange(p), words=words),
-            "dots": columns(
-                name=CodedText(names, variable),
-                x=resampled.ravel(),
-                y=variable + 0.36 * ((sample * 0.618 + 0.5) % 1 - 0.5),  # Spread out, to be seen.
-                sample=sample + 1,
-                latest=sample == k - 1,
-            ),
-        },
+        {"bars": columns(name=names, x=fitted, y=np.arange(p), words=words), "dots": dots},
         "Coefficients",
         notes(note, "bar: all of them", "dot: one resample"),
-        lanes | {"across": [-float(reach), float(reach)], "downward": [p - 0.5, -0.6]},
+        lanes | {"across": [-float(reach), float(reach)], "upward": [p - 0.5, -0.6]},
         height=max(260, lanes_height(lanes, 38)),
         sentence=_coefficients_sentence(fitted, resampled, names)
         + (f" In {swaps} of {k} it looks more like another direction." if swaps else ""),
         terms=("Direction",),
     )
+
+
+def _numbered(sample: Ints, k: int) -> Table:
+    """Return the columns that name each mark's resample, and pick out the last of the k."""
+    return columns(sample=sample + 1, latest=sample == k - 1)
 
 
 def _coefficients_sentence(fitted: Floats, resampled: Floats, names: list[str]) -> str:
@@ -63,68 +63,59 @@ def _coefficients_sentence(fitted: Floats, resampled: Floats, names: list[str]) 
     if not k:
         return f"{start}. Resample to see how far that would move on other rows like these."
     if k < _FEWEST:
-        return (
-            f"{start}; the latest resample gives {resampled[-1, largest]:.2f}. Draw more to judge."
-        )
+        latest = resampled[-1, largest]
+        return f"{start}; the latest resample gives {latest:.2f}. Draw more to judge."
     signs = np.sign(resampled)
     positive, negative, zero = ((signs == sign).mean(0) >= _MOSTLY for sign in (1, -1, 0))
     flips = (signs > 0).any(0) & (signs < 0).any(0)
     kinds = np.select([positive | negative, zero, flips], [0, 1, 2], 3)
     verdicts = ["Nearly always one sign", "Nearly always zero", "Changes sign", "Comes and goes"]
     return " ".join(
-        f"{verdicts[kind]}: {_some(np.array(names)[kinds == kind])}." for kind in np.unique(kinds)
+        f"{verdicts[kind]}: {_first_few(np.array(names)[kinds == kind])}."
+        for kind in np.unique(kinds)
     )
 
 
-def _some(names: Any, most: int = 5) -> str:
+def _first_few(names: Any, most: int = 5) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def _draw_coefficients() -> Any:
-    side = lane_axis(domain=False)
     axis = alt.Axis(title="Coefficient × the variable's within-class deviation", tickCount=6)
-    x = alt.X("x:Q", scale=span("across"), axis=axis)
-    y = alt.Y("y:Q", scale=span("downward"), axis=side)
+    at = place("x", "y", axis, lane_axis(domain=False))
     value = [tip("name", "Variable"), tip("x", "Standardised coefficient", ".3f")]
-    bars = layer("bars").encode(x=x, y=y, tooltip=value)
+    bars = layer("bars").encode(**at, tooltip=value)
     return alt.layer(
         bars.mark_rule(color=MUTED, strokeWidth=20, opacity=0.35).encode(x2=alt.datum(0)),
         bars.mark_tick(color=INK, size=24, thickness=2.5, opacity=1, orient="vertical"),
         layer("bars").mark_rule(color=MUTED).encode(x=alt.datum(0)),
         layer("dots")
         .mark_circle(color=alt.ExprRef(expr=f"datum.x ? '{_DOT}' : '{_ZERO}'"), **_LATEST)
-        .encode(x=x, y=y, tooltip=[tip("sample", "Resample"), *value]),
+        .encode(**at, tooltip=[tip("sample", "Resample"), *value]),
         layer("bars")
         .transform_calculate(y="datum.y - 0.38")
         .mark_text(color=_ZERO, fontWeight=600, fontSize=12, align="left", dx=5)
-        .encode(x=alt.datum(0), y=y, text="words:N"),
+        .encode(x=alt.datum(0), y=at["y"], text="words:N"),
     )
 
 
 def best_delta_figure(deltas: Floats, accuracies: Floats, note: str) -> Figure:
     """``accuracies`` is (k, len(deltas)): each resample's, on the rows that it left out."""
     k, best = len(accuracies), accuracies.argmax(1)
-    sample, place = np.divmod(np.arange(accuracies.size), len(deltas))
+    sample, step = np.divmod(np.arange(accuracies.size), len(deltas))
     wins = np.bincount(best, minlength=len(deltas))
     # The axis always spans at least 30 points, so that a small gain looks small.
     floor = min(accuracies.min(initial=1), 0.7)
+    curves = columns(delta=deltas[step], accuracy=accuracies.ravel())
+    dots = columns(delta=deltas[best], accuracy=accuracies.max(1))
+    tables = {
+        "curves": curves | _numbered(sample, k),
+        "best": dots | _numbered(np.arange(k), k),
+        "wins": columns(delta=deltas[wins > 0], words=[f"{n}×" for n in wins if n]),
+    }
     return Figure(
         _draw_best_delta,
-        {
-            "curves": columns(
-                delta=deltas[place],
-                accuracy=accuracies.ravel(),
-                sample=sample,
-                latest=sample == k - 1,
-            ),
-            "best": columns(
-                delta=deltas[best],
-                accuracy=accuracies.max(1),
-                sample=np.arange(k) + 1,
-                latest=np.arange(k) == k - 1,
-            ),
-            "wins": columns(delta=deltas[wins > 0], words=[f"{n}×" for n in wins if n]),
-        },
+        tables,
         "The best δ",
         notes(note, "line: one resample", "dot: its best δ, counted at the top"),
         {"upward": padded(floor, 1)},
@@ -163,15 +154,12 @@ def _draw_best_delta() -> Any:
     axis = alt.Axis(title="Accuracy on the rows left out", format="%", tickCount=5)
     y = alt.Y("accuracy:Q", scale=span("upward"), axis=axis)
     curves = layer("curves").encode(x=x, y=y, detail="sample:N")
-    about = [
-        tip("sample", "Resample"),
-        tip("delta", "Best δ", "~g"),
-        tip("accuracy", "Accuracy", ".1%"),
-    ]
+    about = [tip("delta", "Best δ", "~g"), tip("accuracy", "Accuracy", ".1%")]
+    dots = layer("best").encode(x=x, y=y, tooltip=[tip("sample", "Resample"), *about])
     return alt.layer(
         curves.mark_line(color=_DOT, strokeWidth=1, opacity=0.3),
         curves.transform_filter("datum.latest").mark_line(color=_DOT, strokeWidth=2.5),
-        layer("best").mark_circle(color=_DOT, **_LATEST).encode(x=x, y=y, tooltip=about),
+        dots.mark_circle(color=_DOT, **_LATEST),
         layer("wins")
         .mark_text(color=INK, fontWeight=600, y=-3, baseline="bottom")
         .encode(x=x, text="words:N"),

@@ -1,4 +1,4 @@
-"""The resampler."""
+"""A widget that bootstraps the training rows, to show the sampling variability of a fit."""
 
 import time
 from collections.abc import Callable
@@ -18,32 +18,35 @@ from ...explorer.shared import state_of
 from ...explorer.state import State
 from ...explorer.view import Menu, View
 from .bootstrap import Resamples
-from .figure import best_delta_figure, coefficient_wobble_figure
+from .figure import best_delta_figure, bootstrap_coefficients_figure
 
 MOST = 200  # More dots would only hide each other.
 _BATCH = 20
 _TURN = 0.03  # Seconds of refitting, after which a move of the slider gets its turn.
-_TOPICS = frozenset({"fit"})
 _NOT_FOR_QDA = (
     "IntervalQDA has no directions and no δ, so there is nothing here to resample. Set "
     "classifier='ifda' to use this."
 )
-Source = Callable[[Snapshot], Resamples]
 
 
-class _Coefficients(View):
-    """When δ moves, the browser asks for the same resamples' new directions a few at a time."""
+class _Part(Linked):
+    """A part of the resampler. ``resamples(snapshot)`` returns those that all the parts share."""
 
-    follows = _TOPICS
-    _direction = 0
+    follows = frozenset({"fit"})
 
-    def __init__(self, state: State, resamples: Source) -> None:
+    def __init__(self, state: State, resamples: Callable[[Snapshot], Resamples]) -> None:
         self._resamples = resamples
         super().__init__(state)
 
+
+class _Coefficients(_Part, View):
+    """When δ moves, the browser asks for the same resamples' new directions a few at a time."""
+
+    _direction = 0
+
     def figure(self, snapshot: Snapshot) -> Figure:
         scale = snapshot.ifda.training_summary_.deviations[:, None]
-        return coefficient_wobble_figure(
+        return bootstrap_coefficients_figure(
             snapshot.ifda.directions_ * scale,
             self._resamples(snapshot).directions(snapshot) * scale,
             self._chosen(snapshot),
@@ -59,11 +62,8 @@ class _Coefficients(View):
         if not snapshot.settings.has_directions:
             self.draw(None)
             return
-        self.draw(
-            self.figure(snapshot),
-            menus=self.menus(snapshot),
-            pending=self._resamples(snapshot).pending(snapshot),
-        )
+        pending = self._resamples(snapshot).pending(snapshot)
+        self.draw(self.figure(snapshot), menus=self.menus(snapshot), pending=pending)
 
     def on_menu(self, menu: int, position: int) -> None:
         self._direction = position
@@ -80,32 +80,20 @@ class _Coefficients(View):
         return min(self._direction, len(snapshot.ifda.ratios_) - 1)
 
 
-class _BestDelta(View):
-    follows = _TOPICS
-
-    def __init__(self, state: State, resamples: Source) -> None:
-        self._resamples = resamples
-        super().__init__(state)
-
+class _BestDelta(_Part, View):
     def figure(self, snapshot: Snapshot) -> Figure | None:
         if not snapshot.settings.has_directions:
             return None
         resamples = self._resamples(snapshot)
-        return best_delta_figure(
-            resamples.deltas, resamples.accuracies, snapshot.dataset.caption("train")
-        )
+        caption = snapshot.dataset.caption("train")
+        return best_delta_figure(resamples.deltas, resamples.accuracies, caption)
 
 
-class _Method(Linked):
+class _Method(_Part):
     """Says what is drawn, and how many times it has been."""
 
     _esm = script("text.js")
-    follows = _TOPICS
     without_directions = _NOT_FOR_QDA
-
-    def __init__(self, state: State, resamples: Source) -> None:
-        self._resamples = resamples
-        super().__init__(state)
 
     def show(self, snapshot: Snapshot) -> None:
         resamples, rows = self._resamples(snapshot), snapshot.dataset.caption("train")
@@ -123,9 +111,22 @@ class _Method(Linked):
 
 
 class Resampler(Group):
-    """Resample the training rows, and watch the coefficients and the best δ wobble.
+    """Bootstrap the training rows, and see how far the coefficients and the best δ move.
 
-    Whole groups are drawn where the state has groups. Test rows are never used.
+    Each resample draws the training rows again with replacement, within each class. Where the state
+    has groups, whole groups are drawn. The best δ is judged on the rows that were not drawn. Test
+    rows are never used, and the k-th resample is the same every time.
+
+    Parameters
+    ----------
+    state : State or Explorer
+        The analysis to follow. The resamples are kept when δ or τ moves, and dropped when the
+        training rows or another setting of the fit changes.
+
+    Attributes
+    ----------
+    table : DataFrame
+        A row for each resample: its "best delta", and the coefficients as fitted.
 
     Examples
     --------
@@ -145,9 +146,8 @@ class Resampler(Group):
                 "iw.widgets.State(table, target)."
             )
         self._kept: Resamples | None = None
-        self._views = [
-            kind(state, self._resamples) for kind in (_Method, _Coefficients, _BestDelta)
-        ]
+        kinds = (_Method, _Coefficients, _BestDelta)
+        self._views = [kind(state, self._resamples) for kind in kinds]
         buttons = [
             Button("Resample", lambda progress: self._add(1, progress), main=True),
             Button(f"Resample {_BATCH} times", lambda progress: self._add(_BATCH, progress)),
@@ -157,7 +157,7 @@ class Resampler(Group):
         super().__init__("card", Group("bar", *buttons), method, Group("columns", *charts))
 
     def resample(self, times: int = 1) -> None:
-        """Do as the button does."""
+        """Draw ``times`` more resamples, as the buttons do, up to 200 in all. Returns nothing."""
         if check_count("times", times) > MOST:
             raise ValueError(f"times must be at most {MOST}; got {times!r}.")
         self._add(times, ignore_progress)

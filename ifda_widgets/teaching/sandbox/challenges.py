@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ _JUMP = 45  # Degrees.
 
 @dataclass(frozen=True)
 class Preset:
-    """``goals(now, start)`` judges a sketch at the δ that each goal names, not the slider's."""
+    """``goals(sketch, start)`` judges a sketch at the δ that each goal names, not the slider's."""
 
     title: str
     start: Sketch
@@ -42,7 +43,7 @@ def _so_far(wrong: list[int] | None) -> str:
     return "" if wrong is None else f" (now {len(wrong)})"
 
 
-def _at_most(value: float) -> str:
+def _rounded_down(value: float) -> str:
     """Round down, so that a goal never looks reached before it is."""
     return f"{np.floor(100 * value) / 100:g}"
 
@@ -52,75 +53,68 @@ def _none_wrong(sketch: Sketch, delta: float, name: str) -> Goal:
     return f"None wrong at δ = {name}{_so_far(wrong)}", wrong == []
 
 
-def _changed(snapshot: Sketch, start: Sketch) -> set[int]:
+def _changed(sketch: Sketch, start: Sketch) -> set[int]:
     """Return the numbers of the boxes that were added, deleted or altered."""
-    return {box.number for box in set(snapshot.boxes) ^ set(start.boxes)}
+    return {box.number for box in set(sketch.boxes) ^ set(start.boxes)}
 
 
-def _but_for(sketch: Sketch, **blanks: object) -> list[Box]:
-    """Return the boxes with some fields blanked out, to compare them on the others."""
-    return [replace(box, **blanks) for box in sketch.boxes]  # type: ignore[arg-type]
+def _differs_only_in(sketch: Sketch, start: Sketch, *fields: str) -> bool:
+    """Say whether two sketches have the same boxes, apart from these fields."""
+    blanks: dict[str, Any] = dict.fromkeys(fields)
+    before = [replace(box, **blanks) for box in start.boxes]
+    return before == [replace(box, **blanks) for box in sketch.boxes]
 
 
-def _same_centres(snapshot: Sketch, start: Sketch) -> list[Goal]:
-    wrong, sizes = _wrong(snapshot, 0), snapshot.counts[snapshot.counts > 0]
+def _same_centres(sketch: Sketch, start: Sketch) -> list[Goal]:
+    wrong = _wrong(sketch, 0)
+    fails = bool(wrong and 3 * len(wrong) >= len(sketch.boxes))
+    sizes = sketch.counts[sketch.present]
     return [
-        (
-            f"A third or more wrong at δ = 0{_so_far(wrong)}",
-            bool(wrong and 3 * len(wrong) >= len(snapshot.boxes)),
-        ),
-        _none_wrong(snapshot, 0.25, "1/4"),
+        (f"A third or more wrong at δ = 0{_so_far(wrong)}", fails),
+        _none_wrong(sketch, 0.25, "1/4"),
         ("Five or more in each class", len(sizes) >= 2 and bool(sizes.min() >= 5)),
     ]
 
 
-def _noisy_widths(snapshot: Sketch, start: Sketch) -> list[Goal]:
-    is_same = _but_for(snapshot, width=0, height=0) == _but_for(start, width=0, height=0)
-    widths = [width for box in snapshot.boxes for width in (box.width, box.height)]
-    mean, outcome = float(np.mean(widths or 0)), snapshot.outcome(0.25)
+def _noisy_widths(sketch: Sketch, start: Sketch) -> list[Goal]:
+    mean = float(sketch.data.ranges.mean()) if sketch.boxes else 0.0
+    outcome = sketch.outcome(0.25)
     ratio = float(outcome.ratios[0]) if outcome else 0.0
     return [
-        _none_wrong(snapshot, 0.25, "1/4"),
-        (f"Ratio ≥ 1 there (now {_at_most(ratio)})", ratio >= 1),
-        (f"Mean width ≥ 2 (now {_at_most(mean)})", mean >= 2),
-        ("Only widths changed", is_same),
+        _none_wrong(sketch, 0.25, "1/4"),
+        (f"Ratio ≥ 1 there (now {_rounded_down(ratio)})", ratio >= 1),
+        (f"Mean width ≥ 2 (now {_rounded_down(mean)})", mean >= 2),
+        ("Only widths changed", _differs_only_in(sketch, start, "width", "height")),
     ]
 
 
-def _outlier(snapshot: Sketch, start: Sketch) -> list[Goal]:
-    wrong, outlier = _wrong(snapshot, 1 / 12), snapshot.get(_OUTLIER)
+def _outlier(sketch: Sketch, start: Sketch) -> list[Goal]:
+    wrong, outlier = _wrong(sketch, 1 / 12), sketch.get(_OUTLIER)
     others = None if wrong is None else [number for number in wrong if number != _OUTLIER]
     is_in_a = outlier is not None and outlier.label == "A"
     return [
         (f"Two or more others wrong at δ = 1/12{_so_far(others)}", len(others or []) >= 2),
-        ("Only A6 changed, and still in A", is_in_a and _changed(snapshot, start) <= {_OUTLIER}),
+        ("Only A6 changed, and still in A", is_in_a and _changed(sketch, start) <= {_OUTLIER}),
     ]
 
 
-def _wrong_label(snapshot: Sketch, start: Sketch) -> list[Goal]:
-    is_same = _but_for(snapshot, label="") == _but_for(start, label="")
+def _wrong_label(sketch: Sketch, start: Sketch) -> list[Goal]:
+    is_one = _differs_only_in(sketch, start, "label") and len(_changed(sketch, start)) <= 1
     return [
-        _none_wrong(snapshot, 1 / 12, "1/12"),
-        (
-            "One label changed at most, and nothing else",
-            is_same and len(_changed(snapshot, start)) <= 1,
-        ),
+        _none_wrong(sketch, 1 / 12, "1/12"),
+        ("One label changed at most, and nothing else", is_one),
     ]
 
 
-def _two_peaks(snapshot: Sketch, start: Sketch) -> list[Goal]:
-    before, after = start.outcome(0.25), snapshot.outcome(0.25)
-    turn, peaks = 0.0, 0
-    if before and after:
-        turn, peaks = abs((after.angles[0] - before.angles[0] + 90) % 180 - 90), len(after.peaks)
-    is_same = _but_for(snapshot, x=0, y=0) == _but_for(start, x=0, y=0)
+def _two_peaks(sketch: Sketch, start: Sketch) -> list[Goal]:
+    before = start.outcome(0.25)
+    after = sketch.outcome(0.25)
+    turn = abs((after.angles[0] - before.angles[0] + 90) % 180 - 90) if before and after else 0
+    is_one = _differs_only_in(sketch, start, "x", "y") and len(_changed(sketch, start)) <= 1
     return [
         (f"α turned by {_JUMP}° or more at δ = 1/4 (now {int(turn)}°)", bool(turn >= _JUMP)),
-        ("Still two peaks", peaks >= 2),
-        (
-            "One rectangle moved at most, and nothing else",
-            is_same and len(_changed(snapshot, start)) <= 1,
-        ),
+        ("Still two peaks", after is not None and len(after.peaks) >= 2),
+        ("One rectangle moved at most, and nothing else", is_one),
     ]
 
 
@@ -195,7 +189,7 @@ PRESETS = {
         Sketch(),
         1 / 12,
         "Draw your own rectangles, in up to four classes.",
-        lambda snapshot, start: [],
+        lambda sketch, start: [],
         "",
     ),
 }

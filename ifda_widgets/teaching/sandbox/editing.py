@@ -27,8 +27,15 @@ class Page:
     sketch: Sketch
     selected: int | None = None
 
+    @property
+    def box(self) -> Box | None:
+        """The selected rectangle."""
+        return self.sketch.get(self.selected)
+
 
 class Editor:
+    """The sketch and its history. Each of the ``COMMANDS`` is a method, which the page may call."""
+
     def __init__(self, preset: str) -> None:
         self.page, self.pen = Page(preset, PRESETS[preset].start), "A"
         self.past: deque[Page] = deque(maxlen=_MOST_UNDONE)
@@ -95,52 +102,46 @@ class Editor:
         elif numbers:
             self.select(numbers[0 if by > 0 else -1])
 
-    def drag(self, start: Point, snapshot: Point, reach: float, draws: bool = False) -> None:
+    def drag(self, start: Point, end: Point, reach: float, draws: bool = False) -> None:
         """Show what letting go here would do. A pointer may miss its aim by ``reach``."""
-        self._preview = self._dragged(start, snapshot, reach, draws)
+        self._preview = self._dragged(start, end, reach, draws)
 
-    def drop(self, start: Point, snapshot: Point, reach: float, draws: bool = False) -> None:
-        self._preview = None
-        self._keep(self._dragged(start, snapshot, reach, draws))
+    def drop(self, start: Point, end: Point, reach: float, draws: bool = False) -> None:
+        self._preview = None  # Also if the board is full, and the next line fails.
+        self._keep(self._dragged(start, end, reach, draws))
 
     def cancel(self) -> None:
         self._preview = None
 
-    def _dragged(self, start: Point, snapshot: Point, reach: float, draws: bool) -> Page:
+    def _dragged(self, start: Point, end: Point, reach: float, draws: bool) -> Page:
         """Resize by a corner of the selected box, move a box, or draw on empty paper."""
-        across, up = snapped(snapshot[0] - start[0]), snapped(snapshot[1] - start[1])
-        selected = self.page.sketch.get(self.page.selected)
+        across, up = snapped(end[0] - start[0]), snapped(end[1] - start[1])
+        selected = self.page.box
         if selected and not draws and _holds_corner(selected, start, reach):
             sides = np.where(np.array(start) < [selected.x, selected.y], -2, 2)
             return self._with(selected.grown(*(sides * [across, up])))
         held = None if draws else self._box_at(start, reach / 2)
         if held:
             return self._with(held.moved(across, up))
-        box = Box.between(self.page.sketch.next_number, self.pen, start, snapshot)
+        box = Box.between(self.page.sketch.next_number, self.pen, start, end)
         if (across or up) and (box.width or box.height):
             return self._with(box)
         return replace(self.page, selected=None)
 
     def _box_at(self, point: Point, reach: float) -> Box | None:
         """Return the smallest box at a point, so that one inside another can be taken."""
-        near = [
-            box
-            for box in self.page.sketch.boxes
-            if (_offset(box, point) <= np.array([box.width, box.height]) / 2 + reach).all()
-        ]
-        return min(
-            near,
-            key=lambda box: (box.width * box.height, box.number != self.page.selected),
-            default=None,
-        )
+        sketch = self.page.sketch
+        is_near = (np.abs(point - sketch.data.centres) <= sketch.data.ranges / 2 + reach).all(1)
+        near = [sketch.boxes[k] for k in np.flatnonzero(is_near)]
+        near.sort(key=lambda box: (box.width * box.height, box.number != self.page.selected))
+        return near[0] if near else None
 
     def _with(self, box: Box) -> Page:
         return Page(self.page.preset, self.page.sketch.put(box), box.number)
 
     def _change(self, change: Callable[[Box], Box]) -> None:
-        box = self.page.sketch.get(self.page.selected)
-        if box:
-            self._keep(self._with(change(box)))
+        if self.page.box:
+            self._keep(self._with(change(self.page.box)))
 
     def _keep(self, page: Page) -> None:
         """Make a page the current one. Selecting alone is not a step to undo."""
@@ -150,12 +151,8 @@ class Editor:
         self.page, self._preview = page, None
 
 
-def _offset(box: Box, point: Point) -> np.ndarray:
-    return np.abs(np.subtract(point, [box.x, box.y]))
-
-
 def _holds_corner(box: Box, point: Point, reach: float) -> bool:
     """On a small box the corners' reach covers the middle, which must still move it."""
-    offset = _offset(box, point)
+    offset = np.abs(np.subtract(point, [box.x, box.y]))
     to_corner = np.linalg.norm(offset - np.array([box.width, box.height]) / 2)
     return bool(to_corner <= reach and to_corner < np.linalg.norm(offset))

@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Floats, Ints, Mask
-from ...core.ratio import Criterion
-from ...core.rule import nearest
 from ...models.training import Training
-from ...tables.building import from_bounds
+from ...tables.building import from_centres
 from ...tables.intervals import Intervals
+from ..angles import angle_of, ratio_at
 
 CLASSES = ("A", "B", "C", "D")
 SIZE = (16, 12)  # The board runs from 0 to these, across and up.
@@ -47,12 +46,6 @@ class Box:
     def name(self) -> str:
         return f"{self.label}{self.number}"
 
-    @property
-    def bounds(self) -> tuple[float, float, float, float]:
-        """Left, right, bottom and top."""
-        across, up = self.width / 2, self.height / 2
-        return self.x - across, self.x + across, self.y - up, self.y + up
-
     def moved(self, across: float, up: float) -> "Box":
         half = np.array([self.width, self.height]) / 2
         x, y = np.clip([self.x + across, self.y + up], half, SIZE - half).tolist()
@@ -77,8 +70,12 @@ class Outcome:
     curve: Floats | None  # The ratio at ``ANGLES``, unless a variable was left out.
 
     @property
+    def names(self) -> list[str]:
+        return ["α"] if len(self.ratios) == 1 else ["α₁", "α₂"]
+
+    @property
     def angles(self) -> Floats:
-        return np.degrees(np.arctan2(self.directions[1], self.directions[0]))
+        return angle_of(self.directions)
 
     @property
     def peaks(self) -> Floats:
@@ -91,7 +88,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Sketch:
-    """It is frozen, so that undoing is going back to an earlier one."""
+    """The rectangles on the board. It is frozen, so to undo is to go back to an earlier one."""
 
     boxes: tuple[Box, ...] = ()
 
@@ -113,8 +110,11 @@ class Sketch:
         return Sketch(tuple(box for box in self.boxes if box.number != number))
 
     @cached_property
-    def bounds(self) -> Floats:
-        return np.array([box.bounds for box in self.boxes], float).reshape(-1, 4)
+    def data(self) -> Intervals:
+        """The rectangles as rows of two variables, named as on the board."""
+        rows = np.array([(b.x, b.y, b.width, b.height) for b in self.boxes], float).reshape(-1, 4)
+        names = pd.Index([box.name for box in self.boxes], name="rectangle")
+        return Intervals(rows[:, :2], rows[:, 2:], _VARIABLES, names)
 
     @cached_property
     def codes(self) -> Ints:
@@ -125,23 +125,28 @@ class Sketch:
         return np.bincount(self.codes, minlength=len(CLASSES))
 
     @property
-    def barycentres(self) -> tuple[Ints, Floats]:
-        """Return the codes of the classes that have rows, and the bounds of their barycentres."""
-        present = np.flatnonzero(self.counts)
-        means = [self.bounds[self.codes == code].mean(0) for code in present]
-        return present, np.reshape(means, (-1, 4))
+    def present(self) -> Ints:
+        """The codes of the classes that have rows."""
+        return np.flatnonzero(self.counts)
+
+    @property
+    def barycentres(self) -> Intervals:
+        """A row for each class that is ``present``: the mean of its centres and of its ranges."""
+        rows = np.hstack([self.data.centres, self.data.ranges])
+        means = np.reshape([rows[self.codes == code].mean(0) for code in self.present], (-1, 4))
+        return Intervals(means[:, :2], means[:, 2:], _VARIABLES, pd.Index(CLASSES)[self.present])
 
     def table(self) -> pd.DataFrame:
-        table = from_bounds(self.bounds[:, ::2], self.bounds[:, 1::2], _VARIABLES)
-        table.index = pd.Index([box.name for box in self.boxes], name="rectangle")
+        table = from_centres(self.data.centres, self.data.ranges, _VARIABLES)
+        table.index = self.data.index
         table["class"] = [box.label for box in self.boxes]
         table.attrs["simulated"] = True
         return table
 
     @property
-    def obstacle(self) -> str:
+    def unavailable_reason(self) -> str:
         """Say why nothing can be fitted yet; nothing, if it can."""
-        present = [CLASSES[code] for code in np.flatnonzero(self.counts)]
+        present = [CLASSES[code] for code in self.present]
         if not present:
             return "The board is empty. Drag on it to draw a rectangle, or press Add."
         if len(present) == 1:
@@ -152,31 +157,26 @@ class Sketch:
                 "Each class has one rectangle, so there is no spread within the classes to divide "
                 "by. Draw some more."
             )
-        if (self.bounds == self.bounds[0]).all():
+        if not np.ptp(self.data.bounds(), axis=0).any():
             return "All the rectangles are the same, so nothing tells the classes apart. Move one."
         return ""
 
     @cached_property
     def training(self) -> Training:
-        lower, upper = self.bounds[:, ::2], self.bounds[:, 1::2]
-        data = Intervals((lower + upper) / 2, upper - lower, _VARIABLES, pd.RangeIndex(len(lower)))
         present, codes = np.unique(self.codes, return_inverse=True)
-        return Training.from_codes(data, np.array(CLASSES)[present], codes)
+        return Training.from_codes(self.data, np.array(CLASSES)[present], codes)
 
     def outcome(self, delta: float) -> Outcome | None:
-        """Fit as ``IFDA(delta)`` does; None where there is an ``obstacle``."""
-        if self.obstacle:
+        """Fit as ``IFDA(delta)`` does; None where there is an ``unavailable_reason``."""
+        if self.unavailable_reason:
             return None
-        training, data = self.training, self.training.data
+        training = self.training
         found = training.solve(delta, training.count_components(None), "uncorrelated", "auto")
         rule = training.rule("mallows", found.directions, delta, None)
-        nearest_class = nearest(rule.squared_distances(data.centres, data.ranges).T)[0]
-        predicted = np.flatnonzero(self.counts)[nearest_class]
+        distances = rule.squared_distances(self.data.centres, self.data.ranges)
+        predicted = self.present[distances.argmin(1)]
+        curve = ratio_at(training, delta, ANGLES) if training.most_components == 2 else None
         units = found.directions / np.linalg.norm(found.directions, axis=0)
-        curve = None
-        if training.most_components == 2:
-            around = np.array([np.cos(np.radians(ANGLES)), np.sin(np.radians(ANGLES))])
-            curve = Criterion.of(training.conditioned.scatter, delta).ratio(around)
         leading = np.where(units[0] != 0, units[0], units[1])
-        directions = units * np.sign(leading) + 0
+        directions = units * np.sign(leading) + 0  # Adding zero turns −0.0 into 0.0.
         return Outcome(directions, found.ratios, predicted, predicted != self.codes, curve)

@@ -1,9 +1,9 @@
-"""The sandbox."""
+"""A widget in which a student draws rectangles, and sees IFDA's direction and errors follow."""
 
 import threading
 from collections import deque
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -17,12 +17,14 @@ from ...explorer.base import Element, Group, script
 from ...explorer.canvas import Canvas
 from ...explorer.inputs import Button, Choice, Paragraphs, Slider
 from .challenges import PRESETS, Goal
-from .editing import COMMANDS, Editor
-from .figure import board_figure, direction_labels, lanes_figure, ratio_figure
+from .editing import COMMANDS, Editor, Page
+from .figure import board_figure, lanes_figure, ratio_figure
 from .sketch import CLASSES, SIZE, Outcome, Sketch
 
 Command = Callable[..., None]  # Takes the name of one of the editor's actions, and its arguments.
-_AXIS, _TALLEST = 40, 440  # Pixels.
+PresetName = Literal["same_centres", "noisy_widths", "outlier", "wrong_label", "two_peaks", "empty"]
+_AXIS = 40  # Pixels.
+_TALLEST = 440
 _HINT = "Drag to draw or move. Drag a corner to resize."
 
 
@@ -65,6 +67,8 @@ class Tools(Element):
 
 
 class Shadows(Canvas):
+    """The lanes of shadows. A click on one selects its rectangle."""
+
     def __init__(self, command: Command, on_menu: Callable[[int], None]) -> None:
         self._command, self._on_menu = command, on_menu
         super().__init__(legend=False)
@@ -82,8 +86,21 @@ class Shadows(Canvas):
 class Sandbox(Group):
     """Draw, move, resize, relabel and delete rectangles, and watch IFDA follow.
 
-    ``preset`` is "same_centres", "noisy_widths", "outlier", "wrong_label" or "two_peaks", each
-    with a challenge; or "empty".
+    Each rectangle is one row of two interval variables. The board holds up to 40, in up to four
+    classes. Every change is fitted at once, and can be undone.
+
+    Parameters
+    ----------
+    preset : str, default "same_centres"
+        The made-up rectangles to start from. "same_centres", "noisy_widths", "outlier",
+        "wrong_label" and "two_peaks" each come with a challenge. "empty" has none.
+
+    Attributes
+    ----------
+    table : DataFrame
+        The rectangles as an interval table of "x1", "x2" and "class", marked as simulated.
+    solved : bool
+        Whether the rectangles meet the preset's challenge.
 
     Examples
     --------
@@ -94,7 +111,7 @@ class Sandbox(Group):
     >>> explorer = iw.Explorer(sandbox.table, "class")
     """
 
-    def __init__(self, preset: str = "same_centres") -> None:
+    def __init__(self, preset: PresetName = "same_centres") -> None:
         check_choice("preset", preset, tuple(PRESETS))
         self._editor, self._direction = Editor(preset), 0
         self._lock = threading.RLock()  # JupyterLab may run callbacks on several threads.
@@ -126,7 +143,7 @@ class Sandbox(Group):
     @property
     def solved(self) -> bool:
         """Whether the rectangles meet the preset's challenge."""
-        return _are_met(self._goals(self._editor.page.sketch))
+        return _are_met(_goals(self._editor.page))
 
     def _do(self, name: str, *arguments: Any) -> None:
         check_choice("command", name, COMMANDS)
@@ -142,23 +159,17 @@ class Sandbox(Group):
         self._direction = direction
         self._show()
 
-    def _height(self) -> int:
-        """Keep the board's shape in a narrow window."""
-        return min((self._tools.room - _AXIS) * SIZE[1] // SIZE[0], _TALLEST)
-
-    def _goals(self, sketch: Sketch) -> list[Goal]:
-        preset = PRESETS[self._editor.page.preset]
-        return preset.goals(sketch, preset.start)
-
     def _show(self) -> None:
         with self._lock:
             page = self._editor.shown
-            sketch, outcome = page.sketch, page.sketch.outcome(self._delta.value)
+            sketch = page.sketch
+            outcome = sketch.outcome(self._delta.value)
             t = min(self._direction, len(outcome.ratios) - 1) if outcome else 0
-            self._board.draw(board_figure(sketch, outcome, page.selected, t, self._height()))
+            # The board keeps its shape in a narrow window.
+            height = min((self._tools.room - _AXIS) * SIZE[1] // SIZE[0], _TALLEST)
+            self._board.draw(board_figure(sketch, outcome, page.selected, t, height))
             if outcome:
-                names = direction_labels(outcome)
-                menus = [("Direction", names, t)] if len(names) > 1 else []
+                menus = [("Direction", outcome.names, t)] if len(outcome.names) > 1 else []
                 self._shadows.draw(lanes_figure(sketch, outcome, page.selected, t), menus=menus)
                 self._ratio.draw(ratio_figure(outcome))
                 self._scores.say(*_scores(outcome))
@@ -167,34 +178,36 @@ class Sandbox(Group):
                 self._ratio.draw(None)
                 self._scores.say(("result", "There is no direction yet."))
             self._notes.say(*(("hint", note) for note in (_notes(sketch) if outcome else ())))
-            self._show_challenge()
-            self._show_tools()
+            self._show_challenge(page)
+            self._show_tools(page)
 
-    def _show_challenge(self) -> None:
-        page = self._editor.shown
-        preset, goals = PRESETS[page.preset], self._goals(page.sketch)
+    def _show_challenge(self, page: Page) -> None:
+        preset = PRESETS[page.preset]
+        goals = _goals(page)
         words = ("solved", f"Solved. {preset.lesson}") if _are_met(goals) else ("task", preset.task)
-        marks = [
-            ("met", f"✓ {goal}") if is_met else ("unmet", f"○ {goal}") for goal, is_met in goals
-        ]
+        marks = [("met", f"✓ {goal}") if met else ("unmet", f"○ {goal}") for goal, met in goals]
         self._preset.choose(page.preset)
         self._challenge.say(words, *marks)
 
-    def _show_tools(self) -> None:
-        editor = self._editor
-        box = editor.shown.sketch.get(editor.shown.selected)
+    def _show_tools(self, page: Page) -> None:
         status = _HINT
+        box = page.box
         if box:
-            left, right, bottom, top = box.bounds
+            left, right, bottom, top = page.sketch.data.bounds()[page.sketch.boxes.index(box)].flat
             status = f"{box.name}: x1 from {left:g} to {right:g}, x2 from {bottom:g} to {top:g}"
         self._tools.content = {
             "classes": [list(pair) for pair in zip(CLASSES, PALETTE, strict=False)],
-            "pen": editor.pen,
+            "pen": self._editor.pen,
             "label": box.label if box else None,
             "status": status,
-            "canUndo": bool(editor.past),
-            "canRedo": bool(editor.future),
+            "canUndo": bool(self._editor.past),
+            "canRedo": bool(self._editor.future),
         }
+
+
+def _goals(page: Page) -> list[Goal]:
+    preset = PRESETS[page.preset]
+    return preset.goals(page.sketch, preset.start)
 
 
 def _are_met(goals: list[Goal]) -> bool:
@@ -206,17 +219,15 @@ def _scores(outcome: Outcome) -> list[tuple[str, str]]:
         return f"{value:.2f}".replace("-", "−") if value else "0"
 
     lines = [("errors", f"{outcome.wrong.sum()} of {len(outcome.wrong)} wrong")]
-    for name, (x, y), ratio in zip(
-        direction_labels(outcome), outcome.directions.T, outcome.ratios, strict=True
-    ):
-        words = f"{name} = ({coefficient(x)}, {coefficient(y)}), ratio {ratio:.3g}"
-        lines.append(("score", words if ratio else f"{name} is arbitrary, ratio 0"))
+    for t, name in enumerate(outcome.names):
+        alpha = ", ".join(map(coefficient, outcome.directions[:, t]))
+        words = f"{name} = ({alpha}), ratio {outcome.ratios[t]:.3g}"
+        lines.append(("score", words if outcome.ratios[t] else f"{name} is arbitrary, ratio 0"))
     return lines
 
 
 def _notes(sketch: Sketch) -> list[str]:
     """Say what the fit made of awkward rectangles, and of a class that was skipped or emptied."""
-    empty = [CLASSES[code] for code in np.flatnonzero(sketch.counts[: sketch.codes.max()] == 0)]
-    return [
-        f"Class {name} is empty, so it takes no part." for name in empty
-    ] + sketch.training.notes
+    empty = np.flatnonzero(sketch.counts[: sketch.codes.max()] == 0)
+    skipped = [f"Class {CLASSES[code]} is empty, so it takes no part." for code in empty]
+    return skipped + sketch.training.notes

@@ -1,4 +1,4 @@
-"""From distances to the class map."""
+"""The story of the class map: from a row's two distances, to its ℓDAC and its farness."""
 
 from dataclasses import replace
 from typing import Any
@@ -18,7 +18,7 @@ from ...tables.building import from_centres
 from ...tables.intervals import as_intervals
 from ..annotation import Label, Line, annotated, with_rows
 from ..distributions import histogram_figure
-from .step import HEIGHT, MADE_UP, Step, minus, number
+from .step import MADE_UP, Step, minus, number
 
 # Places in the centre–width plane, chosen so that every distance is a whole number.
 BARYCENTRES = np.array([[-2.0, 5], [2, 5]])
@@ -29,6 +29,7 @@ SPREAD = np.array([1, 1.5, 2, 2, 2.5, 2.5, 2.5, 3, 3.5, 4.5])
 TAU = 0.99
 _ALL = [0, 1, 2, 3]
 _DOT = 110
+_GUIDES = ("once",)  # The table from which the map draws its lines and its regions' names.
 
 
 def _table(places: Floats) -> pd.DataFrame:
@@ -37,6 +38,8 @@ def _table(places: Floats) -> pd.DataFrame:
 
 
 class ClassMapStory:
+    """Seven steps on four rows of class A, one for each region of the map."""
+
     def __init__(self) -> None:
         turns = np.arange(len(SPREAD))
         offsets = SPREAD[:, None] * np.column_stack([np.cos(turns), np.sin(turns)])
@@ -46,12 +49,11 @@ class ClassMapStory:
         table = _table(PLACES).set_axis(NAMES)
         diagnostics = model.diagnose(table, ["A"] * len(NAMES), TAU)
         diagnostics.caption = MADE_UP
-        self.rows, calibration = diagnostics.rows, model.training_summary_.calibration
+        self.rows = diagnostics.rows
+        calibration = model.training_summary_.calibration
         self.fit, self.own = calibration.fits[0], calibration.own_distances[0].round(9)
-        self.near, self.far = (
-            plane_figure(model, as_intervals(table), diagnostics, 0, frame)
-            for frame in (Frame(6, 9), Frame(11, 9))
-        )
+        self.near = plane_figure(model, as_intervals(table), diagnostics, 0, Frame(6, 9))
+        self.far = plane_figure(model, as_intervals(table), diagnostics, 0, Frame(11, 9))
         self.map = class_map_figure(diagnostics, "A")
 
     def steps(self) -> list[Step]:
@@ -66,7 +68,7 @@ class ClassMapStory:
         ]
 
     def _distances(self) -> Step:
-        own, other = number(self.rows.distance[0]), number(self.rows.dac[0])
+        own, other = self._both_distances(0)
         return Step(
             "A row has two distances",
             "Row P is labelled A. It has a distance d to the barycentre ◆ of its own class, and a "
@@ -77,9 +79,9 @@ class ClassMapStory:
         )
 
     def _ldac(self) -> Step:
-        doubt = self.rows.ldac[0]
-        label = Label(0, doubt, f"P is at this height: {number(doubt)}", 4, -11, "left")
-        sentence = f"P has ℓDAC {number(doubt)}. Its place across is still to be found."
+        ldac = self.rows.ldac[0]
+        label = Label(0, ldac, f"P is at this height: {number(ldac)}", 4, -11, "left")
+        sentence = f"P has ℓDAC {number(ldac)}. Its place across is still to be found."
         return Step(
             "Up: is another class nearer?",
             "ℓDAC squeezes the difference d − DAC to between 0 and 1. It is near 0 where the row's "
@@ -88,22 +90,23 @@ class ClassMapStory:
             [
                 f"d − DAC = {self._gap(0)}",
                 f"ℓDAC = 1 / (1 + exp(−(d − DAC) / 2)) = 1 / (1 + exp("
-                f"{number((self.rows.dac[0] - self.rows.distance[0]) / 2)})) = {number(doubt)}",
+                f"{number((self.rows.dac[0] - self.rows.distance[0]) / 2)})) = {number(ldac)}",
             ],
             self._plane([0]),
-            self._map([], sentence, [label], [Line(0, doubt, 4, doubt, True)], ("once",)),
+            self._map([], sentence, label, lines=[Line(0, ldac, 4, ldac, True)], without=_GUIDES),
         )
 
     def _farness(self) -> Step:
-        fit, distance, score = self.fit, self.rows.distance[0], self.rows.score[0]
+        fit = self.fit
+        distance = self.rows.distance[0]
         standardised = (distance - fit.median) / fit.spread
         transformed = yeo_johnson(np.array([standardised]))(fit.power)[0]
-        across = float(farness_position(score))
-        label = Label(across, 0.9, f"farness {self._farness_of(0)}", 6, 0, "left")
-        lines = [
-            Line(0, self.rows.ldac[0], 4, self.rows.ldac[0], True),
-            Line(across, 0, across, 1, True),
-        ]
+        z = number(self.rows.score[0])
+        across = float(farness_position(self.rows.score[0]))
+        up = self.rows.ldac[0]
+        farness = self._farness_of(0)
+        label = Label(across, 0.9, f"farness {farness}", 6, 0, "left")
+        lines = [Line(0, up, 4, up, True), Line(across, 0, across, 1, True)]
         return Step(
             "Across: is that far, for this class?",
             "Compare d with the distances of A's own training rows. Farness is about the share of "
@@ -115,11 +118,11 @@ class ClassMapStory:
                 f"Yeo–Johnson with λ = {number(fit.power)} takes out any skew: "
                 f"{number(transformed)}",
                 f"standardised again: z = ({minus(transformed, fit.location)}) / "
-                f"{number(fit.scale)} = {number(score)}",
-                f"farness = Φ({number(score)}) = {self._farness_of(0)}",
+                f"{number(fit.scale)} = {z}",
+                f"farness = Φ({z}) = {farness}",
             ],
             self._histogram([0]),
-            self._map([], f"P has farness {self._farness_of(0)}.", [label], lines, ("once",)),
+            self._map([], f"P has farness {farness}.", label, lines=lines, without=_GUIDES),
         )
 
     def _point(self) -> Step:
@@ -129,7 +132,7 @@ class ClassMapStory:
             "the unusual rows are. The colour is the class that the row is given.",
             [self._summary(0)],
             self._plane([0]),
-            self._map([0], f"P is at {self._at(0)}.", without=("once",)),
+            self._map([0], f"P is at {self._at(0)}.", without=_GUIDES),
         )
 
     def _upper_half(self) -> Step:
@@ -141,7 +144,7 @@ class ClassMapStory:
             "is given class B and lands in the upper half.",
             [self._summary(row) for row in (0, 1)],
             self._plane([0, 1]),
-            self._map([0, 1], sentence, [label], without=("cut",)),
+            self._map([0, 1], sentence, label, without=("cut",)),
         )
 
     def _threshold(self) -> Step:
@@ -171,9 +174,12 @@ class ClassMapStory:
             self._map(_ALL, self.map.sentence),
         )
 
+    def _both_distances(self, row: int) -> tuple[str, str]:
+        return number(self.rows.distance[row]), number(self.rows.dac[row])
+
     def _gap(self, row: int) -> str:
-        distance, dac = self.rows.distance[row], self.rows.dac[row]
-        return f"{minus(distance, dac)} = {number(distance - dac)}"
+        own, other = self._both_distances(row)
+        return f"{own} − {other} = {number(self.rows.distance[row] - self.rows.dac[row])}"
 
     def _farness_of(self, row: int) -> str:
         farness = ndtr(self.rows.score[row])
@@ -187,54 +193,36 @@ class ClassMapStory:
 
     def _plane(self, shown: list[int], measured: bool = True) -> Figure:
         """Draw some rows, and measure the last one's distances."""
-        labels = [Label.at(PLACES[row], NAMES[row], dy=-16) for row in shown]
-        labels += [
-            Label.at(mean, name, dy=20) for name, mean in zip("AB", BARYCENTRES, strict=True)
-        ]
-        row, lines = shown[-1], []
-        own, other = number(self.rows.distance[row]), number(self.rows.dac[row])
+        labels = [Label(PLACES[row, 0], PLACES[row, 1], NAMES[row], dy=-16) for row in shown]
+        labels += [Label(x, y, "AB"[k], dy=20) for k, (x, y) in enumerate(BARYCENTRES)]
+        lines = []
         sentence = "All four rows are labelled A. Those in B's half are misclassified ✕."
         if measured:
-            (x, y), (x2, y2) = (PLACES[row] + BARYCENTRES) / 2
-            lines = [
-                Line(PLACES[row, 0], PLACES[row, 1], a, b, bool(k))
-                for k, (a, b) in enumerate(BARYCENTRES)
-            ]
-            is_level = y == PLACES[row, 1]
-            labels += [
-                Label(x, y, f"d = {own}", *((-4, -12, "center") if is_level else (-6, 0, "right"))),
-                Label(x2, y2, f"DAC = {other}", *((6, -18) if is_level else (8, -6)), "left"),
-            ]
+            row = shown[-1]
+            own, other = self._both_distances(row)
+            x, y = PLACES[row]
+            lines = [Line(x, y, a, b, bool(k)) for k, (a, b) in enumerate(BARYCENTRES)]
+            (ax, ay), (bx, by) = (PLACES[row] + BARYCENTRES) / 2  # The middles of the two lines.
+            if ay == y:  # Both lines are level.
+                labels.append(Label(ax, ay, f"d = {own}", -4, -12))
+                labels.append(Label(bx, by, f"DAC = {other}", 6, -18, "left"))
+            else:
+                labels.append(Label(ax, ay, f"d = {own}", -6, 0, "right"))
+                labels.append(Label(bx, by, f"DAC = {other}", 8, -6, "left"))
             sentence = f"{NAMES[row]} is {own} from A and {other} from B."
         note = f"{MADE_UP} · colour: true class · shading: the nearest barycentre"
-        figure = _only(self.far if shown == _ALL else self.near, shown)
-        return annotated(
-            figure,
-            labels,
-            lines,
-            ("beyond",),
-            sentence=sentence,
-            note=note,
-            height=HEIGHT,
-            colour="",
-        )
+        figure = replace(_only(self.far if shown == _ALL else self.near, shown), colour="")
+        return annotated(figure, labels, lines, ("beyond",), sentence=sentence, note=note)
 
     def _histogram(self, shown: list[int], cut: float | None = None) -> Figure:
-        titles = (
-            "Distances of A's training rows to A",
-            f"{MADE_UP} · numbers: rows in each bar",
-            "Distance, d",
-        )
-        figure = histogram_figure(
-            self.own, np.arange(0.25, 10, 0.5), (np.empty(0), np.empty(0)), titles, PALETTE[0]
-        )
-        distances, top = self.rows.distance.round(9), 0.8 * max(figure.data["bars"]["y"])
-        bars, lines = figure.data["bars"], []
-        labels = [
-            Label((x + end) / 2, y, str(count), dy=10)
-            for x, end, y, count in zip(*(bars[k] for k in ("x", "end", "y", "count")), strict=True)
-            if count
-        ]
+        note = f"{MADE_UP} · numbers: rows in each bar"
+        titles = ("Distances of A's training rows to A", note, "Distance, d")
+        figure = histogram_figure(self.own, np.arange(0.25, 10, 0.5), titles, colour=PALETTE[0])
+        bars = [bar for bar in figure.records()["bars"] if bar["count"]]
+        labels = [Label((b["x"] + b["end"]) / 2, b["y"], str(b["count"]), dy=10) for b in bars]
+        top = 0.8 * max(bar["y"] for bar in bars)
+        distances = self.rows.distance.round(9)
+        lines = []
         for distance in np.unique(distances[shown]):
             names = ", ".join(NAMES[row] for row in shown if distances[row] == distance)
             labels.append(Label(distance, top, f"{names}\nd = {distance:g}", 4, 0, "left"))
@@ -247,28 +235,18 @@ class ClassMapStory:
             f"Of A's {len(self.own)} training rows, {(self.own < last).sum()} are nearer than "
             f"{last:g}, and {(self.own > last).sum() or 'none'} farther."
         )
-        return annotated(figure, labels, lines, sentence=sentence, height=HEIGHT)
+        return annotated(figure, labels, lines, sentence=sentence)
 
-    def _map(
-        self,
-        shown: list[int],
-        sentence: str,
-        labels: Any = (),
-        lines: Any = (),
-        without: tuple[str, ...] = (),
-    ) -> Figure:
+    def _map(self, shown: list[int], sentence: str, *labels: Label, **options: Any) -> Figure:
+        """Draw some rows on the class map. ``options`` go to :func:`annotated`."""
         across = farness_position(self.rows.score)
-        names = [
-            Label(across[row], self.rows.ldac[row], NAMES[row], -10, 0, "right") for row in shown
-        ]
-        figure = replace(_only(self.map, shown), sentence=sentence, height=HEIGHT)
-        return annotated(figure, [*names, *labels], lines, without)
+        names = [Label(across[k], self.rows.ldac[k], NAMES[k], -10, 0, "right") for k in shown]
+        return annotated(_only(self.map, shown), [*names, *labels], sentence=sentence, **options)
 
 
 def _only(figure: Figure, shown: list[int]) -> Figure:
     """Keep some rows' points, and draw them large."""
     kept = np.flatnonzero(np.isin(figure.data["points"]["row"], shown))
     points = with_rows(figure, points=kept).data["points"] | {"dot": np.full(len(kept), _DOT)}
-    return replace(
-        figure, data=figure.data | {"points": points}, params=figure.params | {"dot": _DOT}
-    )
+    params = figure.params | {"dot": _DOT}
+    return replace(figure, data=figure.data | {"points": points}, params=params)

@@ -1,6 +1,7 @@
-"""From a confusion matrix to the mosaic."""
+"""The story of the mosaic: from a confusion matrix, to recalls, accuracy, F1 and the G-mean."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import altair as alt
@@ -9,17 +10,18 @@ import numpy as np
 from ...charts.figure import CodedText, Figure, columns
 from ...charts.figures.mosaic import mosaic_figure
 from ...charts.labels import column_params
-from ...charts.style import OUTLIER, PALETTE, by_class, labelled_ticks, layer, percent, span
+from ...charts.style import OUTLIER, PALETTE, by_class, labelled_ticks, layer, percent
 from ...models.diagnostics import Diagnostics
 from ..annotation import Label, annotated, with_rows
-from .step import HEIGHT, MADE_UP, Step, number
+from ..placing import place
+from .step import MADE_UP, Step, number
 
 NAMES = ["A", "B", "C"]
 COUNTS = np.array([[18, 2, 0], [2, 9, 1], [0, 6, 2]])  # True classes down, predicted ones across.
 OUTLIERS = 3  # So many of A's correct rows are far from every class.
 
 
-def _report() -> Diagnostics:
+def _diagnostics() -> Diagnostics:
     """Make up distances that give those counts."""
     true, predicted = np.divmod(np.repeat(np.arange(COUNTS.size), COUNTS.ravel()), len(NAMES))
     training = np.resize(np.linspace(1, 4, 7), (len(true), len(NAMES)))
@@ -32,10 +34,14 @@ def _report() -> Diagnostics:
 
 
 class MosaicStory:
+    """Six steps on 40 rows in three classes."""
+
     def __init__(self) -> None:
-        self.diagnostics = _report()
+        self.diagnostics = _diagnostics()
         self.counts = self.diagnostics.confusion().to_numpy()
-        self.sizes, self.right = self.counts.sum(1), self.counts.diagonal()
+        self.sizes = self.counts.sum(1)
+        self.right = self.counts.diagonal()
+        self.mosaic = mosaic_figure(self.diagnostics, None)
 
     def steps(self) -> list[Step]:
         return [
@@ -77,10 +83,7 @@ class MosaicStory:
 
     def _all_columns(self) -> Step:
         recall = self.diagnostics.recall.to_numpy()
-        labels = [
-            Label((j + 0.5) / 3, 0, f"recall {number(share)}", dy=-11)
-            for j, share in enumerate(recall)
-        ]
+        figure = self._even(columns_shown=3)
         sentence = f"{NAMES[recall.argmin()]} is found least often: {percent(recall.min())}."
         return Step(
             "The bottom blocks are the recalls",
@@ -91,43 +94,30 @@ class MosaicStory:
                 for name, right, size in zip(NAMES, self.right, self.sizes, strict=True)
             ],
             self._matrix(),
-            annotated(self._even(columns_shown=3), labels, sentence=sentence),
+            _captioned(figure, [f"recall {number(share)}" for share in recall], sentence),
         )
 
     def _widths(self) -> Step:
-        figure, total = self._mosaic(), self.sizes.sum()
-        labels = [
-            Label(middle, 0, f"← {percent(size / total)} →", dy=-11)
-            for middle, size in zip(figure.params["middles"], self.sizes, strict=True)
-        ]
+        total = self.sizes.sum()
+        shares = [percent(size / total) for size in self.sizes]
         sentence = f"The bottom blocks cover {self.diagnostics.accuracy:.1%} of the picture."
         return Step(
             "Widths show the sizes of the classes",
             "Make each column as wide as its share of the rows. Now every row has the same area, "
             "and the area of the bottom blocks is the accuracy.",
-            [
-                f"width of {name} = {size} / {total} = {percent(size / total)}"
-                for name, size in zip(NAMES, self.sizes, strict=True)
-            ]
+            [f"width of {NAMES[j]} = {self.sizes[j]} / {total} = {shares[j]}" for j in range(3)]
             + [f"accuracy = {self.right.sum()} / {self._accuracy()}"],
             self._matrix(),
-            annotated(figure, labels, sentence=sentence),
+            _captioned(self.mosaic, [f"← {share} →" for share in shares], sentence),
         )
 
     def _scores(self) -> Step:
-        figure = self._mosaic()
         scores = self.diagnostics
         taken = self.counts.sum(0)
         f1 = 2 * self.right / (self.sizes + taken)
-        labels = [
-            Label(middle, 0, f"F1 {number(score)}", dy=-11)
-            for middle, score in zip(figure.params["middles"], f1, strict=True)
-        ]
         working = [
-            f"F1 of {name} = 2 × {right} / ({size} + {given}) = {number(score)}"
-            for name, right, size, given, score in zip(
-                NAMES, self.right, self.sizes, taken, f1, strict=True
-            )
+            f"F1 of {name} = 2 × {self.right[j]} / ({self.sizes[j]} + {taken[j]}) = {number(f1[j])}"
+            for j, name in enumerate(NAMES)
         ]
         working += [
             f"macro F1 = ({' + '.join(map(number, f1))}) / 3 = {number(scores.macro_f1)}",
@@ -144,15 +134,14 @@ class MosaicStory:
             "column's. The G-mean is the geometric mean of the recalls.",
             working,
             self._matrix(),
-            annotated(figure, labels, sentence=sentence),
+            _captioned(self.mosaic, [f"F1 {number(score)}" for score in f1], sentence),
         )
 
     def _outliers(self) -> Step:
-        figure = self._mosaic("correct")
+        figure = mosaic_figure(self.diagnostics, "correct")
         typical, *_, far = self.diagnostics.confusion("correct").to_numpy()[0]
-        label = Label(
-            figure.params["middles"][0], typical / self.sizes[0], "↑ right, but outliers", dy=12
-        )
+        middle = figure.params["middles"][0]
+        label = Label(middle, typical / self.sizes[0], "↑ right, but outliers", dy=12)
         return Step(
             "Outliers get a block of their own",
             "A row can get the right class and still be far from every class. Such global outliers "
@@ -166,12 +155,9 @@ class MosaicStory:
     def _accuracy(self) -> str:
         return f"{self.sizes.sum()} = {number(self.diagnostics.accuracy, 3)}"
 
-    def _mosaic(self, outliers: str | None = None) -> Figure:
-        return replace(mosaic_figure(self.diagnostics, outliers), height=HEIGHT)
-
     def _even(self, columns_shown: int) -> Figure:
         """The mosaic's first columns, before they have their widths."""
-        figure = self._mosaic()
+        figure = self.mosaic
         column = figure.data["blocks"]["column"]
         blocks = figure.data["blocks"] | columns(left=column / 3, right=(column + 1) / 3)
         names = column_params((np.arange(columns_shown) + 0.5) / 3, NAMES[:columns_shown])
@@ -181,47 +167,40 @@ class MosaicStory:
     def _matrix(self, lit: int | None = None, outliers: str | None = None) -> Figure:
         """Each cell has the colour of its block in the mosaic. ``lit`` picks out one line."""
         confusion = self.diagnostics.confusion(outliers)
-        counts, names = confusion.to_numpy(), list(confusion.columns)
+        counts = confusion.to_numpy()
+        names = list(confusion.columns)
         true, taken = np.divmod(np.arange(counts.size), len(names))
-        cells = columns(
-            x=taken,
-            y=true,
-            predicted=CodedText(names, taken),
-            count=counts.ravel(),
-            lit=np.full(counts.size, True) if lit is None else true == lit,
-        )
+        is_lit = np.full(counts.size, True) if lit is None else true == lit
+        predicted = CodedText(names, taken)
+        cells = columns(x=taken, y=true, predicted=predicted, count=counts.ravel(), lit=is_lit)
         edge = len(names)
+        params = {
+            "classes": names,
+            "colours": [*PALETTE[:3], OUTLIER],
+            "places": list(range(edge)),
+            "lanes": [0, 1, 2],
+            "across": [-0.5, edge + 0.5],
+            "upward": [2.9, -0.5],
+        }
+        note = f"{MADE_UP} · totals at the edges"
+        figure = Figure(_draw_matrix, {"cells": cells}, "Confusion matrix", note, params)
         totals = [Label(edge, j, f"{size} rows") for j, size in enumerate(self.sizes)]
         totals += [Label(k, 2.5, str(size), dy=14) for k, size in enumerate(counts.sum(0))]
-        figure = Figure(
-            _draw_matrix,
-            {"cells": cells},
-            "Confusion matrix",
-            f"{MADE_UP} · totals at the edges",
-            {
-                "classes": names,
-                "colours": [*PALETTE[:3], OUTLIER],
-                "places": list(range(edge)),
-                "lanes": [0, 1, 2],
-                "across": [-0.5, edge + 0.5],
-            },
-            height=HEIGHT,
-            sentence=f"{self.right.sum()} of the {self.sizes.sum()} rows get their true class.",
-        )
-        return annotated(figure, totals)
+        sentence = f"{self.right.sum()} of the {self.sizes.sum()} rows get their true class."
+        return annotated(figure, totals, sentence=sentence)
+
+
+def _captioned(mosaic: Figure, captions: list[str], sentence: str) -> Figure:
+    """Write a few words at the foot of each column."""
+    labels = [Label(x, 0, captions[j], dy=-11) for j, x in enumerate(mosaic.params["middles"])]
+    return annotated(mosaic, labels, sentence=sentence)
 
 
 def _draw_matrix() -> Any:
     look: dict[str, Any] = {"labelFontSize": 14, "ticks": False, "domain": False, "labelPadding": 6}
     top = labelled_ticks("places", "classes", title="Predicted class", orient="top", **look)
     side = labelled_ticks("lanes", "classes", title="True class", **look)
-
-    def at(x: str, y: str) -> dict[str, Any]:
-        return {
-            "x": alt.X(f"{x}:Q", scale=span("across"), axis=top),
-            "y": alt.Y(f"{y}:Q", scale=alt.Scale(domain=[2.9, -0.5], nice=False), axis=side),
-        }
-
+    at = partial(place, x_axis=top, y_axis=side)
     cells = layer("cells").transform_calculate(
         left="datum.x - 0.47", right="datum.x + 0.47", top="datum.y - 0.47", bottom="datum.y + 0.47"
     )

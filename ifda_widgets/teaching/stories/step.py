@@ -1,15 +1,16 @@
-"""One step of a story."""
+"""One step of a story, and numbers written as they would be on paper."""
 
 from dataclasses import dataclass
 
 from ...charts.figure import Figure
 
 MADE_UP = "Made-up data"
-HEIGHT = 290
 
 
 @dataclass(frozen=True)
 class Step:
+    """What is on the screen at one step: words, arithmetic, and one or two figures."""
+
     title: str
     words: str
     working: list[str]  # The arithmetic, a line at a time.
@@ -23,4 +24,5 @@ def number(value: float, digits: int = 2) -> str:
 
 
 def minus(a: float, b: float) -> str:
+    """Write a − b, with brackets round a negative b."""
     return f"{number(a)} − ({number(b)})" if b < 0 else f"{number(a)} − {number(b)}"

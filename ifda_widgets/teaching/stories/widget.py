@@ -1,7 +1,8 @@
-"""The stepping widget."""
+"""A widget that builds a figure one step at a time, with Back and Next."""
 
 from collections.abc import Callable
-from typing import Any
+from dataclasses import replace
+from typing import Any, Literal
 
 from ...common.messages import check_choice, check_count
 from ...common.resources import asset
@@ -13,6 +14,7 @@ from .mosaic import MosaicStory
 from .ratio import RatioStory
 
 STORIES: dict[str, Any] = {"ratio": RatioStory, "class_map": ClassMapStory, "mosaic": MosaicStory}
+_HEIGHT = 290  # Of every figure, so that the page does not jump from one step to the next.
 
 
 class Stepper(Input):
@@ -32,8 +34,19 @@ class Stepper(Input):
 class Steps(Group):
     """Build a figure one layer at a time, with Back and Next, on a few made-up numbers.
 
-    ``story`` is "ratio" (from a rectangle to its shadow to the ratio), "class_map" (from distances
-    to the class map) or "mosaic" (from a confusion matrix to the mosaic).
+    Each step shows its arithmetic, so that it can be checked by hand.
+
+    Parameters
+    ----------
+    story : {"ratio", "class_map", "mosaic"}
+        "ratio" goes from a rectangle to its shadow to the Fisher ratio, in nine steps. "class_map"
+        goes from two distances to the class map, in seven. "mosaic" goes from a confusion matrix
+        to the mosaic, in six.
+
+    Attributes
+    ----------
+    step : int
+        The step on the screen, from 1. It can be set.
 
     Examples
     --------
@@ -41,7 +54,7 @@ class Steps(Group):
     >>> steps.step = 3
     """
 
-    def __init__(self, story: str) -> None:
+    def __init__(self, story: Literal["ratio", "class_map", "mosaic"]) -> None:
         check_choice("story", story, tuple(STORIES))
         self._steps = STORIES[story]().steps()
         self._stepper = Stepper([step.title for step in self._steps], self._show)
@@ -66,8 +79,8 @@ class Steps(Group):
     def _show(self) -> None:
         step = self._steps[self.step - 1]
         self._stepper.content = self._stepper.content | {"notes": [step.title, step.words]}
-        self._left.draw(step.left)
-        self._right.draw(step.right)
+        self._left.draw(replace(step.left, height=_HEIGHT))
+        self._right.draw(replace(step.right, height=_HEIGHT) if step.right else None)
         # The arithmetic takes the second figure's place until there is one.
         used, unused = (self._below, self._beside) if step.right else (self._beside, self._below)
         used.say(*(("working", line) for line in step.working))

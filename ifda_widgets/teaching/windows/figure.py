@@ -7,45 +7,33 @@ import altair as alt
 import numpy as np
 
 from ...charts.figure import CodedText, Figure, columns
-from ...charts.style import INK, by_class, layer, padded, span
+from ...charts.style import INK, by_class, layer, padded
 from ...common.arrays import Floats
+from ..placing import place
 
 _TRACE = 0.42  # The share of a window's room that its readings take; the rest is for its interval.
 
 
 def windows_figure(windows: Mapping[str, Floats], colours: list[str], unit: str) -> Figure:
+    """``windows`` maps each name to its readings, which are measured in ``unit``."""
     names, readings = list(windows), list(windows.values())
     lower, upper = np.array([(each.min(), each.max()) for each in readings]).T
     centres, widths, starts = (lower + upper) / 2, upper - lower, np.arange(len(names))
-    traces = columns(
-        name=CodedText(names, np.repeat(starts, [len(each) for each in readings])),
-        x=np.concatenate(
-            [j + np.linspace(0, _TRACE, len(each)) for j, each in enumerate(readings)]
-        ),
-        y=np.concatenate(readings),
-    )
-    intervals = columns(
-        name=names,
-        start=starts,
-        x=starts + _TRACE + 0.04,
-        y=lower,
-        upper=upper,
-        centre=centres,
-        text=[
-            f"{name}|centre {centre:.1f} {unit}|width {width:.1f} {unit}".replace("-", "−")
-            for name, centre, width in zip(names, centres, widths, strict=True)
-        ],
-    )
+    owners = np.repeat(starts, [len(each) for each in readings])
+    times = np.concatenate([np.linspace(0, _TRACE, len(each)) for each in readings])
+    traces = columns(name=CodedText(names, owners), x=owners + times, y=np.concatenate(readings))
+    text = [
+        f"{name}|centre {centre:.1f} {unit}|width {width:.1f} {unit}".replace("-", "−")
+        for name, centre, width in zip(names, centres, widths, strict=True)
+    ]
+    intervals = columns(name=names, start=starts, x=starts + _TRACE + 0.04, text=text)
+    intervals |= columns(y=lower, upper=upper, centre=centres)
+    extent = {"across": [0, len(names)], "upward": padded(lower.min(), upper.max())}
     return Figure(
         _draw,
         {"traces": traces, "intervals": intervals},
         "Readings become intervals",
-        params={
-            "classes": names,
-            "colours": colours,
-            "across": [0, len(names)],
-            "upward": padded(lower.min(), upper.max()),
-        },
+        params={"classes": names, "colours": colours, **extent},
         height=70,
         sentence=(
             "Four seconds of readings become one interval: nearly the same centre, but "
@@ -55,12 +43,6 @@ def windows_figure(windows: Mapping[str, Floats], colours: list[str], unit: str)
 
 
 def _draw() -> Any:
-    def place(x: str, y: str) -> dict[str, Any]:
-        return {
-            "x": alt.X(f"{x}:Q", scale=span("across"), axis=None),
-            "y": alt.Y(f"{y}:Q", scale=span("upward"), axis=None),
-        }
-
     colour, intervals = by_class("name", None), layer("intervals")
     return alt.layer(
         intervals.mark_rect(opacity=0.12).encode(

@@ -1,4 +1,4 @@
-"""The head of the smartwatch app."""
+"""The head of the smartwatch app: its title, beside a picture of how its intervals were made."""
 
 import pandas as pd
 

@@ -6,17 +6,10 @@ from ....common.arrays import Floats
 from ..answers import Number, Parts, Word
 from .shared import HALF_WIDTH, NO_DELTA, NO_RANGES, NOT_SQUARED, SUBTRACTED
 
-# Rectangles as [[lower, upper] of x₁, [lower, upper] of x₂].
-_FIVE = np.array(
-    [
-        [[1, 3], [2, 4]],
-        [[3, 5], [4, 8]],
-        [[4, 8], [8, 10]],
-        [[2, 8], [3, 5]],
-        [[3, 11], [3, 9]],
-    ]
-)
-_NEW = np.array([[[1, 9], [2, 10]]])
+# Each row is the left, right, bottom and top of a rectangle. The shapes are (n, variable, end).
+_ROWS = [[1, 3, 2, 4], [3, 5, 4, 8], [4, 8, 8, 10], [2, 8, 3, 5], [3, 11, 3, 9]]
+_FIVE = np.reshape(_ROWS, (5, 2, 2))
+_NEW = np.reshape([1, 9, 2, 10], (1, 2, 2))
 _CLASSES, _CODES = ("A", "B"), np.array([0, 0, 0, 1, 1])
 _ALPHA, _DELTA = np.array([2, -1]), 1 / 4
 
@@ -26,13 +19,10 @@ def _shadows(bounds: Floats, weights: Floats) -> Floats:
     return np.column_stack([bounds.mean(2) @ _ALPHA, np.ptp(bounds, axis=2) @ weights])
 
 
-def _barycentres(shadows: Floats) -> Floats:
-    return np.array([shadows[code == _CODES].mean(0) for code in range(len(_CLASSES))])
-
-
 def _sums(weights: Floats, delta: float) -> dict[str, float]:
     shadows = _shadows(_FIVE, weights)
-    means, metric = _barycentres(shadows), np.array([1, delta])
+    means = np.array([shadows[code == _CODES].mean(0) for code in (0, 1)])  # The barycentres.
+    metric = np.array([1, delta])
     apart = (means - shadows.mean(0)) ** 2 @ metric
     between = apart @ np.bincount(_CODES)
     within = ((shadows - means[_CODES]) ** 2 @ metric).sum()

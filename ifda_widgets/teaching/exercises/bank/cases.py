@@ -16,20 +16,17 @@ def _card_model(cards: pd.DataFrame) -> IFDA:
 def suspect_month(cards: pd.DataFrame) -> Parts:
     table = _card_model(cards).diagnose(cards, cards["user"], tau=0.95).table
     errors = table[table["ldac"] > 0.5]
+    farthest = table["overall_farness"].idxmax()
     slips = {
-        "That month is far from every class, but it is classified correctly.": (
-            table["overall_farness"].idxmax()
-        ),
+        "That month is far from every class, but it is classified correctly.": farthest,
         "That error has the largest ℓDAC. Rank the errors by farness.": errors["ldac"].idxmax(),
     }
     return {"month": Word(errors["farness"].idxmax(), list(table.index), slips)}
 
 
 def printed_ldac(cards: pd.DataFrame) -> Parts:
-    printed, drawn = (
-        _card_model(cards).diagnose(cards, cards["user"], ldac_scale=scale).table
-        for scale in (1, 2)
-    )
+    printed = _card_model(cards).diagnose(cards, cards["user"], ldac_scale=1).table
+    drawn = _card_model(cards).diagnose(cards, cards["user"], ldac_scale=2).table
     slips = {
         "That is with the division by 2. Pass ldac_scale=1.": drawn["silhouette"].mean(),
         "That is the mean ℓDAC. A silhouette is 1 − 2 ℓDAC.": printed["ldac"].mean(),
@@ -94,8 +91,8 @@ def no_drift() -> Parts:
     shares = {}
     for shift in (0, -1.5):
         train, test, probes = _in_time(make_rtt("London", shift=shift))
-        report = IFDA(0.01, 2).fit(train[probes], train["relay"]).diagnose(test, test["relay"])
-        shares[shift] = report.table["global_outlier"].mean()
+        model = IFDA(0.01, 2).fit(train[probes], train["relay"])
+        shares[shift] = model.diagnose(test, test["relay"]).table["global_outlier"].mean()
     return {"share": Number(shares[0], {"That is with the drift. Pass shift=0.": shares[-1.5]})}
 
 

@@ -28,40 +28,36 @@ def scores() -> Parts:
     recall, precision = right / _CONFUSION.sum(1), right / _CONFUSION.sum(0)
     f1 = 2 / (1 / recall + 1 / precision)
     plain = "That is the plain mean of the recalls."
-    accuracy = {"That is the accuracy.": right.sum() / _CONFUSION.sum()}
     weighted = "You weighted by class size. In a macro mean each class counts once."
     by_column = "You divided by column totals, which gives precision. Recall divides by the row's."
+    f1_slips = {
+        "That is the accuracy.": right.sum() / _CONFUSION.sum(),
+        plain: recall.mean(),
+        weighted: np.average(f1, weights=_CONFUSION.sum(1)),
+    }
+    g_mean_slips = {
+        plain: recall.mean(),
+        by_column: gmean(precision),
+        "With three classes, take the cube root.": np.sqrt(recall.prod()),
+    }
     return {
         "recall_b": Number(recall[1], {by_column: precision[1]}, 3),
-        "macro_f1": Number(
-            f1.mean(),
-            accuracy | {plain: recall.mean(), weighted: np.average(f1, weights=_CONFUSION.sum(1))},
-            3,
-        ),
-        "g_mean": Number(
-            gmean(recall),
-            {
-                plain: recall.mean(),
-                by_column: gmean(precision),
-                "With three classes, take the cube root.": np.sqrt(recall.prod()),
-            },
-            3,
-        ),
+        "macro_f1": Number(f1.mean(), f1_slips, 3),
+        "g_mean": Number(gmean(recall), g_mean_slips, 3),
     }
 
 
 def mosaic_block() -> Parts:
-    total, count = _CONFUSION.sum(), _CONFUSION[1, 0]
+    areas = _CONFUSION / _CONFUSION.sum()
+    heights = _CONFUSION / _CONFUSION.sum(1, keepdims=True)
     predicted = "A column stands for a true class, not a predicted one."
     slips = {
-        "That is its area. A height is a share of the true class alone.": count / total,
-        "That block is A taken for B. True classes are the rows.": (
-            _CONFUSION[0, 1] / _CONFUSION[0].sum()
-        ),
+        "That is its area. A height is a share of the true class alone.": areas[1, 0],
+        "That block is A taken for B. True classes are the rows.": heights[0, 1],
     }
     return {
-        "width": Number(_CONFUSION[1].sum() / total, {predicted: _CONFUSION[:, 1].sum() / total}),
-        "height": Number(count / _CONFUSION[1].sum(), slips, 3),
+        "width": Number(areas[1].sum(), {predicted: areas[:, 1].sum()}),
+        "height": Number(heights[1, 0], slips, 3),
     }
 
 
@@ -82,18 +78,17 @@ def priors() -> Parts:
 
 
 def close_call() -> Parts:
-    own, others = np.array([3.0]), np.array([6.0, 2.0])
-    dac = others.min(keepdims=True)
-    right = ldac(own, dac, PAPERS_SCALE).item()
+    def at(own: float, dac: float, scale: float = PAPERS_SCALE) -> float:
+        return float(ldac(np.array([own]), np.array([dac]), scale).item())
+
+    # The row is 3 from its own class, and 6 and 2 from the others.
     slips = {
-        "The difference is d − DAC, in that order.": 1 - right,
-        "You used d² for d. Take square roots first.": ldac(own**2, dac**2, PAPERS_SCALE).item(),
-        "Halve the difference, as the paper's figures do.": ldac(own, dac, 1).item(),
-        "DAC is the distance to the nearest other class.": (
-            ldac(own, others.max(keepdims=True), PAPERS_SCALE).item()
-        ),
+        "The difference is d − DAC, in that order.": at(2, 3),
+        "You used d² for d. Take square roots first.": at(3**2, 2**2),
+        "Halve the difference, as the paper's figures do.": at(3, 2, scale=1),
+        "DAC is the distance to the nearest other class.": at(3, 6),
     }
-    return {"ldac": Number(right, slips)}
+    return {"ldac": Number(at(3, 2), slips)}
 
 
 def farness() -> Parts:

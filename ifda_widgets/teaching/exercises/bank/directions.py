@@ -12,13 +12,14 @@ from ..answers import Number, Parts, Word
 from .shared import AXES, NO_QUARTER, TRAINING_ROWS, WEATHER, watch_split, weather
 
 _THREE = ["temperature", "humidity", "pressure"]
+_ENDS = {"at_zero": 0, "at_quarter": 0.25}  # The parts that are asked at the two ends of δ.
 
 
 def same_as_lda() -> Parts:
     X, y = weather()[_THREE], weather()["season"]
     lda = LinearDiscriminantAnalysis(priors=[0.25] * 4).fit(centres(X), y).predict(centres(X))
     parts = {}
-    for name, delta in (("at_zero", 0), ("at_quarter", 0.25)):
+    for name, delta in _ENDS.items():
         differ = (IFDA(delta).fit(X, y).predict(X) != lda).sum()
         slips = {"That counts the days on which they agree.": len(y) - differ}
         parts[name] = Number(differ, slips, 0)
@@ -28,7 +29,7 @@ def same_as_lda() -> Parts:
 def extra_directions() -> Parts:
     rows = watch_split()[0].query("exercise in ['Pendulum', 'Arm raise']")
     parts = {}
-    for name, delta in (("at_zero", 0), ("at_quarter", 0.25)):
+    for name, delta in _ENDS.items():
         first, second = IFDA(delta, 2).fit(rows[AXES], rows["exercise"]).ratios_
         parts[name] = Number(second, {"That is the first ratio. The second is at [1].": first}, 3)
     return parts
@@ -36,10 +37,8 @@ def extra_directions() -> Parts:
 
 def lower_peak() -> Parts:
     train, _ = watch_split()
-    slsqp, exact = (
-        IFDA(0.25, solver=solver).fit(train[AXES], train["exercise"]).ratios_[0]
-        for solver in ("slsqp", "exact")
-    )
+    slsqp = IFDA(0.25, solver="slsqp").fit(train[AXES], train["exercise"]).ratios_[0]
+    exact = IFDA(0.25, solver="exact").fit(train[AXES], train["exercise"]).ratios_[0]
     return {
         "slsqp": Number(slsqp, {'That is the global maximum. Pass solver="slsqp".': exact}),
         "exact": Number(exact, {'That is where SLSQP stops. Pass solver="exact".': slsqp}),
@@ -101,11 +100,10 @@ def leading_variable() -> Parts:
 def exact_zeros() -> Parts:
     train, _ = watch_split()
     parts = {}
-    for name, delta in (("at_zero", 0), ("at_quarter", 0.25)):
+    for name, delta in _ENDS.items():
         directions = IFDA(delta).fit(train[AXES], train["exercise"]).directions_
-        slips = {
-            "A small coefficient is not a zero. Test with == 0.": (abs(directions) < 0.1).sum()
-        }
+        small = (abs(directions) < 0.1).sum()
+        slips = {"A small coefficient is not a zero. Test with == 0.": small}
         parts[name] = Number((directions == 0).sum(), slips, 0)
     return parts
 

@@ -29,16 +29,14 @@ def your_errors(drawn: pd.DataFrame) -> Parts:
 
 def one_outlier() -> Parts:
     five = np.arange(1, 6)
-    before, after = five.mean(), np.append(five, 33).mean()
+    six = np.append(five, 33)
+    median = "That is the move of the median. A barycentre is a mean."
     slips = {
-        "That is where it ends up. How far did it move?": after,
-        "That is the move of the median. A barycentre is a mean.": (
-            np.median([*five, 33]) - np.median(five)
-        ),
+        "That is where it ends up. How far did it move?": six.mean(),
+        median: np.median(six) - np.median(five),
     }
+    reminder = "Compare the new mean with the largest of them."
     return {
-        "moves": Number(after - before, slips),
-        "any_right": yes_or_no(
-            five.max() > after, "Compare the new mean with the largest of them."
-        ),
+        "moves": Number(six.mean() - five.mean(), slips),
+        "any_right": yes_or_no(five.max() > six.mean(), reminder),
     }

@@ -8,17 +8,7 @@ from ....models.ifda import IFDA
 from ....tables.building import from_bounds
 from ....tables.measures import mallows_distance
 from ..answers import Number, Parts, yes_or_no
-from .shared import (
-    AXES,
-    HALF_WIDTH,
-    NO_DELTA,
-    NO_QUARTER,
-    NO_RANGES,
-    SQUARED,
-    TRAINING_ROWS,
-    watch_split,
-    weather,
-)
+from . import shared
 
 _CLEAR_GAIN = 0.05  # In accuracy.
 
@@ -29,28 +19,28 @@ def first_interval() -> Parts:
     mean = "That is the mean of the readings. The centre lies halfway between the two ends."
     return {
         "centre": Number(middle, {mean: readings.mean()}),
-        "range": Number(width, {HALF_WIDTH: width / 2}),
+        "range": Number(width, {shared.HALF_WIDTH: width / 2}),
     }
 
 
 def new_people() -> Parts:
-    train, test = watch_split()
-    model = IFDA("triangular").fit(train[AXES], train["exercise"])
-    centres_only = IFDA(0).fit(train[AXES], train["exercise"])
+    train, test = shared.watch_split()
+    model = IFDA("triangular").fit(train[shared.AXES], train["exercise"])
+    centres_only = IFDA(0).fit(train[shared.AXES], train["exercise"])
     slips = {
-        TRAINING_ROWS: model.score(train, train["exercise"]),
+        shared.TRAINING_ROWS: model.score(train, train["exercise"]),
         "That is at δ = 0. Move δ to Triangular.": centres_only.score(test, test["exercise"]),
     }
     return {"accuracy": Number(model.score(test, test["exercise"]), slips)}
 
 
 def will_widths_help() -> Parts:
-    train, _ = watch_split()
+    train, _ = shared.watch_split()
     reminder = "Compare the two bold bars. Do their centres differ already, or only their widths?"
     gains = {
         "left": _gain(train, "exercise", ["Pendulum", "Rotation"], "y"),
         "middle": _gain(train, "exercise", ["Pendulum", "Row"], "x"),
-        "right": _gain(weather(), "season", ["Summer", "Winter"], "temperature"),
+        "right": _gain(shared.weather(), "season", ["Summer", "Winter"], "temperature"),
     }
     return {name: yes_or_no(gain > _CLEAR_GAIN, reminder) for name, gain in gains.items()}
 
@@ -66,10 +56,10 @@ def distance() -> Parts:
     right, centres = (mallows_distance(a, b, law).item() for law in ("uniform", "point"))
     range_part = right**2 - centres**2
     slips = {
-        SQUARED: right**2,
-        HALF_WIDTH: np.sqrt(centres**2 + range_part / 4),
-        NO_RANGES: centres,
-        NO_DELTA: np.sqrt(centres**2 + 12 * range_part),
+        shared.SQUARED: right**2,
+        shared.HALF_WIDTH: np.sqrt(centres**2 + range_part / 4),
+        shared.NO_RANGES: centres,
+        shared.NO_DELTA: np.sqrt(centres**2 + 12 * range_part),
     }
     return {"d": Number(right, slips)}
 
@@ -79,14 +69,17 @@ def tipping_delta() -> Parts:
     _, clear, warm = mallows_distance(days, days, 0.25)[0] ** 2
     # The clear day's d² is proportional to δ, and the warm day's does not depend on it.
     delta = 0.25 * warm / clear
-    slips = {HALF_WIDTH: 4 * delta, "That is √δ. Both gaps are squared in d².": np.sqrt(delta)}
+    slips = {
+        shared.HALF_WIDTH: 4 * delta,
+        "That is √δ. Both gaps are squared in d².": np.sqrt(delta),
+    }
     return {"delta": Number(delta, slips, 3)}
 
 
 def delta_of_a_law() -> Parts:
     variance = np.var([-1, 0, 1])
     slips = {
-        NO_QUARTER: variance,
+        shared.NO_QUARTER: variance,
         "You divided by 2. The half range is squared, so its 2 is squared too.": variance / 2,
         "That is from the standard deviation. Use the variance.": np.sqrt(variance) / 4,
     }
@@ -97,7 +90,7 @@ def paired_readings() -> Parts:
     cloudy, clear = np.array([15, 14, 16]), np.array([5, 25, 15])
     gaps = np.sort(cloudy) - np.sort(clear)
     slips = {
-        SQUARED: np.mean(gaps**2),
+        shared.SQUARED: np.mean(gaps**2),
         "Sort each day's readings before you pair them.": np.sqrt(np.mean((cloudy - clear) ** 2)),
         "Square the gaps before you average them.": np.abs(gaps).mean(),
     }
@@ -109,6 +102,5 @@ def skewed_law() -> Parts:
     skewed = mallows_distance(a, others, beta(2, 5, loc=-1, scale=2))[0]
     uniform = mallows_distance(a, others)[0]
     mistake = "That is under the uniform law. Pass the skewed one as latent."
-    return {
-        name: Number(skewed[j], {mistake: uniform[j]}) for j, name in enumerate(["lower", "higher"])
-    }
+    lower, higher = (Number(skewed[j], {mistake: uniform[j]}) for j in (0, 1))
+    return {"lower": lower, "higher": higher}

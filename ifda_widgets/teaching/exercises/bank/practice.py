@@ -50,10 +50,10 @@ def desert_day() -> Parts:
 
 
 def leaky_folds() -> Parts:
-    X, y, people = watch()[AXES], watch()["exercise"], watch()["person"]
+    X, y = watch()[AXES], watch()["exercise"]
     mixed = cross_val_score(IFDA(0.25), X, y, cv=KFold(5, shuffle=True, random_state=0)).mean()
     folds = GroupKFold(5, shuffle=True, random_state=0)
-    apart = cross_val_score(IFDA(0.25), X, y, cv=folds, groups=people).mean()
+    apart = cross_val_score(IFDA(0.25), X, y, cv=folds, groups=watch()["person"]).mean()
     return {
         "by_row": Number(mixed, {"That is with whole people held out.": apart}, 3),
         "by_person": Number(apart, {"Those folds mix each person's rows.": mixed}, 3),

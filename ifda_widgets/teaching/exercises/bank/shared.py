@@ -19,14 +19,8 @@ TRAINING_ROWS = "That is measured on the training rows. Use the test rows."
 NO_QUARTER = "That is the mean of U². δ is a quarter of it, because U multiplies half the range."
 
 
-@cache
-def watch() -> pd.DataFrame:
-    return load_smartwatch()
-
-
-@cache
-def weather() -> pd.DataFrame:
-    return load_weather()
+watch = cache(load_smartwatch)
+weather = cache(load_weather)
 
 
 def watch_split() -> tuple[pd.DataFrame, pd.DataFrame]:
