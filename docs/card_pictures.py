@@ -12,9 +12,9 @@ import ifda_widgets as iw
 from ifda_widgets.charts.style import PALETTE
 from ifda_widgets.common.arrays import Floats
 from ifda_widgets.datasets.generated import look_alike_purchases
-from ifda_widgets.server.serving import SHARE
+from ifda_widgets.export.catalogue import LANDING_FOLDER
 
-FOLDER = SHARE / "voila" / "templates" / "ifda" / "cards"
+FOLDER = LANDING_FOLDER / "cards"
 ACROSS = (14, 266)  # Where marks may lie, in a picture of 280 by 120.
 UP = (108, 14)
 UP_TO_LABEL = (108, 26)

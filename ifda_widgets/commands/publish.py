@@ -47,10 +47,10 @@ def _publish(options: argparse.Namespace) -> None:
 
 def _pages(options: argparse.Namespace) -> dict[str, Callable[[], str]]:
     from ..explorer.report.recording import report_html
+    from ..export.catalogue import app_named, existing_file
     from ..export.site.apps import App
     from ..export.site.notebooks import notebook_page
     from ..export.site.whole import site_pages
-    from ..server.catalogue import app_named, existing_file
     from ..widgets import Explorer
 
     what = options.what or ""

@@ -94,7 +94,7 @@ def _app(options: argparse.Namespace) -> None:
 
 
 def _token(options: argparse.Namespace) -> str | None:
-    from ..server.catalogue import app_named
+    from ..export.catalogue import app_named
 
     if options.token is True:
         return os.environ.get("JUPYTER_TOKEN") or secrets.token_hex(8)

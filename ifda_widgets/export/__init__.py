@@ -1,1 +1,1 @@
-"""Files to hand out: copies of the tutorials, offline notebooks and the static site."""
+"""What is handed out: the list of apps, tutorials, offline notebooks and the static site."""

@@ -15,13 +15,17 @@ _GOING_AWAY = 1001  # The code with which a browser closes the websockets of a p
 
 
 class KernelStatus(KernelHandler):
+    """Answers a page that asks about its kernel, which shows that the page is still open."""
+
     @authenticated
     async def get(self, kernel_id: str) -> None:
-        self.settings["kernel_manager"].on_from(kernel_id)
+        self.settings["kernel_manager"].mark_alive(kernel_id)
         await super().get(kernel_id)  # type: ignore[misc]
 
 
 class Goodbye(APIHandler):
+    """Ends the kernel of a page that is closing."""
+
     @authenticated
     async def post(self, kernel_id: str) -> None:
         await self.settings["kernel_manager"].end(kernel_id)
@@ -64,5 +68,5 @@ class KernelSocket(SocketHandler):
 
     def on_pong(self, data: bytes) -> None:
         """A browser answers pings even for a tab in the background."""
-        self.settings["kernel_manager"].on_from(self.kernel_id)
+        self.settings["kernel_manager"].mark_alive(self.kernel_id)
         super().on_pong(data)

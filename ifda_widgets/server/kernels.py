@@ -17,10 +17,10 @@ from jupyter_server.services.kernels.kernelmanager import (
 )
 from traitlets import default
 
+from ..export.transport import choose_transport
 from .forking import ForkProvisioner
 from .open_files import are_too_few_left
 from .options import room_for_visitors
-from .transport import choose_transport
 from .voila_names import pools, refill_pools
 
 GRACE = 180.0  # Seconds for which a kernel waits for a page that has fallen silent.
@@ -97,7 +97,8 @@ class Kernels(AsyncMappingKernelManager):
         served = (visit for visit in self.visits if visit.kernel_id)
         return next((visit for visit in served if visit.kernel_id == kernel_id), None)
 
-    def on_from(self, kernel_id: str) -> None:
+    def mark_alive(self, kernel_id: str) -> None:
+        """Note that this kernel's page has just been heard from."""
         if visit := self.visit_of(kernel_id):
             visit.last_heard = time.monotonic()
 

@@ -8,14 +8,20 @@ from jupyter_server.auth.login import LoginFormHandler
 from jupyter_server.base.handlers import JupyterHandler
 from tornado.web import authenticated
 
+from ..export.catalogue import landing_page
 from .kernels import Visit
 from .voila_names import HEARTBEAT, TEMPLATES_SETTING, PageHandler
 
 
 def show(handler: Any, template: str, **values: Any) -> None:
+    """Answer with one of the small pages in ``share/``."""
+    _keep_nothing(handler)
+    handler.write(handler.settings[TEMPLATES_SETTING].get_template(template).render(**values))
+
+
+def _keep_nothing(handler: Any) -> None:
     handler.set_header("Cache-Control", "no-store")
     handler.set_header("Connection", "close")  # A visitor with no place keeps no file open.
-    handler.write(handler.settings[TEMPLATES_SETTING].get_template(template).render(**values))
 
 
 class Landing(JupyterHandler):
@@ -25,7 +31,8 @@ class Landing(JupyterHandler):
     @authenticated
     def get(self) -> None:
         _ = self.xsrf_token  # Set the cookie once, before several apps open at the same time.
-        show(self, "landing.html", cards=self._cards)
+        _keep_nothing(self)
+        self.write(landing_page(self._cards))
 
 
 class Login(LoginFormHandler):
@@ -49,14 +56,13 @@ class App(PageHandler):
 
     @property
     def kernel_manager(self) -> Any:
-        """Voilà does not say which kernel a page got, so it takes one through this go-between."""
-        return _Lender(self)
+        """Voilà does not say which kernel a page got, so it takes one through this proxy."""
+        return _KernelsProxy(self)
 
     @authenticated
     def head(self, path: str = "") -> None:
         """Tell the waiting page whether there is room now."""
-        self.set_header("Cache-Control", "no-store")
-        self.set_header("Connection", "close")
+        _keep_nothing(self)
         self.set_status(503 if self.kernels.is_full else 200)
 
     @authenticated
@@ -110,7 +116,9 @@ class App(PageHandler):
             await self.kernels.end(self._visit.kernel_id)
 
 
-class _Lender:
+class _KernelsProxy:
+    """Stands in for the kernel manager, and tells a page which kernel Voilà takes for it."""
+
     def __init__(self, page: App) -> None:
         self._page, self._kernels = page, page.kernels
 

@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from ..common.resources import bundled
+from ..export.catalogue import app_named, app_notebooks, card, existing_file
 from . import false_alarms
-from .catalogue import app_named, app_notebooks, card, existing_file
 from .options import Options
 from .scratch import scratch_folder
 
-SHARE = Path(__file__).parent / "share"
+_SHARE = Path(__file__).parent / "share"
 FILE_VARIABLE = "IFDA_FILE"  # Tells the "your data" app which file to open.
 _FIRST_TUTORIAL = "00_why_widths.ipynb"
 # Altair imports jsonschema, which spends seconds building an address grammar if this optional
@@ -32,11 +32,9 @@ def serve_apps(what: str | None, options: Options) -> None:
     path = _choose(what) if what else bundled("voila_apps")
     cards = [] if what else [card(notebook) for notebook in apps.values()]
     if not options.is_loopback and not options.token:
-        print(
-            f"Warning: anyone who can reach this machine on --ip {options.ip} can open the apps "
-            "and see their data. Add --token to let in only those who have the link.",
-            file=sys.stderr,
-            flush=True,
+        _warn(
+            f"anyone who can reach this machine on --ip {options.ip} can open the apps "
+            "and see their data. Add --token to let in only those who have the link."
         )
     _check_widget_versions()
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]  # See _QUICK_START.
@@ -94,7 +92,7 @@ def serve_lab(folder: Path, ip: str, port: int, browser: bool) -> None:
     from jupyterlab.labapp import LabApp
     from tornado.log import gen_log
 
-    from .transport import CAN_ENCRYPT
+    from ..export.transport import CAN_ENCRYPT
 
     _check_widget_versions()
     arguments = [
@@ -129,11 +127,9 @@ def _check_widget_versions() -> None:
         python = version("ipywidgets")
         scripts = version("jupyterlab_widgets")
         if python.startswith("7.") and not scripts.startswith("1."):
-            print(
-                f"Warning: no widget will draw, since ipywidgets {python} does not work with "
-                f"jupyterlab_widgets {scripts}. Run: pip install --upgrade ipywidgets",
-                file=sys.stderr,
-                flush=True,
+            _warn(
+                f"no widget will draw, since ipywidgets {python} does not work with "
+                f"jupyterlab_widgets {scripts}. Run: pip install --upgrade ipywidgets"
             )
 
 
@@ -150,7 +146,11 @@ def _use_this_python(folder: Path, *options: str) -> None:
     if encryption := get_kernel_dict().get("metadata", {}).get("supported_encryption"):
         spec["metadata"] = {"supported_encryption": encryption}
     (kernel / "kernel.json").write_text(json.dumps(spec), encoding="utf-8")
-    _prepend("JUPYTER_PATH", str(folder), str(SHARE))
+    _prepend("JUPYTER_PATH", str(folder), str(_SHARE))
+
+
+def _warn(words: str) -> None:
+    print(f"Warning: {words}", file=sys.stderr, flush=True)
 
 
 def _prepend(variable: str, *paths: str) -> None:

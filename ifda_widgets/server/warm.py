@@ -13,7 +13,7 @@ import threading
 import warnings
 from pathlib import Path
 
-from .catalogue import run_here
+from ..export.catalogue import run_here
 
 # Arrow's allocator has a thread that is made to survive a fork. Any other might hold a lock.
 _HARMLESS_THREAD = "jemalloc_bg_thd"

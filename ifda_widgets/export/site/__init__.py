@@ -1,1 +1,1 @@
-"""The static site of ``ifda-widgets publish``. It runs widgets, so it comes after them."""
+"""The static site of ``ifda-widgets publish``: pages that need no server. See ``whole.py``."""

@@ -15,8 +15,8 @@ from ...explorer.report.page import page
 from ...explorer.report.recording import BUDGET, report_html
 from ...explorer.stills import still
 from ...io.writing import write_intervals
-from ...server.catalogue import card, run_here
 from ...widgets import Explorer, Tabs, YourData
+from ..catalogue import card, run_here
 
 Pages = dict[str, Callable[[], str]]  # Each file's name, and the function that makes it.
 

@@ -13,6 +13,8 @@ RECORD = ".ifda-site.json"  # The checksum of each page, as it was written.
 
 
 class Folder:
+    """The output folder, with the record of the pages that were written into it."""
+
     def __init__(self, path: Path) -> None:
         if path.exists() and not path.is_dir():
             raise ValueError(f"{path} is a file. Give --output a folder.")

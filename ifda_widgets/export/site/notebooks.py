@@ -11,13 +11,14 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
-from ...server.transport import choose_transport
 from ..offline import OfflineHTML
+from ..transport import choose_transport
 
 _SIBLING = re.compile(r"\]\((\w+)\.ipynb\)")  # A link to a notebook in the same folder.
 
 
 def tutorial_page(path: Path) -> str:
+    """Run a bundled tutorial in a temporary folder, and return it as HTML."""
     notebook = nbformat.read(path, 4)
     for cell in notebook.cells:
         cell.source = _SIBLING.sub(r"](\1.html)", cell.source)

@@ -1,4 +1,4 @@
-"""How a server talks to its kernels: over socket files, or else over TCP, encrypted if it can."""
+"""How we talk to a kernel that we start: over socket files, or else TCP, encrypted if it can."""
 
 import os
 import sys

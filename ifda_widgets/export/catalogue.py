@@ -6,7 +6,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import jinja2
+
 from ..common.resources import bundled
+
+# The landing page's template, and the picture on each card. The server and the site both use them.
+LANDING_FOLDER = Path(__file__).parent / "landing"
+_TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(LANDING_FOLDER), autoescape=True)
 
 
 def app_notebooks() -> dict[str, Path]:
@@ -16,8 +22,15 @@ def app_notebooks() -> dict[str, Path]:
 
 
 def card(notebook: Path) -> dict[str, Any]:
+    """Return what the landing page says about an app, which is in its notebook's metadata."""
     metadata = json.loads(notebook.read_text(encoding="utf-8"))["metadata"]
     return {"name": notebook.stem, "title": metadata["title"], **metadata["card"]}
+
+
+def landing_page(cards: list[dict[str, Any]], tutorials: dict[str, str] | None = None) -> str:
+    """Return the page of ``cards``. A static site also gives its ``tutorials``' titles, by file."""
+    template = _TEMPLATES.get_template("landing.html")
+    return template.render(cards=cards, is_static=tutorials is not None, tutorials=tutorials)
 
 
 def app_named(name: str) -> Path | None:
