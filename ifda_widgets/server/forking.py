@@ -24,7 +24,8 @@ class WarmParent:
 
     def __init__(self, notebooks: list[Path]) -> None:
         self.is_usable = True
-        self._notebooks, self._turn = notebooks, asyncio.Lock()
+        self._notebooks = notebooks
+        self._turn = asyncio.Lock()
         self._lifeline, self._held_open = os.pipe()
         self._start()
 

@@ -90,7 +90,8 @@ class Kernels(AsyncMappingKernelManager):
         return bool(pool) and pool[0].done() and not pool[0].exception()
 
     def hand_out(self, visit: Visit, kernel_id: str) -> None:
-        visit.kernel_id, self._has_served = kernel_id, True
+        visit.kernel_id = kernel_id
+        self._has_served = True
         self.get_kernel(kernel_id).last_activity = datetime.now(UTC)  # type: ignore[attr-defined]
 
     def visit_of(self, kernel_id: str) -> Visit | None:

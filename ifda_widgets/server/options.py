@@ -11,7 +11,8 @@ from urllib.parse import urlencode
 import psutil
 
 _MEMORY_SHARE = 0.6  # The rest is for the system, the lecturer's own browser and large uploads.
-_FORKED_BYTES, _PLAIN_BYTES = 120e6, 220e6  # Allowed for each visitor.
+_FORKED_BYTES = 120e6  # Allowed for each visitor.
+_PLAIN_BYTES = 220e6
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 

@@ -85,7 +85,8 @@ class App(PageHandler):
             self._has_left = True
             raise
         finally:
-            visit.is_loading, visit.last_heard = False, time.monotonic()
+            visit.is_loading = False
+            visit.last_heard = time.monotonic()
             if self._has_left:
                 self.kernels.visits.discard(visit)
                 await self._end_kernel()
@@ -98,7 +99,8 @@ class App(PageHandler):
                 break  # Voilà would wait for ever for a kernel that ended as it started.
             if not is_marked and "<head>" in html:
                 mark = f'<head><meta name="ifda-kernel" content="{visit.kernel_id}">'
-                html, is_marked = html.replace("<head>", mark, 1), True
+                html = html.replace("<head>", mark, 1)
+                is_marked = True
             self.write(html)
             self.flush()
 
@@ -120,7 +122,8 @@ class _KernelsProxy:
     """Stands in for the kernel manager, and tells a page which kernel Voilà takes for it."""
 
     def __init__(self, page: App) -> None:
-        self._page, self._kernels = page, page.kernels
+        self._page = page
+        self._kernels = page.kernels
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._kernels, name)

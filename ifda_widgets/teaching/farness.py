@@ -81,7 +81,8 @@ class _Verdict(Linked):
 
     def show(self, snapshot: Snapshot) -> None:
         distances, fit, cut = _calibration(snapshot)
-        tau, n = snapshot.tau, len(distances)
+        tau = snapshot.tau
+        n = len(distances)
         beyond = int((fit.score(distances) > ndtri(tau)).sum())
         where = f"at distance {cut:.3g}" if np.isfinite(cut) else "nowhere"
         pooled = " (pooled with the other classes: too few distances)" if fit.pooled else ""

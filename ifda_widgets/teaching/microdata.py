@@ -71,7 +71,9 @@ class MicrodataView(Group):
         self._trim = Slider("Share trimmed from each end", trim, (0, 0.25, 0.01), self._estimate)
         last = max(count - _SHOWN + 1, 2)
         self._first = Slider("First group shown", 1, (1, last, 1), self._show_groups)
-        self._readings, self._latent, self._result = Plot(), Plot(), Paragraphs()
+        self._readings = Plot()
+        self._latent = Plot()
+        self._result = Paragraphs()
         super().__init__(
             "card",
             Group("bar", self._variable, self._result),
@@ -86,10 +88,12 @@ class MicrodataView(Group):
         return self._delta
 
     def _estimate(self) -> None:
-        name, trim = self._variable.chosen, self._trim.value
+        name = self._variable.chosen
+        trim = self._trim.value
         self._rows = self._microdata[[*self._keys, name]].dropna()
         arguments = self._rows, self._keys, (trim, 1 - trim) if trim else None
-        self._table, self._delta = aggregate(*arguments), float(estimate_delta(*arguments)[name])
+        self._table = aggregate(*arguments)
+        self._delta = float(estimate_delta(*arguments)[name])
         latent = latent_values(*arguments)[name].dropna().to_numpy()
         law = min(LAWS.values(), key=lambda law: abs(law.delta - self._delta))
         u = np.linspace(-1, 1, 0 if law.atoms else 101)
@@ -103,7 +107,8 @@ class MicrodataView(Group):
         self._show_groups()
 
     def _show_groups(self) -> None:
-        name, first = self._variable.chosen, min(int(self._first.value), len(self._table)) - 1
+        name = self._variable.chosen
+        first = min(int(self._first.value), len(self._table)) - 1
         table = self._table.iloc[first : first + _SHOWN]
         lanes = self._rows.groupby(self._keys, observed=True).ngroup().to_numpy() - first
         inside = np.flatnonzero((lanes >= 0) & (lanes < len(table)))

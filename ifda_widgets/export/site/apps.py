@@ -25,7 +25,8 @@ class App:
     """What an app's notebook shows: its last widget, and the text and widgets around that."""
 
     def __init__(self, notebook: Path) -> None:
-        self._before, self._after = "", ""
+        self._before = ""
+        self._after = ""
         widgets: list[Any] = []
         for shown in run_here(notebook):
             if isinstance(shown, Element | Group):

@@ -18,7 +18,8 @@ class Folder:
     def __init__(self, path: Path) -> None:
         if path.exists() and not path.is_dir():
             raise ValueError(f"{path} is a file. Give --output a folder.")
-        self.path, self._written = path, _read_record(path / RECORD)
+        self.path = path
+        self._written = _read_record(path / RECORD)
 
     def check(self, names: Iterable[str]) -> None:
         """Refuse if one of these files is there, and is someone else's or has been edited."""

@@ -16,7 +16,8 @@ LANES = np.array([1.0, 0.0])
 
 def densities_figure(bounds: Floats, law: Law, extent: list[float]) -> Figure:
     """``bounds`` is [[lower, upper], [lower, upper]]."""
-    centres, radii = bounds.mean(1)[:, None], np.diff(bounds) / 2
+    centres = bounds.mean(1)[:, None]
+    radii = np.diff(bounds) / 2
     u = np.linspace(-1, 1, 61)
     heights = law.density(u) / np.where(radii > 0, radii, np.inf)
     heights *= 0.7 / max(heights.max(), 8 / (extent[1] - extent[0]))

@@ -58,7 +58,8 @@ class MallowsPlayground(Group):
         options = {name: f"{law.label} (δ = {law.delta:.3g})" for name, law in LAWS.items()}
         self._law = Choice("Latent law", options, self._show)
         self._law.choose(latent)
-        self._densities, self._quantiles = Plot(self._on_drag, legend=False), Plot(legend=False)
+        self._densities = Plot(self._on_drag, legend=False)
+        self._quantiles = Plot(legend=False)
         self._result = Paragraphs()
         self._grip = (0, [0, 1])  # The interval that is being dragged, and the ends that move.
         self._before = bounds
@@ -97,7 +98,8 @@ class MallowsPlayground(Group):
     def _on_drag(self, start: Sequence[float], end: Sequence[float], first: bool) -> None:
         low, high, step = self._limits
         if first:
-            self._before, interval = self.bounds, int(start[1] < 0.8)
+            self._before = self.bounds
+            interval = int(start[1] < 0.8)
             gaps = np.abs(self._before[interval] - start[0]) + np.array([1e-9, 0])
             holds_one_end = gaps.min() < (high - low) / 30
             self._grip = interval, [int(gaps.argmin())] if holds_one_end else [0, 1]
@@ -110,7 +112,8 @@ class MallowsPlayground(Group):
         self._show()
 
     def _show(self) -> None:
-        bounds, law = self.bounds, LAWS[self._law.chosen]
+        bounds = self.bounds
+        law = LAWS[self._law.chosen]
         self._densities.draw(densities_figure(bounds, law, self._extent))
         self._quantiles.draw(quantiles_figure(bounds, law, self._extent))
         centre_gap = "({:.4g} − {:.4g})".format(*bounds.mean(1))

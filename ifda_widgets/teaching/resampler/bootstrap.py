@@ -27,7 +27,8 @@ class Resamples:
     """
 
     def __init__(self, snapshot: Snapshot) -> None:
-        self._settings, self._training = snapshot.settings, snapshot.fit.prepared.training
+        self._settings = snapshot.settings
+        self._training = snapshot.fit.prepared.training
         self.groups = snapshot.dataset.group_codes("train")
         self.deltas = min(DELTAS, snapshot.grid, key=len)  # Many variables have a shorter grid.
         self.samples: list[Resample] = []
@@ -41,7 +42,8 @@ class Resamples:
 
     def draw(self, k: int) -> Ints:
         """Return the k-th resample's rows. It has every class, and leaves some rows out."""
-        codes, rng = self._training.codes, np.random.default_rng(k)
+        codes = self._training.codes
+        rng = np.random.default_rng(k)
         for _ in range(_TRIES):
             if self.groups is None:
                 members = [np.flatnonzero(codes == j) for j in np.unique(codes)]
@@ -62,10 +64,13 @@ class Resamples:
 
     def add(self) -> None:
         """Draw the next resample, and score it at each δ on the rows that it left out."""
-        whole, settings = self._training, self._settings
+        whole = self._training
+        settings = self._settings
         rows = self.draw(len(self.samples))
-        training, left_out = whole.subset(rows), np.setdiff1d(np.arange(len(whole.codes)), rows)
-        data, accuracies = whole.data.take(left_out), []
+        training = whole.subset(rows)
+        left_out = np.setdiff1d(np.arange(len(whole.codes)), rows)
+        data = whole.data.take(left_out)
+        accuracies = []
         for delta in self.deltas.tolist():
             directions = self._solve(training, delta)
             rule = training.rule(settings.rule, directions, delta, settings.priors)
@@ -90,7 +95,8 @@ class Resamples:
 
     def refit_one(self, snapshot: Snapshot) -> None:
         """Find the next one's directions, and point each like that of all the training rows."""
-        found, ours = self._found(snapshot), snapshot.ifda.directions_
+        found = self._found(snapshot)
+        ours = snapshot.ifda.directions_
         theirs = self._solve(self.samples[len(found)].training, snapshot.settings.delta)
         directions = np.full(ours.shape, np.nan)  # A variable may be constant in a resample.
         directions[:, : theirs.shape[1]] = theirs
@@ -103,7 +109,8 @@ class Resamples:
 
     def _found(self, snapshot: Snapshot) -> list[Floats]:
         if snapshot.settings.delta != self._fitted_at:
-            self._fitted_at, self._directions = snapshot.settings.delta, []
+            self._fitted_at = snapshot.settings.delta
+            self._directions = []
         return self._directions
 
     def _solve(self, training: Training, delta: float) -> Floats:

@@ -11,7 +11,8 @@ from ...charts.style import INK, MUTED, PALETTE, layer, notes, padded, span, tip
 from ...common.arrays import Floats, Ints
 from ..placing import place
 
-_DOT, _ZERO = "#6366f1", PALETTE[5]
+_DOT = "#6366f1"
+_ZERO = PALETTE[5]
 _FEWEST = 10  # With fewer resamples, no verdict is given.
 _MOSTLY = 0.9  # The share of the resamples that must agree on something.
 _LATEST: dict[str, Any] = {
@@ -26,7 +27,8 @@ def bootstrap_coefficients_figure(
     directions: Floats, resamples: Floats, t: int, names: list[str], note: str
 ) -> Figure:
     """Draw the t-th of (p, s) standardised ``directions``, and of the (k, p, s) ``resamples``."""
-    fitted, resampled = directions[:, t], resamples[:, :, t]
+    fitted = directions[:, t]
+    resampled = resamples[:, :, t]
     resampled = resampled[~np.isnan(resampled).any(1)]
     likeness = np.abs(resampled @ directions) / np.linalg.norm(directions, axis=0)
     swaps = int((likeness.argmax(1) != t).sum())
@@ -58,7 +60,8 @@ def _numbered(sample: Ints, k: int) -> Table:
 
 
 def _coefficients_sentence(fitted: Floats, resampled: Floats, names: list[str]) -> str:
-    k, largest = len(resampled), np.abs(fitted).argmax()
+    k = len(resampled)
+    largest = np.abs(fitted).argmax()
     start = f"{names[largest]} weighs most, at {fitted[largest]:.2f}"
     if not k:
         return f"{start}. Resample to see how far that would move on other rows like these."
@@ -101,7 +104,8 @@ def _draw_coefficients() -> Any:
 
 def best_delta_figure(deltas: Floats, accuracies: Floats, note: str) -> Figure:
     """``accuracies`` is (k, len(deltas)): each resample's, on the rows that it left out."""
-    k, best = len(accuracies), accuracies.argmax(1)
+    k = len(accuracies)
+    best = accuracies.argmax(1)
     sample, step = np.divmod(np.arange(accuracies.size), len(deltas))
     wins = np.bincount(best, minlength=len(deltas))
     # The axis always spans at least 30 points, so that a small gain looks small.
@@ -126,7 +130,8 @@ def best_delta_figure(deltas: Floats, accuracies: Floats, note: str) -> Figure:
 
 
 def _best_delta_sentence(deltas: Floats, accuracies: Floats) -> str:
-    k, best = len(accuracies), deltas[accuracies.argmax(1)]
+    k = len(accuracies)
+    best = deltas[accuracies.argmax(1)]
     if not k:
         return (
             "Each resample is fitted at every δ, and scored on the training rows that it left out."

@@ -71,7 +71,8 @@ class _Coefficients(_Part, View):
 
     def on_more(self) -> None:
         with self.state.lock:
-            snapshot, deadline = self.state.snapshot, time.monotonic() + _TURN
+            snapshot = self.state.snapshot
+            deadline = time.monotonic() + _TURN
             while self._resamples(snapshot).pending(snapshot) and time.monotonic() < deadline:
                 self._resamples(snapshot).refit_one(snapshot)
             self.redraw()
@@ -96,7 +97,8 @@ class _Method(_Part):
     without_directions = _NOT_FOR_QDA
 
     def show(self, snapshot: Snapshot) -> None:
-        resamples, rows = self._resamples(snapshot), snapshot.dataset.caption("train")
+        resamples = self._resamples(snapshot)
+        rows = snapshot.dataset.caption("train")
         what = f"the {rows} again, within each class"
         if resamples.groups is not None:
             count = counted(resamples.groups.max() + 1, "whole group")

@@ -89,7 +89,8 @@ def _noisy_widths(sketch: Sketch, start: Sketch) -> list[Goal]:
 
 
 def _outlier(sketch: Sketch, start: Sketch) -> list[Goal]:
-    wrong, outlier = _wrong(sketch, 1 / 12), sketch.get(_OUTLIER)
+    wrong = _wrong(sketch, 1 / 12)
+    outlier = sketch.get(_OUTLIER)
     others = None if wrong is None else [number for number in wrong if number != _OUTLIER]
     is_in_a = outlier is not None and outlier.label == "A"
     return [

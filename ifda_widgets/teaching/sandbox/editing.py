@@ -37,7 +37,8 @@ class Editor:
     """The sketch and its history. Each of the ``COMMANDS`` is a method, which the page may call."""
 
     def __init__(self, preset: str) -> None:
-        self.page, self.pen = Page(preset, PRESETS[preset].start), "A"
+        self.page = Page(preset, PRESETS[preset].start)
+        self.pen = "A"
         self.past: deque[Page] = deque(maxlen=_MOST_UNDONE)
         self.future: list[Page] = []
         self._preview: Page | None = None
@@ -115,7 +116,8 @@ class Editor:
 
     def _dragged(self, start: Point, end: Point, reach: float, draws: bool) -> Page:
         """Resize by a corner of the selected box, move a box, or draw on empty paper."""
-        across, up = snapped(end[0] - start[0]), snapped(end[1] - start[1])
+        across = snapped(end[0] - start[0])
+        up = snapped(end[1] - start[1])
         selected = self.page.box
         if selected and not draws and _holds_corner(selected, start, reach):
             sides = np.where(np.array(start) < [selected.x, selected.y], -2, 2)
@@ -148,7 +150,8 @@ class Editor:
         if (page.preset, page.sketch) != (self.page.preset, self.page.sketch):
             self.past.append(self.page)
             self.future.clear()
-        self.page, self._preview = page, None
+        self.page = page
+        self._preview = None
 
 
 def _holds_corner(box: Box, point: Point, reach: float) -> bool:

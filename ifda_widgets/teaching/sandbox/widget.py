@@ -70,7 +70,8 @@ class Shadows(Canvas):
     """The lanes of shadows. A click on one selects its rectangle."""
 
     def __init__(self, command: Command, on_menu: Callable[[int], None]) -> None:
-        self._command, self._on_menu = command, on_menu
+        self._command = command
+        self._on_menu = on_menu
         super().__init__(legend=False)
 
     def on_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
@@ -113,7 +114,8 @@ class Sandbox(Group):
 
     def __init__(self, preset: PresetName = "same_centres") -> None:
         check_choice("preset", preset, tuple(PRESETS))
-        self._editor, self._direction = Editor(preset), 0
+        self._editor = Editor(preset)
+        self._direction = 0
         self._lock = threading.RLock()  # JupyterLab may run callbacks on several threads.
         titles = {name: each.title for name, each in PRESETS.items()}
         self._preset = Choice("Preset", titles, lambda: self._do("open", self._preset.chosen))
@@ -121,9 +123,13 @@ class Sandbox(Group):
         self._delta = Slider(
             "δ: how much the widths count", PRESETS[preset].delta, (0, MAX_DELTA, 0.005), self._show
         )
-        self._board, self._tools = Board(self._do), Tools(self._do)
-        self._shadows, self._ratio = Shadows(self._do, self._turn_to), Canvas(legend=False)
-        self._challenge, self._scores, self._notes = Paragraphs(), Paragraphs(), Paragraphs()
+        self._board = Board(self._do)
+        self._tools = Tools(self._do)
+        self._shadows = Shadows(self._do, self._turn_to)
+        self._ratio = Canvas(legend=False)
+        self._challenge = Paragraphs()
+        self._scores = Paragraphs()
+        self._notes = Paragraphs()
         drawing = Group("stack", self._tools, self._board, self._notes)
         results = Group("stack", self._delta, self._scores, self._shadows, self._ratio)
         super().__init__(

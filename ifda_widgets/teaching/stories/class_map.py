@@ -51,7 +51,8 @@ class ClassMapStory:
         diagnostics.caption = MADE_UP
         self.rows = diagnostics.rows
         calibration = model.training_summary_.calibration
-        self.fit, self.own = calibration.fits[0], calibration.own_distances[0].round(9)
+        self.fit = calibration.fits[0]
+        self.own = calibration.own_distances[0].round(9)
         self.near = plane_figure(model, as_intervals(table), diagnostics, 0, Frame(6, 9))
         self.far = plane_figure(model, as_intervals(table), diagnostics, 0, Frame(11, 9))
         self.map = class_map_figure(diagnostics, "A")

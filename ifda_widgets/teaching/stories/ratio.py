@@ -193,7 +193,8 @@ class RatioStory:
         )
 
     def _ratio(self) -> Step:
-        between, within = number(self.between), number(self.within)
+        between = number(self.between)
+        within = number(self.within)
         ratio = f"{between} / {within} = {number(self.between / self.within)}"
         lines = [_line(mean, self.overall) for mean in self.means]
         lines += [_line(self.shadows[row], self.means[CODES[row]], True) for row in _TRAINING]

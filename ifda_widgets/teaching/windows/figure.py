@@ -16,9 +16,12 @@ _TRACE = 0.42  # The share of a window's room that its readings take; the rest i
 
 def windows_figure(windows: Mapping[str, Floats], colours: list[str], unit: str) -> Figure:
     """``windows`` maps each name to its readings, which are measured in ``unit``."""
-    names, readings = list(windows), list(windows.values())
+    names = list(windows)
+    readings = list(windows.values())
     lower, upper = np.array([(each.min(), each.max()) for each in readings]).T
-    centres, widths, starts = (lower + upper) / 2, upper - lower, np.arange(len(names))
+    centres = (lower + upper) / 2
+    widths = upper - lower
+    starts = np.arange(len(names))
     owners = np.repeat(starts, [len(each) for each in readings])
     times = np.concatenate([np.linspace(0, _TRACE, len(each)) for each in readings])
     traces = columns(name=CodedText(names, owners), x=owners + times, y=np.concatenate(readings))
@@ -43,7 +46,8 @@ def windows_figure(windows: Mapping[str, Floats], colours: list[str], unit: str)
 
 
 def _draw() -> Any:
-    colour, intervals = by_class("name", None), layer("intervals")
+    colour = by_class("name", None)
+    intervals = layer("intervals")
     return alt.layer(
         intervals.mark_rect(opacity=0.12).encode(
             **place("start", "y"), x2="x:Q", y2="upper:Q", color=colour

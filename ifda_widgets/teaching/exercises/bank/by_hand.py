@@ -10,8 +10,10 @@ from .shared import HALF_WIDTH, NO_DELTA, NO_RANGES, NOT_SQUARED, SUBTRACTED
 _ROWS = [[1, 3, 2, 4], [3, 5, 4, 8], [4, 8, 8, 10], [2, 8, 3, 5], [3, 11, 3, 9]]
 _FIVE = np.reshape(_ROWS, (5, 2, 2))
 _NEW = np.reshape([1, 9, 2, 10], (1, 2, 2))
-_CLASSES, _CODES = ("A", "B"), np.array([0, 0, 0, 1, 1])
-_ALPHA, _DELTA = np.array([2, -1]), 1 / 4
+_CLASSES = ("A", "B")
+_CODES = np.array([0, 0, 0, 1, 1])
+_ALPHA = np.array([2, -1])
+_DELTA = 1 / 4
 
 
 def _shadows(bounds: Floats, weights: Floats) -> Floats:
@@ -57,7 +59,8 @@ def inertia() -> Parts:
     within = {mistake: sums["within"] for mistake, sums in mistaken.items()}
     ratio = {mistake: between[mistake] / within[mistake] for mistake in mistaken}
     unweighted = "Count each class's squared distance once for every row that it has."
-    between[unweighted], ratio[unweighted] = right["apart"], right["apart"] / right["within"]
+    between[unweighted] = right["apart"]
+    ratio[unweighted] = right["apart"] / right["within"]
     within["That is a mean. Inertia is a sum over the rows."] = right["within"] / len(_FIVE)
     ratio["That is upside down: between goes over within."] = right["within"] / right["between"]
     return {

@@ -35,7 +35,8 @@ def printed_ldac(cards: pd.DataFrame) -> Parts:
 
 
 def range_share(cards: pd.DataFrame) -> Parts:
-    model, month = _card_model(cards), cards.loc[["User 2, May"]]
+    model = _card_model(cards)
+    month = cards.loc[["User 2, May"]]
     nearest = model.explain(month).groupby("part").sum()[model.predict(month)[0]]
     share = nearest["range"] / nearest.sum()
     slips = {
@@ -55,7 +56,8 @@ def imbalance() -> Parts:
 def lazy_answer() -> Parts:
     train = make_simulation("B", prior=0.2, random_state=1)
     test = make_simulation("B", prior=0.2, n=5000, random_state=2)
-    X, y = train.drop(columns="class"), train["class"]
+    X = train.drop(columns="class")
+    y = train["class"]
     lazy = (test["class"] == 2).mean()
     parts = {"lazy": Number(lazy, {"That is for always answering class 1.": 1 - lazy})}
     models = {"mallows": IFDA(), "with_priors": IFDA(rule="mahalanobis", priors="empirical")}
@@ -75,7 +77,8 @@ def more_rows() -> Parts:
 
 def _in_time(rtt: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
     """Return the first 60%, the rest, and the names of the probes."""
-    ordered, cut = rtt.sort_values("time"), round(0.6 * len(rtt))
+    ordered = rtt.sort_values("time")
+    cut = round(0.6 * len(rtt))
     return ordered.iloc[:cut], ordered.iloc[cut:], list(rtt.select_dtypes("interval"))
 
 

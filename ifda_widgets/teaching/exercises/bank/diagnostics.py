@@ -25,7 +25,8 @@ _REGIONS = {
 
 def scores() -> Parts:
     right = _CONFUSION.diagonal()
-    recall, precision = right / _CONFUSION.sum(1), right / _CONFUSION.sum(0)
+    recall = right / _CONFUSION.sum(1)
+    precision = right / _CONFUSION.sum(0)
     f1 = 2 / (1 / recall + 1 / precision)
     plain = "That is the plain mean of the recalls."
     weighted = "You weighted by class size. In a macro mean each class counts once."
@@ -62,7 +63,8 @@ def mosaic_block() -> Parts:
 
 
 def priors() -> Parts:
-    squared, shares = np.array([5.0, 2.0]), np.array([0.95, 0.05])
+    squared = np.array([5.0, 2.0])
+    shares = np.array([0.95, 0.05])
     charge = 2 * np.log(shares.max() / shares)
     slips = {
         "That is the charge alone. Add it to d².": charge[1],
@@ -92,7 +94,8 @@ def close_call() -> Parts:
 
 
 def farness() -> Parts:
-    fit, d = Farness(median=3, spread=1, power=0, location=0, scale=0.8), np.array([5.0])
+    fit = Farness(median=3, spread=1, power=0, location=0, scale=0.8)
+    d = np.array([5.0])
     z = fit.score(d).item()
     slips = {
         "That is the score z. Farness is Φ(z).": z,
@@ -118,7 +121,8 @@ def local_or_global() -> Parts:
 
 
 def _region(close: float, far: float) -> Word:
-    wrong, past = bool(close > 0.5), bool(far > _TAU)
+    wrong = bool(close > 0.5)
+    past = bool(far > _TAU)
     slips = {
         "Look at ℓDAC again: above ½ the row is misclassified.": _REGIONS[not wrong, past],
         "Look at the farness again, and compare it with τ.": _REGIONS[wrong, not past],

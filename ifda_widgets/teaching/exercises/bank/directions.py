@@ -16,7 +16,8 @@ _ENDS = {"at_zero": 0, "at_quarter": 0.25}  # The parts that are asked at the tw
 
 
 def same_as_lda() -> Parts:
-    X, y = weather()[_THREE], weather()["season"]
+    X = weather()[_THREE]
+    y = weather()["season"]
     lda = LinearDiscriminantAnalysis(priors=[0.25] * 4).fit(centres(X), y).predict(centres(X))
     parts = {}
     for name, delta in _ENDS.items():
@@ -59,7 +60,8 @@ def delta_from_readings() -> Parts:
 
 def one_direction() -> Parts:
     train, test = watch_split()
-    X, y = train[AXES], train["exercise"]
+    X = train[AXES]
+    y = train["exercise"]
     search = IFDACV(n_components=[1], cv=LeaveOneGroupOut(), progress=False)
     search.fit(X, y, groups=train["person"])
     slips = {
@@ -73,7 +75,8 @@ def one_direction() -> Parts:
 
 
 def units() -> Parts:
-    X, y = weather()[_THREE], weather()["season"]
+    X = weather()[_THREE]
+    y = weather()["season"]
     pascal = from_centres(centres(X) * [1, 1, 100], ranges(X) * [1, 1, 100])
     centres_only = from_centres(centres(pascal), ranges(X))
     parts = {}
@@ -88,7 +91,8 @@ def units() -> Parts:
 
 
 def leading_variable() -> Parts:
-    X, y = weather()[WEATHER], weather()["season"]
+    X = weather()[WEATHER]
+    y = weather()["season"]
     in_bars = from_centres(*(part(X) * [1, 1, 1, 1, 0.001] for part in (centres, ranges)))
     fitted = np.abs(IFDA().fit(in_bars, y).directions_[:, 0])
     spread = (centres(in_bars) - centres(in_bars).groupby(y).transform("mean")).std().to_numpy()

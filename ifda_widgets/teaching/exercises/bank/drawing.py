@@ -22,7 +22,8 @@ def your_barycentre(drawn: pd.DataFrame) -> Parts:
 
 
 def your_errors(drawn: pd.DataFrame) -> Parts:
-    X, y = drawn[["x1", "x2"]], drawn["class"]
+    X = drawn[["x1", "x2"]]
+    y = drawn["class"]
     errors = (IFDA().fit(X, y).predict(X) != y).sum()
     return {"errors": Number(errors, {"That counts those that are right.": len(y) - errors}, 0)}
 

@@ -15,7 +15,8 @@ _CLEAR_GAIN = 0.05  # In accuracy.
 
 def first_interval() -> Parts:
     readings = np.array([0.2, -0.4, 0.3, 1.4, 0.1, -0.1])
-    middle, width = (readings.min() + readings.max()) / 2, np.ptp(readings)
+    middle = (readings.min() + readings.max()) / 2
+    width = np.ptp(readings)
     mean = "That is the mean of the readings. The centre lies halfway between the two ends."
     return {
         "centre": Number(middle, {mean: readings.mean()}),
@@ -47,12 +48,14 @@ def will_widths_help() -> Parts:
 
 def _gain(table: pd.DataFrame, target: str, classes: list[str], variable: str) -> float:
     rows = table[table[target].isin(classes)]
-    X, y = rows[[variable]], rows[target]
+    X = rows[[variable]]
+    y = rows[target]
     return IFDA(0.25).fit(X, y).score(X, y) - IFDA(0).fit(X, y).score(X, y)
 
 
 def distance() -> Parts:
-    a, b = from_bounds([0], [6]), from_bounds([1], [13])
+    a = from_bounds([0], [6])
+    b = from_bounds([1], [13])
     right, centres = (mallows_distance(a, b, law).item() for law in ("uniform", "point"))
     range_part = right**2 - centres**2
     slips = {
@@ -87,7 +90,8 @@ def delta_of_a_law() -> Parts:
 
 
 def paired_readings() -> Parts:
-    cloudy, clear = np.array([15, 14, 16]), np.array([5, 25, 15])
+    cloudy = np.array([15, 14, 16])
+    clear = np.array([5, 25, 15])
     gaps = np.sort(cloudy) - np.sort(clear)
     slips = {
         shared.SQUARED: np.mean(gaps**2),
@@ -98,7 +102,8 @@ def paired_readings() -> Parts:
 
 
 def skewed_law() -> Parts:
-    a, others = from_bounds([4], [6]), from_bounds([0, 2], [8, 10])
+    a = from_bounds([4], [6])
+    others = from_bounds([0, 2], [8, 10])
     skewed = mallows_distance(a, others, beta(2, 5, loc=-1, scale=2))[0]
     uniform = mallows_distance(a, others)[0]
     mistake = "That is under the uniform law. Pass the skewed one as latent."

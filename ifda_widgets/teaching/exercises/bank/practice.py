@@ -24,11 +24,13 @@ def weather_delta() -> Parts:
 
 
 def trimming() -> Parts:
-    hourly, accuracies = load_weather(microdata=True), []
+    hourly = load_weather(microdata=True)
+    accuracies = []
     folds = GroupKFold(4, shuffle=True, random_state=0)
     for quantiles in (None, (0.1, 0.9)):
         days = aggregate(hourly, _DAY, quantiles)
-        X, y = days[WEATHER], days["season"]
+        X = days[WEATHER]
+        y = days["season"]
         accuracies.append(cross_val_score(IFDA(), X, y, groups=days["date"], cv=folds).mean())
     whole, trimmed = accuracies
     slips = {
@@ -50,7 +52,8 @@ def desert_day() -> Parts:
 
 
 def leaky_folds() -> Parts:
-    X, y = watch()[AXES], watch()["exercise"]
+    X = watch()[AXES]
+    y = watch()["exercise"]
     mixed = cross_val_score(IFDA(0.25), X, y, cv=KFold(5, shuffle=True, random_state=0)).mean()
     folds = GroupKFold(5, shuffle=True, random_state=0)
     apart = cross_val_score(IFDA(0.25), X, y, cv=folds, groups=watch()["person"]).mean()
