@@ -28,6 +28,7 @@ class Number:
     decimals: int = 2
 
     def fault(self, given: Any) -> str | None:
+        """Return None if ``given`` is right, and otherwise what to tell the student."""
         given = _single(given)
         if isinstance(given, bool) or not isinstance(given, Real):
             return f"Give one number, not {_kind(given)}."
@@ -59,15 +60,13 @@ class Word:
     slips: Mapping[str, str] = field(default_factory=dict)
 
     def fault(self, given: Any) -> str | None:
+        """Return None if ``given`` is right, and otherwise what to tell the student."""
         word = _folded(_single(given))
         if word == _folded(self.value):
             return None
         if word not in map(_folded, self.options):
             return f"Give one name in quotes, from {listing(self.options)}."
-        for mistake, value in self.slips.items():
-            if word == _folded(value):
-                return mistake
-        return WRONG
+        return next((slip for slip, value in self.slips.items() if word == _folded(value)), WRONG)
 
 
 Parts = Mapping[str, Number | Word]

@@ -1,6 +1,7 @@
 """Refit on resamples of the training rows, to see how far the directions and the best δ move."""
 
-from dataclasses import dataclass, replace
+import time
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,14 +11,6 @@ from ...models.training import Training
 
 DELTAS = np.arange(11) ** 2 / 400  # From 0 to 1/4, evenly in √δ like the slider.
 _TRIES = 200
-
-
-@dataclass(frozen=True)
-class Resample:
-    """What is kept of one bootstrap sample."""
-
-    training: Training  # Its scatter alone: it can solve at any δ, and keeps no rows.
-    accuracies: Floats  # At each δ, on the training rows that were not drawn.
 
 
 class Resamples:
@@ -31,7 +24,9 @@ class Resamples:
         self._training = snapshot.fit.prepared.training
         self.groups = snapshot.dataset.group_codes("train")
         self.deltas = min(DELTAS, snapshot.grid, key=len)  # Many variables have a shorter grid.
-        self.samples: list[Resample] = []
+        # Each resample's scatter alone: it can solve at any δ, and keeps no rows.
+        self.samples: list[Training] = []
+        self.accuracies = np.empty((0, len(self.deltas)))  # On the rows that each left out.
         self._fitted_at = snapshot.settings.delta
         self._directions: list[Floats] = []
 
@@ -65,7 +60,6 @@ class Resamples:
     def add(self) -> None:
         """Draw the next resample, and score it at each δ on the rows that it left out."""
         whole = self._training
-        settings = self._settings
         rows = self.draw(len(self.samples))
         training = whole.subset(rows)
         left_out = np.setdiff1d(np.arange(len(whole.codes)), rows)
@@ -73,16 +67,12 @@ class Resamples:
         accuracies = []
         for delta in self.deltas.tolist():
             directions = self._solve(training, delta)
-            rule = training.rule(settings.rule, directions, delta, settings.priors)
+            rule = training.rule(self._settings.rule, directions, delta, self._settings.priors)
             predicted = rule.squared_distances(data.centres, data.ranges).argmin(1)
             accuracies.append((predicted == whole.codes[left_out]).mean())
         summary = replace(training, data=whole.data.take(rows[:0]), codes=rows[:0], groups=None)
-        self.samples.append(Resample(summary, np.array(accuracies)))
-
-    @property
-    def accuracies(self) -> Floats:
-        """(resamples, δ)."""
-        return np.reshape([each.accuracies for each in self.samples], (-1, len(self.deltas)))
+        self.samples.append(summary)
+        self.accuracies = np.vstack([self.accuracies, accuracies])
 
     @property
     def best_deltas(self) -> Floats:
@@ -93,15 +83,20 @@ class Resamples:
         """Count the resamples whose directions at the snapshot's δ are still to be found."""
         return len(self.samples) - len(self._found(snapshot))
 
-    def refit_one(self, snapshot: Snapshot) -> None:
-        """Find the next one's directions, and point each like that of all the training rows."""
+    def refit(self, snapshot: Snapshot, seconds: float = np.inf) -> None:
+        """Find the pending directions, and point each like that of all the training rows.
+
+        No further resample is begun after so many ``seconds``.
+        """
+        deadline = time.monotonic() + seconds
         found = self._found(snapshot)
-        ours = snapshot.ifda.directions_
-        theirs = self._solve(self.samples[len(found)].training, snapshot.settings.delta)
-        directions = np.full(ours.shape, np.nan)  # A variable may be constant in a resample.
-        directions[:, : theirs.shape[1]] = theirs
-        agreement = self._training.deviations**2 @ (directions * ours)
-        found.append(directions * np.where(agreement < 0, -1, 1) + 0)
+        while self.pending(snapshot) and time.monotonic() < deadline:
+            ours = snapshot.ifda.directions_
+            theirs = self._solve(self.samples[len(found)], snapshot.settings.delta)
+            directions = np.full(ours.shape, np.nan)  # A variable may be constant in a resample.
+            directions[:, : theirs.shape[1]] = theirs
+            agreement = self._training.deviations**2 @ (directions * ours)
+            found.append(directions * np.where(agreement < 0, -1, 1) + 0)
 
     def directions(self, snapshot: Snapshot) -> Floats:
         """Return the (resamples, p, s) directions that have been found at the snapshot's δ."""

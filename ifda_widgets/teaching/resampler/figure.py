@@ -28,8 +28,7 @@ def bootstrap_coefficients_figure(
 ) -> Figure:
     """Draw the t-th of (p, s) standardised ``directions``, and of the (k, p, s) ``resamples``."""
     fitted = directions[:, t]
-    resampled = resamples[:, :, t]
-    resampled = resampled[~np.isnan(resampled).any(1)]
+    resampled = resamples[~np.isnan(resamples[:, :, t]).any(1), :, t]
     likeness = np.abs(resampled @ directions) / np.linalg.norm(directions, axis=0)
     swaps = int((likeness.argmax(1) != t).sum())
     k, p = resampled.shape

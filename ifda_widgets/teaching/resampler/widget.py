@@ -1,6 +1,5 @@
 """A widget that bootstraps the training rows, to show the sampling variability of a fit."""
 
-import time
 from collections.abc import Callable
 
 import numpy as np
@@ -72,9 +71,7 @@ class _Coefficients(_Part, View):
     def on_more(self) -> None:
         with self.state.lock:
             snapshot = self.state.snapshot
-            deadline = time.monotonic() + _TURN
-            while self._resamples(snapshot).pending(snapshot) and time.monotonic() < deadline:
-                self._resamples(snapshot).refit_one(snapshot)
+            self._resamples(snapshot).refit(snapshot, seconds=_TURN)
             self.redraw()
 
     def _chosen(self, snapshot: Snapshot) -> int:
@@ -169,7 +166,8 @@ class Resampler(Group):
         """A row for each resample: its "best delta", and the coefficients as fitted."""
         with self._state.lock:
             snapshot = self._state.snapshot
-            resamples = self._caught_up(snapshot)
+            resamples = self._resamples(snapshot)
+            resamples.refit(snapshot)
             directions = resamples.directions(snapshot)
         columns = {
             f"direction {t + 1}: {name}": directions[:, j, t]
@@ -184,12 +182,6 @@ class Resampler(Group):
             self._kept = Resamples(snapshot)
         return self._kept
 
-    def _caught_up(self, snapshot: Snapshot) -> Resamples:
-        resamples = self._resamples(snapshot)
-        while resamples.pending(snapshot):
-            resamples.refit_one(snapshot)
-        return resamples
-
     def _add(self, times: int, progress: Callable[[float], None]) -> None:
         with self._state.lock:
             snapshot = self._state.snapshot
@@ -201,7 +193,7 @@ class Resampler(Group):
             times = min(times, MOST - len(resamples.samples))
             for done in range(times):
                 resamples.add()
-                self._caught_up(snapshot)
+                resamples.refit(snapshot)
                 self._redraw()
                 progress((done + 1) / times)
 

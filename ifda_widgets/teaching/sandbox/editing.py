@@ -12,7 +12,7 @@ from .sketch import SIZE, Box, Sketch, snapped
 Point = Sequence[float]
 COMMANDS = (
     "undo", "redo", "open", "choose", "add", "delete", "relabel", "move", "grow", "select",
-    "select_next", "drag", "drop", "cancel",
+    "select_next", "show_direction", "drag", "drop", "cancel",
 )  # fmt: skip
 STEP = 0.5  # What one key moves a rectangle by, or adds to a width.
 _MOST_UNDONE = 500
@@ -38,7 +38,8 @@ class Editor:
 
     def __init__(self, preset: str) -> None:
         self.page = Page(preset, PRESETS[preset].start)
-        self.pen = "A"
+        self.pen = "A"  # The class to draw.
+        self.direction = 0  # The one on which shadows are cast.
         self.past: deque[Page] = deque(maxlen=_MOST_UNDONE)
         self.future: list[Page] = []
         self._preview: Page | None = None
@@ -66,6 +67,9 @@ class Editor:
     def choose(self, label: str) -> None:
         """Choose the class to draw."""
         self.pen = label
+
+    def show_direction(self, position: int) -> None:
+        self.direction = position
 
     def add(self) -> None:
         """Add a square of the pen's class, as near the middle as there is a free place."""

@@ -129,7 +129,7 @@ class Sketch:
         """The codes of the classes that have rows."""
         return np.flatnonzero(self.counts)
 
-    @property
+    @cached_property
     def barycentres(self) -> Intervals:
         """A row for each class that is ``present``: the mean of its centres and of its ranges."""
         rows = np.hstack([self.data.centres, self.data.ranges])

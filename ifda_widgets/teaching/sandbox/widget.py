@@ -28,15 +28,22 @@ _TALLEST = 440
 _HINT = "Drag to draw or move. Drag a corner to resize."
 
 
-class Board(Canvas):
+class _Control(Element):
+    """A part of the sandbox that passes the user's actions on to ``command``."""
+
+    def __init__(self, command: Command, **options: Any) -> None:
+        self._command = command
+        super().__init__(**options)
+
+
+class Board(_Control, Canvas):
     """Passes on keys and drags. A drag's moves may be held back, but its end always arrives."""
 
     gesture = "edit"
 
     def __init__(self, command: Command) -> None:
-        self._command = command
         self._ended: deque[float] = deque(maxlen=20)
-        super().__init__(legend=False)
+        super().__init__(command, legend=False)
 
     @traitlets.observe("_drag")
     def _dragged(self, change: Any) -> None:
@@ -51,28 +58,19 @@ class Board(Canvas):
         self._command(name, *arguments)
 
 
-class Tools(Element):
+class Tools(_Control):
     """The buttons above the board. They are as wide as it is, and report that as ``room``."""
 
     room = traitlets.Int(640).tag(sync=True)
     _esm = script("teaching/tools.js")
     _css = asset("teaching/teaching.css")
 
-    def __init__(self, command: Command) -> None:
-        self._command = command
-        super().__init__()
-
     def on_command(self, name: str, arguments: list[Any]) -> None:
         self._command(name, *arguments)
 
 
-class Shadows(Canvas):
+class Shadows(_Control, Canvas):
     """The lanes of shadows. A click on one selects its rectangle."""
-
-    def __init__(self, command: Command, on_menu: Callable[[int], None]) -> None:
-        self._command = command
-        self._on_menu = on_menu
-        super().__init__(legend=False)
 
     def on_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
         self._command("select", int(datum["row"]) if datum else None)
@@ -81,7 +79,7 @@ class Shadows(Canvas):
         self._command("select", None)
 
     def on_menu(self, menu: int, position: int) -> None:
-        self._on_menu(position)
+        self._command("show_direction", position)
 
 
 class Sandbox(Group):
@@ -115,7 +113,6 @@ class Sandbox(Group):
     def __init__(self, preset: PresetName = "same_centres") -> None:
         check_choice("preset", preset, tuple(PRESETS))
         self._editor = Editor(preset)
-        self._direction = 0
         self._lock = threading.RLock()  # JupyterLab may run callbacks on several threads.
         titles = {name: each.title for name, each in PRESETS.items()}
         self._preset = Choice("Preset", titles, lambda: self._do("open", self._preset.chosen))
@@ -125,7 +122,7 @@ class Sandbox(Group):
         )
         self._board = Board(self._do)
         self._tools = Tools(self._do)
-        self._shadows = Shadows(self._do, self._turn_to)
+        self._shadows = Shadows(self._do, legend=False)
         self._ratio = Canvas(legend=False)
         self._challenge = Paragraphs()
         self._scores = Paragraphs()
@@ -154,23 +151,18 @@ class Sandbox(Group):
     def _do(self, name: str, *arguments: Any) -> None:
         check_choice("command", name, COMMANDS)
         with self._lock:
-            editor = self._editor
-            before = editor.page.preset
-            getattr(editor, name)(*arguments)
-            if name == "open" or editor.page.preset != before:
-                self._delta.show_value(PRESETS[editor.page.preset].delta)
+            before = self._editor.page.preset
+            getattr(self._editor, name)(*arguments)
+            if name == "open" or self._editor.page.preset != before:
+                self._delta.show_value(PRESETS[self._editor.page.preset].delta)
             self._show()
-
-    def _turn_to(self, direction: int) -> None:
-        self._direction = direction
-        self._show()
 
     def _show(self) -> None:
         with self._lock:
             page = self._editor.shown
             sketch = page.sketch
             outcome = sketch.outcome(self._delta.value)
-            t = min(self._direction, len(outcome.ratios) - 1) if outcome else 0
+            t = min(self._editor.direction, len(outcome.ratios) - 1) if outcome else 0
             # The board keeps its shape in a narrow window.
             height = min((self._tools.room - _AXIS) * SIZE[1] // SIZE[0], _TALLEST)
             self._board.draw(board_figure(sketch, outcome, page.selected, t, height))

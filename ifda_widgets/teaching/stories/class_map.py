@@ -57,18 +57,7 @@ class ClassMapStory:
         self.far = plane_figure(model, as_intervals(table), diagnostics, 0, Frame(11, 9))
         self.map = class_map_figure(diagnostics, "A")
 
-    def steps(self) -> list[Step]:
-        return [
-            self._distances(),
-            self._ldac(),
-            self._farness(),
-            self._point(),
-            self._upper_half(),
-            self._threshold(),
-            self._regions(),
-        ]
-
-    def _distances(self) -> Step:
+    def step_distances(self) -> Step:
         own, other = self._both_distances(0)
         return Step(
             "A row has two distances",
@@ -79,7 +68,7 @@ class ClassMapStory:
             self._plane([0]),
         )
 
-    def _ldac(self) -> Step:
+    def step_ldac(self) -> Step:
         ldac = self.rows.ldac[0]
         label = Label(0, ldac, f"P is at this height: {number(ldac)}", 4, -11, "left")
         sentence = f"P has ℓDAC {number(ldac)}. Its place across is still to be found."
@@ -97,7 +86,7 @@ class ClassMapStory:
             self._map([], sentence, label, lines=[Line(0, ldac, 4, ldac, True)], without=_GUIDES),
         )
 
-    def _farness(self) -> Step:
+    def step_farness(self) -> Step:
         fit = self.fit
         distance = self.rows.distance[0]
         standardised = (distance - fit.median) / fit.spread
@@ -126,7 +115,7 @@ class ClassMapStory:
             self._map([], f"P has farness {farness}.", label, lines=lines, without=_GUIDES),
         )
 
-    def _point(self) -> Step:
+    def step_point(self) -> Step:
         return Step(
             "The row is a point on the map",
             "Farness goes across and ℓDAC goes up. The farness axis is stretched near 1, where "
@@ -136,7 +125,7 @@ class ClassMapStory:
             self._map([0], f"P is at {self._at(0)}.", without=_GUIDES),
         )
 
-    def _upper_half(self) -> Step:
+    def step_upper_half(self) -> Step:
         label = Label(4, 0.5, "above ½: misclassified", 0, -11, "right")
         sentence = f"Q is at {self._at(1)}, straight above P."
         return Step(
@@ -148,7 +137,7 @@ class ClassMapStory:
             self._map([0, 1], sentence, label, without=("cut",)),
         )
 
-    def _threshold(self) -> Step:
+    def step_threshold(self) -> Step:
         cut = self.fit.distance_at(float(ndtri(TAU)))
         far = " and ".join(np.array(NAMES)[self.rows.local_outlier])
         return Step(
@@ -160,7 +149,7 @@ class ClassMapStory:
             self._map(_ALL, f"{far} are past τ.", without=("Wrong", "Right")),
         )
 
-    def _regions(self) -> Step:
+    def step_regions(self) -> Step:
         return Step(
             "Four regions, and what to do in each",
             "The two lines ask two questions of each row: is it given its own class, and is it "

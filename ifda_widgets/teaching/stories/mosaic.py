@@ -43,17 +43,7 @@ class MosaicStory:
         self.right = self.counts.diagonal()
         self.mosaic = mosaic_figure(self.diagnostics, None)
 
-    def steps(self) -> list[Step]:
-        return [
-            self._matrix_alone(),
-            self._one_column(),
-            self._all_columns(),
-            self._widths(),
-            self._scores(),
-            self._outliers(),
-        ]
-
-    def _matrix_alone(self) -> Step:
+    def step_matrix_alone(self) -> Step:
         return Step(
             "A confusion matrix counts the outcomes",
             "Each line is a true class, and each column is what its rows were taken for. The "
@@ -62,7 +52,7 @@ class MosaicStory:
             self._matrix(),
         )
 
-    def _one_column(self) -> Step:
+    def step_one_column(self) -> Step:
         shares = self.counts[0] / self.sizes[0]
         labels = [
             Label(1 / 3, shares[0] / 2, f"{percent(shares[0])} taken for A: right", 8, 0, "left"),
@@ -81,7 +71,7 @@ class MosaicStory:
             annotated(self._even(columns_shown=1), labels, sentence=sentence),
         )
 
-    def _all_columns(self) -> Step:
+    def step_all_columns(self) -> Step:
         recall = self.diagnostics.recall.to_numpy()
         figure = self._even(columns_shown=3)
         sentence = f"{NAMES[recall.argmin()]} is found least often: {percent(recall.min())}."
@@ -97,7 +87,7 @@ class MosaicStory:
             _captioned(figure, [f"recall {number(share)}" for share in recall], sentence),
         )
 
-    def _widths(self) -> Step:
+    def step_widths(self) -> Step:
         total = self.sizes.sum()
         shares = [percent(size / total) for size in self.sizes]
         sentence = f"The bottom blocks cover {self.diagnostics.accuracy:.1%} of the picture."
@@ -111,7 +101,7 @@ class MosaicStory:
             _captioned(self.mosaic, [f"← {share} →" for share in shares], sentence),
         )
 
-    def _scores(self) -> Step:
+    def step_scores(self) -> Step:
         scores = self.diagnostics
         taken = self.counts.sum(0)
         f1 = 2 * self.right / (self.sizes + taken)
@@ -137,7 +127,7 @@ class MosaicStory:
             _captioned(self.mosaic, [f"F1 {number(score)}" for score in f1], sentence),
         )
 
-    def _outliers(self) -> Step:
+    def step_outliers(self) -> Step:
         figure = mosaic_figure(self.diagnostics, "correct")
         typical, *_, far = self.diagnostics.confusion("correct").to_numpy()[0]
         middle = figure.params["middles"][0]

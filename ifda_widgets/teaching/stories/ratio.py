@@ -35,7 +35,7 @@ _TRAINING = [0, 1, 2, 3]
 
 
 class RatioStory:
-    """Nine steps on five rectangles. Each private method that returns a Step is one of them."""
+    """Nine steps on five rectangles, which are few enough to follow by hand."""
 
     def __init__(self) -> None:
         table = from_bounds(BOUNDS[:, ::2], BOUNDS[:, 1::2]).set_axis(NAMES)
@@ -59,20 +59,7 @@ class RatioStory:
         self.plane = with_rows(self.regions, regions=[])
         self.board = self._board(_TRAINING, _TRAINING)
 
-    def steps(self) -> list[Step]:
-        return [
-            self._rectangle(),
-            self._shadow(),
-            self._all_shadows(),
-            self._points(),
-            self._barycentres(),
-            self._within(),
-            self._between(),
-            self._ratio(),
-            self._new_row(),
-        ]
-
-    def _rectangle(self) -> Step:
+    def step_rectangle(self) -> Step:
         left, right, bottom, top = BOUNDS[0]
         labels = [
             Label(right, top, f"x1 from {left:g} to {right:g}", 8, 4, "left"),
@@ -91,7 +78,7 @@ class RatioStory:
             self._board([0], [], labels),
         )
 
-    def _shadow(self) -> Step:
+    def step_shadow(self) -> Step:
         x, y = self.data.centres[0]
         across, up = self.data.ranges[0]
         return Step(
@@ -106,7 +93,7 @@ class RatioStory:
             self._board([0], [0]),
         )
 
-    def _all_shadows(self) -> Step:
+    def step_all_shadows(self) -> Step:
         return Step(
             "Every rectangle casts a shadow",
             "Here are two rows of class A and two of class B. A good direction puts the shadows of "
@@ -115,7 +102,7 @@ class RatioStory:
             self.board,
         )
 
-    def _points(self) -> Step:
+    def step_points(self) -> Step:
         a, b = self.shadows[:2]
         squared = _squared(a, b)
         labels = [*self._names(), _label((a + b) / 2, f"d² = {number(squared)}", dy=16, dx=-10)]
@@ -130,7 +117,7 @@ class RatioStory:
             annotated(with_rows(self.plane, means=[]), labels, [_line(a, b)], sentence=sentence),
         )
 
-    def _barycentres(self) -> Step:
+    def step_barycentres(self) -> Step:
         working = []
         labels = self._names()
         for code, name in enumerate("AB"):
@@ -152,7 +139,7 @@ class RatioStory:
             annotated(self.plane, labels, sentence=sentence),
         )
 
-    def _within(self) -> Step:
+    def step_within(self) -> Step:
         pairs = [(self.shadows[row], self.means[CODES[row]]) for row in _TRAINING]
         squares = [number(_squared(*pair)) for pair in pairs]
         labels = [
@@ -171,7 +158,7 @@ class RatioStory:
             annotated(self.plane, labels, lines, sentence=f"The within inertia is {within}."),
         )
 
-    def _between(self) -> Step:
+    def step_between(self) -> Step:
         squares = [number(_squared(mean, self.overall)) for mean in self.means]
         centre, width = map(number, self.overall)
         labels = [
@@ -192,7 +179,7 @@ class RatioStory:
             annotated(self.plane, labels, lines, sentence=f"The between inertia is {between}."),
         )
 
-    def _ratio(self) -> Step:
+    def step_ratio(self) -> Step:
         between = number(self.between)
         within = number(self.within)
         ratio = f"{between} / {within} = {number(self.between / self.within)}"
@@ -218,7 +205,7 @@ class RatioStory:
             annotated(self.plane, labels, lines, sentence=sentence),
         )
 
-    def _new_row(self) -> Step:
+    def step_new_row(self) -> Step:
         new = self.shadows[4]
         squares = [_squared(new, mean) for mean in self.means]
         labels = [

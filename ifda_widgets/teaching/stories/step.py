@@ -18,6 +18,11 @@ class Step:
     right: Figure | None = None
 
 
+def steps_of(story: object) -> list[Step]:
+    """Call each of a story's ``step_…`` methods, in the order that they are written."""
+    return [step(story) for name, step in vars(type(story)).items() if name.startswith("step_")]
+
+
 def number(value: float, digits: int = 2) -> str:
     """Write a number as on paper: with a true minus sign, and no zeros at the end."""
     return f"{round(float(value), digits) + 0:g}".replace("-", "−")

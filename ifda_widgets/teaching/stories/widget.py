@@ -12,6 +12,7 @@ from ...explorer.inputs import Input, Paragraphs
 from .class_map import ClassMapStory
 from .mosaic import MosaicStory
 from .ratio import RatioStory
+from .step import steps_of
 
 STORIES: dict[str, Any] = {"ratio": RatioStory, "class_map": ClassMapStory, "mosaic": MosaicStory}
 _HEIGHT = 290  # Of every figure, so that the page does not jump from one step to the next.
@@ -56,7 +57,7 @@ class Steps(Group):
 
     def __init__(self, story: Literal["ratio", "class_map", "mosaic"]) -> None:
         check_choice("story", story, tuple(STORIES))
-        self._steps = STORIES[story]().steps()
+        self._steps = steps_of(STORIES[story]())
         self._stepper = Stepper([step.title for step in self._steps], self._show)
         self._left = Plot(legend=False)
         self._right = Plot(legend=False)

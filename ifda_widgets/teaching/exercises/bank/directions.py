@@ -9,15 +9,14 @@ from ....models.search import IFDACV
 from ....tables.building import from_centres
 from ....tables.intervals import centres, ranges
 from ..answers import Number, Parts, Word
-from .shared import AXES, NO_QUARTER, TRAINING_ROWS, WEATHER, watch_split, weather
+from .shared import AXES, NO_QUARTER, TRAINING_ROWS, WEATHER, seasons, watch_split
 
 _THREE = ["temperature", "humidity", "pressure"]
 _ENDS = {"at_zero": 0, "at_quarter": 0.25}  # The parts that are asked at the two ends of δ.
 
 
 def same_as_lda() -> Parts:
-    X = weather()[_THREE]
-    y = weather()["season"]
+    X, y = seasons(_THREE)
     lda = LinearDiscriminantAnalysis(priors=[0.25] * 4).fit(centres(X), y).predict(centres(X))
     parts = {}
     for name, delta in _ENDS.items():
@@ -60,12 +59,10 @@ def delta_from_readings() -> Parts:
 
 def one_direction() -> Parts:
     train, test = watch_split()
-    X = train[AXES]
-    y = train["exercise"]
     search = IFDACV(n_components=[1], cv=LeaveOneGroupOut(), progress=False)
-    search.fit(X, y, groups=train["person"])
+    search.fit(train[AXES], train["exercise"], groups=train["person"])
     slips = {
-        TRAINING_ROWS: search.score(X, y),
+        TRAINING_ROWS: search.score(train, train["exercise"]),
         "That is the validation score, from people 1–5. Use the test rows.": search.best_score_,
     }
     return {
@@ -75,8 +72,7 @@ def one_direction() -> Parts:
 
 
 def units() -> Parts:
-    X = weather()[_THREE]
-    y = weather()["season"]
+    X, y = seasons(_THREE)
     pascal = from_centres(centres(X) * [1, 1, 100], ranges(X) * [1, 1, 100])
     centres_only = from_centres(centres(pascal), ranges(X))
     parts = {}
@@ -91,8 +87,7 @@ def units() -> Parts:
 
 
 def leading_variable() -> Parts:
-    X = weather()[WEATHER]
-    y = weather()["season"]
+    X, y = seasons(WEATHER)
     in_bars = from_centres(*(part(X) * [1, 1, 1, 1, 0.001] for part in (centres, ranges)))
     fitted = np.abs(IFDA().fit(in_bars, y).directions_[:, 0])
     spread = (centres(in_bars) - centres(in_bars).groupby(y).transform("mean")).std().to_numpy()

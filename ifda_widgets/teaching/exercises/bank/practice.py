@@ -10,7 +10,7 @@ from ....models.qda import IntervalQDA
 from ....tables.building import from_bounds
 from ....tables.microdata import aggregate, estimate_delta
 from ..answers import Number, Parts, Word, yes_or_no
-from .shared import AXES, NO_QUARTER, TRAINING_ROWS, WEATHER, watch, watch_split, weather
+from .shared import AXES, NO_QUARTER, TRAINING_ROWS, WEATHER, seasons, watch, watch_split
 
 _DAY = ["date", "airport"]
 
@@ -41,7 +41,7 @@ def trimming() -> Parts:
 
 
 def desert_day() -> Parts:
-    model = IFDA(n_components=5).fit(weather()[WEATHER], weather()["season"])
+    model = IFDA(n_components=5).fit(*seasons(WEATHER))
     day = from_bounds([[95, 0, 2, 0, 1010]], [[100, 5, 4, 5, 1015]], names=WEATHER)
     row = model.diagnose(day).table.iloc[0]
     guessed = {"So one might guess. Ask the model.": "Summer"}

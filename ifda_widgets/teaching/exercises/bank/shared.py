@@ -32,3 +32,8 @@ def weather_split() -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the first 20 days of each month, and the rest."""
     early = weather()["date"].dt.day <= 20
     return weather()[early], weather()[~early]
+
+
+def seasons(variables: list[str]) -> tuple[pd.DataFrame, pd.Series]:
+    """Return X and y for telling the season from some of the weather's variables."""
+    return weather()[variables], weather()["season"]
