@@ -110,7 +110,9 @@ class Settings:
         return repr([_in_full(value) for value in values.values()])
 
 
-SETTINGS: dict[str, Declaration] = {each.name: each.metadata["setting"] for each in fields(Settings)}
+SETTINGS: dict[str, Declaration] = {
+    each.name: each.metadata["setting"] for each in fields(Settings)
+}
 
 
 def check_choices(**settings: Any) -> None:

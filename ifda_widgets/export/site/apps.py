@@ -15,8 +15,8 @@ from ...explorer.report.page import page
 from ...explorer.report.recording import BUDGET, report_html
 from ...explorer.stills import still
 from ...io.writing import write_intervals
-from ...server.catalogue import card, run_here
 from ...widgets import Explorer, Tabs, YourData
+from ..catalogue import card, run_here
 
 Pages = dict[str, Callable[[], str]]  # Each file's name, and the function that makes it.
 
@@ -25,7 +25,8 @@ class App:
     """What an app's notebook shows: its last widget, and the text and widgets around that."""
 
     def __init__(self, notebook: Path) -> None:
-        self._before, self._after = "", ""
+        self._before = ""
+        self._after = ""
         widgets: list[Any] = []
         for shown in run_here(notebook):
             if isinstance(shown, Element | Group):

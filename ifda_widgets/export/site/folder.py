@@ -13,10 +13,13 @@ RECORD = ".ifda-site.json"  # The checksum of each page, as it was written.
 
 
 class Folder:
+    """The output folder, with the record of the pages that were written into it."""
+
     def __init__(self, path: Path) -> None:
         if path.exists() and not path.is_dir():
             raise ValueError(f"{path} is a file. Give --output a folder.")
-        self.path, self._written = path, _read_record(path / RECORD)
+        self.path = path
+        self._written = _read_record(path / RECORD)
 
     def check(self, names: Iterable[str]) -> None:
         """Refuse if one of these files is there, and is someone else's or has been edited."""

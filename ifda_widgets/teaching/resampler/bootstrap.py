@@ -1,22 +1,16 @@
 """Refit on resamples of the training rows, to see how far the directions and the best δ move."""
 
-from dataclasses import dataclass, replace
+import time
+from dataclasses import replace
 
 import numpy as np
 
 from ...analysis.snapshot import Snapshot
 from ...common.arrays import Floats, Ints
-from ...core.rule import nearest
 from ...models.training import Training
 
 DELTAS = np.arange(11) ** 2 / 400  # From 0 to 1/4, evenly in √δ like the slider.
 _TRIES = 200
-
-
-@dataclass(frozen=True)
-class Resample:
-    training: Training  # Its scatter alone: it can solve at any δ, and keeps no rows.
-    accuracies: Floats  # At each δ, on the training rows that were not drawn.
 
 
 class Resamples:
@@ -26,22 +20,26 @@ class Resamples:
     """
 
     def __init__(self, snapshot: Snapshot) -> None:
-        self._settings, self._training = snapshot.settings, snapshot.training
+        self._settings = snapshot.settings
+        self._training = snapshot.training
         self.groups = snapshot.dataset.group_codes("train")
-        self.deltas = min(
-            DELTAS, np.array(snapshot.training.grid), key=len
-        )  # Many variables have a shorter grid.
-        self.samples: list[Resample] = []
+        # Many variables have a shorter grid.
+        self.deltas = np.array(min(DELTAS, snapshot.training.grid, key=len))
+        # Each resample's scatter alone: it can solve at any δ, and keeps no rows.
+        self.samples: list[Training] = []
+        self.accuracies = np.empty((0, len(self.deltas)))  # On the rows that each left out.
         self._fitted_at = snapshot.settings.delta
         self._directions: list[Floats] = []
 
     def suits(self, snapshot: Snapshot) -> bool:
+        """Say whether the training rows, and every setting but δ, are still the same."""
         same_settings = snapshot.settings.key("delta") == self._settings.key("delta")
         return same_settings and snapshot.training is self._training
 
     def draw(self, k: int) -> Ints:
         """Return the k-th resample's rows. It has every class, and leaves some rows out."""
-        codes, rng = self._training.codes, np.random.default_rng(k)
+        codes = self._training.codes
+        rng = np.random.default_rng(k)
         for _ in range(_TRIES):
             if self.groups is None:
                 members = [np.flatnonzero(codes == j) for j in np.unique(codes)]
@@ -61,23 +59,21 @@ class Resamples:
         )
 
     def add(self) -> None:
-        whole, settings = self._training, self._settings
+        """Draw the next resample, and score it at each δ on the rows that it left out."""
+        whole = self._training
         rows = self.draw(len(self.samples))
-        training, left_out = whole.subset(rows), np.setdiff1d(np.arange(len(whole.codes)), rows)
-        data, accuracies = whole.data.take(left_out), []
+        training = whole.subset(rows)
+        left_out = np.setdiff1d(np.arange(len(whole.codes)), rows)
+        data = whole.data.take(left_out)
+        accuracies = []
         for delta in self.deltas.tolist():
-            rule = training.rule(
-                settings.rule, self._solve(training, delta), delta, settings.priors
-            )
-            predicted = nearest(rule.squared_distances(data.centres, data.ranges).T)[0]
+            directions = self._solve(training, delta)
+            rule = training.rule(self._settings.rule, directions, delta, self._settings.priors)
+            predicted = rule.squared_distances(data.centres, data.ranges).argmin(1)
             accuracies.append((predicted == whole.codes[left_out]).mean())
         summary = replace(training, data=whole.data.take(rows[:0]), codes=rows[:0], groups=None)
-        self.samples.append(Resample(summary, np.array(accuracies)))
-
-    @property
-    def accuracies(self) -> Floats:
-        """(resamples, δ)."""
-        return np.reshape([each.accuracies for each in self.samples], (-1, len(self.deltas)))
+        self.samples.append(summary)
+        self.accuracies = np.vstack([self.accuracies, accuracies])
 
     @property
     def best_deltas(self) -> Floats:
@@ -88,14 +84,19 @@ class Resamples:
         """Count the resamples whose directions at the snapshot's δ are still to be found."""
         return len(self.samples) - len(self._found(snapshot))
 
-    def refit_one(self, snapshot: Snapshot) -> None:
-        """Find the next one's directions, and point each like that of all the training rows."""
-        found, ours = self._found(snapshot), snapshot.model.directions_
-        theirs = self._solve(self.samples[len(found)].training, snapshot.settings.delta)
-        directions = np.full(ours.shape, np.nan)  # A variable may be constant in a resample.
-        directions[:, : theirs.shape[1]] = theirs
-        agreement = self._training.deviations**2 @ (directions * ours)
-        found.append(directions * np.where(agreement < 0, -1, 1) + 0)
+    def refit(self, snapshot: Snapshot, seconds: float = np.inf) -> None:
+        """Find the pending directions, and point each like that of all the training rows.
+
+        No further resample is begun after so many ``seconds``.
+        """
+        deadline = time.monotonic() + seconds
+        found = self._found(snapshot)
+        while self.pending(snapshot) and time.monotonic() < deadline:
+            ours = snapshot.model.directions_
+            theirs = self._solve(self.samples[len(found)], snapshot.settings.delta)
+            directions = np.full(ours.shape, np.nan)  # A variable may be constant in a resample.
+            directions[:, : theirs.shape[1]] = theirs
+            found.append(self._training.pointing_like(directions, ours))
 
     def directions(self, snapshot: Snapshot) -> Floats:
         """Return the (resamples, p, s) directions that have been found at the snapshot's δ."""
@@ -103,7 +104,8 @@ class Resamples:
 
     def _found(self, snapshot: Snapshot) -> list[Floats]:
         if snapshot.settings.delta != self._fitted_at:
-            self._fitted_at, self._directions = snapshot.settings.delta, []
+            self._fitted_at = snapshot.settings.delta
+            self._directions = []
         return self._directions
 
     def _solve(self, training: Training, delta: float) -> Floats:

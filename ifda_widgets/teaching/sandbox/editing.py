@@ -12,7 +12,7 @@ from .sketch import SIZE, Box, Sketch, snapped
 Point = Sequence[float]
 COMMANDS = (
     "undo", "redo", "open", "choose", "add", "delete", "relabel", "move", "grow", "select",
-    "select_next", "drag", "drop", "cancel",
+    "select_next", "show_direction", "drag", "drop", "cancel",
 )  # fmt: skip
 STEP = 0.5  # What one key moves a rectangle by, or adds to a width.
 _MOST_UNDONE = 500
@@ -27,10 +27,19 @@ class Page:
     sketch: Sketch
     selected: int | None = None
 
+    @property
+    def box(self) -> Box | None:
+        """The selected rectangle."""
+        return self.sketch.get(self.selected)
+
 
 class Editor:
+    """The sketch and its history. Each of the ``COMMANDS`` is a method, which the page may call."""
+
     def __init__(self, preset: str) -> None:
-        self.page, self.pen = Page(preset, PRESETS[preset].start), "A"
+        self.page = Page(preset, PRESETS[preset].start)
+        self.pen = "A"  # The class to draw.
+        self.direction = 0  # The one on which shadows are cast.
         self.past: deque[Page] = deque(maxlen=_MOST_UNDONE)
         self.future: list[Page] = []
         self._preview: Page | None = None
@@ -58,6 +67,9 @@ class Editor:
     def choose(self, label: str) -> None:
         """Choose the class to draw."""
         self.pen = label
+
+    def show_direction(self, position: int) -> None:
+        self.direction = position
 
     def add(self) -> None:
         """Add a square of the pen's class, as near the middle as there is a free place."""
@@ -95,67 +107,59 @@ class Editor:
         elif numbers:
             self.select(numbers[0 if by > 0 else -1])
 
-    def drag(self, start: Point, snapshot: Point, reach: float, draws: bool = False) -> None:
+    def drag(self, start: Point, end: Point, reach: float, draws: bool = False) -> None:
         """Show what letting go here would do. A pointer may miss its aim by ``reach``."""
-        self._preview = self._dragged(start, snapshot, reach, draws)
+        self._preview = self._dragged(start, end, reach, draws)
 
-    def drop(self, start: Point, snapshot: Point, reach: float, draws: bool = False) -> None:
-        self._preview = None
-        self._keep(self._dragged(start, snapshot, reach, draws))
+    def drop(self, start: Point, end: Point, reach: float, draws: bool = False) -> None:
+        self._preview = None  # Also if the board is full, and the next line fails.
+        self._keep(self._dragged(start, end, reach, draws))
 
     def cancel(self) -> None:
         self._preview = None
 
-    def _dragged(self, start: Point, snapshot: Point, reach: float, draws: bool) -> Page:
+    def _dragged(self, start: Point, end: Point, reach: float, draws: bool) -> Page:
         """Resize by a corner of the selected box, move a box, or draw on empty paper."""
-        across, up = snapped(snapshot[0] - start[0]), snapped(snapshot[1] - start[1])
-        selected = self.page.sketch.get(self.page.selected)
+        across = snapped(end[0] - start[0])
+        up = snapped(end[1] - start[1])
+        selected = self.page.box
         if selected and not draws and _holds_corner(selected, start, reach):
             sides = np.where(np.array(start) < [selected.x, selected.y], -2, 2)
             return self._with(selected.grown(*(sides * [across, up])))
         held = None if draws else self._box_at(start, reach / 2)
         if held:
             return self._with(held.moved(across, up))
-        box = Box.between(self.page.sketch.next_number, self.pen, start, snapshot)
+        box = Box.between(self.page.sketch.next_number, self.pen, start, end)
         if (across or up) and (box.width or box.height):
             return self._with(box)
         return replace(self.page, selected=None)
 
     def _box_at(self, point: Point, reach: float) -> Box | None:
         """Return the smallest box at a point, so that one inside another can be taken."""
-        near = [
-            box
-            for box in self.page.sketch.boxes
-            if (_offset(box, point) <= np.array([box.width, box.height]) / 2 + reach).all()
-        ]
-        return min(
-            near,
-            key=lambda box: (box.width * box.height, box.number != self.page.selected),
-            default=None,
-        )
+        sketch = self.page.sketch
+        is_near = (np.abs(point - sketch.data.centres) <= sketch.data.ranges / 2 + reach).all(1)
+        near = [sketch.boxes[k] for k in np.flatnonzero(is_near)]
+        near.sort(key=lambda box: (box.width * box.height, box.number != self.page.selected))
+        return near[0] if near else None
 
     def _with(self, box: Box) -> Page:
         return Page(self.page.preset, self.page.sketch.put(box), box.number)
 
     def _change(self, change: Callable[[Box], Box]) -> None:
-        box = self.page.sketch.get(self.page.selected)
-        if box:
-            self._keep(self._with(change(box)))
+        if self.page.box:
+            self._keep(self._with(change(self.page.box)))
 
     def _keep(self, page: Page) -> None:
         """Make a page the current one. Selecting alone is not a step to undo."""
         if (page.preset, page.sketch) != (self.page.preset, self.page.sketch):
             self.past.append(self.page)
             self.future.clear()
-        self.page, self._preview = page, None
-
-
-def _offset(box: Box, point: Point) -> np.ndarray:
-    return np.abs(np.subtract(point, [box.x, box.y]))
+        self.page = page
+        self._preview = None
 
 
 def _holds_corner(box: Box, point: Point, reach: float) -> bool:
     """On a small box the corners' reach covers the middle, which must still move it."""
-    offset = _offset(box, point)
+    offset = np.abs(np.subtract(point, [box.x, box.y]))
     to_corner = np.linalg.norm(offset - np.array([box.width, box.height]) / 2)
     return bool(to_corner <= reach and to_corner < np.linalg.norm(offset))

@@ -16,20 +16,17 @@ def _card_model(cards: pd.DataFrame) -> IFDA:
 def suspect_month(cards: pd.DataFrame) -> Parts:
     table = _card_model(cards).diagnose(cards, cards["user"], tau=0.95).table
     errors = table[table["ldac"] > 0.5]
+    farthest = table["overall_farness"].idxmax()
     slips = {
-        "That month is far from every class, but it is classified correctly.": (
-            table["overall_farness"].idxmax()
-        ),
+        "That month is far from every class, but it is classified correctly.": farthest,
         "That error has the largest ℓDAC. Rank the errors by farness.": errors["ldac"].idxmax(),
     }
     return {"month": Word(errors["farness"].idxmax(), list(table.index), slips)}
 
 
 def printed_ldac(cards: pd.DataFrame) -> Parts:
-    printed, drawn = (
-        _card_model(cards).diagnose(cards, cards["user"], ldac_scale=scale).table
-        for scale in (1, 2)
-    )
+    printed = _card_model(cards).diagnose(cards, cards["user"], ldac_scale=1).table
+    drawn = _card_model(cards).diagnose(cards, cards["user"], ldac_scale=2).table
     slips = {
         "That is with the division by 2. Pass ldac_scale=1.": drawn["silhouette"].mean(),
         "That is the mean ℓDAC. A silhouette is 1 − 2 ℓDAC.": printed["ldac"].mean(),
@@ -38,7 +35,8 @@ def printed_ldac(cards: pd.DataFrame) -> Parts:
 
 
 def range_share(cards: pd.DataFrame) -> Parts:
-    model, month = _card_model(cards), cards.loc[["User 2, May"]]
+    model = _card_model(cards)
+    month = cards.loc[["User 2, May"]]
     nearest = model.explain(month).groupby("part").sum()[model.predict(month)[0]]
     share = nearest["range"] / nearest.sum()
     slips = {
@@ -58,7 +56,8 @@ def imbalance() -> Parts:
 def lazy_answer() -> Parts:
     train = make_simulation("B", prior=0.2, random_state=1)
     test = make_simulation("B", prior=0.2, n=5000, random_state=2)
-    X, y = train.drop(columns="class"), train["class"]
+    X = train.drop(columns="class")
+    y = train["class"]
     lazy = (test["class"] == 2).mean()
     parts = {"lazy": Number(lazy, {"That is for always answering class 1.": 1 - lazy})}
     models = {"mallows": IFDA(), "with_priors": IFDA(rule="mahalanobis", priors="empirical")}
@@ -78,7 +77,8 @@ def more_rows() -> Parts:
 
 def _in_time(rtt: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
     """Return the first 60%, the rest, and the names of the probes."""
-    ordered, cut = rtt.sort_values("time"), round(0.6 * len(rtt))
+    ordered = rtt.sort_values("time")
+    cut = round(0.6 * len(rtt))
     return ordered.iloc[:cut], ordered.iloc[cut:], list(rtt.select_dtypes("interval"))
 
 
@@ -94,8 +94,8 @@ def no_drift() -> Parts:
     shares = {}
     for shift in (0, -1.5):
         train, test, probes = _in_time(make_rtt("London", shift=shift))
-        report = IFDA(0.01, 2).fit(train[probes], train["relay"]).diagnose(test, test["relay"])
-        shares[shift] = report.table["global_outlier"].mean()
+        model = IFDA(0.01, 2).fit(train[probes], train["relay"])
+        shares[shift] = model.diagnose(test, test["relay"]).table["global_outlier"].mean()
     return {"share": Number(shares[0], {"That is with the drift. Pass shift=0.": shares[-1.5]})}
 
 

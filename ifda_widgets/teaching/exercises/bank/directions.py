@@ -9,16 +9,17 @@ from ....models.search import IFDACV
 from ....tables.building import from_centres
 from ....tables.intervals import centres, ranges
 from ..answers import Number, Parts, Word
-from .shared import AXES, NO_QUARTER, TRAINING_ROWS, WEATHER, watch_split, weather
+from .shared import AXES, NO_QUARTER, TRAINING_ROWS, WEATHER, seasons, watch_split
 
 _THREE = ["temperature", "humidity", "pressure"]
+_ENDS = {"at_zero": 0, "at_quarter": 0.25}  # The parts that are asked at the two ends of δ.
 
 
 def same_as_lda() -> Parts:
-    X, y = weather()[_THREE], weather()["season"]
+    X, y = seasons(_THREE)
     lda = LinearDiscriminantAnalysis(priors=[0.25] * 4).fit(centres(X), y).predict(centres(X))
     parts = {}
-    for name, delta in (("at_zero", 0), ("at_quarter", 0.25)):
+    for name, delta in _ENDS.items():
         differ = (IFDA(delta).fit(X, y).predict(X) != lda).sum()
         slips = {"That counts the days on which they agree.": len(y) - differ}
         parts[name] = Number(differ, slips, 0)
@@ -28,7 +29,7 @@ def same_as_lda() -> Parts:
 def extra_directions() -> Parts:
     rows = watch_split()[0].query("exercise in ['Pendulum', 'Arm raise']")
     parts = {}
-    for name, delta in (("at_zero", 0), ("at_quarter", 0.25)):
+    for name, delta in _ENDS.items():
         first, second = IFDA(delta, 2).fit(rows[AXES], rows["exercise"]).ratios_
         parts[name] = Number(second, {"That is the first ratio. The second is at [1].": first}, 3)
     return parts
@@ -36,10 +37,8 @@ def extra_directions() -> Parts:
 
 def lower_peak() -> Parts:
     train, _ = watch_split()
-    slsqp, exact = (
-        IFDA(0.25, solver=solver).fit(train[AXES], train["exercise"]).ratios_[0]
-        for solver in ("slsqp", "exact")
-    )
+    slsqp = IFDA(0.25, solver="slsqp").fit(train[AXES], train["exercise"]).ratios_[0]
+    exact = IFDA(0.25, solver="exact").fit(train[AXES], train["exercise"]).ratios_[0]
     return {
         "slsqp": Number(slsqp, {'That is the global maximum. Pass solver="slsqp".': exact}),
         "exact": Number(exact, {'That is where SLSQP stops. Pass solver="exact".': slsqp}),
@@ -60,11 +59,10 @@ def delta_from_readings() -> Parts:
 
 def one_direction() -> Parts:
     train, test = watch_split()
-    X, y = train[AXES], train["exercise"]
     search = IFDACV(n_components=[1], cv=LeaveOneGroupOut(), progress=False)
-    search.fit(X, y, groups=train["person"])
+    search.fit(train[AXES], train["exercise"], groups=train["person"])
     slips = {
-        TRAINING_ROWS: search.score(X, y),
+        TRAINING_ROWS: search.score(train, train["exercise"]),
         "That is the validation score, from people 1–5. Use the test rows.": search.best_score_,
     }
     return {
@@ -74,7 +72,7 @@ def one_direction() -> Parts:
 
 
 def units() -> Parts:
-    X, y = weather()[_THREE], weather()["season"]
+    X, y = seasons(_THREE)
     pascal = from_centres(centres(X) * [1, 1, 100], ranges(X) * [1, 1, 100])
     centres_only = from_centres(centres(pascal), ranges(X))
     parts = {}
@@ -89,7 +87,7 @@ def units() -> Parts:
 
 
 def leading_variable() -> Parts:
-    X, y = weather()[WEATHER], weather()["season"]
+    X, y = seasons(WEATHER)
     in_bars = from_centres(*(part(X) * [1, 1, 1, 1, 0.001] for part in (centres, ranges)))
     fitted = np.abs(IFDA().fit(in_bars, y).directions_[:, 0])
     spread = (centres(in_bars) - centres(in_bars).groupby(y).transform("mean")).std().to_numpy()
@@ -101,11 +99,10 @@ def leading_variable() -> Parts:
 def exact_zeros() -> Parts:
     train, _ = watch_split()
     parts = {}
-    for name, delta in (("at_zero", 0), ("at_quarter", 0.25)):
+    for name, delta in _ENDS.items():
         directions = IFDA(delta).fit(train[AXES], train["exercise"]).directions_
-        slips = {
-            "A small coefficient is not a zero. Test with == 0.": (abs(directions) < 0.1).sum()
-        }
+        small = (abs(directions) < 0.1).sum()
+        slips = {"A small coefficient is not a zero. Test with == 0.": small}
         parts[name] = Number((directions == 0).sum(), slips, 0)
     return parts
 

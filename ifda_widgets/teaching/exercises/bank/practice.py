@@ -10,7 +10,7 @@ from ....models.qda import IntervalQDA
 from ....tables.building import from_bounds
 from ....tables.microdata import aggregate, estimate_delta
 from ..answers import Number, Parts, Word, yes_or_no
-from .shared import AXES, NO_QUARTER, TRAINING_ROWS, WEATHER, watch, watch_split, weather
+from .shared import AXES, NO_QUARTER, TRAINING_ROWS, WEATHER, seasons, watch, watch_split
 
 _DAY = ["date", "airport"]
 
@@ -24,11 +24,13 @@ def weather_delta() -> Parts:
 
 
 def trimming() -> Parts:
-    hourly, accuracies = load_weather(microdata=True), []
+    hourly = load_weather(microdata=True)
+    accuracies = []
     folds = GroupKFold(4, shuffle=True, random_state=0)
     for quantiles in (None, (0.1, 0.9)):
         days = aggregate(hourly, _DAY, quantiles)
-        X, y = days[WEATHER], days["season"]
+        X = days[WEATHER]
+        y = days["season"]
         accuracies.append(cross_val_score(IFDA(), X, y, groups=days["date"], cv=folds).mean())
     whole, trimmed = accuracies
     slips = {
@@ -39,7 +41,7 @@ def trimming() -> Parts:
 
 
 def desert_day() -> Parts:
-    model = IFDA(n_components=5).fit(weather()[WEATHER], weather()["season"])
+    model = IFDA(n_components=5).fit(*seasons(WEATHER))
     day = from_bounds([[95, 0, 2, 0, 1010]], [[100, 5, 4, 5, 1015]], names=WEATHER)
     row = model.diagnose(day).table.iloc[0]
     guessed = {"So one might guess. Ask the model.": "Summer"}
@@ -50,10 +52,11 @@ def desert_day() -> Parts:
 
 
 def leaky_folds() -> Parts:
-    X, y, people = watch()[AXES], watch()["exercise"], watch()["person"]
+    X = watch()[AXES]
+    y = watch()["exercise"]
     mixed = cross_val_score(IFDA(0.25), X, y, cv=KFold(5, shuffle=True, random_state=0)).mean()
     folds = GroupKFold(5, shuffle=True, random_state=0)
-    apart = cross_val_score(IFDA(0.25), X, y, cv=folds, groups=people).mean()
+    apart = cross_val_score(IFDA(0.25), X, y, cv=folds, groups=watch()["person"]).mean()
     return {
         "by_row": Number(mixed, {"That is with whole people held out.": apart}, 3),
         "by_person": Number(apart, {"Those folds mix each person's rows.": mixed}, 3),
