@@ -72,11 +72,6 @@ def test_a_dask_cluster_gives_the_same_answer():
         assert client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks) > 0
 
 
-def test_groups_are_not_silently_ignored():
-    with pytest.raises(ValueError, match="GroupKFold"):
-        iw.IFDACV().fit(X, y, GROUPS)
-
-
 def test_the_comparison_uses_the_same_folds_for_all():
     cv = selection.StratifiedKFold(3, shuffle=True, random_state=1)
     table = iw.compare(X, y, cv=cv, deltas=[0.1], n_components=[2], progress=False)

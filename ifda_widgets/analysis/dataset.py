@@ -1,6 +1,5 @@
 """A table with its roles: the label, the candidate variables, and which rows train and test."""
 
-import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,15 +8,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.model_selection import GroupShuffleSplit, train_test_split
 
 from ..common.arrays import Floats, Ints
-from ..common.messages import collecting, listing, plain
+from ..common.messages import collecting, listing
+from ..models.splits import Purpose, Splits, choose_splits
 from ..tables.frames import with_index_levels
 from ..tables.intervals import as_table, is_interval, provenance, variable_names
 from ..tables.labels import Coded, categories_of, code_labels, encode_labels
 from ..tables.origin import origin
-from ..tables.times import time_order, time_values
+from ..tables.times import time_values
 
 PART_NAMES = {"train": "training", "test": "test", "new": "new"}
 
@@ -58,7 +57,8 @@ class Dataset:
         if test is None:
             return whole
         if isinstance(test, Real):
-            return whole.with_split(whole.seeded_split(float(test)), float(test))
+            [(_, held)] = whole.hold_out(float(test))
+            return whole.with_split(np.sort(held), float(test))
         return whole.plus("test", test, variables)
 
     @classmethod
@@ -108,30 +108,20 @@ class Dataset:
         train = np.delete(np.arange(len(self.table)), test)
         return replace(self, parts={"train": train, "test": test}, test_share=share)
 
-    def seeded_split(self, share: float) -> Ints:
-        """Return the positions of the rows to hold out."""
-        table = self.inputs["data"]
-        n = len(table)
+    def hold_out(self, share: float) -> Splits:
+        """Return the one split that holds out a share of the first table."""
+        n = len(self.inputs["data"])
         if not 0 < round(share * n) < n:
             raise ValueError(f"test must be a table, or a share between 0 and 1; got {share!r}.")
-        with collecting():
-            codes = encode_labels(table[self.target])[1]
-        if self.time is not None:
-            order = time_order(table[self.time])
-            halves = np.split(order, [n - round(share * n)])
-        elif self.groups is not None:
-            halves = _split_by_group(table[self.groups], share)
-        else:
-            try:
-                halves = train_test_split(
-                    np.arange(n), test_size=share, stratify=codes, random_state=0
-                )
-            except ValueError:
-                raise ValueError(
-                    f"The classes are too small to hold out {share:.0%} of each. Use all rows for "
-                    "training, or drop the classes of one row."
-                ) from None
-        return np.sort(halves[1])
+        return self.splits(self.inputs["data"], "hold-out", share)
+
+    def splits(self, rows: pd.DataFrame, purpose: Purpose, share: float = 0.5) -> Splits:
+        """Split some of the table's rows by their labels, groups and times."""
+        with collecting():  # The fit reports on these same labels.
+            classes, codes = encode_labels(rows[self.target])
+        groups = None if self.groups is None else rows[self.groups]
+        times = None if self.time is None else rows[self.time]
+        return choose_splits(purpose, classes, codes, groups, times, share=share)
 
     @cached_property
     def candidates(self) -> list[Any]:
@@ -144,6 +134,10 @@ class Dataset:
         """The interval columns; plain numbers such as a year only where there is nothing else."""
         first = self.inputs["data"]
         return [name for name in self.candidates if is_interval(first[name])] or self.candidates
+
+    @property
+    def training_rows(self) -> pd.DataFrame:
+        return self.inputs["data"].iloc[self.parts["train"]]
 
     @cached_property
     def training_labels(self) -> pd.Series:
@@ -162,7 +156,7 @@ class Dataset:
 
     @property
     def notes(self) -> list[str]:
-        """Say how many rows the reader dropped from each table."""
+        """Say how many rows the reader dropped, and which classes a hold-out by group missed."""
         notes = []
         for name, table in self.inputs.items():
             dropped = table.attrs.get("dropped_rows")
@@ -171,6 +165,15 @@ class Dataset:
                 notes.append(
                     f"{dropped:,} row(s){which} were dropped for a missing value or a reversed "
                     "bound."
+                )
+        if self.test_share and self.groups is not None and self.time is None:
+            codes = self.truth.codes
+            missed = np.setdiff1d(codes[self.parts["train"]], codes[self.parts["test"]])
+            untested = self.truth.labels[missed]
+            if len(untested):
+                notes.append(
+                    f"No held-out group has class {listing(untested)}, so the test scores leave "
+                    "it out."
                 )
         return notes
 
@@ -223,22 +226,6 @@ class Dataset:
                     f"{listing(table.columns, 20)}."
                 )
         return names
-
-
-def _split_by_group(groups: pd.Series, share: float) -> list[Any]:
-    name, count = plain(groups.name), groups.nunique()
-    if groups.hasnans:
-        row = plain(groups.index[groups.isna().argmax()])
-        raise ValueError(
-            f"The group {name!r} is missing in row {row!r}. Fill it in or drop the row."
-        )
-    if math.ceil(share * count) >= count:
-        raise ValueError(
-            f"{name!r} has {count} group(s), too few to hold out {share:.0%} of them. Choose other "
-            "groups or none, or hold out less."
-        )
-    splitter = GroupShuffleSplit(1, test_size=share, random_state=0)
-    return list(next(splitter.split(groups, groups=groups)))
 
 
 def _with_roles(data: Any, roles: tuple[Any, ...], variables: Any) -> pd.DataFrame:

@@ -34,9 +34,14 @@ class _Result(View):
     _result: Any = None
     _settings = ""
 
-    def keep(self, result: Any, made_from: Snapshot) -> None:
-        self._result, self._settings = result, self._key(made_from)
+    def compute(self, job: Callable[[Snapshot], Any]) -> list[tuple[str, str]]:
+        """Run a job and show its result. Return the warnings that the fit has not given."""
+        snapshot = self.state.snapshot
+        with collecting() as warnings:
+            self._result = job(snapshot)
+        self._settings = self._key(snapshot)
         self.redraw()
+        return [("warning", words) for words in warnings if words not in snapshot.fit.notes]
 
     def result_for(self, snapshot: Snapshot) -> Any:
         return self._result if self._settings == self._key(snapshot) else None
@@ -55,8 +60,8 @@ class _HeatMap(_Result):
         search = self.result_for(snapshot)
         if search is None:
             return None
-        splits = len(search.split_scores_)
-        note = notes(snapshot.dataset.caption("train"), f"accuracy over {splits} half splits")
+        splits = f"{len(search.split_scores_)} {search.cv.description}"
+        note = notes(snapshot.dataset.caption("train"), f"accuracy over {splits}")
         best = search.delta_, search.n_components_
         current = snapshot.settings.delta, len(snapshot.model.ratios_)
         return tuning_figure(search.scores_, best, note, current)
@@ -78,11 +83,8 @@ class Tuner(Group):
         super().__init__("stack", Group("bar", *buttons, self._words), self._map)
 
     def _tune(self, progress: Advance) -> None:
-        snapshot = self._map.state.snapshot
-        with collecting() as warnings:
-            self._map.keep(tune(snapshot, progress), snapshot)
-        news = [("warning", words) for words in warnings if words not in snapshot.fit.notes]
-        self._words.say(("hint", self._HINT), *news)
+        warnings = self._map.compute(lambda snapshot: tune(snapshot, progress))
+        self._words.say(("hint", self._HINT), *warnings)
 
     def _use_best(self, progress: Advance) -> None:
         state = self._map.state
@@ -100,7 +102,7 @@ class _Scores(_Result):
         if table is None:
             return None
         note = notes(snapshot.dataset.caption("train"), table.attrs["folds"])
-        return comparison_figure(table, note, table.attrs["score"])
+        return comparison_figure(table, note, _SCORES[table.attrs["scoring"]])
 
 
 class Comparison(Group):
@@ -115,17 +117,17 @@ class Comparison(Group):
         self._scores = _Scores(state)
         self._scoring = Choice("Score", _SCORES, self._forget, kind="toggle")
         button = Button("Compare", self._compare, main=True)
-        bar = Group("bar", self._scoring, button, Paragraphs(("hint", self._HINT)))
-        super().__init__("stack", bar, self._scores)
+        self._words = Paragraphs(("hint", self._HINT))
+        super().__init__("stack", Group("bar", self._scoring, button, self._words), self._scores)
 
     def _compare(self, progress: Advance) -> None:
-        snapshot, scoring = self._scores.state.snapshot, self._scoring.chosen
-        table = comparison(snapshot, scoring, progress)
-        table.attrs["score"] = _SCORES[scoring]
-        self._scores.keep(table, snapshot)
+        scoring = self._scoring.chosen
+        warnings = self._scores.compute(lambda snapshot: comparison(snapshot, scoring, progress))
+        self._words.say(("hint", self._HINT), *warnings)
 
     def _forget(self) -> None:
-        self._scores.keep(None, self._scores.state.snapshot)
+        self._scores.compute(lambda snapshot: None)
+        self._words.say(("hint", self._HINT))
 
 
 class _Code(Linked):

@@ -12,8 +12,9 @@ from ..common.messages import collecting, listing, warn
 from ..common.progress import Progress, tracking
 from ..core.latent import LAWS, resolve_delta
 from ..tables.intervals import as_table, provenance
-from .cross_validation import CrossValidation, default_folds
-from .search import DELTAS, check_splittable, make_splits
+from .cross_validation import CrossValidation
+from .search import DELTAS
+from .splits import Splits, choose_splits, given_splits
 from .training import Training, is_equal
 from .widths import zero_width_notes
 
@@ -79,12 +80,11 @@ def compare(
     whole = Training.from_table(X, y)
     built_in = [*MODELS] if priors is None else [*MODELS, QUADRATIC]
     others = _checked_others(others, built_in)
+    if cv is None:
+        cv = choose_splits("comparison", whole.classes, whole.codes, groups, seed=random_state)
     if groups is not None:
         groups = np.asarray(groups)
-    if cv is None:
-        check_splittable(whole)
-        cv = default_folds(whole.codes, groups, 3, random_state)
-    splits = make_splits(cv, whole, groups, random_state)
+    splits = given_splits(cv, whole.codes, groups)
     if n_components is None:
         n_components = range(1, min(whole.most_components, 20) + 1)
     with collecting():  # The table's warnings were given when it was validated.
@@ -93,7 +93,7 @@ def compare(
         whole=whole,
         table=intervals,
         groups=groups,
-        ordered=isinstance(cv, TimeSeriesSplit),
+        ordered=cv.kind == "time" if isinstance(cv, Splits) else isinstance(cv, TimeSeriesSplit),
         search={"deltas": deltas, "n_components": n_components, "orthogonality": orthogonality},
         scoring=scoring,
         priors=whole.priors_by_name(priors),

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from sklearn.base import clone
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.dummy import DummyClassifier
 from sklearn.metrics import check_scoring
-from sklearn.model_selection import GroupKFold, KFold, RepeatedStratifiedKFold, TimeSeriesSplit
 
 from ..common.arrays import Floats, Ints
 from ..common.messages import collecting
@@ -17,6 +17,7 @@ from ..tables.intervals import Intervals
 from .mallows_priors import MallowsWithPriorsCV
 from .qda import IntervalQDA
 from .search import IFDACV
+from .splits import choose_splits
 from .training import Training, is_equal
 
 # What small folds make scikit-learn say. Balanced accuracy is over the classes that a fold holds.
@@ -24,15 +25,6 @@ _FOLD_WARNINGS = (
     "The least populated class|Variables are collinear|y_pred contains classes not in y_true|"
     "A single label was found"
 )
-
-
-def default_folds(codes: Ints, groups: Any, repeats: int, seed: Any) -> Any:
-    """Return a 4-fold splitter: by group, or else stratified where the classes allow."""
-    if groups is not None:
-        return GroupKFold(min(4, len(set(groups))))
-    if np.bincount(codes).max() < 4:
-        return KFold(min(4, len(codes)), shuffle=True, random_state=seed)
-    return RepeatedStratifiedKFold(n_splits=4, n_repeats=repeats, random_state=seed)
 
 
 @dataclass(frozen=True)
@@ -88,15 +80,15 @@ class CrossValidation:
     def _tuned_rules(self, train: Ints, X: Floats, y: Any) -> list[Any]:
         codes = self.whole.codes[train]
         groups = None if self.groups is None else self.groups[train]
-        # Small samples need more repeats to choose steadily, and can afford them.
-        repeats = 3 if len(train) < 500 else 1
-        if self.ordered:
-            inner = TimeSeriesSplit(3)
-        else:
-            inner = default_folds(codes, groups, repeats, self.seed)
-        splits = [s for s in inner.split(codes, codes, groups) if len(set(codes[s[0]])) > 1]
-        if not splits:
-            raise ValueError("A training fold has too few classes to tune on. Choose another cv.")
+        times = pd.Series(range(len(train))) if self.ordered else None
+        try:
+            splits = choose_splits(
+                "nested", self.whole.classes, codes, groups, times, seed=self.seed
+            )
+        except ValueError as error:
+            raise ValueError(
+                f"One fold's training rows cannot be split again, to choose δ and s. {error}"
+            ) from None
         search = {"cv": splits, "scoring": self.scoring, "progress": False, **self.search}
         if is_equal(self.priors):
             mallows = IFDACV(**search).fit(X, y)

@@ -1,4 +1,8 @@
-"""Deal training rows into the folds on which held-out farness is calibrated."""
+"""Deal training rows into the ten folds on which held-out farness is calibrated.
+
+These folds are part of a fitted model, and must each leave rows of every class to train on. The
+splits that score a model are chosen in ``splits.py``.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -7,9 +11,10 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Ints, Mask
+from ..common.inputs import ColumnLike
 from ..tables.frames import as_pandas
 
-FOLDS = 10
+_FOLDS = 10
 _NEVER_HELD = -1
 
 
@@ -41,10 +46,15 @@ def deal(codes: Ints, groups: Ints | None) -> Folds:
     return Folds(numbers, np.array(ungrouped, dtype=int))
 
 
-def code_groups(groups: Any, n: int) -> Ints | None:
+def code_groups(groups: ColumnLike | None, n: int) -> Ints | None:
     """Number the groups of n rows from 0. Rows whose group is missing form one group."""
     if groups is None:
         return None
+    return np.asarray(group_column(groups, n).factorize(use_na_sentinel=False)[0])
+
+
+def group_column(groups: Any, n: int) -> pd.Series:
+    """Return what a user gave as ``groups``, if it has one value for each of n rows."""
     groups = as_pandas(groups)
     if isinstance(groups, pd.DataFrame | np.ndarray) and groups.shape[1:] == (1,):
         groups = np.ravel(groups)
@@ -55,14 +65,13 @@ def code_groups(groups: Any, n: int) -> Ints | None:
             f"groups must be one column, such as table['site'], with a value for each of the {n} "
             f"rows; got {got}."
         )
-    values = groups if isinstance(groups, pd.Index) else pd.Series(groups)
-    return np.asarray(values.factorize(use_na_sentinel=False)[0])
+    return pd.Series(groups.to_flat_index() if isinstance(groups, pd.Index) else groups)
 
 
 def _in_turn(kinds: Ints) -> Ints:
     """Give out the folds in turn, one kind after another, so that each kind is spread over them."""
     numbers = np.empty(len(kinds), dtype=int)
-    numbers[np.argsort(kinds, kind="stable")] = np.arange(len(kinds)) % FOLDS
+    numbers[np.argsort(kinds, kind="stable")] = np.arange(len(kinds)) % _FOLDS
     return numbers
 
 

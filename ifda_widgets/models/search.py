@@ -10,12 +10,11 @@ from joblib import Parallel, delayed
 from scipy.stats import rankdata
 from sklearn.base import BaseEstimator, ClassifierMixin, TransformerMixin
 from sklearn.metrics import check_scoring
-from sklearn.model_selection import StratifiedShuffleSplit, check_cv
 from sklearn.utils import _safe_indexing  # Documented and public, despite its name.
 from sklearn.utils.validation import check_is_fitted
 
 from ..common.arrays import Floats, Ints, Mask
-from ..common.messages import check_choice, check_count, listing, warn
+from ..common.messages import check_choice, check_count, warn
 from ..common.progress import Progress, tracking
 from ..core.latent import resolve_delta
 from ..core.rule import nearest
@@ -25,6 +24,7 @@ from ..tables.labels import as_labels
 from .classifier import FARNESS, one_column
 from .diagnostics import Diagnostics
 from .ifda import IFDA
+from .splits import choose_splits, given_splits
 from .training import Training
 from .widths import zero_width_notes
 
@@ -104,7 +104,11 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         }
         if self.rule == "mahalanobis":
             settings["priors"] = training.priors_by_name(self.priors)
-        splits = make_splits(self.cv, training, groups, self.random_state)
+        if self.cv is None:
+            classes, codes = training.classes, training.codes
+            splits = choose_splits("tuning", classes, codes, groups, seed=self.random_state).pairs
+        else:
+            splits = given_splits(self.cv, training.codes, groups)
         scoring = "accuracy" if self.scoring is None else self.scoring
         if scoring not in ("accuracy", "balanced_accuracy"):
             labels = np.asarray(as_labels(y, training.data.index))
@@ -227,35 +231,6 @@ def _listed(setting: Any, name: str) -> list[Any]:
     if not values:
         raise ValueError(f"{name} is empty. Give at least one value to try.")
     return values
-
-
-def make_splits(cv: Any, training: Training, groups: Any, seed: Any) -> list[tuple[Ints, Ints]]:
-    """Return the (train, test) positions of a splitter, or of the paper's 30 half splits."""
-    codes = training.codes
-    if cv is None:
-        if groups is not None:
-            raise ValueError("The default splits ignore groups. Give a cv such as GroupKFold(5).")
-        check_splittable(training)
-        cv = StratifiedShuffleSplit(30, test_size=0.5, random_state=seed)
-    positions = np.arange(len(codes))
-    splitter = check_cv(cv, codes, classifier=True)
-    splits = [
-        (positions[a], positions[b]) for a, b in splitter.split(positions[:, None], codes, groups)
-    ]
-    if not splits:
-        raise ValueError(
-            "cv gave no splits. Give a splitter, or a list of (train, test) positions."
-        )
-    return splits
-
-
-def check_splittable(training: Training) -> None:
-    single = training.classes[training.scatter.counts < 2]
-    if len(single):
-        raise ValueError(
-            f"Class {listing(single)} has one row, which cannot be split between training and "
-            "testing. Drop it, or give a cv that is not stratified."
-        )
 
 
 def _score_split(
