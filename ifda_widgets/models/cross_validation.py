@@ -13,7 +13,7 @@ from sklearn.metrics import check_scoring
 
 from ..common.arrays import Floats, Ints
 from ..common.messages import collecting
-from ..tables.intervals import Intervals
+from ..core.extensions.quadratic import log_features, width_floors
 from .mallows_priors import MallowsWithPriorsCV
 from .qda import IntervalQDA
 from .search import IFDACV
@@ -61,9 +61,13 @@ class CrossValidation:
             with collecting():
                 rules = self._tuned_rules(train, fitting.bounds(), labels[train])
                 ours = [score(model, held_out.bounds()) for model in rules]
-                for features in (lambda data: data.centres, _with_log_ranges(fitting)):
-                    lda = self._lda(train, features(fitting), labels[train])
-                    ours.append(score(lda, features(held_out)))
+                floors = width_floors(fitting.ranges)
+                known = log_features(fitting.centres, fitting.ranges, floors)
+                new = log_features(held_out.centres, held_out.ranges, floors)
+                ours.append(
+                    score(self._lda(train, fitting.centres, labels[train]), held_out.centres)
+                )
+                ours.append(score(self._lda(train, known, labels[train]), new))
                 if self.priors is not None:
                     quadratic = IntervalQDA(self.priors, farness="training")  # The cheaper one.
                     quadratic.fit(fitting.bounds(), labels[train])
@@ -139,12 +143,3 @@ def _fullest_near_best(tuned: IFDACV) -> dict[str, Any]:
 def _class_firsts(values: Floats, codes: Ints) -> Floats:
     _, first, inverse = np.unique(codes, return_index=True, return_inverse=True)
     return values[first[inverse]]
-
-
-def _with_log_ranges(fitting: Intervals) -> Any:
-    """A width of zero has no logarithm: it counts as half the smallest positive training width."""
-    smallest = np.where(fitting.ranges > 0, fitting.ranges, np.inf).min(0)
-    floor = np.where(np.isfinite(smallest), smallest / 2, 1)
-    return lambda data: np.hstack(
-        [data.centres, np.log(np.where(data.ranges > 0, data.ranges, floor))]
-    )
