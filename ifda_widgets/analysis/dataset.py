@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Floats, Ints
+from ..common.inputs import TableLike
 from ..common.messages import collecting, listing
 from ..models.splits import Purpose, Splits, choose_splits
 from ..tables.frames import with_index_levels
@@ -40,16 +41,16 @@ class Dataset:
     @classmethod
     def of(
         cls,
-        data: Any,
+        data: TableLike,
         target: Hashable,
-        test: Any = None,
-        time: Any = None,
-        groups: Any = None,
+        test: TableLike | float | None = None,
+        time: Hashable = None,
+        groups: Hashable = None,
         variables: Any = None,
     ) -> "Dataset":
         """``test`` is a second table, or the share of the rows to hold out.
 
-        A share is the latest rows with ``time``, whole ``groups`` with those, or else stratified.
+        A share is the latest rows with ``time``, or else whole ``groups``: see ``choose_splits``.
         Given ``variables``, a faulty pair of columns that is not among them is left out.
         """
         table = _with_roles(data, (target, time, groups), variables)
@@ -62,7 +63,9 @@ class Dataset:
         return whole.plus("test", test, variables)
 
     @classmethod
-    def whole(cls, table: pd.DataFrame, target: Hashable, time: Any, groups: Any) -> "Dataset":
+    def whole(
+        cls, table: pd.DataFrame, target: Hashable, time: Hashable, groups: Hashable
+    ) -> "Dataset":
         """Take an interval table as it is, with every row for training."""
         for role, name in (("target", target), ("time", time), ("groups", groups)):
             if (name is not None or role == "target") and name not in table.columns:
@@ -80,7 +83,7 @@ class Dataset:
             time_values(table[time])
         return cls({"data": table}, table, {"train": np.arange(len(table))}, target, time, groups)
 
-    def plus(self, part: str, rows: Any, variables: Any = None) -> "Dataset":
+    def plus(self, part: str, rows: TableLike, variables: Any = None) -> "Dataset":
         """Add, or replace, a last table of rows that need not have labels."""
         extra = _with_roles(rows, (self.target, self.time, self.groups), variables)
         return replace(self.with_table(part, extra), origins={**self.origins, part: origin(rows)})
@@ -89,8 +92,9 @@ class Dataset:
         """The same, for an interval table that is taken as it is."""
         if not len(extra):
             raise ValueError(f"The {part} table has no rows.")
-        first, inputs = self.inputs["data"], {**self.inputs, part: extra}
-        pieces = [first, *(_conformed(inputs[name], first) for name in list(inputs)[1:])]
+        first = self.inputs["data"]
+        inputs = {**self.inputs, part: extra}
+        pieces = [first, *(_with_types_of(first, each) for each in list(inputs.values())[1:])]
         table = pd.concat(pieces)
         marks = [each.attrs["simulated"] for each in inputs.values() if provenance(each)]
         table.attrs = {"simulated": marks[0]} if marks else {}
@@ -159,12 +163,10 @@ class Dataset:
         """Say how many rows the reader dropped, and which classes a hold-out by group missed."""
         notes = []
         for name, table in self.inputs.items():
-            dropped = table.attrs.get("dropped_rows")
-            if dropped:
-                which = "" if name == "data" else f" of the {name} table"
+            if dropped := table.attrs.get("dropped_rows"):
+                rows = "row(s)" if name == "data" else f"row(s) of the {name} table"
                 notes.append(
-                    f"{dropped:,} row(s){which} were dropped for a missing value or a reversed "
-                    "bound."
+                    f"{dropped:,} {rows} were dropped for a missing value or a reversed bound."
                 )
         if self.test_share and self.groups is not None and self.time is None:
             codes = self.truth.codes
@@ -198,12 +200,9 @@ class Dataset:
         """The parts that share no group with the training rows."""
         if self.groups is None:
             return set()
-        groups = {part: self.table[self.groups].iloc[rows] for part, rows in self.parts.items()}
-        return {
-            part
-            for part, own in groups.items()
-            if own.notna().all() and not own.isin(groups["train"]).any()
-        }
+        groups = self.table[self.groups]
+        is_new = groups.notna() & ~groups.isin(groups.iloc[self.parts["train"]])
+        return {part for part, rows in self.parts.items() if is_new.iloc[rows].all()}
 
     def check_variables(self, variables: Any) -> tuple[Any, ...]:
         """Return the chosen variables as a tuple. None stands for the default ones."""
@@ -240,18 +239,13 @@ def _with_roles(data: Any, roles: tuple[Any, ...], variables: Any) -> pd.DataFra
     return with_index_levels(as_table(data, wanted, roles), roles).copy(deep=False)
 
 
-def _conformed(extra: pd.DataFrame, first: pd.DataFrame) -> pd.DataFrame:
+def _with_types_of(first: pd.DataFrame, extra: pd.DataFrame) -> pd.DataFrame:
     """Give a variable one type in both tables, so that stacking them keeps it usable."""
     extra = extra.copy(deep=False)
-    for name in variable_names(extra):
-        if (
-            name in first.columns
-            and is_interval(first[name])
-            and extra[name].dtype != first[name].dtype
-        ):
+    shared = [name for name in variable_names(extra) if name in first.columns]
+    for name in shared:
+        if is_interval(first[name]) and extra[name].dtype != first[name].dtype:
             column = extra[name].array
             sides = (column.left, column.right) if is_interval(extra[name]) else (column, column)
-            extra[name] = pd.arrays.IntervalArray.from_arrays(
-                *sides, closed=first[name].array.closed
-            )
+            extra[name] = pd.arrays.IntervalArray.from_arrays(*sides, first[name].array.closed)
     return extra

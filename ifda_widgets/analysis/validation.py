@@ -1,5 +1,7 @@
 """Cross-validation for the Explorer's Tune and Compare tabs. It sees the training rows alone."""
 
+from typing import Any
+
 import pandas as pd
 
 from ..common.messages import collecting
@@ -33,6 +35,7 @@ def comparison(snapshot: Snapshot, scoring: str, progress: Progress) -> pd.DataF
     dataset = snapshot.dataset
     rows = dataset.training_rows
     splits = dataset.splits(rows, "comparison")
+    orthogonality: Any = snapshot.settings.orthogonality
     with collecting():  # The snapshot's notes already have the training rows' warnings.
         table = compare(
             rows[list(snapshot.settings.variables)],
@@ -41,7 +44,7 @@ def comparison(snapshot: Snapshot, scoring: str, progress: Progress) -> pd.DataF
             groups=None if dataset.groups is None else rows[dataset.groups],
             scoring=scoring,
             priors=_PRIORS[scoring],
-            orthogonality=snapshot.settings.orthogonality,
+            orthogonality=orthogonality,
             progress=progress,
         )
     table.attrs.update(folds=splits.description, scoring=scoring)

@@ -1,4 +1,4 @@
-"""Real data sets, and generators of simulated ones."""
+"""Example interval tables: ``load_*`` returns real data, and ``make_*`` simulated data."""
 
 from .downloaded import load_cars, load_china_temperature, load_credit_card
 from .generated import make_simulation

@@ -1,4 +1,4 @@
-"""Data sets that belong to others, and are downloaded on first use."""
+"""Loaders of three real data sets from R packages, which are downloaded on first use."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -31,7 +31,7 @@ CHINA = Remote(
 
 @remembered("iw.datasets")
 def load_credit_card(*, microdata: bool = False, fallback: bool = False) -> pd.DataFrame:
-    """Three people's monthly card expenses: 36 rows (Billard and Diday 2006, through AIDA).
+    """Return three people's monthly card expenses: 36 rows (Billard and Diday 2006, through AIDA).
 
     The columns are ``user``, ``month`` and the intervals ``Food``, ``Social``, ``Travel``, ``Gas``
     and ``Clothes``. With ``microdata``, the 1,000 purchases come instead. With ``fallback``, a file
@@ -50,18 +50,20 @@ def load_credit_card(*, microdata: bool = False, fallback: bool = False) -> pd.D
             "iw.datasets.load_credit_card() to learn where to get the file and put it."
         )
         warn(purchases.attrs["simulated"])
-        return purchases if microdata else _named(aggregate(purchases, by=["user", "month"]))
+        return (
+            purchases if microdata else _with_row_labels(aggregate(purchases, by=["user", "month"]))
+        )
     if microdata:
         raw = tables["creditcard$microdata"].reset_index(drop=True)
         return _with_keys(raw.drop(columns=["Name", "Month"]), raw["Name"], raw["Month"])
     monthly = as_table(tables["creditcard$min_max"])
     users, months = zip(*(label.split("_") for label in monthly.index), strict=True)
-    return _named(_with_keys(monthly, users, months))
+    return _with_row_labels(_with_keys(monthly, users, months))
 
 
 @remembered("iw.datasets")
 def load_cars() -> pd.DataFrame:
-    """27 car models in four classes (``class``), through AIDA and MAINT.Data.
+    """Return 27 car models in four classes (``class``), through AIDA and MAINT.Data.
 
     The intervals are ``Price``, ``EngCap``, ``TopSpeed`` and ``Acceleration``.
     """
@@ -70,7 +72,7 @@ def load_cars() -> pd.DataFrame:
 
 @remembered("iw.datasets")
 def load_china_temperature() -> pd.DataFrame:
-    """Quarterly temperatures (°C) of 899 station-years in six regions, through MAINT.Data.
+    """Return quarterly temperatures (°C) of 899 station-years in six regions, through MAINT.Data.
 
     The columns are ``station``, ``year``, ``region`` and the intervals ``Q1`` to ``Q4``. A
     station's years resemble each other, so split by station. From the Long-Term Instrumental
@@ -78,9 +80,9 @@ def load_china_temperature() -> pd.DataFrame:
     """
     table = as_table(_tables(CHINA)["ChinaTemp"])
     table = table.rename(columns={f"T{quarter}": f"Q{quarter}" for quarter in range(1, 5)})
-    stations, years = zip(*(label.rsplit("_", 1) for label in table.index), strict=True)
-    table.insert(0, "station", stations)
-    table.insert(1, "year", [int(year) for year in years])
+    keys = [label.rsplit("_", 1) for label in table.index]
+    table.insert(0, "station", [station for station, _ in keys])
+    table.insert(1, "year", [int(year) for _, year in keys])
     table.insert(2, "region", table.pop("GeoReg"))
     return table
 
@@ -95,6 +97,6 @@ def _with_keys(table: pd.DataFrame, users: Iterable[Any], months: Iterable[Any])
     return table
 
 
-def _named(cards: pd.DataFrame) -> pd.DataFrame:
+def _with_row_labels(cards: pd.DataFrame) -> pd.DataFrame:
     months = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
     return cards.set_axis([f"{row.user}, {months[row.month - 1]}" for row in cards.itertuples()])

@@ -1,4 +1,4 @@
-"""Find or download a pinned third-party file."""
+"""Find a data file on this machine, or download it into the cache and check its SHA-256."""
 
 import hashlib
 import io
@@ -22,6 +22,8 @@ class DataUnavailable(OSError):
 
 @dataclass(frozen=True)
 class Remote:
+    """A file in the ``data`` folder of a GitHub repository, at a fixed commit."""
+
     name: str
     repository: str
     commit: str
@@ -34,8 +36,8 @@ class Remote:
 
 def fetch(remote: Remote) -> bytes:
     """Look in ``$IFDA_DATA_DIR``, then the cache, then download. The checksum must match."""
-    cache, given = cache_folder(), os.environ.get("IFDA_DATA_DIR")
-    folder = Path(given).expanduser() if given else cache
+    cache = cache_folder()
+    folder = Path(os.environ.get("IFDA_DATA_DIR") or cache).expanduser()
     reason = ""
     for path in (folder / remote.name, cache / remote.name):
         if path.is_file():

@@ -1,6 +1,4 @@
-"""Small simulated data sets."""
-
-from typing import Any
+"""Simulated data: a sample from the paper's simulation study, and a stand-in for the card data."""
 
 import numpy as np
 import pandas as pd
@@ -10,14 +8,40 @@ from ..core.scenarios import Scenario
 from ..tables.building import from_centres
 from ..tables.origin import remembered
 
+SeedLike = int | np.random.Generator | None  # What ``numpy.random.default_rng`` takes.
+
 
 @remembered("iw.datasets")
 def make_simulation(
-    case: Any = "A", prior: float = 0.5, n: int = 250, random_state: Any = 0
+    case: str | tuple[float, float] = "A",
+    prior: float = 0.5,
+    n: int = 250,
+    random_state: SeedLike = 0,
 ) -> pd.DataFrame:
     """Draw one simulated sample of section 5.1: intervals ``x1`` to ``x3``, and ``class`` 1 or 2.
 
-    ``case`` is "A" to "D" or a pair (a, b), and ``prior`` is the share of class 1.
+    Parameters
+    ----------
+    case : {"A", "B", "C", "D"} or (float, float), default "A"
+        One of the paper's cases, or a pair (a, b) of your own. On average, class 2's centres are
+        1 + a times class 1's, and its ranges 1 + b times.
+    prior : float, default 0.5
+        The share of class 1.
+    n : int, default 250
+        The number of rows.
+    random_state : int, Generator or None, default 0
+        Seeds the draw.
+
+    Returns
+    -------
+    DataFrame of shape (n, 4)
+        An interval table, marked by ``attrs["simulated"]``.
+
+    Examples
+    --------
+    >>> import ifda_widgets as iw
+    >>> iw.datasets.make_simulation("B", prior=0.2, n=50)["class"].value_counts().to_dict()
+    {2: 40, 1: 10}
     """
     rng = np.random.default_rng(random_state)
     centres, ranges, codes = Scenario.of(case, prior).draw(check_count("n", n, 2), rng)

@@ -7,7 +7,7 @@ assumption, chosen to be plausible and to show the paper's two lessons.
 import math
 from itertools import pairwise
 from numbers import Real
-from typing import Any
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ from ..common.arrays import Floats, Ints
 from ..common.messages import check_choice
 from ..tables.building import from_bounds
 from ..tables.origin import remembered
+from .generated import SeedLike
 
 Place = tuple[float, float]  # Latitude and longitude, in degrees.
 
@@ -57,14 +58,30 @@ _LATE = 0.8  # The share of the series after which the baseline shifts.
 
 @remembered("iw.datasets")
 def make_rtt(
-    target: str = "Hong Kong", random_state: Any = 0, *, shift: float = 0.0
+    target: Literal["Hong Kong", "London"] = "Hong Kong",
+    random_state: SeedLike = 0,
+    *,
+    shift: float = 0.0,
 ) -> pd.DataFrame:
     """Simulate round-trip times (ms) from 12 probes to "Hong Kong" or "London".
 
-    Returns ``time``, ``relay`` ("Regular", or the relay of an attack) and one interval for each
-    probe: the minimum and maximum of ten packets. Each relay attacks in two periods of the first
-    60% of the rows and in two of the rest. ``shift`` is added to every delay in the last 20%, in
-    ms; −1.5 imitates the drift that the paper found for London.
+    Each relay attacks in two periods of the first 60% of the rows, and in two of the rest.
+
+    Parameters
+    ----------
+    target : {"Hong Kong", "London"}, default "Hong Kong"
+        Where the probes send their packets.
+    random_state : int, Generator or None, default 0
+        Seeds the schedule and the noise.
+    shift : float, default 0
+        Milliseconds added to every delay in the last 20% of the rows, from −5 up. −1.5 imitates the
+        drift that the paper found for London.
+
+    Returns
+    -------
+    DataFrame of shape (11496, 14), or (11434, 14) for London
+        ``time``, ``relay`` ("Regular", or the relay of an attack) and one interval for each probe:
+        the minimum and maximum of ten packets. It is marked by ``attrs["simulated"]``.
     """
     check_choice("target", target, tuple(TARGETS))
     if not isinstance(shift, Real) or not -5 <= shift < math.inf:
@@ -78,7 +95,8 @@ def make_rtt(
         [_schedule(n_train, train_attacks, rng), _schedule(n - n_train, attacks, rng)]
     )
     baseline = _propagation(TARGETS[target])[codes]
-    load = 1 + 0.4 * np.sin(2 * np.pi * (np.arange(n)[:, None] / _PER_DAY + _local_hours() / 24))
+    local_hours = np.array([longitude / 15 for _, longitude in PROBES.values()])
+    load = 1 + 0.4 * np.sin(2 * np.pi * (np.arange(n)[:, None] / _PER_DAY + local_hours / 24))
     # All probes share the last stretch to the target; the longer it is, the more it wanders.
     remoteness = great_circle(PROBES["Frankfurt"], TARGETS[target]) / 1000
     wander = 0.5 * remoteness * _slow_noise(n, rng)[:, None]
@@ -98,7 +116,8 @@ def make_rtt(
 
 def great_circle(a: Place, b: Place) -> float:
     """Return the distance in km, by the haversine formula."""
-    (lat_a, lon_a), (lat_b, lon_b) = np.radians(a), np.radians(b)
+    lat_a, lon_a = np.radians(a)
+    lat_b, lon_b = np.radians(b)
     chord = np.sin((lat_b - lat_a) / 2) ** 2
     chord += np.cos(lat_a) * np.cos(lat_b) * np.sin((lon_b - lon_a) / 2) ** 2
     return float(2 * 6371 * np.arcsin(np.sqrt(chord)))
@@ -120,15 +139,12 @@ def _schedule(n: int, attacks: Ints, rng: np.random.Generator) -> Ints:
     halves = (attacks // 2, attacks - attacks // 2)
     periods = [(j + 1, half[j]) for half in halves for j in rng.permutation(len(attacks))]
     gaps = rng.multinomial(n - attacks.sum(), rng.dirichlet(np.full(len(periods) + 1, 30)))
-    runs = [run for gap, period in zip(gaps, periods, strict=False) for run in ((0, gap), period)]
-    codes, lengths = zip(*runs, (0, gaps[-1]), strict=True)
-    return np.repeat(codes, lengths)
+    codes = [0] * gaps[0]
+    for (code, length), gap in zip(periods, gaps[1:], strict=True):
+        codes += [code] * length + [0] * gap
+    return np.array(codes)
 
 
 def _slow_noise(n: int, rng: np.random.Generator, memory: float = 0.95) -> Floats:
     """An autoregressive series of unit variance."""
     return np.asarray(lfilter([math.sqrt(1 - memory**2)], [1, -memory], rng.normal(size=n)))
-
-
-def _local_hours() -> Floats:
-    return np.array([longitude / 15 for _, longitude in PROBES.values()])

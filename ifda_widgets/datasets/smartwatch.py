@@ -1,4 +1,4 @@
-"""The bundled smartwatch data."""
+"""Load the bundled wrist accelerations, in which widths tell four shoulder exercises apart."""
 
 import pandas as pd
 
@@ -6,7 +6,7 @@ from ..common.resources import bundled
 from ..tables.microdata import aggregate
 from ..tables.origin import remembered
 
-KEYS = ["person", "arm", "exercise", "window"]
+_KEYS = ["person", "arm", "exercise", "window"]
 CAUTIONS = (
     "The four exercises and three axes were chosen, on people 1–5, to show that widths can matter. "
     "Left wrists mirror the x axis, which weakens the centres."
@@ -16,7 +16,7 @@ _HERTZ = 50
 
 @remembered("iw.datasets")
 def load_smartwatch(*, microdata: bool = False) -> pd.DataFrame:
-    """Ten people doing four shoulder exercises: 637 rows of real data, one for each four seconds.
+    """Return real data on ten people doing four shoulder exercises: 637 rows of four seconds each.
 
     The columns are ``person`` (1 to 10), ``arm``, ``exercise``, ``window`` (its number within the
     recording) and the intervals ``x``, ``y`` and ``z``: the wrist's least and greatest
@@ -28,9 +28,8 @@ def load_smartwatch(*, microdata: bool = False) -> pd.DataFrame:
     """
     readings = pd.read_csv(bundled("datasets") / "smartwatch.csv.gz")
     if microdata:
-        return readings.set_axis(
-            pd.Index(readings.groupby(KEYS).cumcount() / _HERTZ, name="second")
-        )
-    windows = aggregate(readings, by=KEYS)
+        seconds = readings.groupby(_KEYS).cumcount() / _HERTZ
+        return readings.set_axis(pd.Index(seconds, name="second"))
+    windows = aggregate(readings, by=_KEYS)
     names = [f"P{w.person} {w.arm} {w.exercise} {w.window}" for w in windows.itertuples()]
     return windows.set_axis(names)

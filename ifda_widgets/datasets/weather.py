@@ -1,4 +1,4 @@
-"""The bundled weather data."""
+"""Load the bundled daily lows and highs of New York, in which widths add little to the centres."""
 
 import pandas as pd
 
@@ -11,7 +11,7 @@ _SEASONS = ["Winter", "Spring", "Summer", "Autumn"]
 
 @remembered("iw.datasets")
 def load_weather(*, microdata: bool = False) -> pd.DataFrame:
-    """Daily weather at New York's three airports in 2013: 1,092 rows of real data.
+    """Return daily weather at New York's three airports in 2013: 1,092 rows of real data.
 
     The columns are ``airport``, ``date``, ``season`` (winter is December to February) and the
     intervals ``temperature`` (°F), ``dew_point`` (°F), ``humidity`` (%), ``wind_speed`` (mph) and
@@ -24,4 +24,5 @@ def load_weather(*, microdata: bool = False) -> pd.DataFrame:
     if microdata:
         return hourly
     daily = aggregate(hourly, by=["date", "airport"])
-    return daily.set_axis(daily["airport"] + daily["date"].dt.strftime(" %Y-%m-%d"))[hourly.columns]
+    labels = daily["airport"] + daily["date"].dt.strftime(" %Y-%m-%d")
+    return daily[hourly.columns].set_axis(labels)

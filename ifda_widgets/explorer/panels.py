@@ -30,7 +30,7 @@ class _Result(View):
     """Shows a slow result for as long as the settings that it depends on stay the same."""
 
     follows = frozenset({"fit"})
-    _depends_on: ClassVar[tuple[str, ...]]
+    depends_on: ClassVar[tuple[str, ...]]
     _result: Any = None
     _settings = ""
 
@@ -47,13 +47,12 @@ class _Result(View):
         return self._result if self._settings == self._key(snapshot) else None
 
     def _key(self, snapshot: Snapshot) -> str:
-        return snapshot.settings.key(
-            *(name for name in FIT_SETTINGS if name not in self._depends_on)
-        )
+        others = [name for name in FIT_SETTINGS if name not in self.depends_on]
+        return snapshot.settings.key(*others)
 
 
 class _HeatMap(_Result):
-    _depends_on = ("variables", "orthogonality", "solver", "rule", "priors")
+    depends_on = ("variables", "orthogonality", "solver", "rule", "priors")
     without_directions = "IntervalQDA has nothing to tune: it has no δ and no directions."
 
     def figure(self, snapshot: Snapshot) -> Figure | None:
@@ -72,14 +71,19 @@ class _HeatMap(_Result):
 
 
 class Tuner(Group):
-    """Cross-validates δ and s on the training rows. A click on a cell sets the controls."""
+    """Cross-validates δ and s on the training rows. A click on a cell sets the controls.
+
+    ``state`` is the :class:`State` or Explorer to follow. If it has a ``time``, four folds each
+    test on rows later than their training rows. Otherwise there are 30 half splits, as in
+    :class:`IFDACV`, which keep any ``groups`` whole. The chart's caption names the splits.
+    """
 
     _HINT = "Tries δ = 0, 0.01, …, 0.25 and each s on the training rows alone. Then click a cell."
 
     def __init__(self, state: State) -> None:
         self._map = _HeatMap(state)
         self._words = Paragraphs(("hint", self._HINT))
-        buttons = Button("Tune", self._tune, main=True), Button("Use the best", self._use_best)
+        buttons = [Button("Tune", self._tune, main=True), Button("Use the best", self._use_best)]
         super().__init__("stack", Group("bar", *buttons, self._words), self._map)
 
     def _tune(self, progress: Advance) -> None:
@@ -95,7 +99,7 @@ class Tuner(Group):
 
 
 class _Scores(_Result):
-    _depends_on = ("variables", "orthogonality")
+    depends_on = ("variables", "orthogonality")
 
     def figure(self, snapshot: Snapshot) -> Figure | None:
         table = self.result_for(snapshot)
@@ -107,6 +111,10 @@ class _Scores(_Result):
 
 class Comparison(Group):
     """Cross-validates both rules, two LDAs and IntervalQDA on the same folds of the training rows.
+
+    ``state`` is the :class:`State` or Explorer to follow. If it has a ``time``, four folds each
+    test on rows later than their training rows. Otherwise the folds are those of :func:`compare`,
+    which keep any ``groups`` whole. The chart's caption names the folds.
 
     All get the same priors: the classes' shares for accuracy, and equal ones for balanced accuracy.
     """
@@ -131,6 +139,8 @@ class Comparison(Group):
 
 
 class _Code(Linked):
+    """The Python that reproduces the fit, once it is wanted."""
+
     _esm = script("text.js")
     follows = frozenset({"fit", "tau", "rows"})
     wanted = False
@@ -140,18 +150,21 @@ class _Code(Linked):
 
 
 def save_button(current: Callable[[], Snapshot]) -> Button:
+    """Return a button that downloads the ``current`` snapshot as saved work."""
     return Button("Save work", lambda _: ("work.ifda", work_bytes(current())))
 
 
 class Exports(Group):
     """Downloads: diagnostics as CSV, the HTML report, the Python code, and the work itself.
 
-    With ``on_open``, which gets a file's name and content, it offers to open saved work too.
+    ``state`` is the :class:`State` or Explorer to follow. With ``on_open``, a function that gets a
+    file's name and content, it offers to open saved work too.
     """
 
     def __init__(self, state: State, on_open: Callable[[str, bytes], object] | None = None) -> None:
         self._code = _Code(state)
-        self._state = state = state_of(state)
+        state = state_of(state)
+        self._state = state
         buttons = Group(
             "bar",
             Button("CSV, all rows", lambda _: ("ifda-results.csv", self._csv(selected=False))),

@@ -1,6 +1,7 @@
-"""Fit and score every model of a comparison on one fold."""
+"""One fold of ``compare``: fit each model to the training rows, and score it on the test rows."""
 
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,7 +18,7 @@ from ..core.extensions.quadratic import log_features, width_floors
 from .mallows_priors import MallowsWithPriorsCV
 from .qda import IntervalQDA
 from .search import IFDACV
-from .splits import choose_splits
+from .splits import Scoring, Seed, Splits, choose_splits
 from .training import Training, is_equal
 
 # What small folds make scikit-learn say. Balanced accuracy is over the classes that a fold holds.
@@ -29,22 +30,21 @@ _FOLD_WARNINGS = (
 
 @dataclass(frozen=True)
 class CrossValidation:
-    """All that is the same in every fold."""
+    """The table and the settings, which are the same in every fold."""
 
     whole: Training
     table: Any  # The same rows as an interval table, if there are others to fit.
-    groups: Any
-    ordered: bool
-    search: dict[str, Any]
-    scoring: Any
+    groups: np.ndarray | None
+    in_time_order: bool  # Whether each fold lists its training rows from first to last.
+    grid: dict[str, Any]  # IFDACV's deltas, n_components and orthogonality.
+    scoring: Scoring
     priors: Any
     others: dict[str, Any]
-    seed: Any
+    seed: Seed
 
     def score_fold(self, train: Ints, test: Ints) -> tuple[list[float], float]:
-        """Return each model's score, and the baseline's."""
+        """Return each model's score, and that of always guessing the largest class."""
         labels = self.whole.classes[self.whole.codes]
-        fitting, held_out = self.whole.data.take(train), self.whole.data.take(test)
         scorer = check_scoring(IFDACV(), self.scoring)
 
         def score(model: Any, X: Any) -> float:
@@ -54,70 +54,72 @@ class CrossValidation:
             warnings.filterwarnings("ignore", _FOLD_WARNINGS)
             # These go first, so that a mistake in one shows at once.
             theirs = [
-                score(self._other(name, train, labels[train]), self.table.iloc[test])
+                score(self._fit_other(name, train, labels[train]), self.table.iloc[test])
                 for name in self.others
             ]
             # The caller reports on the whole table once; folds of folds would only repeat it.
             with collecting():
-                rules = self._tuned_rules(train, fitting.bounds(), labels[train])
-                ours = [score(model, held_out.bounds()) for model in rules]
-                floors = width_floors(fitting.ranges)
-                known = log_features(fitting.centres, fitting.ranges, floors)
-                new = log_features(held_out.centres, held_out.ranges, floors)
-                ours.append(
-                    score(self._lda(train, fitting.centres, labels[train]), held_out.centres)
-                )
-                ours.append(score(self._lda(train, known, labels[train]), new))
-                if self.priors is not None:
-                    quadratic = IntervalQDA(self.priors, farness="training")  # The cheaper one.
-                    quadratic.fit(fitting.bounds(), labels[train])
-                    ours.append(score(quadratic, held_out.bounds()))
+                ours = [score(*pair) for pair in self._fit_built_in(train, test, labels[train])]
             # Nobody asked for the baseline, so a scorer that balks at it must not get in the way.
             warnings.simplefilter("ignore")
-            largest_class = DummyClassifier().fit(fitting.centres, labels[train])
+            centres = self.whole.data.centres
             try:
-                baseline = score(largest_class, held_out.centres)
+                baseline = score(
+                    DummyClassifier().fit(centres[train], labels[train]), centres[test]
+                )
             except Exception:
                 baseline = np.nan
         return ours + theirs, baseline
 
-    def _tuned_rules(self, train: Ints, X: Floats, y: Any) -> list[Any]:
+    def _fit_built_in(self, train: Ints, test: Ints, y: Any) -> Iterator[tuple[Any, Floats]]:
+        """Yield each fitted model, with the test rows in the form that it takes."""
+        data = self.whole.data
+        X = data.take(train).bounds()
+        held_out = data.take(test).bounds()
+        search = {
+            "cv": self._nested(train),
+            "scoring": self.scoring,
+            "progress": False,
+            **self.grid,
+        }
+        search_type = IFDACV if is_equal(self.priors) else MallowsWithPriorsCV
+        yield search_type(priors=self.priors, **search).fit(X, y).best_estimator_, held_out
+        tuned = IFDACV(rule="mahalanobis", priors=self.priors or "empirical", **search).fit(X, y)
+        yield tuned.best_estimator_.set_params(**_largest_near_best(tuned)).fit(X, y), held_out
+        features = log_features(data.centres, data.ranges, width_floors(data.ranges[train]))
+        for columns in (data.centres, features):
+            yield self._fit_lda(train, columns[train], y), columns[test]
+        if self.priors is not None:
+            # Farness is not scored, so it takes the cheaper kind.
+            yield IntervalQDA(self.priors, farness="training").fit(X, y), held_out
+
+    def _nested(self, train: Ints) -> Splits:
+        """Split a fold's training rows again, to choose δ and s without its test rows."""
         codes = self.whole.codes[train]
         groups = None if self.groups is None else self.groups[train]
-        times = pd.Series(range(len(train))) if self.ordered else None
+        times = pd.Series(range(len(train))) if self.in_time_order else None
         try:
-            splits = choose_splits(
-                "nested", self.whole.classes, codes, groups, times, seed=self.seed
-            )
+            return choose_splits("nested", self.whole.classes, codes, groups, times, seed=self.seed)
         except ValueError as error:
             raise ValueError(
                 f"One fold's training rows cannot be split again, to choose δ and s. {error}"
             ) from None
-        search = {"cv": splits, "scoring": self.scoring, "progress": False, **self.search}
-        if is_equal(self.priors):
-            mallows = IFDACV(**search).fit(X, y)
-        else:
-            mallows = MallowsWithPriorsCV(priors=self.priors, **search).fit(X, y)
-        priors = "empirical" if self.priors is None else self.priors
-        tuned = IFDACV(rule="mahalanobis", priors=priors, **search).fit(X, y)
-        mahalanobis = tuned.best_estimator_.set_params(**_fullest_near_best(tuned)).fit(X, y)
-        return [mallows.best_estimator_, mahalanobis]
 
-    def _lda(self, train: Ints, columns: Floats, y: Any) -> Any:
-        present, codes, counts = np.unique(
-            self.whole.codes[train], return_inverse=True, return_counts=True
+    def _fit_lda(self, train: Ints, columns: Floats, y: Any) -> Any:
+        present, first_rows, codes, counts = np.unique(
+            self.whole.codes[train], return_index=True, return_inverse=True, return_counts=True
         )
         shares = None
         if self.priors not in (None, "empirical"):
             weights = self.whole.priors(self.priors)[present]
             shares = weights / weights.sum()
-        if (columns == _class_firsts(columns, codes)).all():
+        if (columns == columns[first_rows[codes]]).all():
             # LDA cannot fit columns that never vary within a class, so the priors decide.
             row_weights = None if shares is None else (shares / counts)[codes]
             return DummyClassifier().fit(columns, y, row_weights)
         return LinearDiscriminantAnalysis(priors=shares).fit(columns, y)
 
-    def _other(self, name: str, train: Ints, y: Any) -> Any:
+    def _fit_other(self, name: str, train: Ints, y: Any) -> Any:
         try:
             return clone(self.others[name]).fit(self.table.iloc[train], y)
         except (TypeError, ValueError) as error:
@@ -127,19 +129,14 @@ class CrossValidation:
             ) from error
 
 
-def _fullest_near_best(tuned: IFDACV) -> dict[str, Any]:
-    """Take the largest s that scores within one standard error of the best.
+def _largest_near_best(search: IFDACV) -> dict[str, Any]:
+    """Take the largest s that scores within one standard error of the best, and its best δ.
 
     The Mahalanobis rule can discount a useless direction, so dropping one needs evidence.
     """
-    scores, splits = tuned.scores_, tuned.split_scores_
-    error = (
-        splits.reshape(len(splits), -1)[:, scores.to_numpy().argmax()].std() / len(splits) ** 0.5
-    )
-    count = scores.columns[scores.max() >= tuned.best_score_ - error - 1e-12].max()
+    scores = search.scores_
+    n_splits = len(search.split_scores_)
+    deviation = search.cv_results_["std_test_score"][scores.to_numpy().argmax()]
+    threshold = search.best_score_ - deviation / n_splits**0.5 - 1e-12
+    count = scores.columns[scores.max() >= threshold].max()
     return {"delta": float(scores[count].idxmax()), "n_components": int(count)}
-
-
-def _class_firsts(values: Floats, codes: Ints) -> Floats:
-    _, first, inverse = np.unique(codes, return_index=True, return_inverse=True)
-    return values[first[inverse]]

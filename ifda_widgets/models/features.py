@@ -1,4 +1,4 @@
-"""Turn intervals into plain numbers, for any other classifier."""
+"""A scikit-learn transformer that turns intervals into plain numbers, for any other classifier."""
 
 from typing import Any, Self
 
@@ -7,6 +7,7 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from ..common.arrays import Floats
+from ..common.inputs import ColumnLike, TableLike
 from ..common.messages import listing, warn
 from ..core.extensions.quadratic import log_features, width_floors
 from ..tables.frames import as_pandas
@@ -25,7 +26,9 @@ class IntervalFeatures(TransformerMixin, BaseEstimator):
     Attributes
     ----------
     floors_ : ndarray of shape (p,)
+        The least width of each variable.
     variables_ : list of p names
+        The variables seen in ``fit``.
 
     Examples
     --------
@@ -39,27 +42,34 @@ class IntervalFeatures(TransformerMixin, BaseEstimator):
 
     variables_: list[Any]
 
-    def fit(self, X: Any, y: Any = None) -> Self:
-        """Learn the variables of an interval table, and their floors. ``y`` is not used."""
+    def __init__(self) -> None:
+        """There are no settings."""
+
+    def fit(self, X: TableLike, y: ColumnLike | None = None) -> Self:
+        """Learn the variables of the interval table ``X`` and their floors; return this estimator.
+
+        ``y`` is not used.
+        """
         X = as_pandas(X)
         data = as_intervals(X)
         if not len(data):
             raise ValueError("The table has no rows. Give at least one.")
-        self.floors_, self._named = width_floors(data.ranges), data.named
+        self.floors_ = width_floors(data.ranges)
+        self._named = data.named
         self._columns = list(getattr(X, "columns", data.names))  # Before min and max pair up.
         record_variables(self, data)
         for note in bare_point_notes(data):
             warn(note)
         return self
 
-    def transform(self, X: Any) -> Floats:
-        """Return an (n, 2p) array: the p centres, then the p log ranges."""
+    def transform(self, X: TableLike) -> Floats:
+        """Return an (n, 2p) array: the p centres of each row of ``X``, then its p log ranges."""
         check_is_fitted(self)
         data = pick_variables(X, self.variables_, self._named, type(self).__name__)
         return log_features(data.centres, data.ranges, self.floors_)
 
-    def get_feature_names_out(self, input_features: Any = None) -> Any:
-        """Name the columns of :meth:`transform`, after the variables seen in ``fit``.
+    def get_feature_names_out(self, input_features: ColumnLike | None = None) -> np.ndarray:
+        """Return names for the columns of :meth:`transform`, after the variables seen in ``fit``.
 
         ``input_features`` names those variables if they had no names, and otherwise must agree.
         """

@@ -1,4 +1,4 @@
-"""Give the paper's rule priors, so that a comparison can put every model on one footing."""
+"""Add class priors to the paper's rule, so that ``compare`` can give all models the same ones."""
 
 from dataclasses import replace
 from typing import Any
@@ -23,7 +23,8 @@ class MallowsWithPriors(IFDA):
     def make_rule(
         training: Training, name: str, directions: Floats, delta: float, priors: Any
     ) -> Rule:
-        summary, weights = training.scatter, training.priors(priors)
+        summary = training.scatter
+        weights = training.priors(priors)
         rule = mallows_rule(summary, directions, delta)
         inertia = np.trace(rule.transform.T @ summary.within @ rule.transform)
         variance = max(inertia, 0) / (summary.degrees_of_freedom * directions.shape[1])

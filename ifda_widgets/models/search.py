@@ -1,8 +1,8 @@
-"""Choose δ and s by cross-validation (section 5.2)."""
+"""A grid search for IFDA's δ and number of directions s, by cross-validation (section 5.2)."""
 
 from collections.abc import Sequence
 from copy import deepcopy
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ from sklearn.utils import _safe_indexing  # Documented and public, despite its n
 from sklearn.utils.validation import check_is_fitted
 
 from ..common.arrays import Floats, Ints, Mask
+from ..common.inputs import ColumnLike, Delta, Priors, TableLike
 from ..common.messages import check_choice, check_count, warn
 from ..common.progress import Progress, tracking
 from ..core.latent import resolve_delta
@@ -24,7 +25,7 @@ from ..tables.labels import as_labels
 from .classifier import FARNESS, one_column
 from .diagnostics import Diagnostics
 from .ifda import IFDA
-from .splits import choose_splits, given_splits
+from .splits import Scoring, Seed, Split, SplitterLike, choose_splits, given_splits
 from .training import Training
 from .widths import zero_width_notes
 
@@ -35,50 +36,70 @@ _MOST_BY_DEFAULT = 9
 class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
     """:class:`IFDA` with δ and s chosen by cross-validation, then refitted on all rows.
 
+    It gives the scores of ``GridSearchCV``, but solves only once for each split and δ, since the
+    first s directions do not depend on the later ones. The methods that predict, transform and
+    diagnose are those of ``best_estimator_``.
+
     Parameters
     ----------
     deltas : sequence of float or str, optional
-        By default 0, 0.01, …, 0.25.
+        The values of δ to try. By default 0, 0.01, …, 0.25.
     n_components : int or sequence of int, optional
         The values of s to try. By default 1 to min(p, 9).
     cv : int, splitter or list of splits, optional
-        By default 30 stratified half splits, seeded by ``random_state``.
-    scoring : str or scorer, optional
-        By default accuracy. Ties go to the smallest s, then the smallest δ.
+        As in scikit-learn. By default 30 stratified half splits, as in section 5.2 of the paper.
+        If ``fit`` is given ``groups``, the halves are of whole groups, and are stratified if each
+        group lies in one class. For rows in time order, pass a ``TimeSeriesSplit``.
+    scoring : str or callable, optional
+        As in scikit-learn; by default accuracy. Ties go to the smallest s, then the smallest δ.
     n_jobs : int, optional
-        Splits run through joblib, under whichever backend is active.
-    progress : bool or callable
-        Show a bar, or call this with the finished share.
+        How many splits joblib runs at once, under whichever backend is active.
     orthogonality, solver, rule, priors, farness
-        As for :class:`IFDA`.
+        As for :class:`IFDA`, with the same defaults.
+    random_state : int, RandomState or None, default 0
+        Seeds the default splits.
+    progress : bool or callable, default True
+        Whether to show a bar; or a function that is told the finished share.
 
     Attributes
     ----------
     delta_, n_components_, best_score_
+        The chosen δ and s, and their mean score.
     scores_ : DataFrame
         Mean scores, with δ down and s across.
     split_scores_ : ndarray of shape (splits, δ, s)
+        The scores in each split.
     best_estimator_ : IFDA
-    best_params_, cv_results_, feature_names_in_
+        The chosen model, fitted to all rows.
+    best_params_, cv_results_, classes_, feature_names_in_
         As in scikit-learn's searches. No times are recorded.
+
+    Examples
+    --------
+    >>> import ifda_widgets as iw
+    >>> watch = iw.datasets.load_smartwatch()
+    >>> X, y = watch[["x", "y", "z"]], watch["exercise"]
+    >>> search = iw.IFDACV(deltas=[0, 0.25], n_components=2).fit(X, y, groups=watch["person"])
+    >>> search.best_params_
+    {'delta': 0.25, 'n_components': 2}
     """
 
     model_type: ClassVar[type[IFDA]] = IFDA
 
     def __init__(
         self,
-        deltas: Sequence[float | str] | None = None,
+        deltas: Sequence[Delta] | None = None,
         n_components: int | Sequence[int] | None = None,
-        cv: Any = None,
-        scoring: Any = None,
+        cv: SplitterLike = None,
+        scoring: Scoring = None,
         n_jobs: int | None = None,
-        orthogonality: str = "uncorrelated",
-        solver: str = "auto",
-        rule: str = "mallows",
-        priors: Any = None,
-        random_state: Any = 0,
+        orthogonality: Literal["uncorrelated", "usual"] = "uncorrelated",
+        solver: Literal["auto", "exact", "slsqp"] = "auto",
+        rule: Literal["mallows", "mahalanobis"] = "mallows",
+        priors: Priors = None,
+        random_state: Seed = 0,
         progress: Progress = True,
-        farness: str = "training",
+        farness: Literal["training", "held_out"] = "training",
     ) -> None:
         self.deltas = deltas
         self.n_components = n_components
@@ -93,40 +114,48 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         self.progress = progress
         self.farness = farness
 
-    def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
-        """Search, then refit. ``groups`` goes to the splitter, and to held-out farness."""
+    def fit(self, X: TableLike, y: ColumnLike, groups: ColumnLike | None = None) -> Self:
+        """Score each δ and s, refit the best to all rows, and return this estimator.
+
+        ``X`` is an (n, p) interval table, and ``y`` its n labels. ``groups`` names each row's
+        source. It goes to the splitter, and to held-out farness.
+        """
         check_choice("farness", self.farness, FARNESS)
         y = one_column(y)
         training = Training.from_table(X, y)
-        deltas, counts = self._grid(training)
+        deltas = deltas_to_try(self.deltas)
+        counts = self._counts_to_try(training)
         settings = {
             name: getattr(self, name) for name in ("orthogonality", "solver", "rule", "priors")
         }
         if self.rule == "mahalanobis":
             settings["priors"] = training.priors_by_name(self.priors)
-        if self.cv is None:
-            classes, codes = training.classes, training.codes
-            splits = choose_splits("tuning", classes, codes, groups, seed=self.random_state).pairs
-        else:
-            splits = given_splits(self.cv, training.codes, groups)
-        scoring = "accuracy" if self.scoring is None else self.scoring
+        cv = self.cv
+        if cv is None:
+            cv = choose_splits(
+                "tuning", training.classes, training.codes, groups, seed=self.random_state
+            )
+        splits = given_splits(cv, training.codes, groups)
+        scoring: Any = "accuracy" if self.scoring is None else self.scoring
         if scoring not in ("accuracy", "balanced_accuracy"):
             labels = np.asarray(as_labels(y, training.data.index))
             # scikit-learn 1.6 cannot take rows from an Arrow table.
             rows = as_pandas(X) if type(X).__module__.startswith("pyarrow") else X
             scoring = check_scoring(IFDA(), scoring), rows, labels
-        score = delayed(_score_split)
         jobs = (
-            score(self.model_type, training, split, deltas, counts, settings, scoring)
+            delayed(_score_split)(
+                self.model_type, training, split, deltas, counts, settings, scoring
+            )
             for split in splits
         )
-        scores, notes = [], {}
+        scores = []
+        notes = []
         with tracking(self.progress, len(splits), "Tuning δ and s") as advance:
             for split_scores, split_notes in Parallel(self.n_jobs, return_as="generator")(jobs):
                 scores.append(split_scores)
-                notes.update(dict.fromkeys(split_notes))
+                notes += [note for note in split_notes if note not in training.notes]
                 advance(1)
-        for note in [note for note in notes if note not in training.notes][:3]:
+        for note in list(dict.fromkeys(notes))[:3]:
             warn(f"In some splits: {note}")
         self.split_scores_ = np.array(scores)
         means = self.split_scores_.mean(0)
@@ -136,28 +165,24 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
             means, pd.Index(deltas, name="delta"), pd.Index(counts, name="n_components")
         )
         column, row = np.argwhere(means.max() - 1e-12 <= means.T)[0]
-        self.delta_, self.n_components_ = deltas[row], counts[column]
+        self.delta_ = deltas[row]
+        self.n_components_ = counts[column]
         self.best_score_ = float(means[row, column])
         if self.delta_ == 0:  # Where δ has no effect 0 wins the tie, and the refit would not warn.
             for note in zero_width_notes(training.data, deltas[-1]):
                 warn(note)
-        best = self.model_type(
-            self.delta_, self.n_components_, farness=self.farness, **deepcopy(settings)
-        )
+        best = self.model_type(**self.best_params_, farness=self.farness, **deepcopy(settings))
         self.best_estimator_ = best.fit(X, y, groups if self.farness == "held_out" else None)
-        self.classes_ = self.best_estimator_.classes_
-        self.n_features_in_ = self.best_estimator_.n_features_in_
+        self.classes_ = best.classes_
+        self.n_features_in_ = best.n_features_in_
         return self
 
-    def _grid(self, training: Training) -> tuple[list[float], list[int]]:
-        """Return the distinct values of δ and of s to try, in increasing order."""
-        deltas = DELTAS if self.deltas is None else self.deltas
-        counts = self.n_components
-        if counts is None:
-            counts = range(1, min(training.most_components, _MOST_BY_DEFAULT) + 1)
-        weights = {resolve_delta(delta) for delta in _listed(deltas, "deltas")}
-        asked = [check_count("n_components", s) for s in _listed(counts, "n_components")]
-        return sorted(weights), sorted({training.count_components(s) for s in asked})
+    def _counts_to_try(self, training: Training) -> list[int]:
+        """Return the distinct values of s, in increasing order."""
+        if self.n_components is None:
+            return list(range(1, min(training.most_components, _MOST_BY_DEFAULT) + 1))
+        asked = [check_count("n_components", s) for s in _listed(self.n_components, "n_components")]
+        return sorted({training.count_components(s) for s in asked})
 
     def __getstate__(self) -> dict[str, Any]:
         """A progress callback belongs to the running program, and may not be picklable."""
@@ -196,34 +221,52 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         check_is_fitted(self)
         return self.best_estimator_
 
-    def predict(self, X: Any) -> Any:
+    def predict(self, X: TableLike) -> np.ndarray:
+        """Return the nearest class of each row of ``X``."""
         return self._best().predict(X)
 
-    def predict_proba(self, X: Any) -> Floats:
+    def predict_proba(self, X: TableLike) -> Floats:
+        """Return (n, g) weights for the rows of ``X``, as :meth:`IFDA.predict_proba` does."""
         return self._best().predict_proba(X)
 
-    def decision_function(self, X: Any) -> Floats:
+    def decision_function(self, X: TableLike) -> Floats:
+        """Return scores for the rows of ``X``, as :meth:`IFDA.decision_function` does."""
         return self._best().decision_function(X)
 
-    def distances(self, X: Any) -> Floats:
+    def distances(self, X: TableLike) -> Floats:
+        """Return the (n, g) distances from the rows of ``X`` to the classes, not squared."""
         return self._best().distances(X)
 
-    def project(self, X: Any) -> pd.DataFrame:
+    def project(self, X: TableLike) -> pd.DataFrame:
+        """Return the rows of ``X`` in the discriminant space, as an interval table of s columns."""
         return self._best().project(X)
 
-    def transform(self, X: Any) -> Floats:
+    def transform(self, X: TableLike) -> Floats:
+        """Return an (n, 2s) array: the s projected centres of ``X``, then its projected ranges."""
         return self._best().transform(X)
 
-    def get_feature_names_out(self, input_features: Any = None) -> Any:
+    def get_feature_names_out(self, input_features: ColumnLike | None = None) -> np.ndarray:
+        """Return the names of the columns of :meth:`transform`. ``input_features`` is not used."""
         return self._best().get_feature_names_out()
 
     def diagnose(
-        self, X: Any, y: Any = None, tau: float = 0.99, ldac_scale: float = 2.0
+        self, X: TableLike, y: ColumnLike | None = None, tau: float = 0.99, ldac_scale: float = 2.0
     ) -> Diagnostics:
+        """Return the diagnostics of the rows of ``X``, whose labels ``y`` may be left out.
+
+        ``tau`` and ``ldac_scale`` are as for :meth:`IFDA.diagnose`.
+        """
         return self._best().diagnose(X, y, tau, ldac_scale)
 
-    def explain(self, row: Any) -> pd.DataFrame:
+    def explain(self, row: TableLike) -> pd.DataFrame:
+        """Return the parts of one ``row``'s squared distances, as :meth:`IFDA.explain` does."""
         return self._best().explain(row)
+
+
+def deltas_to_try(deltas: Sequence[Delta] | None) -> list[float]:
+    """Return the distinct values of δ in a ``deltas`` setting, in increasing order."""
+    listed = DELTAS if deltas is None else _listed(deltas, "deltas")
+    return sorted({resolve_delta(delta) for delta in listed})
 
 
 def _listed(setting: Any, name: str) -> list[Any]:
@@ -236,7 +279,7 @@ def _listed(setting: Any, name: str) -> list[Any]:
 def _score_split(
     model_type: type[IFDA],
     whole: Training,
-    split: tuple[Ints, Ints],
+    split: Split,
     deltas: list[float],
     counts: list[int],
     settings: dict[str, Any],
@@ -247,35 +290,39 @@ def _score_split(
     ``scoring`` names a score that is counted here, or is a scorer with the user's X and y.
     """
     train, test = split
-    training, held_out = whole.subset(train), whole.data.take(test)
+    training = whole.subset(train)
+    held_out = whole.data.take(test)
     codes = whole.codes[test]
     truth = pd.Index(training.classes).get_indexer(whole.classes)[codes]
     counts = [min(count, training.most_components) for count in counts]
-    scores, notes = np.empty((len(deltas), len(counts))), training.notes
-    name, priors = settings["rule"], settings["priors"]
+    scores = np.empty((len(deltas), len(counts)))
+    notes = training.notes
+    name = settings["rule"]
     if not isinstance(scoring, str):
-        scorer, X, y = scoring[0], _safe_indexing(scoring[1], test), scoring[2][test]
+        scorer, X, y = scoring
+        X_test = _safe_indexing(X, test)
     for i, delta in enumerate(deltas):
         full = training.solve(delta, counts[-1], settings["orthogonality"], settings["solver"])
         notes += full.notes
         if isinstance(scoring, str) and name == "mallows":
-            rule = model_type.make_rule(training, name, full.directions, delta, priors)
-            if not rule.offsets.any():
+            rule = model_type.make_rule(training, name, full.directions, delta, settings["priors"])
+            if not rule.offsets.any():  # Then each direction only adds to the squared distances.
                 running = rule.running_distances(held_out.centres, held_out.ranges)
                 rates = [_hit_rate(nearest(each)[0] == truth, codes, scoring) for each in running]
                 scores[i] = [rates[count - 1] for count in counts]
                 continue
         for j, count in enumerate(counts):
-            first = Solution(full.directions[:, :count], full.ratios[:count], full.certified, [])
+            directions = full.directions[:, :count]
             if isinstance(scoring, str):
-                rule = model_type.make_rule(training, name, first.directions, delta, priors)
+                rule = model_type.make_rule(training, name, directions, delta, settings["priors"])
                 squares = rule.squared_distances(held_out.centres, held_out.ranges)
                 scores[i, j] = _hit_rate(nearest(squares.T)[0] == truth, codes, scoring)
             else:
+                first = Solution(directions, full.ratios[:count], full.certified, [])
                 model = model_type.from_solution(
                     training, first, delta=delta, n_components=count, **settings
                 )
-                scores[i, j] = scorer(model, X, y)
+                scores[i, j] = scorer(model, X_test, y[test])
     return scores, notes
 
 

@@ -1,13 +1,15 @@
-"""The simulation study of section 5.1."""
+"""The paper's Monte Carlo study (section 5.1): how near a fitted IFDA comes to the ideal one."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
+from ..common.arrays import Floats, Ints
+from ..common.inputs import Delta
 from ..common.messages import check_choice, check_count
 from ..common.progress import Progress, tracking
 from ..core.latent import resolve_delta
@@ -55,24 +57,51 @@ class SimulationStudy:
 
 
 def simulation_study(
-    cases: Sequence[Any] = ("A", "B", "C", "D"),
+    cases: Sequence[str | tuple[float, float]] = ("A", "B", "C", "D"),
     priors: Sequence[float] = (0.2, 0.5),
     *,
-    delta: float | str = 1 / 12,
+    delta: Delta = 1 / 12,
     n: int = 250,
     replications: int = 100,
-    solver: str = "auto",
+    solver: Literal["auto", "exact", "slsqp"] = "auto",
     random_state: int = 0,
     progress: Progress = True,
 ) -> SimulationStudy:
     """Fit one direction to ``n`` rows and test on 5n, many times, for each case and prior.
 
-    A case is "A" to "D" or a pair (a, b). The benchmark is the classifier made from the theoretical
-    scatter matrices and barycentres; each MSE is about its mean score. Every scenario uses the
-    same random numbers, so that its result does not depend on which others are run.
+    The data is simulated, as in section 5.1 of the paper. The benchmark is the classifier made from
+    the theoretical scatter matrices and barycentres; each mean squared error (MSE) is about its
+    mean score. ACV is the absolute cosine between the fitted and the theoretical direction.
 
-    A prior is the share of class 1. ``delta`` and ``solver`` are :class:`IFDA`'s. Each scenario is
-    run ``replications`` times from the seed ``random_state``. ``progress=False`` hides the bar.
+    Parameters
+    ----------
+    cases : sequence of str or (float, float), default ("A", "B", "C", "D")
+        The paper's cases, or pairs (a, b), as for :func:`datasets.make_simulation`.
+    priors : sequence of float, default (0.2, 0.5)
+        The shares of class 1. Each is run with each case.
+    delta, solver
+        As for :class:`IFDA`, with the same defaults.
+    n : int, default 250
+        The number of training rows.
+    replications : int, default 100
+        How many samples to draw for each case and prior.
+    random_state : int, default 0
+        Each case and prior starts from this seed, so its result does not depend on the others.
+    progress : bool or callable, default True
+        Whether to show a bar; or a function that is told the finished share.
+
+    Returns
+    -------
+    SimulationStudy
+        Its ``runs`` has a row for each replication, its ``summary`` the means, and its ``table``
+        the paper's Table 2.
+
+    Examples
+    --------
+    >>> import ifda_widgets as iw
+    >>> study = iw.simulation_study(cases=["A"], priors=[0.2, 0.5], replications=3)
+    >>> len(study.runs), len(study.summary)
+    (6, 2)
     """
     weight = resolve_delta(delta)
     check_choice("solver", solver, SOLVERS)
@@ -93,37 +122,31 @@ def simulation_study(
             for _ in range(replications):
                 direction, rule = _fit(scatter(*scenario.draw(n, rng), 2), weight, solver)
                 test = scenario.draw(_TEST_FACTOR * n, rng)
-                records.append(
-                    {"case": case, "prior": prior}
-                    | _scores(rule, *test)
-                    | {f"benchmark_{name}": x for name, x in _scores(ideal, *test).items()}
-                    | {"one_minus_acv": 1 - min(abs(direction @ ideal_direction), 1)}
-                )
+                record = {"case": case, "prior": prior, **_scores(rule, *test)}
+                record |= {f"benchmark_{name}": x for name, x in _scores(ideal, *test).items()}
+                record["one_minus_acv"] = 1 - min(abs(float(direction @ ideal_direction)), 1)
+                records.append(record)
                 advance(1)
     runs = pd.DataFrame(records)
-    groups = runs.groupby(["case", "prior"], sort=False)
-    errors = {
-        f"mse_{name}": (runs[name] - groups[f"benchmark_{name}"].transform("mean")) ** 2
-        for name in MEASURES
-    }
+    benchmarks = runs.groupby(["case", "prior"], sort=False).transform("mean")
+    errors = {f"mse_{m}": (runs[m] - benchmarks[f"benchmark_{m}"]) ** 2 for m in MEASURES}
     means = runs.assign(**errors).groupby(["case", "prior"], sort=False).mean()
     as_in_paper = (n, weight) == (250, 1 / 12)
     published = PUBLISHED if as_in_paper else PUBLISHED.iloc[:0]
     sources = {"ours": means[PUBLISHED.columns], "paper": published.reindex(means.index)}
-    table = (
-        pd.concat(sources, axis=1).swaplevel(axis=1)[PUBLISHED.columns].dropna(axis=1, how="all")
-    )
+    side_by_side = pd.concat(sources, axis=1).swaplevel(axis=1)
+    table = side_by_side[PUBLISHED.columns].dropna(axis=1, how="all")
     for frame in (runs, means, table):
         frame.attrs = {"simulated": True}
     return SimulationStudy(runs, means, table)
 
 
-def _fit(summarised: Scatter, delta: float, solver: str) -> tuple[Any, Rule]:
+def _fit(summarised: Scatter, delta: float, solver: str) -> tuple[Floats, Rule]:
     """Return the first direction at unit length, and its rule."""
     data = condition(summarised, range(summarised.p))
     direction = find_directions(data, delta, 1, "uncorrelated", solver).directions
     return direction[:, 0] / np.linalg.norm(direction), mallows_rule(summarised, direction, delta)
 
 
-def _scores(rule: Rule, centres: Any, ranges: Any, codes: Any) -> dict[str, float]:
+def _scores(rule: Rule, centres: Floats, ranges: Floats, codes: Ints) -> dict[str, float]:
     return summary(cross_counts(codes, rule.squared_distances(centres, ranges).argmin(1), 2))

@@ -157,7 +157,7 @@ def _by_group_stratified(
     # scikit-learn has no splitter that draws a stratified share of groups.
     class_of_group = pd.Series(codes).groupby(groups, sort=False).first()
     random = check_random_state(seed)
-    pairs = []
+    pairs: list[Split] = []
     for _ in range(_DRAWS[purpose]):
         shuffled = class_of_group.sample(frac=1, random_state=random)
         by_class = shuffled.groupby(shuffled)
