@@ -1,6 +1,5 @@
 """A table with its roles: the label, the candidate variables, and which rows train and test."""
 
-import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,15 +8,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.model_selection import GroupShuffleSplit, train_test_split
 
 from ..common.arrays import Floats, Ints
-from ..common.messages import collecting, listing, plain
+from ..common.inputs import TableLike
+from ..common.messages import collecting, listing
+from ..models.splits import Purpose, Splits, choose_splits
 from ..tables.frames import with_index_levels
 from ..tables.intervals import as_table, is_interval, provenance, variable_names
 from ..tables.labels import Coded, categories_of, code_labels, encode_labels
 from ..tables.origin import origin
-from ..tables.times import time_order, time_values
+from ..tables.times import time_values
 
 PART_NAMES = {"train": "training", "test": "test", "new": "new"}
 
@@ -41,16 +41,16 @@ class Dataset:
     @classmethod
     def of(
         cls,
-        data: Any,
+        data: TableLike,
         target: Hashable,
-        test: Any = None,
-        time: Any = None,
-        groups: Any = None,
+        test: TableLike | float | None = None,
+        time: Hashable = None,
+        groups: Hashable = None,
         variables: Any = None,
     ) -> "Dataset":
         """``test`` is a second table, or the share of the rows to hold out.
 
-        A share is the latest rows with ``time``, whole ``groups`` with those, or else stratified.
+        A share is the latest rows with ``time``, or else whole ``groups``: see ``choose_splits``.
         Given ``variables``, a faulty pair of columns that is not among them is left out.
         """
         table = _with_roles(data, (target, time, groups), variables)
@@ -58,11 +58,14 @@ class Dataset:
         if test is None:
             return whole
         if isinstance(test, Real):
-            return whole.with_split(whole.seeded_split(float(test)), float(test))
+            [(_, held)] = whole.hold_out(float(test))
+            return whole.with_split(np.sort(held), float(test))
         return whole.plus("test", test, variables)
 
     @classmethod
-    def whole(cls, table: pd.DataFrame, target: Hashable, time: Any, groups: Any) -> "Dataset":
+    def whole(
+        cls, table: pd.DataFrame, target: Hashable, time: Hashable, groups: Hashable
+    ) -> "Dataset":
         """Take an interval table as it is, with every row for training."""
         for role, name in (("target", target), ("time", time), ("groups", groups)):
             if (name is not None or role == "target") and name not in table.columns:
@@ -80,7 +83,7 @@ class Dataset:
             time_values(table[time])
         return cls({"data": table}, table, {"train": np.arange(len(table))}, target, time, groups)
 
-    def plus(self, part: str, rows: Any, variables: Any = None) -> "Dataset":
+    def plus(self, part: str, rows: TableLike, variables: Any = None) -> "Dataset":
         """Add, or replace, a last table of rows that need not have labels."""
         extra = _with_roles(rows, (self.target, self.time, self.groups), variables)
         return replace(self.with_table(part, extra), origins={**self.origins, part: origin(rows)})
@@ -89,8 +92,9 @@ class Dataset:
         """The same, for an interval table that is taken as it is."""
         if not len(extra):
             raise ValueError(f"The {part} table has no rows.")
-        first, inputs = self.inputs["data"], {**self.inputs, part: extra}
-        pieces = [first, *(_conformed(inputs[name], first) for name in list(inputs)[1:])]
+        first = self.inputs["data"]
+        inputs = {**self.inputs, part: extra}
+        pieces = [first, *(_with_types_of(first, each) for each in list(inputs.values())[1:])]
         table = pd.concat(pieces)
         marks = [each.attrs["simulated"] for each in inputs.values() if provenance(each)]
         table.attrs = {"simulated": marks[0]} if marks else {}
@@ -108,30 +112,20 @@ class Dataset:
         train = np.delete(np.arange(len(self.table)), test)
         return replace(self, parts={"train": train, "test": test}, test_share=share)
 
-    def seeded_split(self, share: float) -> Ints:
-        """Return the positions of the rows to hold out."""
-        table = self.inputs["data"]
-        n = len(table)
+    def hold_out(self, share: float) -> Splits:
+        """Return the one split that holds out a share of the first table."""
+        n = len(self.inputs["data"])
         if not 0 < round(share * n) < n:
             raise ValueError(f"test must be a table, or a share between 0 and 1; got {share!r}.")
-        with collecting():
-            codes = encode_labels(table[self.target])[1]
-        if self.time is not None:
-            order = time_order(table[self.time])
-            halves = np.split(order, [n - round(share * n)])
-        elif self.groups is not None:
-            halves = _split_by_group(table[self.groups], share)
-        else:
-            try:
-                halves = train_test_split(
-                    np.arange(n), test_size=share, stratify=codes, random_state=0
-                )
-            except ValueError:
-                raise ValueError(
-                    f"The classes are too small to hold out {share:.0%} of each. Use all rows for "
-                    "training, or drop the classes of one row."
-                ) from None
-        return np.sort(halves[1])
+        return self.splits(self.inputs["data"], "hold-out", share)
+
+    def splits(self, rows: pd.DataFrame, purpose: Purpose, share: float = 0.5) -> Splits:
+        """Split some of the table's rows by their labels, groups and times."""
+        with collecting():  # The fit reports on these same labels.
+            classes, codes = encode_labels(rows[self.target])
+        groups = None if self.groups is None else rows[self.groups]
+        times = None if self.time is None else rows[self.time]
+        return choose_splits(purpose, classes, codes, groups, times, share=share)
 
     @cached_property
     def candidates(self) -> list[Any]:
@@ -144,6 +138,10 @@ class Dataset:
         """The interval columns; plain numbers such as a year only where there is nothing else."""
         first = self.inputs["data"]
         return [name for name in self.candidates if is_interval(first[name])] or self.candidates
+
+    @property
+    def training_rows(self) -> pd.DataFrame:
+        return self.inputs["data"].iloc[self.parts["train"]]
 
     @cached_property
     def training_labels(self) -> pd.Series:
@@ -162,15 +160,22 @@ class Dataset:
 
     @property
     def notes(self) -> list[str]:
-        """Say how many rows the reader dropped from each table."""
+        """Say how many rows the reader dropped, and which classes a hold-out by group missed."""
         notes = []
         for name, table in self.inputs.items():
-            dropped = table.attrs.get("dropped_rows")
-            if dropped:
-                which = "" if name == "data" else f" of the {name} table"
+            if dropped := table.attrs.get("dropped_rows"):
+                rows = "row(s)" if name == "data" else f"row(s) of the {name} table"
                 notes.append(
-                    f"{dropped:,} row(s){which} were dropped for a missing value or a reversed "
-                    "bound."
+                    f"{dropped:,} {rows} were dropped for a missing value or a reversed bound."
+                )
+        if self.test_share and self.groups is not None and self.time is None:
+            codes = self.truth.codes
+            missed = np.setdiff1d(codes[self.parts["train"]], codes[self.parts["test"]])
+            untested = self.truth.labels[missed]
+            if len(untested):
+                notes.append(
+                    f"No held-out group has class {listing(untested)}, so the test scores leave "
+                    "it out."
                 )
         return notes
 
@@ -195,12 +200,9 @@ class Dataset:
         """The parts that share no group with the training rows."""
         if self.groups is None:
             return set()
-        groups = {part: self.table[self.groups].iloc[rows] for part, rows in self.parts.items()}
-        return {
-            part
-            for part, own in groups.items()
-            if own.notna().all() and not own.isin(groups["train"]).any()
-        }
+        groups = self.table[self.groups]
+        is_new = groups.notna() & ~groups.isin(groups.iloc[self.parts["train"]])
+        return {part for part, rows in self.parts.items() if is_new.iloc[rows].all()}
 
     def check_variables(self, variables: Any) -> tuple[Any, ...]:
         """Return the chosen variables as a tuple. None stands for the default ones."""
@@ -225,22 +227,6 @@ class Dataset:
         return names
 
 
-def _split_by_group(groups: pd.Series, share: float) -> list[Any]:
-    name, count = plain(groups.name), groups.nunique()
-    if groups.hasnans:
-        row = plain(groups.index[groups.isna().argmax()])
-        raise ValueError(
-            f"The group {name!r} is missing in row {row!r}. Fill it in or drop the row."
-        )
-    if math.ceil(share * count) >= count:
-        raise ValueError(
-            f"{name!r} has {count} group(s), too few to hold out {share:.0%} of them. Choose other "
-            "groups or none, or hold out less."
-        )
-    splitter = GroupShuffleSplit(1, test_size=share, random_state=0)
-    return list(next(splitter.split(groups, groups=groups)))
-
-
 def _with_roles(data: Any, roles: tuple[Any, ...], variables: Any) -> pd.DataFrame:
     """Return an interval table of our own, in which each role is a plain column."""
     for role, name in zip(("target", "time", "groups"), roles, strict=True):
@@ -253,18 +239,13 @@ def _with_roles(data: Any, roles: tuple[Any, ...], variables: Any) -> pd.DataFra
     return with_index_levels(as_table(data, wanted, roles), roles).copy(deep=False)
 
 
-def _conformed(extra: pd.DataFrame, first: pd.DataFrame) -> pd.DataFrame:
+def _with_types_of(first: pd.DataFrame, extra: pd.DataFrame) -> pd.DataFrame:
     """Give a variable one type in both tables, so that stacking them keeps it usable."""
     extra = extra.copy(deep=False)
-    for name in variable_names(extra):
-        if (
-            name in first.columns
-            and is_interval(first[name])
-            and extra[name].dtype != first[name].dtype
-        ):
+    shared = [name for name in variable_names(extra) if name in first.columns]
+    for name in shared:
+        if is_interval(first[name]) and extra[name].dtype != first[name].dtype:
             column = extra[name].array
             sides = (column.left, column.right) if is_interval(extra[name]) else (column, column)
-            extra[name] = pd.arrays.IntervalArray.from_arrays(
-                *sides, closed=first[name].array.closed
-            )
+            extra[name] = pd.arrays.IntervalArray.from_arrays(*sides, first[name].array.closed)
     return extra

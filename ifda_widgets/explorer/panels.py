@@ -30,23 +30,29 @@ class _Result(View):
     """Shows a slow result for as long as the settings that it depends on stay the same."""
 
     follows = frozenset({"fit"})
-    _depends_on: ClassVar[tuple[str, ...]]
+    depends_on: ClassVar[tuple[str, ...]]
     _result: Any = None
     _settings = ""
 
-    def keep(self, result: Any, made_from: Snapshot) -> None:
-        self._result, self._settings = result, self._key(made_from)
+    def compute(self, job: Callable[[Snapshot], Any]) -> list[tuple[str, str]]:
+        """Run a job and show its result. Return the warnings that the fit has not given."""
+        snapshot = self.state.snapshot
+        with collecting() as warnings:
+            self._result = job(snapshot)
+        self._settings = self._key(snapshot)
         self.redraw()
+        return [("warning", words) for words in warnings if words not in snapshot.fit.notes]
 
     def result_for(self, snapshot: Snapshot) -> Any:
         return self._result if self._settings == self._key(snapshot) else None
 
     def _key(self, snapshot: Snapshot) -> str:
-        return snapshot.settings.key(*(name for name in SETTINGS if name not in self._depends_on))
+        others = [name for name in SETTINGS if name not in self.depends_on]
+        return snapshot.settings.key(*others)
 
 
 class _HeatMap(_Result):
-    _depends_on = ("variables", "orthogonality", "solver", "rule", "priors")
+    depends_on = ("variables", "orthogonality", "solver", "rule", "priors")
     needs = "directions"
     otherwise = "{classifier} has nothing to tune: it has no δ and no directions."
 
@@ -54,8 +60,8 @@ class _HeatMap(_Result):
         search = self.result_for(snapshot)
         if search is None:
             return None
-        splits = len(search.split_scores_)
-        note = notes(snapshot.dataset.caption("train"), f"accuracy over {splits} half splits")
+        splits = f"{len(search.split_scores_)} {search.cv.description}"
+        note = notes(snapshot.dataset.caption("train"), f"accuracy over {splits}")
         best = search.delta_, search.n_components_
         current = snapshot.settings.delta, len(snapshot.model.ratios_)
         return tuning_figure(search.scores_, best, note, current)
@@ -66,22 +72,24 @@ class _HeatMap(_Result):
 
 
 class Tuner(Group):
-    """Cross-validates δ and s on the training rows. A click on a cell sets the controls."""
+    """Cross-validates δ and s on the training rows. A click on a cell sets the controls.
+
+    ``state`` is the :class:`State` or Explorer to follow. If it has a ``time``, four folds each
+    test on rows later than their training rows. Otherwise there are 30 half splits, as in
+    :class:`IFDACV`, which keep any ``groups`` whole. The chart's caption names the splits.
+    """
 
     _HINT = "Tries δ = 0, 0.01, …, 0.25 and each s on the training rows alone. Then click a cell."
 
     def __init__(self, state: State) -> None:
         self._map = _HeatMap(state)
         self._words = Paragraphs(("hint", self._HINT))
-        buttons = Button("Tune", self._tune, main=True), Button("Use the best", self._use_best)
+        buttons = [Button("Tune", self._tune, main=True), Button("Use the best", self._use_best)]
         super().__init__("stack", Group("bar", *buttons, self._words), self._map)
 
     def _tune(self, progress: Advance) -> None:
-        snapshot = self._map.state.snapshot
-        with collecting() as warnings:
-            self._map.keep(tune(snapshot, progress), snapshot)
-        news = [("warning", words) for words in warnings if words not in snapshot.fit.notes]
-        self._words.say(("hint", self._HINT), *news)
+        warnings = self._map.compute(lambda snapshot: tune(snapshot, progress))
+        self._words.say(("hint", self._HINT), *warnings)
 
     def _use_best(self, progress: Advance) -> None:
         state = self._map.state
@@ -92,18 +100,22 @@ class Tuner(Group):
 
 
 class _Scores(_Result):
-    _depends_on = ("variables", "orthogonality")
+    depends_on = ("variables", "orthogonality")
 
     def figure(self, snapshot: Snapshot) -> Figure | None:
         table = self.result_for(snapshot)
         if table is None:
             return None
         note = notes(snapshot.dataset.caption("train"), table.attrs["folds"])
-        return comparison_figure(table, note, table.attrs["score"])
+        return comparison_figure(table, note, _SCORES[table.attrs["scoring"]])
 
 
 class Comparison(Group):
     """Cross-validates both rules, two LDAs and IntervalQDA on the same folds of the training rows.
+
+    ``state`` is the :class:`State` or Explorer to follow. If it has a ``time``, four folds each
+    test on rows later than their training rows. Otherwise the folds are those of :func:`compare`,
+    which keep any ``groups`` whole. The chart's caption names the folds.
 
     All get the same priors: the classes' shares for accuracy, and equal ones for balanced accuracy.
     """
@@ -114,20 +126,22 @@ class Comparison(Group):
         self._scores = _Scores(state)
         self._scoring = Choice("Score", _SCORES, self._forget, kind="toggle")
         button = Button("Compare", self._compare, main=True)
-        bar = Group("bar", self._scoring, button, Paragraphs(("hint", self._HINT)))
-        super().__init__("stack", bar, self._scores)
+        self._words = Paragraphs(("hint", self._HINT))
+        super().__init__("stack", Group("bar", self._scoring, button, self._words), self._scores)
 
     def _compare(self, progress: Advance) -> None:
-        snapshot, scoring = self._scores.state.snapshot, self._scoring.chosen
-        table = comparison(snapshot, scoring, progress)
-        table.attrs["score"] = _SCORES[scoring]
-        self._scores.keep(table, snapshot)
+        scoring = self._scoring.chosen
+        warnings = self._scores.compute(lambda snapshot: comparison(snapshot, scoring, progress))
+        self._words.say(("hint", self._HINT), *warnings)
 
     def _forget(self) -> None:
-        self._scores.keep(None, self._scores.state.snapshot)
+        self._scores.compute(lambda snapshot: None)
+        self._words.say(("hint", self._HINT))
 
 
 class _Code(Linked):
+    """The Python that reproduces the fit, once it is wanted."""
+
     _esm = script("text.js")
     follows = frozenset({"fit", "tau", "rows"})
     wanted = False
@@ -137,18 +151,21 @@ class _Code(Linked):
 
 
 def save_button(current: Callable[[], Snapshot]) -> Button:
+    """Return a button that downloads the ``current`` snapshot as saved work."""
     return Button("Save work", lambda _: ("work.ifda", work_bytes(current())))
 
 
 class Exports(Group):
     """Downloads: diagnostics as CSV, the HTML report, the Python code, and the work itself.
 
-    With ``on_open``, which gets a file's name and content, it offers to open saved work too.
+    ``state`` is the :class:`State` or Explorer to follow. With ``on_open``, a function that gets a
+    file's name and content, it offers to open saved work too.
     """
 
     def __init__(self, state: State, on_open: Callable[[str, bytes], object] | None = None) -> None:
         self._code = _Code(state)
-        self._state = state = state_of(state)
+        state = state_of(state)
+        self._state = state
         buttons = Group(
             "bar",
             Button("CSV, all rows", lambda _: ("ifda-results.csv", self._csv(selected=False))),
