@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..common.arrays import Floats, Ints
 from ..common.inputs import TableLike
-from ..common.messages import collecting, listing
+from ..common.messages import Message, Setting, collecting, listing
 from ..models.splits import Purpose, Splits, choose_splits
 from ..tables.frames import with_index_levels
 from ..tables.intervals import as_table, is_interval, provenance, variable_names
@@ -69,16 +69,15 @@ class Dataset:
         """Take an interval table as it is, with every row for training."""
         for role, name in (("target", target), ("time", time), ("groups", groups)):
             if (name is not None or role == "target") and name not in table.columns:
-                raise ValueError(
-                    f"{role}={name!r} is not a column. "
-                    f"The columns are {listing(table.columns, 20)}."
-                )
+                text = f" is not a column. The columns are {listing(table.columns, 20)}."
+                raise ValueError(Message(Setting(role, name), text))
         if is_interval(table[target]):
-            raise ValueError(
-                f"target={target!r} holds intervals. Choose the column of class labels, or write "
-                "these classes as text, such as 'low' or '0-5'. If aggregate made the intervals, "
-                "add that column to its groups."
+            text = (
+                " holds intervals. Choose the column of class labels, or write these classes as "
+                "text, such as 'low' or '0-5'. If aggregate made the intervals, add that column to "
+                "its groups."
             )
+            raise ValueError(Message(Setting("target", target), text))
         if time is not None:
             time_values(table[time])
         return cls({"data": table}, table, {"train": np.arange(len(table))}, target, time, groups)

@@ -17,6 +17,7 @@ import pandas as pd
 from ..common.arrays import Ints
 from ..common.drafts import write_whole
 from ..common.inputs import FileLike
+from ..common.messages import Message
 from ..io import extents, limits
 from ..io.sources import WORK_FILE, extract, read_bytes
 from ..io.stored import restore_table, store_table
@@ -109,10 +110,9 @@ def load_work(source: FileLike | bytes) -> Snapshot:
         raise
     except Exception as error:  # Whatever a damaged archive, JSON or Parquet makes a parser raise.
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error).rstrip(".")
-        raise ValueError(
-            f"The file is not saved work, or is damaged ({cause}). Save it or send it again; a "
-            "table is opened with read_intervals."
-        ) from error
+        text = f"The file is not saved work, or is damaged ({cause}). Save it or send it again"
+        table = Message("; a table is opened with read_intervals", app="")
+        raise ValueError(Message(text, table, ".")) from error
 
 
 class _Newer(ValueError):

@@ -10,20 +10,23 @@ from ..models.comparison import compare
 from ..models.search import IFDACV
 from .snapshot import Snapshot
 
+NOT_FOR_TUNING = {"classifier", "delta", "n_components", "farness"}  # Its scores ignore these.
 _PRIORS = {"accuracy": "empirical", "balanced_accuracy": "equal"}
 
 
 def tune(snapshot: Snapshot, progress: Progress) -> IFDACV:
     """Cross-validate δ and s, under the other settings. The result's ``cv`` is a ``Splits``."""
     if not snapshot.offers("directions"):
-        raise ValueError("IntervalQDA has nothing to tune. Choose IFDA as the classifier.")
+        raise ValueError(
+            f"{snapshot.model_name} has nothing to tune. Choose IFDA as the classifier."
+        )
     dataset = snapshot.dataset
     rows = dataset.training_rows
+    search = IFDACV(cv=dataset.splits(rows, "tuning"), progress=progress)
     settings = snapshot.settings.parameters
-    del settings["delta"], settings["n_components"], settings["farness"]
-    if settings["solver"] == "exact":
-        settings["solver"] = "auto"  # Hundreds of enumerations would take hours.
-    search = IFDACV(cv=dataset.splits(rows, "tuning"), progress=progress, **settings)
+    shared = (settings.keys() & search.get_params().keys()) - NOT_FOR_TUNING
+    search.set_params(**{name: settings[name] for name in shared})
+    search.set_params(solver=snapshot.training.quick_solver(search.solver))
     return search.fit(rows[list(snapshot.settings.variables)], rows[dataset.target])
 
 

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from ..analysis.saved import work_bytes
 from ..analysis.snapshot import Snapshot
-from ..analysis.validation import comparison, tune
+from ..analysis.validation import NOT_FOR_TUNING, comparison, tune
 from ..charts.figure import Figure
 from ..charts.figures.comparison import comparison_figure
 from ..charts.figures.scores import tuning_figure
@@ -19,8 +19,7 @@ from .base import Group, script
 from .file_picker import Upload
 from .inputs import Button, Choice, Paragraphs
 from .linked import Linked
-from .shared import state_of
-from .state import State
+from .shared import StateLike, state_of
 from .view import View
 
 _SCORES = {"accuracy": "Accuracy", "balanced_accuracy": "Balanced accuracy"}
@@ -52,7 +51,7 @@ class _Result(View):
 
 
 class _HeatMap(_Result):
-    depends_on = ("variables", "orthogonality", "solver", "rule", "priors")
+    depends_on = tuple(SETTINGS.keys() - NOT_FOR_TUNING)
     needs = "directions"
     otherwise = "{classifier} has nothing to tune: it has no δ and no directions."
 
@@ -81,7 +80,7 @@ class Tuner(Group):
 
     _HINT = "Tries δ = 0, 0.01, …, 0.25 and each s on the training rows alone. Then click a cell."
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: StateLike) -> None:
         self._map = _HeatMap(state)
         self._words = Paragraphs(("hint", self._HINT))
         buttons = [Button("Tune", self._tune, main=True), Button("Use the best", self._use_best)]
@@ -122,7 +121,7 @@ class Comparison(Group):
 
     _HINT = "All get the same folds and the same priors. δ and s are chosen inside each fold."
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: StateLike) -> None:
         self._scores = _Scores(state)
         self._scoring = Choice("Score", _SCORES, self._forget, kind="toggle")
         button = Button("Compare", self._compare, main=True)
@@ -162,7 +161,9 @@ class Exports(Group):
     file's name and content, it offers to open saved work too.
     """
 
-    def __init__(self, state: State, on_open: Callable[[str, bytes], object] | None = None) -> None:
+    def __init__(
+        self, state: StateLike, on_open: Callable[[str, bytes], object] | None = None
+    ) -> None:
         self._code = _Code(state)
         state = state_of(state)
         self._state = state

@@ -11,7 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from ..common.arrays import Floats, Mask
 from ..common.inputs import Delta, Priors, TableLike
-from ..common.messages import warn
+from ..common.messages import Message, Setting, warn
 from ..common.progress import Progress
 from ..core.latent import resolve_delta
 from ..core.mallows import project
@@ -116,7 +116,8 @@ class IFDA(TransformerMixin, NearestClassifier):
         for note in zero_width_notes(training.data, delta) + training.notes + solution.notes:
             warn(note)
         if self.rule == "mallows" and not is_equal(self.priors):
-            warn("The Mallows rule takes no priors, so they are unused. Set rule='mahalanobis'.")
+            text = "The Mallows rule takes no priors, so they are unused. Set "
+            warn(Message(text, Setting("rule", "mahalanobis"), "."))
 
     @classmethod
     def from_solution(cls, training: Training, solution: Solution, **settings: Any) -> Self:

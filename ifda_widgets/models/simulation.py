@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..common.arrays import Floats, Ints
 from ..common.inputs import Delta
-from ..common.messages import check_choice, check_count
+from ..common.messages import check_count
 from ..common.progress import Progress, tracking
 from ..core.latent import resolve_delta
 from ..core.rule import Rule, mallows_rule
@@ -18,7 +18,8 @@ from ..core.scatter import Scatter, scatter
 from ..core.scenarios import CASES, Scenario
 from ..core.scores import cross_counts, summary
 from ..core.solvers.conditioning import condition
-from ..core.solvers.solve import SOLVERS, find_directions
+from ..core.solvers.solve import find_directions
+from .settings import check_choices
 
 MEASURES = ("accuracy", "macro_f1", "g_mean")
 _TEST_FACTOR = 5
@@ -104,7 +105,7 @@ def simulation_study(
     (6, 2)
     """
     weight = resolve_delta(delta)
-    check_choice("solver", solver, SOLVERS)
+    check_choices(solver=solver)
     check_count("n", n, 8)
     check_count("replications", replications)
     scenarios = {}

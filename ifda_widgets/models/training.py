@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Floats, Ints, Mask
-from ..common.messages import check_count, listing
+from ..common.messages import Message, Setting, check_count, listing
 from ..common.progress import Progress, tracking
 from ..core.extensions.mahalanobis import mahalanobis_rule
 from ..core.rule import Rule, mallows_rule
@@ -116,10 +116,8 @@ class Training:
             return min(self.most_components, len(self.classes) - 1)
         p = len(self.data.names)
         if check_count("n_components", n_components) > p:
-            raise ValueError(
-                f"n_components={n_components} is more than the {p} variable(s) (n_features={p}). "
-                f"Choose from 1 to {p}."
-            )
+            text = f" is more than the {p} variable(s) (n_features={p}). Choose from 1 to {p}."
+            raise ValueError(Message(Setting("n_components", int(n_components)), text))
         return min(int(n_components), self.most_components)
 
     def solve(

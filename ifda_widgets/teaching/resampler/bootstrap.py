@@ -1,7 +1,6 @@
 """Refit on resamples of the training rows, to see how far the directions and the best δ move."""
 
 import time
-from dataclasses import replace
 
 import numpy as np
 
@@ -24,7 +23,7 @@ class Resamples:
         self._training = snapshot.training
         self.groups = snapshot.dataset.group_codes("train")
         # Many variables have a shorter grid.
-        self.deltas = np.array(min(DELTAS, snapshot.training.grid, key=len))
+        self.deltas = min(DELTAS, np.array(snapshot.training.grid), key=len)
         # Each resample's scatter alone: it can solve at any δ, and keeps no rows.
         self.samples: list[Training] = []
         self.accuracies = np.empty((0, len(self.deltas)))  # On the rows that each left out.
@@ -71,8 +70,7 @@ class Resamples:
             rule = training.rule(self._settings.rule, directions, delta, self._settings.priors)
             predicted = rule.squared_distances(data.centres, data.ranges).argmin(1)
             accuracies.append((predicted == whole.codes[left_out]).mean())
-        summary = replace(training, data=whole.data.take(rows[:0]), codes=rows[:0], groups=None)
-        self.samples.append(summary)
+        self.samples.append(training.without_rows())
         self.accuracies = np.vstack([self.accuracies, accuracies])
 
     @property
@@ -110,6 +108,6 @@ class Resamples:
 
     def _solve(self, training: Training, delta: float) -> Floats:
         settings = self._settings
-        solver = "slsqp" if settings.solver == "slsqp" else "auto"  # Enumerating would take hours.
+        solver = training.quick_solver(settings.solver)
         count = training.count_components(settings.n_components)
         return training.solve(delta, count, settings.orthogonality, solver).directions

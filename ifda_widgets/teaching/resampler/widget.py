@@ -13,8 +13,7 @@ from ...common.progress import ignore_progress
 from ...explorer.base import Group, script
 from ...explorer.inputs import Button
 from ...explorer.linked import Linked
-from ...explorer.shared import state_of
-from ...explorer.state import State
+from ...explorer.shared import StateLike, state_of
 from ...explorer.view import Menu, View
 from .bootstrap import Resamples
 from .figure import best_delta_figure, bootstrap_coefficients_figure
@@ -22,8 +21,8 @@ from .figure import best_delta_figure, bootstrap_coefficients_figure
 MOST = 200  # More dots would only hide each other.
 _BATCH = 20
 _TURN = 0.03  # Seconds of refitting, after which a move of the slider gets its turn.
-_NOT_FOR_QDA = (
-    "IntervalQDA has no directions and no δ, so there is nothing here to resample. Set "
+_NO_DIRECTIONS = (
+    "{classifier} has no directions and no δ, so there is nothing here to resample. Set "
     "classifier='ifda' to use this."
 )
 
@@ -33,7 +32,7 @@ class _Part(Linked):
 
     follows = frozenset({"fit"})
 
-    def __init__(self, state: State, resamples: Callable[[Snapshot], Resamples]) -> None:
+    def __init__(self, state: StateLike, resamples: Callable[[Snapshot], Resamples]) -> None:
         self._resamples = resamples
         super().__init__(state)
 
@@ -92,7 +91,7 @@ class _Method(_Part):
 
     _esm = script("text.js")
     needs = "directions"
-    otherwise = _NOT_FOR_QDA
+    otherwise = _NO_DIRECTIONS
 
     def show(self, snapshot: Snapshot) -> None:
         resamples = self._resamples(snapshot)
@@ -106,7 +105,7 @@ class _Method(_Part):
             "twice or more, and some not at all."
         )
         if resamples.groups is None and snapshot.dataset.time is not None:
-            words += " Rows close in time may be alike, and then the true wobble is larger."
+            words += " Rows close in time may be alike, and then the true variability is larger."
         self.content = {"paragraphs": [["method", words]]}
 
 
@@ -138,13 +137,8 @@ class Resampler(Group):
     2
     """
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: StateLike) -> None:
         self._state = state_of(state)
-        if not isinstance(self._state, State):
-            raise TypeError(
-                f"state must be a State or an Explorer; got {type(state).__name__}. Make one with "
-                "iw.widgets.State(table, target)."
-            )
         self._kept: Resamples | None = None
         kinds = (_Method, _Coefficients, _BestDelta)
         self._views = [kind(state, self._resamples) for kind in kinds]
@@ -187,7 +181,7 @@ class Resampler(Group):
         with self._state.lock:
             snapshot = self._state.snapshot
             if not snapshot.offers("directions"):
-                raise ValueError(_NOT_FOR_QDA)
+                raise ValueError(_NO_DIRECTIONS.format(classifier=snapshot.model_name))
             resamples = self._resamples(snapshot)
             if len(resamples.samples) == MOST:
                 raise ValueError(f"{MOST} resamples are the most that are kept. Start again.")
