@@ -1,26 +1,29 @@
-"""Run the benchmarks named on the command line, or all of them."""
+"""Run the benchmarks named on the command line, or all. ``painting:rtt`` runs one size."""
 
 import os
 import platform
 import sys
+from collections.abc import Callable
 
-from . import accuracy, apps, fitting, limits, optimum, painting, reading, slsqp, stills
+from . import accuracy, apps, fitting, limits, opening, optimum, painting, reading, slsqp, stills
 
-SUITES = {
+SUITES: dict[str, Callable[..., None]] = {
     "fitting": fitting.run,
     "optimum": optimum.run,
     "slsqp": slsqp.run,
     "accuracy": accuracy.run,
     "painting": painting.run,
+    "opening": opening.run,
     "stills": stills.run,
     "apps": apps.run,
     "reading": reading.run,
     "limits": limits.run,
 }
 
-if unknown := set(sys.argv[1:]) - set(SUITES):
+requests = [request.split(":") for request in sys.argv[1:] or SUITES]
+if unknown := {name for name, *_ in requests} - set(SUITES):
     sys.exit(f"No benchmark {', '.join(unknown)}. Choose among {', '.join(SUITES)}.")
 print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
-for name in sys.argv[1:] or SUITES:
+for name, *arguments in requests:
     print(f"\n== {name}", flush=True)
-    SUITES[name]()
+    SUITES[name](*arguments)

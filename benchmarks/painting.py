@@ -21,6 +21,7 @@ from tests.browser.driver import Visitor, launch, serving, write_notebook
 
 from .measure import RTT_TEST, RTT_TRAIN, rtt_rows, verdict
 
+SIZES = {"small": "36 rows", "rtt": "RTT size", "large": "ten times RTT size"}
 _MOVES = 41
 # Both pages are timed alike: until each of the four charts' canvases has been drawn on since the
 # move, and the browser has come round to the next frame.
@@ -50,12 +51,13 @@ _REST = "new Promise((resolve) => requestIdleCallback(() => setTimeout(resolve, 
 
 
 def explorer(size: str) -> iw.Explorer:
-    if size == "36 rows":
+    if size == "small":
         cards = iw.datasets.load_credit_card(fallback=True)
         return iw.Explorer(cards, "user", ["Food", "Gas"], tau=0.95)
-    factor = 10 if size == "ten times RTT size" else 1
+    factor = 10 if size == "large" else 1
     rows = rtt_rows(factor * (RTT_TRAIN + RTT_TEST))
-    train, test = rows.iloc[: factor * RTT_TRAIN], rows.iloc[factor * RTT_TRAIN :]
+    train = rows.iloc[: factor * RTT_TRAIN]
+    test = rows.iloc[factor * RTT_TRAIN :]
     whole = iw.Explorer(train, "relay", test=test, n_components=8)
     whole.map_class = "Regular"  # The largest class, so the most to draw.
     return whole
@@ -86,30 +88,39 @@ def through_jupyter_chart(whole: iw.Explorer) -> iw.Explorer:
     return whole
 
 
-def run() -> None:
+def run(*sizes: str) -> None:
+    """Time the given ones of ``SIZES``. With none, time all, and check the memory too."""
+    if unknown := set(sizes) - set(SIZES):
+        raise SystemExit(f"No size {', '.join(unknown)}. Choose among {', '.join(SIZES)}.")
     with sync_playwright() as playwright:
         browser = launch(playwright)
-        for size in ("36 rows", "RTT size"):
+        for size in sizes or SIZES:
             whole = f"explorer({size!r})"
-            ours, theirs = _slider_to_paint(browser, whole, f"through_jupyter_chart({whole})")
-            detail = f"{ours:.0f} ms against {theirs:.0f} ms"
-            verdict(f"slider to paint, {size}, times as fast", theirs / ours, detail, least=5)
-        usual, large = _slider_to_paint(
-            browser, "explorer('RTT size')", "explorer('ten times RTT size')"
-        )
-        verdict(
-            "slider to paint, ten times RTT size, over RTT size",
-            large / usual,
-            f"{large:.0f} ms against {usual:.0f} ms",
-            most=2,
-        )
-    _a_thousand_moves()
+            if size == "large":
+                usual, large = _slider_to_paint(browser, "explorer('rtt')", whole)
+                detail = f"{large:.0f} ms against {usual:.0f} ms"
+                work = f"slider to paint, {SIZES[size]}, over RTT size"
+                verdict(work, large / usual, detail, most=2)
+            else:
+                ours, theirs = _slider_to_paint(browser, whole, f"through_jupyter_chart({whole})")
+                detail = f"{ours:.0f} ms against {theirs:.0f} ms"
+                work = f"slider to paint, {SIZES[size]}, times as fast"
+                verdict(work, theirs / ours, detail, least=5)
+    if not sizes:
+        _a_thousand_moves()
 
 
 def _slider_to_paint(browser: Any, *expressions: str) -> list[float]:
     """Return each page's median ms. The pages take turns, so that they share any slow spell."""
     with ExitStack() as stack:
-        pages = [stack.enter_context(_showing(browser, expression)) for expression in expressions]
+        pages = []
+        for expression in expressions:
+            code = f"from benchmarks.painting import *\n{expression}"
+            page = stack.enter_context(showing(browser, code))
+            page.wait_for_function("document.querySelectorAll('canvas').length >= 4")
+            page.wait_for_function(_CURVE_IS_WHOLE)
+            page.evaluate(_REST)
+            pages.append(page)
         times: list[list[float]] = [[] for _ in pages]
         for delta in np.linspace(0.065, 0.495, _MOVES + 3) ** 2:
             for page, record in zip(pages, times, strict=True):
@@ -119,31 +130,30 @@ def _slider_to_paint(browser: Any, *expressions: str) -> list[float]:
 
 
 @contextmanager
-def _showing(browser: Any, expression: str) -> Iterator[Any]:
+def showing(browser: Any, code: str) -> Iterator[Any]:
+    """Serve one cell of code as an app, and give the page that is opening it."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "timed.ipynb"
-        write_notebook(path, f"from benchmarks.painting import *\n{expression}")
+        write_notebook(path, code)
         with serving(
             "app", path, "--pool", "0", PYTHONPATH=str(Path(__file__).parents[1])
         ) as server:
             visitor = Visitor(browser)
             visitor.page.add_init_script(_WATCH)
             visitor.page.goto(server.url)
-            visitor.page.wait_for_function("document.querySelectorAll('canvas').length >= 4")
-            visitor.page.wait_for_function(_CURVE_IS_WHOLE)
-            visitor.page.evaluate(_REST)
             yield visitor.page
             visitor.close()
 
 
 def _a_thousand_moves() -> None:
-    whole, readings = explorer("RTT size"), []
+    whole = explorer("rtt")
+    readings = []
     for count in (200, 1000):
         for delta in np.random.default_rng(count).uniform(0, 0.25, count):
             whole.delta = float(delta)
         gc.collect()
         widgets = sum(isinstance(thing, ipywidgets.Widget) for thing in gc.get_objects())
-        readings.append((psutil.Process().training_summary_info().rss / 2**20, widgets))
+        readings.append((psutil.Process().memory_info().rss / 2**20, widgets))
     (before, few), (after, many) = readings
     detail = f"{before:.0f} MB to {after:.0f} MB; {few} widgets to {many}"
     verdict("1,000 moves at RTT size, memory after over before", after / before, detail, most=1.02)
