@@ -63,18 +63,20 @@ class Growth:
     def _steps(self, z: Floats, multipliers: Floats, stage: Stage) -> tuple[Floats, Floats]:
         """Take one stage's steps, as numbered above."""
         rho = np.array([stage.centre_rho, stage.range_rho], self.landscape.real)[:, None, None]
-        weights = (rho / rho.sum()).ravel()
+        centre_weight, range_weight = (rho / rho.sum()).ravel()
         inverse = self._inverse(stage.centre_rho, stage.range_rho)
         damping = rho * inverse
-        z, u = z.copy(), multipliers / rho
+        z = z.copy()
+        u = multipliers / rho
         alpha, size = z  # Views, which follow each change in place.
         u_centres, u_ranges = u
+        zeros = np.zeros_like(size)  # NumPy's maximum is quicker with an array than with 0.
         for step in range(stage.steps):
             if step % _STEPS_PER_SLOPE == 0:
                 slope = self.landscape.between @ z
                 pull = inverse @ slope / np.sqrt(inertia(z, slope))
             u += pull + damping @ (z - u)  # Now x + u.
-            np.maximum(weights[0] * np.abs(u_centres) + weights[1] * u_ranges, 0, out=size)
+            np.maximum(centre_weight * np.abs(u_centres) + range_weight * u_ranges, zeros, out=size)
             np.copysign(size, u_centres, out=alpha)
             u -= z
         return z, rho * u
@@ -83,7 +85,8 @@ class Growth:
         """Return the two halves of (W + ρI)⁻¹, the first of them within the span."""
         if (centre_rho, range_rho) not in self._inverses:
             problem = self.landscape.problem
-            basis, identity = problem.basis, np.eye(len(problem.basis))
+            basis = problem.basis
+            identity = np.eye(len(basis))
             centres = problem.criterion.within_centres + centre_rho * identity
             halves = [
                 basis @ np.linalg.solve(basis.T @ centres @ basis, basis.T),

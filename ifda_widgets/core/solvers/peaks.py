@@ -32,8 +32,8 @@ class Peaks:
 
     def settle(self, points: Floats, most: int) -> None:
         """Go uphill from the first ``most`` of (k, p) points whose faces are worth solving."""
-        points = self._worth_solving(points, most)
-        for _ in range(_ROUNDS):
+        for round_number in range(_ROUNDS):
+            points = self._worth_solving(points, _WIDTH if round_number else most)
             if not len(points):
                 break
             signs = np.sign(points)
@@ -47,8 +47,9 @@ class Peaks:
             self.height = float(self.ratios.max())
             order = np.argsort(-ratios)
             order = order[bounds[order] > _HOPEFUL * self.height]
-            corrected = self._corrections(points[order], bounds[order], vectors[order])
-            points = self._worth_solving(corrected, _WIDTH)
+            if not len(order):
+                break
+            points = self._corrections(points[order], bounds[order], vectors[order])
 
     def highest(self, most: int) -> Floats:
         """Return up to ``most`` unit vectors (k, p) on different peaks, the highest first."""

@@ -74,7 +74,8 @@ export default element((body, model, { set, cleanups }) => {
     body.classList.toggle("ifda-pending", !!content.pending);
     setWords(title, content.title);
     setWords(note, content.note);
-    sentence.textContent = content.sentence;
+    // Drawing a chart lays out any new words first. So all the charts' sentences wait for the frame.
+    requestAnimationFrame(() => (sentence.textContent = content.sentence));
     host.setAttribute("aria-label", `${content.title}. ${content.sentence || content.note}`);
     host.style.height = `${content.height}px`;
     explain(content.terms);

@@ -20,6 +20,7 @@ function heading(title, note) {
 
 /** Set words that may be cut short on the screen, and show them whole on hover. */
 function setWords(node, words) {
+  if (node.title === words) return; // Even the same words would make the browser lay the page out.
   node.textContent = words;
   node.title = words;
 }
