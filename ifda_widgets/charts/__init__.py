@@ -1,16 +1,25 @@
-"""Static Altair charts. They show with no network, and save as PNG, SVG and HTML."""
+"""Static Altair charts of fitted models and their diagnostics.
+
+Each function returns an Altair chart that shows with no network. Save one with
+``chart.save("name.png")``, or as SVG, PDF or HTML, and join several with ``|`` and ``&``.
+Where there are too many rows to see, a random sample is drawn, and the subtitle says so.
+"""
 
 from collections.abc import Hashable, Sequence
-from typing import Any
+from datetime import date
 
+import altair as alt
+import numpy as np
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
+from ..common.inputs import ColumnLike, TableLike
 from ..common.messages import listing
 from ..core.latent import MAX_DELTA
 from ..models.diagnostics import Diagnostics
 from ..models.ifda import IFDA
 from ..models.qda import IntervalQDA
+from ..models.rows import Outliers
 from ..models.search import IFDACV
 from ..models.simulation import SimulationStudy
 from ..tables.intervals import as_intervals, provenance
@@ -45,31 +54,102 @@ __all__ = [
 ]
 
 
-def mosaic(report: Diagnostics, outliers: str | None = "correct") -> Chart:
-    """The stacked mosaic. ``outliers`` is as in :meth:`Diagnostics.confusion`.
+def mosaic(report: Diagnostics, outliers: Outliers = "correct") -> Chart:
+    """Draw the confusion matrix as a stacked mosaic.
 
-    With more than 12 classes it is a confusion heat map.
+    Each true class has a column, as wide as its share of the rows. The column's blocks are the
+    predicted classes, with the correct one at the bottom.
+
+    Parameters
+    ----------
+    report : Diagnostics
+        From a model's ``diagnose``, or from :meth:`Diagnostics.from_distances`.
+    outliers : {"correct", "all", None}, default "correct"
+        Which global outliers get a block of their own, as in :meth:`Diagnostics.confusion`.
+
+    Returns
+    -------
+    Chart
+        The mosaic or, with more than 12 classes, a heat map of the same counts.
+
+    Examples
+    --------
+    >>> import ifda_widgets as iw
+    >>> days = iw.datasets.load_weather()
+    >>> X = days.select_dtypes("interval")
+    >>> model = iw.IFDA().fit(X, days["season"])
+    >>> report = model.diagnose(X, days["season"])
+    >>> iw.charts.mosaic(report).title["text"]
+    'Stacked mosaic'
     """
     return mosaic_figure(report, outliers).chart(360)
 
 
-def class_map(report: Diagnostics, label: Any) -> Chart:
-    """ℓDAC against farness, for the rows of one class."""
+def class_map(report: Diagnostics, label: Hashable) -> Chart:
+    """Draw ℓDAC against farness, for the rows of one class.
+
+    A point above ℓDAC = 0.5 is misclassified. A point to the right of τ is unusually far from the
+    class.
+
+    Parameters
+    ----------
+    report : Diagnostics
+        From a model's ``diagnose``, or from :meth:`Diagnostics.from_distances`.
+    label : hashable
+        The class. Rows without a label count in their predicted class.
+
+    Returns
+    -------
+    Chart
+        A scatter plot, coloured by predicted class. Triangles are global outliers.
+
+    Examples
+    --------
+    >>> import ifda_widgets as iw
+    >>> days = iw.datasets.load_weather()
+    >>> X = days.select_dtypes("interval")
+    >>> model = iw.IFDA().fit(X, days["season"])
+    >>> report = model.diagnose(X, days["season"])
+    >>> iw.charts.class_map(report, "Spring").title["text"]
+    'Class map of Spring'
+    """
     return class_map_figure(report, label).chart(360)
 
 
 def farness(report: Diagnostics) -> Chart:
-    """Each row's farness from its own class."""
+    """Return a scatter plot of each row's farness from its own class, class by class.
+
+    ``report`` holds the rows' diagnostics. A dashed line marks its τ, above which a row is a local
+    outlier.
+    """
     return farness_figure(report).chart(560)
 
 
 def silhouette(report: Diagnostics) -> Chart:
-    """Each row's silhouette, with the class and overall averages."""
+    """Return a bar chart of each row's silhouette, 1 − 2 ℓDAC, with the class and overall means.
+
+    ``report`` holds the rows' diagnostics. A bar to the left of zero is a misclassified row.
+    """
     return silhouette_figure(report).chart()
 
 
-def rectangles(X: Any, y: Any, variables: Sequence[Hashable] | None = None) -> Chart:
-    """Labelled rows and their barycentres, on one or two variables (by default the first two)."""
+def rectangles(X: TableLike, y: ColumnLike, variables: Sequence[Hashable] | None = None) -> Chart:
+    """Draw labelled rows and their classes' barycentres as rectangles. This needs no model.
+
+    Parameters
+    ----------
+    X : table of shape (n, p)
+        The interval table.
+    y : array-like of shape (n,)
+        Its labels.
+    variables : list of one or two column names, optional
+        The axes. By default they are the first two interval columns.
+
+    Returns
+    -------
+    Chart
+        Rectangles or, for one variable, segments in a lane for each class.
+    """
     data = as_intervals(X, variables, skip_text=True)
     if variables is not None and len(variables) > 2:
         raise ValueError(f"Rectangles show one or two variables; got {listing(variables)}.")
@@ -77,74 +157,173 @@ def rectangles(X: Any, y: Any, variables: Sequence[Hashable] | None = None) -> C
 
 
 def projection(
-    model: IFDA | IFDACV, X: Any, y: Any = None, directions: Sequence[int] | None = None
+    model: IFDA | IFDACV,
+    X: TableLike,
+    y: ColumnLike | None = None,
+    directions: Sequence[int] | None = None,
 ) -> Chart:
-    """Rows and barycentres along one or two ``directions``, numbered from 1."""
+    """Draw rows and the training barycentres in the discriminant space.
+
+    Along a direction α, a row with centres c and ranges r has the centre αᵀc and the range |α|ᵀr
+    (equation 2.5 of the paper).
+
+    Parameters
+    ----------
+    model : IFDA or IFDACV
+        A fitted model.
+    X : table of shape (n, p)
+        The rows to draw, with the model's variables.
+    y : array-like of shape (n,), optional
+        Their labels. Without them, a row is coloured by its predicted class.
+    directions : list of one or two ints, optional
+        The axes, numbered from 1. By default they are the first two directions, or the only one.
+
+    Returns
+    -------
+    Chart
+        Rectangles or, for one direction, segments in a lane for each class.
+    """
     fitted = _fitted(model)
     numbers = range(1, min(len(fitted.ratios_), 2) + 1) if directions is None else directions
     if len(numbers) not in (1, 2):
         raise ValueError(f"A projection shows one or two directions; got {directions!r}.")
     axes = [_position(fitted, number) for number in numbers]
-    return space_figure(
-        fitted, fitted.training_summary_.check_input(X), fitted.diagnose(X, y), axes, projected=True
-    ).chart()
+    data = fitted.check_input(X)
+    return space_figure(fitted, data, fitted.diagnose(X, y), axes, projected=True).chart()
 
 
-def centre_width_plane(model: IFDA | IFDACV, X: Any, y: Any = None, direction: int = 1) -> Chart:
-    """Rows at (centre, √δ × width) along one ``direction``, where distance is Mallows distance."""
+def centre_width_plane(
+    model: IFDA | IFDACV, X: TableLike, y: ColumnLike | None = None, direction: int = 1
+) -> Chart:
+    """Draw each row's projected interval as the point (centre, √δ × width).
+
+    Both axes have one scale, so distance in the picture is the Mallows distance along that
+    direction.
+
+    Parameters
+    ----------
+    model : IFDA or IFDACV
+        A fitted model.
+    X : table of shape (n, p)
+        The rows to draw, with the model's variables.
+    y : array-like of shape (n,), optional
+        Their labels. Without them, a row is coloured by its predicted class.
+    direction : int, default 1
+        The direction to project on, numbered from 1.
+
+    Returns
+    -------
+    Chart
+        A scatter plot. Diamonds are the training barycentres, and crosses are errors.
+    """
     fitted = _fitted(model)
-    data, position = fitted.training_summary_.check_input(X), _position(fitted, direction)
+    data = fitted.check_input(X)
+    position = _position(fitted, direction)
     # The frame leaves room for δ up to 1/4, so that a small δ looks small.
     frame = Frame.around(fitted, data, {MAX_DELTA: fitted.directions_[:, position]})
     return plane_figure(fitted, data, fitted.diagnose(X, y), position, frame).chart(400)
 
 
 def coefficients(model: IFDA | IFDACV) -> Chart:
-    """Each direction's coefficients."""
-    return coefficients_figure(_fitted(model), _fitted(model).training_summary_.caption).chart()
+    """Return a bar chart of each direction's coefficients, for a fitted ``model``.
+
+    A bar is the coefficient times the variable's within-class standard deviation, so that
+    variables in different units can be compared.
+    """
+    fitted = _fitted(model)
+    return coefficients_figure(fitted, fitted.training_summary_.caption).chart()
 
 
-def explanation(model: IFDA | IFDACV | IntervalQDA, row: Any) -> Any:
-    """Why one row gets its class: the parts of two squared distances, and its intervals."""
+def explanation(model: IFDA | IFDACV | IntervalQDA, row: TableLike) -> alt.HConcatChart:
+    """Show why one row gets its class, and not the second nearest.
+
+    Parameters
+    ----------
+    model : IFDA, IFDACV or IntervalQDA
+        A fitted model.
+    row : table of shape (1, p)
+        One row, such as ``X.iloc[[0]]``.
+
+    Returns
+    -------
+    HConcatChart
+        Two charts: the parts of the two squared distances, as ``model.explain`` gives them, and
+        the row's intervals between those of the two barycentres.
+    """
     fitted = model if isinstance(model, IntervalQDA) else _fitted(model)
     data = fitted.check_input(row)
-    return parts_figure(fitted, data).chart(300) | intervals_figure(fitted, data).chart(260)
+    parts = parts_figure(fitted, data).chart(300)
+    return parts | intervals_figure(fitted, data).chart(260)
 
 
 def timeline(
     model: IFDA | IFDACV,
-    X: Any,
-    y: Any,
-    time: Any,
+    X: TableLike,
+    y: ColumnLike | None,
+    time: ColumnLike,
     *,
     direction: int = 1,
     tau: float = 0.99,
-    split: Any = None,
+    split: float | date | np.datetime64 | str | None = None,
 ) -> Chart:
-    """Projected intervals against ``time``, with a line where the test rows start (``split``)."""
+    """Draw each row's projected interval at its time (section 5.2 of the paper).
+
+    Parameters
+    ----------
+    model : IFDA or IFDACV
+        A fitted model.
+    X : table of shape (n, p)
+        The rows to draw, with the model's variables.
+    y : array-like of shape (n,), or None
+        Their labels. Each class's periods are shaded, unless it holds most of the rows.
+    time : array-like of shape (n,)
+        Each row's date or number.
+    direction : int, default 1
+        The direction to project on, numbered from 1.
+    tau : float, default 0.99
+        A row whose farness from every class is above this is a global outlier.
+    split : date or number, optional
+        The time at which the test rows start. A line marks it.
+
+    Returns
+    -------
+    Chart
+        A vertical segment for each row, with the global outliers in red.
+    """
     fitted = _fitted(model)
-    data = fitted.training_summary_.check_input(X)
+    data = fitted.check_input(X)
     if len(time) != len(data):
         raise ValueError(f"time has {len(time)} values for {len(data)} rows.")
     line = None if split is None else float(time_values(pd.Series([split], name="split"))[0][0])
-    report, times = fitted.diagnose(X, y, tau), time_values(pd.Series(time))
+    report = fitted.diagnose(X, y, tau)
+    times = time_values(pd.Series(time))
     figure = timeline_figure(fitted, data, report, times, _position(fitted, direction), line)
     return figure.chart(560)
 
 
 def tuning(search: IFDACV) -> Chart:
-    """The δ × s heat map of a fitted search."""
+    """Return a heat map of the mean cross-validated score at each δ and number of directions s.
+
+    ``search`` is a fitted :class:`IFDACV`. A dot marks the settings that it chose.
+    """
     best = search.delta_, search.n_components_
     return tuning_figure(search.scores_, best, _fitted(search).training_summary_.caption).chart(560)
 
 
 def comparison(table: pd.DataFrame) -> Chart:
-    """The result of :func:`compare`."""
+    """Return a dot plot of each classifier's scores, with their mean and standard deviation.
+
+    ``table`` is the result of :func:`compare`. A dashed line marks the score of always guessing the
+    largest class.
+    """
     return comparison_figure(table, provenance(table)).chart()
 
 
 def simulation(study: SimulationStudy) -> Chart:
-    """The simulation study's scores against their benchmarks."""
+    """Return box plots of the test scores in each scenario, against the theoretical benchmarks.
+
+    ``study`` is the result of :func:`simulation_study`.
+    """
     return simulation_figure(study).chart(560)
 
 

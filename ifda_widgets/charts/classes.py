@@ -15,7 +15,7 @@ from ..common.messages import listing
 from ..models.rows import Rows
 from ..tables.labels import natural_order
 from .figure import CodedText
-from .style import OTHERS, PALETTE
+from .style import OTHERS, PALETTE, class_names
 
 _SHORT = 16  # Characters that an axis has room for.
 
@@ -34,7 +34,7 @@ class Classes:
     @classmethod
     def named(cls, labels: Iterable[Any], categories: tuple[Any, ...] = ()) -> "Classes":
         labels = list(labels)
-        return cls([str(label) for label in labels], natural_order(labels, categories))
+        return cls(class_names(labels), natural_order(labels, categories))
 
     @classmethod
     def of(cls, rows: Rows, focus: Any = None) -> "Classes":
@@ -43,7 +43,7 @@ class Classes:
         if focus is not None and focus not in labels:
             raise ValueError(f"There is no class {focus!r}. Choose one of {listing(labels)}.")
         code = most_troubled(rows) if focus is None else labels.index(focus)
-        return cls([str(label) for label in labels], rows.order, code)
+        return cls(class_names(labels), rows.order, code)
 
     @property
     def are_many(self) -> bool:
@@ -88,7 +88,8 @@ def short_names(names: list[str], most: int = _SHORT) -> list[str]:
     start = _shared_start(names)
     rests = [name[start:] for name in names]
     end = _shared_start([rest[::-1] for rest in rests])
-    before, after = "…" if start else "", "…" if end else ""
+    before = "…" if start else ""
+    after = "…" if end else ""
     short = [_without_middle(before + rest[: len(rest) - end] + after, most) for rest in rests]
     if len(set(short)) == len(short):
         return short

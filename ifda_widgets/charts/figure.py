@@ -1,10 +1,10 @@
-"""One definition of a chart, for static output and for live views."""
+"""`Figure`: one definition of a chart, which serves both static output and live views."""
 
 import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -28,7 +28,8 @@ class CodedText:
         return [self.values[code] for code in self.codes.tolist()]
 
 
-Table = dict[str, Any]  # Each column is a numeric array, a list of strings or a Text.
+# Not a DataFrame, but columns by name: each is a NumPy array, a list of strings or a CodedText.
+Table: TypeAlias = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,8 @@ class Figure:
         return _spec(self.draw, self.arguments, tuple(self.params), legend)
 
     def records(self) -> dict[str, list[dict[str, Any]]]:
+        """Return each table as a list of rows, which is how Vega-Lite takes data."""
+
         def rows(table: Table) -> list[dict[str, Any]]:
             columns = [c if isinstance(c, list) else c.tolist() for c in table.values()]
             return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
@@ -80,22 +83,21 @@ def _spec(
     draw: Callable[..., Any], arguments: tuple[Any, ...], params: tuple[str, ...], legend: bool
 ) -> dict[str, Any]:
     spec: dict[str, Any] = draw(*arguments).to_dict(validate=False)
-    for layer in [] if legend else spec["layer"]:
-        for channel in layer.get("encoding", {}).keys() & {"color", "shape", "stroke"}:
-            layer["encoding"][channel]["legend"] = None
     for layer in spec["layer"]:
-        _wrap_axis_titles(layer.get("encoding", {}))
+        for channel, encoding in layer.get("encoding", {}).items():
+            if channel in ("color", "shape", "stroke") and not legend:
+                encoding["legend"] = None
+            if channel in _TITLE_CHARACTERS:
+                _wrap_title(encoding.get("axis") or {}, _TITLE_CHARACTERS[channel])
     return spec | {
         "params": [{"name": name} for name in (*LIGHT, *params)],
         "config": config(live=True),
     }
 
 
-def _wrap_axis_titles(encoding: dict[str, Any]) -> None:
-    for channel, most in _TITLE_CHARACTERS.items():
-        axis = encoding.get(channel, {}).get("axis") or {}
-        if len(axis.get("title") or "") > most:
-            axis["title"] = textwrap.wrap(axis["title"], most)
+def _wrap_title(axis: dict[str, Any], most: int) -> None:
+    if len(axis.get("title") or "") > most:
+        axis["title"] = textwrap.wrap(axis["title"], most)
 
 
 def columns(**values: Any) -> Table:

@@ -2,6 +2,7 @@
 
 import textwrap
 import unicodedata
+from functools import partial
 from typing import Any
 
 import altair as alt
@@ -19,7 +20,6 @@ _PITCHES = {-45: 17, -90: 12}  # From one name to the next, at each angle.
 _NARROWEST = 160  # The narrowest plot in which names are sure to stay apart.
 
 _MOST_SLANTED = 8  # More names than this stand upright.
-_LANE_CHARACTERS = 30
 
 
 def column_params(middles: Floats, names: list[str], span: float = 1) -> dict[str, Any]:
@@ -50,34 +50,28 @@ def column_params(middles: Floats, names: list[str], span: float = 1) -> dict[st
 
 def column_axis(title: str, are_many: bool = False) -> alt.Axis:
     """Name columns of unequal widths. Where they ``are_many``, a name with no room is left out."""
+    named_ticks = partial(labelled_ticks, "middles", "names", title=title)
     if are_many:
-        return labelled_ticks(
-            "middles", "names", title=title, labelAngle=-90, labelOverlap="greedy"
-        )
+        return named_ticks(labelAngle=-90, labelOverlap="greedy")
     is_level = "room >= level_from"
     nudge = "nudges[indexof(middles, datum.value)]"
     crowding = f"clamp((apart_from - room) / (apart_from - {_NARROWEST}), 0, 1)"
-    return labelled_ticks(
-        "middles",
-        "names",
-        title=title,
+    return named_ticks(
         labelOverlap=False,
-        labelAngle=alt.ExprRef(expr=f"{is_level} ? 0 : turned"),
-        labelAlign=alt.ExprRef(expr=f"{is_level} ? 'center' : 'right'"),
-        labelBaseline=alt.ExprRef(expr=f"{is_level} ? 'top' : 'middle'"),
-        labelOffset=alt.ExprRef(expr=f"{is_level} ? 0 : {nudge} * {crowding}"),
+        labelAngle=alt.expr(f"{is_level} ? 0 : turned"),
+        labelAlign=alt.expr(f"{is_level} ? 'center' : 'right'"),
+        labelBaseline=alt.expr(f"{is_level} ? 'top' : 'middle'"),
+        labelOffset=alt.expr(f"{is_level} ? 0 : {nudge} * {crowding}"),
     )
 
 
-def lane_params(names: list[str]) -> dict[str, Any]:
-    """Return the parameters of ``lane_axis``. A long name takes two lines, or rarely three."""
-    short = short_names(names, 2 * _LANE_CHARACTERS)
+def lane_params(names: list[str], most: int = 30) -> dict[str, Any]:
+    """Return the parameters of ``lane_axis``. A name wraps at ``most`` characters."""
+    short = short_names(names, 2 * most)
     return {
         "lanes": list(range(len(names))),
-        "names": [
-            name if len(name) <= _LANE_CHARACTERS else textwrap.wrap(name, _LANE_CHARACTERS)
-            for name in short
-        ],
+        "downward": [len(names) - 0.5, -0.5],
+        "names": [textwrap.wrap(name, most) if len(name) > most else name for name in short],
     }
 
 
@@ -91,15 +85,8 @@ def lane_axis(**options: Any) -> alt.Axis:
     """Name the lanes 0, 1, … down the side of a chart. ``options`` go to the axis."""
     name = "names[datum.value]"
     raised = f"isArray({name}) ? (1 - length({name})) * {_LINE / 2} : 0"
-    return labelled_ticks(
-        "lanes",
-        "names",
-        title=None,
-        ticks=False,
-        labelOverlap=False,
-        labelOffset=alt.ExprRef(expr=raised),
-        **options,
-    )
+    options |= {"title": None, "ticks": False, "labelOverlap": False}
+    return labelled_ticks("lanes", "names", labelOffset=alt.expr(raised), **options)
 
 
 def text_width(words: str) -> float:

@@ -23,17 +23,24 @@ _NARROWEST_OUTPUT = 600  # Pixels. A notebook may cut off a picture that is wide
 
 
 class _Offline:
+    """Replaces the methods of an Altair chart that would fetch JavaScript from the network."""
+
     def _repr_mimebundle_(self: Any, *args: Any, **kwargs: Any) -> dict[str, str]:
         spec = self.to_dict()
         svg = to_svg(spec)
-        if _width(svg) <= _NARROWEST_OUTPUT:
+        width = float(svg.split(' width="', 1)[1].split('"', 1)[0])
+        if width <= _NARROWEST_OUTPUT:
             return {"image/svg+xml": svg}
         comes_apart = _is_all_ours(self) and not isinstance(self, Chart)
         html = _flowing(spec) if comes_apart else _image(svg, spec)
         return {"image/svg+xml": svg, "text/html": f"<div>{html}</div>"}
 
     def save(self: Any, fp: Any, format: Any = None, **options: Any) -> None:
-        """Save as PNG, SVG, PDF, JSON or HTML. An HTML page carries its own JavaScript."""
+        """Save as PNG, SVG, PDF, JSON or HTML. An HTML page carries its own JavaScript.
+
+        ``fp`` is a path or an open file, and ``format`` defaults to the path's suffix. Except for
+        HTML, ``options`` go to Altair's own ``save``; a PNG has ``scale_factor=2`` by default.
+        """
         is_path = isinstance(fp, str | os.PathLike)
         kind = format or (Path(fp).suffix.lstrip(".") if is_path else None)
         if kind == "png":
@@ -56,14 +63,13 @@ class _Offline:
         """Add our style at the last moment: Altair refuses to combine charts that have a config."""
         spec: dict[str, Any] = super().to_dict(*args, **options)  # type: ignore[misc]
         if (options.get("context") or {}).get("top_level", True):
-            ours = config(live=False)
-            spec["config"] = alt.utils.update_nested(ours, spec.get("config", {}))
+            spec["config"] = alt.utils.update_nested(config(live=False), spec.get("config", {}))
         return spec
 
-    def __or__(self: Any, other: Any) -> Any:
+    def __or__(self: Any, other: Any) -> alt.HConcatChart:
         return _Row(hconcat=[self, other])
 
-    def __and__(self: Any, other: Any) -> Any:
+    def __and__(self: Any, other: Any) -> alt.VConcatChart:
         return _Column(vconcat=[self, other])
 
 
@@ -81,11 +87,11 @@ class Chart(_Offline, alt.LayerChart):  # type: ignore[misc]
 
 
 class _Row(_Offline, alt.HConcatChart):  # type: ignore[misc]
-    pass
+    """Charts side by side, from ``|``."""
 
 
 class _Column(_Offline, alt.VConcatChart):  # type: ignore[misc]
-    pass
+    """Charts one above another, from ``&``."""
 
 
 def to_svg(spec: dict[str, Any]) -> str:
@@ -98,10 +104,6 @@ def to_svg(spec: dict[str, Any]) -> str:
 def svg_url(svg: str) -> str:
     """Return an address that holds the picture itself."""
     return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
-
-
-def _width(svg: str) -> float:
-    return float(svg.split(' width="', 1)[1].split('"', 1)[0])
 
 
 def _is_all_ours(chart: Any) -> bool:
@@ -163,10 +165,9 @@ def static_chart(spec: dict[str, Any], data: dict[str, Any], params: dict[str, A
     whole["params"] = [alt.VariableParameter(name=k + suffix, value=v) for k, v in params.items()]
     _keep_scales_apart(whole)
     with alt.utils.schemapi.debug_mode(False):  # Validation is slow, and runs on export anyway.
-        whole["layer"] = [
-            alt.Chart(**layer | {"encoding": alt.FacetedEncoding(**layer.get("encoding", {}))})
-            for layer in whole["layer"]
-        ]
+        for layer in whole["layer"]:
+            layer["encoding"] = alt.FacetedEncoding(**layer.get("encoding", {}))
+        whole["layer"] = [alt.Chart(**layer) for layer in whole["layer"]]
         return Chart(**whole, view={"stroke": None})
 
 

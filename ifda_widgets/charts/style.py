@@ -16,7 +16,7 @@ OTHERS = "#a8adb5"
 ALERT = "#d7191c"
 # Charts refer to these by name, so that a live view can follow the page's theme.
 LIGHT = {"ink": "#1f2328", "muted": "#6b7280", "faint": "#e5e7eb", "paper": "#ffffff"}
-INK, MUTED, FAINT, PAPER = (alt.ExprRef(expr=name) for name in LIGHT)
+INK, MUTED, FAINT, PAPER = (alt.expr(name) for name in LIGHT)
 DASH = [4, 3]
 _LONGEST_ENTRY = 48  # Characters in a legend. More would leave a narrow chart no plot.
 _FONTS = "Arial, Helvetica, Liberation Sans, sans-serif"
@@ -28,7 +28,7 @@ def class_names(labels: Iterable[Any]) -> list[str]:
 
 def config(live: bool) -> dict[str, Any]:
     """A live chart takes its colours from parameters, and a static one is always light."""
-    ink, muted, faint = ({"expr": k} if live else LIGHT[k] for k in ("ink", "muted", "faint"))
+    ink, muted, faint, _ = [{"expr": name} for name in LIGHT] if live else LIGHT.values()
     text = {"labelColor": ink, "titleColor": ink, "labelFontSize": 11, "titleFontSize": 11}
     return {
         "aria": False,
@@ -54,8 +54,8 @@ def layer(name: str) -> alt.Chart:
 
 def by_class(field: str, title: str | None, **legend: Any) -> alt.Color:
     """Colour by the parameters ``classes`` and ``colours``, which ``Classes.params`` gives."""
-    colours = [alt.ExprRef(expr=f"colours[{j}]") for j in range(len(PALETTE) + 1)]
-    scale = alt.Scale(domain=alt.ExprRef(expr="classes"), range=colours)
+    colours = [alt.expr(f"colours[{j}]") for j in range(len(PALETTE) + 1)]
+    scale = alt.Scale(domain=alt.expr("classes"), range=colours)
     name = f"truncate(datum.label, {_LONGEST_ENTRY}, 'center')"
     key = alt.Legend(title=title, symbolOpacity=1, labelExpr=name, **legend)
     return alt.Color(f"{field}:N", scale=scale, legend=key)
@@ -63,7 +63,7 @@ def by_class(field: str, title: str | None, **legend: Any) -> alt.Color:
 
 def lit(on: float = 1.0, off: float = 0.18) -> Any:
     """Opacity that fades whatever is outside the selection."""
-    return alt.value(alt.ExprRef(expr=f"datum.lit ? {on} : {off}"))
+    return alt.value(alt.expr(f"datum.lit ? {on} : {off}"))
 
 
 def tip(field: str, title: str, number_format: str | None = None) -> alt.Tooltip:
@@ -75,15 +75,16 @@ def tip(field: str, title: str, number_format: str | None = None) -> alt.Tooltip
 def labelled_ticks(values: str, labels: str, **options: Any) -> alt.Axis:
     """An axis whose ticks and their labels come from two parameters."""
     return alt.Axis(
-        values=alt.ExprRef(expr=values),
+        values=alt.expr(values),
+        tickCount=alt.expr(f"length({values})"),  # Or another layer's default would drop some.
         labelExpr=f"{labels}[indexof({values}, datum.value)]",
         **{"grid": False, "labelFlush": False, "labelLimit": 0, "labelSeparation": 0, **options},
     )
 
 
 def span(param: str, **options: Any) -> alt.Scale:
-    """A scale over exactly the two numbers in a parameter."""
-    return alt.Scale(domain=alt.ExprRef(expr=param), nice=False, zero=False, **options)
+    """A scale over exactly the two numbers that a parameter, or an expression, gives."""
+    return alt.Scale(domain=alt.expr(param), nice=False, zero=False, **options)
 
 
 def padded(low: float, high: float, share: float = 0.04) -> list[float]:

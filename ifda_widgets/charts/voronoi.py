@@ -11,7 +11,8 @@ def voronoi_cells(means: Floats, size: float) -> list[Floats]:
     """Return the corners of the part of a square, ± ``size``, that each point is nearest to."""
     cells = [size * np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1]])] * len(means)
     for j, k in combinations(range(len(means)), 2):
-        normal, middle = means[k] - means[j], (means[j] + means[k]) / 2
+        normal = means[k] - means[j]
+        middle = (means[j] + means[k]) / 2
         cells[j] = _cut(cells[j], middle, normal)
         # Where two barycentres coincide, the first class wins.
         cells[k] = _cut(cells[k], middle, -normal) if normal.any() else cells[k][:0]
@@ -20,7 +21,8 @@ def voronoi_cells(means: Floats, size: float) -> list[Floats]:
 
 def _cut(polygon: Floats, point: Floats, normal: Floats) -> Floats:
     """Keep the part of a convex polygon that is behind the line through ``point``."""
-    heights, kept = (polygon - point) @ normal, []
+    heights = (polygon - point) @ normal
+    kept = []
     for here in range(len(polygon)):
         before = here - 1
         if (heights[before] > 0) != (heights[here] > 0):

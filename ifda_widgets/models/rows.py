@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Real
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,9 @@ from ..core.ldac import best_alternative, ldac, silhouette
 from ..core.rule import nearest
 from ..core.scores import cross_counts
 from ..tables.labels import Coded, natural_order
+
+# Which global outliers get a column of their own in a confusion matrix.
+Outliers: TypeAlias = Literal["correct", "all"] | None
 
 
 @dataclass(frozen=True)
@@ -37,10 +40,6 @@ class Calibration:
 
     def __init__(self, own: OwnDistances | Callable[[], OwnDistances]) -> None:
         self._own = own
-
-    @classmethod
-    def from_training(cls, distances: Floats, codes: Ints) -> "Calibration":
-        return cls(OwnDistances.of(distances, codes))
 
     def _measured(self) -> OwnDistances:
         if callable(self._own):
@@ -118,7 +117,7 @@ class Rows:
             return self.predicted
         moved = self.global_outlier
         if outliers == "correct":
-            moved = moved & ~self.wrong
+            moved &= ~self.wrong
         return np.where(moved, self.g, self.predicted)
 
     def counts(self, outliers: str | None = None) -> Ints:
@@ -132,24 +131,26 @@ class Rows:
         return cross_counts(self.true[labelled], self.blocks(outliers)[labelled], size)
 
 
-def measure(
+def measure_rows(
     distances: Floats, truth: Coded, index: pd.Index, fits: list[Farness], tau: float, scale: float
 ) -> Rows:
     """Work out each row's measures from its (n, g) distances. ``scale`` is that of ℓDAC."""
     n, g = distances.shape
-    by_class, everyone = np.ascontiguousarray(distances.T), np.arange(n)
+    by_class = np.ascontiguousarray(distances.T)
+    everyone = np.arange(n)
     predicted, _ = nearest(by_class)
     given = np.where(truth.codes < 0, predicted, truth.codes)
     unseen = given >= g
     own = np.where(unseen, predicted, given)
     alternative, dac = best_alternative(by_class, given)
     distance = by_class[own, everyone]
-    doubt = ldac(distance, dac, scale)
+    ldacs = ldac(distance, dac, scale)
     # Ties and rounding must not blur the rule that ℓDAC > ½ means misclassified.
-    doubt[(given != predicted) & (doubt <= 0.5)] = np.nextafter(0.5, 1)
+    ldacs[(given != predicted) & (ldacs <= 0.5)] = np.nextafter(0.5, 1)
     scores = np.array([fit.score(row) for fit, row in zip(fits, by_class, strict=True)])
     score = scores[own, everyone]
-    doubt[unseen], score[unseen] = 1, np.inf
+    ldacs[unseen] = 1
+    score[unseen] = np.inf
     return Rows(
         index=index,
         labels=truth.labels,
@@ -161,7 +162,7 @@ def measure(
         alternative=alternative,
         distance=distance,
         dac=dac,
-        ldac=doubt,
+        ldac=ldacs,
         score=score,
         overall_score=scores.min(0),
         tau=check_tau(tau),

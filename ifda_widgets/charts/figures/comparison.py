@@ -1,4 +1,4 @@
-"""Classifiers' scores on the same folds, with the baseline and the ties."""
+"""A dot plot of classifiers' cross-validated scores, with the baseline and the ties."""
 
 from typing import Any
 
@@ -9,48 +9,33 @@ import pandas as pd
 from ...models.comparison import tied_with_best
 from ..figure import CodedText, Figure, columns
 from ..labels import lane_axis, lane_params, lanes_height
-from ..style import DASH, INK, MUTED, layer, notes, padded, span, tip
+from ..style import DASH, INK, MUTED, class_names, layer, notes, padded, span, tip
 
 
 def comparison_figure(table: pd.DataFrame, note: str, score: str = "Score") -> Figure:
-    folds, names = table.drop(columns=["mean", "std"]), [str(name) for name in table.index]
+    folds = table.drop(columns=["mean", "std"])
+    names = class_names(table.index)
     model, fold = np.divmod(np.arange(folds.size), folds.shape[1])
-    mean, std = table["mean"].to_numpy(), table["std"].to_numpy()
-    scores, tied = folds.to_numpy().ravel(), tied_with_best(table)
+    mean, std = table[["mean", "std"]].to_numpy().T
+    scores = folds.to_numpy().ravel()
+    tied = tied_with_best(table)
     baseline = table.attrs.get("baseline", np.nan)
     baselines = [baseline] if np.isfinite(baseline) else []
     extent = np.concatenate([scores, mean - std, mean + std, baselines])
     top = table.index.isin(tied)
     verdicts = np.where(top, "  tie" if len(tied) > 1 else "  best", "")
+    texts = [f"{m:.3f} ± {s:.3f}{v}" for m, s, v in zip(mean, std, verdicts, strict=True)]
+    dots = columns(model=CodedText(names, model), fold=fold + 1, x=scores, y=model + 0.24)
     lanes = lane_params(names)
+    means = columns(model=names, x=mean, low=mean - std, high=mean + std, y=lanes["lanes"])
+    means |= columns(top=top, text=texts)
+    spread = f"mean ± standard deviation of {folds.shape[1]} folds"
     return Figure(
         _draw,
-        {
-            "folds": columns(
-                model=CodedText(names, model), fold=fold + 1, x=scores, y=model + 0.24
-            ),
-            "means": columns(
-                model=names,
-                x=mean,
-                low=mean - std,
-                high=mean + std,
-                y=np.arange(len(names)),
-                top=top,
-                text=[f"{m:.3f} ± {s:.3f}{v}" for m, s, v in zip(mean, std, verdicts, strict=True)],
-            ),
-            "baseline": columns(x=baselines),
-        },
+        {"folds": dots, "means": means, "baseline": columns(x=baselines)},
         "Classifiers on the same folds",
-        notes(
-            note,
-            table.attrs.get("footing", ""),
-            f"mean ± standard deviation of {folds.shape[1]} folds",
-        ),
-        lanes
-        | {
-            "across": padded(np.nanmin(extent), np.nanmax(extent)),
-            "downward": [len(names) - 0.5, -0.5],
-        },
+        notes(note, table.attrs.get("footing", ""), spread),
+        lanes | {"across": padded(np.nanmin(extent), np.nanmax(extent))},
         (score,),
         height=max(170, lanes_height(lanes, 36)),
         sentence=_sentence(table, tied, baseline),
@@ -76,43 +61,28 @@ def _sentence(table: pd.DataFrame, tied: list[Any], baseline: float) -> str:
 
 
 def _draw(score: str) -> Any:
-    side = lane_axis(domain=False)
-    y = alt.Y("y:Q", scale=span("downward"), axis=side)
-
-    def x(field: str) -> alt.X:
-        return alt.X(field, scale=span("across"), axis=alt.Axis(title=score, tickCount=6))
-
-    means = layer("means").encode(y=y, tooltip=[tip("model", "Classifier"), tip("text", "Score")])
-    baseline = layer("baseline").encode(x=x("x:Q"))
+    x = alt.X("x:Q", scale=span("across"), axis=alt.Axis(title=score, tickCount=6))
+    y = alt.Y("y:Q", scale=span("downward"), axis=lane_axis(domain=False))
+    name = tip("model", "Classifier")
+    tooltip = [name, tip("fold", "Fold", "d"), tip("x", "Score", ".3f")]
+    folds = layer("folds").encode(x=x, y=y, tooltip=tooltip)
+    means = layer("means").encode(y=y, tooltip=[name, tip("text", "Score")])
+    baseline = layer("baseline").encode(x=x)
+    weight = alt.expr("datum.top ? 700 : 400")
     is_on_the_left = "datum.x < (across[0] + across[1]) / 2"
     return alt.layer(
         baseline.mark_rule(color=INK, strokeDash=DASH),
         baseline.mark_text(
             text="always the largest class",
-            align=alt.ExprRef(expr=f"{is_on_the_left} ? 'left' : 'right'"),
+            align=alt.expr(f"{is_on_the_left} ? 'left' : 'right'"),
             baseline="bottom",
             y=-2,
             color=INK,
         ),
-        layer("folds")
-        .mark_circle(color=MUTED, opacity=0.5, size=30)
-        .encode(
-            x=x("x:Q"),
-            y=y,
-            tooltip=[
-                tip("model", "Classifier"),
-                tip("fold", "Fold", "d"),
-                tip("x", "Score", ".3f"),
-            ],
+        folds.mark_circle(color=MUTED, opacity=0.5, size=30),
+        means.mark_rule(color=INK, strokeWidth=2).encode(x="low:Q", x2="high"),
+        means.mark_circle(color=INK, opacity=1, size=90).encode(x=x),
+        means.encode(text="text:N").mark_text(
+            align="left", x="width", dx=8, color=INK, fontSize=12, fontWeight=weight
         ),
-        means.mark_rule(color=INK, strokeWidth=2).encode(x=x("low:Q"), x2="high"),
-        means.mark_circle(color=INK, opacity=1, size=90).encode(x=x("x:Q")),
-        means.mark_text(
-            align="left",
-            x="width",
-            dx=8,
-            color=INK,
-            fontSize=12,
-            fontWeight=alt.ExprRef(expr="datum.top ? 700 : 400"),
-        ).encode(text="text:N"),
     )

@@ -1,4 +1,4 @@
-"""The directions' coefficients."""
+"""A bar chart of the discriminant directions' coefficients."""
 
 from typing import Any
 
@@ -25,7 +25,8 @@ def coefficients_figure(model: IFDA, caption: str) -> Figure:
     p, s = model.directions_.shape
     standardised = model.directions_ * model.training_summary_.deviations[:, None]
     variable, direction = np.divmod(np.arange(p * s), s)
-    names, directions = [str(name) for name in model.variables_], direction_names(s)
+    names = [str(name) for name in model.variables_]
+    directions = direction_names(s)
     bars = columns(
         variable=CodedText(names, variable),
         direction=CodedText(directions, direction),
@@ -35,25 +36,18 @@ def coefficients_figure(model: IFDA, caption: str) -> Figure:
         end=direction + 0.45 * (standardised / np.abs(standardised).max(0)).ravel(),
         y=variable,
     )
-    lanes = lane_params(names)
+    params = lane_params(names)
+    params |= {"across": [-0.5, s - 0.5], "places": list(range(s)), "directions": directions}
+    largest = names[np.abs(standardised[:, 0]).argmax()]
+    used = f"{np.count_nonzero(model.directions_[:, 0])} of {counted(p, 'variable')}"
     return Figure(
         _draw_coefficients,
         {"bars": bars, "axes": columns(x=np.arange(s))},
         "Coefficients of the directions",
         notes(caption, "bars: standardised; numbers: as fitted" if s <= 5 else "standardised"),
-        lanes
-        | {
-            "across": [-0.5, s - 0.5],
-            "downward": [p - 0.5, -0.5],
-            "places": list(range(s)),
-            "directions": directions,
-            "numbers": s <= 5,
-        },
-        height=max(280, lanes_height(lanes, 22)),
-        sentence=(
-            f"The first direction leans most on {names[np.abs(standardised[:, 0]).argmax()]}, and "
-            f"uses {np.count_nonzero(model.directions_[:, 0])} of {counted(p, 'variable')}."
-        ),
+        params | {"numbers": s <= 5},
+        height=max(280, lanes_height(params, 22)),
+        sentence=f"The first direction leans most on {largest}, and uses {used}.",
         terms=("Direction",),
     )
 
@@ -62,11 +56,10 @@ def _draw_coefficients() -> Any:
     top = labelled_ticks(
         "places", "directions", title=None, orient="top", labelFontSize=13, domain=False
     )
-    side = lane_axis(domain=False)
     x = alt.X("x:Q", scale=span("across"), axis=top)
     bars = layer("bars").encode(
         x=x,
-        y=alt.Y("y:Q", scale=span("downward"), axis=side),
+        y=alt.Y("y:Q", scale=span("downward"), axis=lane_axis(domain=False)),
         tooltip=[
             tip("variable", "Variable"),
             tip("direction", "Direction"),
@@ -80,8 +73,8 @@ def _draw_coefficients() -> Any:
         bars.transform_filter("numbers")
         .mark_text(
             color=INK,
-            align=alt.ExprRef(expr="datum.coefficient < 0 ? 'left' : 'right'"),
-            dx=alt.ExprRef(expr="datum.coefficient < 0 ? 4 : -4"),
+            align=alt.expr("datum.coefficient < 0 ? 'left' : 'right'"),
+            dx=alt.expr("datum.coefficient < 0 ? 4 : -4"),
         )
         .encode(text=alt.Text("coefficient:Q", format=".3~g")),
     )

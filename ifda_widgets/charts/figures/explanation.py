@@ -1,4 +1,4 @@
-"""Why this class? One observation against its predicted class and the best rival."""
+"""Why this class? Two bar charts set one row against its nearest and second nearest class."""
 
 from typing import Any
 
@@ -31,7 +31,7 @@ def parts_figure(model: NearestClassifier, row: Intervals) -> Figure:
         top=lane - 0.38 + 0.4 * side,
         bottom=lane - 0.02 + 0.4 * side,
     )
-    nearest, rival = parts.sum()
+    nearest, second = parts.sum()
     params = _lanes(model, two, class_names(groups))
     return Figure(
         _draw_parts,
@@ -40,28 +40,29 @@ def parts_figure(model: NearestClassifier, row: Intervals) -> Figure:
         row.caption,
         params,
         height=max(130, lanes_height(params, 26)),
-        sentence=(
-            f"It is given {two[0]}, at a squared distance of {nearest:.4g}, against {rival:.4g} "
-            f"to {two[1]}."
-        ),
+        sentence=f"It is given {two[0]}, at a squared distance of {nearest:.4g}, against "
+        f"{second:.4g} to {two[1]}.",
         terms=("Direction", "Barycentre"),
     )
 
 
 def intervals_figure(model: NearestClassifier, row: Intervals) -> Figure:
     two = np.argsort(model.distances(row)[0], kind="stable")[:2]
-    means, names = model_barycentres(model), [str(name) for name in model.variables_]
+    means = model_barycentres(model)
+    names = class_names(model.variables_)
     centres = np.vstack([means.centres[two[0]], row.centres, means.centres[two[1]]])
     radii = np.vstack([means.ranges[two[0]], row.ranges, means.ranges[two[1]]]) / 2
-    lower, upper = centres - radii, centres + radii
-    start, reach = lower.min(0), upper.max(0) - lower.min(0)
+    lower = centres - radii
+    upper = centres + radii
+    start = lower.min(0)
+    reach = upper.max(0) - lower.min(0)
     reach[reach == 0] = 1
     who, lane = np.divmod(np.arange(centres.size), len(names))
     gaps = (lower - lower[1]) ** 2 + (upper - upper[1]) ** 2
     nearer = gaps[0] < gaps[2]
-    rivals = class_names(model.classes_[two])
+    classes = class_names(model.classes_[two])
     bars = columns(
-        given=CodedText([rivals[0], str(row.index[0]), rivals[1]], who),
+        given=CodedText([classes[0], str(row.index[0]), classes[1]], who),
         own=who == 1,
         variable=CodedText(names, lane),
         lower=lower.ravel(),
@@ -70,7 +71,7 @@ def intervals_figure(model: NearestClassifier, row: Intervals) -> Figure:
         end=((upper - start) / reach).ravel() + 0.004,
         y=lane + 0.24 * (who - 1),
     )
-    params = _lanes(model, rivals, names)
+    params = _lanes(model, classes, names)
     return Figure(
         _draw_intervals,
         {"bars": bars},
@@ -78,20 +79,15 @@ def intervals_figure(model: NearestClassifier, row: Intervals) -> Figure:
         notes(row.caption, "middle bars: the observation; each variable on its own scale"),
         params,
         height=max(130, lanes_height(params, 26)),
-        sentence=(
-            f"Its interval is nearer to that of {rivals[0]} than of {rivals[1]} on {nearer.sum()} "
-            f"of {counted(len(names), 'variable')}, going by the two ends."
-        ),
+        sentence=f"Its interval is nearer to that of {classes[0]} than of {classes[1]} on "
+        f"{nearer.sum()} of {counted(len(names), 'variable')}, going by the two ends.",
     )
 
 
 def _lanes(model: NearestClassifier, two: list[str], names: list[str]) -> dict[str, Any]:
     classes = Classes.named(model.classes_)
-    return lane_params(names) | {
-        "classes": two,
-        "colours": PALETTE[:2] if classes.are_many else [classes.key[name] for name in two],
-        "downward": [len(names) - 0.5, -0.5],
-    }
+    colours = PALETTE[:2] if classes.are_many else [classes.key[name] for name in two]
+    return lane_params(names) | {"classes": two, "colours": colours}
 
 
 def _side(field: str) -> alt.Y:
@@ -100,50 +96,30 @@ def _side(field: str) -> alt.Y:
 
 def _draw_parts() -> Any:
     shades = alt.Scale(type="ordinal", domain=["centre", "range", "prior"], range=[1, 0.4, 0.7])
-    return alt.layer(
-        layer("bars")
-        .mark_rect()
-        .encode(
-            x=alt.X("start:Q", axis=alt.Axis(title="Part of the squared distance", tickCount=5)),
-            x2="end",
-            y=_side("top:Q"),
-            y2="bottom",
-            color=by_class("given", "To"),
-            opacity=alt.Opacity(
-                "part:N",
-                scale=shades,
-                legend=alt.Legend(
-                    title="Part",
-                    values=["centre", "range"],
-                    symbolFillColor=MUTED,
-                    symbolStrokeWidth=0,
-                ),
-            ),
-            tooltip=[
-                tip("given", "To"),
-                tip("direction", "Along"),
-                tip("part", "Part"),
-                tip("value", "Size", ".4g"),
-            ],
-        )
+    legend = alt.Legend(
+        title="Part", values=["centre", "range"], symbolFillColor=MUTED, symbolStrokeWidth=0
     )
+    names = [tip("given", "To"), tip("direction", "Along"), tip("part", "Part")]
+    bars = layer("bars").encode(
+        x=alt.X("start:Q", axis=alt.Axis(title="Part of the squared distance", tickCount=5)),
+        x2="end",
+        y=_side("top:Q"),
+        y2="bottom",
+        color=by_class("given", "To"),
+        opacity=alt.Opacity("part:N", scale=shades, legend=legend),
+        tooltip=[*names, tip("value", "Size", ".4g")],
+    )
+    return alt.layer(bars.mark_rect())
 
 
 def _draw_intervals() -> Any:
+    bounds = [tip("lower", "From", ".5~g"), tip("upper", "To", ".5~g")]
     bars = layer("bars").encode(
         x=alt.X("start:Q", scale=alt.Scale(domain=[-0.02, 1.02], nice=False), axis=None),
         x2="end",
         y=_side("y:Q"),
-        tooltip=[
-            tip("given", "Of"),
-            tip("variable", "Variable"),
-            tip("lower", "From", ".5~g"),
-            tip("upper", "To", ".5~g"),
-        ],
+        tooltip=[tip("given", "Of"), tip("variable", "Variable"), *bounds],
     )
-    return alt.layer(
-        bars.transform_filter("!datum.own")
-        .mark_rule(strokeWidth=5)
-        .encode(color=by_class("given", "Barycentre")),
-        bars.transform_filter("datum.own").mark_rule(strokeWidth=5, color=INK),
-    )
+    means = bars.transform_filter("!datum.own").encode(color=by_class("given", "Barycentre"))
+    own = bars.transform_filter("datum.own")
+    return alt.layer(means.mark_rule(strokeWidth=5), own.mark_rule(strokeWidth=5, color=INK))

@@ -16,15 +16,15 @@ def heat_map_figure(
     blocks: Table, classes: Classes, g: int, note: str, sentence: str, down: str, selecting: bool
 ) -> Figure:
     """``blocks`` are the mosaic's. Block g, the outliers, gets a last column."""
-    count, true, block = len(classes.names), blocks["column"], blocks["block"]
+    count = len(classes.names)
+    true = blocks["column"]
+    block = blocks["block"]
     across = np.append(classes.places[:g], count)[block]
-    blocks = blocks | columns(
-        x=across, y=classes.places[true], wrong=(block != true) & (block != g)
-    )
+    is_wrong = (block != true) & (block != g)
     names = [classes.short[code] for code in classes.order]
     return Figure(
         _draw,
-        {"blocks": blocks},
+        {"blocks": blocks | columns(x=across, y=classes.places[true], wrong=is_wrong)},
         "Confusion heat map",
         notes(note, "blue: right; orange: wrong; stronger: more of the class"),
         {
@@ -43,12 +43,8 @@ def heat_map_figure(
 
 
 def block_tooltip() -> list[alt.Tooltip]:
-    return [
-        tip("true", "Class"),
-        tip("predicted", "Predicted"),
-        tip("count", "Rows", ",d"),
-        tip("share", "Share of class", ".1%"),
-    ]
+    numbers = [tip("count", "Rows", ",d"), tip("share", "Share of class", ".1%")]
+    return [tip("true", "Class"), tip("predicted", "Predicted"), *numbers]
 
 
 def _draw(down: str) -> Any:
@@ -65,10 +61,10 @@ def _draw(down: str) -> Any:
         )
         .mark_rect(
             cursor="pointer",
-            color=alt.ExprRef(expr=f"datum.wrong ? '{PALETTE[5]}' : '{PALETTE[2]}'"),
-            fillOpacity=alt.ExprRef(expr="0.15 + 0.85 * datum.share"),
+            color=alt.expr(f"datum.wrong ? '{PALETTE[5]}' : '{PALETTE[2]}'"),
+            fillOpacity=alt.expr("0.15 + 0.85 * datum.share"),
             stroke=INK,
-            strokeWidth=alt.ExprRef(expr="selecting && datum.selected ? 1.5 : 0"),
+            strokeWidth=alt.expr("selecting && datum.selected ? 1.5 : 0"),
         )
         .encode(
             x=alt.X("left:Q", scale=span("across"), axis=bottom),

@@ -1,4 +1,4 @@
-"""The stacked mosaic plot."""
+"""The stacked mosaic plot (section 4): the confusion matrix, with an area for each count."""
 
 from typing import Any
 
@@ -19,18 +19,22 @@ from .heat_map import block_tooltip, heat_map_figure
 def mosaic_cells(diagnostics: Diagnostics, outliers: str | None) -> tuple[Ints, Ints]:
     """Return each row's column and block. Unlabelled rows count only where no row has a label."""
     rows = diagnostics.rows
-    columns = rows.true if rows.is_labelled else rows.given
-    return columns, rows.blocks(outliers)
+    column = rows.true if rows.is_labelled else rows.given
+    return column, rows.blocks(outliers)
 
 
 def mosaic_figure(
     diagnostics: Diagnostics, outliers: str | None = "correct", picked: Mask | None = None
 ) -> Figure:
     """With more classes than colours, the same counts come as a confusion heat map."""
-    rows, classes = diagnostics.rows, Classes.of(diagnostics.rows)
-    labels, g, outlier = classes.names, rows.g, outlier_name(classes.names)
+    rows = diagnostics.rows
+    classes = Classes.of(diagnostics.rows)
+    labels = classes.names
+    g = rows.g
+    outlier = outlier_name(classes.names)
     column, block = mosaic_cells(diagnostics, outliers)
-    size, is_counted = len(labels) + 1, column >= 0
+    size = len(labels) + 1
+    is_counted = column >= 0
     counts = cross_counts(column[is_counted], block[is_counted], size)
     chosen = counts
     if picked is not None:
@@ -56,7 +60,8 @@ def mosaic_figure(
     unlabelled = int((~is_counted).sum())
     note = notes(diagnostics.caption, f"{unlabelled:,} unlabelled left out" if unlabelled else "")
     across = "True class" if rows.is_labelled else "Predicted class (no labels)"
-    sentence, selecting = _sentence(rows, labels), picked is not None
+    sentence = _sentence(rows, labels)
+    selecting = picked is not None
     if classes.are_many:
         return heat_map_figure(blocks, classes, g, note, sentence, across, selecting)
     widths = totals[present] / totals.sum()
@@ -90,10 +95,8 @@ def mosaic_figure(
 def _sentence(rows: Rows, labels: list[str]) -> str:
     if not rows.is_labelled:
         sizes = np.bincount(rows.predicted)
-        return (
-            f"The commonest prediction is {labels[sizes.argmax()]}, for "
-            f"{counted(sizes.max(), 'row')}."
-        )
+        total = counted(sizes.max(), "row")
+        return f"The commonest prediction is {labels[sizes.argmax()]}, for {total}."
     counts = rows.counts()
     errors = counts - np.diag(counts.diagonal())
     if not errors.any():
@@ -101,28 +104,20 @@ def _sentence(rows: Rows, labels: list[str]) -> str:
     true, taken = np.unravel_index(errors.argmax(), errors.shape)
     is_tied = (errors == errors.max()).sum() > 1
     which = "One of the commonest mistakes" if is_tied else "The commonest mistake"
-    return (
-        f"{which} is {labels[true]} taken for {labels[taken]}: "
-        f"{errors.max():,} of its {counted(counts[true].sum(), 'row')}."
-    )
+    how_many = f"{errors.max():,} of its {counted(counts[true].sum(), 'row')}"
+    return f"{which} is {labels[true]} taken for {labels[taken]}: {how_many}."
 
 
 def _draw(across: str) -> Any:
     unit = alt.Scale(domain=[0, 1])
-    names = column_axis(across)
     shares = alt.Axis(title="Share of class", format="%", grid=False, tickCount=4)
     fill = by_class("predicted", "Predicted class")
-    base = layer("blocks").encode(
-        x=alt.X("left:Q", scale=unit, axis=names),
-        y=alt.Y("bottom:Q", scale=unit, axis=shares),
-        tooltip=block_tooltip(),
-    )
-    whole = base.mark_rect(
-        stroke=PAPER,
-        strokeWidth=1.5,
-        cursor="pointer",
-        opacity=alt.ExprRef(expr="selecting ? 0.3 : 1"),
-    ).encode(x2="right", y2="top", color=fill)
+    x = alt.X("left:Q", scale=unit, axis=column_axis(across))
+    y = alt.Y("bottom:Q", scale=unit, axis=shares)
+    base = layer("blocks").encode(x=x, y=y, tooltip=block_tooltip())
+    fading = alt.expr("selecting ? 0.3 : 1")
+    whole = base.mark_rect(stroke=PAPER, strokeWidth=1.5, cursor="pointer", opacity=fading)
+    whole = whole.encode(x2="right", y2="top", color=fill)
     selected = (
         base.transform_filter("selecting && datum.selected > 0")
         .transform_calculate(reach="datum.bottom + datum.share * datum.selected / datum.count")
@@ -143,9 +138,9 @@ def _draw(across: str) -> Any:
         .mark_text(
             fontWeight=600,
             cursor="pointer",
-            color=alt.ExprRef(expr="datum.faded ? ink : datum.dark ? 'white' : 'black'"),
-            opacity=alt.ExprRef(expr=f"{fits} ? 1 : 0"),
+            color=alt.expr("datum.faded ? ink : datum.dark ? 'white' : 'black'"),
+            opacity=alt.expr(f"{fits} ? 1 : 0"),
         )
-        .encode(x=alt.X("x:Q", axis=names), y=alt.Y("y:Q", axis=shares), text="text:N")
+        .encode(x="x:Q", y="y:Q", text="text:N")
     )
     return alt.layer(whole, selected, counts)

@@ -20,7 +20,7 @@ from ...models.rows import Rows
 from ...tables.intervals import Intervals
 from ..classes import Classes
 from ..figure import CodedText, Figure, Table, columns
-from ..style import INK, MUTED, PAPER, by_class, layer, lit, notes, tip
+from ..style import INK, MUTED, PAPER, by_class, counted, layer, lit, notes, span, tip
 from ..thinning import thin
 from ..voronoi import voronoi_cells
 from .points import describe, given_class, tooltip
@@ -46,7 +46,8 @@ class Frame:
     def around(cls, model: IFDA, data: Intervals, alphas: Mapping[float, Floats]) -> "Frame":
         """Hold the rows and barycentres under every (δ, α) given, whatever α's sign."""
         sample = data.take(thin(np.ones(len(data), bool), None).rows)
-        means, sizes = model_barycentres(model), []
+        means = model_barycentres(model)
+        sizes = []
         for delta, alpha in alphas.items():
             rows = np.abs(_coordinates(model, sample.centres, sample.ranges, alpha, delta))
             sizes.append(np.quantile(rows, _FRAMED, axis=0, method="higher"))
@@ -61,8 +62,8 @@ class Frame:
 
 def plane_points(model: IFDA, centres: Floats, ranges: Floats, direction: int) -> Floats:
     """Return the (n, 2) places of some rows, along the model's direction at this position."""
-    alpha, delta = model.directions_[:, direction], resolve_delta(model.delta)
-    return _coordinates(model, centres, ranges, alpha, delta)
+    alpha = model.directions_[:, direction]
+    return _coordinates(model, centres, ranges, alpha, resolve_delta(model.delta))
 
 
 def _coordinates(
@@ -82,7 +83,8 @@ def plane_figure(
     picked: Mask | None = None,
     focus: Any = None,
 ) -> Figure:
-    rows, classes = diagnostics.rows, Classes.of(diagnostics.rows, focus)
+    rows = diagnostics.rows
+    classes = Classes.of(diagnostics.rows, focus)
     drawn = thin(np.ones(len(rows), bool), picked)
     places = plane_points(model, data.centres[drawn.rows], data.ranges[drawn.rows], direction)
     pinned = frame.pinned(places)
@@ -91,26 +93,18 @@ def plane_figure(
     means = plane_points(model, barycentres.centres, barycentres.ranges, direction)
     # Only then is the nearest barycentre in the picture the class that a row is given.
     decides = len(model.ratios_) == 1 and model.rule == "mallows"
+    tables = plane_tables(rows, classes, drawn.rows, picked, pinned, frame.pinned(means))
+    regions = _regions(means if decides else means[:0], classes, frame)
+    pinned_note = f"{beyond:,} pinned to the edge" if beyond else ""
+    closest = _closest_pair(means, classes.names, resolve_delta(model.delta))
     return Figure(
         _draw,
-        {
-            "regions": _regions(means if decides else means[:0], classes, frame),
-            "once": columns(one=[1]),
-            **plane_tables(rows, classes, drawn.rows, picked, pinned, frame.pinned(means)),
-        },
+        {"regions": regions, "once": columns(one=[1]), **tables},
         "Centre–width plane",
         plane_note(diagnostics, drawn.note),
-        classes.params
-        | {
-            "reach": frame.reach,
-            "top": frame.top,
-            "beyond": f"{beyond:,} pinned to the edge" if beyond else "",
-        },
+        classes.params | {"reach": frame.reach, "top": frame.top, "beyond": pinned_note},
         (f"Centre along direction {direction + 1}", given_class(rows).capitalize()),
-        sentence=(
-            f"{_closest_pair(means, classes.names, resolve_delta(model.delta))}; "
-            f"{_what_decides(model)}."
-        ),
+        sentence=f"{closest}; {_what_decides(model)}.",
         colour=given_class(rows),
         terms=("Direction", "Barycentre", "δ"),
     )
@@ -130,10 +124,8 @@ def plane_tables(
         dot=np.full(len(drawn), 60 if len(drawn) < 100 else 26),
     )
     x, y = means[codes].T
-    return {
-        "points": points,
-        "means": columns(x=x, y=y, given=CodedText(classes.names, codes), hue=classes.hue(codes)),
-    }
+    barycentres = columns(x=x, y=y, given=CodedText(classes.names, codes), hue=classes.hue(codes))
+    return {"points": points, "means": barycentres}
 
 
 def plane_note(diagnostics: Diagnostics, thinned: str) -> str:
@@ -163,13 +155,13 @@ def _size(distance: float) -> str:
 def _what_decides(model: IFDA) -> str:
     others = len(model.ratios_) - 1
     if model.rule != "mallows":
-        also = f", with {others} more direction{'s' * (others > 1)}" if others else ""
+        also = f", with {counted(others, 'more direction')}" if others else ""
         return f"the Mahalanobis rule measures distance in its own way{also}"
     if others == 0:
         return "shading shows the class that a point is given"
-    return (
-        "1 other direction also counts" if others == 1 else f"{others} other directions also count"
-    )
+    if others == 1:
+        return "1 other direction also counts"
+    return f"{others} other directions also count"
 
 
 def _regions(means: Floats, classes: Classes, frame: Frame) -> Table:
@@ -181,54 +173,39 @@ def _regions(means: Floats, classes: Classes, frame: Frame) -> Table:
 
 def _draw(across: str, legend: str) -> Any:
     # Data units for one pixel: the same on both axes, and enough to hold the frame.
-    unit, below = "max(2 * reach / (width - 12), top / (height - 18))", 12
-    domains = {
-        "x": f"[-{unit} * width / 2, {unit} * width / 2]",
-        "y": f"[-{unit} * {below}, {unit} * (height - {below})]",
-    }
-    x, y = (alt.Scale(domain=alt.ExprRef(expr=d), nice=False, zero=False) for d in domains.values())
-    place: dict[str, Any] = {
-        "x": alt.X("x:Q", scale=x, axis=alt.Axis(title=across, grid=False, tickCount=6)),
-        "y": alt.Y(
-            "y:Q", scale=y, axis=alt.Axis(title="√δ × width", grid=False, tickCount=4, minExtent=22)
-        ),
-    }
-    return alt.layer(
-        layer("regions")
-        .mark_line(
-            interpolate="linear-closed", filled=True, fillOpacity=0.14, stroke=PAPER, clip=True
-        )
-        .encode(**place, color=_colour(legend), detail="cell:N", order="corner:Q"),
-        *plane_layers(place, legend),
-        layer("once").mark_text(
-            text=alt.ExprRef(expr="beyond"), align="left", baseline="top", x=6, y=0, color=MUTED
-        ),
+    unit = "max(2 * reach / (width - 12), top / (height - 18))"
+    wide = span(f"[-{unit} * width / 2, {unit} * width / 2]")
+    high = span(f"[-{unit} * 12, {unit} * (height - 12)]")  # 12 pixels show below zero.
+    x = alt.X("x:Q", scale=wide, axis=alt.Axis(title=across, grid=False, tickCount=6))
+    side = alt.Axis(title="√δ × width", grid=False, tickCount=4, minExtent=22)
+    y = alt.Y("y:Q", scale=high, axis=side)
+    regions = layer("regions").mark_line(
+        interpolate="linear-closed", filled=True, fillOpacity=0.14, stroke=PAPER, clip=True
     )
+    note = layer("once").mark_text(
+        text=alt.expr("beyond"), align="left", baseline="top", x=6, y=0, color=MUTED
+    )
+    regions = regions.encode(x=x, y=y, color=_colour(legend), detail="cell:N", order="corner:Q")
+    return alt.layer(regions, *plane_layers(x, y, legend), note)
 
 
-def plane_layers(place: dict[str, Any], legend: str) -> list[Any]:
+def plane_layers(x: alt.X, y: alt.Y, legend: str) -> list[Any]:
     """Draw the rows, with errors as crosses, and the barycentres."""
     shapes = alt.Scale(domain=_OUTCOMES, range=["circle", _CROSS])
+    shape = alt.Shape("outcome:N", scale=shapes, legend=None)
     is_wrong = "datum.outcome == 'misclassified'"
+    size = alt.expr(f"datum.dot * ({is_wrong} ? 2 : 1)")
+    outline = alt.expr(f"{is_wrong} ? 0.6 : 0")
+    place: dict[str, Any] = {"x": x, "y": y, "color": _colour(legend)}
+    points = layer("points").encode(**place, shape=shape, opacity=lit(0.8, 0.12), tooltip=tooltip())
+    means = layer("means").encode(**place, tooltip=[tip("given", "Barycentre of")])
     return [
-        layer("points")
-        .mark_point(
-            filled=True,
-            cursor="pointer",
-            size=alt.ExprRef(expr=f"datum.dot * ({is_wrong} ? 2 : 1)"),
-            stroke=INK,
-            strokeWidth=alt.ExprRef(expr=f"{is_wrong} ? 0.6 : 0"),
-        )
-        .encode(
-            **place,
-            color=_colour(legend),
-            shape=alt.Shape("outcome:N", scale=shapes, legend=None),
-            opacity=lit(0.8, 0.12),
-            tooltip=tooltip(),
+        points.mark_point(
+            filled=True, cursor="pointer", size=size, stroke=INK, strokeWidth=outline
         ),
-        layer("means")
-        .mark_point(shape="diamond", filled=True, size=230, opacity=1, stroke=INK, strokeWidth=1.6)
-        .encode(**place, color=_colour(legend), tooltip=[tip("given", "Barycentre of")]),
+        means.mark_point(
+            shape="diamond", filled=True, size=230, opacity=1, stroke=INK, strokeWidth=1.6
+        ),
     ]
 
 

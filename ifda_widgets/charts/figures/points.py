@@ -10,25 +10,11 @@ from scipy.special import ndtr, ndtri
 from ...common.arrays import Floats, Ints, Mask
 from ...models.diagnostics import Diagnostics
 from ...models.rows import Rows
+from .. import style
 from ..classes import Classes
 from ..figure import CodedText, Figure, Table, columns
 from ..labels import column_axis, column_params, text_width
-from ..style import (
-    DASH,
-    FAINT,
-    INK,
-    MUTED,
-    PAPER,
-    by_class,
-    class_names,
-    counted,
-    layer,
-    lit,
-    notes,
-    percent,
-    span,
-    tip,
-)
+from ..style import DASH, INK, MUTED, PAPER, by_class, counted, layer, lit, notes, span, tip
 from ..thinning import thin
 
 _FARTHEST = 4.0
@@ -43,12 +29,12 @@ def farness_position(score: Any) -> Floats:
 
 
 def row_names(index: pd.Index, rows: Ints) -> list[str]:
-    return [str(label) for label in index[rows].tolist()]
+    return style.class_names(index[rows].tolist())
 
 
 def describe(rows: Rows, drawn: Ints, picked: Mask | None) -> Table:
     """Return the columns that name some observations and fill their tooltips."""
-    labels = class_names(rows.labels)
+    labels = style.class_names(rows.labels)
     return columns(
         row=drawn,
         name=row_names(rows.index, drawn),
@@ -67,26 +53,21 @@ def given_class(rows: Rows) -> str:
 
 
 def tooltip() -> list[alt.Tooltip]:
-    return [
-        tip("name", "Observation"),
-        tip("true", "True"),
-        tip("predicted", "Predicted"),
-        tip("ldac", "ℓDAC", ".3f"),
-        tip("farness", "Farness", ".4f"),
-    ]
+    classes = [tip("true", "True"), tip("predicted", "Predicted")]
+    measures = [tip("ldac", "ℓDAC", ".3f"), tip("farness", "Farness", ".4f")]
+    return [tip("name", "Observation"), *classes, *measures]
 
 
 def class_map_figure(diagnostics: Diagnostics, label: Any, picked: Mask | None = None) -> Figure:
-    rows, classes = diagnostics.rows, Classes.of(diagnostics.rows, label)
+    rows = diagnostics.rows
+    classes = Classes.of(diagnostics.rows, label)
     members = rows.given == classes.focus
     drawn = thin(members, picked, outliers=rows.global_outlier)
     points = _points_table(rows, classes, drawn.rows, picked)
+    points["x"] = farness_position(rows.score[drawn.rows])
     return Figure(
         _draw_class_map,
-        {
-            "points": points | {"x": farness_position(rows.score[drawn.rows])},
-            "once": columns(one=[1]),
-        },
+        {"points": points, "once": columns(one=[1])},
         f"Class map of {label}",
         notes(diagnostics.caption, drawn.note),
         _params(rows, classes, len(drawn.rows)),
@@ -118,14 +99,16 @@ def farness_order(rows: Rows) -> Ints:
 def farness_figure(
     diagnostics: Diagnostics, picked: Mask | None = None, focus: Any = None
 ) -> Figure:
-    rows, classes, n = diagnostics.rows, Classes.of(diagnostics.rows, focus), len(diagnostics.rows)
+    rows = diagnostics.rows
+    classes = Classes.of(diagnostics.rows, focus)
+    n = len(diagnostics.rows)
     drawn = thin(np.ones(n, bool), picked, outliers=rows.global_outlier)
-    points = _points_table(rows, classes, drawn.rows, picked) | {
-        "x": farness_order(rows)[drawn.rows],
-        "y": farness_position(rows.score[drawn.rows]),
-    }
+    points = _points_table(rows, classes, drawn.rows, picked)
+    points["x"] = farness_order(rows)[drawn.rows]
+    points["y"] = farness_position(rows.score[drawn.rows])
     sizes = np.bincount(classes.places[rows.given])
-    ends, present = sizes.cumsum() + 0.5, np.flatnonzero(sizes)
+    ends = sizes.cumsum() + 0.5
+    present = np.flatnonzero(sizes)
     names = [classes.short[classes.order[place]] for place in present]
     flagged = rows.local_outlier
     return Figure(
@@ -137,8 +120,8 @@ def farness_figure(
         | column_params((ends - sizes / 2)[present], names, span=1.01 * n)
         | {"extent": [0.5 - n / 200, n + 0.5 + n / 200]},
         (classes.are_many,),
-        sentence=f"{flagged.sum():,} of {counted(n, 'row')} ({percent(flagged.mean())}) are past "
-        f"τ for their own class, where {100 * (1 - rows.tau):.3g}% would be by chance.",
+        sentence=f"{flagged.sum():,} of {counted(n, 'row')} ({style.percent(flagged.mean())}) are "
+        f"past τ for their own class, where {100 * (1 - rows.tau):.3g}% would be by chance.",
         colour="predicted class",
         terms=("Farness", "τ"),
     )
@@ -149,8 +132,9 @@ def _points_table(rows: Rows, classes: Classes, drawn: Ints, picked: Mask | None
 
 
 def _params(rows: Rows, classes: Classes, drawn: int) -> dict[str, Any]:
+    cut = float(farness_position(ndtri(rows.tau)))
     return classes.params | {
-        "cut": float(farness_position(ndtri(rows.tau))),
+        "cut": cut,
         "tau": f"τ = {rows.tau:g}",
         "dot": 70 if drawn < 100 else 24,
     }
@@ -171,34 +155,19 @@ def _farness_axis(channel: Any, field: str) -> Any:
 
 def _points(x: Any, y: Any) -> Any:
     shapes = alt.Scale(domain=KINDS, range=["circle", "triangle-up"])
-    return (
-        layer("points")
-        .mark_point(
-            filled=True,
-            cursor="pointer",
-            size=alt.ExprRef(expr="datum.kind == 'typical' ? dot : 1.7 * dot"),
-            stroke=INK,
-            strokeWidth=alt.ExprRef(expr="datum.kind == 'typical' ? 0 : 0.8"),
-        )
-        .encode(
-            x=x,
-            y=y,
-            color=by_class("hue", "Predicted class", symbolStrokeWidth=0, symbolSize=80),
-            shape=alt.Shape(
-                "kind:N",
-                scale=shapes,
-                legend=alt.Legend(
-                    title=None,
-                    symbolOpacity=1,
-                    symbolFillColor=MUTED,
-                    symbolStrokeWidth=0,
-                    symbolSize=80,
-                ),
-            ),
-            opacity=lit(0.9),
-            tooltip=tooltip(),
-        )
+    symbols: dict[str, Any] = {"symbolStrokeWidth": 0, "symbolSize": 80}
+    legend = alt.Legend(title=None, symbolOpacity=1, symbolFillColor=MUTED, **symbols)
+    points = layer("points").encode(
+        x=x,
+        y=y,
+        color=by_class("hue", "Predicted class", **symbols),
+        shape=alt.Shape("kind:N", scale=shapes, legend=legend),
+        opacity=lit(0.9),
+        tooltip=tooltip(),
     )
+    size = alt.expr("datum.kind == 'typical' ? dot : 1.7 * dot")
+    edge = alt.expr("datum.kind == 'typical' ? 0 : 0.8")
+    return points.mark_point(filled=True, cursor="pointer", size=size, stroke=INK, strokeWidth=edge)
 
 
 def _draw_class_map(is_labelled: bool) -> Any:
@@ -206,7 +175,8 @@ def _draw_class_map(is_labelled: bool) -> Any:
     axis = alt.Axis(title="ℓDAC", values=ticks, tickCount=len(ticks), format=".2~f", grid=False)
     # The margins above 1 and below 0 hold the regions' names, clear of the points.
     y = alt.Y("ldac:Q", scale=alt.Scale(domain=[-0.13, 1.13], nice=False), axis=axis)
-    once, cut = layer("once"), alt.XDatum(alt.ExprRef(expr="cut"), type="quantitative")
+    once = layer("once")
+    cut = alt.XDatum(alt.expr("cut"), type="quantitative")
     low, high = _FARNESS_AXIS
     share = f"(cut - {low}) / {high - low}"
     sides = {"left": f"width * {share}", "right": f"width * (1 - {share})"}
@@ -222,13 +192,11 @@ def _draw_class_map(is_labelled: bool) -> Any:
         _region_name(words, edge, side, sides[side]) for words, (edge, side) in regions.items()
     ]
     return alt.layer(
-        once.mark_rect(color=FAINT, opacity=0.5).encode(y=alt.datum(0.5), y2=alt.datum(1.13)),
+        once.mark_rect(color=style.FAINT, opacity=0.5).encode(y=alt.datum(0.5), y2=alt.datum(1.13)),
         once.mark_rule(color=MUTED).encode(y=alt.datum(0.5)),
         *names,
         once.mark_rule(color=INK, strokeDash=DASH).encode(x=cut),
-        once.mark_text(text=alt.ExprRef(expr="tau"), baseline="bottom", y=-2, color=INK).encode(
-            x=cut
-        ),
+        once.mark_text(text=alt.expr("tau"), baseline="bottom", y=-2, color=INK).encode(x=cut),
         _points(_farness_axis(alt.X, "x:Q"), y),
     )
 
@@ -239,7 +207,7 @@ def _region_name(words: str, edge: Any, side: Any, room: str) -> Any:
     fits = f"{room} > {text_width(words) + 6}"
     drop = "3" if edge == "top" else f"{fits} ? -3 : {-3 - 11 * (len(lines) - 1)}"
     return layer("once").mark_text(
-        text=alt.ExprRef(expr=f"{fits} ? {words!r} : {lines}"),
+        text=alt.expr(f"{fits} ? {words!r} : {lines}"),
         color=MUTED,
         lineHeight=11,
         align=side,
@@ -247,16 +215,17 @@ def _region_name(words: str, edge: Any, side: Any, room: str) -> Any:
         x=0 if side == "left" else "width",
         y=0 if edge == "top" else "height",
         dx=4 if side == "left" else -2,
-        dy=alt.ExprRef(expr=drop),
+        dy=alt.expr(drop),
     )
 
 
 def _draw_farness(are_many: bool) -> Any:
     names = column_axis("Observations, by class", are_many)
     x = alt.X("x:Q", scale=span("extent"), axis=names)
-    once, cut = layer("once"), alt.YDatum(alt.ExprRef(expr="cut"), type="quantitative")
+    once = layer("once")
+    cut = alt.YDatum(alt.expr("cut"), type="quantitative")
     tau: dict[str, Any] = {"align": "left", "baseline": "bottom", "x": 4, "dy": -3}
-    tau["text"] = alt.ExprRef(expr="tau")
+    tau["text"] = alt.expr("tau")
     return alt.layer(
         layer("borders").mark_rule(color=MUTED, strokeDash=[1, 3]).encode(x=x),
         once.mark_rule(color=INK, strokeDash=DASH).encode(y=cut),

@@ -15,7 +15,7 @@ from ...models.diagnostics import Diagnostics
 from ...tables.intervals import Intervals
 from ...tables.labels import as_labels, categories_of, encode_labels
 from ..classes import Classes
-from ..figure import CodedText, Figure, columns
+from ..figure import CodedText, Figure, Table, columns
 from ..style import INK, by_class, labelled_ticks, layer, lit, notes, padded, span, tip
 from ..thinning import thin
 from .points import given_class, row_names
@@ -31,9 +31,10 @@ class Boxes:
     ranges: Floats
     codes: Ints
 
-    def edges(self, rows: Any, axis: int) -> tuple[Floats, Floats]:
-        centres, radii = self.centres[rows, axis], self.ranges[rows, axis] / 2
-        return centres - radii, centres + radii
+    def bounds(self, axis: int) -> Floats:
+        """Return the lower and the upper bounds on one axis, as (2, n)."""
+        radii = self.ranges[:, axis] / 2
+        return self.centres[:, axis] + np.array([-radii, radii])
 
 
 def rectangles_figure(
@@ -49,52 +50,34 @@ def rectangles_figure(
 ) -> Figure:
     """``axes`` name the boxes' columns, and ``colour`` says which class their codes are."""
     drawn = thin(np.ones(len(boxes.codes), bool), picked, _MOST)
-    rows, labels = drawn.rows, classes.names
-    codes, everyone = boxes.codes[rows], slice(None)
-    (left, right), (mean_left, mean_right) = boxes.edges(rows, 0), barycentres.edges(everyone, 0)
+    rows = drawn.rows
+    labels = classes.names
+    boxes = Boxes(boxes.centres[rows], boxes.ranges[rows], boxes.codes[rows])
+    marks = _outlines(boxes, classes)
+    marks |= columns(row=rows, name=row_names(index, rows))
+    marks["lit"] = np.ones(len(rows), bool) if picked is None else picked[rows]
+    means = _outlines(barycentres, classes)
     if len(axes) == 2:
-        (bottom, top), (mean_bottom, mean_top) = (
-            boxes.edges(rows, 1),
-            barycentres.edges(everyone, 1),
-        )
-        vertical = padded(min(bottom.min(), mean_bottom.min()), max(top.max(), mean_top.max()))
+        upward = _extent(boxes, barycentres, 1)
     else:
-        bottom = top = classes.places[codes] + _lanes(codes, left + right)
+        offsets = _lanes(boxes.codes, marks["left"] + marks["right"])
+        marks["bottom"] = marks["top"] = classes.places[boxes.codes] + offsets
         lanes = classes.places[barycentres.codes]
-        mean_bottom, mean_top = lanes + 0.3, lanes + 0.42
-        vertical = [len(labels) - 0.5, -0.5]
-    marks = columns(
-        row=rows,
-        name=row_names(index, rows),
-        given=CodedText(labels, codes),
-        hue=classes.hue(codes),
-        left=left,
-        right=right,
-        bottom=bottom,
-        top=top,
-        lit=np.ones(len(rows), bool) if picked is None else picked[rows],
-    )
-    means = columns(
-        given=CodedText(labels, barycentres.codes),
-        hue=classes.hue(barycentres.codes),
-        left=mean_left,
-        right=mean_right,
-        bottom=mean_bottom,
-        top=mean_top,
-    )
+        means |= columns(bottom=lanes + 0.3, top=lanes + 0.42)
+        upward = [len(labels) - 0.5, -0.5]
+    params = {
+        "names": [classes.short[code] for code in classes.order],
+        "lanes": list(range(len(labels))),
+        "across": _extent(boxes, barycentres, 0),
+        "upward": upward,
+        "strength": 0.6 if marks["lit"].sum() < 100 else 0.4,
+    }
     return Figure(
         _draw,
         {"boxes": marks, "means": means},
         title,
         notes(caption, drawn.note, "bold:\u00a0barycentres"),
-        classes.params
-        | {
-            "names": [classes.short[code] for code in classes.order],
-            "lanes": list(range(len(labels))),
-            "across": padded(min(left.min(), mean_left.min()), max(right.max(), mean_right.max())),
-            "upward": vertical,
-            "strength": 0.6 if marks["lit"].sum() < 100 else 0.4,
-        },
+        classes.params | params,
         (colour.capitalize(), *axes),
         height=280 if len(axes) == 2 else max(280, 14 * len(labels)),
         sentence=_sentence(barycentres, labels, axes[0]),
@@ -103,8 +86,22 @@ def rectangles_figure(
     )
 
 
+def _outlines(boxes: Boxes, classes: Classes) -> Table:
+    """On one axis alone, ``bottom`` and ``top`` are still to be replaced."""
+    left, right = boxes.bounds(0)
+    bottom, top = boxes.bounds(min(1, boxes.centres.shape[1] - 1))
+    table = columns(given=CodedText(classes.names, boxes.codes), hue=classes.hue(boxes.codes))
+    return table | columns(left=left, right=right, bottom=bottom, top=top)
+
+
+def _extent(boxes: Boxes, barycentres: Boxes, axis: int) -> list[float]:
+    bounds = np.hstack([boxes.bounds(axis), barycentres.bounds(axis)])
+    return padded(bounds.min(), bounds.max())
+
+
 def _sentence(barycentres: Boxes, labels: list[str], axis: str) -> str:
-    widths, centres = barycentres.ranges[:, 0], barycentres.centres[:, 0]
+    widths = barycentres.ranges[:, 0]
+    centres = barycentres.centres[:, 0]
     narrow, wide = (labels[barycentres.codes[j]] for j in (widths.argmin(), widths.argmax()))
     return (
         f"Along {axis}, the classes' mean centres span {np.ptp(centres):.3g}, and their mean "
@@ -127,54 +124,37 @@ def _draw(legend: str, across: str, upward: str | None = None) -> Any:
         return alt.Axis(title=title, grid=False, tickCount=5)
 
     lanes = labelled_ticks("lanes", "names", title=None, labelOverlap=False)
-    place: dict[str, Any] = {
-        "x": alt.X("left:Q", scale=span("across"), axis=axis(across)),
-        "y": alt.Y(
-            "bottom:Q", scale=span("upward"), axis=lanes if upward is None else axis(upward)
-        ),
-        "x2": "right",
-        "y2": "top",
-    }
+    x = alt.X("left:Q", scale=span("across"), axis=axis(across))
+    y = alt.Y("bottom:Q", scale=span("upward"), axis=lanes if upward is None else axis(upward))
+    place: dict[str, Any] = {"x": x, "y": y, "x2": "right", "y2": "top"}
     colour = by_class("hue", legend)
     outline = alt.Stroke("hue:N", scale=colour["scale"], legend=None)
     where = [tip("left", "From", ".5~g"), tip("right", "To", ".5~g")]
     if upward is not None:
         where += [tip("bottom", "Up from", ".5~g"), tip("top", "Up to", ".5~g")]
-    means = layer("means").encode(**place, tooltip=[tip("given", "Barycentre of"), *where])
+    name = tip("name", "Observation")
+    owner = tip("given", "Barycentre of")
+    boxes = layer("boxes").encode(**place, color=colour, stroke=outline, opacity=lit())
+    boxes = boxes.encode(tooltip=[name, tip("given", "Class"), *where])
+    means = layer("means").encode(**place, tooltip=[owner, *where])
+    # A rectangle with no width and no height would not show.
+    dots = layer("boxes").transform_filter("datum.left == datum.right && datum.bottom == datum.top")
+    dots = dots.encode(x=x, y=y, color=colour, opacity=lit(0.7), tooltip=[name])
+    middles = layer("means").transform_calculate(
+        left="(datum.left + datum.right) / 2", bottom="(datum.bottom + datum.top) / 2"
+    )
+    middles = middles.encode(x=x, y=y, color=colour, tooltip=[owner])
+    fill = alt.expr("strength > 0.5 ? 0.04 : 0.012")
     return alt.layer(
-        layer("boxes")
-        .mark_rect(
-            fillOpacity=alt.ExprRef(expr="strength > 0.5 ? 0.04 : 0.012"),
-            strokeOpacity=alt.ExprRef(expr="strength"),
-            strokeWidth=1.2,
-            cursor="pointer",
-        )
-        .encode(
-            **place,
-            color=colour,
-            stroke=outline,
-            opacity=lit(),
-            tooltip=[tip("name", "Observation"), tip("given", "Class"), *where],
+        boxes.mark_rect(
+            fillOpacity=fill, strokeOpacity=alt.expr("strength"), strokeWidth=1.2, cursor="pointer"
         ),
         means.mark_rect(filled=False, stroke=INK, strokeWidth=4.5),
         means.mark_rect(filled=False, strokeWidth=2.5).encode(stroke=outline),
-        # A rectangle with no width and no height would not show.
-        layer("boxes")
-        .transform_filter("datum.left == datum.right && datum.bottom == datum.top")
-        .mark_circle(size=20, cursor="pointer")
-        .encode(
-            x=place["x"],
-            y=place["y"],
-            color=colour,
-            opacity=lit(0.7),
-            tooltip=[tip("name", "Observation")],
+        dots.mark_circle(size=20, cursor="pointer"),
+        middles.mark_point(
+            shape="diamond", filled=True, size=70, opacity=1, stroke=INK, strokeWidth=1
         ),
-        layer("means")
-        .transform_calculate(
-            left="(datum.left + datum.right) / 2", bottom="(datum.bottom + datum.top) / 2"
-        )
-        .mark_point(shape="diamond", filled=True, size=70, opacity=1, stroke=INK, strokeWidth=1)
-        .encode(x=place["x"], y=place["y"], color=colour, tooltip=[tip("given", "Barycentre of")]),
     )
 
 
@@ -182,9 +162,8 @@ def sample_figure(data: Intervals, y: Any, title: str) -> Figure:
     """Draw labelled rows on their first two variables, with no model."""
     labels = as_labels(y, data.index)
     classes, codes = encode_labels(labels)
-    centres, ranges = (
-        pd.DataFrame(a).groupby(codes).mean().to_numpy() for a in (data.centres, data.ranges)
-    )
+    centres = pd.DataFrame(data.centres).groupby(codes).mean().to_numpy()
+    ranges = pd.DataFrame(data.ranges).groupby(codes).mean().to_numpy()
     return rectangles_figure(
         Boxes(data.centres, data.ranges, codes),
         Boxes(centres, ranges, np.arange(len(classes))),

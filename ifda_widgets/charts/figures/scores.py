@@ -1,4 +1,4 @@
-"""The δ × s heat map of cross-validated scores."""
+"""The heat map of cross-validated scores over δ and the number of directions s."""
 
 from typing import Any
 
@@ -9,27 +9,20 @@ import pandas as pd
 from ..figure import Figure, columns
 from ..style import ALERT, labelled_ticks, layer, span, tip
 
+Setting = tuple[float, int]  # δ and s
+
 
 def tuning_figure(
-    scores: pd.DataFrame,
-    best: tuple[float, int],
-    note: str,
-    snapshot: tuple[float, int] | None = None,
+    scores: pd.DataFrame, best: Setting, note: str, current: Setting | None = None
 ) -> Figure:
-    """``scores`` has δ down and s across; ``best`` and ``now`` are (δ, s)."""
+    """``scores`` has δ down and s across. ``best`` gets a dot, and ``current`` an outline."""
     i, j = np.divmod(np.arange(scores.size), scores.shape[1])
-    deltas, counts = scores.index.to_numpy()[i], scores.columns.to_numpy()[j]
-    cells = columns(
-        delta=deltas,
-        count=counts,
-        score=scores.to_numpy().ravel(),
-        x=i,
-        y=j,
-        best=(deltas == best[0]) & (counts == best[1]),
-        snapshot=(np.abs(deltas - snapshot[0]) < 1e-9) & (counts == snapshot[1])
-        if snapshot
-        else np.zeros(len(i), bool),
-    )
+    deltas = scores.index.to_numpy()[i]
+    counts = scores.columns.to_numpy()[j]
+    delta, count = current or (np.nan, 0)
+    cells = columns(delta=deltas, count=counts, score=scores.to_numpy().ravel(), x=i, y=j)
+    cells["best"] = (deltas == best[0]) & (counts == best[1])
+    cells["now"] = (np.abs(deltas - delta) < 1e-9) & (counts == count)
     return Figure(
         _draw_tuning,
         {"cells": cells},
@@ -44,10 +37,8 @@ def tuning_figure(
             "counts": [str(count) for count in scores.columns],
         },
         height=max(150, 22 * scores.shape[1]),
-        sentence=(
-            f"The best score (the dot) is {scores.loc[best]:.3f}, at δ = {best[0]:.4g} and s = "
-            f"{best[1]}; the worst is {scores.min(axis=None):.3f}."
-        ),
+        sentence=f"The best score (the dot) is {scores.loc[best]:.3f}, at δ = {best[0]:.4g} and "
+        f"s = {best[1]}; the worst is {scores.min(axis=None):.3f}.",
         terms=("δ", "Direction"),
     )
 
@@ -55,26 +46,18 @@ def tuning_figure(
 def _draw_tuning() -> Any:
     across = labelled_ticks("places", "deltas", title="δ", labelOverlap=True, labelSeparation=6)
     upward = labelled_ticks("lanes", "counts", title="s", titleAngle=0, titlePadding=10)
-
-    def place(x: str, y: str) -> dict[str, Any]:
-        return {
-            "x": alt.X(x, scale=span("across"), axis=across),
-            "y": alt.Y(y, scale=span("upward"), axis=upward),
-        }
-
-    cells = layer("cells").encode(
-        tooltip=[tip("delta", "δ", ".4~f"), tip("count", "s", "d"), tip("score", "Score", ".4f")]
-    )
+    x = alt.X("left:Q", scale=span("across"), axis=across)
+    y = alt.Y("bottom:Q", scale=span("upward"), axis=upward)
+    tooltip = [tip("delta", "δ", ".4~f"), tip("count", "s", "d"), tip("score", "Score", ".4f")]
+    cells = layer("cells").encode(tooltip=tooltip)
     boxes = cells.transform_calculate(
         left="datum.x - 0.5", right="datum.x + 0.52", bottom="datum.y - 0.5", top="datum.y + 0.52"
-    ).encode(**place("left:Q", "bottom:Q"), x2="right:Q", y2="top:Q")
+    ).encode(x=x, y=y, x2="right:Q", y2="top:Q")
     legend = alt.Legend(title="Score", format=".3f", gradientLength=110)
+    colour = alt.Color("score:Q", scale=alt.Scale(scheme="viridis"), legend=legend)
+    best = cells.transform_filter("datum.best").encode(x="x:Q", y="y:Q")
     return alt.layer(
-        boxes.mark_rect(cursor="pointer").encode(
-            color=alt.Color("score:Q", scale=alt.Scale(scheme="viridis"), legend=legend)
-        ),
+        boxes.mark_rect(cursor="pointer").encode(color=colour),
         boxes.transform_filter("datum.now").mark_rect(filled=False, stroke=ALERT, strokeWidth=2.5),
-        cells.transform_filter("datum.best")
-        .mark_circle(color="black", stroke="white", opacity=1, size=60, cursor="pointer")
-        .encode(**place("x:Q", "y:Q")),
+        best.mark_circle(color="black", stroke="white", opacity=1, size=60, cursor="pointer"),
     )

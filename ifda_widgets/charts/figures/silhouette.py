@@ -1,4 +1,4 @@
-"""The silhouette plot."""
+"""The silhouette plot: a bar for each row shows how surely it is classified, class by class."""
 
 from typing import Any
 
@@ -9,19 +9,7 @@ from ...common.arrays import Mask
 from ...models.diagnostics import Diagnostics
 from ..classes import Classes
 from ..figure import Figure, columns
-from ..style import (
-    DASH,
-    INK,
-    MUTED,
-    PALETTE,
-    by_class,
-    labelled_ticks,
-    layer,
-    lit,
-    notes,
-    span,
-    tip,
-)
+from ..style import DASH, INK, MUTED, by_class, labelled_ticks, layer, lit, notes, span, tip
 from ..thinning import thin
 from .points import describe, given_class, tooltip
 
@@ -32,8 +20,11 @@ _LANE = 14  # Pixels from one class's name to the next.
 def silhouette_figure(
     diagnostics: Diagnostics, picked: Mask | None = None, focus: Any = None
 ) -> Figure:
-    given, widths = diagnostics.rows.given, diagnostics.rows.silhouette
-    n, classes = len(given), Classes.of(diagnostics.rows, focus)
+    rows = diagnostics.rows
+    given = rows.given
+    widths = rows.silhouette
+    n = len(rows)
+    classes = Classes.of(rows, focus)
     drawn = np.zeros(n, bool)
     drawn[thin(np.ones(n, bool), picked, _MOST_BARS).rows] = True
     sizes = np.bincount(given, minlength=len(classes.names))
@@ -41,7 +32,7 @@ def silhouette_figure(
     # A small class is stretched, so that its label fits and its errors can be seen.
     heights = np.maximum(sizes[present] / n, 0.4 / len(present))
     starts = np.cumsum(heights + 0.02) - heights
-    rows, tops, bottoms = [], [], []
+    lanes = []
     for j, start, height in zip(present, starts, heights, strict=True):
         members = np.flatnonzero(given == j)
         members = members[np.argsort(-widths[members])]
@@ -49,70 +40,48 @@ def silhouette_figure(
         ranks = np.flatnonzero(drawn[members])
         # Each drawn bar also stands for the rows below it that were thinned away.
         edges = start + height * np.append(ranks, len(members)) / len(members)
-        rows.append(members[ranks])
-        tops.append(edges[:-1])
-        bottoms.append(edges[1:])
-    shown = np.concatenate(rows)
-    bars = describe(diagnostics.rows, shown, picked) | columns(
-        hue=classes.hue(given[shown]),
-        value=widths[shown],
-        top=np.concatenate(tops),
-        bottom=np.concatenate(bottoms),
-    )
+        lanes.append((members[ranks], edges[:-1], edges[1:]))
+    shown, tops, bottoms = map(np.concatenate, zip(*lanes, strict=True))
+    bars = describe(rows, shown, picked)
+    bars |= columns(hue=classes.hue(given[shown]), value=widths[shown], top=tops, bottom=bottoms)
     means = np.bincount(given, widths)[present] / sizes[present]
     middles = starts + heights / 2
     extent = float(starts[-1] + heights[-1] + 0.02)
     closest = np.diff(middles).min(initial=extent) / extent
     best, worst = (classes.names[present[j]] for j in (means.argmax(), means.argmin()))
+    names = [classes.short[j] for j in present]
+    thinned = f"{len(shown):,} of {n:,} drawn, in proportion" if len(shown) < n else ""
+    averages = {"means": columns(y=middles, mean=means), "overall": columns(mean=[widths.mean()])}
     return Figure(
         _draw,
-        {
-            "bars": bars,
-            "means": columns(y=middles, mean=means),
-            "overall": columns(mean=[widths.mean()]),
-        },
+        {"bars": bars, **averages},
         "Silhouettes",
-        notes(
-            diagnostics.caption,
-            f"{len(shown):,} of {n:,} drawn, in proportion" if len(shown) < n else "",
-        ),
-        classes.params
-        | {
-            "extent": [0, extent],
-            "middles": middles.tolist(),
-            "names": [classes.short[j] for j in present],
-        },
-        (given_class(diagnostics.rows).capitalize(),),
-        height=max(280, 30 * min(len(present), len(PALETTE)), round(_LANE / closest)),
-        sentence=(
-            f"{best} is told apart most surely (mean {means.max():.2f}), and {worst} least "
-            f"({means.min():.2f})."
-        ),
-        colour=given_class(diagnostics.rows),
+        notes(diagnostics.caption, thinned),
+        classes.params | {"extent": [0, extent], "middles": middles.tolist(), "names": names},
+        (given_class(rows).capitalize(),),
+        height=max(280, min(30 * len(present), 360), round(_LANE / closest)),
+        sentence=f"{best} is told apart most surely (mean {means.max():.2f}), and {worst} least "
+        f"({means.min():.2f}).",
+        colour=given_class(rows),
         terms=("Silhouette", "ℓDAC"),
     )
 
 
 def _draw(legend: str) -> Any:
-    scale, axis = alt.Scale(domain=[-1, 1]), alt.Axis(title="Silhouette, 1 − 2 ℓDAC", tickCount=4)
+    axis = alt.Axis(title="Silhouette, 1 − 2 ℓDAC", tickCount=4)
     names = labelled_ticks("middles", "names", title=None, ticks=False, domain=False)
-
-    def down(field: str) -> alt.Y:
-        return alt.Y(field, scale=span("extent", reverse=True), axis=names)
-
-    overall = layer("overall").encode(x=alt.X("mean:Q", scale=scale, axis=axis))
+    bars = layer("bars").encode(
+        x=alt.X("value:Q", scale=alt.Scale(domain=[-1, 1]), axis=axis),
+        x2=alt.datum(0),
+        y=alt.Y("top:Q", scale=span("extent", reverse=True), axis=names),
+        y2="bottom",
+        color=by_class("hue", legend),
+        opacity=lit(off=0.2),
+        tooltip=[*tooltip(), tip("value", "Silhouette", ".3f")],
+    )
+    overall = layer("overall").encode(x="mean:Q")
     return alt.layer(
-        layer("bars")
-        .mark_rect(cursor="pointer")
-        .encode(
-            x=alt.X("value:Q", scale=scale, axis=axis),
-            x2=alt.datum(0),
-            y=down("top:Q"),
-            y2="bottom",
-            color=by_class("hue", legend),
-            opacity=lit(off=0.2),
-            tooltip=[*tooltip(), tip("value", "Silhouette", ".3f")],
-        ),
+        bars.mark_rect(cursor="pointer"),
         layer("overall").mark_rule(color=MUTED).encode(x=alt.datum(0)),
         overall.mark_rule(color=INK, strokeDash=DASH),
         overall.transform_calculate(text="'overall ' + format(datum.mean, '.2f')")
@@ -121,5 +90,5 @@ def _draw(legend: str) -> Any:
         layer("means")
         .transform_calculate(text="'mean ' + format(datum.mean, '.2f')")
         .mark_text(align="left", x=6, color=INK)
-        .encode(y=down("y:Q"), text="text:N"),
+        .encode(y="y:Q", text="text:N"),
     )

@@ -32,8 +32,10 @@ def timeline_figure(
     focus: Any = None,
 ) -> Figure:
     """``split`` is the time at which the test rows start, if they all follow the training rows."""
-    (at, is_calendar), n = times, len(data)
-    outliers, classes = diagnostics.rows.global_outlier, Classes.of(diagnostics.rows, focus)
+    at, is_calendar = times
+    n = len(data)
+    outliers = diagnostics.rows.global_outlier
+    classes = Classes.of(diagnostics.rows, focus)
     drawn = thin(np.ones(n, bool), picked, _MOST_INTERVALS, outliers)
     rows = drawn.rows
     name, alpha = model_axes(model)[direction]
@@ -42,7 +44,8 @@ def timeline_figure(
         time=at[rows], lower=centres - ranges / 2, upper=centres + ranges / 2
     )
     order = np.argsort(at, kind="stable")
-    codes, ordered = diagnostics.rows.true[order], at[order]
+    codes = diagnostics.rows.true[order]
+    ordered = at[order]
     starts = np.flatnonzero(np.diff(codes, prepend=-2))
     sizes = np.bincount(codes + 1)
     # A class that holds most rows is the background against which the others are events.
@@ -51,46 +54,29 @@ def timeline_figure(
     shaded &= not crowded
     hues = classes.hue(codes[starts][shaded])
     late = outliers[order[n - max(n // 5, 1) :]]
-    periods = columns(
-        hue=hues,
-        time=ordered[starts][shaded],
-        end=ordered[np.append(starts[1:], n - 1)][shaded],
-    )
+    ends = np.append(starts[1:], n - 1)
+    periods = columns(hue=hues, time=ordered[starts][shaded], end=ordered[ends][shaded])
+    line = columns(time=[] if split is None else [split])
+    entries = [name for name in classes.key if name in hues.tolist()]
+    unshaded = "classes alternate too fast to shade" if crowded else ""
     return Figure(
         _draw,
-        {
-            "marks": marks,
-            "periods": periods,
-            "split": columns(time=[] if split is None else [split]),
-        },
+        {"marks": marks, "periods": periods, "split": line},
         "Timeline",
-        notes(
-            diagnostics.caption,
-            drawn.note,
-            "classes alternate too fast to shade" if crowded else "",
-        ),
-        classes.params
-        | {
-            "entries": [name for name in classes.key if name in hues.tolist()],
-            "extent": padded(ordered[0], ordered[-1], 0.005),
-        },
+        notes(diagnostics.caption, drawn.note, unshaded),
+        classes.params | {"entries": entries, "extent": padded(ordered[0], ordered[-1], 0.005)},
         (is_calendar, name),
         height=240,
-        sentence=(
-            f"Global outliers are {percent(outliers.mean())} of all rows, and "
-            f"{percent(late.mean())} of the latest fifth."
-        ),
+        sentence=f"Global outliers are {percent(outliers.mean())} of all rows, and "
+        f"{percent(late.mean())} of the latest fifth.",
         terms=("Direction", "τ"),
     )
 
 
 def _draw(is_calendar: bool, title: str) -> Any:
     scale = span("extent", type="utc" if is_calendar else "linear")
-    x = alt.X(
-        "time:T" if is_calendar else "time:Q",
-        scale=scale,
-        axis=alt.Axis(title=None, grid=False, tickCount=8),
-    )
+    axis = alt.Axis(title=None, grid=False, tickCount=8)
+    x = alt.X("time:T" if is_calendar else "time:Q", scale=scale, axis=axis)
     split = layer("split").encode(x=x)
     marks = layer("marks").encode(
         x=x,
@@ -100,17 +86,11 @@ def _draw(is_calendar: bool, title: str) -> Any:
         tooltip=tooltip(),
     )
     look: dict[str, Any] = {"strokeWidth": 1.2, "strokeCap": "round", "cursor": "pointer"}
-    red = alt.Stroke(
-        "kind:N",
-        scale=alt.Scale(domain=KINDS[1:], range=[ALERT]),
-        legend=alt.Legend(title=None, symbolOpacity=1, symbolStrokeWidth=3),
-    )
+    legend = alt.Legend(title=None, symbolOpacity=1, symbolStrokeWidth=3)
+    red = alt.Stroke("kind:N", scale=alt.Scale(domain=KINDS[1:], range=[ALERT]), legend=legend)
+    colour = by_class("hue", "True class", values=alt.expr("entries"))
     return alt.layer(
-        layer("periods")
-        .mark_rect(opacity=0.28)
-        .encode(
-            x=x, x2="end", color=by_class("hue", "True class", values=alt.ExprRef(expr="entries"))
-        ),
+        layer("periods").mark_rect(opacity=0.28).encode(x=x, x2="end", color=colour),
         marks.transform_filter("datum.kind == 'typical'").mark_rule(color=INK, **look),
         marks.transform_filter("datum.kind != 'typical'").mark_rule(**look).encode(stroke=red),
         split.mark_rule(color=INK, strokeDash=DASH, strokeWidth=1.5),

@@ -25,12 +25,12 @@ def variable_plane_figure(
     picked: Mask | None = None,
     focus: Any = None,
 ) -> Figure:
-    rows, classes = diagnostics.rows, Classes.of(diagnostics.rows, focus)
-    drawn, barycentres = thin(np.ones(len(rows), bool), picked), model_barycentres(model)
-    places, means = (
-        np.column_stack([each.centres[:, variable], each.ranges[:, variable]])
-        for each in (data.take(drawn.rows), barycentres)
-    )
+    rows = diagnostics.rows
+    classes = Classes.of(diagnostics.rows, focus)
+    drawn = thin(np.ones(len(rows), bool), picked)
+    barycentres = model_barycentres(model)
+    places = np.column_stack([data.centres[:, variable], data.ranges[:, variable]])[drawn.rows]
+    means = np.column_stack([barycentres.centres[:, variable], barycentres.ranges[:, variable]])
     return Figure(
         _draw,
         plane_tables(rows, classes, drawn.rows, picked, places, means),
@@ -38,18 +38,14 @@ def variable_plane_figure(
         plane_note(diagnostics, drawn.note),
         classes.params,
         (f"Centre of {data.names[variable]}", given_class(rows).capitalize()),
-        sentence=(
-            f"IntervalQDA has no directions, so this is 1 variable of its {len(data.names)}, and "
-            "distance here is not its distance."
-        ),
+        sentence=f"IntervalQDA has no directions, so this is 1 variable of its {len(data.names)}, "
+        "and distance here is not its distance.",
         colour=given_class(rows),
         terms=("IntervalQDA", "Barycentre"),
     )
 
 
 def _draw(across: str, legend: str) -> Any:
-    place = {
-        "x": alt.X("x:Q", scale=alt.Scale(zero=False), axis=alt.Axis(title=across, grid=False)),
-        "y": alt.Y("y:Q", axis=alt.Axis(title="Width", grid=False, tickCount=4)),
-    }
-    return alt.layer(*plane_layers(place, legend))
+    x = alt.X("x:Q", scale=alt.Scale(zero=False), axis=alt.Axis(title=across, grid=False))
+    y = alt.Y("y:Q", axis=alt.Axis(title="Width", grid=False, tickCount=4))
+    return alt.layer(*plane_layers(x, y, legend))
