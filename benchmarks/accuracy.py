@@ -57,18 +57,23 @@ def flagged_shares(X: pd.DataFrame, y: pd.Series, groups: Any, cv: Any) -> dict[
 
 
 def run() -> None:
-    scores, means, flagged = {}, {}, {}
+    scores = {}
+    means = {}
+    flagged = {}
     for name, (load, target, source) in SOURCES.items():
         try:
             table = load()
         except OSError:
             print("Not at hand:", name)
             continue
-        X, y = table[[column for column in table if is_interval(table[column])]], table[target]
+        X = table[[column for column in table if is_interval(table[column])]]
+        y = table[target]
         if source:
-            groups, cv = table[source], GroupKFold(4)
+            groups = table[source]
+            cv = GroupKFold(4)
         else:
-            groups, cv = None, RepeatedStratifiedKFold(n_splits=4, n_repeats=3, random_state=0)
+            groups = None
+            cv = RepeatedStratifiedKFold(n_splits=4, n_repeats=3, random_state=0)
         with collecting():
             found = accuracies(X, y, groups, cv)
             flagged[name] = flagged_shares(X, y, groups, cv)

@@ -45,7 +45,8 @@ def run() -> None:
 
 
 def _compare(browser: Any, name: str) -> None:
-    plain, forked = _cost(browser, name, "--no-fork"), _cost(browser, name)
+    plain = _cost(browser, name, "--no-fork")
+    forked = _cost(browser, name)
     verdict(
         f"{name}, MB for each further visitor",
         forked.memory,
@@ -70,9 +71,12 @@ def _compare(browser: Any, name: str) -> None:
 def _cost(browser: Any, name: str, *flags: str) -> _Cost:
     with serving("app", name, "--pool", 0, *flags) as server:
         itself = server.family()[0]
-        visitors, kernels, samples = [], [], []
+        visitors = []
+        kernels = []
+        samples = []
         for _ in range(1 + _FURTHER):
-            visitor, start = Visitor(browser), time.perf_counter()
+            visitor = Visitor(browser)
+            start = time.perf_counter()
             visitor.page.goto(server.url)
             settle(visitor.page)
             paint = time.perf_counter() - start
@@ -108,8 +112,10 @@ def _crowd(browser: Any) -> None:
     with serving("app") as server:
         wait_until(server.kernels, "the pools")
         _wait_for_rest(server)
-        before, processes = server.megabytes(), len(server.family())
-        memory, done = [before], threading.Event()
+        before = server.megabytes()
+        processes = len(server.family())
+        memory = [before]
+        done = threading.Event()
 
         def watch() -> None:
             while not done.wait(2):
@@ -117,7 +123,8 @@ def _crowd(browser: Any) -> None:
 
         threading.Thread(target=watch, daemon=True).start()
         visitors = [Visitor(browser) for _ in range(_CLASS)]
-        cpu, start = _cpu(*server.family()), time.perf_counter()
+        cpu = _cpu(*server.family())
+        start = time.perf_counter()
         for number, visitor in enumerate(visitors):
             visitor.context.set_default_timeout(1000 * _PATIENCE)
             url = f"{server.url}/voila/render/{_APPS[number % 2]}.ipynb"
@@ -129,7 +136,8 @@ def _crowd(browser: Any) -> None:
             if shown.get_attribute("id") == "ifda-ended":
                 raise SystemExit(f"A page of the {_CLASS} lost its kernel.\n{server.log}")
             settle(visitor.page)
-        seconds, cpu = time.perf_counter() - start, _cpu(*server.family()) - cpu
+        seconds = time.perf_counter() - start
+        cpu = _cpu(*server.family()) - cpu
         errors = []
         for number, visitor in enumerate(visitors):
             visitor.context.set_default_timeout(60_000)

@@ -20,7 +20,8 @@ from .measure import RTT_TRAIN, cpu_medians, rtt_rows, verdict
 
 def run() -> None:
     rows = rtt_rows(RTT_TRAIN)
-    X, y = rows.drop(columns="relay"), rows["relay"]
+    X = rows.drop(columns="relay")
+    y = rows["relay"]
     random = (
         (*random_problem(seed, 12, RTT_TRAIN, 5), (1 / 24, 1 / 12, 1 / 4)[seed % 3])
         for seed in range(100, 130)
@@ -50,7 +51,8 @@ def _against_slsqp(name: str, cases: Iterable[tuple[Any, ...]]) -> None:
 
 
 def _tuning(X: pd.DataFrame, y: pd.Series) -> None:
-    cv, counts = StratifiedShuffleSplit(2, test_size=0.5, random_state=0), list(range(2, 10))
+    cv = StratifiedShuffleSplit(2, test_size=0.5, random_state=0)
+    counts = list(range(2, 10))
     ours = iw.IFDACV(DELTAS, counts, cv=cv, progress=False)
     theirs = GridSearchCV(iw.IFDA(solver="slsqp"), {"delta": DELTAS, "n_components": counts}, cv=cv)
     fast, slow = cpu_medians(partial(ours.fit, X, y), partial(theirs.fit, X, y), repeats=1)
@@ -59,11 +61,13 @@ def _tuning(X: pd.DataFrame, y: pd.Series) -> None:
 
 
 def _a_million_rows() -> None:
-    rng, n = np.random.default_rng(0), 1_000_000
+    rng = np.random.default_rng(0)
+    n = 1_000_000
     y = rng.integers(5, size=n)
     centres = rng.normal(size=(n, 12)) + rng.normal(size=(5, 12))[y]
     ranges = rng.gamma(4, size=(n, 12)) * rng.uniform(0.5, 1.5, (5, 12))[y]
-    X, columns = iw.from_centres(centres, ranges), np.hstack([centres, ranges])
+    X = iw.from_centres(centres, ranges)
+    columns = np.hstack([centres, ranges])
 
     def ours(count: int) -> None:
         iw.IFDA(n_components=4).fit(X.iloc[:count], y[:count]).predict(X.iloc[:count])

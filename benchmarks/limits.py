@@ -21,7 +21,8 @@ def run() -> None:
         (random_problem(3, 50, 5000, 10), 9),  # Correlated, with many peaks.
         (_problem(MAX_VARIABLES, MAX_CLASSES), 2),
     ):
-        p, g = X.shape[1], y.max() + 1
+        p = X.shape[1]
+        g = y.max() + 1
         fits = [partial(iw.IFDA(delta, n_components=s).fit, X, y) for delta in (1 / 12, 0)]
         ours, fishers = cpu_medians(*fits, repeats=1)
         explore = partial(iw.Explorer, X.assign(label=y), "label", n_components=s)

@@ -8,7 +8,8 @@ import pandas as pd
 
 import ifda_widgets as iw
 
-RTT_TRAIN, RTT_TEST = 6900, 4600
+RTT_TRAIN = 6900
+RTT_TEST = 4600
 
 
 def cpu_medians(*jobs: Callable[[], object], repeats: int) -> list[float]:

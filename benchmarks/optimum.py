@@ -28,7 +28,9 @@ from .measure import verdict
 Case = tuple[Any, ...]  # X, y, δ and the number of directions
 DELTAS = (1 / 24, 1 / 12, 1 / 4)
 SEEDS = {12: 9, 20: 6, 32: 4, 50: 3}  # For each number of variables, in each family.
-PERMUTATIONS, RESTARTS, STARTS = 2, 3, 200
+PERMUTATIONS = 2
+RESTARTS = 3
+STARTS = 200
 LONG_GROWTH = (Stage(0.5, 1, 10), Stage(5, 1, 30), Stage(20, 3, 30, most=100))
 
 
@@ -57,7 +59,10 @@ def _judge(
     name: str, cases: Iterable[Case], judge: Callable[[Problem], Floats] = enumerate_faces
 ) -> Floats:
     """Print how the fits did, and return the shortfall of each one's worst direction."""
-    ours, theirs, rises, unnested = [], [], 0, 0
+    ours = []
+    theirs = []
+    rises = 0
+    unnested = 0
     with collecting():
         for X, y, delta, count in cases:
             for orthogonality in ("uncorrelated", "usual"):
@@ -80,7 +85,9 @@ def _judge(
 
 def _many(problem: Problem) -> Floats:
     """Return the best of the search on permuted columns, and of many long restarts."""
-    rng, p, c = np.random.default_rng(1), len(problem.basis), problem.criterion
+    rng = np.random.default_rng(1)
+    p = len(problem.basis)
+    c = problem.criterion
     found = []
     for _ in range(PERMUTATIONS):
         order = rng.permutation(p)
@@ -88,9 +95,10 @@ def _many(problem: Problem) -> Floats:
         between = c.between_centres[both], c.between_ranges[both]
         permuted = Criterion(*between, c.within_centres[both], c.within_ranges[both], c.delta)
         found.append(search_faces(Problem(permuted, problem.basis[order], 1e9))[np.argsort(order)])
-    landscape, peaks = Landscape(problem), Peaks(problem)
+    landscape = Landscape(problem)
+    peaks = Peaks(problem)
     for restart in range(RESTARTS):
         starts = rng.normal(size=(p, STARTS)) ** (1, 3, 7)[restart % 3]
         for _, points in (climb(landscape, starts), Growth(landscape)(starts, LONG_GROWTH)):
-            peaks.settle(landscape.with_room(points), 12)
+            peaks.refine(landscape.with_fewer_zeros(points), 12)
     return max([*found, peaks.best()], key=lambda beta: float(c.ratio(beta)))

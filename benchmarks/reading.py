@@ -31,7 +31,8 @@ print((status("VmHWM") - before) / 1024)
 
 def run() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        small, path = Path(folder, "small.csv"), Path(folder, "simulated.csv")
+        small = Path(folder, "small.csv")
+        path = Path(folder, "simulated.csv")
         for variables, decimals, copies in ((4, 3, 1), (4, 3, 10), (8, 16, 1)):
             header, body = _simulated(variables, decimals).split(b"\n", 1)
             small.write_bytes(b"\n".join([header, *body.split(b"\n", 1000)[:1000]]))

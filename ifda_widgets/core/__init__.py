@@ -15,6 +15,7 @@ File            Section  What it has
 ``scenarios``   5.1      The populations of the simulation study
 ==============  =======  ==========================================================
 
-Shapes use the paper's letters: n rows, p variables, g classes and s directions. ``solvers/`` has
-the numerical work that the paper leaves out or cites; no file here imports it.
+Shapes use the paper's letters: n rows, p variables, g classes and s directions. ``solvers/`` finds
+the directions, and ``extensions/`` has methods that are not in the paper.
+No file here imports them.
 """

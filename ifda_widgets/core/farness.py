@@ -1,7 +1,7 @@
 """Farness: how unusual a distance is for a class (section 4).
 
 A class's own distances are made centrally normal by a Yeo–Johnson transform. Farness is Φ of the
-resulting score. ``solvers/calibration.py`` fits the transform.
+resulting score. ``extensions/calibration.py`` fits the transform.
 """
 
 import math

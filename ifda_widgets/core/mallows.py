@@ -23,7 +23,8 @@ def squared_distances(
     symmetric law has E[U] = 0, which leaves equation 2.3.
     """
     p = centres_a.shape[1]
-    deltas, means = np.broadcast_to(delta, p), np.broadcast_to(mean, p)
+    deltas = np.broadcast_to(delta, p)
+    means = np.broadcast_to(mean, p)
     total = np.zeros((len(centres_a), len(centres_b)))
     for j in range(p):
         centre_gap = centres_a[:, j, None] - centres_b[:, j]

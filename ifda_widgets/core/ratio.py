@@ -26,8 +26,10 @@ class Criterion:
 
     @classmethod
     def of(cls, scatter: Scatter, delta: float) -> "Criterion":
-        c, r = slice(scatter.p), slice(scatter.p, None)
-        between, within = scatter.between, scatter.within
+        c = slice(scatter.p)
+        r = slice(scatter.p, None)
+        between = scatter.between
+        within = scatter.within
         return cls(between[c, c], between[r, r], within[c, c], within[r, r], delta)
 
     @cached_property

@@ -56,7 +56,8 @@ class Rule:
 
         Under the Mallows rule these rank the classes as the rules with so many directions do.
         """
-        g, s = len(self.targets), self.targets.shape[1] // 2
+        g = len(self.targets)
+        s = self.targets.shape[1] // 2
         points = np.ascontiguousarray(self.coordinates(centres, ranges).T).reshape(2, s, -1)
         total = np.zeros((g, len(centres)))
         for t in range(s):
@@ -89,7 +90,8 @@ def nearest(by_class: Floats) -> tuple[Ints, Floats]:
     """
     least = by_class.min(0)
     # Count the classes that come before the first one to reach the minimum.
-    position, searching = np.zeros(len(least), np.int8), np.ones(len(least), bool)
+    position = np.zeros(len(least), np.int8)
+    searching = np.ones(len(least), bool)
     for row in by_class[:-1]:
         searching &= row != least
         position += searching

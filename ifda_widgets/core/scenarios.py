@@ -60,5 +60,6 @@ class Scenario:
 
         The six columns are independent, and a uniform law of half-width h has variance h² / 3.
         """
-        counts, means = self.counts(n).astype(float), self.means()
+        counts = self.counts(n).astype(float)
+        means = self.means()
         return Scatter(counts, means, np.diag(counts @ (_SPREAD * means) ** 2 / 3))

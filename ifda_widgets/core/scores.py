@@ -26,7 +26,9 @@ def summary(confusion: Ints) -> dict[str, float]:
       predicted.
     - G-mean: the geometric mean of the recalls hitsⱼ / trueⱼ, over the classes that occur.
     """
-    hits, true, predicted = confusion.diagonal(), confusion.sum(1), confusion.sum(0)
+    hits = confusion.diagonal()
+    true = confusion.sum(1)
+    predicted = confusion.sum(0)
     recalls = share(hits, true)[true > 0]
     f1 = share(2 * hits, true + predicted)[true + predicted > 0]
     return {

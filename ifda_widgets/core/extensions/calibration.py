@@ -128,12 +128,10 @@ def _rectified(x: Floats, transformed: Floats, power: float) -> Floats:
     """
     quarter = math.ceil(len(x) / 4)
     # Mirroring x turns λ into 2 − λ, so the upper tail's formulas serve the lower one too.
-    if power < 1:
-        side, exponent = 1, power
-        at_quartile, extreme = transformed[-quarter], x[-1]
-    else:
-        side, exponent = -1, 2 - power
-        at_quartile, extreme = -transformed[quarter - 1], -x[0]
+    side = 1 if power < 1 else -1
+    exponent = power if power < 1 else 2 - power
+    at_quartile = side * transformed[::side][-quarter]
+    extreme = side * x[::side][-1]
     level = _TANGENT_FROM * at_quartile
     if exponent < 0:
         level = min(level, -1 / exponent - _BELOW_BOUND)

@@ -47,9 +47,8 @@ def _pooled_covariance(scatter: Scatter) -> Floats:
     m = int(varies.sum())
     if m < 2 or n >= _AMPLE * m:
         return covariance
-    correlations = covariance[np.ix_(varies, varies)] / np.outer(
-        deviations[varies], deviations[varies]
-    )
+    pairs = np.ix_(varies, varies)
+    correlations = covariance[pairs] / np.outer(deviations, deviations)[pairs]
     squares = (correlations**2).sum()
     weight = min(1.0, (squares + m**2) / ((n + 1) * max(squares - m, _ROUNDING)))
     weight *= 1 - n / (_AMPLE * m)

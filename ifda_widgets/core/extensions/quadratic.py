@@ -51,10 +51,10 @@ class Quadratic:
         z = log_features(centres, ranges, self.floors)[:, self.kept]
         squares = np.einsum("ngi,gij->ngj", z[:, None] - self.means, self.whiteners) ** 2
         q = squares.sum(2, keepdims=True)
-        n, g, p = len(z), len(self.means), len(self.floors)
-        parts = np.zeros((n, g, 2 * p))
+        n, g, _ = squares.shape
+        parts = np.zeros((n, g, 2 * len(self.floors)))
         parts[:, :, self.kept] = self._with_tails(q) * squares / np.where(q > 0, q, 1)
-        return parts.reshape(n, g, 2, p)
+        return parts.reshape(n, g, 2, len(self.floors))
 
     def _with_tails(self, q: Floats) -> Floats:
         return _TEMPER * (_TAILS + len(self.kept)) * np.log1p(q / (_TAILS - 2))
@@ -69,13 +69,16 @@ def fit_quadratic(centres: Floats, ranges: Floats, codes: Ints, priors: Floats) 
     floors = width_floors(ranges)
     kept = _varying_columns(centres, ranges, floors)
     z = log_features(centres, ranges, floors)[:, kept]
-    (n, m), g = z.shape, len(priors)
+    n, m = z.shape
+    g = len(priors)
     # On a common scale, no unit or offset costs digits. The scale cancels from the result.
-    origin, scale = z[0].copy(), np.ptp(z, axis=0)
+    origin = z[0].copy()
+    scale = np.ptp(z, axis=0)
     z -= origin
     z /= scale
 
-    means, scatters = np.empty((g, m)), np.empty((g, m, m))
+    means = np.empty((g, m))
+    scatters = np.empty((g, m, m))
     for k in range(g):
         members = z[codes == k]
         means[k] = members.mean(0)
@@ -83,7 +86,8 @@ def fit_quadratic(centres: Floats, ranges: Floats, codes: Ints, priors: Floats) 
         scatters[k] = members.T @ members
 
     # Shrink the pooled covariance towards its diagonal, and each class's towards the pooled one.
-    within, freedom = scatters.sum(0), max(n - g, 1)
+    within = scatters.sum(0)
+    freedom = max(n - g, 1)
     variances = np.maximum(within.diagonal() / freedom, _LEAST_VARIANCE * z.var(0))
     pooled = (within + m * np.diag(variances)) / (freedom + m)
     borrowed = _BORROWED_ROWS * m

@@ -24,7 +24,8 @@ def climb(landscape: Landscape, starts: Floats) -> tuple[Floats, Floats]:
     heights: list[Floats] = []
     for length, share in _SCHEDULE:
         z = with_sizes(alpha)
-        between, within = landscape.between @ z, landscape.within @ z
+        between = landscape.between @ z
+        within = landscape.within @ z
         ratios = inertia(z, between) / inertia(z, within)
         trail.append(alpha)
         heights.append(ratios)
@@ -37,7 +38,8 @@ def climb(landscape: Landscape, starts: Floats) -> tuple[Floats, Floats]:
         if share < 1:
             count = int(share * len(ratios))
             kept = np.argpartition(-ratios, count)[:count]
-            alpha, velocity = alpha.take(kept, 1), velocity.take(kept, 1)
+            alpha = alpha.take(kept, 1)
+            velocity = velocity.take(kept, 1)
     peak_ratios, points = landscape.highest(trail, heights)
     size = np.abs(points)
     points[size < _NEAR_ZERO * size.max(1, keepdims=True, initial=0)] = 0

@@ -40,18 +40,24 @@ def condition(scatter: Scatter, names: Sequence[Any]) -> Conditioned:
     magnitude = np.abs(scatter.barycentres).max(0).reshape(2, -1).sum(0)
     noise = scatter.counts.sum() * (_ROUNDING * magnitude) ** 2  # The scatter of a constant.
     kept, lacks_copies, notes = useful_variables(scatter, noise, names)
-    scatter, noise, p = scatter.select(kept), noise[kept], len(kept)
-    within, between = spread(scatter.within), spread(scatter.between)
+    scatter = scatter.select(kept)
+    noise = noise[kept]
+    p = len(kept)
+    within = spread(scatter.within)
+    between = spread(scatter.between)
     has_spread = within > noise + _NO_SPREAD * between
     scale = np.sqrt(np.where(has_spread, within, _ASSUMED_SPREAD * between))
     values, vectors = np.linalg.eigh(scatter.within[:p, :p] / np.outer(scale, scale))
     flat = values < SINGULAR
-    null, collinear, floor = vectors[:, flat], np.empty((p, 0)), _FLOOR
+    null = vectors[:, flat]
+    collinear = np.empty((p, 0))
+    floor = _FLOOR
     if flat.any():
         involved = [names[j] for j in kept[np.abs(null).max(1) > _INVOLVED]]
         lift = null * scale[:, None]
         if _is_merely_collinear(scatter, scale, null):
-            collinear, floor = lift, _TIE_BREAK
+            collinear = lift
+            floor = _TIE_BREAK
             notes.append(
                 f"Some centres are collinear: those of {listing(involved)}. All were kept, since "
                 "widths never cancel, but other coefficients may give the same projection."
@@ -93,7 +99,8 @@ def _is_merely_collinear(scatter: Scatter, scale: Floats, null: Floats) -> bool:
 
     That needs BI = 0 wherever WI = 0. ``null`` (p, k) spans the null space of W_C, on ``scale``.
     """
-    p, both = scatter.p, np.outer(scale, scale)
+    p = scatter.p
+    both = np.outer(scale, scale)
     if (scatter.within.diagonal()[:p] < SINGULAR * scale**2).any():
         return False  # Centres that are constant within the classes, rather than collinear.
     values, vectors = np.linalg.eigh(scatter.within[p:, p:] / both)
@@ -105,11 +112,11 @@ def _is_merely_collinear(scatter: Scatter, scale: Floats, null: Floats) -> bool:
 
 
 def _why_singular(scatter: Scatter, involved: list[Any]) -> str:
-    n, g = scatter.counts.sum(), len(scatter.counts)
-    if n - g < scatter.p:
-        cause = (
-            f"There are more variables ({scatter.p}) than {n:.0f} rows in {g} classes can support"
-        )
+    n = scatter.counts.sum()
+    g = len(scatter.counts)
+    p = scatter.p
+    if n - g < p:
+        cause = f"There are more variables ({p}) than {n:.0f} rows in {g} classes can support"
     else:
         cause = f"Within the classes, the centres of {listing(involved)} are constant or collinear"
     return f"{cause}, so the singular within-class scatter was regularised."

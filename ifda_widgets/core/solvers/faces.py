@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 
-from ...common.arrays import Floats, Ints
+from ...common.arrays import Floats
 from ...common.progress import Advance, ignore_progress
 from ..ratio import Criterion
 
@@ -28,12 +28,12 @@ class Problem:
     """
 
     def __init__(self, criterion: Criterion, basis: Floats, stiffness: float) -> None:
-        self.criterion = c = criterion
-        self.between_ranges = c.delta * c.between_ranges
-        self.within_ranges = c.delta * c.within_ranges
-        self.centre_factor, self.range_factor = c.between_factors
+        self.criterion = criterion
+        self.between_ranges = criterion.delta * criterion.between_ranges
+        self.within_ranges = criterion.delta * criterion.within_ranges
+        self.centre_factor, self.range_factor = criterion.between_factors
         # A stand-in for the denominator that is the same on every face.
-        self.metric = c.within_centres + 2 * np.diag(self.within_ranges.diagonal())
+        self.metric = criterion.within_centres + 2 * np.diag(self.within_ranges.diagonal())
         # Orthonormal under it, so that the eigenproblems are well conditioned.
         self.basis = basis @ np.linalg.inv(np.linalg.cholesky(basis.T @ self.metric @ basis)).T
         self.penalty = stiffness / np.maximum(1, (self.basis**2).sum(1))
@@ -94,7 +94,8 @@ def top_eigenpairs(factor: Floats, within: Floats) -> tuple[Floats, Floats]:
         small = factor.transpose(0, 2, 1) @ to_vector
     else:
         whiten = np.linalg.inv(np.linalg.cholesky(within))
-        to_vector, whitened = whiten.transpose(0, 2, 1), whiten @ factor
+        to_vector = whiten.transpose(0, 2, 1)
+        whitened = whiten @ factor
         small = whitened @ whitened.transpose(0, 2, 1)
     values, vectors = np.linalg.eigh(small)
     return values[:, -1], (to_vector @ vectors[:, :, -1:])[:, :, 0]
@@ -106,11 +107,6 @@ def face_of(vector: Floats, signs: Floats) -> Floats:
     return np.where((signs == 0) & (size < _GIVE * size.max(-1, keepdims=True)), 0, np.sign(vector))
 
 
-def orthants(p: int) -> Floats:
-    """Return the 2ᵖ⁻¹ sign patterns without zeros that start with +1."""
-    return np.array([(1.0, *rest) for rest in product((1.0, -1.0), repeat=p - 1)])
-
-
 def enumerate_faces(problem: Problem, advance: Advance = ignore_progress) -> Floats:
     """Return the global maximiser, going from the orthants down to more zeros.
 
@@ -119,7 +115,10 @@ def enumerate_faces(problem: Problem, advance: Advance = ignore_progress) -> Flo
     finished share of the work.
     """
     p = len(problem.basis)
-    signs, best, done = orthants(p), -1.0, 0.0
+    # The 2ᵖ⁻¹ sign patterns without zeros that start with +1.
+    signs = np.array([(1.0, *rest) for rest in product((1.0, -1.0), repeat=p - 1)])
+    best = -1.0
+    done = 0.0
     best_signs = signs[0]
     for n_zeros in range(p):
         bounds = np.empty(len(signs))
@@ -129,7 +128,8 @@ def enumerate_faces(problem: Problem, advance: Advance = ignore_progress) -> Flo
             ratios = problem.ratios(vectors)
             if ratios.max() > best:
                 winner = ratios.argmax()
-                best, best_signs = ratios[winner], face_of(vectors[winner], batch[winner])
+                best = ratios[winner]
+                best_signs = face_of(vectors[winner], batch[winner])
             advance(len(batch) / len(signs) / p)
         done += 1 / p
         signs = _sub_faces(signs[bounds > best * _MARGIN], n_zeros + 1)
@@ -141,27 +141,12 @@ def enumerate_faces(problem: Problem, advance: Advance = ignore_progress) -> Flo
 
 def _sub_faces(signs: Floats, n_zeros: int) -> Floats:
     """Return the faces with one more zero whose 2 × ``n_zeros`` parents are all in ``signs``."""
-    p = signs.shape[1]
-    # Setting one sign to zero takes its digit out of the code. s and −s are one face, and have
-    # opposite codes.
-    digits = signs.astype(int) * _place_values(p)
-    children = np.abs(encode_signs(signs)[:, None] - digits)[signs != 0]
+    # Read a face's signs as a number in base 3, with the digits −1, 0 and 1. Setting one sign to
+    # zero takes its term out of that code. s and −s are one face, and have opposite codes.
+    places = 3 ** np.arange(signs.shape[1])
+    terms = signs.astype(int) * places
+    children = np.abs(terms.sum(1, keepdims=True) - terms)[signs != 0]
     children, parents = np.unique(children, return_counts=True)
-    return decode_signs(children[(parents == 2 * n_zeros) & (children > 0)], p)
-
-
-def encode_signs(signs: Floats) -> Ints:
-    """Read (k, p) signs as k numbers in base 3, with the digits −1, 0 and 1."""
-    return signs.astype(int) @ _place_values(signs.shape[1])
-
-
-def decode_signs(codes: Ints, p: int) -> Floats:
-    """Undo :func:`encode_signs`."""
-    places = _place_values(p)
-    shifted = codes + places.sum()  # Adding 11…1 makes the digits 0, 1 and 2.
-    digits = shifted[:, None] // places % 3
-    return digits - 1.0
-
-
-def _place_values(p: int) -> Ints:
-    return 3 ** np.arange(p)
+    children = children[(parents == 2 * n_zeros) & (children > 0)]
+    shifted = children + places.sum()  # Adding 11…1 makes the digits 0, 1 and 2.
+    return shifted[:, None] // places % 3 - 1.0

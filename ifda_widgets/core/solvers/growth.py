@@ -54,7 +54,8 @@ class Growth:
         for stage in stages:
             if stage.most is not None:
                 kept = np.argpartition(-heights[-1], stage.most)[: stage.most]
-                z, multipliers = z.take(kept, 2), multipliers.take(kept, 2)
+                z = z.take(kept, 2)
+                multipliers = multipliers.take(kept, 2)
             z, multipliers = self._steps(z, multipliers, stage)
             trail.append(z[0])
             heights.append(landscape.heights(z[0]))

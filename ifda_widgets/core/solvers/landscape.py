@@ -55,10 +55,10 @@ class Landscape:
         ratios = np.concatenate(heights).astype(float) * self.unit
         order = np.argsort(-ratios)[:_CONSIDERED]
         points = unit_rows(np.concatenate(trail, axis=1).T[order])
-        is_first = first_of_a_kind(points)
+        is_first = are_first_on_peak(points)
         return ratios[order[is_first]], points[is_first].astype(float)
 
-    def with_room(self, points: Floats) -> Floats:
+    def with_fewer_zeros(self, points: Floats) -> Floats:
         """Free enough zeros of (m, p) points for each one's face to meet the span.
 
         A point near the span may lack a small coefficient that the span demands. In d dimensions,
@@ -91,6 +91,6 @@ def are_alike(points: Floats, others: Floats) -> Mask:
     return np.abs(points @ others.T) > _ALIKE
 
 
-def first_of_a_kind(points: Floats) -> Mask:
+def are_first_on_peak(points: Floats) -> Mask:
     """Mark those of (m, p) unit vectors that are unlike all before them."""
     return are_alike(points, points).argmax(1) == np.arange(len(points))

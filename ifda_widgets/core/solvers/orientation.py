@@ -15,7 +15,8 @@ def orientation(criterion: Criterion, directions: Floats) -> Floats:
 
     A direction with no such counterpart gets its largest standardised coefficient positive.
     """
-    within, between = criterion.within_centres, criterion.between_centres
+    within = criterion.within_centres
+    between = criterion.between_centres
     deviations = np.sqrt(within.diagonal())
 
     def leading_sign(direction: Floats) -> float:
@@ -26,7 +27,8 @@ def orientation(criterion: Criterion, directions: Floats) -> Floats:
     # Fisher's own directions, best first, are the counterparts.
     whiten = np.linalg.inv(np.linalg.cholesky(within))
     values, vectors = np.linalg.eigh(whiten @ between @ whiten.T)
-    values, anchors = values[::-1], (vectors.T @ whiten)[::-1]
+    values = values[::-1]
+    anchors = (vectors.T @ whiten)[::-1]
     signs = []
     for direction, value, anchor in zip(directions.T, values, anchors, strict=False):
         cosine = anchor @ within @ direction / np.sqrt(direction @ within @ direction)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...common.arrays import Floats
 from .faces import Problem, face_of
-from .landscape import first_of_a_kind, unit_rows
+from .landscape import are_first_on_peak, unit_rows
 
 _ROUNDS = 16  # Corrections seldom take more than five; this ends a rare long crawl.
 _WIDTH = 16  # The most corrected faces in one round.
@@ -30,7 +30,7 @@ class Peaks:
         self.height = 0.0  # The best of the ratios.
         self._seen = {bytes(p)}  # All zeros is no face.
 
-    def settle(self, points: Floats, most: int) -> None:
+    def refine(self, points: Floats, most: int) -> None:
         """Go uphill from the first ``most`` of (k, p) points whose faces are worth solving."""
         for round_number in range(_ROUNDS):
             points = self._worth_solving(points, _WIDTH if round_number else most)
@@ -56,20 +56,24 @@ class Peaks:
         order = np.argsort(-self.ratios)[:_CONSIDERED]
         vectors = unit_rows(self.vectors[order])
         vectors *= face_of(vectors, self.signs[order]) != 0
-        return vectors[first_of_a_kind(vectors)][:most]
+        return vectors[are_first_on_peak(vectors)][:most]
 
     def best(self) -> Floats:
         """Return the highest point (p,), with its zeros imposed exactly."""
         winner = self.ratios.argmax()
-        vector, signs = self.vectors[winner], self.signs[winner]
+        vector = self.vectors[winner]
+        signs = self.signs[winner]
         if (vector * signs > 0).all():  # Inside an orthant, no penalty has disturbed it.
             return vector
         return self.problem.polish(face_of(vector, signs))
 
     def _corrections(self, points: Floats, bounds: Floats, vectors: Floats) -> Floats:
         """Return the (2k, p) points to try next, given k points and their faces' eigenpairs."""
-        problem, signs, rows = self.problem, np.sign(points), np.arange(len(points))
-        is_zero, size = signs == 0, signs * vectors
+        problem = self.problem
+        signs = np.sign(points)
+        rows = np.arange(len(points))
+        is_zero = signs == 0
+        size = signs * vectors
         # Where `kink` is positive the ratio has a ridge at zero, and holds a coefficient there
         # unless the smooth part pulls harder. The penalty's give measures that pull.
         kink = bounds[:, None] * (size @ problem.within_ranges) - size @ problem.between_ranges

@@ -23,7 +23,8 @@ def useful_variables(
 
     ``noise`` (p,) is the scatter that rounding error alone would give each variable.
     """
-    p, total = scatter.p, scatter.within + scatter.between
+    p = scatter.p
+    total = scatter.within + scatter.between
     varies = total.diagonal().reshape(2, p) > noise  # The centres, and the ranges.
     useful = varies.any(0)
     if not useful.any():
@@ -59,7 +60,8 @@ def _originals(total: Floats, variables: Ints, names: Sequence[Any]) -> Ints:
     """
     p = len(total) // 2
     pairs = np.ix_(variables, variables)
-    centres, ranges = total[:p, :p][pairs], total[p:, p:][pairs]
+    centres = total[:p, :p][pairs]
+    ranges = total[p:, p:][pairs]
     sizes = centres.diagonal() + ranges.diagonal()
     # The centres of k × x are multiplied by k, and its ranges by |k|.
     are_copies = _agree(np.abs(centres), sizes) & _agree(ranges, sizes)

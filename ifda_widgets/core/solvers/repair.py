@@ -29,7 +29,8 @@ def repaired_directions(
 
     ``maximise`` takes the (p, t) earlier directions, and perhaps a (p,) start to try.
     """
-    directions, ratios = np.zeros((p, p)), np.zeros(p)
+    directions = np.zeros((p, p))
+    ratios = np.zeros(p)
     t = 0
     while t < p:
         direction = maximise(directions[:, :t], None)
@@ -37,7 +38,8 @@ def repaired_directions(
             t -= 1
             # The direction that rose is allowed here too, so never settle for less.
             direction = max(direction, maximise(directions[:, :t], direction), key=ratio)
-        directions[:, t], ratios[t] = direction, ratio(direction)
+        directions[:, t] = direction
+        ratios[t] = ratio(direction)
         if t >= count and ratios[t] <= _CLEAR * ratios[count - 1]:
             break
         t += 1

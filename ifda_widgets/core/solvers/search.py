@@ -35,10 +35,11 @@ _MOST_ATTEMPTS = 4  # up to this number of times.
 
 def search_faces(problem: Problem, hint: Floats | None = None) -> Floats:
     """Return the best direction (p,) found. It depends on the problem and the (p,) hint alone."""
-    landscape, peaks = Landscape(problem), Peaks(problem)
+    landscape = Landscape(problem)
+    peaks = Peaks(problem)
     grow = Growth(landscape)
     if hint is not None:
-        peaks.settle(hint[None], 1)
+        peaks.refine(hint[None], 1)
     attempts = min(1 + len(problem.basis) // _PER_ATTEMPT, _MOST_ATTEMPTS)
     leaders = np.concatenate([_explore(grow, peaks, attempt) for attempt in range(attempts)])
     if not peaks.height:
@@ -49,7 +50,7 @@ def search_faces(problem: Problem, hint: Floats | None = None) -> Floats:
     before = 0.0
     while peaks.height > _GAIN * before:
         before = peaks.height
-        peaks.settle(starts.flips(peaks.highest(1)[0], _FLIPS), _FLIPS)
+        peaks.refine(starts.flips(peaks.highest(1)[0], _FLIPS), _FLIPS)
     return peaks.best()
 
 
@@ -61,15 +62,18 @@ def _explore(grow: Growth, peaks: Peaks, attempt: int) -> Floats:
     grown_ratios, grown = grow(sparse, _FIRST_GROWTH)
     least = _FIRST_SHARE * max(climbed_ratios.max(initial=0), grown_ratios.max(initial=0))
     points = [grown[grown_ratios >= least][:_FACES], climbed[climbed_ratios >= least][:_FACES]]
-    peaks.settle(landscape.with_room(np.concatenate(points)), 2 * _FACES)
+    peaks.refine(landscape.with_fewer_zeros(np.concatenate(points)), 2 * _FACES)
     return np.concatenate([climbed[:1], grown[:1]])
 
 
 def _vary(grow: Growth, peaks: Peaks, patience: int) -> None:
     """Take step 3, until ``patience`` rounds in a row have gained nothing."""
-    random, idle = np.random.default_rng(0), 0
+    random = np.random.default_rng(0)
+    idle = 0
     while idle < patience:
         before = peaks.height
         ratios, grown = grow(starts.variations(peaks.highest(_PARENTS), random), _LATER_GROWTH)
-        peaks.settle(grow.landscape.with_room(grown[ratios >= _LATER_SHARE * before]), _FACES)
+        peaks.refine(
+            grow.landscape.with_fewer_zeros(grown[ratios >= _LATER_SHARE * before]), _FACES
+        )
         idle = 0 if peaks.height > _GAIN * before else idle + 1

@@ -1,4 +1,4 @@
-"""Choose a solver for each direction, and tidy what it finds."""
+"""`find_directions`: choose a solver, run it for each direction in turn, and check the result."""
 
 from dataclasses import dataclass
 
@@ -51,8 +51,30 @@ def find_directions(
     solver: str,
     advance: Advance = ignore_progress,
 ) -> Solution:
-    """Return the first ``count`` directions. ``advance`` hears of progress, one for a direction."""
-    p, method = data.scatter.p, _method(data.scatter, delta, solver)
+    """Find the directions that maximise the Fisher ratio, one after another (equation 3.5).
+
+    Parameters
+    ----------
+    data : Conditioned
+        The training scatter of p variables, from ``condition``.
+    delta : float
+        δ, from 0 to 1/4.
+    count : int
+        The number of directions s, from 1 to p.
+    orthogonality : {"uncorrelated", "usual"}
+        Chooses the matrix M of equation 3.4.
+    solver : {"auto", "exact", "slsqp"}
+        "auto" enumerates the faces of up to ``AUTO_EXACT_LIMIT`` variables, and otherwise searches.
+    advance : callable, optional
+        Called with each finished piece of the work. The pieces add up to ``count``.
+
+    Returns
+    -------
+    Solution
+        It depends on the first five arguments alone.
+    """
+    p = data.scatter.p
+    method = _method(data.scatter, delta, solver)
     # The search gives each position its own starts, so the data must decide the positions.
     order = _strongest_first(data.scatter) if method == "search" else np.arange(p)
     scatter = data.scatter.select(order)
@@ -63,7 +85,8 @@ def find_directions(
         found = successive_directions(maximise, p, count)
     found *= orientation(maximise.criterion, found / maximise.unit[:, None])
     ratios = np.array([maximise.ratio(alpha) for alpha in found.T])
-    directions, notes = found[np.argsort(order)], maximise.notes
+    directions = found[np.argsort(order)]
+    notes = maximise.notes
     if method == "slsqp" and not has_nlopt():
         notes = [SCIPY_NOTE, *notes]
     certified = method in ("eigenproblem", "enumeration") and not data.is_regularised
@@ -72,7 +95,8 @@ def find_directions(
         certified = False
     if orthogonality == "uncorrelated":
         directions, length_notes = with_finite_lengths(data, directions)
-        certified, notes = certified and not length_notes, notes + length_notes
+        certified = certified and not length_notes
+        notes = notes + length_notes
     return Solution(directions, ratios, certified, notes)
 
 
@@ -108,8 +132,11 @@ class _Maximiser:
         advance: Advance,
         count: int,
     ) -> None:
-        self.scatter, self.method, self.stiffness = scatter, method, stiffness
-        self.advance, self.unreported = advance, count
+        self.scatter = scatter
+        self.method = method
+        self.stiffness = stiffness
+        self.advance = advance
+        self.unreported = count
         self.metric = orthogonality_matrix(scatter, orthogonality)
         self.raw = raw = Criterion.of(scatter, delta)
         self.unit = 1 / np.sqrt((raw.within_centres + delta * raw.within_ranges).diagonal())

@@ -19,7 +19,8 @@ _ADDED = 0.3  # The typical size of a new coefficient, in a unit vector.
 def fixed(p: int, attempt: int) -> tuple[Floats, Floats]:
     """Return (p, k) starts for the climb, and others for growth, which begin with the axes."""
     random = np.random.default_rng(attempt)
-    dense, sparse = random.normal(size=(p, _CLIMBERS)), random.normal(size=(p, _GROWERS))
+    dense = random.normal(size=(p, _CLIMBERS))
+    sparse = random.normal(size=(p, _GROWERS))
     # An odd power leaves a few large coefficients, with their signs.
     dense[:, ::2] **= 3
     sparse[:, ::2] **= 5
