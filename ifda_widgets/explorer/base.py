@@ -1,4 +1,4 @@
-"""What every widget here shares: its assets, its messages and how it shows an error."""
+"""The base classes of all our widgets: `Element` is drawn by a script, and `Group` holds others."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -35,7 +35,9 @@ def off_screen() -> Iterator[None]:
         _IS_OFF_SCREEN.reset(token)
 
 
-class _Ours(WithStill, ipywidgets.DOMWidget):
+class _BaseWidget(WithStill, ipywidgets.DOMWidget):
+    """Displays with a still picture, and opens no channel under :func:`off_screen`."""
+
     def open(self) -> None:
         give_stills_to_boxes()
         if _IS_OFF_SCREEN.get():
@@ -47,7 +49,7 @@ class _Ours(WithStill, ipywidgets.DOMWidget):
         return f"<{type(self).__name__}>"
 
 
-class Element(_Ours, anywidget.AnyWidget):
+class Element(_BaseWidget, anywidget.AnyWidget):
     """A widget whose ``content`` is drawn by a script, and which hears events as ``on_<event>``.
 
     Voilà shows no exception from a callback, so one is caught and shown here, as ``error``.
@@ -100,7 +102,7 @@ class Element(_Ours, anywidget.AnyWidget):
         self.send({"event": "download", "name": name}, [content])
 
 
-class Group(_Ours, ipywidgets.Box):
+class Group(_BaseWidget, ipywidgets.Box):
     """A box laid out by a class in ``style.css``. Closing it closes what it holds."""
 
     def __init__(self, style: str, *children: Any) -> None:

@@ -1,4 +1,4 @@
-"""The one widget through which every live chart is shown."""
+"""`Canvas`: the widget that shows every live chart, with Vega in the browser."""
 
 import io
 import re
@@ -46,7 +46,8 @@ class Canvas(Element):
     gesture = ""  # What dragging does: "brush", "brush-x", "drag" or nothing.
 
     def __init__(self, *, legend: bool = True, height: int | None = None, **traits: Any) -> None:
-        self._legend, self._height = legend, height
+        self._legend = legend
+        self._height = height
         self._figure: Figure | None = None
         # marimo closes a widget with its cell, so none can be shared. There a chart asks for Vega.
         super().__init__(_vega=None if in_marimo() else _Vega.shared(), **traits)
@@ -103,7 +104,8 @@ class Plot(Canvas):
     """A canvas that its owner draws on. ``on_drag(start, now, first)`` gets data units."""
 
     def __init__(self, on_drag: Callable[..., object] | None = None, **options: Any) -> None:
-        self._on_drag, self._stroke = on_drag, None
+        self._on_drag = on_drag
+        self._stroke = None
         self.gesture = "drag" if on_drag else ""
         super().__init__(**options)
 

@@ -1,4 +1,4 @@
-"""A file picker."""
+"""The upload button, which brings a file from the browser to the kernel."""
 
 from collections.abc import Callable
 from typing import Any
@@ -18,7 +18,8 @@ class Upload(Element):
     def __init__(
         self, label: str, on_file: Callable[[str, bytes], object], main: bool = False
     ) -> None:
-        self._on_file, self._received = on_file, bytearray()
+        self._on_file = on_file
+        self._received = bytearray()
         super().__init__(content={"label": label, "limit": limits.MAX_BYTES, "main": main})
 
     def on_piece(self, piece: Any = b"", *, name: str, offset: int, size: int) -> None:
@@ -30,7 +31,8 @@ class Upload(Element):
                 raise ValueError("Part of the file was lost on the way. Upload it again.")
             self._received += piece
             if len(self._received) >= size:
-                content, self._received = bytes(self._received), bytearray()
+                content = bytes(self._received)
+                self._received = bytearray()
                 self._on_file(name, content)
         finally:
             self.send({"event": "received"})

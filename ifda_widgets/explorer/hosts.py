@@ -1,4 +1,4 @@
-"""What differs between the programs that show widgets."""
+"""Detect the program that shows the widgets, where it needs special care: Voilà or marimo."""
 
 import os
 import sys

@@ -1,4 +1,4 @@
-"""Plain inputs and outputs, which know nothing of IFDA."""
+"""General widgets, which know nothing of IFDA: sliders, menus, buttons, text and tables."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -15,10 +15,11 @@ class Input(Element):
 
     value = traitlets.Any().tag(sync=True)
     _setting = False
+    _on_change: Callable[[], object]
 
     def changed(self, value: Any) -> None:
-        """Act on a value that the user chose."""
-        raise NotImplementedError
+        """Act on a value that the user chose. A subclass overrides this, or sets ``_on_change``."""
+        self._on_change()
 
     def show_value(self, value: Any) -> None:
         """Move the control without hearing it as the user's doing."""
@@ -51,12 +52,8 @@ class Slider(SliderInput):
     ) -> None:
         self._on_change = on_change
         low, high, step = limits
-        super().__init__(
-            value=value, content={"label": label, "min": low, "max": high, "step": step}
-        )
-
-    def changed(self, value: Any) -> None:
-        self._on_change()
+        content = {"label": label, "min": low, "max": high, "step": step}
+        super().__init__(value=value, content=content)
 
 
 class ChoiceInput(Input):
@@ -82,6 +79,8 @@ class ChoiceInput(Input):
 
 
 class Choice(ChoiceInput):
+    """A labelled menu. ``options`` maps each value to its text, and the first is chosen."""
+
     def __init__(
         self,
         label: str,
@@ -98,9 +97,6 @@ class Choice(ChoiceInput):
 
     def choose(self, chosen: Any) -> None:
         self.offer(dict(zip(self.options, self.content["options"], strict=True)), chosen)
-
-    def changed(self, value: Any) -> None:
-        self._on_change()
 
 
 class Button(Element):
@@ -146,17 +142,16 @@ class TableOutput(Element):
 
 
 class TableInput(TableOutput):
+    """A table that its owner fills, with ``show``."""
+
     def show(self, title: str, header: Sequence[Any], rows: Any, note: str = "") -> None:
         cells = [{"cells": [cell_text(cell) for cell in row]} for row in rows]
-        self.content = {
-            "title": title,
-            "note": note,
-            "header": list(map(str, header)),
-            "rows": cells,
-        }
+        names = list(map(str, header))
+        self.content = {"title": title, "note": note, "header": names, "rows": cells}
 
 
 def cell_text(cell: Any) -> str:
+    """Write a number, an interval, a date or anything else as a table's cell."""
     if isinstance(cell, float | np.floating):
         return "" if np.isnan(cell) else f"{cell:.6g}"
     if isinstance(cell, complex):

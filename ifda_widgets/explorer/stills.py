@@ -64,15 +64,15 @@ def _displays_itself(box: ipywidgets.Box) -> bool:
 
 
 def _display_with_still(widget: Any) -> None:
-    has_still = widget.comm is not None and _wants_stills()
-    if has_still:
-        widget.add_class(_name(widget))
     if widget.comm is None:
         display({"text/plain": repr(widget)}, raw=True)
-    else:
-        # This serves a Box too, which has no such method in ipywidgets 7. It adds what Colab needs.
-        bundle: Any = anywidget.AnyWidget._repr_mimebundle_(widget)
-        display(bundle[0], metadata=bundle[1], raw=True)
+        return
+    has_still = _wants_stills()
+    if has_still:
+        widget.add_class(_name(widget))
+    # This serves a Box too, which has no such method in ipywidgets 7. It adds what Colab needs.
+    bundle: Any = anywidget.AnyWidget._repr_mimebundle_(widget)
+    display(bundle[0], metadata=bundle[1], raw=True)
     if has_still:
         display({"text/html": still(widget), "text/plain": _CAPTION}, raw=True)
 
@@ -161,7 +161,6 @@ def _table(content: dict[str, Any]) -> str:
     if "page" in content:
         page, pages = content["page"]
         title += f", page {page + 1} of {pages}"
+    header = line("th", content["header"])
     body = "".join(line("td", row["cells"]) for row in content["rows"])
-    return (
-        f"<div><b>{_as_text(title)}</b></div><table>{line('th', content['header'])}{body}</table>"
-    )
+    return f"<div><b>{_as_text(title)}</b></div><table>{header}{body}</table>"

@@ -1,4 +1,4 @@
-"""Widgets that are built when first opened, and rest while closed."""
+"""Tabs and a folding panel. Their contents are built when first opened, and rest while closed."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,7 +13,8 @@ class Tabs(Group):
     label = "More views"
 
     def __init__(self, pages: dict[str, Callable[[], Any]]) -> None:
-        self.makers, self._pages = pages, dict[str, Any]()
+        self.makers = pages
+        self._pages: dict[str, Any] = {}
         self._bar = Choice(self.label, {name: name for name in pages}, self._open, kind="tabs")
         super().__init__("stack", self._bar)
         self._open()
@@ -38,7 +39,8 @@ class Fold(Input):
     _esm = script("fold.js")
 
     def __init__(self, label: str, build: Callable[[], Any]) -> None:
-        self.panel, self._build = Group("fold"), build
+        self.panel = Group("fold")
+        self._build = build
         self._inside: Any = None
         super().__init__(value=False, content={"label": label})
 

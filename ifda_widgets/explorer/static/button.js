@@ -1,3 +1,5 @@
+// A button that runs an action in the kernel, with a progress bar.
+
 export default element((body, model, { on }) => {
   const busy = (state) => button.setAttribute("aria-disabled", state);
   const button = h("button", {

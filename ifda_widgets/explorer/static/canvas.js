@@ -1,3 +1,5 @@
+// The frame round a live chart: its title, note, menus and sentence. live.js draws the chart.
+
 /** Return the text of Vega, from the widget that carries it or else from the kernel. */
 async function vegaText(model) {
   if (model.get("_vega")) {

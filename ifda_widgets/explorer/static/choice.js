@@ -1,3 +1,5 @@
+// A choice among options: a menu, a toggle, tabs or checkboxes.
+
 export default element((body, model, { set, cleanups }) => {
   const group = `ifda-${Math.random().toString(36).slice(2)}`;
   const closeMenu = (event) => {

@@ -1,3 +1,5 @@
+// The button that opens and closes a panel.
+
 export default element((body, model, { set }) => {
   const button = h("button", { type: "button", class: "ifda-button ifda-folder", onclick: () => set("value", !model.get("value")) });
   body.append(button);

@@ -1,3 +1,5 @@
+// One number in large figures, such as the accuracy, with a note under it.
+
 export default element((body) => {
   const [number, name, help] = [h("b"), h("span"), h("span")];
   const small = h("div", { class: "ifda-note" });

@@ -17,7 +17,7 @@ class KernelWatch {
   actions = 0; // Counts what the user has done.
   answered = 0; // The kernel has dealt with this many of those actions.
   lastMove = 0; // The last action that gave a control a new value.
-  timers = [];
+  isWaiting = false; // Whether an answer is due.
 
   constructor() {
     document.addEventListener("ifda-kernel-ended", () => this.become("stopped")); // From an app's page.
@@ -46,29 +46,28 @@ class KernelWatch {
   /** A view that has left the page cannot hear the answer to its ping, so another asks again. */
   replaceMessenger() {
     const isThere = [...this.members.values()].includes(this.messenger);
-    if (this.timers.length && !isThere) this.ping();
+    if (this.isWaiting && !isThere) this.ping();
   }
 
   noteAction(isMove) {
     this.actions += 1;
     if (isMove) this.lastMove = this.actions;
     if (this.state === "silent") this.ping(); // A broken connection may have lost the last one.
-    else if (!this.timers.length) this.expectAnswer();
+    else if (!this.isWaiting) this.expectAnswer();
   }
 
   expectAnswer() {
-    this.timers = [
-      setTimeout(() => this.ping(), PING_AFTER_MS),
-      setTimeout(() => this.become("slow"), PING_AFTER_MS + SLOW_AFTER_MS),
-    ];
+    this.isWaiting = true;
+    this.pingTimer = setTimeout(() => this.ping(), PING_AFTER_MS);
+    this.slowTimer = setTimeout(() => this.become("slow"), PING_AFTER_MS + SLOW_AFTER_MS);
     this.noteSignOfLife();
   }
 
   /** A kernel that reports its progress is slow, but not silent. */
   noteSignOfLife() {
-    if (!this.timers.length) return;
-    clearTimeout(this.timers[2]);
-    this.timers[2] = setTimeout(() => this.become("silent"), SILENT_AFTER_MS);
+    if (!this.isWaiting) return;
+    clearTimeout(this.silentTimer);
+    this.silentTimer = setTimeout(() => this.become("silent"), SILENT_AFTER_MS);
   }
 
   ping() {
@@ -81,8 +80,9 @@ class KernelWatch {
   }
 
   noteAnswer(actions) {
-    if (!this.timers.length) return; // It answers another page.
-    this.timers.splice(0).forEach(clearTimeout);
+    if (!this.isWaiting) return; // It answers another page.
+    this.isWaiting = false;
+    for (const timer of [this.pingTimer, this.slowTimer, this.silentTimer]) clearTimeout(timer);
     this.answered = actions;
     this.become("live");
     if (actions < this.actions) this.expectAnswer();

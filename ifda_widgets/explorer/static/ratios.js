@@ -1,3 +1,5 @@
+// The table of each direction's Fisher ratio, with its between- and within-class inertia.
+
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
 
 function figure(x) {

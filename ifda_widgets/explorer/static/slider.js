@@ -1,3 +1,5 @@
+// A slider with a box to type in. The one for δ also marks the named laws, and draws the current one.
+
 // The line on which each named law's label stands, so that neighbours do not collide.
 const MARK_ROWS = [0, 2, 1, 0, 2, 0];
 

@@ -1,3 +1,5 @@
+// The status line: scores, the legend, progress, errors and warnings.
+
 function scoreLine({ scores, rows, terms }) {
   return h("div", { class: "ifda-scores" },
     scores.map(([name, value]) => h("span", {}, `${name} `, h("b", {}, value))),

@@ -1,3 +1,5 @@
+// A table of text, which may be sorted and turned page by page.
+
 export default element((body, model) => ({ title, note, header, rows, sorted, page, terms }) => {
   if (!header) return redraw(body);
   const button = (key, text, message, more = {}) =>

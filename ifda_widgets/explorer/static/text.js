@@ -1,3 +1,5 @@
+// Paragraphs of plain text.
+
 const TAGS = { code: "pre", heading: "h1" };
 
 export default element((body) => ({ paragraphs = [] }) => {

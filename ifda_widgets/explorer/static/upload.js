@@ -1,3 +1,5 @@
+// The upload button. It sends a file in pieces: see file_picker.py.
+
 const PIECE = 2 ** 20;
 
 export default element((body, model, { on }) => {
