@@ -1,3 +1,5 @@
+// The frame round a live chart: its title, note, menus and sentence. live.js draws the chart.
+
 /** Return the text of Vega, from the widget that carries it or else from the kernel. */
 async function vegaText(model) {
   if (model.get("_vega")) {
@@ -74,7 +76,8 @@ export default element((body, model, { set, cleanups }) => {
     body.classList.toggle("ifda-pending", !!content.pending);
     setWords(title, content.title);
     setWords(note, content.note);
-    sentence.textContent = content.sentence;
+    // Drawing a chart lays out any new words first. So all the charts' sentences wait for the frame.
+    requestAnimationFrame(() => (sentence.textContent = content.sentence));
     host.setAttribute("aria-label", `${content.title}. ${content.sentence || content.note}`);
     host.style.height = `${content.height}px`;
     explain(content.terms);
