@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from sklearn.ensemble import RandomForestClassifier
-from sklearn.model_selection import GroupKFold, RepeatedStratifiedKFold
 from sklearn.pipeline import make_pipeline
 
 import ifda_widgets as iw
 from ifda_widgets.common.messages import collecting
 from ifda_widgets.models.comparison import tied_with_best
+from ifda_widgets.models.splits import choose_splits
 from ifda_widgets.tables.intervals import is_interval
 from tests.problems import FORMATS
 
@@ -48,7 +48,7 @@ def flagged_shares(X: pd.DataFrame, y: pd.Series, groups: Any, cv: Any) -> dict[
     for kind in (iw.IFDA, iw.IntervalQDA):
         for farness in ("training", "held_out"):
             flags = []
-            for train, test in cv.split(X, y, groups):
+            for train, test in cv:
                 sources = None if groups is None else groups.iloc[train]
                 model = kind(farness=farness).fit(X.iloc[train], y.iloc[train], sources)
                 flags.append(model.diagnose(X.iloc[test], y.iloc[test], TAU).table["local_outlier"])
@@ -57,23 +57,17 @@ def flagged_shares(X: pd.DataFrame, y: pd.Series, groups: Any, cv: Any) -> dict[
 
 
 def run() -> None:
-    scores = {}
-    means = {}
-    flagged = {}
+    scores, means, flagged = {}, {}, {}
     for name, (load, target, source) in SOURCES.items():
         try:
             table = load()
         except OSError:
             print("Not at hand:", name)
             continue
-        X = table[[column for column in table if is_interval(table[column])]]
-        y = table[target]
-        if source:
-            groups = table[source]
-            cv = GroupKFold(4)
-        else:
-            groups = None
-            cv = RepeatedStratifiedKFold(n_splits=4, n_repeats=3, random_state=0)
+        X, y = table[[column for column in table if is_interval(table[column])]], table[target]
+        groups = table[source] if source else None
+        classes, codes = np.unique(y, return_inverse=True)
+        cv = choose_splits("comparison", classes, codes, groups)  # The default of compare.
         with collecting():
             found = accuracies(X, y, groups, cv)
             flagged[name] = flagged_shares(X, y, groups, cv)

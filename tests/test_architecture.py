@@ -101,8 +101,13 @@ def test_the_table_of_folders_is_in_the_order_that_lint_enforces():
 
 
 def test_no_private_name_is_reached_through_a_string():
-    """ruff finds the other ways. Voilà's names are looked up in one file, which checks them."""
-    reaches = re.compile(r"""(?:attr|get_state|trait_values|observe)\([^()]*["']_[a-z]""")
+    """ruff finds the other ways. Voilà's names are looked up in one file, which checks them.
+
+    A name with an underscore at each end is one of IPython's public hooks.
+    """
+    reaches = re.compile(
+        r"""(?:attr|get_state|trait_values|observe)\([^()]*["']_[a-z]\w*[a-z]["']"""
+    )
     found = [
         f"{path.name}: {line.strip()}"
         for path in (ROOT / "ifda_widgets").rglob("*.py")

@@ -7,6 +7,7 @@ Where there are too many rows to see, a random sample is drawn, and the subtitle
 
 from collections.abc import Hashable, Sequence
 from datetime import date
+from typing import Any
 
 import altair as alt
 import numpy as np
@@ -16,6 +17,7 @@ from sklearn.utils.validation import check_is_fitted
 from ..common.inputs import ColumnLike, TableLike
 from ..common.messages import listing
 from ..core.latent import MAX_DELTA
+from ..models.classifier import NearestClassifier
 from ..models.diagnostics import Diagnostics
 from ..models.ifda import IFDA
 from ..models.qda import IntervalQDA
@@ -250,7 +252,7 @@ def explanation(model: IFDA | IFDACV | IntervalQDA, row: TableLike) -> alt.HConc
         Two charts: the parts of the two squared distances, as ``model.explain`` gives them, and
         the row's intervals between those of the two barycentres.
     """
-    fitted = model if isinstance(model, IntervalQDA) else _fitted(model)
+    fitted = _fitted(model, "explanations")
     data = fitted.check_input(row)
     parts = parts_figure(fitted, data).chart(300)
     return parts | intervals_figure(fitted, data).chart(260)
@@ -327,11 +329,12 @@ def simulation(study: SimulationStudy) -> Chart:
     return simulation_figure(study).chart(560)
 
 
-def _fitted(model: IFDA | IFDACV) -> IFDA:
-    if isinstance(model, IntervalQDA):
+def _fitted(model: Any, need: str = "directions") -> Any:
+    """Return a fitted model that offers what a chart needs. A search gives its best model."""
+    if isinstance(model, NearestClassifier) and need not in model.offers:
         raise ValueError(
-            "This chart shows directions, and IntervalQDA has none. Give it an IFDA, or draw the "
-            "rows with rectangles(X, y)."
+            f"This chart shows {need}, and {type(model).__name__} has none. Give it an IFDA, or "
+            "draw the rows with rectangles(X, y)."
         )
     check_is_fitted(model)
     return model.best_estimator_ if isinstance(model, IFDACV) else model

@@ -7,8 +7,6 @@ import numpy as np
 from ..common.arrays import Floats
 from .scatter import Scatter
 
-ORTHOGONALITIES = ("uncorrelated", "usual")
-
 
 def orthogonality_matrix(scatter: Scatter, orthogonality: str) -> Floats:
     """Return the (p, p) matrix M of equation 3.4: I, or W_C / (n − g) for centre uncorrelation."""

@@ -45,6 +45,10 @@ class _BaseWidget(WithStill, ipywidgets.DOMWidget):
         else:
             super().open()
 
+    @property
+    def css_classes(self) -> list[str]:
+        return list(self._dom_classes)
+
     def __repr__(self) -> str:
         return f"<{type(self).__name__}>"
 
@@ -97,6 +101,13 @@ class Element(_BaseWidget, anywidget.AnyWidget):
     @property
     def script(self) -> str:
         return str(self._esm)
+
+    def recorded_traits(self) -> dict[str, Any]:
+        """Return what its script reads besides ``content``, for a page with no kernel."""
+        return {
+            "unavailable_reason": self.unavailable_reason,
+            "value": getattr(self, "value", None),
+        }
 
     def download(self, name: str, content: bytes) -> None:
         self.send({"event": "download", "name": name}, [content])

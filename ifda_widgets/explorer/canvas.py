@@ -57,6 +57,14 @@ class Canvas(Element):
         """What is on screen, as a static Altair chart."""
         return self._figure.chart() if self._figure else None
 
+    @property
+    def is_unfinished(self) -> bool:
+        """Whether pieces of the figure are still to come."""
+        return bool(self.content.get("pending"))
+
+    def recorded_traits(self) -> dict[str, Any]:
+        return super().recorded_traits() | {"_spec": self._spec}
+
     def draw(self, figure: Figure | None, **more: Any) -> None:
         """Show a figure, or nothing. ``more`` goes into the content as it is."""
         self._figure = figure

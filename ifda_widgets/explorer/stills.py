@@ -93,7 +93,7 @@ def still(widget: Any, caption: str = _CAPTION) -> str:
     """Return HTML with a widget's settings, its numbers and its charts."""
     shown = _shown(widget)
     # A figure that comes in pieces is left out: finishing it would hold up the controls.
-    charts = [each for each in shown if "data" in each.content and not each.content.get("pending")]
+    charts = [each for each in shown if "data" in each.content and not each.is_unfinished]
     settings = " · ".join(filter(None, map(_setting, shown)))
     lines = [settings, *(line for each in shown for line in _lines(each.content))]
     name = _name(widget)

@@ -145,6 +145,7 @@ class CentreWidthPlane(_WithAxes):
 
     _axes = (0,)
     _frame: SteadyFrame | None = None
+    is_unfinished = False  # The picture is whole, even while its frame is still to be settled.
 
     def figure(self, snapshot: Snapshot) -> Figure:
         (axis,) = self._chosen_axes(snapshot)

@@ -190,9 +190,9 @@ def test_a_killed_servers_folder_is_cleared_and_a_live_ones_is_not(tmp_path):
         left = set(os.listdir(temporary)) - lives
         assert left
         with start() as later:
-            snapshot = set(os.listdir(temporary))
-            assert lives < snapshot
-            assert not left & snapshot
+            present = set(os.listdir(temporary))
+            assert lives < present
+            assert not left & present
             stated_room(later)
             later.process.terminate()
             later.process.wait()

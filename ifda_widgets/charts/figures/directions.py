@@ -16,7 +16,7 @@ from ..style import INK, MUTED, counted, labelled_ticks, layer, notes, span, tip
 
 def model_axes(model: NearestClassifier) -> list[tuple[str, Floats]]:
     """Name what rows can be drawn along: the directions or, if there are none, the variables."""
-    if isinstance(model, IFDA):
+    if "directions" in model.offers:
         return [(f"Direction {t}", alpha) for t, alpha in enumerate(model.directions_.T, 1)]
     return list(zip(map(str, model.variables_), np.eye(len(model.variables_)), strict=True))
 

@@ -31,6 +31,7 @@ def variable_plane_figure(
     barycentres = model_barycentres(model)
     places = np.column_stack([data.centres[:, variable], data.ranges[:, variable]])[drawn.rows]
     means = np.column_stack([barycentres.centres[:, variable], barycentres.ranges[:, variable]])
+    name = type(model).__name__
     return Figure(
         _draw,
         plane_tables(rows, classes, drawn.rows, picked, places, means),
@@ -38,10 +39,10 @@ def variable_plane_figure(
         plane_note(diagnostics, drawn.note),
         classes.params,
         (f"Centre of {data.names[variable]}", given_class(rows).capitalize()),
-        sentence=f"IntervalQDA has no directions, so this is 1 variable of its {len(data.names)}, "
+        sentence=f"{name} has no directions, so this is 1 variable of its {len(data.names)}, "
         "and distance here is not its distance.",
         colour=given_class(rows),
-        terms=("IntervalQDA", "Barycentre"),
+        terms=("IntervalQDA", "Barycentre") if name == "IntervalQDA" else ("Barycentre",),
     )
 
 

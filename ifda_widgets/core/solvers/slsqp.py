@@ -7,15 +7,18 @@ import numpy as np
 from scipy import optimize
 
 from ...common.arrays import Floats
+from ...common.messages import Message, Setting
 from ..ratio import Criterion
 
 MAX_EVALUATIONS = 5000  # Runs that converge take far fewer; this ends one that circles a kink.
 MAX_SCIPY_ITERATIONS = 1000  # The same for SciPy, which counts steps of a few evaluations each.
 _TOLERANCE = 1e-8  # NLopt's: on the constraints, and on the relative step at which to stop.
 _SCIPY_TOLERANCE = 1e-10  # SciPy stops on the change in the ratio, which is flat at a peak.
-SCIPY_NOTE = (
+SCIPY_NOTE = Message(
     "SLSQP ran in SciPy, because NLopt could not be imported. It may stop at another local maximum "
-    "than the authors' code, which uses NLopt. solver='auto' needs neither."
+    "than the authors' code, which uses NLopt. ",
+    Setting("solver", "auto"),
+    " needs neither.",
 )
 
 

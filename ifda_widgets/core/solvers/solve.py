@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common.arrays import Floats, Ints
+from ...common.messages import Message, Setting
 from ...common.progress import Advance, ignore_progress
 from ..directions import orthogonality_matrix, orthonormalised, successive_directions
 from ..ratio import Criterion
@@ -16,7 +17,6 @@ from .repair import repaired_directions
 from .search import search_faces
 from .slsqp import SCIPY_NOTE, has_nlopt, slsqp
 
-SOLVERS = ("auto", "exact", "slsqp")
 AUTO_EXACT_LIMIT = 6  # Up to so many variables, enumeration is about as quick as the search.
 EXACT_LIMIT = 12  # Enumeration takes seconds here, and triples with each further variable.
 _NO_SEPARATION = 1e-12  # A ratio below this share of the first (or of 1) is rounding error.
@@ -37,10 +37,12 @@ class Solution:
 def check_size(solver: str, p: int) -> None:
     """Refuse an enumeration that would not finish."""
     if solver == "exact" and p > EXACT_LIMIT:
-        raise ValueError(
-            f"solver='exact' enumerates 3ᵖ sign patterns and takes at most {EXACT_LIMIT} "
-            f"variables; this table has {p}. Use solver='auto', or fewer variables."
+        text = (
+            f" enumerates 3ᵖ sign patterns and takes at most {EXACT_LIMIT} variables; this table "
+            f"has {p}. Use "
         )
+        auto = Setting("solver", "auto")
+        raise ValueError(Message(Setting("solver", "exact"), text, auto, ", or fewer variables."))
 
 
 def find_directions(
@@ -206,10 +208,11 @@ class _Maximiser:
             self.raw.rescaled(units), metric / size, earlier / units[:, None] * size**0.5
         )
         if trouble:
-            self.notes.append(
+            text = (
                 f"SLSQP {trouble} on direction {earlier.shape[1] + 1}; its last point was used and "
-                "may not be a maximum. solver='auto' avoids this."
+                "may not be a maximum. "
             )
+            self.notes.append(Message(text, Setting("solver", "auto"), " avoids this."))
         return alpha * units / self.unit
 
 

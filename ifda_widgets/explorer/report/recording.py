@@ -122,13 +122,10 @@ def _traits(element: Element, snapshot: Snapshot) -> dict[str, Any]:
         raise ValueError(f"The report could not be recorded. {element.error}")
     content = dict(element.content)
     content.pop("stamp", None)  # It differs in every state, and the page makes its own.
-    traits = {
-        "unavailable_reason": element.unavailable_reason,
-        "value": getattr(element, "value", None),
-    }
+    traits = element.recorded_traits()
     if "data" in content:
         places = element.places(snapshot) if isinstance(element, View) else {}
-        traits |= {"_spec": element.get_state("_spec")["_spec"], "places": packed(places)}
+        traits["places"] = packed(places)
         content["gesture"] = content["gesture"] if places else ""
     return traits | {"content": content}
 
@@ -141,7 +138,7 @@ def _elements(widget: Any) -> Iterator[Element]:
 
 
 def _tree(widget: Any, elements: list[Element], scripts: list[str], roles: dict[Any, str]) -> Any:
-    node = {"classes": list(widget.get_state("_dom_classes")["_dom_classes"])}
+    node = {"classes": widget.css_classes}
     if isinstance(widget, Group):
         return node | {"children": [_tree(c, elements, scripts, roles) for c in widget.children]}
     return node | {

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import altair as alt
 import numpy as np
@@ -154,7 +154,9 @@ class MosaicStory:
         figure = replace(figure, data={"blocks": blocks}, params=figure.params | names)
         return with_rows(figure, blocks=np.flatnonzero(column < columns_shown))
 
-    def _matrix(self, lit: int | None = None, outliers: str | None = None) -> Figure:
+    def _matrix(
+        self, lit: int | None = None, outliers: Literal["correct", "all"] | None = None
+    ) -> Figure:
         """Each cell has the colour of its block in the mosaic. ``lit`` picks out one line."""
         confusion = self.diagnostics.confusion(outliers)
         counts = confusion.to_numpy()
