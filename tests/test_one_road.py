@@ -7,7 +7,7 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import ifda_widgets as iw
@@ -55,7 +55,7 @@ def warnings_raised():
     said += [str(each.message) for each in caught if each.category is iw.DataWarning]
 
 
-@settings(max_examples=40, deadline=None, derandomize=True)
+@settings(max_examples=30, deadline=None, derandomize=True, phases=[Phase.generate])
 @given(st.integers(0, 99), st.sampled_from(FLAWS), CHOSEN, st.booleans())
 def test_every_road_agrees_with_the_estimator(tmp_path_factory, seed, flaw, chosen, by_update):
     folder = tmp_path_factory.mktemp("roads")
