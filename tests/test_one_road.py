@@ -97,6 +97,7 @@ def test_every_road_agrees_with_the_estimator(tmp_path_factory, seed, flaw, chos
             "--tau=.9",
         ]
         command += ["--tau=0.9", f"--classifier={chosen.get('classifier', 'ifda')}"]
+        command += ["--robust"] * taken.pop("robust", False)
         command += [f"--{name.replace('_', '-')}={value}" for name, value in taken.items()]
         out, err = io.StringIO(), io.StringIO()
         with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):

@@ -44,7 +44,11 @@ def reproducing_code(dataset: Dataset, settings: Settings, tau: float, part: str
 
 
 def _model(settings: Settings) -> str:
-    given = {name: value for name, value in settings.parameters.items() if value is not None}
+    given = {
+        name: value
+        for name, value in settings.parameters.items()
+        if value is not None and value is not False
+    }
     if isinstance(given.get("priors"), pd.Series):
         given["priors"] = given["priors"].to_dict()
     arguments = ", ".join(f"{name}={literal(value)}" for name, value in given.items())

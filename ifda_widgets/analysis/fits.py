@@ -17,7 +17,7 @@ from ..common.progress import Progress
 from ..core.latent import resolve_delta
 from ..models.diagnostics import Diagnostics
 from ..models.settings import Settings, check_choices
-from ..tables.intervals import Intervals, as_intervals, is_interval
+from ..tables.intervals import Intervals, as_bounds, is_interval
 from .dataset import Dataset
 from .solutions import CachedTraining
 
@@ -89,7 +89,7 @@ class Fitter:
     def __init__(self, dataset: Dataset, opening_delta: float) -> None:
         self.dataset = dataset
         self.opening_delta = opening_delta
-        self._prepared: Callable[[tuple[Any, ...]], Prepared] = lru_cache(2)(self._prepare)
+        self._prepared: Callable[..., Prepared] = lru_cache(2)(self._prepare)
 
     def fit(self, settings: Settings, progress: Progress = False) -> Fit:
         """Check the settings and fit. The result's settings have δ, s and farness spelt out.
@@ -98,7 +98,9 @@ class Fitter:
         """
         check_choices(classifier=settings.classifier)
         variables = self.dataset.check_variables(settings.variables)
-        prepared = self._prepared(variables)
+        robust = settings.parameters.get("robust", False)
+        check_choices(robust=robust)
+        prepared = self._prepared(variables, robust)
         prepared.training.priors(settings.priors)
         settings = replace(
             settings,
@@ -110,12 +112,15 @@ class Fitter:
         check_choices(**vars(settings))
         return Fit(prepared, settings, progress)
 
-    def _prepare(self, variables: tuple[Any, ...]) -> Prepared:
+    def _prepare(self, variables: tuple[Any, ...], robust: bool) -> Prepared:
         dataset = self.dataset
         with collecting() as notes:
-            whole = as_intervals(dataset.table, variables)
-            train = whole.take(dataset.parts["train"]) if len(dataset.parts) > 1 else whole
+            given = as_bounds(dataset.table, variables)
+            train = given.take(dataset.parts["train"]) if len(dataset.parts) > 1 else given
             groups = dataset.group_codes("train")
-            training = CachedTraining.from_table(train, dataset.training_labels, groups)
+            training = CachedTraining.from_table(train, dataset.training_labels, groups, robust)
+        whole = training.data
+        if len(dataset.parts) > 1:
+            whole = training.screened(given) if robust else given.checked()
         training = replace(training, opening_delta=self.opening_delta)
-        return Prepared(dataset, training, {"all": whole, "train": train}, notes)
+        return Prepared(dataset, training, {"all": whole, "train": training.data}, notes)

@@ -17,6 +17,8 @@ def literal(value: Any) -> str:
         return "(" + "".join(f"{literal(item)}, " for item in value) + ")"
     if pd.api.types.is_list_like(value):
         return "[" + ", ".join(map(literal, value)) + "]"
+    if isinstance(value, float) and not math.isfinite(value):
+        return f"float('{value}')"
     if pd.isna(value):
         return "None"
     if isinstance(value, pd.Timestamp):
@@ -24,6 +26,4 @@ def literal(value: Any) -> str:
     if isinstance(value, pd.Interval):
         return f"pd.Interval({literal(value.left)}, {literal(value.right)}, {value.closed!r})"
     value = plain(value)
-    if isinstance(value, float) and math.isinf(value):
-        return f"float('{value}')"
     return repr(value if type(value) in (str, int, float, bool) else str(value))

@@ -1,10 +1,12 @@
 """An analysis in words and scores, for the command line, the report and the status line."""
 
+import numpy as np
 from pandas.api.types import is_list_like
 
 from ..models.diagnostics import Diagnostics
 from ..models.rows import Rows
 from ..models.settings import SETTINGS
+from ..tables.intervals import GROSS, MISSING, Intervals
 from .snapshot import Snapshot
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -32,6 +34,20 @@ def outlier_lines(rows: Rows) -> list[tuple[str, str]]:
     return [("Past τ", flagged), ("Global outliers", f"{rows.global_outlier.sum():,}")]
 
 
+def stand_in_words(data: Intervals) -> str:
+    """Say how many bounds of some rows a robust model replaced; nothing for a plain model."""
+    if data.replaced is None:
+        return ""
+    counts = np.count_nonzero(data.replaced, axis=(1, 2))
+    if not counts.any():
+        return "no bound of these rows is gross or missing"
+    kinds = {"gross": (data.replaced == GROSS).sum(), "missing": (data.replaced == MISSING).sum()}
+    bounds = " and ".join(f"{count:,} {kind}" for kind, count in kinds.items() if count)
+    words = f"{bounds} bound(s) have stand-ins, in {np.count_nonzero(counts):,} of these rows"
+    guesses = (counts > len(data.names)).sum()
+    return f"{words}; {guesses:,} lost over half, so their class is a guess" if guesses else words
+
+
 def summary_lines(snapshot: Snapshot) -> list[tuple[str, str]]:
     """Return the settings and the scores, as names and words."""
     settings = snapshot.settings
@@ -45,6 +61,7 @@ def summary_lines(snapshot: Snapshot) -> list[tuple[str, str]]:
         *_ratio_lines(snapshot),
         ("Farness", f"calibrated on {calibration} distances"),
         ("Measured on", snapshot.diagnostics.caption + caveat),
+        *([("Robust fit", stand_in_words(snapshot.data))] if snapshot.training.screening else []),
         *score_lines(snapshot.diagnostics),
         *outlier_lines(snapshot.rows),
     ]
@@ -59,7 +76,7 @@ def _settings_in_words(snapshot: Snapshot) -> str:
             words.append(f"{symbol} = {parameters.pop(name):.4g}")
     words.append(f"τ = {snapshot.tau:g}")
     for name, setting in SETTINGS.items():
-        if parameters.get(name) is not None:
+        if parameters.get(name) is not None and name != "robust":
             choice = "your own" if is_list_like(parameters[name]) else parameters[name]
             words.append(f"{choice} {setting.label.lower()}")
     is_proven = snapshot.offers("directions") and snapshot.model.certified_

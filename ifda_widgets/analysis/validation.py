@@ -49,6 +49,7 @@ def comparison(snapshot: Snapshot, scoring: str, progress: Progress) -> pd.DataF
             priors=_PRIORS[scoring],
             orthogonality=orthogonality,
             progress=progress,
+            robust=snapshot.settings.robust,
         )
     table.attrs.update(folds=splits.description, scoring=scoring)
     return table

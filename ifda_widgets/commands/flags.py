@@ -25,12 +25,12 @@ def add_flags(command: argparse.ArgumentParser) -> None:
     model.add_argument("--groups", metavar="COLUMN", help="hold out whole groups")
     for name in _SETTINGS:
         setting = SETTINGS[name]
-        model.add_argument(
-            _flag(name),
-            choices=list(setting.choices) or None,
-            type=str if setting.choices else _number,
-            help=setting.help,
-        )
+        if True in setting.choices:
+            model.add_argument(_flag(name), action="store_true", default=None, help=setting.help)
+        elif setting.choices:
+            model.add_argument(_flag(name), choices=list(setting.choices), help=setting.help)
+        else:
+            model.add_argument(_flag(name), type=_number, help=setting.help)
     model.add_argument("--tau", type=float)
     reading = command.add_argument_group("reading")
     for name, (_, values) in OPTIONS.items():

@@ -169,7 +169,7 @@ def first_row(index: Any, marked: Any) -> str:
 
 def check_choice(setting: str, value: Any, choices: tuple[Any, ...]) -> None:
     """Raise a ValueError that lists the choices, unless ``value`` is one of them."""
-    if not isinstance(value, str | None) or value not in choices:
+    if not isinstance(value, str | bool | np.bool_ | None) or value not in choices:
         raise ValueError(f"{setting} must be one of {listing(choices)}; got {value!r}.")
 
 

@@ -99,7 +99,7 @@ class Tuner(Group):
 
 
 class _Scores(_Result):
-    depends_on = ("variables", "orthogonality")
+    depends_on = ("variables", "orthogonality", "robust")
 
     def figure(self, snapshot: Snapshot) -> Figure | None:
         table = self.result_for(snapshot)

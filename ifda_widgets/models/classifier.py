@@ -6,27 +6,29 @@ pickling all follow from that distance, and are written once, in this file.
 
 import inspect
 from collections.abc import Callable
+from dataclasses import asdict
 from functools import partial
 from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
+import pandas as pd
 from scipy.special import softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted, column_or_1d
 
-from ..common.arrays import Floats, Ints, Mask
+from ..common.arrays import Floats, Ints
 from ..common.inputs import ColumnLike, TableLike
 from ..common.messages import listing, warn
 from ..common.progress import Progress
+from ..core.extensions.filling import Filling
 from ..core.ldac import PAPERS_SCALE
 from ..tables.intervals import Intervals
 from .diagnostics import Diagnostics
 from .rows import Calibration, OwnDistances
+from .screening import Screen
 from .settings import check_choices
-from .training import Training
+from .training import MOST_HELD, Training
 from .training_summary import TrainingSummary, record_variables
-
-_MOST_HELD = 250_000  # Cells of training data that a model keeps until farness is first wanted.
 
 
 class Metric(Protocol):
@@ -35,8 +37,8 @@ class Metric(Protocol):
     def squared_distances(self, centres: Floats, ranges: Floats) -> Floats: ...
 
 
-# Fits the same model without the training rows that a mask marks. None if that cannot be done.
-Refit = Callable[[Mask], Metric | None]
+# Fits the same model to other rows, as for each fold of held-out farness.
+Refit = Callable[[Training], Metric]
 
 
 class NearestClassifier(ClassifierMixin, BaseEstimator):
@@ -51,7 +53,9 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
     offers: ClassVar[frozenset[str]] = frozenset()
     rule_type: ClassVar[type]  # The class of its fitted rule, which a pickle does not name.
     pickle_format: ClassVar[int] = 1
+    refits_from_scatter: ClassVar[bool] = False  # If so, its folds need not keep their rows.
     farness: str
+    robust = False  # A subclass that takes this setting needs nothing more for it.
     variables_: list[Any]
 
     @classmethod
@@ -66,6 +70,7 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         ----------
         X : interval table of n rows and p variables
             Interval columns, columns that pair up by name, or an (n, p, 2) array of bounds.
+            For a robust model, a bound may be missing: NaN or ±∞.
         y : array-like of shape (n,)
             Each row's class.
         groups : array-like of shape (n,), optional
@@ -78,7 +83,8 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
             The fitted model.
         """
         check_choices(**self.get_params())
-        self.fit_training(Training.from_table(X, one_column(y), groups), progress=True)
+        training = Training.from_table(X, one_column(y), groups, self.robust)
+        self.fit_training(training, progress=True)
         return self
 
     def fit_training(self, training: Training, progress: Progress = False) -> None:
@@ -96,11 +102,11 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         """
         data = training.data
         if self.farness == "held_out":
-            measure = partial(_held_out_distances, training, refit)
+            measure = partial(_held_out_distances, training, refit, not self.refits_from_scatter)
         else:
             measure = partial(_training_distances, rule, data, training.codes)
         # Most fits, as in a search, are never diagnosed, so a small table's distances can wait.
-        can_wait = data.centres.size <= _MOST_HELD
+        can_wait = data.centres.size <= MOST_HELD
         self.training_summary_ = TrainingSummary(
             variables=list(data.names),
             named=data.named,
@@ -109,10 +115,12 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
             caption=data.caption,
             calibration=Calibration(measure if can_wait else measure()),
             owner=type(self).__name__,
+            screen=training.screening.screen if training.screening else None,
         )
         self._rule: Any = rule
         self.classes_ = training.classes
         record_variables(self, data)
+        training.warn_of_bounds()
 
     def check_input(self, X: TableLike | Intervals) -> Intervals:
         """Return the centres and ranges of the training variables in ``X``, validated."""
@@ -180,10 +188,45 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         diagnostics = Diagnostics(
             self.distances(data), y, self.classes_, summary.calibration, data.index, tau, ldac_scale
         )
+        if data.replaced is not None:
+            diagnostics.rows = diagnostics.rows.with_stand_ins(data.replaced)
         diagnostics.caption = data.caption or summary.caption
         for note in diagnostics.notes:
             warn(note)
         return diagnostics
+
+    def screen(self, X: TableLike) -> pd.DataFrame:
+        """List the bounds that a robust model replaces before it classifies some rows.
+
+        Parameters
+        ----------
+        X : interval table
+            Training rows or new ones. It is not changed.
+
+        Returns
+        -------
+        DataFrame
+            A line for each such bound, under its row's label: the ``variable``, which ``bound``,
+            the ``problem`` ("gross" or "missing"), its ``value``, and its ``stand_in``.
+
+        Examples
+        --------
+        >>> import ifda_widgets as iw
+        >>> weather = iw.datasets.load_weather()
+        >>> model = iw.IFDA(robust=True).fit(weather[["temperature"]], weather["season"])
+        >>> model.screen(iw.from_bounds([5], [999], ["temperature"])).iloc[0, :4].tolist()
+        ['temperature', 'upper', 'gross', np.float64(999.0)]
+        """
+        check_is_fitted(self, "training_summary_")
+        summary = self.training_summary_
+        if summary.screen is None:
+            raise ValueError("This model replaces no bounds. Fit one with robust=True.")
+        return summary.screen.listing(summary.bounds_of(X))
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = self.robust is True
+        return tags
 
     def two_nearest_classes(self, row: TableLike | Intervals) -> tuple[Intervals, Ints]:
         """Return one ``row``, validated, and the positions of its two nearest classes."""
@@ -205,6 +248,7 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
                 _caption=summary.caption,
                 _calibration=summary.calibration.own_distances,
                 _calibration_notes=summary.calibration.notes,
+                _screen=summary.screen and asdict(summary.screen),
             )
         return state
 
@@ -215,6 +259,7 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
             raise ValueError("This model was saved by a newer ifda-widgets. Upgrade to open it.")
         if "_rule" in state:
             own = OwnDistances(state.pop("_calibration"), state.pop("_calibration_notes", []))
+            screen = state.pop("_screen", None)
             state["_rule"] = self.rule_type(**state["_rule"])
             state["training_summary_"] = TrainingSummary(
                 variables=state["variables_"],
@@ -224,6 +269,7 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
                 caption=state.pop("_caption"),
                 calibration=Calibration(own),
                 owner=type(self).__name__,
+                screen=screen and Screen(screen["fences"], Filling(**screen["filling"])),
             )
         super().__setstate__(state)
 
@@ -245,13 +291,14 @@ def _training_distances(rule: Metric, data: Intervals, codes: Ints) -> OwnDistan
     return OwnDistances.of(_distances(rule, data), codes)
 
 
-def _held_out_distances(training: Training, refit: Refit) -> OwnDistances:
+def _held_out_distances(training: Training, refit: Refit, with_rows: bool) -> OwnDistances:
     """Measure each row with the rule that was fitted without its fold."""
     # A row that cannot be held out stays at zero, which the calibration passes over.
     distances = np.zeros((len(training.codes), len(training.classes)))
-    for held in training.folds.masks():
-        if rule := refit(held):
-            distances[held] = _distances(rule, training.data.take(held))
+    for k, held in enumerate(training.folds.masks()):
+        if rest := training.without_fold(k, with_rows):
+            given = training.given if rest.screening else training.data
+            distances[held] = _distances(refit(rest), rest.screened(given.take(held)))
     own = OwnDistances.of(distances, training.codes)
     ungrouped = training.classes[training.folds.ungrouped]
     if len(ungrouped):

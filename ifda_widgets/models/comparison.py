@@ -45,6 +45,7 @@ def compare(
     progress: Progress = True,
     priors: Priors = None,
     others: Mapping[str, BaseEstimator] | None = None,
+    robust: bool = False,
 ) -> pd.DataFrame:
     """Cross-validate IFDA's two rules, two LDAs and any other classifiers, on the same folds.
 
@@ -85,6 +86,9 @@ def compare(
         three use the classes' shares. That is uneven, so imbalanced classes bring a warning.
     others : mapping of name to estimator, optional
         More models. A clone of each is fitted to each fold's interval table, with its own priors.
+    robust : bool, default False
+        Whether gross and missing bounds are replaced, as for :class:`IFDA`. That is learnt from
+        each training fold, and every model gets the same stand-ins, the LDAs and ``others`` too.
 
     Returns
     -------
@@ -103,7 +107,8 @@ def compare(
     >>> scores["mean"].idxmin()
     'LDA on centres'
     """
-    whole = Training.from_table(X, y)
+    whole = Training.from_table(X, y, robust=robust)
+    whole.warn_of_bounds()
     built_in = [*MODELS] if priors is None else [*MODELS, "IntervalQDA"]
     others = _checked_others({} if others is None else others, built_in)
     if cv is None:
@@ -122,7 +127,12 @@ def compare(
         in_time_order=cv.kind == "time"
         if isinstance(cv, Splits)
         else isinstance(cv, TimeSeriesSplit),
-        grid={"deltas": deltas, "n_components": n_components, "orthogonality": orthogonality},
+        grid={
+            "deltas": deltas,
+            "n_components": n_components,
+            "orthogonality": orthogonality,
+            "robust": robust,
+        },
         scoring=scoring,
         priors=whole.priors_by_name(priors),
         others=others,

@@ -15,6 +15,8 @@ from sklearn.metrics import check_scoring
 from ..common.arrays import Floats, Ints
 from ..common.messages import collecting
 from ..core.extensions.quadratic import log_features, width_floors
+from ..tables.building import from_centres
+from ..tables.intervals import Intervals, is_interval
 from .mallows_priors import MallowsWithPriorsCV
 from .qda import IntervalQDA
 from .search import IFDACV
@@ -36,7 +38,7 @@ class CrossValidation:
     table: Any  # The same rows as an interval table, if there are others to fit.
     groups: np.ndarray | None
     in_time_order: bool  # Whether each fold lists its training rows from first to last.
-    grid: dict[str, Any]  # IFDACV's deltas, n_components and orthogonality.
+    grid: dict[str, Any]  # IFDACV's deltas, n_components, orthogonality and robust.
     scoring: Scoring
     priors: Any
     others: dict[str, Any]
@@ -45,6 +47,11 @@ class CrossValidation:
     def score_fold(self, train: Ints, test: Ints) -> tuple[list[float], float]:
         """Return each model's score, and that of always guessing the largest class."""
         labels = self.whole.classes[self.whole.codes]
+        data = self.whole.data
+        table = self.table
+        if self.whole.screening:
+            data = self.whole.subset(train).screened(self.whole.given)
+            table = _with_stand_ins(table, data) if self.others else None
         scorer = check_scoring(IFDACV(), self.scoring)
 
         def score(model: Any, X: Any) -> float:
@@ -54,12 +61,12 @@ class CrossValidation:
             warnings.filterwarnings("ignore", _FOLD_WARNINGS)
             # These go first, so that a mistake in one shows at once.
             theirs = [
-                score(self._fit_other(name, train, labels[train]), self.table.iloc[test])
+                score(self._fit_other(name, table.iloc[train], labels[train]), table.iloc[test])
                 for name in self.others
             ]
             # The caller reports on the whole table once; folds of folds would only repeat it.
             with collecting():
-                ours = [score(*pair) for pair in self._fit_built_in(train, test, labels[train])]
+                ours = [score(*pair) for pair in self._fit_built_in(data, train, test)]
             # Nobody asked for the baseline, so a scorer that balks at it must not get in the way.
             warnings.simplefilter("ignore")
             centres = self.whole.data.centres
@@ -71,11 +78,16 @@ class CrossValidation:
                 baseline = np.nan
         return ours + theirs, baseline
 
-    def _fit_built_in(self, train: Ints, test: Ints, y: Any) -> Iterator[tuple[Any, Floats]]:
-        """Yield each fitted model, with the test rows in the form that it takes."""
-        data = self.whole.data
-        X = data.take(train).bounds()
-        held_out = data.take(test).bounds()
+    def _fit_built_in(
+        self, data: Intervals, train: Ints, test: Ints
+    ) -> Iterator[tuple[Any, Floats]]:
+        """Yield each fitted model, with the test rows in the form that it takes.
+
+        ``data`` is all the rows as this fold screens them. Our own classifiers screen their own.
+        """
+        X = self.whole.given.take(train).bounds()
+        y = self.whole.classes[self.whole.codes[train]]
+        held_out = self.whole.given.take(test).bounds()
         search = {
             "cv": self._nested(train),
             "scoring": self.scoring,
@@ -91,7 +103,7 @@ class CrossValidation:
             yield self._fit_lda(train, columns[train], y), columns[test]
         if self.priors is not None:
             # Farness is not scored, so it takes the cheaper kind.
-            yield IntervalQDA(self.priors, farness="training").fit(X, y), held_out
+            yield IntervalQDA(self.priors, "training", self.grid["robust"]).fit(X, y), held_out
 
     def _nested(self, train: Ints) -> Splits:
         """Split a fold's training rows again, to choose δ and s without its test rows."""
@@ -119,14 +131,23 @@ class CrossValidation:
             return DummyClassifier().fit(columns, y, row_weights)
         return LinearDiscriminantAnalysis(priors=shares).fit(columns, y)
 
-    def _fit_other(self, name: str, train: Ints, y: Any) -> Any:
+    def _fit_other(self, name: str, table: pd.DataFrame, y: Any) -> Any:
         try:
-            return clone(self.others[name]).fit(self.table.iloc[train], y)
+            return clone(self.others[name]).fit(table, y)
         except (TypeError, ValueError) as error:
             raise ValueError(
                 f"others[{name!r}] could not be fitted: {error}\nIt is given an interval table. If "
                 "it needs plain numbers, use make_pipeline(IntervalFeatures(), estimator)."
             ) from error
+
+
+def _with_stand_ins(table: pd.DataFrame, data: Intervals) -> pd.DataFrame:
+    """Return a copy of a table, with the screened values. A plain number stays a plain number."""
+    screened = from_centres(data.centres, data.ranges, data.names).set_axis(table.index)
+    for j, name in enumerate(data.names):
+        if not is_interval(table[name]):
+            screened[name] = data.centres[:, j]
+    return screened
 
 
 def _largest_near_best(search: IFDACV) -> dict[str, Any]:

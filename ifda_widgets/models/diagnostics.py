@@ -217,6 +217,8 @@ class Diagnostics:
             "global_outlier": rows.global_outlier,
             "dac": rows.dac,
         }
+        if rows.replaced is not None:
+            columns |= {"replaced": rows.replaced, "guess": rows.is_guess}
         return pd.DataFrame(columns, index=rows.index)
 
     def confusion(self, outliers: Outliers = None) -> pd.DataFrame:

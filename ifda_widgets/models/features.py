@@ -65,7 +65,7 @@ class IntervalFeatures(TransformerMixin, BaseEstimator):
     def transform(self, X: TableLike) -> Floats:
         """Return an (n, 2p) array: the p centres of each row of ``X``, then its p log ranges."""
         check_is_fitted(self)
-        data = pick_variables(X, self.variables_, self._named, type(self).__name__)
+        data = pick_variables(X, self.variables_, self._named, type(self).__name__).checked()
         return log_features(data.centres, data.ranges, self.floors_)
 
     def get_feature_names_out(self, input_features: ColumnLike | None = None) -> np.ndarray:

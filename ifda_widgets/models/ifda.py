@@ -9,7 +9,7 @@ import pandas as pd
 from sklearn.base import TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from ..common.arrays import Floats, Mask
+from ..common.arrays import Floats
 from ..common.inputs import Delta, Priors, TableLike
 from ..common.messages import Message, Setting, warn
 from ..common.progress import Progress
@@ -60,6 +60,10 @@ class IFDA(TransformerMixin, NearestClassifier):
         The distances on which farness is calibrated. The paper takes those of the training rows to
         the fitted model, which flags too many new rows. "held_out" measures each training row with
         a model fitted without it, over ten folds.
+    robust : bool, default False
+        Whether to set gross bounds aside, and to fill them and any missing ones from each row's
+        other bounds. It is learnt from the training rows, and serves new rows too: see
+        :meth:`screen`. It is not from the paper.
 
     Attributes
     ----------
@@ -87,7 +91,8 @@ class IFDA(TransformerMixin, NearestClassifier):
     title = "Interval Fisher's Discriminant Analysis"
     offers = frozenset({"directions", "explanations"})
     rule_type = Rule
-    pickle_format = 2
+    pickle_format = 3
+    refits_from_scatter = True
 
     def __init__(
         self,
@@ -98,6 +103,7 @@ class IFDA(TransformerMixin, NearestClassifier):
         rule: str = "mallows",
         priors: Priors = None,
         farness: str = "training",
+        robust: bool = False,
     ) -> None:
         self.delta = delta
         self.n_components = n_components
@@ -106,6 +112,7 @@ class IFDA(TransformerMixin, NearestClassifier):
         self.rule = rule
         self.priors = priors
         self.farness = farness
+        self.robust = robust
 
     def fit_training(self, training: Training, progress: Progress = False) -> None:
         """Find the directions of ``training``, with ``progress``; make the rule; and warn."""
@@ -146,10 +153,7 @@ class IFDA(TransformerMixin, NearestClassifier):
         # The folds keep the priors of the whole table, so that their distances match the model's.
         priors = training.priors(self.priors) if name == "mahalanobis" else deepcopy(self.priors)
 
-        def refit(held: Mask) -> Rule | None:
-            rest = training.scatter_without(held)
-            if rest is None:
-                return None
+        def refit(rest: Training) -> Rule:
             count = rest.count_components(len(solution.ratios))
             found = rest.solve(delta, count, orthogonality, rest.quick_solver(solver))
             return make_rule(rest, name, found.directions, delta, priors)

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Mask
 from ..common.inputs import Priors, TableLike
 from ..common.messages import listing, warn
 from ..common.progress import Progress
@@ -32,6 +31,10 @@ class IntervalQDA(NearestClassifier):
     farness : {"held_out", "training"}, default "held_out"
         The distances on which farness is calibrated: those of each training row to a model that
         was fitted without it, over ten folds; or those to the fitted model itself.
+    robust : bool, default False
+        Whether to set gross bounds aside, and to fill them and any missing ones from each row's
+        other bounds. It is learnt from the training rows, and serves new rows too: see
+        :meth:`screen`. It is not from the paper.
 
     Attributes
     ----------
@@ -52,23 +55,26 @@ class IntervalQDA(NearestClassifier):
     title = "Quadratic discriminant analysis of intervals"
     offers = frozenset({"explanations"})
     rule_type = Quadratic
+    pickle_format = 2
 
-    def __init__(self, priors: Priors = "empirical", farness: str = "held_out") -> None:
+    def __init__(
+        self, priors: Priors = "empirical", farness: str = "held_out", robust: bool = False
+    ) -> None:
         self.priors = priors
         self.farness = farness
+        self.robust = robust
 
     def fit_training(self, training: Training, progress: Progress = False) -> None:
         """Fit each class of ``training``, and warn. It is too quick to need ``progress``."""
-        data = training.data
         priors = training.priors(self.priors)
 
-        def refit(held: Mask) -> Quadratic:
-            rest = data.take(~held)
-            return fit_quadratic(rest.centres, rest.ranges, training.codes[~held], priors)
+        def refit(rows: Training) -> Quadratic:
+            data, codes = rows.fitted_rows()
+            return fit_quadratic(data.centres, data.ranges, codes, priors)
 
-        rule = fit_quadratic(data.centres, data.ranges, training.codes, priors)
+        rule = refit(training)
         self.store_fit(training, rule, refit)
-        for note in bare_point_notes(data) + _notes(training, rule):
+        for note in bare_point_notes(training.data) + _notes(training, rule):
             warn(note)
 
     def explain(self, row: TableLike | Intervals) -> pd.DataFrame:

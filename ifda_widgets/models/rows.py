@@ -17,6 +17,7 @@ from ..core.farness import Farness
 from ..core.ldac import best_alternative, ldac, silhouette
 from ..core.rule import nearest
 from ..core.scores import cross_counts
+from ..tables.intervals import GROSS
 from ..tables.labels import Coded, natural_order
 
 # Which global outliers get a column of their own in a confusion matrix.
@@ -77,6 +78,9 @@ class Rows:
     score: Floats  # Φ⁻¹(farness), which keeps its digits where farness rounds to 1.
     overall_score: Floats
     tau: float
+    # Under a robust model: how many of each row's bounds have stand-ins, and whether over half do.
+    replaced: Ints | None = None
+    is_guess: Mask | None = None
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
@@ -88,6 +92,13 @@ class Rows:
 
     def at_tau(self, tau: Any) -> "Rows":
         return replace(self, tau=check_tau(tau))
+
+    def with_stand_ins(self, marks: Ints) -> "Rows":
+        """Count a screen's (n, p, 2) marks. A row with a gross bound is as far as a row can be."""
+        counts = np.count_nonzero(marks, axis=(1, 2))
+        overall_score = np.where((marks == GROSS).any((1, 2)), np.inf, self.overall_score)
+        is_guess = counts > marks.shape[1]
+        return replace(self, overall_score=overall_score, replaced=counts, is_guess=is_guess)
 
     @property
     def is_labelled(self) -> bool:

@@ -15,7 +15,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from ..common.arrays import Floats, Ints, Mask
 from ..common.inputs import ColumnLike, Delta, Priors, TableLike
-from ..common.messages import check_count, warn
+from ..common.messages import check_count, collecting, warn
 from ..common.progress import Progress, tracking
 from ..core.latent import resolve_delta
 from ..core.rule import nearest
@@ -61,6 +61,9 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         Seeds the default splits.
     progress : bool or callable, default True
         Whether to show a bar; or a function that is told the finished share.
+    robust : bool, default False
+        Whether to set gross bounds aside, and to fill them and any missing ones from each row's
+        other bounds. That is learnt anew inside each split. It is not from the paper.
 
     Attributes
     ----------
@@ -101,6 +104,7 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         random_state: Seed = 0,
         progress: Progress = True,
         farness: Literal["training", "held_out"] = "training",
+        robust: bool = False,
     ) -> None:
         self.deltas = deltas
         self.n_components = n_components
@@ -114,6 +118,7 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         self.random_state = random_state
         self.progress = progress
         self.farness = farness
+        self.robust = robust
 
     def fit(self, X: TableLike, y: ColumnLike, groups: ColumnLike | None = None) -> Self:
         """Score each δ and s, refit the best to all rows, and return this estimator.
@@ -123,11 +128,12 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         """
         check_choices(farness=self.farness)
         y = one_column(y)
-        training = Training.from_table(X, y)
+        training = Training.from_table(X, y, robust=self.robust)
         deltas = deltas_to_try(self.deltas)
         counts = self._counts_to_try(training)
         settings = {
-            name: getattr(self, name) for name in ("orthogonality", "solver", "rule", "priors")
+            name: getattr(self, name)
+            for name in ("orthogonality", "solver", "rule", "priors", "robust")
         }
         if self.rule == "mahalanobis":
             settings["priors"] = training.priors_by_name(self.priors)
@@ -190,8 +196,13 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         return {**super().__getstate__(), "progress": bool(self.progress)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A search that was stored before ``farness`` was a setting used the paper's."""
-        super().__setstate__({"farness": "training", **state})
+        """A search that was stored before a setting was added has its default."""
+        super().__setstate__({"farness": "training", "robust": False, **state})
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = self.robust is True
+        return tags
 
     @property
     def feature_names_in_(self) -> Any:
@@ -259,6 +270,10 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         """
         return self._best().diagnose(X, y, tau, ldac_scale)
 
+    def screen(self, X: TableLike) -> pd.DataFrame:
+        """Return the bounds of ``X`` that a robust model replaces, as :meth:`IFDA.screen` does."""
+        return self._best().screen(X)
+
     def explain(self, row: TableLike) -> pd.DataFrame:
         """Return the parts of one ``row``'s squared distances, as :meth:`IFDA.explain` does."""
         return self._best().explain(row)
@@ -292,7 +307,7 @@ def _score_split(
     """
     train, test = split
     training = whole.subset(train)
-    held_out = whole.data.take(test)
+    held_out = training.screened(whole.given.take(test))
     codes = whole.codes[test]
     truth = pd.Index(training.classes).get_indexer(whole.classes)[codes]
     counts = [min(count, training.most_components) for count in counts]
@@ -320,9 +335,10 @@ def _score_split(
                 scores[i, j] = _hit_rate(nearest(squares.T)[0] == truth, codes, scoring)
             else:
                 first = Solution(directions, full.ratios[:count], full.certified, [])
-                model = model_type.from_solution(
-                    training, first, delta=delta, n_components=count, **settings
-                )
+                with collecting():  # The refit to all rows gives the warnings.
+                    model = model_type.from_solution(
+                        training, first, delta=delta, n_components=count, **settings
+                    )
                 scores[i, j] = scorer(model, X_test, y[test])
     return scores, notes
 

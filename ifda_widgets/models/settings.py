@@ -26,12 +26,12 @@ class Declaration:
 
     label: str  # Of its control.
     help: str  # Of its trait and its flag.
-    choices: Mapping[str, str]  # Each value with its words on screen. Empty if any number will do.
+    choices: Mapping[Any, str]  # Each value with its words on screen. Empty if any number will do.
 
 
-def setting(default: Any, label: str, help: str, **choices: str) -> Any:
+def setting(default: Any, label: str, help: str, choices: Mapping[Any, str] | None = None) -> Any:
     """Declare a field of :class:`Settings`. A default of None leaves it to each classifier."""
-    return field(default=default, metadata={"setting": Declaration(label, help, choices)})
+    return field(default=default, metadata={"setting": Declaration(label, help, choices or {})})
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Settings:
         "ifda",
         "Classifier",
         "The model that is fitted.",
-        **{name: path.partition(":")[2] for name, path in CLASSIFIERS.items()},
+        {name: path.partition(":")[2] for name, path in CLASSIFIERS.items()},
     )
     delta: float = setting(
         1 / 12,
@@ -57,15 +57,13 @@ class Settings:
         "uncorrelated",
         "Orthogonality",
         "Whether the projected centres are uncorrelated, or the directions at right angles.",
-        uncorrelated="Uncorrelated",
-        usual="Usual",
+        {"uncorrelated": "Uncorrelated", "usual": "Usual"},
     )
     rule: str = setting(
         "mallows",
         "Rule",
         "The distance by which a row is given its class. The paper's is 'mallows'.",
-        mallows="Mallows (paper)",
-        mahalanobis="Mahalanobis",
+        {"mallows": "Mallows (paper)", "mahalanobis": "Mahalanobis"},
     )
     priors: Any = setting(
         None, "Priors", "'equal', 'empirical', or a weight for each class. Mallows takes none."
@@ -74,16 +72,19 @@ class Settings:
         "auto",
         "Solver",
         "The optimiser that finds the directions.",
-        auto="Auto",
-        exact="Exact",
-        slsqp="SLSQP",
+        {"auto": "Auto", "exact": "Exact", "slsqp": "SLSQP"},
     )
     farness: str | None = setting(
         None,
         "Farness learnt from",
         "The distances on which farness is calibrated. By default the classifier's own choice.",
-        training="Training rows",
-        held_out="Held-out rows",
+        {"training": "Training rows", "held_out": "Held-out rows"},
+    )
+    robust: bool = setting(
+        False,
+        "Fit",
+        "Whether gross bounds are set aside, and they and missing ones are filled.",
+        {False: "Plain", True: "Robust"},
     )
 
     def __post_init__(self) -> None:

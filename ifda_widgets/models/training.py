@@ -12,49 +12,83 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Floats, Ints, Mask
-from ..common.messages import Message, Setting, check_count, listing
+from ..common.arrays import Floats, Ints
+from ..common.messages import Message, Setting, check_count, listing, warn
 from ..common.progress import Progress, tracking
 from ..core.extensions.mahalanobis import mahalanobis_rule
 from ..core.rule import Rule, mallows_rule
 from ..core.scatter import Scatter, scatter
 from ..core.solvers.conditioning import Conditioned, condition
 from ..core.solvers.solve import Solution, check_size, find_directions
-from ..tables.intervals import Intervals, as_intervals
+from ..tables.intervals import Bounds, Intervals, as_bounds, as_intervals
 from ..tables.labels import as_labels, encode_labels
 from ..tables.limits import check_variables
 from .folds import Folds, code_groups, deal
+from .gross_values import GrossValues, find_gross_values
+from .screening import Screening, learn_screen
 from .settings import check_choices
 
+MOST_HELD = 250_000  # Cells of training data that a model keeps until farness is first wanted.
 SLOW_VARIABLES = 30  # With more, a search takes long enough to show its progress;
 _SLOW_EXACT_VARIABLES = 8  # and so does an enumeration.
 
 
 @dataclass(frozen=True)
 class Training:
-    data: Intervals
+    data: Intervals  # Under a robust fit, with stand-ins that were found without the labels.
     classes: Any
     codes: Ints
     scatter: Scatter
     conditioned: Conditioned
     groups: Ints | None = None  # Each row's source, numbered from 0, where it is known.
-    _fold_scatters: dict[bytes, "Training | None"] = field(default_factory=dict, init=False)
+    screening: Screening | None = None  # Under a robust fit,
+    bounds: Bounds | None = None  # with the rows as they came.
+    gross: GrossValues | None = None  # What a plain fit warns of.
+    _fold_scatters: dict[int, "Training"] = field(default_factory=dict, init=False)
 
     @classmethod
-    def from_table(cls, X: Any, y: Any, groups: Any = None) -> Self:
-        data = as_intervals(X)
+    def from_table(cls, X: Any, y: Any, groups: Any = None, robust: bool = False) -> Self:
+        check_choices(robust=robust)
+        given = as_bounds(X)
+        data = given if robust else as_intervals(X if isinstance(X, Intervals) else given)
         if not len(data):
             raise ValueError("The table has no rows. Give rows of at least two classes.")
         classes, codes = encode_labels(as_labels(y, data.index))
-        return cls.from_codes(data, classes, codes, code_groups(groups, len(data)))
+        if robust and len(data) * len(data.names) <= MOST_HELD:
+            data = data.take(np.arange(len(data)))  # The user may change their own arrays.
+        training = cls.from_codes(data, classes, codes, code_groups(groups, len(data)))
+        return training if robust else replace(training, gross=find_gross_values(given, codes))
 
     @classmethod
     def from_codes(
-        cls, data: Intervals, classes: Any, codes: Ints, groups: Ints | None = None
+        cls, given: Intervals | Bounds, classes: Any, codes: Ints, groups: Ints | None = None
     ) -> Self:
-        check_variables(len(data.names))
-        summary = scatter(data.centres, data.ranges, codes, len(classes))
-        return cls(data, classes, codes, summary, condition(summary, data.names), groups)
+        """Summarise validated rows; or, for a robust fit, screen their bounds and then do so."""
+        check_variables(len(given.names))
+        if isinstance(given, Intervals):
+            summary = scatter(given.centres, given.ranges, codes, len(classes))
+            return cls(given, classes, codes, summary, condition(summary, given.names), groups)
+        screening, data = learn_screen(given, classes, codes)
+        fitted, fitted_codes = screening.fitted_rows(data, codes)
+        training = cls.from_codes(fitted, classes, fitted_codes)
+        return replace(
+            training, data=data, codes=codes, groups=groups, screening=screening, bounds=given
+        )
+
+    @property
+    def given(self) -> Intervals | Bounds:
+        """The rows as they came. A fold takes its own from these, and so learns its own screen."""
+        return self.data if self.bounds is None else self.bounds
+
+    def screened(self, given: Any) -> Intervals:
+        """Return some of another Training's ``given`` rows, as a model of these rows sees them."""
+        return self.screening.screen.apply(given) if self.screening else given
+
+    def fitted_rows(self) -> tuple[Intervals, Ints]:
+        """Return the rows that the scatter summarises, and their class codes."""
+        if self.screening:
+            return self.screening.fitted_rows(self.data, self.codes)
+        return self.data, self.codes
 
     def subset(self, rows: Ints) -> "Training":
         """Train on some rows alone, and on the classes that they hold."""
@@ -65,28 +99,34 @@ class Training:
                 "cv whose training rows always hold at least two."
             )
         groups = None if self.groups is None else code_groups(self.groups[rows], len(codes))
-        return Training.from_codes(self.data.take(rows), self.classes[present], codes, groups)
+        return Training.from_codes(self.given.take(rows), self.classes[present], codes, groups)
 
     @cached_property
     def folds(self) -> Folds:
         """The folds of held-out farness."""
         return deal(self.codes, self.groups)
 
-    def scatter_without(self, held: Mask) -> "Training | None":
-        """Return the scatter of the rows outside a fold; None if no variable varies in them."""
-        key = np.packbits(held).tobytes()
-        if key not in self._fold_scatters:
-            try:
-                rest = Training.from_codes(self.data.take(~held), self.classes, self.codes[~held])
-                self._fold_scatters[key] = rest.without_rows()
-            except ValueError:
-                self._fold_scatters[key] = None
-        return self._fold_scatters[key]
+    def without_fold(self, k: int, with_rows: bool) -> "Training | None":
+        """Return the rows outside the k-th fold of held-out farness; None if they cannot be fitted.
+
+        Without their rows they take little memory, and are kept for the next δ.
+        """
+        if k in self._fold_scatters and not with_rows:
+            return self._fold_scatters[k]
+        held = self.folds.masks()[k]
+        # With nothing to set aside, a robust fit is the plain one in its folds too.
+        given = self.given if self.screening and len(self.screening.rows) else self.data
+        try:
+            rest = Training.from_codes(given.take(~held), self.classes, self.codes[~held])
+        except ValueError:
+            return None
+        self._fold_scatters[k] = rest.without_rows()
+        return rest
 
     def without_rows(self) -> Self:
         """Return the scatter alone. It can solve and make a rule, and takes little memory."""
         none = np.empty(0, dtype=int)
-        return replace(self, data=self.data.take(none), codes=none, groups=None)
+        return replace(self, data=self.data.take(none), codes=none, groups=None, bounds=None)
 
     @property
     def most_components(self) -> int:
@@ -100,6 +140,13 @@ class Training:
         variances = summary.within.diagonal()[: summary.p] / summary.degrees_of_freedom
         deviations[self.conditioned.kept] = np.sqrt(variances)
         return deviations
+
+    def warn_of_bounds(self) -> None:
+        """Warn of gross values or, under a robust fit, of what it could not fill well."""
+        if self.gross:
+            warn(self.gross.warning)
+        for note in self.screening.notes if self.screening else []:
+            warn(note)
 
     @property
     def notes(self) -> list[str]:

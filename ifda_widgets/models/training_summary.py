@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..common.arrays import Floats
-from ..tables.intervals import Intervals, as_intervals
+from ..tables.intervals import Bounds, Intervals, as_bounds
 from .rows import Calibration
+from .screening import Screen
 
 
 @dataclass(frozen=True)
@@ -21,15 +22,21 @@ class TrainingSummary:
     caption: str  # Says so if the rows were simulated.
     calibration: Calibration
     owner: str = "IFDA"  # The estimator's name, for messages.
+    screen: Screen | None = None  # A robust model's.
 
-    def check_input(self, X: Any) -> Intervals:
-        """Validate new rows, and pick out the training variables."""
+    def bounds_of(self, X: Any) -> Bounds:
         return pick_variables(X, self.variables, self.named, self.owner)
 
+    def check_input(self, X: Any) -> Intervals:
+        """Pick out the training variables of new rows, and validate or screen them."""
+        if isinstance(X, Intervals) and (self.screen is None or X.replaced is not None):
+            return X
+        return self.screen.apply(self.bounds_of(X)) if self.screen else self.bounds_of(X).checked()
 
-def pick_variables(X: Any, variables: list[Any], named: bool, owner: str) -> Intervals:
-    """Validate new rows for a fitted estimator, by name if its training table had names."""
-    data = as_intervals(X, variables if named else None)
+
+def pick_variables(X: Any, variables: list[Any], named: bool, owner: str) -> Bounds:
+    """Find a fitted estimator's variables in new rows, by name if its training table had names."""
+    data = as_bounds(X, variables if named else None)
     if len(data.names) != len(variables):
         raise ValueError(
             f"X has {len(data.names)} features, but {owner} is expecting {len(variables)} "

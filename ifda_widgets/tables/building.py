@@ -9,39 +9,57 @@ from numpy.typing import ArrayLike
 
 from ..common.arrays import Floats
 from ..common.inputs import ArrowTable
-from ..common.messages import listing, plain
+from ..common.messages import Message, Setting, listing, plain
 from .frames import as_pandas
 
 Numbers: TypeAlias = ArrayLike | pd.DataFrame | ArrowTable  # Of shape (n, p) or (n,).
-_LARGEST = 1e150  # Squares of anything larger overflow.
-_FINITE = "Correct it or drop the row; for bins from pandas.cut, give finite outer edges"
+LARGEST = 1e150  # Squares of anything larger overflow.
+_FINITE = "For bins from pandas.cut, give finite outer edges. Otherwise correct it, drop the row"
+_KEEP = Message(", or keep it and fit with ", Setting("robust", True, button="Fit robustly"))
 
 
-def check_bounds(lower: Floats, upper: Floats, name: Hashable, index: pd.Index) -> None:
-    """Raise a ValueError that names the first row whose bounds are not an interval."""
+def check_bounds(
+    lower: Floats, upper: Floats, name: Hashable, index: pd.Index, gaps: bool = False
+) -> None:
+    """Raise a ValueError that names the first row whose bounds are not an interval.
+
+    With ``gaps`` a bound may be missing, as NaN or as ±∞, and may be of any size.
+    """
     if len(lower) == 0 or (
-        (lower <= upper).all() and lower.min() > -_LARGEST and upper.max() < _LARGEST
+        (lower <= upper).all() and lower.min() > -LARGEST and upper.max() < LARGEST
     ):
         return
-    size = np.maximum(np.abs(lower), np.abs(upper))
+    is_reversed = lower > upper
+    size = np.zeros(0) if gaps else np.maximum(np.abs(lower), np.abs(upper))
     for bad, problem, way_out in (
-        (np.isnan(size), "has a missing value (NaN)", "Fill it in or drop the row"),
-        (np.isinf(size), "has an infinite bound (inf)", _FINITE),
-        (size >= _LARGEST, "has a bound beyond 1e150", "Rescale the variable"),
-        (lower > upper, "has its lower bound above its upper bound", "Swap them or drop the row"),
+        (np.isnan(size), "has a missing value (NaN)", Message("Fill it in, drop the row", _KEEP)),
+        (np.isinf(size), "has an infinite or missing bound (inf)", Message(_FINITE, _KEEP)),
+        (size >= LARGEST, "has a bound beyond 1e150", "Rescale the variable"),
+        (is_reversed, "has its lower bound above its upper bound", "Swap them or drop the row"),
     ):
         if bad.any():
             row = bad.argmax()
             more = f", and in {bad.sum() - 1} more" if bad.sum() > 1 else ""
-            raise ValueError(
+            text = (
                 f"Variable {plain(name)!r} {problem} in row {plain(index[row])!r}: "
-                f"[{lower[row]:g}, {upper[row]:g}]{more}. {way_out}."
+                f"[{lower[row]:g}, {upper[row]:g}]{more}. "
             )
+            raise ValueError(Message(text, way_out, "."))
 
 
-def interval_column(lower: Floats, upper: Floats, name: Hashable, index: pd.Index) -> Any:
-    """Return a checked array of closed intervals."""
-    check_bounds(lower, upper, name, index)
+def interval_column(
+    lower: Floats, upper: Floats, name: Hashable, index: pd.Index, gaps: bool = False
+) -> Any:
+    """Return a checked array of closed intervals.
+
+    With ``gaps``, an interval that lacks both bounds is NaN. pandas cannot hold half of one, so a
+    missing lower bound is −∞ and a missing upper bound +∞, and the other bound is kept.
+    """
+    check_bounds(lower, upper, name, index, gaps)
+    if gaps and not (np.isfinite(lower).all() and np.isfinite(upper).all()):
+        unknown = np.where(np.isfinite(lower) | np.isfinite(upper), np.inf, np.nan)
+        lower = np.where(np.isfinite(lower), lower, -unknown)
+        upper = np.where(np.isfinite(upper), upper, unknown)
     return pd.arrays.IntervalArray.from_arrays(lower, upper, closed="both")
 
 

@@ -9,14 +9,16 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..common.arrays import Floats
+from ..common.arrays import Floats, Ints
 from ..common.inputs import TableLike
 from ..common.messages import listing, plain
-from .building import check_bounds, default_names, from_bounds, interval_column
+from .building import check_bounds, default_names, interval_column
 from .frames import as_pandas, check_unique_columns, flat_columns, with_interval_columns
 from .pairing import find_pairs, merge, pair_bounds, warn_of_lone_bounds, without_faulty_guesses
 
 _NUMBERS = ("floating", "integer", "mixed-integer-float")  # As pandas names a column of objects.
+MISSING = 1  # Why a robust model replaced a bound.
+GROSS = 2
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Intervals:
     index: pd.Index
     named: bool = True
     caption: str = ""
+    replaced: Ints | None = None  # (n, p, 2), after a robust model's screen: 0, MISSING or GROSS.
 
     def __len__(self) -> int:
         return len(self.centres)
@@ -39,8 +42,53 @@ class Intervals:
 
     def take(self, rows: Any) -> "Intervals":
         """Keep some rows, by position."""
-        index = self.index[rows]
-        return replace(self, centres=self.centres[rows], ranges=self.ranges[rows], index=index)
+        return replace(
+            self,
+            centres=self.centres[rows],
+            ranges=self.ranges[rows],
+            index=self.index[rows],
+            replaced=None if self.replaced is None else self.replaced[rows],
+        )
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """A table's bounds as they came, not yet validated. They may be the user's own arrays."""
+
+    columns: list[tuple[Floats, Floats]]  # Each variable's (n,) lower and upper bounds.
+    names: list[Any]
+    index: pd.Index
+    named: bool = True
+    caption: str = ""
+
+    def __len__(self) -> int:
+        return len(self.index)
+
+    def bounds(self) -> Floats:
+        """Return an (n, p, 2) array."""
+        return np.array(self.columns).transpose(2, 0, 1)
+
+    def take(self, rows: Any) -> "Bounds":
+        """Keep some rows, by position."""
+        columns = [(lower[rows], upper[rows]) for lower, upper in self.columns]
+        return replace(self, columns=columns, index=self.index[rows])
+
+    def checked(self) -> Intervals:
+        """Return the centres and ranges, or raise a ValueError for a row that has none."""
+        for name, (lower, upper) in zip(self.names, self.columns, strict=True):
+            check_bounds(lower, upper, name, self.index)
+        return self.unchecked()
+
+    def unchecked(self) -> Intervals:
+        """Return new arrays of centres and ranges, which are not finite where there are gaps."""
+        middle = np.empty((len(self), len(self.names)), order="F")
+        width = np.empty_like(middle)
+        with np.errstate(invalid="ignore", over="ignore"):
+            for j, (lower, upper) in enumerate(self.columns):
+                np.subtract(upper, lower, out=width[:, j])
+                np.add(lower, upper, out=middle[:, j])
+        middle *= 0.5
+        return Intervals(middle, width, self.names, self.index, self.named, self.caption)
 
 
 def is_interval(column: pd.Series) -> bool:
@@ -77,14 +125,18 @@ def as_table(
     """Return any accepted input as a DataFrame whose paired columns have become intervals.
 
     Given ``variables``, a faulty pair that is not among them is left out, and is no error.
-    The columns in ``roles``, such as the label, stay as they are.
+    The columns in ``roles``, such as the label, stay as they are. Gaps stay too: it is for the
+    model to refuse them, or to fill them.
     """
     table = as_pandas(table)
     if isinstance(table, pd.Series):
         table = _series_to_frame(table)
     if not isinstance(table, pd.DataFrame):
-        array = _bounds_array(table)
-        return from_bounds(array[..., 0], array[..., 1])
+        given = as_bounds(table)
+        named = zip(given.names, given.columns, strict=True)
+        return pd.DataFrame(
+            {name: interval_column(*sides, name, given.index, gaps=True) for name, sides in named}
+        )
     wanted = [] if variables is None else list(variables)
     if not any(isinstance(name, tuple) for name in wanted):
         table = flat_columns(table)
@@ -101,7 +153,8 @@ def as_table(
     faulty: list[Hashable] = []
     for pair in pairs:
         try:
-            columns[pair.name] = interval_column(*pair_bounds(pair, table), pair.name, table.index)
+            sides = pair_bounds(pair, table)
+            columns[pair.name] = interval_column(*sides, pair.name, table.index, gaps=True)
         except ValueError:
             if variables is None or pair.name in wanted:
                 raise
@@ -135,6 +188,18 @@ def as_intervals(
     """
     if isinstance(table, Intervals):
         return table
+    return as_bounds(table, variables, skip_text=skip_text).checked()
+
+
+def as_bounds(
+    table: Any, variables: Sequence[Hashable] | None = None, *, skip_text: bool = False
+) -> Bounds:
+    """Return a table's bounds with no check of their values. See :func:`as_intervals`."""
+    if isinstance(table, Bounds):
+        return table
+    if isinstance(table, Intervals):
+        columns = [(lower, upper) for lower, upper in table.bounds().transpose(1, 2, 0)]
+        return Bounds(columns, table.names, table.index, table.named, table.caption)
     table = as_pandas(table)
     is_one_row = isinstance(table, pd.Series) and variables and set(variables) <= set(table.index)
     if is_one_row:
@@ -152,26 +217,19 @@ def as_intervals(
             )
         names = list(variables)
         index = frame.index
-        bounds = (_column_bounds(frame[name]) for name in names)
+        columns = [_column_bounds(frame[name]) for name in names]
     else:
         array = _bounds_array(table)
         names = default_names(array.shape[1])
         index = pd.RangeIndex(len(array))
-        bounds = ((array[:, j, 0], array[:, j, 1]) for j in range(len(names)))
+        columns = [(array[:, j, 0], array[:, j, 1]) for j in range(len(names))]
     shape = (len(index), len(names))
     if not names:
         raise ValueError(
             f"The table has 0 feature(s) (shape={shape}) while a minimum of 1 is required. "
             "Give it a column of intervals or numbers."
         )
-    middle = np.empty(shape, order="F")
-    width = np.empty(shape, order="F")
-    for j, (lower, upper) in enumerate(bounds):
-        check_bounds(lower, upper, names[j], index)
-        np.subtract(upper, lower, out=width[:, j])
-        np.add(lower, upper, out=middle[:, j])
-    middle *= 0.5
-    return Intervals(middle, width, names, index, named, provenance(table))
+    return Bounds(columns, names, index, named, provenance(table))
 
 
 def _series_to_frame(series: pd.Series) -> pd.DataFrame:

@@ -63,7 +63,7 @@ class Resamples:
         rows = self.draw(len(self.samples))
         training = whole.subset(rows)
         left_out = np.setdiff1d(np.arange(len(whole.codes)), rows)
-        data = whole.data.take(left_out)
+        data = training.screened(whole.given.take(left_out))
         accuracies = []
         for delta in self.deltas.tolist():
             directions = self._solve(training, delta)

@@ -1,0 +1,83 @@
+"""Fences: the limits beyond which a bound is gross for its variable. They are not in the paper.
+
+They start round the classes' medians, and move out for as long as the values go on with no wide
+gap. So a long, unbroken tail stays inside, and gross values cannot hide one another. Rescaling a
+variable rescales its fences, and nothing is random. docs/robust.md gives the steps.
+"""
+
+import numpy as np
+
+from ...common.arrays import Floats, Ints
+
+WARNING_GAP = 2.0  # A bound is warned of if it lies this many spans beyond all the others,
+ROBUST_GAP = 0.5  # and a robust fit sets it aside at this many.
+NO_FENCES = (-np.inf, np.inf)
+_MOST_OUTSIDE = 0.15  # A larger share of the bounds is a second mode, as in a 0/1 variable.
+_REACH = 6  # The first fences lie so many scales from each class's medians.
+_SAMPLED = 2000  # Rows of each class from which its medians are taken.
+_MAD_TO_SD = 1.4826
+
+
+def class_samples(codes: Ints) -> list[Ints]:
+    """Return the positions of each class's rows; of a large class, an even sample."""
+    members = (np.flatnonzero(codes == code) for code in range(codes.max() + 1))
+    return [rows[:: 1 + len(rows) // (_SAMPLED + 1)] for rows in members]
+
+
+def fences(
+    lower: Floats,
+    upper: Floats,
+    samples: list[Ints],
+    gap: float,
+    to_hold: tuple[float, float] = NO_FENCES,
+) -> tuple[float, float]:
+    """Return one variable's two fences, from its (n,) bounds. NaN or ±∞ marks a missing one.
+
+    A check need only know whether the fences reach the two values in ``to_hold``. If those of the
+    samples do, they are returned, and the other rows are never read.
+    """
+    classes = [np.stack([lower[rows], upper[rows]]) for rows in samples]
+    classes = [np.where(np.isfinite(each), each, np.nan) for each in classes]
+    hull = _hull(classes)
+    if hull == NO_FENCES:
+        return NO_FENCES
+    low, high, _ = _widened(np.hstack(classes).ravel(), *hull, gap)
+    if low <= to_hold[0] and to_hold[1] <= high:
+        return low, high
+    bounds = np.concatenate([lower, upper])
+    low, high, outside = _widened(bounds, *hull, gap)
+    return NO_FENCES if outside > _MOST_OUTSIDE * np.isfinite(bounds).sum() else (low, high)
+
+
+def _widened(waiting: Floats, low: float, high: float, gap: float) -> tuple[float, float, int]:
+    """Move the fences out until they admit no more bounds. Count those that are left outside."""
+    least = np.inf
+    greatest = -np.inf
+    while (inside := (waiting >= low) & (waiting <= high)).any():
+        least = waiting.min(where=inside, initial=least)
+        greatest = waiting.max(where=inside, initial=greatest)
+        waiting = waiting[~inside]
+        low = min(low, least - gap * (greatest - least))
+        high = max(high, greatest + gap * (greatest - least))
+    return float(low), float(high), np.isfinite(waiting).sum()
+
+
+def _hull(classes: list[Floats]) -> tuple[float, float]:
+    """Return the first fences, given the (2, nⱼ) lower and upper bounds of each class."""
+    medians = np.array([_medians(bounds) for bounds in classes])  # (g, 2)
+    deviations = [np.abs(each - at[:, None]) for each, at in zip(classes, medians, strict=True)]
+    pooled = np.hstack(deviations)
+    scale = _MAD_TO_SD * np.fmax.reduce(_medians(pooled))
+    if scale == 0:  # Over half of the bounds are equal.
+        scale = np.fmax.reduce(_medians(pooled, 0.9)) / 1.645
+    if not scale > 0:
+        return NO_FENCES
+    own = np.array([_MAD_TO_SD * np.fmax.reduce(_medians(each)) for each in deviations])
+    reach = _REACH * np.clip(own, scale, 3 * scale)[:, None]
+    return np.nanmin(medians - reach), np.nanmax(medians + reach)
+
+
+def _medians(bounds: Floats, quantile: float = 0.5) -> list[float]:
+    """Return the median of each row's values that are there; NaN for a row with none."""
+    known = (row[~np.isnan(row)] for row in bounds)
+    return [float(np.quantile(row, quantile)) if len(row) else np.nan for row in known]
