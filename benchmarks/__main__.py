@@ -5,13 +5,26 @@ import platform
 import sys
 from collections.abc import Callable
 
-from . import accuracy, apps, fitting, limits, opening, optimum, painting, reading, slsqp, stills
+from . import (
+    accuracy,
+    apps,
+    fitting,
+    limits,
+    opening,
+    optimum,
+    painting,
+    reading,
+    robustness,
+    slsqp,
+    stills,
+)
 
 SUITES: dict[str, Callable[..., None]] = {
     "fitting": fitting.run,
     "optimum": optimum.run,
     "slsqp": slsqp.run,
     "accuracy": accuracy.run,
+    "robustness": robustness.run,
     "painting": painting.run,
     "opening": opening.run,
     "stills": stills.run,

@@ -28,6 +28,9 @@ X, y = random_problem(3, p=3, n=240, g=3)
         iw.IFDA(rule="mahalanobis"),
         iw.IFDACV([0, 0.1], cv=2, progress=False),
         iw.IntervalQDA(),
+        iw.IFDA(robust=True),
+        iw.IFDACV([0.1], cv=2, progress=False, robust=True),
+        iw.IntervalQDA(robust=True),
         iw.IntervalFeatures(),
     ]
 )

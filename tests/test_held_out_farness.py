@@ -82,7 +82,7 @@ def test_what_changes_after_the_fit_does_not_reach_a_late_calibration(model, mon
     late = clone(model).set_params(priors=priors).fit(table, labels, groups)
     table["x1"], labels[:], groups[:], priors[0] = X["x2"], 0, 0, 1000
     late.set_params(farness="training")
-    monkeypatch.setattr(classifier, "_MOST_HELD", 0)  # So the second is calibrated within fit.
+    monkeypatch.setattr(classifier, "MOST_HELD", 0)  # So the second is calibrated within fit.
     assert np.array_equal(farness(late), farness(clone(model).fit(X, y, GROUPS)))
 
 

@@ -70,14 +70,15 @@ def edited(content, change):
 
 
 def test_the_explorer_saves_and_loads_everything(tmp_path):
-    assert set(SETTINGS) == {field.name for field in fields(Settings)}
-    explorer = iw.Explorer(trees(), "kind", test=0.25, groups="plot", tau=0.9, **SETTINGS)
+    settings = SETTINGS | {"robust": True}
+    assert set(settings) == {field.name for field in fields(Settings)}
+    explorer = iw.Explorer(trees(), "kind", test=0.25, groups="plot", tau=0.9, **settings)
     explorer.classify(trees(5).drop(columns="kind"))
     explorer.update(rows="train", map_class="elm", selection=["tree 3", "tree 40"], subject=2)
     explorer.save(tmp_path / "work.ifda")
     opened = iw.Explorer.load(tmp_path / "work.ifda")
     assert_same_work(opened.state.snapshot, explorer.state.snapshot)
-    assert {name: getattr(opened, name) for name in SETTINGS} == SETTINGS
+    assert {name: getattr(opened, name) for name in settings} == settings
     assert opened.selection == ["tree 3", "tree 40", "tree 3"]  # The new table has one too.
     assert opened.children[0].content["paragraphs"] == [["warning", "Simulated trees."]]
     assert os.listdir(tmp_path) == ["work.ifda"]
@@ -191,7 +192,7 @@ def test_a_failed_save_leaves_the_earlier_file_whole(content, tmp_path, monkeypa
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda work: work.update(format=2), "format 2.*Upgrade"),
+        (lambda work: work.update(format=3), "format 3.*Upgrade"),
         (lambda work: work.pop("roles"), r"damaged \('roles' is missing"),
         (lambda work: work["split"].update(test=[-1]), "damaged .*names a row"),
         (lambda work: work["settings"].update(delta="1/8 + 0"), "damaged .*delta must be"),

@@ -27,7 +27,7 @@ from .dataset import Dataset
 from .selection import Selection
 from .snapshot import Snapshot
 
-FORMAT = 1
+FORMAT = 2
 _ROLES = ("target", "time", "groups")
 _TABLES = ("data", "test", "new")
 
