@@ -5,6 +5,7 @@ from .generated import make_simulation
 from .rtt import make_rtt
 from .smartwatch import load_smartwatch
 from .weather import load_weather
+from .wifi import load_wifi
 
 __all__ = [
     "load_cars",
@@ -12,6 +13,7 @@ __all__ = [
     "load_credit_card",
     "load_smartwatch",
     "load_weather",
+    "load_wifi",
     "make_rtt",
     "make_simulation",
 ]
