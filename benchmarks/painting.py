@@ -32,10 +32,10 @@ CanvasRenderingContext2D.prototype.clearRect = function (...args) {
   return clear.apply(this, args);
 };
 """
-_MOVE = """(delta) => new Promise((resolve, reject) => {
+_MOVE = """([delta, isTyped]) => new Promise((resolve, reject) => {
   const drawn = new Set();
   setTimeout(() => reject(new Error(`only ${drawn.size} charts were drawn`)), 20000);
-  const slider = document.querySelector("input[type=range]");
+  const control = document.querySelector(isTyped ? "input[type=number]" : "input[type=range]");
   const start = performance.now();
   globalThis.onDraw = (canvas) => {
     drawn.add(canvas.closest(".lm-Widget"));
@@ -43,10 +43,11 @@ _MOVE = """(delta) => new Promise((resolve, reject) => {
     globalThis.onDraw = null;
     requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - start)));
   };
-  slider.value = Math.sqrt(delta);
-  slider.dispatchEvent(new Event("input", { bubbles: true }));
+  control.value = isTyped ? delta : Math.sqrt(delta);
+  control.dispatchEvent(new Event(isTyped ? "change" : "input", { bubbles: true }));
 })"""
-_CURVE_IS_WHOLE = "!document.body.innerText.includes('Working out the curve')"
+_IS_AT_REST = """!document.body.innerText.includes("Working out the curve")
+  && !document.querySelector("[data-work-ahead]:not([data-work-ahead='0'])")"""
 _REST = "new Promise((resolve) => requestIdleCallback(() => setTimeout(resolve, 150)))"
 
 
@@ -72,7 +73,8 @@ def through_jupyter_chart(whole: iw.Explorer) -> iw.Explorer:
             widget.children = tuple(map(swap, widget.children))
         if not isinstance(widget, View):
             return widget
-        while widget.content.get("pending"):  # Our own page asks for these pieces by itself.
+        # Our own page asks for these pieces by itself.
+        while widget.content.get("pending") or widget.work_ahead:
             widget.on_more()
         chart = alt.JupyterChart(
             widget.chart, embed_options={"renderer": "canvas", "actions": False}
@@ -97,36 +99,43 @@ def run(*sizes: str) -> None:
         for size in sizes or SIZES:
             whole = f"explorer({size!r})"
             if size == "large":
-                usual, large = _slider_to_paint(browser, "explorer('rtt')", whole)
+                (usual, large), _ = _slider_to_paint(browser, "explorer('rtt')", whole)
                 detail = f"{large:.0f} ms against {usual:.0f} ms"
                 work = f"slider to paint, {SIZES[size]}, over RTT size"
                 verdict(work, large / usual, detail, most=2)
-            else:
-                ours, theirs = _slider_to_paint(browser, whole, f"through_jupyter_chart({whole})")
+                continue
+            both = _slider_to_paint(browser, whole, f"through_jupyter_chart({whole})")
+            for way, (ours, theirs) in zip(("slider", "typed δ"), both, strict=True):
                 detail = f"{ours:.0f} ms against {theirs:.0f} ms"
-                work = f"slider to paint, {SIZES[size]}, times as fast"
+                work = f"{way} to paint, {SIZES[size]}, times as fast"
                 verdict(work, theirs / ours, detail, least=5)
     if not sizes:
         _a_thousand_moves()
 
 
-def _slider_to_paint(browser: Any, *expressions: str) -> list[float]:
-    """Return each page's median ms. The pages take turns, so that they share any slow spell."""
+def _slider_to_paint(browser: Any, *expressions: str) -> list[list[float]]:
+    """Return each page's median ms for the slider, and for a typed δ that is not solved ahead.
+
+    The pages take turns, so that they share any slow spell.
+    """
     with ExitStack() as stack:
         pages = []
         for expression in expressions:
             code = f"from benchmarks.painting import *\n{expression}"
             page = stack.enter_context(showing(browser, code))
             page.wait_for_function("document.querySelectorAll('canvas').length >= 4")
-            page.wait_for_function(_CURVE_IS_WHOLE)
+            page.wait_for_function(_IS_AT_REST)
             page.evaluate(_REST)
             pages.append(page)
-        times: list[list[float]] = [[] for _ in pages]
-        for delta in np.linspace(0.065, 0.495, _MOVES + 3) ** 2:
-            for page, record in zip(pages, times, strict=True):
-                record.append(page.evaluate(_MOVE, float(delta)))
-                page.evaluate(_REST)
-    return [statistics.median(record[3:]) for record in times]
+        medians = []
+        for is_typed in (False, True):
+            times: list[list[float]] = [[] for _ in pages]
+            for delta in np.linspace(0.0651, 0.4951, _MOVES + 3) ** 2:
+                for page, record in zip(pages, times, strict=True):
+                    record.append(page.evaluate(_MOVE, [float(delta), is_typed]))
+                    page.evaluate(_REST)
+            medians.append([statistics.median(record[3:]) for record in times])
+    return medians
 
 
 @contextmanager

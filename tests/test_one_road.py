@@ -12,10 +12,11 @@ from hypothesis import strategies as st
 
 import ifda_widgets as iw
 from ifda_widgets.cli import main
+from ifda_widgets.explorer.curves import AccuracyView
 from ifda_widgets.models import training
 from ifda_widgets.models.settings import CLASSIFIERS, SETTINGS, Settings
 from tests.problems import random_problem
-from tests.widget_tools import choose, find, finished
+from tests.widget_tools import choose, find, finished, send
 
 ESTIMATORS = {"ifda": iw.IFDA, "qda": iw.IntervalQDA}
 # The choices come from the declaration, so a new setting is tried as soon as it is declared.
@@ -138,3 +139,19 @@ def test_many_variables_open_on_one_fit_and_the_frame_follows(delta, count_calls
         scaled = explorer.model.directions_ * expected.training_summary_.deviations[:, None]
         steps.append(scaled / np.linalg.norm(scaled, axis=0))
     assert (np.array(steps[1:]) * steps[:-1]).sum(1).min() > -0.9
+
+
+def test_the_sliders_stops_are_solved_ahead_and_give_the_same_answers(count_calls):
+    table = simulated(3, "none")
+    expected = iw.IFDA(0.0342).fit(table[VARIABLES], table["kind"])  # The 37th stop: 0.185².
+    state = iw.widgets.State(table, "kind")
+    curve = finished(AccuracyView(state))
+    picture = curve.content
+    while curve.work_ahead:
+        send(curve, "more")
+    assert curve.content is picture
+    fits = count_calls(training, "find_directions")
+    state.delta = 0.0342
+    assert not fits and np.array_equal(state.model.ratios_, expected.ratios_)
+    state.delta = 0.0343
+    assert len(fits) == 1

@@ -10,8 +10,10 @@ from ..models.training import SLOW_VARIABLES, Training
 
 LAW_DELTAS = sorted(law.delta for law in LAWS.values())
 _FINE_GRID = sorted({*map(float, DELTAS), 0.002, 0.005})  # Finest where the curves bend most.
+SLIDER_STEP = 0.005  # In √δ. The slider rounds δ to three digits.
+_SLIDER_STOPS = [float(f"{round(k * SLIDER_STEP, 3) ** 2:.3g}") for k in range(101)]
 _QUICK_VARIABLES = 12  # Up to so many, a dozen fits do not delay the first picture much.
-_MOST_KEPT = 256
+_MOST_KEPT = 1024
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,13 @@ class CachedTraining(Training):
         """The values of δ on the curves. With very many variables, the named ones alone."""
         return _FINE_GRID if len(self.data.names) <= SLOW_VARIABLES else LAW_DELTAS
 
+    def stops_to_solve(self, count: int, orthogonality: str, solver: str) -> list[float]:
+        """List the slider's stops that are worth solving ahead of a move, and are not yet solved."""
+        if not self.is_quick or solver == "exact":
+            return []
+        settings = (count, orthogonality, solver)
+        return [delta for delta in _SLIDER_STOPS if (delta, *settings) not in self._kept]
+
     def solve(
         self, delta: float, count: int, orthogonality: str, solver: str, progress: Progress = False
     ) -> Solution:
@@ -50,7 +59,7 @@ class CachedTraining(Training):
             neighbour = self.solve(nearest, count, orthogonality, self.quick_solver(solver))
             directions = self.pointing_like(solution.directions, neighbour.directions)
             solution = replace(solution, directions=directions)
-        if delta in (start, *self.grid, *LAW_DELTAS):
+        if delta in (start, *self.grid, *LAW_DELTAS, *_SLIDER_STOPS):
             self._kept[key] = solution
         if len(self._kept) > _MOST_KEPT:
             del self._kept[next(iter(self._kept))]

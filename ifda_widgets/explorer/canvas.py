@@ -43,6 +43,8 @@ class Canvas(Element):
     )
     _spec = traitlets.Dict().tag(sync=True)
     _drag = traitlets.Dict().tag(sync=True)  # A trait, so that drags are held back like a slider's.
+    # Pieces of work that change no picture. The browser asks for them as for a figure's pieces.
+    work_ahead = traitlets.Int().tag(sync=True)
     gesture = ""  # What dragging does: "brush", "brush-x", "drag" or nothing.
 
     def __init__(self, *, legend: bool = True, height: int | None = None, **traits: Any) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.stats import beta
 
 from ..analysis.snapshot import Snapshot
+from ..analysis.solutions import SLIDER_STEP
 from ..charts.classes import Classes
 from ..charts.glossary import explained
 from ..core.latent import LAWS, MAX_DELTA
@@ -43,7 +44,7 @@ def delta_slider_content(delta: float) -> dict[str, Any]:
         "terms": explained("δ"),
         "min": 0,
         "max": MAX_DELTA,
-        "step": 0.005,
+        "step": SLIDER_STEP,
         "root": True,  # It is even in √δ, which is fine near zero, and the step is in √δ.
         "marks": [[law.label, law.delta] for law in LAWS.values()],
         "law": {"name": name, "heights": heights.round(3).tolist(), "atoms": atoms},

@@ -2,6 +2,7 @@
 
 import time
 from collections import deque
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -57,7 +58,8 @@ class AccuracyView(_AgainstDelta):
     """Accuracy against δ, with its band.
 
     Drawing computes none of the curve. The browser asks for it a little at a time, once the page
-    is painted and while the controls are at rest.
+    is painted and while the controls are at rest. After that it asks for the directions at the
+    slider's other stops, nearest first, so that a move need not wait for the solver.
     """
 
     follows = frozenset({"fit", "rows"})
@@ -80,17 +82,25 @@ class AccuracyView(_AgainstDelta):
         return accuracy_figure(curve.points, current, note, sentence)
 
     def draw(self, figure: Figure | None, **more: Any) -> None:
-        super().draw(figure, pending=self._curve_of(self.state.snapshot).pending, **more)
+        snapshot = self.state.snapshot
+        with self.hold_sync():
+            self.work_ahead = len(_stops_to_solve(snapshot)) if figure else 0
+            super().draw(figure, pending=self._curve_of(snapshot).pending, **more)
 
     def on_more(self) -> None:
         with self.state.lock:
-            curve = self._curve_of(self.state.snapshot)
-            deadline = time.monotonic() + _TURN
-            while curve.pending:
-                curve.add_point()
-                if time.monotonic() > deadline:
-                    break
-            self.redraw()
+            snapshot = self.state.snapshot
+            if not snapshot.offers(self.needs):
+                return  # The classifier changed while the request was on its way.
+            curve = self._curve_of(snapshot)
+            if curve.pending:
+                for _ in _one_turn(range(curve.pending)):
+                    curve.add_point()
+                self.redraw()
+            else:
+                for delta in _one_turn(_stops_to_solve(snapshot)):
+                    snapshot.solution_at(delta)
+                self.work_ahead = len(_stops_to_solve(snapshot))
 
     def _curve_of(self, snapshot: Snapshot) -> AccuracyCurve:
         for curve in self._curves:
@@ -106,3 +116,20 @@ class AccuracyView(_AgainstDelta):
             return f"no band: all rows have one {snapshot.dataset.groups}"
         groups = counted(curve.band.n_groups, "group")
         return f"95% band, resampling {groups} ({snapshot.dataset.groups})"
+
+
+def _one_turn(jobs: Iterable[float]) -> Iterator[float]:
+    """Yield the first job, and more until it is the slider's turn."""
+    deadline = time.monotonic() + _TURN
+    for job in jobs:
+        yield job
+        if time.monotonic() > deadline:
+            return
+
+
+def _stops_to_solve(snapshot: Snapshot) -> list[float]:
+    """List the slider's unsolved stops, from the nearest to the knob."""
+    settings = snapshot.settings
+    count = len(snapshot.model.ratios_)
+    stops = snapshot.training.stops_to_solve(count, settings.orthogonality, settings.solver)
+    return sorted(stops, key=lambda stop: abs(stop**0.5 - settings.delta**0.5))

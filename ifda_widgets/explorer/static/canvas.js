@@ -29,7 +29,7 @@ function libraries(model) {
 // Work that can wait starts this long after the charts are drawn, or the slider last moved.
 const QUIET_MS = 300;
 
-export default element((body, model, { set, cleanups }) => {
+export default element((body, model, { on, set, cleanups }) => {
   const [title, note] = heading("", "");
   const [help, menus] = [h("span"), h("div", { class: "ifda-menus" })];
   const save = h("select", {
@@ -63,6 +63,13 @@ export default element((body, model, { set, cleanups }) => {
     else model.send({ event: "more" });
   }
 
+  function goOn() {
+    clearTimeout(timer);
+    body.dataset.workAhead = model.get("work_ahead") ?? 0;
+    if (model.get("content").pending || model.get("work_ahead")) askForMore();
+  }
+  on("change:work_ahead", goOn);
+
   const explain = whenChanged((terms) => redraw(help, explainer(terms)));
   const offer = whenChanged((lists = []) => redraw(menus, lists.map(([label, labels, chosen], menu) => {
     const onchange = (event) => model.send({ event: "menu", menu, position: +event.target.value });
@@ -84,6 +91,6 @@ export default element((body, model, { set, cleanups }) => {
     offer(content.menus);
     const data = () => Object.fromEntries(Object.entries(content.data).map(([name, table]) => [name, unpack(table)]));
     chart.show({ ...content, spec: model.get("_spec"), data });
-    if (content.pending) askForMore();
+    goOn();
   };
 }, ["_spec"]);

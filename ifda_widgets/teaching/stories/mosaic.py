@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 import altair as alt
 import numpy as np
@@ -12,6 +12,7 @@ from ...charts.figures.mosaic import mosaic_figure
 from ...charts.labels import column_params
 from ...charts.style import OUTLIER, PALETTE, by_class, labelled_ticks, layer, percent
 from ...models.diagnostics import Diagnostics
+from ...models.rows import Outliers
 from ..annotation import Label, annotated, with_rows
 from ..placing import place
 from .step import MADE_UP, Step, number
@@ -154,9 +155,7 @@ class MosaicStory:
         figure = replace(figure, data={"blocks": blocks}, params=figure.params | names)
         return with_rows(figure, blocks=np.flatnonzero(column < columns_shown))
 
-    def _matrix(
-        self, lit: int | None = None, outliers: Literal["correct", "all"] | None = None
-    ) -> Figure:
+    def _matrix(self, lit: int | None = None, outliers: Outliers = None) -> Figure:
         """Each cell has the colour of its block in the mosaic. ``lit`` picks out one line."""
         confusion = self.diagnostics.confusion(outliers)
         counts = confusion.to_numpy()
