@@ -1,10 +1,9 @@
 """How long the Explorer takes to open on 50 variables, against one fit of the same table."""
 
-import tempfile
 import time
 from functools import partial
-from pathlib import Path
 
+import ipywidgets
 import pandas as pd
 from playwright.sync_api import Browser, sync_playwright
 
@@ -45,10 +44,10 @@ def run() -> None:
                 repeats=3,
             )
             name = f"{family}, {table['class'].nunique()} classes, δ = {delta:.3g}"
-            detail = f"{opening:.1f} s against {fit:.1f} s"
+            detail = f"{opening:.2f} s against {fit:.2f} s"
             verdict(f"{name}, Explorer(…) over the fit", opening / fit, detail, most=TARGET)
             painted = _seconds_to_paint(browser, family, seed, delta)
-            detail = f"{painted:.1f} s, with the page's own start"
+            detail = f"{painted:.1f} s"
             verdict(f"{name}, to paint over the fit", painted / fit, detail, most=TARGET)
 
 
@@ -62,18 +61,24 @@ def _open_and_close(table: pd.DataFrame, delta: float) -> None:
     iw.Explorer(table, "class", delta=delta).close()
 
 
-def timed_explorer(family: str, seed: int, delta: float, clock_file: str) -> iw.Explorer:
-    """Run in the app's kernel. Write down the time at which the Explorer is called."""
+def page_with_button(family: str, seed: int, delta: float) -> ipywidgets.VBox:
+    """Run in the app's kernel. The button opens an Explorer, as running a cell would."""
     table = simulated_table(family, seed)
-    Path(clock_file).write_text(str(time.time()))
-    return iw.Explorer(table, "class", delta=delta)
+    button = ipywidgets.Button(description="Open")
+    box = ipywidgets.VBox([button])
+
+    def open_explorer(_: ipywidgets.Button) -> None:
+        box.children = (iw.Explorer(table, "class", delta=delta),)
+
+    button.on_click(open_explorer)
+    return box
 
 
 def _seconds_to_paint(browser: Browser, family: str, seed: int, delta: float) -> float:
-    """Time a Voilà app from the call of ``Explorer`` until the first screen's charts are drawn."""
-    with tempfile.TemporaryDirectory() as folder:
-        clock_file = Path(folder) / "start"
-        call = f"timed_explorer{(family, seed, delta, str(clock_file))!r}"
-        with showing(browser, f"from benchmarks.opening import *\n{call}") as page:
-            painted_at: float = page.wait_for_function(_PAINTED).json_value()
-        return painted_at - float(clock_file.read_text())
+    """Time an open page from the call of ``Explorer`` until the first screen's charts are drawn."""
+    code = f"from benchmarks.opening import *\npage_with_button{(family, seed, delta)!r}"
+    with showing(browser, code) as page:
+        page.get_by_role("button", name="Open").click()
+        start = time.time()
+        painted_at: float = page.wait_for_function(_PAINTED).json_value()
+    return painted_at - start

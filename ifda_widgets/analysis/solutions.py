@@ -39,7 +39,7 @@ class CachedTraining(Training):
         return _FINE_GRID if len(self.data.names) <= SLOW_VARIABLES else LAW_DELTAS
 
     def stops_to_solve(self, count: int, orthogonality: str, solver: str) -> list[float]:
-        """List the slider's stops that are worth solving ahead of a move, and are not yet solved."""
+        """List the slider's stops that are worth solving ahead of a move, and are not solved."""
         if not self.is_quick or solver == "exact":
             return []
         settings = (count, orthogonality, solver)
