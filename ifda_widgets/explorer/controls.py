@@ -211,9 +211,9 @@ class RowsToggle(_TraitChoice):
 
 
 class SelectionChoice(Linked, ChoiceInput):
-    """Select the errors, the outliers or a class from the keyboard, or clear the selection."""
+    """Select the errors, the outliers, the rows with stand-ins or a class; or clear them."""
 
-    follows = frozenset({"selection", "rows"})
+    follows = frozenset({"selection", "rows", "fit"})
 
     def show(self, snapshot: Snapshot) -> None:
         count = len(snapshot.selection)
@@ -228,6 +228,8 @@ class SelectionChoice(Linked, ChoiceInput):
             "global": "Global outliers",
             "local": "Local outliers",
         }
+        if snapshot.rows.replaced is not None and snapshot.rows.replaced.any():
+            options["stand-ins"] = "With stand-ins"
         classes = Classes.of(snapshot.rows, snapshot.map_class)
         options |= {code: f"Class {classes.names[code]}" for code in classes.order}
         self.present("Selection", "select", options, next(iter(options)))
@@ -242,6 +244,8 @@ class SelectionChoice(Linked, ChoiceInput):
             self.state.update(selection=members, map_class=rows.labels[chosen])
         elif chosen in kinds:
             self.state.update(selection=snapshot.pick(kinds[chosen]))
+        elif chosen == "stand-ins":
+            self.state.update(selection=snapshot.pick(np.asarray(rows.replaced, bool)))
         elif chosen == "none":
             self.state.update(selection=None)
         self.redraw()

@@ -2,18 +2,21 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..analysis.snapshot import Snapshot
-from ..analysis.summary import direction_names, outlier_lines, score_lines
+from ..analysis.summary import direction_names, outlier_lines, score_lines, stand_in_words
 from ..charts.classes import Classes
 from ..charts.glossary import explained
-from ..charts.style import OUTLIER, notes, percent
+from ..charts.style import OUTLIER, counted, notes, percent
+from ..common.arrays import Ints
+from ..common.messages import worded
 from ..core.ratio import Criterion
+from ..tables.intervals import MISSING
 from .base import script
 from .inputs import Paragraphs
 from .linked import Linked
-from .shared import Notice
 
 
 class Ratios(Linked):
@@ -122,13 +125,38 @@ class Legend(_Line):
 
 
 class Notices(_Line):
-    """Warnings, a refused setting, and the progress of a slow fit."""
+    """Warnings and their buttons, stand-ins, a refused setting and the progress of a slow fit."""
 
     follows = frozenset({"fit", "rows", "refusal", "progress"})
     shows_refusals = True
+    has_buttons = True  # They need a kernel.
 
     def show(self, snapshot: Snapshot) -> None:
-        self.content = _notices(snapshot, self.state.notice)
+        self.content = self._notices(snapshot)
+
+    def _notices(self, snapshot: Snapshot) -> dict[str, Any]:
+        notice = self.state.notice
+        return {
+            "notes": snapshot.notes,
+            "stand_ins": _stand_ins(snapshot),
+            "offer": _offer(snapshot) if self.has_buttons else None,
+            "refusal": notice.refusal,
+            "progress": notice.progress,
+        }
+
+    def on_show_rows(self) -> None:
+        with self.state.lock:
+            part, rows = _rows_in_question(self.state.snapshot)
+            if len(rows):
+                turned = self.state.snapshot.changed({"rows": part})
+                commonest = turned.rows.labels[np.bincount(turned.rows.given[rows]).argmax()]
+                self.state.update(rows=part, selection=turned.pick(rows), map_class=commonest)
+
+    def on_fit_robustly(self) -> None:
+        self.state.update(robust=True)
+
+    def on_fit_plainly(self) -> None:
+        self.state.update(robust=False)
 
 
 class Status(Notices):
@@ -137,7 +165,7 @@ class Status(Notices):
     follows = Scores.follows | Legend.follows | Notices.follows
 
     def show(self, snapshot: Snapshot) -> None:
-        self.content = _scores(snapshot) | _legend(snapshot) | _notices(snapshot, self.state.notice)
+        self.content = _scores(snapshot) | _legend(snapshot) | self._notices(snapshot)
 
 
 def _scores(snapshot: Snapshot) -> dict[str, Any]:
@@ -157,8 +185,40 @@ def _legend(snapshot: Snapshot) -> dict[str, Any]:
     return {"legend": [*classes.key.items(), ("outlier ▲", OUTLIER)], "legend_title": title}
 
 
-def _notices(snapshot: Snapshot, notice: Notice) -> dict[str, Any]:
-    return {"notes": snapshot.notes, "refusal": notice.refusal, "progress": notice.progress}
+def _rows_in_question(snapshot: Snapshot) -> tuple[str, Ints]:
+    """Return a part, and its rows with gross values or stand-ins. The rows shown come first."""
+    if gross := snapshot.training.gross:
+        return "train", gross.rows
+    if snapshot.rows.replaced is not None and snapshot.rows.replaced.any():
+        return snapshot.part, np.flatnonzero(snapshot.rows.replaced)
+    screening = snapshot.training.screening
+    return "train", screening.rows if screening else np.zeros(0, int)
+
+
+def _stand_ins(snapshot: Snapshot) -> str:
+    """Say what a robust fit replaced in the rows shown or, failing that, in the training rows."""
+    if not snapshot.training.screening:
+        return ""
+    words = f"Robust fit: {stand_in_words(snapshot.data)}"
+    part, rows = _rows_in_question(snapshot)
+    if len(rows) and part != snapshot.part:
+        words += f", but there are stand-ins in {counted(len(rows), 'training row')}"
+    return f"{words}."
+
+
+def _offer(snapshot: Snapshot) -> dict[str, Any] | None:
+    """Return the line that gets buttons, its words beside them, and each one's label and event."""
+    gross = snapshot.training.gross
+    line = gross.warning if gross else _stand_ins(snapshot)
+    if not line:
+        return None
+    buttons = [["Show those rows", "show_rows"]] if len(_rows_in_question(snapshot)[1]) else []
+    replaced = snapshot.fit.prepared.rows("all").replaced
+    if gross and snapshot.offers("robust"):
+        buttons.append(["Fit robustly", "fit_robustly"])
+    elif replaced is not None and MISSING not in replaced:  # A plain fit would refuse gaps.
+        buttons.append(["Back to the plain fit", "fit_plainly"])
+    return {"line": line, "words": worded(line, "app", str), "buttons": buttons}
 
 
 def banner(table: pd.DataFrame) -> Paragraphs:

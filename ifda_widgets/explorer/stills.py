@@ -133,6 +133,7 @@ def _setting(element: Any) -> str:
 
 
 def _lines(content: dict[str, Any]) -> list[str]:
+    notices = [*content.get("notes", []), content.get("stand_ins", "")]
     match content:
         case {"paragraphs": paragraphs}:
             return [words for style, words in paragraphs if style != "hint"]
@@ -143,8 +144,8 @@ def _lines(content: dict[str, Any]) -> list[str]:
             return [f"Fisher ratios: {pairs} ({note})"]
         case {"scores": scores, "rows": rows}:
             pairs = "; ".join(f"{name} {value}" for name, value in scores)
-            return [f"{pairs} ({rows})", *content.get("notes", [])]
-    return list(content.get("notes", []))
+            return [f"{pairs} ({rows})", *notices]
+    return notices
 
 
 def _picture(canvas: Any) -> str:

@@ -29,6 +29,10 @@ class _Curve(AccuracyView):
     advice = "cross-validate"  # A report has no Tune tab.
 
 
+class _Notices(Notices):
+    has_buttons = False
+
+
 class _Summary(Linked, inputs.TableOutput):
     def show(self, snapshot: Snapshot) -> None:
         rows = [{"cells": line} for line in summary_lines(snapshot)]
@@ -99,7 +103,7 @@ class ReportLayout(Group):
                 Legend(state),
             ),
             self._as("notice", inputs.Paragraphs()),
-            Notices(state),
+            _Notices(state),
             Group("columns", *charts, self.class_map),
             inputs.Paragraphs(("hint", _HINT)),
             *([self._as("all rows", views.Timeline(state))] if has_time else []),
