@@ -12,6 +12,7 @@ import ifda_widgets as iw
 from ifda_widgets.charts.style import PALETTE
 from ifda_widgets.common.arrays import Floats
 from ifda_widgets.datasets.generated import look_alike_purchases
+from ifda_widgets.datasets.wifi import simulated_scans, zones_at
 from ifda_widgets.export.catalogue import LANDING_FOLDER
 
 FOLDER = LANDING_FOLDER / "cards"
@@ -111,6 +112,14 @@ def rtt() -> str:
     return timeline(rows["Frankfurt"], rows["relay"], UP_TO_LABEL) + label("Simulated data")
 
 
+def wifi() -> str:
+    """The real points belong to others, so those of the simulated room stand in for them."""
+    places = simulated_scans()[["X", "Y"]].drop_duplicates().query("Y <= 8")
+    points = np.column_stack([scaled(places["X"], (50, 230)), scaled(places["Y"], (108, 28))])
+    zones = pd.Series(zones_at(places["X"]))
+    return by_class((f"M{x:g} {y:g}h0" for x, y in points), zones, 11) + label("Simulated room")
+
+
 def your_data() -> str:
     grid = path("M16 20h104v84H16zm0 21h104M16 62h104M16 83h104M68 20v84", "#888", 1)
     marks = [grid, text(42, 35, "min"), text(94, 35, "max"), path("M132 72h18m-6-5l6 5-6 5")]
@@ -122,8 +131,8 @@ def your_data() -> str:
 
 def cards() -> None:
     FOLDER.mkdir(exist_ok=True)
-    apps = (smartwatch, playground, sandbox, credit_cards, weather, simulation, rtt, your_data)
-    for draw in apps:
+    apps = (smartwatch, playground, sandbox, credit_cards, weather, simulation, rtt, wifi)
+    for draw in (*apps, your_data):
         picture = (
             '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 280 120" aria-hidden="true" '
             f'fill="none" font-size="12" stroke-linecap="round">{draw()}</svg>\n'

@@ -54,8 +54,13 @@ def _segments(starts: Floats, ends: Floats) -> Table:
     return columns(x=starts[:, 0], y=starts[:, 1], x2=ends[:, 0], y2=ends[:, 1])
 
 
-def on_board(x: str, y: str) -> dict[str, Any]:
-    """Encode two fields on one scale, which holds ``frame``: [left, right, bottom, top]."""
+def on_board(
+    x: str, y: str, titles: tuple[str, str] = ("x1", "x2"), **options: Any
+) -> dict[str, Any]:
+    """Encode two fields on one scale, which holds ``frame``: [left, right, bottom, top].
+
+    ``titles`` and ``options`` are for the two axes.
+    """
     unit = "max((frame[1] - frame[0]) / width, (frame[3] - frame[2]) / height)"
 
     def channel(kind: Any, field: str, k: int, room: str, title: str) -> Any:
@@ -64,10 +69,13 @@ def on_board(x: str, y: str) -> dict[str, Any]:
         domain = alt.ExprRef(expr=f"[{middle} - {half}, {middle} + {half}]")
         ticks = alt.ExprRef(expr=f"sequence(ceil(frame[{k}]), floor(frame[{k + 1}]) + 1)")
         evens = "datum.value % 2 ? '' : format(datum.value, 'd')"
-        axis = alt.Axis(title=title, values=ticks, labelExpr=evens, labelOverlap=False)
+        axis = alt.Axis(title=title, values=ticks, labelExpr=evens, labelOverlap=False, **options)
         return kind(f"{field}:Q", scale=alt.Scale(domain=domain, nice=False, zero=False), axis=axis)
 
-    return {"x": channel(alt.X, x, 0, "width", "x1"), "y": channel(alt.Y, y, 2, "height", "x2")}
+    return {
+        "x": channel(alt.X, x, 0, "width", titles[0]),
+        "y": channel(alt.Y, y, 2, "height", titles[1]),
+    }
 
 
 def class_colour() -> alt.Color:

@@ -54,12 +54,12 @@ def move_delta(page):
 
 def test_the_landing_page(page, server, picture):
     page.goto(server.url)
-    expect(page.get_by_role("link")).to_have_count(8)
+    expect(page.get_by_role("link")).to_have_count(9)
     expect(page.get_by_role("link").first).to_contain_text("Smartwatch")
     pictures = page.locator("main a > svg")
-    assert len(set(pictures.evaluate_all("all => all.map((svg) => svg.innerHTML)"))) == 8
+    assert len(set(pictures.evaluate_all("all => all.map((svg) => svg.innerHTML)"))) == 9
     assert pictures.first.bounding_box()["height"] > 100
-    for title in ("Credit cards", "Simulation study", "Redirected internet traffic"):
+    for title in ("Credit cards", "Simulation study", "Redirected internet traffic", "Wi-Fi"):
         expect(page.get_by_role("link", name=title).locator("svg")).to_contain_text("Simulated")
     picture(page)
 

@@ -143,7 +143,8 @@ def test_no_page_names_a_folder_of_the_publisher(site):
 
 def test_the_site_works_from_disk(page, site, picture):
     sizes = {path.stem: path.stat().st_size for path in site.glob("*.html")}
-    assert max(*sizes.values(), sizes["rtt"] + sizes["rtt-2"]) <= 10_000_000
+    pairs = [sizes[name] + sizes[f"{name}-2"] for name in ("rtt", "wifi")]
+    assert max(*sizes.values(), *pairs) <= 10_000_000
     home = (site / "index.html").as_uri()
     page.goto(home)
     picture(page)
@@ -152,11 +153,11 @@ def test_the_site_works_from_disk(page, site, picture):
         ["Mallows playground", "Sandbox", "Simulation study", "Your data"]
     )
     links = page.get_by_role("link").evaluate_all("links => links.map((link) => link.href)")
-    assert len(links) == len(sizes) - 2  # All but the landing page, and RTT's second.
+    assert len(links) == len(sizes) - 3  # All but the landing page, and two apps' second pages.
     for link in links:
         page.goto(link)
         name = link.rsplit("/")[-1].removesuffix(".html")
-        if name in ("smartwatch", "credit_cards", "weather", "rtt"):
+        if name in ("smartwatch", "credit_cards", "weather", "rtt", "wifi"):
             page.get_by_role("slider", name="δ").press("End")
             Chart(page, "Accuracy against").until("now", "rows => rows[0].delta === 0.25")
             settle(page)

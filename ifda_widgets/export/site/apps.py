@@ -15,6 +15,7 @@ from ...explorer.report.page import page
 from ...explorer.report.recording import BUDGET, report_html
 from ...explorer.stills import still
 from ...io.writing import write_intervals
+from ...teaching.room.widget import Room
 from ...widgets import Explorer, Tabs, YourData
 from ..catalogue import card, run_here
 
@@ -36,6 +37,9 @@ class App:
             elif isinstance(shown, str):
                 self._before += markdown2html(shown)
         *self._opening, self._main = widgets
+        if isinstance(self._main, Room):  # Its lesson is a refit, which a page cannot make.
+            self._opening.append(self._main.both_plans())
+            self._main = self._main.both_fits()
         self.card = card(notebook)
         self.card["is_picture"] = not isinstance(self._main, Explorer | Tabs)
 
