@@ -90,13 +90,13 @@ def zones_at(places: pd.Series) -> list[str]:
 
 
 def simulated_scans() -> pd.DataFrame:
-    """Invent scans with the real data's columns, and none of its places or readings.
+    """Invent scans with the real data's columns, on a regular grid, with none of its readings.
 
     A reading is the distance to an access point, plus an error that stays with the place, plus
     noise. The farther the access point, the more often the signal is lost.
     """
     rng = np.random.default_rng(0)
-    points = np.array(list(product([0, 2, 4, 6, 8, 10, 12, 14, 16, 18], range(0, 24, 2))))
+    points = np.array(list(product(range(0, 20, 2), range(0, 24, 2))))
     is_test = rng.permutation(len(points)) < 32
     access_points = np.array([[-1, -1], [19, -1], [9, 11], [-1, 23], [19, 23]])
     distances = 600 * np.linalg.norm(points[:, None] - access_points, axis=2)

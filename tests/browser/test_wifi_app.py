@@ -46,6 +46,10 @@ def test_one_click_takes_the_real_data_from_40_to_95(page, data_dir, picture):
         assert right - left == pytest.approx(bottom - top)
         expect(page.locator(".ifda-room").get_by_text("simulated")).to_have_count(0)
         picture(page, "-plain")
+        page.set_viewport_size({"width": 1024, "height": 768})
+        first_screen(page)
+        picture(page, "-projector")
+        page.set_viewport_size({"width": 1366, "height": 768})
 
         button.click()
         expect(headline(page)).to_have_text("95%")
@@ -115,7 +119,7 @@ def test_the_static_pages_show_both_fits(page, data_dir, tmp_path, picture):
     expect(page.get_by_role("button", name="Fit robustly")).to_have_count(0)
     settle(page)
     picture(page, "-plain")
-    page.get_by_role("link", name="Robust fit").click()
+    page.get_by_role("link", name="Charts of the robust fit").click()
     expect(headline(page)).to_have_text("95%")
     assert len(Chart(page, "Plain fit: 40% right").rows("slices")) == 116
     assert len(Chart(page, "Robust fit: 95% right").rows("slices")) == 10

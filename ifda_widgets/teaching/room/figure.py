@@ -10,7 +10,7 @@ from scipy.spatial.distance import pdist
 from ...analysis.snapshot import Snapshot
 from ...charts.classes import Classes
 from ...charts.figure import Figure, Table, columns
-from ...charts.style import INK, PAPER, counted, layer, lit, tip
+from ...charts.style import INK, PAPER, counted, layer, lit, notes, tip
 from ...datasets.wifi import CUTS, ZONES
 from ..shadows import class_colour, on_board
 
@@ -65,13 +65,13 @@ def plan_figure(snapshot: Snapshot) -> Figure:
         _draw,
         {"bands": _table(bands), "slices": _table(misplaced), "points": _table(points)},
         "Plan of the room",
-        snapshot.diagnostics.caption,
+        notes(snapshot.diagnostics.caption, "zones drawn by this package"),
         params,
         height=400,
         sentence=(
             f"Misplaced: {len(misplaced):,} of {counted(len(windows), 'window')}, at "
             f"{(points['wrong'] > 0).sum():,} of {counted(len(points), 'point')}. Each is a "
-            "slice, in the colour of the zone that it was taken for. A blank point is all right."
+            "slice, in the colour of the zone that it was taken for. A blank point has none."
         ),
     )
 

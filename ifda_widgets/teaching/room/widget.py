@@ -59,18 +59,20 @@ class Room(Group):
             figure = plan_figure(snapshot)
             title = f"{name}: {percent(snapshot.diagnostics.accuracy)} right"
             note = notes(figure.note, f"δ = {snapshot.settings.delta:.3g}")
-            plans.append(Plot(legend=False))
-            plans[-1].draw(replace(figure, title=title, note=note, height=320))
+            plan = Plot(legend=False)
+            plan.draw(replace(figure, title=title, note=note, height=320))
+            plans.append(plan)
         return Group("columns", *plans, Paragraphs(("result", _WITHOUT_PYTHON)))
 
     def both_fits(self) -> Tabs:
         """Return an Explorer of each fit, for the same page."""
         target = self.explorer.state.snapshot.dataset.target
-        makers = {
-            name: partial(Explorer, self._snapshot(robust), target)
-            for name, robust in _FITS.items()
-        }
-        return Tabs({**makers})
+        return Tabs(
+            {
+                f"Charts of the {name.lower()}": partial(Explorer, self._snapshot(robust), target)
+                for name, robust in _FITS.items()
+            }
+        )
 
     def _snapshot(self, robust: bool) -> Snapshot:
         return self.explorer.state.snapshot.changed({"robust": robust})
