@@ -46,7 +46,7 @@ def plan_figure(snapshot: Snapshot) -> Figure:
     angle = 2 * np.pi / by_point["wrong"].transform("size")
     windows["start"] = by_point.cumcount() * angle
     windows["end"] = windows["start"] + angle
-    points = pd.DataFrame([_point(*place, group) for place, group in by_point])
+    points = pd.DataFrame([_point(group) for _, group in by_point])
 
     table = snapshot.dataset.table
     left = float(table["X"].min() - _WALL)
@@ -76,14 +76,15 @@ def plan_figure(snapshot: Snapshot) -> Figure:
     )
 
 
-def _point(x: float, y: float, windows: pd.DataFrame) -> dict[str, Any]:
+def _point(windows: pd.DataFrame) -> dict[str, Any]:
+    x, y, zone = windows[["x", "y", "zone"]].iloc[0]
     taken_for = windows["given"][windows["wrong"]].value_counts()
     where = "".join(f"; {count} taken for {zone}" for zone, count in taken_for.items())
     return {
         "x": x,
         "y": y,
         "place": f"({x:g}, {y:g})",
-        "zone": windows["zone"].iloc[0],
+        "zone": zone,
         "wrong": taken_for.sum(),
         "misplaced": f"{taken_for.sum()} of {counted(len(windows), 'window')}{where}",
         "lit": windows["lit"].any(),
