@@ -2,10 +2,12 @@
 
 Each function returns an Altair chart that shows with no network. Save one with
 ``chart.save("name.png")``, or as SVG, PDF or HTML, and join several with ``|`` and ``&``.
-Where there are too many rows to see, a random sample is drawn, and the subtitle says so.
+Where there are too many rows to see, a random sample is drawn, and the subtitle says so. It also
+explains the rings round rows with stand-ins, and counts the gross values that lie beyond the edge.
 """
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -24,8 +26,10 @@ from ..models.qda import IntervalQDA
 from ..models.rows import Outliers
 from ..models.search import IFDACV
 from ..models.simulation import SimulationStudy
-from ..tables.intervals import as_intervals, provenance
+from ..tables.intervals import as_bounds, provenance
+from ..tables.labels import as_labels
 from ..tables.times import time_values
+from .bulk import bulk_under
 from .figures.comparison import comparison_figure
 from .figures.directions import coefficients_figure
 from .figures.explanation import intervals_figure, parts_figure
@@ -38,6 +42,7 @@ from .figures.silhouette import silhouette_figure
 from .figures.simulation import simulation_figure
 from .figures.timeline import timeline_figure
 from .static import Chart
+from .style import counted, notes
 
 __all__ = [
     "centre_width_plane",
@@ -141,7 +146,7 @@ def rectangles(X: TableLike, y: ColumnLike, variables: Sequence[Hashable] | None
     Parameters
     ----------
     X : table of shape (n, p)
-        The interval table.
+        The interval table. A row that lacks a bound on these axes is left out, and counted.
     y : array-like of shape (n,)
         Its labels.
     variables : list of one or two column names, optional
@@ -152,10 +157,21 @@ def rectangles(X: TableLike, y: ColumnLike, variables: Sequence[Hashable] | None
     Chart
         Rectangles or, for one variable, segments in a lane for each class.
     """
-    data = as_intervals(X, variables, skip_text=True)
+    given = as_bounds(X, variables, skip_text=True)
     if variables is not None and len(variables) > 2:
         raise ValueError(f"Rectangles show one or two variables; got {listing(variables)}.")
-    return sample_figure(data, y, "Original space").chart()
+    given = replace(given, columns=given.columns[:2], names=given.names[:2])
+    labels = as_labels(y, given.index)
+    is_whole = np.isfinite(given.bounds()).all((1, 2))
+    if not is_whole.any():
+        raise ValueError(
+            f"No row has every bound of {listing(given.names)}. Choose other variables."
+        )
+    if not is_whole.all():
+        left_out = f"{counted((~is_whole).sum(), 'row')} with a missing bound left out"
+        given = replace(given.take(is_whole), caption=notes(given.caption, left_out))
+        labels = labels[is_whole]
+    return sample_figure(given.checked(), labels, "Original space").chart()
 
 
 def projection(
@@ -191,7 +207,9 @@ def projection(
         raise ValueError(f"A projection shows one or two directions; got {directions!r}.")
     axes = [_position(fitted, number) for number in numbers]
     data = fitted.check_input(X)
-    return space_figure(fitted, data, fitted.diagnose(X, y), axes, projected=True).chart()
+    report = fitted.diagnose(X, y)
+    bulk = bulk_under(fitted, data, report.rows.given)
+    return space_figure(fitted, data, report, axes, projected=True, bulk=bulk).chart()
 
 
 def centre_width_plane(
@@ -221,9 +239,11 @@ def centre_width_plane(
     fitted = _fitted(model)
     data = fitted.check_input(X)
     position = _position(fitted, direction)
+    report = fitted.diagnose(X, y)
+    bulk = bulk_under(fitted, data, report.rows.given)
     # The frame leaves room for δ up to 1/4, so that a small δ looks small.
-    frame = Frame.around(fitted, data, {MAX_DELTA: fitted.directions_[:, position]})
-    return plane_figure(fitted, data, fitted.diagnose(X, y), position, frame).chart(400)
+    frame = Frame.around(fitted, data, {MAX_DELTA: fitted.directions_[:, position]}, bulk)
+    return plane_figure(fitted, data, report, position, frame).chart(400)
 
 
 def coefficients(model: IFDA | IFDACV) -> Chart:
@@ -255,7 +275,8 @@ def explanation(model: IFDA | IFDACV | IntervalQDA, row: TableLike) -> alt.HConc
     fitted = _fitted(model, "explanations")
     data = fitted.check_input(row)
     parts = parts_figure(fitted, data).chart(300)
-    return parts | intervals_figure(fitted, data).chart(260)
+    bulk = bulk_under(fitted, data, np.zeros(1, int))
+    return parts | intervals_figure(fitted, data, bulk).chart(260)
 
 
 def timeline(
@@ -299,7 +320,9 @@ def timeline(
     line = None if split is None else float(time_values(pd.Series([split], name="split"))[0][0])
     report = fitted.diagnose(X, y, tau)
     times = time_values(pd.Series(time))
-    figure = timeline_figure(fitted, data, report, times, _position(fitted, direction), line)
+    position = _position(fitted, direction)
+    bulk = bulk_under(fitted, data, report.rows.given)
+    figure = timeline_figure(fitted, data, report, times, position, line, bulk=bulk)
     return figure.chart(560)
 
 

@@ -30,6 +30,7 @@ class CodedText:
 
 # Not a DataFrame, but columns by name: each is a NumPy array, a list of strings or a CodedText.
 Table: TypeAlias = dict[str, Any]
+Addition: TypeAlias = Callable[[dict[str, Any]], None]  # It adds to a specification, in place.
 
 
 @dataclass(frozen=True)
@@ -52,10 +53,11 @@ class Figure:
     sentence: str = ""  # What the chart shows, in plain words. It is also its text alternative.
     colour: str = ""  # What colour stands for, to be said where the chart has no legend.
     terms: tuple[str, ...] = ()  # Keys of the glossary.
+    additions: tuple[Addition, ...] = ()  # From marks.py.
 
     def spec(self, legend: bool = True) -> dict[str, Any]:
         """Return the Vega-Lite specification, without data or values for its parameters."""
-        return _spec(self.draw, self.arguments, tuple(self.params), legend)
+        return _spec(self.draw, self.arguments, tuple(self.params), legend, self.additions)
 
     def records(self) -> dict[str, list[dict[str, Any]]]:
         """Return each table as a list of rows, which is how Vega-Lite takes data."""
@@ -80,9 +82,15 @@ class Figure:
 
 @lru_cache(maxsize=64)
 def _spec(
-    draw: Callable[..., Any], arguments: tuple[Any, ...], params: tuple[str, ...], legend: bool
+    draw: Callable[..., Any],
+    arguments: tuple[Any, ...],
+    params: tuple[str, ...],
+    legend: bool,
+    additions: tuple[Addition, ...],
 ) -> dict[str, Any]:
     spec: dict[str, Any] = draw(*arguments).to_dict(validate=False)
+    for add in additions:
+        add(spec)
     for layer in spec["layer"]:
         for channel, encoding in layer.get("encoding", {}).items():
             if channel in ("color", "shape", "stroke") and not legend:

@@ -20,6 +20,12 @@ GLOSSARY = {
     "class's training rows.",
     "τ": "The farness past which a row counts as unusual. A row that is past τ for every class "
     "is a global outlier.",
+    "Stand-in": "A robust fit's estimate of a bound that is missing or gross, made from the row's "
+    "other bounds. The row is drawn where its stand-ins put it. If it lost over half of its "
+    "bounds, its class is a guess. A gross bound makes it a global outlier, whatever its farness.",
+    "Beyond the edge": "A gross value would squeeze all the other rows together, so the axes "
+    "follow those. What lies farther out is drawn at the edge, with an arrow. The fit still uses "
+    "the value, which may drag its class's barycentre out too.",
     "Macro F1": "For each class, the harmonic mean of the share of its rows that are found and "
     "the share of its predictions that are right; then the plain mean over the classes.",
     "G-mean": "The geometric mean, over the classes, of the share of each one's rows that are "

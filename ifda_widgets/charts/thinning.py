@@ -1,5 +1,6 @@
 """Choose which marks to draw when there are too many. Counts and selections use every row."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -9,6 +10,7 @@ from ..common.arrays import Ints, Mask
 
 MOST_MARKS = 400
 _MOST_SELECTED = 300  # Selected rows get at least this much room of their own.
+_FEW_MARKED = 10
 
 
 @dataclass(frozen=True)
@@ -18,12 +20,16 @@ class Drawn:
 
 
 def thin(
-    among: Mask, picked: Mask | None, most: int = MOST_MARKS, outliers: Mask | None = None
+    among: Mask,
+    picked: Mask | None,
+    most: int = MOST_MARKS,
+    outliers: Mask | None = None,
+    marked: Sequence[Mask] = (),
 ) -> Drawn:
     """Draw a random ``most`` of the rows in ``among``, so that each kind keeps its share.
 
-    Selected rows are added, and so are ``outliers`` if they are few; the note says so. A row keeps
-    its place in one fixed queue, so marks do not flicker between fits.
+    Selected rows are added, and so are ``outliers`` and each kind of ``marked`` rows if they are
+    few; the note says so. A row keeps its place in one fixed queue, so marks do not flicker.
     """
     queue = _queue(len(among))
     queue = queue[among[queue]]
@@ -35,6 +41,11 @@ def thin(
         if is_outlier.sum() <= most // 10 and (is_outlier & ~kept).any():
             kept |= is_outlier
             note += f", plus every global outlier ({is_outlier.sum():,})"
+    few = [kind[queue] for kind in marked]
+    few = [kind for kind in few if kind.sum() <= max(most // 10, _FEW_MARKED)]
+    if few and (more := np.any(few, axis=0) & ~kept).any():
+        kept |= more
+        note += f", plus {more.sum():,} with a gross or missing bound"
     if picked is None:
         return Drawn(queue[kept], note)
     chosen = picked[queue]

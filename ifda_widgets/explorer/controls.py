@@ -9,6 +9,7 @@ from scipy.stats import beta
 from ..analysis.snapshot import Snapshot
 from ..charts.classes import Classes
 from ..charts.glossary import explained
+from ..charts.marks import has_stand_ins
 from ..core.latent import LAWS, MAX_DELTA
 from ..models.settings import SETTINGS
 from .inputs import ChoiceInput, SliderInput
@@ -228,7 +229,7 @@ class SelectionChoice(Linked, ChoiceInput):
             "global": "Global outliers",
             "local": "Local outliers",
         }
-        if snapshot.rows.replaced is not None and snapshot.rows.replaced.any():
+        if has_stand_ins(snapshot.rows) is not None:
             options["stand-ins"] = "With stand-ins"
         classes = Classes.of(snapshot.rows, snapshot.map_class)
         options |= {code: f"Class {classes.names[code]}" for code in classes.order}

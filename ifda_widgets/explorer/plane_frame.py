@@ -2,6 +2,7 @@
 
 from ..analysis.snapshot import Snapshot
 from ..analysis.solutions import LAW_DELTAS
+from ..charts.bulk import Bulk
 from ..charts.figures.plane import Frame
 from ..core.latent import LAWS, MAX_DELTA
 from ..models.training import SLOW_VARIABLES
@@ -16,14 +17,14 @@ class SteadyFrame:
     alone, and the browser asks for the others one at a time.
     """
 
-    def __init__(self, snapshot: Snapshot, direction: int) -> None:
+    def __init__(self, snapshot: Snapshot, direction: int, bulk: Bulk | None = None) -> None:
         self._snapshot = snapshot
         self._direction = direction
         is_wide = len(snapshot.settings.variables) > SLOW_VARIABLES
         self._deltas = _FEW_DELTAS if is_wide else LAW_DELTAS
         self.pending = list(self._deltas)
         alpha = snapshot.model.directions_[:, direction]
-        self.frame = Frame.around(snapshot.model, snapshot.data, {MAX_DELTA: alpha})
+        self.frame = Frame.around(snapshot.model, snapshot.data, {MAX_DELTA: alpha}, bulk)
         while self.pending and snapshot.training.is_quick:
             self.add_delta()
 
@@ -37,4 +38,4 @@ class SteadyFrame:
         if not self.pending:
             directions = {delta: snapshot.solution_at(delta).directions for delta in self._deltas}
             alphas = {delta: each[:, self._direction] for delta, each in directions.items()}
-            self.frame = Frame.around(snapshot.model, snapshot.data, alphas)
+            self.frame = Frame.around(snapshot.model, snapshot.data, alphas, self.frame.bulk)

@@ -9,6 +9,7 @@ from ..analysis.snapshot import Snapshot
 from ..analysis.summary import direction_names, outlier_lines, score_lines, stand_in_words
 from ..charts.classes import Classes
 from ..charts.glossary import explained
+from ..charts.marks import has_stand_ins
 from ..charts.style import OUTLIER, counted, notes, percent
 from ..common.arrays import Ints
 from ..common.messages import worded
@@ -189,8 +190,8 @@ def _rows_in_question(snapshot: Snapshot) -> tuple[str, Ints]:
     """Return a part, and its rows with gross values or stand-ins. The rows shown come first."""
     if gross := snapshot.training.gross:
         return "train", gross.rows
-    if snapshot.rows.replaced is not None and snapshot.rows.replaced.any():
-        return snapshot.part, np.flatnonzero(snapshot.rows.replaced)
+    if (is_marked := has_stand_ins(snapshot.rows)) is not None:
+        return snapshot.part, np.flatnonzero(is_marked)
     screening = snapshot.training.screening
     return "train", screening.rows if screening else np.zeros(0, int)
 

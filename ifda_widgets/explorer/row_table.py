@@ -8,6 +8,7 @@ from scipy.special import ndtr
 from ..analysis.snapshot import Snapshot
 from ..charts.classes import Classes
 from ..charts.glossary import explained
+from ..charts.marks import has_stand_ins, stand_in_remarks
 from ..charts.style import class_names, notes
 from ..common.arrays import Ints
 from .inputs import TableOutput, cell_text
@@ -36,8 +37,8 @@ class RowTable(Linked, TableOutput):
         everyone = np.arange(len(rows))
         places = Classes.of(rows, snapshot.map_class).places
         classes = places[rows.given], places[rows.predicted]
-        keys = (everyone, *classes, rows.ldac, rows.score, rows.overall_score)
-        key = keys[self._column] * (-1.0 if self._descending else 1.0)
+        keys = (everyone, *classes, rows.ldac, rows.score, rows.overall_score, rows.replaced)
+        key = np.asarray(keys[self._column]) * (-1.0 if self._descending else 1.0)
         end = (self._page + 1) * self._PAGE
         order = []
         for group in [everyone] if picked is None else [everyone[picked], everyone[~picked]]:
@@ -50,7 +51,11 @@ class RowTable(Linked, TableOutput):
     def show(self, snapshot: Snapshot) -> None:
         rows = snapshot.rows
         picked = snapshot.picked
+        more = [] if has_stand_ins(rows) is None else ["Stand-ins"]
+        if self._column >= len(self._HEADER) + len(more):
+            self._column = RowTable._column
         order = self._order(snapshot)
+        remarks = ["" if words == "none" else words for words in stand_in_remarks(rows, order)]
         subject = snapshot.subject
         labels = [*class_names(rows.labels), ""]  # The last is for code −1: no label.
         outlying = [rows.global_outlier[order], rows.local_outlier[order]]
@@ -60,8 +65,8 @@ class RowTable(Linked, TableOutput):
             "note": notes(
                 snapshot.diagnostics.caption, "" if picked is None else f"{picked.sum():,} selected"
             ),
-            "terms": explained("ℓDAC", "Farness", "τ"),
-            "header": self._HEADER,
+            "terms": explained("ℓDAC", "Farness", "τ", *(["Stand-in"] if more else [])),
+            "header": (*self._HEADER, *more),
             "sorted": [self._column, self._descending],
             "page": [self._page, math.ceil(len(rows) / self._PAGE)],
             "rows": [
@@ -74,11 +79,14 @@ class RowTable(Linked, TableOutput):
                         f"{rows.ldac[row]:.3f}",
                         f"{ndtr(rows.score[row]):.4f}",
                         str(kind),
+                        *([remark] if more else []),
                     ],
                     "lit": picked is not None and bool(picked[row]),
                     "current": row == subject,
                 }
-                for row, name, kind in zip(order.tolist(), rows.index[order], kinds, strict=True)
+                for row, name, kind, remark in zip(
+                    order.tolist(), rows.index[order], kinds, remarks, strict=True
+                )
             ],
         }
 

@@ -4,7 +4,9 @@ from typing import Any
 
 import traitlets
 
+from ..analysis.fits import Prepared
 from ..analysis.snapshot import Snapshot
+from ..charts.bulk import Boxes, Bulk, find_bulk
 from ..charts.figure import Figure, Table
 from ..common.arrays import Ints, Mask
 from .canvas import Canvas
@@ -19,6 +21,7 @@ class View(Linked, Canvas):
     """A chart that follows a state. A click on an observation selects it; one elsewhere clears."""
 
     follows = Linked.follows | {"map_class"}  # With many classes, that one has the colour.
+    _bulk: tuple[Prepared, Bulk | None] | None = None
 
     def __init__(self, state: StateLike, *, legend: bool = True, height: int | None = None) -> None:
         super().__init__(state, legend=legend, height=height)
@@ -26,6 +29,15 @@ class View(Linked, Canvas):
     def figure(self, snapshot: Snapshot) -> Figure | None:
         """Return what to draw. A mark's ``row`` field is its position among the rows shown."""
         raise NotImplementedError
+
+    def bulk(self, snapshot: Snapshot) -> Bulk | None:
+        """Return the bulk of the whole table, if it has gross values. No δ changes it."""
+        prepared = snapshot.fit.prepared
+        if self._bulk is None or self._bulk[0] is not prepared:
+            data = prepared.rows("all")
+            rows = Boxes(data.centres, data.ranges, snapshot.dataset.truth.codes)
+            self._bulk = prepared, find_bulk(rows)
+        return self._bulk[1]
 
     def places(self, snapshot: Snapshot) -> Table:
         """For a brush: every row's ``x``, and perhaps its ``y``, and ``among``, a mask."""

@@ -20,6 +20,7 @@ from ..charts.figures.rectangles import space_figure
 from ..charts.figures.silhouette import silhouette_figure
 from ..charts.figures.timeline import timeline_figure
 from ..charts.figures.variable_plane import variable_plane_figure
+from ..charts.marks import as_drawn
 from ..charts.style import class_names
 from ..common.arrays import Ints, Mask
 from ..common.messages import check_choice
@@ -152,9 +153,10 @@ class CentreWidthPlane(_WithAxes):
         drawn = snapshot.model, snapshot.data, snapshot.diagnostics, axis
         if not snapshot.offers("directions"):
             self._frame = None
-            return variable_plane_figure(*drawn, snapshot.picked, snapshot.map_class)
+            bulk = self.bulk(snapshot)
+            return variable_plane_figure(*drawn, snapshot.picked, snapshot.map_class, bulk)
         if not (self._frame and self._frame.suits(snapshot, axis)):
-            self._frame = SteadyFrame(snapshot, axis)
+            self._frame = SteadyFrame(snapshot, axis, self.bulk(snapshot))
         return plane_figure(*drawn, self._frame.frame, snapshot.picked, snapshot.map_class)
 
     def draw(self, figure: Figure | None, **more: Any) -> None:
@@ -170,9 +172,13 @@ class CentreWidthPlane(_WithAxes):
         (axis,) = self._chosen_axes(snapshot)
         data = snapshot.data
         if not self._frame:
-            return {"x": data.centres[:, axis], "y": data.ranges[:, axis]}
-        points = plane_points(snapshot.model, data.centres, data.ranges, axis)
-        x, y = self._frame.frame.pinned(points).T
+            return {
+                "x": as_drawn(self._figure, "x", data.centres[:, axis]),
+                "y": as_drawn(self._figure, "y", data.ranges[:, axis]),
+            }
+        frame = self._frame.frame
+        points = plane_points(snapshot.model, data.centres, data.ranges, axis, frame.origin)
+        x, y = frame.pinned(points).T
         return {"x": x, "y": y}
 
 
@@ -193,6 +199,7 @@ class DiscriminantSpace(_WithAxes):
             projected=self._projected,
             picked=snapshot.picked,
             focus=snapshot.map_class,
+            bulk=self.bulk(snapshot),
         )
 
     def on_brush(self, x: Extent, y: Extent) -> None:
@@ -206,8 +213,8 @@ class DiscriminantSpace(_WithAxes):
                 Classes.of(snapshot.rows).places[snapshot.rows.given], [min(y) - 0.3, max(y) + 0.4]
             )
         else:
-            high = within(centres[:, up], y)
-        self.select(within(centres[:, across], x) & high)
+            high = within(as_drawn(self._figure, "y", centres[:, up]), y)
+        self.select(within(as_drawn(self._figure, "x", centres[:, across]), x) & high)
 
 
 class OriginalSpace(DiscriminantSpace):
@@ -248,6 +255,7 @@ class Timeline(_WithAxes):
             float(at[later].min()) if follows else None,
             whole.picked,
             snapshot.map_class,
+            self.bulk(snapshot),
         )
 
     def select(self, rows: Mask | Ints | list[int]) -> None:

@@ -3,6 +3,7 @@
 from ..analysis.snapshot import Snapshot
 from ..charts.figure import Figure
 from ..charts.figures.explanation import intervals_figure, parts_figure
+from ..tables.intervals import Intervals
 from .base import Group
 from .inputs import Paragraphs
 from .row_table import RowTable
@@ -14,7 +15,6 @@ class _Intervals(View):
     """If it ``waits``, it draws nothing until a row is clicked in the table or selected."""
 
     follows = frozenset({"fit", "rows", "selection", "subject"})
-    figure_of = staticmethod(intervals_figure)
 
     def __init__(self, state: StateLike, waits: bool) -> None:
         self._waits = waits
@@ -23,13 +23,18 @@ class _Intervals(View):
     def figure(self, snapshot: Snapshot) -> Figure | None:
         if self._waits and snapshot.asked_about is None and not snapshot.selection:
             return None
-        return self.figure_of(snapshot.model, snapshot.data.take([snapshot.subject]))
+        return self.figure_of(snapshot, snapshot.data.take([snapshot.subject]))
+
+    def figure_of(self, snapshot: Snapshot, row: Intervals) -> Figure:
+        return intervals_figure(snapshot.model, row, self.bulk(snapshot))
 
 
 class _Parts(_Intervals):
     needs = "explanations"
     otherwise = "{classifier} does not split its distances into parts."
-    figure_of = staticmethod(parts_figure)
+
+    def figure_of(self, snapshot: Snapshot, row: Intervals) -> Figure:
+        return parts_figure(snapshot.model, row)
 
 
 class WhyThisClass(Group):

@@ -5,13 +5,18 @@ from typing import Any
 import altair as alt
 import numpy as np
 
+from ...common.arrays import Floats, Ints
 from ...models.classifier import NearestClassifier
-from ...tables.intervals import Intervals
+from ...tables.intervals import GROSS, MISSING, Intervals
+from ..bulk import Bulk, extent, model_barycentres
 from ..classes import Classes
 from ..figure import CodedText, Figure, columns
 from ..labels import lane_axis, lane_params, lanes_height
+from ..marks import with_edges, with_rings
 from ..style import INK, MUTED, PALETTE, by_class, class_names, counted, layer, notes, span, tip
-from .rectangles import model_barycentres
+
+_PROBLEMS = {GROSS: "gross", MISSING: "missing"}
+_MOST_NAMED = 6  # Stand-ins in a sentence.
 
 
 def parts_figure(model: NearestClassifier, row: Intervals) -> Figure:
@@ -41,12 +46,28 @@ def parts_figure(model: NearestClassifier, row: Intervals) -> Figure:
         params,
         height=max(130, lanes_height(params, 26)),
         sentence=f"It is given {two[0]}, at a squared distance of {nearest:.4g}, against "
-        f"{second:.4g} to {two[1]}.",
+        f"{second:.4g} to {two[1]}." + _stand_in_sentence(row),
         terms=("Direction", "Barycentre"),
     )
 
 
-def intervals_figure(model: NearestClassifier, row: Intervals) -> Figure:
+def _stand_in_sentence(row: Intervals) -> str:
+    """Name the bounds of one row that are stand-ins, to follow another sentence."""
+    if row.replaced is None or not row.replaced.any():
+        return ""
+    bounds = row.bounds()[0]
+    named = [
+        f"{('lower', 'upper')[side]} {row.names[j]} = {bounds[j, side]:.4g} "
+        f"(was {_PROBLEMS[row.replaced[0, j, side]]})"
+        for j, side in np.argwhere(row.replaced[0])
+    ]
+    more = f" and {len(named) - _MOST_NAMED} more" if len(named) > _MOST_NAMED else ""
+    is_guess = len(named) > len(row.names)
+    guess = " It lost over half of its bounds, so its class is a guess." if is_guess else ""
+    return f" Stand-ins: {', '.join(named[:_MOST_NAMED])}{more}.{guess}"
+
+
+def intervals_figure(model: NearestClassifier, row: Intervals, bulk: Bulk | None = None) -> Figure:
     two = np.argsort(model.distances(row)[0], kind="stable")[:2]
     means = model_barycentres(model)
     names = class_names(model.variables_)
@@ -54,25 +75,27 @@ def intervals_figure(model: NearestClassifier, row: Intervals) -> Figure:
     radii = np.vstack([means.ranges[two[0]], row.ranges, means.ranges[two[1]]]) / 2
     lower = centres - radii
     upper = centres + radii
-    start = lower.min(0)
-    reach = upper.max(0) - lower.min(0)
+    start, stop = _scales(np.vstack([lower, upper]), bulk)
+    reach = stop - start
     reach[reach == 0] = 1
     who, lane = np.divmod(np.arange(centres.size), len(names))
     gaps = (lower - lower[1]) ** 2 + (upper - upper[1]) ** 2
     nearer = gaps[0] < gaps[2]
     classes = class_names(model.classes_[two])
+    shares = ((np.array([lower, upper]) - start) / reach).reshape(2, -1)
+    ends = shares.clip(0, 1) + np.array([[-0.004], [0.004]])
     bars = columns(
         given=CodedText([classes[0], str(row.index[0]), classes[1]], who),
         own=who == 1,
         variable=CodedText(names, lane),
         lower=lower.ravel(),
         upper=upper.ravel(),
-        start=((lower - start) / reach).ravel() - 0.004,
-        end=((upper - start) / reach).ravel() + 0.004,
+        start=ends[0],
+        end=ends[1],
         y=lane + 0.24 * (who - 1),
     )
     params = _lanes(model, classes, names)
-    return Figure(
+    figure = Figure(
         _draw_intervals,
         {"bars": bars},
         "Its intervals, between the two barycentres",
@@ -82,6 +105,32 @@ def intervals_figure(model: NearestClassifier, row: Intervals) -> Figure:
         sentence=f"Its interval is nearer to that of {classes[0]} than of {classes[1]} on "
         f"{nearer.sum()} of {counted(len(names), 'variable')}, going by the two ends.",
     )
+    if row.replaced is not None and row.replaced.any():
+        variable, side = np.nonzero(row.replaced[0])
+        at = len(names) + variable  # The row's own bars follow the first barycentre's.
+        own = [_which_bounds(marks) for marks in row.replaced[0]]
+        remarks = ["none"] * len(names) + own + ["none"] * len(names)
+        rings = columns(x=ends[side, at], y=bars["y"][at], is_guess=np.zeros(len(at), bool))
+        figure = with_rings(figure, "bars", remarks, at, rings, "○\u00a0stand-in")
+    if bulk is None:
+        return figure
+    places = {"interval": {"x": shares, "y": bars["y"]}}
+    return with_edges(figure, "bars", {"x": (0, 1)}, places, sets_axes=False)
+
+
+def _which_bounds(marks: Ints) -> str:
+    sides = zip(("lower", "upper"), marks, strict=True)
+    return ", ".join(f"{side} (was {_PROBLEMS[mark]})" for side, mark in sides if mark) or "none"
+
+
+def _scales(bounds: Floats, bulk: Bulk | None) -> Floats:
+    """Return where each variable's scale starts and stops, given its six bounds in a column."""
+    ends = np.array([bounds.min(0), bounds.max(0)])
+    if bulk:
+        is_gross = (bounds < bulk.low) | (bounds > bulk.high)
+        for j in np.flatnonzero(is_gross.any(0)):
+            ends[:, j] = extent(bounds[None, :, j], is_gross[:, j])
+    return ends
 
 
 def _lanes(model: NearestClassifier, two: list[str], names: list[str]) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from ...models.rows import Rows
 from ..classes import Classes
 from ..figure import CodedText, Figure, columns
 from ..labels import column_axis, column_params
+from ..marks import gross_outlier_words
 from ..style import INK, OUTLIER, PALETTE, PAPER, by_class, counted, layer, notes
 from .heat_map import block_tooltip, heat_map_figure
 
@@ -60,7 +61,8 @@ def mosaic_figure(
     unlabelled = int((~is_counted).sum())
     note = notes(diagnostics.caption, f"{unlabelled:,} unlabelled left out" if unlabelled else "")
     across = "True class" if rows.is_labelled else "Predicted class (no labels)"
-    sentence = _sentence(rows, labels)
+    set_apart = gross_outlier_words(rows, is_counted & (block == g))
+    sentence = _sentence(rows, labels) + set_apart
     selecting = picked is not None
     if classes.are_many:
         return heat_map_figure(blocks, classes, g, note, sentence, across, selecting)
@@ -88,7 +90,7 @@ def mosaic_figure(
         (across,),
         sentence=sentence,
         colour="predicted class",
-        terms=("Mosaic", "τ"),
+        terms=("Mosaic", "τ", "Stand-in") if set_apart else ("Mosaic", "τ"),
     )
 
 

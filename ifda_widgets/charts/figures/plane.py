@@ -2,6 +2,7 @@
 
 Both axes have one scale, so distance in the picture is the Mallows distance along that direction.
 Centres are measured from the mean of the barycentres, which keeps the picture still as α turns.
+A gross value may drag that mean away, so in a table that has one, the other rows' mean serves.
 """
 
 from collections.abc import Mapping
@@ -18,17 +19,19 @@ from ...models.diagnostics import Diagnostics
 from ...models.ifda import IFDA
 from ...models.rows import Rows
 from ...tables.intervals import Intervals
+from ..bulk import Bulk, model_barycentres
 from ..classes import Classes
 from ..figure import CodedText, Figure, Table, columns
+from ..marks import marked_rows, with_edges, with_stand_ins
 from ..style import INK, MUTED, PAPER, by_class, counted, layer, lit, notes, span, tip
 from ..thinning import thin
 from ..voronoi import voronoi_cells
 from .points import describe, given_class, tooltip
-from .rectangles import model_barycentres
 
 # The share of the rows that set the frame, so that no far outlier shrinks the rest.
 _FRAMED = 0.995
 _MARGIN = 1.06
+_WIDE_MARGIN = 1.15  # It parts the bulk from the gross values at the edge.
 _BEYOND = 50  # The regions reach so many frames out, since a wide chart shows more than the frame.
 # A diagonal cross. Turning an upright one would cost a rotation for every point drawn.
 _CROSS = "M0,-.4L.6,-1L1,-.6L.4,0L1,.6L.6,1L0,.4L-.6,1L-1,.6L-.4,0L-1,-.6L-.6,-1Z"
@@ -41,35 +44,54 @@ class Frame:
 
     reach: float
     top: float
+    bulk: Bulk | None = None
+    origin: Floats | None = None  # (p,), where there is a bulk.
 
     @classmethod
-    def around(cls, model: IFDA, data: Intervals, alphas: Mapping[float, Floats]) -> "Frame":
-        """Hold the rows and barycentres under every (δ, α) given, whatever α's sign."""
-        sample = data.take(thin(np.ones(len(data), bool), None).rows)
+    def around(
+        cls, model: IFDA, data: Intervals, alphas: Mapping[float, Floats], bulk: Bulk | None = None
+    ) -> "Frame":
+        """Hold the rows and barycentres under every (δ, α) given, whatever α's sign.
+
+        With a ``bulk``, it holds all of those that have no gross value, and need hold no others.
+        """
+        is_held = np.ones(len(data), bool)
         means = model_barycentres(model)
+        origin = means.centres.mean(0)
+        if bulk:
+            is_gross = bulk.is_gross(data).any(1)
+            is_held = ~is_gross | is_gross.all()
+            means = means.take(np.flatnonzero(~bulk.is_gross(means).any(1)))
+            origin = data.centres[is_held].mean(0)
+        sample = data.take(thin(is_held, None).rows)
         sizes = []
         for delta, alpha in alphas.items():
-            rows = np.abs(_coordinates(model, sample.centres, sample.ranges, alpha, delta))
-            sizes.append(np.quantile(rows, _FRAMED, axis=0, method="higher"))
-            sizes.extend(np.abs(_coordinates(model, means.centres, means.ranges, alpha, delta)))
-        reach, top = _MARGIN * np.max(sizes, axis=0)
-        return cls(float(reach or top or 1), float(top or reach or 1))
+            rows = np.abs(_coordinates(origin, sample.centres, sample.ranges, alpha, delta))
+            sizes.append(np.quantile(rows, 1 if bulk else _FRAMED, axis=0, method="higher"))
+            sizes.extend(np.abs(_coordinates(origin, means.centres, means.ranges, alpha, delta)))
+        reach, top = (_WIDE_MARGIN if bulk else _MARGIN) * np.max(sizes, axis=0)
+        return cls(
+            float(reach or top or 1), float(top or reach or 1), bulk, origin if bulk else None
+        )
 
     def pinned(self, points: Floats) -> Floats:
         """Move the (n, 2) points that are out of view to the edge."""
         return np.clip(points, [-self.reach, 0], [self.reach, self.top])
 
 
-def plane_points(model: IFDA, centres: Floats, ranges: Floats, direction: int) -> Floats:
+def plane_points(
+    model: IFDA, centres: Floats, ranges: Floats, direction: int, origin: Floats | None = None
+) -> Floats:
     """Return the (n, 2) places of some rows, along the model's direction at this position."""
     alpha = model.directions_[:, direction]
-    return _coordinates(model, centres, ranges, alpha, resolve_delta(model.delta))
+    if origin is None:
+        origin = model_barycentres(model).centres.mean(0)
+    return _coordinates(origin, centres, ranges, alpha, resolve_delta(model.delta))
 
 
 def _coordinates(
-    model: IFDA, centres: Floats, ranges: Floats, alpha: Floats, delta: float
+    origin: Floats, centres: Floats, ranges: Floats, alpha: Floats, delta: float
 ) -> Floats:
-    origin = model_barycentres(model).centres.mean(0)
     centre, width = project(centres - origin, ranges, alpha)
     return np.column_stack([centre, np.sqrt(delta) * width])
 
@@ -85,29 +107,50 @@ def plane_figure(
 ) -> Figure:
     rows = diagnostics.rows
     classes = Classes.of(diagnostics.rows, focus)
-    drawn = thin(np.ones(len(rows), bool), picked)
-    places = plane_points(model, data.centres[drawn.rows], data.ranges[drawn.rows], direction)
+    is_gross = frame.bulk.is_gross(data).any(1) if frame.bulk else None
+    drawn = thin(np.ones(len(rows), bool), picked, marked=marked_rows(rows, is_gross))
+    shown = data.centres[drawn.rows], data.ranges[drawn.rows]
+    places = plane_points(model, *shown, direction, frame.origin)
     pinned = frame.pinned(places)
     beyond = int((pinned != places).any(1).sum())
     barycentres = model_barycentres(model)
-    means = plane_points(model, barycentres.centres, barycentres.ranges, direction)
+    means = plane_points(model, barycentres.centres, barycentres.ranges, direction, frame.origin)
     # Only then is the nearest barycentre in the picture the class that a row is given.
     decides = len(model.ratios_) == 1 and model.rule == "mallows"
     tables = plane_tables(rows, classes, drawn.rows, picked, pinned, frame.pinned(means))
     regions = _regions(means if decides else means[:0], classes, frame)
-    pinned_note = f"{beyond:,} pinned to the edge" if beyond else ""
+    pinned_note = f"{beyond:,} pinned to the edge" if beyond and not frame.bulk else ""
     closest = _closest_pair(means, classes.names, resolve_delta(model.delta))
-    return Figure(
+    if frame.bulk:
+        sides = {"x": -frame.reach, "right": frame.reach, "y": 0, "top": frame.top}
+        is_reached = beyond or (frame.pinned(means) != means).any()
+        tables["edge"] = columns(**{name: [at] if is_reached else [] for name, at in sides.items()})
+    figure = Figure(
         _draw,
         {"regions": regions, "once": columns(one=[1]), **tables},
         "Centre–width plane",
         plane_note(diagnostics, drawn.note),
         classes.params | {"reach": frame.reach, "top": frame.top, "beyond": pinned_note},
-        (f"Centre along direction {direction + 1}", given_class(rows).capitalize()),
+        (
+            f"Centre along direction {direction + 1}",
+            given_class(rows).capitalize(),
+            bool(frame.bulk),
+        ),
         sentence=f"{closest}; {_what_decides(model)}.",
         colour=given_class(rows),
         terms=("Direction", "Barycentre", "δ"),
     )
+    figure = with_stand_ins(figure, "points", rows, pinned[:, 0], pinned[:, 1])
+    if not frame.bulk:
+        return figure
+    limits = {"x": (-frame.reach, frame.reach), "y": (0, frame.top)}
+    return with_edges(figure, "points", limits, plane_things(places, means), sets_axes=False)
+
+
+def plane_things(places: Floats, means: Floats) -> dict[str, dict[str, Floats]]:
+    """Name the (n, 2) places of the rows and of the barycentres, for ``with_edges``."""
+    things = {"row": places, "barycentre": means}
+    return {noun: {"x": points[:, 0], "y": points[:, 1]} for noun, points in things.items()}
 
 
 def plane_tables(
@@ -171,7 +214,7 @@ def _regions(means: Floats, classes: Classes, frame: Frame) -> Table:
     return columns(x=x, y=y, cell=codes, corner=np.arange(len(x)), hue=classes.hue(codes))
 
 
-def _draw(across: str, legend: str) -> Any:
+def _draw(across: str, legend: str, shows_frame: bool) -> Any:
     # Data units for one pixel: the same on both axes, and enough to hold the frame.
     unit = "max(2 * reach / (width - 12), top / (height - 18))"
     wide = span(f"[-{unit} * width / 2, {unit} * width / 2]")
@@ -186,7 +229,10 @@ def _draw(across: str, legend: str) -> Any:
         text=alt.expr("beyond"), align="left", baseline="top", x=6, y=0, color=MUTED
     )
     regions = regions.encode(x=x, y=y, color=_colour(legend), detail="cell:N", order="corner:Q")
-    return alt.layer(regions, *plane_layers(x, y, legend), note)
+    # One scale serves both axes, so the plot may show more than the frame, whose edge then shows.
+    edge = layer("edge").mark_rect(filled=False, stroke=MUTED, strokeDash=[2, 3], strokeWidth=1)
+    edge = edge.encode(x=x, x2="right", y=y, y2="top")
+    return alt.layer(regions, *([edge] if shows_frame else []), *plane_layers(x, y, legend), note)
 
 
 def plane_layers(x: alt.X, y: alt.Y, legend: str) -> list[Any]:

@@ -14,6 +14,7 @@ from .. import style
 from ..classes import Classes
 from ..figure import CodedText, Figure, Table, columns
 from ..labels import column_axis, column_params, text_width
+from ..marks import gross_outlier_words, marked_rows, with_stand_ins
 from ..style import DASH, INK, MUTED, PAPER, by_class, counted, layer, lit, notes, span, tip
 from ..thinning import thin
 
@@ -62,20 +63,22 @@ def class_map_figure(diagnostics: Diagnostics, label: Any, picked: Mask | None =
     rows = diagnostics.rows
     classes = Classes.of(diagnostics.rows, label)
     members = rows.given == classes.focus
-    drawn = thin(members, picked, outliers=rows.global_outlier)
+    drawn = thin(members, picked, outliers=rows.global_outlier, marked=marked_rows(rows))
     points = _points_table(rows, classes, drawn.rows, picked)
     points["x"] = farness_position(rows.score[drawn.rows])
-    return Figure(
+    figure = Figure(
         _draw_class_map,
         {"points": points, "once": columns(one=[1])},
         f"Class map of {label}",
         notes(diagnostics.caption, drawn.note),
         _params(rows, classes, len(drawn.rows)),
         (rows.is_labelled,),
-        sentence=_class_map_sentence(rows, members, str(label)),
+        sentence=_class_map_sentence(rows, members, str(label))
+        + gross_outlier_words(rows, members),
         colour="predicted class",
         terms=("ℓDAC", "Farness", "τ"),
     )
+    return with_stand_ins(figure, "points", rows, points["x"], points["ldac"])
 
 
 def _class_map_sentence(rows: Rows, members: Mask, name: str) -> str:
@@ -102,7 +105,8 @@ def farness_figure(
     rows = diagnostics.rows
     classes = Classes.of(diagnostics.rows, focus)
     n = len(diagnostics.rows)
-    drawn = thin(np.ones(n, bool), picked, outliers=rows.global_outlier)
+    marked = marked_rows(rows)
+    drawn = thin(np.ones(n, bool), picked, outliers=rows.global_outlier, marked=marked)
     points = _points_table(rows, classes, drawn.rows, picked)
     points["x"] = farness_order(rows)[drawn.rows]
     points["y"] = farness_position(rows.score[drawn.rows])
@@ -111,7 +115,7 @@ def farness_figure(
     present = np.flatnonzero(sizes)
     names = [classes.short[classes.order[place]] for place in present]
     flagged = rows.local_outlier
-    return Figure(
+    figure = Figure(
         _draw_farness,
         {"points": points, "borders": columns(x=ends[present][:-1]), "once": columns(one=[1])},
         "Farness from own class",
@@ -121,10 +125,12 @@ def farness_figure(
         | {"extent": [0.5 - n / 200, n + 0.5 + n / 200]},
         (classes.are_many,),
         sentence=f"{flagged.sum():,} of {counted(n, 'row')} ({style.percent(flagged.mean())}) are "
-        f"past τ for their own class, where {100 * (1 - rows.tau):.3g}% would be by chance.",
+        f"past τ for their own class, where {100 * (1 - rows.tau):.3g}% would be by chance."
+        + gross_outlier_words(rows),
         colour="predicted class",
         terms=("Farness", "τ"),
     )
+    return with_stand_ins(figure, "points", rows, points["x"], points["y"])
 
 
 def _points_table(rows: Rows, classes: Classes, drawn: Ints, picked: Mask | None) -> Table:

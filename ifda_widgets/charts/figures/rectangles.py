@@ -1,7 +1,6 @@
 """Observations as rectangles, or as segments on one axis, with their classes' barycentres."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import altair as alt
@@ -12,29 +11,18 @@ from ...common.arrays import Floats, Ints, Mask
 from ...core.mallows import project
 from ...models.classifier import NearestClassifier
 from ...models.diagnostics import Diagnostics
+from ...models.rows import Rows
 from ...tables.intervals import Intervals
 from ...tables.labels import as_labels, categories_of, encode_labels
+from ..bulk import Boxes, Bulk, extent, find_bulk, model_barycentres
 from ..classes import Classes
 from ..figure import CodedText, Figure, Table, columns
-from ..style import INK, by_class, labelled_ticks, layer, lit, notes, padded, span, tip
+from ..marks import marked_rows, with_edges, with_stand_ins
+from ..style import INK, by_class, labelled_ticks, layer, lit, notes, span, tip
 from ..thinning import thin
 from .points import given_class, row_names
 
 _MOST = 40  # More rectangles than this hide each other, and the barycentres.
-
-
-@dataclass(frozen=True)
-class Boxes:
-    """Centres and ranges on one or two axes, and each box's class."""
-
-    centres: Floats
-    ranges: Floats
-    codes: Ints
-
-    def bounds(self, axis: int) -> Floats:
-        """Return the lower and the upper bounds on one axis, as (2, n)."""
-        radii = self.ranges[:, axis] / 2
-        return self.centres[:, axis] + np.array([-radii, radii])
 
 
 def rectangles_figure(
@@ -47,18 +35,30 @@ def rectangles_figure(
     caption: str,
     colour: str = "true class",
     picked: Mask | None = None,
+    measures: Rows | None = None,
+    is_gross: Mask | None = None,
 ) -> Figure:
-    """``axes`` name the boxes' columns, and ``colour`` says which class their codes are."""
-    drawn = thin(np.ones(len(boxes.codes), bool), picked, _MOST)
+    """``axes`` name the boxes' columns, and ``colour`` says which class their codes are.
+
+    ``is_gross`` marks, on each axis, the boxes and then the barycentres that hold a gross value.
+    """
+    n = len(boxes.codes)
+    marked = marked_rows(measures, None if is_gross is None else is_gross[:n].any(1))
+    drawn = thin(np.ones(n, bool), picked, _MOST, marked=marked)
     rows = drawn.rows
     labels = classes.names
-    boxes = Boxes(boxes.centres[rows], boxes.ranges[rows], boxes.codes[rows])
+    boxes = boxes.take(rows)
+    both = boxes.plus(barycentres)
+    is_out = np.zeros(both.centres.shape, bool)
+    if is_gross is not None:
+        is_out = np.vstack([is_gross[rows], is_gross[n:]])
+    limits = {"xy"[j]: extent(both.bounds(j), is_out[:, j]) for j in range(len(axes))}
     marks = _outlines(boxes, classes)
     marks |= columns(row=rows, name=row_names(index, rows))
     marks["lit"] = np.ones(len(rows), bool) if picked is None else picked[rows]
     means = _outlines(barycentres, classes)
     if len(axes) == 2:
-        upward = _extent(boxes, barycentres, 1)
+        upward = limits["y"]
     else:
         offsets = _lanes(boxes.codes, marks["left"] + marks["right"])
         marks["bottom"] = marks["top"] = classes.places[boxes.codes] + offsets
@@ -68,11 +68,11 @@ def rectangles_figure(
     params = {
         "names": [classes.short[code] for code in classes.order],
         "lanes": list(range(len(labels))),
-        "across": _extent(boxes, barycentres, 0),
+        "across": limits["x"],
         "upward": upward,
         "strength": 0.6 if marks["lit"].sum() < 100 else 0.4,
     }
-    return Figure(
+    figure = Figure(
         _draw,
         {"boxes": marks, "means": means},
         title,
@@ -84,6 +84,18 @@ def rectangles_figure(
         colour=colour,
         terms=("Barycentre", "Direction"),
     )
+    if measures is not None:
+        figure = with_stand_ins(figure, "boxes", measures, marks["right"], marks["top"])
+    if is_gross is None:
+        return figure
+    return with_edges(figure, "boxes", limits, {"row": _sides(marks), "barycentre": _sides(means)})
+
+
+def _sides(outlines: Table) -> dict[str, Floats]:
+    return {
+        "x": np.array([outlines["left"], outlines["right"]]),
+        "y": np.array([outlines["bottom"], outlines["top"]]),
+    }
 
 
 def _outlines(boxes: Boxes, classes: Classes) -> Table:
@@ -92,11 +104,6 @@ def _outlines(boxes: Boxes, classes: Classes) -> Table:
     bottom, top = boxes.bounds(min(1, boxes.centres.shape[1] - 1))
     table = columns(given=CodedText(classes.names, boxes.codes), hue=classes.hue(boxes.codes))
     return table | columns(left=left, right=right, bottom=bottom, top=top)
-
-
-def _extent(boxes: Boxes, barycentres: Boxes, axis: int) -> list[float]:
-    bounds = np.hstack([boxes.bounds(axis), barycentres.bounds(axis)])
-    return padded(bounds.min(), bounds.max())
 
 
 def _sentence(barycentres: Boxes, labels: list[str], axis: str) -> str:
@@ -164,20 +171,19 @@ def sample_figure(data: Intervals, y: Any, title: str) -> Figure:
     classes, codes = encode_labels(labels)
     centres = pd.DataFrame(data.centres).groupby(codes).mean().to_numpy()
     ranges = pd.DataFrame(data.ranges).groupby(codes).mean().to_numpy()
+    boxes = Boxes(data.centres, data.ranges, codes)
+    means = Boxes(centres, ranges, np.arange(len(classes)))
+    bulk = find_bulk(boxes)
     return rectangles_figure(
-        Boxes(data.centres, data.ranges, codes),
-        Boxes(centres, ranges, np.arange(len(classes))),
+        boxes,
+        means,
         data.index,
         Classes.named(classes, categories_of(labels)),
         tuple(map(str, data.names[:2])),
         title,
         data.caption,
+        is_gross=bulk.is_gross(boxes.plus(means))[:, :2] if bulk else None,
     )
-
-
-def model_barycentres(model: NearestClassifier) -> Boxes:
-    centres, ranges = np.hsplit(model.training_summary_.barycentres, 2)
-    return Boxes(centres, ranges, np.arange(len(centres)))
 
 
 def space_figure(
@@ -189,11 +195,15 @@ def space_figure(
     projected: bool,
     picked: Mask | None = None,
     focus: Any = None,
+    bulk: Bulk | None = None,
 ) -> Figure:
     """Draw the rows along one or two directions or variables, given by position."""
     axes = list(dict.fromkeys(axes))
     means = model_barycentres(model)
     along = (model.directions_ if projected else np.eye(len(data.names)))[:, axes]
+    is_gross = None
+    if bulk:
+        is_gross = np.vstack([bulk.is_gross_along(each, along) for each in (data, means)])
     return rectangles_figure(
         Boxes(*project(data.centres, data.ranges, along), diagnostics.rows.given),
         Boxes(*project(means.centres, means.ranges, along), means.codes),
@@ -204,4 +214,6 @@ def space_figure(
         diagnostics.caption,
         given_class(diagnostics.rows),
         picked,
+        diagnostics.rows,
+        is_gross,
     )

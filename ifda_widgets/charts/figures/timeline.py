@@ -10,8 +10,10 @@ from ...core.mallows import project
 from ...models.classifier import NearestClassifier
 from ...models.diagnostics import Diagnostics
 from ...tables.intervals import Intervals
+from ..bulk import Bulk, extent
 from ..classes import Classes
 from ..figure import Figure, columns
+from ..marks import gross_outlier_words, marked_rows, with_edges, with_stand_ins
 from ..style import ALERT, DASH, INK, by_class, layer, lit, notes, padded, percent, span
 from ..thinning import thin
 from .directions import model_axes
@@ -30,19 +32,25 @@ def timeline_figure(
     split: float | None,
     picked: Mask | None = None,
     focus: Any = None,
+    bulk: Bulk | None = None,
 ) -> Figure:
     """``split`` is the time at which the test rows start, if they all follow the training rows."""
     at, is_calendar = times
     n = len(data)
     outliers = diagnostics.rows.global_outlier
     classes = Classes.of(diagnostics.rows, focus)
-    drawn = thin(np.ones(n, bool), picked, _MOST_INTERVALS, outliers)
-    rows = drawn.rows
     name, alpha = model_axes(model)[direction]
+    is_gross = bulk.is_gross_along(data, alpha) if bulk else None
+    marked = marked_rows(diagnostics.rows, is_gross)
+    drawn = thin(np.ones(n, bool), picked, _MOST_INTERVALS, outliers, marked)
+    rows = drawn.rows
     centres, ranges = project(data.centres[rows], data.ranges[rows], alpha)
-    marks = describe(diagnostics.rows, rows, picked) | columns(
-        time=at[rows], lower=centres - ranges / 2, upper=centres + ranges / 2
-    )
+    bounds = np.array([centres - ranges / 2, centres + ranges / 2])
+    limits = None if is_gross is None else extent(bounds, is_gross[rows])
+    # A report rounds a long column to its own range, which a gross value must not stretch.
+    lower, upper = bounds.clip(*limits) if limits else bounds
+    marks = describe(diagnostics.rows, rows, picked)
+    marks |= columns(time=at[rows], lower=lower, upper=upper)
     order = np.argsort(at, kind="stable")
     codes = diagnostics.rows.true[order]
     ordered = at[order]
@@ -59,7 +67,7 @@ def timeline_figure(
     line = columns(time=[] if split is None else [split])
     entries = [name for name in classes.key if name in hues.tolist()]
     unshaded = "classes alternate too fast to shade" if crowded else ""
-    return Figure(
+    figure = Figure(
         _draw,
         {"marks": marks, "periods": periods, "split": line},
         "Timeline",
@@ -68,9 +76,13 @@ def timeline_figure(
         (is_calendar, name),
         height=240,
         sentence=f"Global outliers are {percent(outliers.mean())} of all rows, and "
-        f"{percent(late.mean())} of the latest fifth.",
+        f"{percent(late.mean())} of the latest fifth." + gross_outlier_words(diagnostics.rows),
         terms=("Direction", "τ"),
     )
+    figure = with_stand_ins(figure, "marks", diagnostics.rows, marks["time"], upper)
+    if limits is None:
+        return figure
+    return with_edges(figure, "marks", {"y": limits}, {"row": {"x": marks["time"], "y": bounds}})
 
 
 def _draw(is_calendar: bool, title: str) -> Any:

@@ -9,12 +9,13 @@ from ...common.arrays import Mask
 from ...models.classifier import NearestClassifier
 from ...models.diagnostics import Diagnostics
 from ...tables.intervals import Intervals
+from ..bulk import Bulk, extent, model_barycentres
 from ..classes import Classes
 from ..figure import Figure
+from ..marks import marked_rows, with_edges, with_stand_ins
 from ..thinning import thin
-from .plane import plane_layers, plane_note, plane_tables
+from .plane import plane_layers, plane_note, plane_tables, plane_things
 from .points import given_class
-from .rectangles import model_barycentres
 
 
 def variable_plane_figure(
@@ -24,17 +25,26 @@ def variable_plane_figure(
     variable: int,
     picked: Mask | None = None,
     focus: Any = None,
+    bulk: Bulk | None = None,
 ) -> Figure:
     rows = diagnostics.rows
     classes = Classes.of(diagnostics.rows, focus)
-    drawn = thin(np.ones(len(rows), bool), picked)
+    is_gross = bulk.is_gross(data)[:, variable] if bulk else None
+    drawn = thin(np.ones(len(rows), bool), picked, marked=marked_rows(rows, is_gross))
     barycentres = model_barycentres(model)
     places = np.column_stack([data.centres[:, variable], data.ranges[:, variable]])[drawn.rows]
     means = np.column_stack([barycentres.centres[:, variable], barycentres.ranges[:, variable]])
+    limits = {}
+    pinned = places
+    if bulk and is_gross is not None:
+        is_out = np.concatenate([is_gross[drawn.rows], bulk.is_gross(barycentres)[:, variable]])
+        across, up = np.vstack([places, means]).T
+        limits = {"x": extent(across[None], is_out), "y": [0, extent(up[None], is_out)[1]]}
+        pinned = places.clip(*np.transpose(list(limits.values())))
     name = type(model).__name__
-    return Figure(
+    figure = Figure(
         _draw,
-        plane_tables(rows, classes, drawn.rows, picked, places, means),
+        plane_tables(rows, classes, drawn.rows, picked, pinned, means),
         "Centre–width plane",
         plane_note(diagnostics, drawn.note),
         classes.params,
@@ -44,6 +54,8 @@ def variable_plane_figure(
         colour=given_class(rows),
         terms=("IntervalQDA", "Barycentre") if name == "IntervalQDA" else ("Barycentre",),
     )
+    figure = with_stand_ins(figure, "points", rows, pinned[:, 0], pinned[:, 1])
+    return with_edges(figure, "points", limits, plane_things(places, means)) if limits else figure
 
 
 def _draw(across: str, legend: str) -> Any:

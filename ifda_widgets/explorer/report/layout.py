@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from scipy.special import ndtr
 
 from ...analysis.snapshot import Snapshot
@@ -10,6 +11,7 @@ from ...analysis.summary import summary_lines
 from ...charts.classes import Classes
 from ...charts.figure import CodedText, Table, columns
 from ...charts.figures.mosaic import mosaic_cells
+from ...charts.marks import has_stand_ins, stand_in_remarks
 from ...charts.style import class_names
 from .. import controls, inputs, views
 from ..base import Group
@@ -124,7 +126,7 @@ def rows_content(snapshot: Snapshot) -> Table:
     rows = snapshot.rows
     labels = class_names(rows.labels)
     column, block = mosaic_cells(snapshot.diagnostics, "correct")
-    return columns(
+    table = columns(
         position=snapshot.dataset.positions(snapshot.part),
         name=[inputs.cell_text(name) for name in rows.index],
         true=CodedText(
@@ -136,3 +138,6 @@ def rows_content(snapshot: Snapshot) -> Table:
         ldac=rows.ldac,
         farness=ndtr(rows.score),
     )
+    if has_stand_ins(rows) is not None:
+        table["stand_ins"] = stand_in_remarks(rows, np.arange(len(rows)))
+    return table

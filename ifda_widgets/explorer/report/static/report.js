@@ -41,11 +41,12 @@ function listing() {
   const listed = (selected ? selectedRows() : [...rows]).sort((a, b) => b.ldac - a.ldac);
   const count = `${listed.length.toLocaleString("en")} ${selected ? "selected" : "rows"}`;
   const cells = (row) => [row.name, row.true, row.predicted, row.ldac.toFixed(3), row.farness.toFixed(3)];
+  const hasStandIns = "stand_ins" in rows[0];
   return {
     title: "Observations",
     note: listed.length > MOST_LISTED ? `${count}; the ${MOST_LISTED} least sure are listed` : count,
-    header: ["Observation", "True", "Predicted", "ℓDAC", "Farness"],
-    rows: listed.slice(0, MOST_LISTED).map((row) => ({ cells: cells(row) })),
+    header: ["Observation", "True", "Predicted", "ℓDAC", "Farness", ...(hasStandIns ? ["Stand-ins"] : [])],
+    rows: listed.slice(0, MOST_LISTED).map((row) => ({ cells: cells(row).concat(row.stand_ins ?? []) })),
   };
 }
 

@@ -1,0 +1,125 @@
+"""Tell the bulk of a table from its gross values, so that a chart's axes can follow the bulk.
+
+A bound is judged on its own variable, and not along a direction. So the verdict holds for every
+fit, and a table with no gross value has no `Bulk`, and costs its charts nothing.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..common.arrays import Floats, Ints, Mask
+from ..core.extensions.fences import WARNING_GAP, class_samples, fences
+from ..models.classifier import NearestClassifier
+from ..tables.intervals import Intervals
+from .style import padded
+
+_FEWEST = 20  # Fewer rows than this cannot show what is usual.
+_FAR = 10  # Where fences cannot be learnt, a gross value is so many spans from the rest.
+_ROOM = 0.12  # The share of an axis that parts the bulk from what is drawn at the edge.
+
+
+@dataclass(frozen=True)
+class Boxes:
+    """Centres and ranges on some axes, and each box's class."""
+
+    centres: Floats
+    ranges: Floats
+    codes: Ints
+
+    def bounds(self, axis: int) -> Floats:
+        """Return the lower and the upper bounds on one axis, as (2, n)."""
+        radii = self.ranges[:, axis] / 2
+        return self.centres[:, axis] + np.array([-radii, radii])
+
+    def take(self, rows: Ints) -> "Boxes":
+        return Boxes(self.centres[rows], self.ranges[rows], self.codes[rows])
+
+    def plus(self, other: "Boxes") -> "Boxes":
+        centres = np.vstack([self.centres, other.centres])
+        ranges = np.vstack([self.ranges, other.ranges])
+        return Boxes(centres, ranges, np.concatenate([self.codes, other.codes]))
+
+
+def model_barycentres(model: NearestClassifier) -> Boxes:
+    centres, ranges = np.hsplit(model.training_summary_.barycentres, 2)
+    return Boxes(centres, ranges, np.arange(len(centres)))
+
+
+@dataclass(frozen=True)
+class Bulk:
+    """The (p,) limits beyond which a variable's bound is gross."""
+
+    low: Floats
+    high: Floats
+
+    def is_gross(self, rows: Boxes | Intervals) -> Mask:
+        """Return (n, p) marks: whether either bound of an interval is beyond the limits."""
+        radii = rows.ranges / 2
+        return (rows.centres - radii < self.low) | (rows.centres + radii > self.high)
+
+    def is_gross_along(self, rows: Boxes | Intervals, directions: Floats) -> Mask:
+        """Return (n, k) marks: whether a gross value has a part in each of (p, k) directions."""
+        return self.is_gross(rows) @ (directions != 0)
+
+
+def find_bulk(rows: Boxes, barycentres: Boxes | None = None) -> Bulk | None:
+    """Learn the bulk from rows, whose code is −1 if they have no label.
+
+    Return None if it holds them all, and the ``barycentres`` too.
+    """
+    judged = rows
+    if barycentres is not None:
+        judged = rows.plus(barycentres)
+        # A class with no rows here may well lie far from them, so its barycentre speaks for it.
+        rows = rows.plus(barycentres.take(np.setdiff1d(barycentres.codes, rows.codes)))
+    samples = [members for members in class_samples(rows.codes) if len(members)]
+    limits = [_limits(rows.bounds(j), samples) for j in range(rows.centres.shape[1])]
+    bulk = Bulk(*np.transpose(limits))
+    return bulk if bulk.is_gross(judged).any() else None
+
+
+def bulk_under(model: NearestClassifier, data: Intervals, codes: Ints) -> Bulk | None:
+    """Learn the bulk from the rows to be drawn or, if they are few, from the model alone."""
+    rows = Boxes(data.centres, data.ranges, codes)
+    means = model_barycentres(model)
+    if len(data) >= _FEWEST:
+        return find_bulk(rows, means)
+    # One gross bound makes its class's barycentre far wider than the others.
+    usual = np.quantile(means.ranges, 0.5, axis=0, method="lower")
+    is_usual = means.ranges <= _FAR * usual
+    low = np.min(means.centres - means.ranges / 2, axis=0, where=is_usual, initial=np.inf)
+    high = np.max(means.centres + means.ranges / 2, axis=0, where=is_usual, initial=-np.inf)
+    # The barycentres of points, or of narrow intervals, say nothing of how the rows spread.
+    spread = np.minimum(model.training_summary_.deviations, np.where(usual > 0, usual, np.inf))
+    reach = _FAR * np.maximum(high - low, spread)
+    bulk = Bulk(low - reach, high + reach)
+    return bulk if bulk.is_gross(rows.plus(means)).any() else None
+
+
+def _limits(bounds: Floats, samples: list[Ints]) -> tuple[float, float]:
+    """Return the fences of a variable's (2, n) bounds, or limits that shut out a common code.
+
+    Fences take a code that fills many rows for a second mode. It flattens a chart all the same.
+    """
+    least = bounds.min()
+    greatest = bounds.max()
+    low, high = fences(bounds[0], bounds[1], samples, WARNING_GAP, to_hold=(least, greatest))
+    if least < low or high < greatest:
+        return low, high
+    sample = bounds[:, np.concatenate(samples)]
+    for code in (least, greatest):
+        others = sample[np.abs(sample - code) > 1e-9 * (greatest - least)]
+        if sample.size / 2 < len(others) < sample.size:
+            reach = _FAR * np.ptp(others)
+            if reach and not others.min() - reach <= code <= others.max() + reach:
+                return others.min() - reach / _FAR, others.max() + reach / _FAR
+    return low, high
+
+
+def extent(bounds: Floats, is_gross: Mask) -> list[float]:
+    """Return an axis's two ends, which hold the (2, n) bounds of all but the gross intervals."""
+    held = bounds if is_gross.all() else bounds[:, ~is_gross]
+    low, high = padded(held.min(), held.max())
+    room = _ROOM * (high - low)
+    return [float(low - room * (bounds.min() < low)), float(high + room * (bounds.max() > high))]
