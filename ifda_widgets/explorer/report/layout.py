@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from scipy.special import ndtr
 
 from ...analysis.snapshot import Snapshot
@@ -10,6 +11,7 @@ from ...analysis.summary import summary_lines
 from ...charts.classes import Classes
 from ...charts.figure import CodedText, Table, columns
 from ...charts.figures.mosaic import mosaic_cells
+from ...charts.marks import has_stand_ins, stand_in_remarks
 from ...charts.style import class_names
 from .. import controls, inputs, views
 from ..base import Group
@@ -27,6 +29,10 @@ _CURVE_HEIGHT, _CHART_HEIGHT = 84, 280
 
 class _Curve(AccuracyView):
     advice = "cross-validate"  # A report has no Tune tab.
+
+
+class _Notices(Notices):
+    has_buttons = False
 
 
 class _Summary(Linked, inputs.TableOutput):
@@ -99,7 +105,7 @@ class ReportLayout(Group):
                 Legend(state),
             ),
             self._as("notice", inputs.Paragraphs()),
-            Notices(state),
+            _Notices(state),
             Group("columns", *charts, self.class_map),
             inputs.Paragraphs(("hint", _HINT)),
             *([self._as("all rows", views.Timeline(state))] if has_time else []),
@@ -120,7 +126,7 @@ def rows_content(snapshot: Snapshot) -> Table:
     rows = snapshot.rows
     labels = class_names(rows.labels)
     column, block = mosaic_cells(snapshot.diagnostics, "correct")
-    return columns(
+    table = columns(
         position=snapshot.dataset.positions(snapshot.part),
         name=[inputs.cell_text(name) for name in rows.index],
         true=CodedText(
@@ -132,3 +138,6 @@ def rows_content(snapshot: Snapshot) -> Table:
         ldac=rows.ldac,
         farness=ndtr(rows.score),
     )
+    if has_stand_ins(rows) is not None:
+        table["stand_ins"] = stand_in_remarks(rows, np.arange(len(rows)))
+    return table
