@@ -58,6 +58,10 @@ class Bulk:
         radii = rows.ranges / 2
         return (rows.centres - radii < self.low) | (rows.centres + radii > self.high)
 
+    def leaves_out(self, rows: Boxes | Intervals) -> Mask:
+        """Mark the rows that have a gross value in any variable."""
+        return np.asarray(self.is_gross(rows).any(1))
+
     def is_gross_along(self, rows: Boxes | Intervals, directions: Floats) -> Mask:
         """Return (n, k) marks: whether a gross value has a part in each of (p, k) directions."""
         return self.is_gross(rows) @ (directions != 0)
@@ -68,15 +72,20 @@ def find_bulk(rows: Boxes, barycentres: Boxes | None = None) -> Bulk | None:
 
     Return None if it holds them all, and the ``barycentres`` too.
     """
-    judged = rows
     if barycentres is not None:
-        judged = rows.plus(barycentres)
         # A class with no rows here may well lie far from them, so its barycentre speaks for it.
         rows = rows.plus(barycentres.take(np.setdiff1d(barycentres.codes, rows.codes)))
     samples = [members for members in class_samples(rows.codes) if len(members)]
-    limits = [_limits(rows.bounds(j), samples) for j in range(rows.centres.shape[1])]
+    limits = []
+    holds_all = True
+    for j in range(rows.centres.shape[1]):
+        bounds = rows.bounds(j)
+        low, high = _limits(bounds, samples)
+        limits.append((low, high))
+        holds_all = holds_all and low <= bounds.min() and bounds.max() <= high
     bulk = Bulk(*np.transpose(limits))
-    return bulk if bulk.is_gross(judged).any() else None
+    is_dragged = barycentres is not None and bulk.is_gross(barycentres).any()
+    return bulk if is_dragged or not holds_all else None
 
 
 def bulk_under(model: NearestClassifier, data: Intervals, codes: Ints) -> Bulk | None:

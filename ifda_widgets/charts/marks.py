@@ -14,7 +14,7 @@ from ..models.rows import Rows
 from .figure import CodedText, Figure, Table, columns
 from .style import counted, notes, padded, tip
 
-_ARROW = "M.5,-.6L1.1,0L.5,.6M1,-.6L1.6,0L1,.6"  # It points right, from beside its place.
+_ARROW = "M.9,-.6L1.5,0L.9,.6M1.4,-.6L2,0L1.4,.6"  # It points right, from beside its place.
 _ANGLES = {"x": (180, 0), "y": (90, 270)}  # Towards an axis's low end, and its high one.
 
 
@@ -104,7 +104,7 @@ def with_edges(
     counts = []
     for noun, places in things.items():
         bounds = {axis: np.atleast_2d(values) for axis, values in places.items()}
-        seen = {axis: np.clip(bounds[axis], *limits.get(axis, (-np.inf, np.inf))) for axis in "xy"}
+        seen = bounds | {axis: bounds[axis].clip(low, high) for axis, (low, high) in limits.items()}
         is_beyond = np.zeros(bounds["x"].shape[1], bool)
         for axis, (low, high) in limits.items():
             sides = bounds[axis][0] < low, bounds[axis][-1] > high
@@ -132,7 +132,7 @@ def as_drawn(figure: Figure | None, axis: str, values: Floats) -> Floats:
     limits = figure.params.get(f"{axis}_limits") if figure else None
     if limits is None:
         return values
-    low, high = padded(*limits, share=-1e-3)  # Just inside, since a brush stops at the edge.
+    low, high = padded(limits[0], limits[1], -1e-3)  # Just inside, since a brush stops at the edge.
     return np.clip(values, low, high)
 
 

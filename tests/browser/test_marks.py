@@ -67,6 +67,11 @@ def test_the_warnings_buttons_work_from_the_keyboard(page, host, tmp_path, pictu
         expect(Chart(page, "Why this class").frame).to_contain_text("Stand-ins: upper y")
         Chart(page, "Its intervals").plot.scroll_into_view_if_needed()
         picture(page, "-why")
+        before = plane.rows("rings")[0]["y"]
+        page.get_by_role("slider").press("Home")
+        plane.until("rings", "rows => rows.length === 1 && rows[0].y === 0")
+        page.get_by_role("slider").press("End")
+        plane.until("rings", f"rows => Math.abs(rows[0].y - {before}) < 1e-6")
 
         button(page, "Back to the plain fit").press("Enter")
         expect(button(page, "Fit robustly")).to_be_visible()

@@ -129,7 +129,8 @@ def _scales(bounds: Floats, bulk: Bulk | None) -> Floats:
     if bulk:
         is_gross = (bounds < bulk.low) | (bounds > bulk.high)
         for j in np.flatnonzero(is_gross.any(0)):
-            ends[:, j] = extent(bounds[None, :, j], is_gross[:, j])
+            held = extent(bounds[None, :, j], is_gross[:, j])
+            ends[:, j] = (bulk.low[j], bulk.high[j]) if is_gross[:, j].all() else held
     return ends
 
 

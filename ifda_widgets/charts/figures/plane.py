@@ -55,13 +55,13 @@ class Frame:
 
         With a ``bulk``, it holds all of those that have no gross value, and need hold no others.
         """
-        is_held = np.ones(len(data), bool)
+        is_held: Mask = np.ones(len(data), bool)
         means = model_barycentres(model)
         origin = means.centres.mean(0)
         if bulk:
-            is_gross = bulk.is_gross(data).any(1)
+            is_gross = bulk.leaves_out(data)
             is_held = ~is_gross | is_gross.all()
-            means = means.take(np.flatnonzero(~bulk.is_gross(means).any(1)))
+            means = means.take(np.flatnonzero(~bulk.leaves_out(means)))
             origin = data.centres[is_held].mean(0)
         sample = data.take(thin(is_held, None).rows)
         sizes = []
@@ -107,7 +107,7 @@ def plane_figure(
 ) -> Figure:
     rows = diagnostics.rows
     classes = Classes.of(diagnostics.rows, focus)
-    is_gross = frame.bulk.is_gross(data).any(1) if frame.bulk else None
+    is_gross = frame.bulk.leaves_out(data) if frame.bulk else None
     drawn = thin(np.ones(len(rows), bool), picked, marked=marked_rows(rows, is_gross))
     shown = data.centres[drawn.rows], data.ranges[drawn.rows]
     places = plane_points(model, *shown, direction, frame.origin)

@@ -43,7 +43,7 @@ def rectangles_figure(
     ``is_gross`` marks, on each axis, the boxes and then the barycentres that hold a gross value.
     """
     n = len(boxes.codes)
-    marked = marked_rows(measures, None if is_gross is None else is_gross[:n].any(1))
+    marked = marked_rows(measures, None if is_gross is None else np.asarray(is_gross[:n].any(1)))
     drawn = thin(np.ones(n, bool), picked, _MOST, marked=marked)
     rows = drawn.rows
     labels = classes.names

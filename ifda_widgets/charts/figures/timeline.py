@@ -48,7 +48,7 @@ def timeline_figure(
     bounds = np.array([centres - ranges / 2, centres + ranges / 2])
     limits = None if is_gross is None else extent(bounds, is_gross[rows])
     # A report rounds a long column to its own range, which a gross value must not stretch.
-    lower, upper = bounds.clip(*limits) if limits else bounds
+    lower, upper = bounds.clip(limits[0], limits[1]) if limits else bounds
     marks = describe(diagnostics.rows, rows, picked)
     marks |= columns(time=at[rows], lower=lower, upper=upper)
     order = np.argsort(at, kind="stable")
