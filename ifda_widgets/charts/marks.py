@@ -14,7 +14,9 @@ from ..models.rows import Rows
 from .figure import CodedText, Figure, Table, columns
 from .style import counted, notes, padded, tip
 
-_ARROW = "M.9,-.6L1.5,0L.9,.6M1.4,-.6L2,0L1.4,.6"  # It points right, from beside its place.
+# An arrow points right. At an axis's end it stops short of its place, clear of the labels.
+_ARROW_AFTER = "M.9,-.6L1.5,0L.9,.6M1.4,-.6L2,0L1.4,.6"
+_ARROW_BEFORE = "M-1.8,-.6L-1.2,0L-1.8,.6M-1.3,-.6L-.7,0L-1.3,.6"
 _ANGLES = {"x": (180, 0), "y": (90, 270)}  # Towards an axis's low end, and its high one.
 
 
@@ -163,7 +165,8 @@ class _Arrows:
             for axis in set(self.axes) & layer.get("encoding", {}).keys():
                 ends = {"domain": {"expr": f"{axis}_limits"}, "nice": False, "zero": False}
                 layer["encoding"][axis]["scale"] = ends | {"clamp": True}
-        look = {"shape": _ARROW, "size": 200, "strokeWidth": 1.6, "opacity": 1}
+        shape = _ARROW_BEFORE if self.axes else _ARROW_AFTER
+        look = {"shape": shape, "size": 200, "strokeWidth": 1.6, "opacity": 1}
         look["angle"] = {"expr": "datum.angle"}
         _add_layer(spec, "arrows", _encodings(spec, self.table)[0], look, [])
 

@@ -63,6 +63,8 @@ def mosaic_figure(
     across = "True class" if rows.is_labelled else "Predicted class (no labels)"
     set_apart = gross_outlier_words(rows, is_counted & (block == g))
     sentence = _sentence(rows, labels) + set_apart
+    if set_apart and outliers == "correct" and rows.is_labelled:
+        sentence += " The outlier blocks count as right."
     selecting = picked is not None
     if classes.are_many:
         return heat_map_figure(blocks, classes, g, note, sentence, across, selecting)
