@@ -1,5 +1,6 @@
 """Timing and reporting."""
 
+import math
 import statistics
 import time
 from collections.abc import Callable
@@ -24,9 +25,9 @@ def cpu_medians(*jobs: Callable[[], object], repeats: int) -> list[float]:
 
 
 def verdict(
-    work: str, ratio: float, detail: str, least: float = 0, most: float = float("inf")
+    work: str, ratio: float, detail: str, least: float = -math.inf, most: float = math.inf
 ) -> None:
-    target = f"at least {least:g}" if least else f"at most {most:g}"
+    target = f"at least {least:g}" if least > -math.inf else f"at most {most:g}"
     outcome = "met" if least <= ratio <= most else "MISSED"
     print(f"{work}: {ratio:.3g} ({target}: {outcome}); {detail}", flush=True)
 

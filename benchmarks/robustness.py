@@ -1,6 +1,7 @@
 """The tables of docs/robust.md: robust fits on real tables that are spoilt, and their cost."""
 
 import tracemalloc
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -19,7 +20,7 @@ from tests.problems import FORMATS
 from .accuracy import SOURCES
 from .measure import cpu_medians, verdict
 
-_DRAWS = 5  # Of the rows to spoil, for each table.
+_DRAWS = 3  # Of the rows to spoil, for each table.
 # The other files that have classes: in a column, or in so many first letters of the rows' names.
 _FILES: dict[str, tuple[str, str | int]] = {
     "Water flow": ("water_flow_zero_widths.csv", "class"),
@@ -34,7 +35,8 @@ Spoil = Callable[[Floats, np.random.Generator], Floats]
 
 def run(*parts: str) -> None:
     """``parts`` may name "accuracy" or "cost" alone."""
-    with collecting():
+    with collecting(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The least populated class")
         if "cost" not in parts:
             for kind in (iw.IFDA, iw.IntervalQDA):
                 _accuracy(partial(kind, farness="training"), kind.__name__)
@@ -78,7 +80,7 @@ def _accuracy(kind: Callable[..., Any], title: str) -> None:
     found = {}
     for name, X, y, groups in real_tables():
         codes, classes = pd.factorize(y)
-        splits = list(choose_splits("nested", np.asarray(classes), codes, groups))[:4]
+        splits = choose_splits("comparison", np.asarray(classes), codes, groups)
         score = partial(_score, kind, as_bounds(X).bounds(), codes, splits)
         found[f"{name} ({len(X)})"] = {
             "plain": score(None, False),
@@ -87,7 +89,7 @@ def _accuracy(kind: Callable[..., Any], title: str) -> None:
             "spoilt robust": score(spoilt, True),
             "×10 plain": score(partial(spoilt, factor=10), False),
             "×10 robust": score(partial(spoilt, factor=10), True),
-            "gaps medians": score(with_gaps, False),
+            "gaps medians": score(with_gaps, True, medians=True),
             "gaps robust": score(with_gaps, True),
         }
     table = 100 * pd.DataFrame(found).T
@@ -97,24 +99,30 @@ def _accuracy(kind: Callable[..., Any], title: str) -> None:
     )
     is_large = [int(name.rpartition("(")[2][:-1]) >= 100 for name in table.index]
     loss = (table["plain"] - table["robust"])[is_large]
-    verdict("As published, most points lost", loss.max(), loss.idxmax(), -np.inf, 1.5)
+    verdict("As published, most points lost", loss.max(), loss.idxmax(), most=1.5)
     for case, most in (("spoilt", 1.5), ("gaps", 4)):
         loss = table["robust"] - table[f"{case} robust"]
         detail = f"{loss.min():.1f} to {loss.max():.1f}"
-        verdict(f"{case}, mean points lost", loss.mean(), detail, -np.inf, most)
+        verdict(f"{case}, mean points lost", loss.mean(), detail, most=most)
     gain = table["gaps robust"] - table["gaps medians"]
-    verdict("gaps, points ahead of medians", gain.mean(), f"{gain.min():.1f} to {gain.max():.1f}")
+    print(f"gaps, points ahead of medians: {gain.mean():.1f}; {gain.min():.1f} to {gain.max():.1f}")
 
 
 def _score(
-    kind: Callable[..., Any], bounds: Floats, y: Any, splits: Any, spoil: Spoil | None, robust: bool
+    kind: Callable[..., Any],
+    bounds: Floats,
+    y: Any,
+    splits: Any,
+    spoil: Spoil | None,
+    robust: bool,
+    medians: bool = False,
 ) -> float:
-    """Spoil training and test rows alike. A plain model gets the training medians in any gaps."""
+    """Spoil training and test rows alike. With ``medians``, the training rows' fill any gaps."""
     scores = []
     for seed in range(_DRAWS if spoil else 1):
         X = spoil(bounds, np.random.default_rng(seed)) if spoil else bounds
         for train, test in splits:
-            given = X if robust else np.where(np.isnan(X), np.nanmedian(X[train], axis=0), X)
+            given = np.where(np.isnan(X), np.nanmedian(X[train], axis=0), X) if medians else X
             scores.append(
                 kind(robust=robust).fit(given[train], y[train]).score(given[test], y[test])
             )

@@ -43,7 +43,8 @@ def stand_in_words(data: Intervals) -> str:
         return "no bound of these rows is gross or missing"
     kinds = {"gross": (data.replaced == GROSS).sum(), "missing": (data.replaced == MISSING).sum()}
     bounds = " and ".join(f"{count:,} {kind}" for kind, count in kinds.items() if count)
-    words = f"{bounds} bound(s) have stand-ins, in {np.count_nonzero(counts):,} of these rows"
+    have = "bound has a stand-in" if counts.sum() == 1 else "bounds have stand-ins"
+    words = f"{bounds} {have}, in {np.count_nonzero(counts):,} of these rows"
     guesses = (counts > len(data.names)).sum()
     return f"{words}; {guesses:,} lost over half, so their class is a guess" if guesses else words
 

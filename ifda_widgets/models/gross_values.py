@@ -22,29 +22,29 @@ class GrossValues:
 def find_gross_values(given: Bounds, codes: Ints) -> GrossValues | None:
     """Return the bounds that lie beyond the warning's fences, if any do."""
     samples = class_samples(codes)
+    has_gross = np.zeros(len(codes), dtype=bool)
     found = []
-    sentences = []
     for name, (lower, upper) in zip(given.names, given.columns, strict=True):
-        low, high = fences(lower, upper, samples, WARNING_GAP, to_hold=(lower.min(), upper.max()))
-        if low <= lower.min() and upper.max() <= high:
-            continue
-        bounds = np.column_stack([lower, upper])
-        is_gross = (bounds < low) | (bounds > high)
-        found.append(np.flatnonzero(is_gross.any(1)))
-        others = bounds[~is_gross]
-        count = f"{len(found[-1]):,} rows:" if len(found[-1]) > 1 else "row"
-        sentences.append(
-            f"Variable {listing([name])} has {_values(bounds[is_gross])} in {count} "
-            f"{listing(given.index[found[-1][:_MOST_NAMED]])}"
-            f"{', …' * (len(found[-1]) > _MOST_NAMED)}, while its other bounds lie between "
-            f"{others.min():.6g} and {others.max():.6g}. "
-        )
+        low, high = fences(lower, upper, samples, WARNING_GAP)
+        is_gross = (lower < low) | (upper > high)
+        if is_gross.any():
+            has_gross |= is_gross
+            found.append((name, lower, upper, is_gross, low, high))
     if not found:
         return None
-    if len(sentences) > _MOST_NAMED:
-        sentences[_MOST_NAMED:] = [
-            f"So it is with {len(sentences) - _MOST_NAMED} more variable(s). "
-        ]
+    sentences = []
+    for name, lower, upper, is_gross, low, high in found[:_MOST_NAMED]:
+        rows = np.flatnonzero(is_gross)
+        bounds = np.column_stack([lower[rows], upper[rows]])
+        values = _values(bounds[(bounds < low) | (bounds > high)])
+        count = f"{len(rows):,} rows:" if len(rows) > 1 else "row"
+        labels = listing(given.index[rows[:_MOST_NAMED]]) + ", …" * (len(rows) > _MOST_NAMED)
+        sentences.append(
+            f"Variable {listing([name])} has {values} in {count} {labels}, while its other rows "
+            f"lie between {lower[~is_gross].min():.6g} and {upper[~is_gross].max():.6g}. "
+        )
+    if len(found) > _MOST_NAMED:
+        sentences.append(f"So it is with {listing(each[0] for each in found[_MOST_NAMED:])}. ")
     ways_out = Message(
         "Correct them; or, if one is a code for a missing value, read the file with ",
         Setting("na_values"),
@@ -54,7 +54,7 @@ def find_gross_values(given: Bounds, codes: Ints) -> GrossValues | None:
         app="Correct them, treat a code as missing, or fit robustly.",
     )
     warning = Message("Gross values can ruin a fit. ", *sentences, ways_out)
-    return GrossValues(np.unique(np.concatenate(found)), warning)
+    return GrossValues(np.flatnonzero(has_gross), warning)
 
 
 def _values(values: Floats) -> str:

@@ -24,42 +24,29 @@ def class_samples(codes: Ints) -> list[Ints]:
     return [rows[:: 1 + len(rows) // (_SAMPLED + 1)] for rows in members]
 
 
-def fences(
-    lower: Floats,
-    upper: Floats,
-    samples: list[Ints],
-    gap: float,
-    to_hold: tuple[float, float] = NO_FENCES,
-) -> tuple[float, float]:
-    """Return one variable's two fences, from its (n,) bounds. NaN or ±∞ marks a missing one.
-
-    A check need only know whether the fences reach the two values in ``to_hold``. If those of the
-    samples do, they are returned, and the other rows are never read.
-    """
+def fences(lower: Floats, upper: Floats, samples: list[Ints], gap: float) -> tuple[float, float]:
+    """Return one variable's two fences, from its (n,) bounds. NaN or ±∞ marks a missing one."""
     classes = [np.stack([lower[rows], upper[rows]]) for rows in samples]
     classes = [np.where(np.isfinite(each), each, np.nan) for each in classes]
-    hull = _hull(classes)
-    if hull == NO_FENCES:
+    low, high = _hull(classes)
+    if (low, high) == NO_FENCES:
         return NO_FENCES
-    low, high, _ = _widened(np.hstack(classes).ravel(), *hull, gap)
-    if low <= to_hold[0] and to_hold[1] <= high:
-        return low, high
-    bounds = np.concatenate([lower, upper])
-    low, high, outside = _widened(bounds, *hull, gap)
-    return NO_FENCES if outside > _MOST_OUTSIDE * np.isfinite(bounds).sum() else (low, high)
-
-
-def _widened(waiting: Floats, low: float, high: float, gap: float) -> tuple[float, float, int]:
-    """Move the fences out until they admit no more bounds. Count those that are left outside."""
-    least = np.inf
-    greatest = -np.inf
+    sample = np.hstack(classes)
+    admitted = sample[(sample >= low) & (sample <= high)]
+    least = admitted.min()
+    greatest = admitted.max()
+    # Rows between those two cannot move the fences, and they are nearly all of a large table.
+    rows = np.flatnonzero(~((lower >= least) & (upper <= greatest)))
+    waiting = np.concatenate([lower[rows], upper[rows], [least]])
+    present = 2 * len(lower) - (~np.isfinite(waiting)).sum()
     while (inside := (waiting >= low) & (waiting <= high)).any():
-        least = waiting.min(where=inside, initial=least)
-        greatest = waiting.max(where=inside, initial=greatest)
+        least = min(least, waiting[inside].min())
+        greatest = max(greatest, waiting[inside].max())
         waiting = waiting[~inside]
         low = min(low, least - gap * (greatest - least))
         high = max(high, greatest + gap * (greatest - least))
-    return float(low), float(high), np.isfinite(waiting).sum()
+    is_second_mode = np.isfinite(waiting).sum() > _MOST_OUTSIDE * present
+    return NO_FENCES if is_second_mode else (float(low), float(high))
 
 
 def _hull(classes: list[Floats]) -> tuple[float, float]:
@@ -77,7 +64,13 @@ def _hull(classes: list[Floats]) -> tuple[float, float]:
     return np.nanmin(medians - reach), np.nanmax(medians + reach)
 
 
-def _medians(bounds: Floats, quantile: float = 0.5) -> list[float]:
-    """Return the median of each row's values that are there; NaN for a row with none."""
-    known = (row[~np.isnan(row)] for row in bounds)
-    return [float(np.quantile(row, quantile)) if len(row) else np.nan for row in known]
+def _medians(bounds: Floats, quantile: float = 0.5) -> Floats:
+    """Return the median of each row's values that are there; NaN for a row with none.
+
+    NumPy's nanquantile gives the same, and would take longer than a small fit.
+    """
+    ordered = np.sort(bounds)  # NaN goes last.
+    at = quantile * ((~np.isnan(ordered)).sum(1) - 1).clip(0)
+    below = ordered[[0, 1], np.floor(at).astype(int)]
+    above = ordered[[0, 1], np.ceil(at).astype(int)]
+    return below + (at % 1) * (above - below)
