@@ -1,6 +1,7 @@
 """From a sheet's columns to an interval table: choose the variables, and deal with bad bounds."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,6 +11,7 @@ import pandas as pd
 from ..common.arrays import Floats, Mask
 from ..common.messages import (
     Message,
+    Remedies,
     Setting,
     listing,
     message_of,
@@ -26,11 +28,14 @@ from ..tables.names import Pair, columns_of, is_date_or_id_name
 from . import ranges
 from .grammar import is_typed_range
 from .grid import Sheet
-from .missing import suspected_codes
+from .missing import bounds_without, suspected_codes
 from .options import Options
 
 Bounds = dict[Any, tuple[Floats, Floats]]
+Test = Callable[[Floats, Floats], Mask]  # Marks the rows whose two bounds have some fault.
 _VARIABLES = Setting("variables")
+_KEEP = {"Keep the gaps and fit robustly": {"on_missing": "keep", "robust": True}}
+_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,7 @@ class Plan:
     offered: list[Any]  # Every interval variable that could be asked for.
     lone: list[str]
     doubts: list[str]  # Why columns that look like ranges stay text.
-    faults: list[str]  # Why columns that are needed cannot be read.
+    faults: dict[Any, str]  # Why columns that are needed cannot be read.
 
     @property
     def variables(self) -> list[Any]:
@@ -75,9 +80,8 @@ def make_plan(sheet: Sheet, options: Options, label: Hashable = None) -> Plan:
         has_others = bool(whole or [pair for pair in found if not pair.guessed])
         typed, doubts = _choose_typed_ranges(frame, judged if is_automatic else {}, has_others)
         found = [pair for pair in found if not (pair.guessed and label in pair.columns)]
-        found = pairing.without_faulty_guesses(frame, found)
-        faults = list(sheet.faults.values())
-        return Plan(found, whole, typed, [], [], offered, lone, doubts, faults)
+        found = pairing.without_faulty_guesses(frame, found, options.get("on_missing") == "keep")
+        return Plan(found, whole, typed, [], [], offered, lone, doubts, sheet.faults)
     wanted = [variables] if isinstance(variables, str) else list(variables)
     unknown = [name for name in wanted if name not in offered and name not in frame.columns]
     if unknown or not wanted:
@@ -99,7 +103,7 @@ def make_plan(sheet: Sheet, options: Options, label: Hashable = None) -> Plan:
         offered=offered,
         lone=[],
         doubts=[],
-        faults=[sheet.faults[name] for name in needed if name in sheet.faults],
+        faults={name: sheet.faults[name] for name in needed if name in sheet.faults},
     )
 
 
@@ -155,14 +159,19 @@ def _choose_typed_ranges(
 
 def assemble(sheet: Sheet, plan: Plan, on_reversed: str, on_missing: str) -> pd.DataFrame:
     """Make the interval columns, dealing with bad bounds as asked."""
-    if plan.faults:
-        raise ValueError(plan.faults[0])
+    for name, fault in plan.faults.items():
+        raise ValueError(Message(fault, remedies=_leave_out(plan, name)))
     frame = sheet.frame.drop(columns=plan.left_out) if plan.left_out else sheet.frame
     check_variables(len(plan.variables))
     pairing.warn_of_lone_bounds(plan.lone)
     for doubt in plan.doubts:
         warn(doubt)
-    bounds = _bounds(sheet, plan)
+    bounds = {}
+    for name in [*plan.variables, *plan.points]:
+        try:
+            bounds[name] = _bounds(sheet, plan, name)
+        except ValueError as error:
+            raise ValueError(Message(message_of(error), remedies=_leave_out(plan, name))) from None
     _report_plain_columns(frame, plan)
     keep = _BoundsChecker(sheet, plan, bounds).rows_to_keep(on_reversed, on_missing)
     dropped = int((~keep).sum())
@@ -176,7 +185,10 @@ def assemble(sheet: Sheet, plan: Plan, on_reversed: str, on_missing: str) -> pd.
         bounds = {name: (lower[keep], upper[keep]) for name, (lower, upper) in bounds.items()}
     if not len(frame):
         raise ValueError("No rows are left. Check the file, and how its columns are paired.")
-    columns = {name: interval_column(*bounds[name], name, frame.index) for name in plan.variables}
+    gaps = on_missing == "keep"
+    columns = {
+        name: interval_column(*bounds[name], name, frame.index, gaps) for name in plan.variables
+    }
     columns |= {name: bounds[name][0] for name in plan.points if frame[name].dtype.kind == "O"}
     unpaired = [*plan.whole, *plan.typed, *plan.points]
     single = [Pair(name, name, name) for name in columns if name in unpaired]
@@ -185,27 +197,31 @@ def assemble(sheet: Sheet, plan: Plan, on_reversed: str, on_missing: str) -> pd.
     return table
 
 
-def _bounds(sheet: Sheet, plan: Plan) -> Bounds:
-    frame = sheet.frame
-    bounds = {pair.name: pairing.pair_bounds(pair, frame) for pair in plan.pairs}
-    for name in [*plan.whole, *plan.typed]:
-        column = frame[name]
-        if is_interval(column):
-            bounds[name] = column.array.left.to_numpy(float), column.array.right.to_numpy(float)
-            continue
-        if name in plan.typed:
-            dialect = replace(sheet.dialect, decimal=sheet.dialect.decimal or sheet.decimal)
-            column = pd.Series(ranges.read_ranges(column, dialect))
-            codes = sheet.dialect.missing.numbers(name, dialect.decimal)
-            column = column.mask(np.isin(np.real(column), codes) | np.isin(np.imag(column), codes))
-        bounds[name] = column.to_numpy().real, column.to_numpy().imag
-    for name in plan.points:
-        if frame[name].dtype.kind != "b" and not pairing.is_mostly_numbers(frame[name]):
+def _bounds(sheet: Sheet, plan: Plan, name: Any) -> tuple[Floats, Floats]:
+    for pair in plan.pairs:
+        if pair.name == name:
+            return pairing.pair_bounds(pair, sheet.frame)
+    column = sheet.frame[name]
+    if name in plan.points:
+        if column.dtype.kind != "b" and not pairing.is_mostly_numbers(column):
             text = f"Column {name!r} holds neither intervals nor numbers. Leave it out of "
             raise ValueError(Message(text, _VARIABLES, "."))
-        points = pairing.as_numbers(frame[name])
-        bounds[name] = points, points
-    return bounds
+        points = pairing.as_numbers(column)
+        return points, points
+    if name in plan.typed:
+        dialect = replace(sheet.dialect, decimal=sheet.dialect.decimal or sheet.decimal)
+        codes = sheet.dialect.missing.numbers(name, dialect.decimal)
+        return bounds_without(pd.Series(ranges.read_ranges(column, dialect)), codes)
+    return bounds_without(column, [])
+
+
+def _leave_out(plan: Plan, name: Any) -> Remedies:
+    """Return the button that reads the other variables alone, if there are any."""
+    others = [other for other in [*plan.variables, *plan.points] if other != name]
+    is_variable = name in plan.offered or name in plan.points
+    if not others or not is_variable or name in set(columns_of(plan.pairs)) - {*plan.variables}:
+        return {}
+    return {f"Leave out {name!r}": {"leave_out": [name]}}
 
 
 def _report_plain_columns(frame: pd.DataFrame, plan: Plan) -> None:
@@ -247,11 +263,12 @@ class _BoundsChecker:
             missing = _missing(lower, upper)
             backwards = _backwards(lower, upper)
             if missing.all() and len(missing) > 1 and len(self._bounds) > 1:
-                raise self._error(name, f"Variable {name!r} has a missing bound in every row.")
+                found = f"Variable {name!r} has a missing bound in every row."
+                if on_missing != "keep":
+                    raise self._error(name, found)
+                warn(Message(found, remedies=_leave_out(self._plan, name)))
             if missing.any() and on_missing == "error":
-                found = self._found(name, "a missing or infinite bound", missing)
-                drop = Setting("on_missing", "drop", button=drop_rows(self._count(_missing)))
-                raise self._error(name, found, _correct_or_pass(drop))
+                raise self._gap_error(name, missing)
             if backwards.any():
                 found = self._found(name, "its lower bound above its upper bound", backwards)
                 if on_reversed == "error":
@@ -260,16 +277,32 @@ class _BoundsChecker:
                     code = Message(" ", code_warning) if code_warning else ""
                     # A code such as −9999 is the likelier cause, so its button comes first.
                     found = Message(found, remedies=remedies_of(code))
-                    raise self._error(name, found, _correct_or_pass(swap, " or ", drop), code)
+                    way_out = _correct_or_pass(swap, " or ", drop)
+                    raise self._error(name, found, way_out, code, also=_backwards)
                 if on_reversed == "swap":
                     warn(f"{found} The bounds were swapped.")
-                    self._bounds[name] = np.minimum(lower, upper), np.maximum(lower, upper)
+                    self._bounds[name] = (
+                        np.where(backwards, upper, lower),
+                        np.where(backwards, lower, upper),
+                    )
                 else:
                     keep &= ~backwards
             if code_warning:
                 warn(code_warning)
-            keep &= ~missing
+            if on_missing == "drop":
+                keep &= ~missing
         return keep
+
+    def _gap_error(self, name: Any, missing: Mask) -> ValueError:
+        found = self._found(name, "a missing or infinite bound", missing)
+        drop = Setting("on_missing", "drop", button=drop_rows(self._count(_missing)))
+        keep = Message(Setting("on_missing", "keep"), " and fit with ", Setting("robust", True))
+        return self._error(
+            name,
+            Message(found, remedies=_KEEP),
+            _correct_or_pass(drop, ", or ", keep),
+            also=_missing,
+        )
 
     def _code_warning(self, name: Any) -> str | None:
         """Look for codes in the columns as the file has them."""
@@ -279,18 +312,29 @@ class _BoundsChecker:
                 return next(filter(None, (suspected_codes(name, [c]) for c in columns)), None)
         return suspected_codes(name, self._bounds[name][: 1 if name in self._plan.points else 2])
 
-    def _error(self, name: Any, *parts: str) -> ValueError:
-        """Finish a message about one variable, with the offer to read only the others."""
+    def _error(self, name: Any, found: str, *ways_out: str, also: Test | None = None) -> ValueError:
+        """Finish a message about one variable, with the offer to read only the others.
+
+        It names the other variables in which ``also`` finds rows, the worst first.
+        """
         others = [plain(other) for other in self._bounds if other != name]
         if not others:
-            return ValueError(Message(*parts))
-        rest = Setting("variables", others, button=f"Leave out {name!r}")
-        way = Message("pass ", rest)
+            return ValueError(Message(found, *ways_out))
+        way = Message("pass ", Setting("variables", others))
         if len(others) > 6:
-            way = Message("name the others in ", _VARIABLES, remedies=way.remedies)
-        return ValueError(Message(*parts, Message(f" To leave {name!r} out, ", way, ".", app="")))
+            way = Message("name the others in ", _VARIABLES)
+        counts = Counter({other: also(*self._bounds[other]).sum() for other in others if also})
+        alike = (+counts).most_common()
+        named = [f"{other!r} in {count:,} row(s)" for other, count in alike[:_MOST_NAMED]]
+        more = f", and {len(alike) - len(named)} more" if len(alike) > len(named) else ""
+        too = f" Other variables have this too: {', '.join(named)}{more}." if alike else ""
+        buttons = dict(_leave_out(self._plan, name))
+        for other, _ in alike[:_MOST_NAMED]:
+            buttons |= _leave_out(self._plan, other)
+        leave_out = Message(f" To leave {name!r} out, ", way, ".", remedies=buttons, app="")
+        return ValueError(Message(found, too, *ways_out, leave_out))
 
-    def _count(self, test: Any) -> int:
+    def _count(self, test: Test) -> int:
         return int(np.logical_or.reduce([test(*both) for both in self._bounds.values()]).sum())
 
     def _found(self, name: Any, problem: str, bad: Mask) -> str:

@@ -131,6 +131,10 @@ def read_r(content: bytes, sheet: str | int | None) -> tuple[pd.DataFrame, tuple
     }
     frame = tables[_choose(sizes, sheet, "data frame")]
     limits.check_cells(*frame.shape)
+    for name, column in frame.items():
+        if column.dtype.kind == "c":  # R may store a plain NA as NA + 0i. That 0 is no bound.
+            is_na = np.isnan(np.real(column)) & (np.imag(column) == 0)
+            frame[name] = np.where(is_na, complex(np.nan, np.nan), column)
     return _plain_columns(frame), tuple(tables)
 
 

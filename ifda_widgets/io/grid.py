@@ -26,6 +26,7 @@ from .text import TextColumn
 from .values import Dialect, parse_columns, parse_interval_text
 
 INDEX_MARK = " [index]"
+ROW_NUMBERS = "[row number]"  # The writer's column, by which a row with no bounds is known as data.
 HEAD_ROWS = 200
 _CHUNK = 20_000
 
@@ -87,6 +88,8 @@ def build_sheet(names: list[str], rows: Iterator[Row | Block], dialect: Dialect)
     zoned = [c for c in columns if isinstance(frame[c.name].dtype, pd.DatetimeTZDtype)]
     if moved := [c.name for c in zoned if isinstance(c, TextColumn) and c.has_local_offsets()]:
         frame.attrs[MOVED_TO_UTC] = moved
+    if ROW_NUMBERS in frame.columns[1:]:
+        del frame[ROW_NUMBERS]
     marked = [name for name in frame.columns if name.endswith(INDEX_MARK.strip())]
     if marked:
         frame = frame.set_index(marked)

@@ -16,6 +16,7 @@ from ..common.messages import (
     listing,
     plain,
 )
+from ..tables.building import interval_array
 from ..tables.intervals import is_interval
 from ..tables.names import match_names
 from .grammar import NUMBER
@@ -73,17 +74,38 @@ class NaValues:
             column = frame[name]
             numbers = self.numbers(name, decimal)
             if is_interval(column) and column.dtype.subtype.kind in "iuf":
-                column = column.astype(pd.IntervalDtype(float, column.array.closed))
-                sides = column.array.left, column.array.right
-                found = np.isin(sides[0], numbers) | np.isin(sides[1], numbers)
-            elif column.dtype.kind == "c":
-                found = np.isin(np.real(column), numbers) | np.isin(np.imag(column), numbers)
-            elif column.dtype == np.float32:
+                frame[name] = interval_array(*bounds_without(column, numbers))
+                continue
+            if column.dtype.kind == "c":
+                frame[name] = as_complex(*bounds_without(column, numbers))
+                continue
+            if column.dtype == np.float32:
                 found = column.isin(np.array(numbers, np.float32))
             else:
                 found = column.isin(numbers if column.dtype.kind in "iuf" else self.words(name))
             if found.any():
                 frame[name] = column.mask(found)
+
+
+def bounds_without(column: pd.Series, codes: Sequence[float]) -> tuple[Floats, Floats]:
+    """Split intervals or complex numbers into bounds. A code becomes NaN, and its partner stays."""
+    if is_interval(column):
+        lower = column.array.left.to_numpy(float)
+        upper = column.array.right.to_numpy(float)
+    else:
+        lower = column.to_numpy().real
+        upper = column.to_numpy().imag
+    if codes:
+        lower = np.where(np.isin(lower, codes), np.nan, lower)
+        upper = np.where(np.isin(upper, codes), np.nan, upper)
+    return lower, upper
+
+
+def as_complex(lower: Any, upper: Any) -> Any:
+    both = np.empty(len(lower), complex)
+    both.real = lower
+    both.imag = upper
+    return both
 
 
 def _numeral(value: Any, decimal: str) -> str:

@@ -25,7 +25,10 @@ OPTIONS: dict[str, tuple[str, dict[Any, str]]] = {
         },
     ),
     "on_reversed": ("Reversed bounds", {"error": "Stop", "swap": "Swap", "drop": "Drop the row"}),
-    "on_missing": ("Missing bounds", {"error": "Stop", "drop": "Drop the row"}),
+    "on_missing": (
+        "Missing bounds",
+        {"error": "Stop", "drop": "Drop the row", "keep": "Keep the gap"},
+    ),
     "header": ("Header", {None: "Detect", True: "Yes", False: "No"}),
     "sep": (
         "Separator",

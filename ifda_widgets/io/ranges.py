@@ -13,8 +13,9 @@ from ..tables.names import is_date_or_id_name
 from ..tables.pairing import bad_cells_message
 from .dates import MONTH
 from .grammar import MONEY, TYPED, is_typed_range
+from .missing import as_complex
 from .text import two_sides
-from .values import Dialect, as_complex, decimal_mark
+from .values import Dialect, decimal_mark
 
 # What a column is judged to hold.
 RANGES = "ranges"

@@ -45,7 +45,7 @@ def read_intervals(
     layout: Literal["alternating", "blocks", "cells", "plain"] | None = None,
     pairs: Mapping[Hashable, Sequence[Any]] | None = None,
     on_reversed: Literal["error", "swap", "drop"] = "error",
-    on_missing: Literal["error", "drop"] = "error",
+    on_missing: Literal["error", "drop", "keep"] = "error",
     header: bool | None = None,
     sheet: str | int | None = None,
     sep: str | None = None,
@@ -73,9 +73,11 @@ def read_intervals(
         columns' names spell out are still found.
     on_reversed : {"error", "swap", "drop"}, default="error"
         What to do where lower > upper.
-    on_missing : {"error", "drop"}, default="error"
-        What to do where a bound is missing or infinite. ``attrs["dropped_rows"]`` of the result
-        counts the rows dropped for either reason.
+    on_missing : {"error", "drop", "keep"}, default="error"
+        What to do where a bound is missing or infinite. "keep" leaves a gap, for a model with
+        ``robust=True`` to fill: an interval with neither bound is NaN, a missing lower bound is
+        −∞, and a missing upper bound +∞. ``attrs["dropped_rows"]`` of the result counts the rows
+        dropped for a missing or a reversed bound.
     header : bool, optional
         Whether the file has column names. By default the first rows decide.
     sheet : str or int, optional
@@ -130,7 +132,7 @@ def read_labelled(path: str, label: Hashable, **options: Any) -> pd.DataFrame:
     """Read as :func:`read_intervals` does, for a fit whose column of labels is known.
 
     That column is never paired, or read as typed ranges. Rows without a label are an error, unless
-    missing values are dropped or declared.
+    missing values are dropped, kept or declared. Then they are left out, since a fit needs labels.
     """
     table = interval_table(read_sheet(path, options), options, label=label)
     if label in table and any(map(is_typed_range, table[label].head(200))):

@@ -1,5 +1,6 @@
 """One column of text, and the numbers, intervals or dates that it may spell."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
@@ -57,6 +58,7 @@ class TextColumn:
 
     def __init__(self, name: Any, column: pa.Array, declared: Sequence[str] = ()) -> None:
         self.name = name
+        self._declared = declared
         self.cells = pc.utf8_trim_whitespace(column)
         self.missing = is_missing(self.cells, declared)
         self.present = self.cells.filter(~self.missing) if self.missing.any() else self.cells
@@ -77,11 +79,19 @@ class TextColumn:
     def is_bracketed(self) -> bool:
         """Whether the cells read as ``[a, b]``, perhaps with single numbers among them."""
         some = not self.marks and matches(BRACKETED, self.present[:200]).any()
-        return bool(some) and self.mostly(f"{BRACKETED}|{SINGLE}|{EITHER}")
+        return bool(some) and self.mostly(f"{BRACKETED}|{SINGLE}|{EITHER}|{self._gappy()}")
+
+    def _gappy(self) -> str:
+        """Return the pattern of an interval in which a bound may be a word for a missing value."""
+        words = "|".join(map(re.escape, self._declared))
+        side = f"(?:{EITHER}|(?i:NA|NaN|)|{words})"
+        return rf"[\[(] *{side} *[,;:] *{side} *[\])]|{side} *[,;] *{side}"
 
     def is_bare_cells(self) -> bool:
         """Whether the cells read as ``a,b``; if most are numbers too, only when all do."""
-        return self.mostly(BARE) and (bool(self.marks) or self.all(BARE) or not self.mostly(EITHER))
+        if not self.mostly(BARE):
+            return False
+        return bool(self.marks) or self.all(self._gappy()) or not self.mostly(EITHER)
 
     def is_code(self) -> bool:
         """Whether these are identifiers, which would lose leading zeros or digits as numbers."""
@@ -103,6 +113,8 @@ class TextColumn:
     def bound_columns(self) -> tuple["TextColumn", "TextColumn"]:
         """Cut each cell into its two bounds. A single value is both."""
         bad = ~self.missing & ~matches(f"{BRACKETED}|{SINGLE}|{BARE}|{EITHER}", self.cells)
+        if bad.any():
+            bad &= ~matches(self._gappy(), self.cells)
         inner = pd.Series(pc.utf8_trim(self.cells, "[]() ").to_pylist(), dtype=object)
         inner[self.missing] = ""
         has_cut = inner.str.contains(_ANY_CUT)
@@ -127,7 +139,8 @@ class TextColumn:
                 f"{row + 1} has {self.cells[row].as_py()!r}."
             )
             raise ValueError(bad_cells_message(found, self.cells.filter(bad).to_pandas()))
-        return two_sides(self.name, parts[0], parts[1].where(parts[1].notna(), parts[0]))
+        upper = parts[1].where(parts[1].notna(), parts[0])
+        return two_sides(self.name, parts[0], upper, self._declared)
 
     def _plain(self, decimal: str) -> pa.Array:
         decimal = decimal if decimal in self.marks else self.marks[0]
@@ -179,8 +192,13 @@ class TextColumn:
         return cells.mask(cells.isin(list(merged)), cells.map(merged))
 
 
-def two_sides(name: Any, lower: pd.Series, upper: pd.Series) -> tuple[TextColumn, TextColumn]:
-    sides = TextColumn(name, as_arrow_text(lower)), TextColumn(name, as_arrow_text(upper))
+def two_sides(
+    name: Any, lower: pd.Series, upper: pd.Series, declared: Sequence[str] = ()
+) -> tuple[TextColumn, TextColumn]:
+    sides = (
+        TextColumn(name, as_arrow_text(lower), declared),
+        TextColumn(name, as_arrow_text(upper), declared),
+    )
     if not all(side.marks for side in sides):
         raise ValueError(f"Column {name!r} mixes decimal points and commas. Use one kind.")
     return sides

@@ -19,7 +19,7 @@ from ..common.messages import (
 )
 from .columns import Column
 from .grammar import is_value
-from .missing import NaValues
+from .missing import NaValues, as_complex
 from .text import TextColumn, as_arrow_text
 
 _POINT = Setting("decimal", ".", button="Decimal point")
@@ -90,13 +90,6 @@ def _report_currencies(columns: Sequence[Column | TextColumn]) -> None:
                 f"Column {name!r} mixes currencies ({listing(signs)}), and only the numbers were "
                 "read. Write them all in one."
             )
-
-
-def as_complex(lower: Any, upper: Any) -> Any:
-    both = np.empty(len(lower), complex)
-    both.real = lower
-    both.imag = upper
-    return both
 
 
 def parse_interval_text(frame: pd.DataFrame, dialect: Dialect) -> dict[Any, str]:

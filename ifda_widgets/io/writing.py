@@ -8,15 +8,16 @@ from numbers import Number
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from ..common.drafts import write_whole
 from ..common.inputs import FileLike, TableLike
 from ..common.messages import collecting, listing
-from ..tables.intervals import as_table, is_interval
+from ..tables.intervals import as_table, interval_names, is_interval
 from .escaping import escape_formula, quote
-from .grid import INDEX_MARK
+from .grid import INDEX_MARK, ROW_NUMBERS
 from .text import TextColumn, as_arrow_text
 from .values import Dialect, parse_columns
 
@@ -29,7 +30,8 @@ def write_intervals(table: TableLike, path: FileLike) -> None:
     """Write a table so that :func:`read_intervals` gives it back, every bound to the last bit.
 
     A variable ``x`` becomes the columns ``x_min`` and ``x_max``. Only Parquet keeps pandas's own
-    types, such as categories and time zones' names.
+    types, such as categories and time zones' names. A missing bound is an empty cell, and is read
+    back with ``on_missing="keep"``.
 
     Parameters
     ----------
@@ -72,7 +74,12 @@ def _delimited(table: TableLike, sep: str) -> str:
 
 def _escaped(table: TableLike) -> pd.DataFrame:
     """Return the bounds, the index and the text as columns that the reader gives back."""
-    flat = split_bounds(as_table(table))
+    table = as_table(table)
+    flat = split_bounds(table)
+    bounds = split_bounds(table[interval_names(table)])
+    if bounds.shape[1] and bounds.isna().all(axis=1).any():
+        # With no number in it, a row could pass for a blank line, a row of units or a closing note.
+        flat[ROW_NUMBERS] = range(1, len(flat) + 1)
     if not flat.index.equals(pd.RangeIndex(len(flat))) or flat.index.name is not None:
         marks = [f"{name or ''}{INDEX_MARK}" for name in flat.index.names]
         flat = flat.reset_index(names=[""] if marks == [INDEX_MARK] else marks)
@@ -80,12 +87,12 @@ def _escaped(table: TableLike) -> pd.DataFrame:
 
 
 def split_bounds(table: pd.DataFrame) -> pd.DataFrame:
-    """Replace each interval column by its two bounds."""
+    """Replace each interval column by its two bounds, with NaN for a missing one."""
     columns: list[tuple[str, Any]] = []
     for name, column in table.items():
         if is_interval(column):
-            columns.append((f"{name}_min", column.array.left.array))
-            columns.append((f"{name}_max", column.array.right.array))
+            columns.append((f"{name}_min", _nan_for_gaps(column.array.left)))
+            columns.append((f"{name}_max", _nan_for_gaps(column.array.right)))
         else:
             columns.append((str(name), column.array))
     names = pd.Index([name for name, _ in columns])
@@ -95,6 +102,10 @@ def split_bounds(table: pd.DataFrame) -> pd.DataFrame:
     flat = pd.DataFrame(dict(columns), index=table.index)
     flat.attrs = table.attrs
     return flat
+
+
+def _nan_for_gaps(bounds: pd.Index) -> Any:
+    return (bounds.where(np.isfinite(bounds)) if bounds.dtype.kind == "f" else bounds).array
 
 
 def spreadsheet_csv(table: pd.DataFrame) -> bytes:

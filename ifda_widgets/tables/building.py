@@ -1,7 +1,7 @@
 """Build interval tables from arrays of bounds, or of centres and ranges."""
 
 from collections.abc import Hashable, Sequence
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -9,31 +9,51 @@ from numpy.typing import ArrayLike
 
 from ..common.arrays import Floats
 from ..common.inputs import ArrowTable
-from ..common.messages import Message, Setting, listing, plain
+from ..common.messages import Message, Setting, check_choice, listing, plain
 from .frames import as_pandas
 
 Numbers: TypeAlias = ArrayLike | pd.DataFrame | ArrowTable  # Of shape (n, p) or (n,).
 LARGEST = 1e150  # Squares of anything larger overflow.
-_FINITE = "For bins from pandas.cut, give finite outer edges. Otherwise correct it, drop the row"
-_KEEP = Message(", or keep it and fit with ", Setting("robust", True, button="Fit robustly"))
+_BINS = "For bins from pandas.cut, give finite outer edges. "
+# What can be done about a gap, besides filling it in. That depends on who has met it.
+DROP_THE_ROWS = Message(
+    "drop such rows with table[iw.ranges(table).notna().all(axis=1)]",
+    app="drop the row",
+    command="drop the row",
+)
+FIT_ROBUSTLY = Message(
+    DROP_THE_ROWS, ", or keep it and fit with ", Setting("robust", True, button="Fit robustly")
+)
+_KEEP_THE_GAP = Message("keep the gap with ", Setting("on_missing", "keep"))
 
 
 def check_bounds(
-    lower: Floats, upper: Floats, name: Hashable, index: pd.Index, gaps: bool = False
+    lower: Floats,
+    upper: Floats,
+    name: Hashable,
+    index: pd.Index,
+    gaps: bool = False,
+    way_round_gap: str = "drop the row",
 ) -> None:
     """Raise a ValueError that names the first row whose bounds are not an interval.
 
-    With ``gaps`` a bound may be missing, as NaN or as ±∞, and may be of any size.
+    With ``gaps`` a bound may be missing, as NaN or as ±∞, and may be of any size. Without, the
+    error for a gap ends with ``way_round_gap``.
     """
     if len(lower) == 0 or (
         (lower <= upper).all() and lower.min() > -LARGEST and upper.max() < LARGEST
     ):
         return
-    is_reversed = lower > upper
+    is_reversed = (lower > upper) & np.isfinite(lower) & np.isfinite(upper)
+    fill = Message("Fill it in, or ", way_round_gap)
     size = np.zeros(0) if gaps else np.maximum(np.abs(lower), np.abs(upper))
     for bad, problem, way_out in (
-        (np.isnan(size), "has a missing value (NaN)", Message("Fill it in, drop the row", _KEEP)),
-        (np.isinf(size), "has an infinite or missing bound (inf)", Message(_FINITE, _KEEP)),
+        (np.isnan(size), "has a missing value (NaN)", fill),
+        (
+            np.isinf(size),
+            "has an infinite or missing bound (inf)",
+            Message(Message(_BINS, app="", command=""), fill),
+        ),
         (size >= LARGEST, "has a bound beyond 1e150", "Rescale the variable"),
         (is_reversed, "has its lower bound above its upper bound", "Swap them or drop the row"),
     ):
@@ -52,11 +72,19 @@ def interval_column(
 ) -> Any:
     """Return a checked array of closed intervals.
 
-    With ``gaps``, an interval that lacks both bounds is NaN. pandas cannot hold half of one, so a
-    missing lower bound is −∞ and a missing upper bound +∞, and the other bound is kept.
+    With ``gaps``, a bound may be missing: see :func:`interval_array`.
     """
     check_bounds(lower, upper, name, index, gaps)
-    if gaps and not (np.isfinite(lower).all() and np.isfinite(upper).all()):
+    return interval_array(lower, upper)
+
+
+def interval_array(lower: Floats, upper: Floats) -> Any:
+    """Return closed intervals, of which one that lacks both bounds is NaN.
+
+    pandas cannot hold half of one, so a missing lower bound is −∞ and a missing upper bound +∞,
+    and the other bound is kept.
+    """
+    if not (np.isfinite(lower).all() and np.isfinite(upper).all()):
         unknown = np.where(np.isfinite(lower) | np.isfinite(upper), np.inf, np.nan)
         lower = np.where(np.isfinite(lower), lower, -unknown)
         upper = np.where(np.isfinite(upper), upper, unknown)
@@ -64,17 +92,23 @@ def interval_column(
 
 
 def from_bounds(
-    lower: Numbers, upper: Numbers, names: Sequence[Hashable] | None = None
+    lower: Numbers,
+    upper: Numbers,
+    names: Sequence[Hashable] | None = None,
+    on_missing: Literal["error", "keep"] = "error",
 ) -> pd.DataFrame:
     """Build an interval table from lower and upper bounds.
 
     Parameters
     ----------
     lower, upper : array-like of shape (n, p) or (n,)
-        Finite bounds, with lower ≤ upper. If ``lower`` is a DataFrame or a Series, the table gets
-        its index.
+        The bounds, with lower ≤ upper. If ``lower`` is a DataFrame or a Series, the table gets its
+        index.
     names : list of p names, optional
         By default the column names of ``lower``, or else ``x1``, ``x2``, ….
+    on_missing : {"error", "keep"}, default="error"
+        What to do where a bound is NaN or infinite. "keep" leaves a gap, as
+        :func:`read_intervals` does, for a model with ``robust=True`` to fill.
 
     Returns
     -------
@@ -88,20 +122,26 @@ def from_bounds(
     0  [1.0, 3.0]  [10.0, 15.0]
     1  [2.0, 2.0]  [20.0, 40.0]
     """
+    check_choice("on_missing", on_missing, ("error", "keep"))
     low, high, names, index = _two_matrices(lower, upper, names, "lower and upper")
-    columns = {
-        name: interval_column(low[:, j], high[:, j], name, index) for j, name in enumerate(names)
-    }
+    columns = {}
+    for j, name in enumerate(names):
+        check_bounds(low[:, j], high[:, j], name, index, on_missing == "keep", _KEEP_THE_GAP)
+        columns[name] = interval_array(low[:, j], high[:, j])
     return pd.DataFrame(columns, index=index)
 
 
 def from_centres(
-    centres: Numbers, ranges: Numbers, names: Sequence[Hashable] | None = None
+    centres: Numbers,
+    ranges: Numbers,
+    names: Sequence[Hashable] | None = None,
+    on_missing: Literal["error", "keep"] = "error",
 ) -> pd.DataFrame:
     """Return the interval table whose bounds are ``centres`` ± ``ranges`` / 2.
 
-    A range is a full width, and cannot be negative. The shapes, the index and ``names`` are as
-    for :func:`from_bounds`.
+    A range is a full width, and cannot be negative. The shapes, the index, ``names`` and
+    ``on_missing`` are as for :func:`from_bounds`. Where a centre or a range is missing, so are both
+    bounds.
     """
     middle, width, names, index = _two_matrices(centres, ranges, names, "centres and ranges")
     if (width < 0).any():
@@ -110,7 +150,10 @@ def from_centres(
             f"Variable {plain(names[column])!r} has a negative range in row "
             f"{plain(index[row])!r}: {width[row, column]:g}. A range is upper minus lower."
         )
-    return from_bounds(pd.DataFrame(middle - width / 2, index=index), middle + width / 2, names)
+    with np.errstate(invalid="ignore"):  # ∞ − ∞ is a gap like any other.
+        lower = middle - width / 2
+        upper = middle + width / 2
+    return from_bounds(pd.DataFrame(lower, index=index), upper, names, on_missing)
 
 
 def default_names(count: int) -> list[Hashable]:

@@ -59,7 +59,7 @@ def with_interval_columns(frame: pd.DataFrame, but: Sequence[Hashable] = ()) -> 
     if binned or loose:
         frame = frame.copy(deep=False)
     for name in loose:
-        bounds = [(cell.left, cell.right) for cell in frame[name]]
+        bounds = [np.nan if pd.isna(cell) else (cell.left, cell.right) for cell in frame[name]]
         frame[name] = pd.arrays.IntervalArray.from_tuples(bounds, closed="both")
     for name in binned:
         bins = frame[name].cat.categories
@@ -71,8 +71,9 @@ def with_interval_columns(frame: pd.DataFrame, but: Sequence[Hashable] = ()) -> 
 
 
 def _are_intervals(column: pd.Series) -> bool:
-    are_numeric = (isinstance(cell, pd.Interval) and isinstance(cell.left, Real) for cell in column)
-    return len(column) > 0 and all(are_numeric)
+    cells = (cell for cell in column if pd.isna(cell) is not True)
+    are_numeric = (isinstance(cell, pd.Interval) and isinstance(cell.left, Real) for cell in cells)
+    return next(are_numeric, False) and all(are_numeric)
 
 
 def _is_binned(dtype: Any) -> bool:

@@ -12,7 +12,7 @@ from scipy import sparse
 from ..common.arrays import Floats, Ints
 from ..common.inputs import TableLike
 from ..common.messages import listing, plain
-from .building import check_bounds, default_names, interval_column
+from .building import DROP_THE_ROWS, FIT_ROBUSTLY, check_bounds, default_names, interval_column
 from .frames import as_pandas, check_unique_columns, flat_columns, with_interval_columns
 from .pairing import find_pairs, merge, pair_bounds, warn_of_lone_bounds, without_faulty_guesses
 
@@ -73,10 +73,10 @@ class Bounds:
         columns = [(lower[rows], upper[rows]) for lower, upper in self.columns]
         return replace(self, columns=columns, index=self.index[rows])
 
-    def checked(self) -> Intervals:
+    def checked(self, way_round_gap: str = FIT_ROBUSTLY) -> Intervals:
         """Return the centres and ranges, or raise a ValueError for a row that has none."""
         for name, (lower, upper) in zip(self.names, self.columns, strict=True):
-            check_bounds(lower, upper, name, self.index)
+            check_bounds(lower, upper, name, self.index, way_round_gap=way_round_gap)
         return self.unchecked()
 
     def unchecked(self) -> Intervals:
@@ -105,8 +105,9 @@ def centres(table: TableLike) -> pd.DataFrame:
     """Return the midpoints, (lower + upper) / 2, of the intervals in ``table``.
 
     The result has the table's index. A plain number is its own centre, and text is left out.
+    An interval that lacks a bound gives NaN.
     """
-    data = as_intervals(table, skip_text=True)
+    data = _with_nan_for_gaps(table)
     return pd.DataFrame(data.centres, index=data.index, columns=data.names)
 
 
@@ -114,9 +115,23 @@ def ranges(table: TableLike) -> pd.DataFrame:
     """Return the full widths, upper − lower, of the intervals in ``table``.
 
     The result has the table's index. A plain number has width zero, and text is left out.
+    An interval that lacks a bound gives NaN.
     """
-    data = as_intervals(table, skip_text=True)
+    data = _with_nan_for_gaps(table)
     return pd.DataFrame(data.ranges, index=data.index, columns=data.names)
+
+
+def _with_nan_for_gaps(table: TableLike) -> Intervals:
+    if isinstance(table, Intervals):
+        return table
+    given = as_bounds(table, skip_text=True)
+    for name, (lower, upper) in zip(given.names, given.columns, strict=True):
+        check_bounds(lower, upper, name, given.index, gaps=True)
+    data = given.unchecked()
+    is_gap = ~np.isfinite(data.ranges)
+    data.centres[is_gap] = np.nan
+    data.ranges[is_gap] = np.nan
+    return data
 
 
 def as_table(
@@ -188,7 +203,9 @@ def as_intervals(
     """
     if isinstance(table, Intervals):
         return table
-    return as_bounds(table, variables, skip_text=skip_text).checked()
+    if isinstance(table, Bounds):  # Only a model holds these, and only a model can be robust.
+        return table.checked()
+    return as_bounds(table, variables, skip_text=skip_text).checked(DROP_THE_ROWS)
 
 
 def as_bounds(

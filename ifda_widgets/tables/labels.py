@@ -158,7 +158,10 @@ def drop_rows(count: int) -> str:
 
 
 def labelled_rows(table: pd.DataFrame, target: Any, on_missing: str) -> pd.DataFrame:
-    """Return the rows that have a label. Unless ``on_missing`` is "drop", all must."""
+    """Return the rows that have a label. If ``on_missing`` is "error", all must.
+
+    "keep" drops the others too: a fit can fill a gap in the bounds, but needs every label.
+    """
     if target not in table.columns or not table[target].hasnans:
         return table
     missing = table[target].isna().to_numpy()
@@ -167,7 +170,7 @@ def labelled_rows(table: pd.DataFrame, target: Any, on_missing: str) -> pd.DataF
         f"The label {plain(target)!r} is missing in {missing.sum():,} of {len(table):,} rows: row "
         f"{listing(table.index[missing])}{counted}."
     )
-    if on_missing != "drop":
+    if on_missing == "error":
         remedies = {drop_rows(missing.sum()): {"unlabelled": "drop"}}
         way_out = Message(" Fill it in, or pass ", Setting("on_missing", "drop"), ".", app="")
         raise ValueError(Message(found, way_out, remedies=remedies))

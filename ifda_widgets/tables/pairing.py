@@ -73,8 +73,13 @@ def _are_dates(values: Floats) -> bool:
     return len(values) > 0 and bool(is_date.all())
 
 
-def without_faulty_guesses(frame: pd.DataFrame, pairs: list[Pair]) -> list[Pair]:
-    """Leave apart a guessed pair that would stop a table which has intervals without it."""
+def without_faulty_guesses(
+    frame: pd.DataFrame, pairs: list[Pair], gaps: bool = False
+) -> list[Pair]:
+    """Leave apart a guessed pair that would stop a table which has intervals without it.
+
+    With ``gaps``, a missing bound stops nothing.
+    """
     has_whole = any(isinstance(t, pd.IntervalDtype) or t.kind == "c" for t in frame.dtypes)
     if not has_whole and all(pair.guessed for pair in pairs):
         return pairs
@@ -82,7 +87,7 @@ def without_faulty_guesses(frame: pd.DataFrame, pairs: list[Pair]) -> list[Pair]
     for pair in pairs:
         if pair.guessed:
             width = _numbers_or_nan(frame[pair.second]) - _numbers_or_nan(frame[pair.first])
-            bad = ~(np.isfinite(width) & (width >= 0))
+            bad = np.where(np.isfinite(width), width < 0, not gaps)
             if bad.any():
                 text = (
                     f"{listing(pair.columns)} look like the bounds of {pair.name!r}, "
