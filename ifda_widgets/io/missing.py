@@ -9,19 +9,33 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Floats
+from ..common.arrays import Floats, Mask
 from ..common.messages import (
     Message,
     Setting,
     listing,
     plain,
 )
+from ..core.extensions.fences import WARNING_GAP, class_samples, fences
 from ..tables.building import interval_array
 from ..tables.intervals import is_interval
 from ..tables.names import match_names
 from .grammar import NUMBER
 
-_CODE = re.compile(r"-?9{2,}(?:\.9+)?|-9(?:\.9+)?|-?(?:7{4,}|8{4,})|-?9{3,}[078]|-?3276[78]|65535")
+_NINES = ["9" * count for count in range(1, 19)]
+_WRITTEN = [
+    *(f"{whole}.{decimals}" for whole in _NINES[:6] for decimals in _NINES[:6]),
+    *_NINES,
+    *(digit * count for digit in "78" for count in range(4, 19)),
+    *(f"{nines}{last}" for nines in _NINES[2:] for last in "078"),
+    *("32767", "32768"),
+]
+_USUAL = np.array([*map(float, _WRITTEN), *(-float(code) for code in _WRITTEN), -1, 65535])
+_USUAL = _USUAL[(_USUAL < 0) | (_USUAL >= 99)]
+# A code with decimals may have been stored in 32 bits.
+_CODES = np.union1d(_USUAL, _USUAL[(_USUAL % 1 > 0) & (abs(_USUAL) < 1e6)].astype(np.float32))
+_SAMPLED = 2000  # Rows from which a long variable's ordinary values are first judged.
+_MOST_FILLS = 4  # More different numbers of that size are measurements.
 _FILL = 1e20  # Gridded data marks its gaps with numbers from here up.
 
 
@@ -126,44 +140,77 @@ def _checked(values: Any) -> tuple[Any, ...]:
 
 
 def suspected_codes(name: Any, sides: Sequence[Floats]) -> Message | None:
-    """Describe the values such as −9999 that lie far from the rest of a variable, if any do."""
-    codes: list[float] = []
-    rest = list(sides)
-    while len(codes) < 4:
-        code = _outermost_code(rest)
-        if code is None:
-            break
-        codes.append(code)
-        rest = [np.where(side == code, np.nan, side) for side in rest]
+    """Describe the values such as −9999 that lie far from the rest of a variable, if any do.
+
+    Each is compared with the ordinary values alone, so neither a stray value nor another code
+    can hide it.
+    """
+    candidates = _candidates(sides)
+    if not len(candidates):
+        return None
+    rest = [np.where(np.isin(side, candidates), np.nan, side) for side in sides]
+    low, high = _ordinary_range(rest)
+    strays = _outside(rest, low, high)
+    codes = [float(code) for code in candidates if _stands_apart(code, sides, low, high, strays)]
     if not codes:
         return None
+    codes.sort(key=abs, reverse=True)
     rows = np.logical_or.reduce([np.isin(side, codes) for side in sides]).sum()
-    shown = [int(c) if c.is_integer() and abs(c) < _FILL else float(_written(c)) for c in codes]
+    shown = [_as_typed(code) for code in codes]
     remedy = Setting("na_values", shown, button=f"Treat {listing(shown)} as missing")
     way_out = Message(
         "If that is a code for a missing value, pass ", remedy, ".", app="It may mean “missing”."
     )
     found = f"Variable {plain(name)!r} has {listing(shown)} in {rows:,} row(s)"
-    return Message(f"{found}, far from its other values. ", way_out)
+    also = f" It also has the stray value(s) {listing(map(_as_typed, pd.unique(strays)), 4)}."
+    return Message(f"{found}, far from its other values. ", way_out, also if len(strays) else "")
 
 
-def _outermost_code(sides: Sequence[Floats]) -> float | None:
-    for value in _extremes(sides):
-        is_code = _CODE.fullmatch(_written(value)) or _FILL <= abs(value) < np.inf
-        if not is_code and value != -1:
-            continue
-        low, high = _extremes([side[side != value] for side in sides])
-        if np.isnan(low):
-            is_apart = abs(value) >= 999
-        else:
-            gap = max(low - value, value - high)
-            is_apart = gap > (high - low) * (1 if abs(value) < _FILL else 1e6) and abs(value) >= 99
-            # Below values that are never negative, a code need not be far to stand out.
-            is_point = len(sides) == 2 and np.array_equal(*(side == value for side in sides))
-            is_apart = is_apart or (value < 0 <= low and (value <= -99 or is_point))
-        if is_apart:
-            return value
-    return None
+def _candidates(sides: Sequence[Floats]) -> Floats:
+    """Return the distinct values that look like codes. Of a long variable, only its tails count."""
+    step = len(sides[0]) // _SAMPLED
+    low = high = np.nan
+    if step > 1:
+        sample = [np.where(_looks_like_code(side[::step]), np.nan, side[::step]) for side in sides]
+        low, high = _ordinary_range(sample)
+    values = _outside(sides, low, high)
+    found = np.unique(values[_looks_like_code(values)])
+    is_fill = np.abs(found) >= _FILL
+    return found[~is_fill] if is_fill.sum() > _MOST_FILLS else found
+
+
+def _looks_like_code(values: Floats) -> Mask:
+    nearest = _CODES[np.searchsorted(_CODES[:-1], values)]
+    return (nearest == values) | (np.abs(values) >= _FILL)
+
+
+def _ordinary_range(sides: Sequence[Floats]) -> tuple[float, float]:
+    """Return the least and the greatest value that is not gross; NaN if there is none."""
+    one_class = class_samples(np.zeros(len(sides[0]), int))
+    low, high = fences(sides[0], sides[-1], one_class, WARNING_GAP)
+    return _extremes([side[np.isfinite(side) & (side >= low) & (side <= high)] for side in sides])
+
+
+def _outside(sides: Sequence[Floats], low: float, high: float) -> Floats:
+    """Return the finite values beyond two limits; all of them, if the limits are NaN."""
+    values = np.concatenate([side[~((side >= low) & (side <= high))] for side in sides])
+    return values[np.isfinite(values)]
+
+
+def _stands_apart(
+    code: float, sides: Sequence[Floats], low: float, high: float, strays: Floats
+) -> bool:
+    places = [side == code for side in sides]
+    if (np.abs(strays - code) < abs(code) / 10).sum() >= np.sum(places):
+        return False  # It is one of a group of large measurements.
+    if np.isnan(low):
+        is_only_value = _extremes(sides) == (code, code)
+        return 999 <= abs(code) < _FILL or (abs(code) >= _FILL and is_only_value)
+    gap = max(low - code, code - high)
+    is_far = gap > (high - low) * (1 if abs(code) < _FILL else 1e6) and abs(code) >= 99
+    # Below values that are never negative, a code need not be far to stand out.
+    is_point = len(sides) == 2 and np.array_equal(*places)
+    return is_far or (code < 0 <= low and (code <= -99 or is_point))
 
 
 def _extremes(sides: Sequence[Floats]) -> tuple[float, float]:
@@ -173,8 +220,8 @@ def _extremes(sides: Sequence[Floats]) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def _written(value: float) -> str:
-    """Spell a number as it was typed, although it may have been stored in 32 bits."""
+def _as_typed(value: float) -> float:
+    """Return a number as it was typed, although it may have been stored in 32 bits."""
     if abs(value) >= _FILL:
-        return repr(value)
-    return f"{value:.0f}" if value.is_integer() else f"{value:.7g}"
+        return float(value)
+    return int(value) if value.is_integer() else float(f"{value:.7g}")
