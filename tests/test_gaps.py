@@ -1,4 +1,4 @@
-"""Rows with missing bounds: kept by the reader, the writer and saved work. All data is simulated."""
+"""Rows with missing bounds: kept by the reader, the writer and saved work. All are simulated."""
 
 import io
 from functools import partial
@@ -105,6 +105,11 @@ def test_swapping_leaves_the_gaps_alone():
     with pytest.warns(iw.DataWarning, match="swapped"):
         table = kept(b"k,x_min,x_max\na,2,1\na,,0\na,3,\na,,\n", on_reversed="swap")
     np.testing.assert_array_equal(sides(table["x"]), EXPECTED)
+
+
+def test_a_variable_that_is_never_whole_is_kept_with_a_warning():
+    with pytest.warns(iw.DataWarning, match="'y' has a missing bound in every row"):
+        assert kept(b"x_min,x_max,y_min,y_max\n1,2,,4\n1,3,,\n").shape == (2, 2)
 
 
 def test_the_error_for_a_gap_offers_to_keep_it_and_names_every_variable():

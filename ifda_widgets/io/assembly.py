@@ -11,7 +11,6 @@ import pandas as pd
 from ..common.arrays import Floats, Mask
 from ..common.messages import (
     Message,
-    Remedies,
     Setting,
     listing,
     message_of,
@@ -160,7 +159,7 @@ def _choose_typed_ranges(
 def assemble(sheet: Sheet, plan: Plan, on_reversed: str, on_missing: str) -> pd.DataFrame:
     """Make the interval columns, dealing with bad bounds as asked."""
     for name, fault in plan.faults.items():
-        raise ValueError(Message(fault, remedies=_leave_out(plan, name)))
+        raise ValueError(Message(fault, _leave_out(plan, name)))
     frame = sheet.frame.drop(columns=plan.left_out) if plan.left_out else sheet.frame
     check_variables(len(plan.variables))
     pairing.warn_of_lone_bounds(plan.lone)
@@ -171,7 +170,7 @@ def assemble(sheet: Sheet, plan: Plan, on_reversed: str, on_missing: str) -> pd.
         try:
             bounds[name] = _bounds(sheet, plan, name)
         except ValueError as error:
-            raise ValueError(Message(message_of(error), remedies=_leave_out(plan, name))) from None
+            raise ValueError(Message(message_of(error), _leave_out(plan, name))) from None
     _report_plain_columns(frame, plan)
     keep = _BoundsChecker(sheet, plan, bounds).rows_to_keep(on_reversed, on_missing)
     dropped = int((~keep).sum())
@@ -215,13 +214,13 @@ def _bounds(sheet: Sheet, plan: Plan, name: Any) -> tuple[Floats, Floats]:
     return bounds_without(column, [])
 
 
-def _leave_out(plan: Plan, name: Any) -> Remedies:
-    """Return the button that reads the other variables alone, if there are any."""
+def _leave_out(plan: Plan, name: Any) -> str:
+    """Return a message with no words, whose button reads the other variables alone, if any."""
     others = [other for other in [*plan.variables, *plan.points] if other != name]
     is_variable = name in plan.offered or name in plan.points
     if not others or not is_variable or name in set(columns_of(plan.pairs)) - {*plan.variables}:
-        return {}
-    return {f"Leave out {name!r}": {"leave_out": [name]}}
+        return ""
+    return Message(remedies={f"Leave out {name!r}": {"leave_out": [name]}})
 
 
 def _report_plain_columns(frame: pd.DataFrame, plan: Plan) -> None:
@@ -266,7 +265,7 @@ class _BoundsChecker:
                 found = f"Variable {name!r} has a missing bound in every row."
                 if on_missing != "keep":
                     raise self._error(name, found)
-                warn(Message(found, remedies=_leave_out(self._plan, name)))
+                warn(Message(found, _leave_out(self._plan, name)))
             if missing.any() and on_missing == "error":
                 raise self._gap_error(name, missing)
             if backwards.any():
@@ -328,10 +327,9 @@ class _BoundsChecker:
         named = [f"{other!r} in {count:,} row(s)" for other, count in alike[:_MOST_NAMED]]
         more = f", and {len(alike) - len(named)} more" if len(alike) > len(named) else ""
         too = f" Other variables have this too: {', '.join(named)}{more}." if alike else ""
-        buttons = dict(_leave_out(self._plan, name))
-        for other, _ in alike[:_MOST_NAMED]:
-            buttons |= _leave_out(self._plan, other)
-        leave_out = Message(f" To leave {name!r} out, ", way, ".", remedies=buttons, app="")
+        worst = [other for other, _ in alike[:_MOST_NAMED]]
+        buttons = (_leave_out(self._plan, each) for each in [name, *worst])
+        leave_out = Message(f" To leave {name!r} out, ", way, ".", *buttons, app="")
         return ValueError(Message(found, too, *ways_out, leave_out))
 
     def _count(self, test: Test) -> int:

@@ -1,7 +1,7 @@
 """The "your data" app: upload a file, give its columns their roles, and open the Explorer."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
@@ -10,7 +10,7 @@ from ..analysis.dataset import Dataset
 from ..analysis.saved import load_work
 from ..analysis.snapshot import Snapshot
 from ..common.inputs import FilePath
-from ..common.messages import collecting
+from ..common.messages import collecting, remedies_of
 from ..explorer.base import Group, close_all
 from ..explorer.explorer import Explorer
 from ..explorer.file_picker import Upload
@@ -21,9 +21,11 @@ from ..models.settings import Settings
 from .importer import Importer
 from .keep_settings import keep_settings
 from .parts import MessageList
-from .roles import Roles
+from .roles import ROLE_REMEDIES, Roles
+from .troubles import Outcome, Remedy, Survey, Trouble, is_listed
 
 _STALE = "The Explorer below still shows the table as it was before this change."
+_UNSETTLED = "The table cannot be fitted yet. Choose a remedy for each red line above."
 _SECOND = (
     "A second file has the same variables, labelled or not. Its rows appear below as “New”, and "
     "in the CSV under Export."
@@ -54,10 +56,11 @@ class YourData(Group):
     def __init__(self, path: FilePath | None = None) -> None:
         self.explorer: _Explorer | None = None
         self._has_table = False
-        self._source = 0  # The importer's, when it last gave a table.
+        self._source = 0  # The importer's, when it last gave a table,
+        self._opened = 0  # and when it last tried to.
         self._row_key = None  # The importer's, when its table was last explored.
         self._second_file: tuple[str, bytes] | None = None
-        self._importer = Importer(self._on_table, self._open_file, self._open_work)
+        self._importer = Importer(self._on_table, self._open_file, self._open_work, self._apply)
         self._roles = Roles(self._roles_changed, Button("Explore", self._on_explore, main=True))
         self._messages = MessageList(self._apply)
         self._second_messages = MessageList(self._apply)
@@ -97,6 +100,7 @@ class YourData(Group):
         snapshot = load_work(content)
         self._importer.show_saved(name, snapshot.dataset.inputs["data"])
         self._source = self._importer.source
+        self._opened = self._importer.source
         self._has_table = True
         self._second_file = None
         self._roles.show_saved(snapshot)
@@ -107,21 +111,24 @@ class YourData(Group):
     def _on_table(self, table: pd.DataFrame | None) -> None:
         """Follow the importer. An Explorer goes on with the new table, where its label does."""
         self._has_table = table is not None
+        if self._opened != self._importer.source:
+            self._opened = self._importer.source
+            self._roles.start_afresh()
+            self._roles.robust = self._roles.robust and self.explorer is not None
         if table is None:
             self._say(("warning", _STALE if self.explorer else ""))
             return
         is_new_source = self._source != self._importer.source
         self._source = self._importer.source
-        if is_new_source:
-            self._roles.start_afresh()
         lost = self._roles.offer(table)
         if self.explorer and is_new_source and self._snapshot().dataset.target not in table:
             self._bottom.children = ()  # Another subject altogether.
+            self._roles.robust = self._roles.robust and not self.explorer.robust
             close_all([self.explorer])
             self.explorer = None
             self._second_file = None
             self._second_messages.say()
-        if self.explorer:
+        if self.explorer or (self._roles.robust and self._roles.target is not None):
             self._explore(lost)
         else:
             self._say()
@@ -129,30 +136,32 @@ class YourData(Group):
     def _roles_changed(self) -> None:
         self._say(("hint", "Press Explore to apply these choices." if self.explorer else ""))
 
-    def _apply(self, remedy: Mapping[str, Any]) -> None:
+    def _apply(self, remedy: Remedy) -> None:
         self._roles.apply(remedy)
-        if remedy.keys() - {"unlabelled", "split", "respell"}:
-            self._importer.apply(remedy)
-        elif self.explorer or "unlabelled" in remedy:
+        if reading := _for_reading(remedy):
+            self._importer.apply(reading)
+        elif self._has_table and (self.explorer or self._roles.robust or "unlabelled" in remedy):
             self._explore()
         else:
-            self._say()
+            self._say(("warning", _STALE if self.explorer else ""))
 
     def _on_explore(self, _: Callable[[float], None]) -> None:
         self._explore()
 
     def _explore(self, lost: Sequence[str] = ()) -> None:
         variables = self._roles.variables.chosen
+        robust = self._roles.robust
         with collecting() as notes:
             try:
                 dataset = self._roles.dataset()
                 if self.explorer is None:
-                    snapshot = Snapshot.on(dataset, Settings(dataset.check_variables(variables)))
+                    settings = Settings(dataset.check_variables(variables), robust=robust)
+                    snapshot = Snapshot.on(dataset, settings)
                 else:
                     dataset, second = self._with_second(dataset, variables)
                     same_rows = self._row_key == self._importer.row_key
                     snapshot, more = keep_settings(
-                        self._snapshot(), dataset, variables, same_rows=same_rows
+                        self._snapshot(), dataset, variables, same_rows=same_rows, robust=robust
                     )
                     lost = [*lost, *second, *more]
             except Exception as error:
@@ -190,9 +199,12 @@ class YourData(Group):
         table = self._read_second(name, content)
         try:
             if self.explorer and table is not None:
-                self.explorer.classify(table)
+                # Made here, so that a refusal keeps its remedies and is said only once.
+                snapshot = self._snapshot().with_new_rows(table, progress=True)
+                self.explorer.state.move(lambda *_: snapshot)
         except ValueError as error:
-            self._second_file = None
+            if not remedies_of(error):
+                self._second_file = None
             self._second_messages.say(("error", error))
 
     def _show(self, snapshot: Snapshot) -> None:
@@ -202,17 +214,52 @@ class YourData(Group):
         else:
             self.explorer = _Explorer(snapshot, self._open_work)
             self.explorer.observe(self._follow_variables, "variables")
+            self.explorer.observe(self._follow_robust, "robust")
+
+    def _follow_robust(self, change: Any) -> None:
+        if change["new"] != self._roles.robust:
+            self._roles.robust = change["new"]
+            self._importer.say(self._troubles())
 
     def _follow_variables(self, change: Any) -> None:
         if set(change["new"]) <= set(self._roles.variables.options):
             self._roles.variables.choose(change["new"])
 
+    def _troubles(self) -> list[Trouble]:
+        table_after = self._importer.trials()
+
+        def attempt(remedy: Remedy) -> Outcome:
+            rows = None
+            labelled = None
+            with collecting() as notes:
+                try:
+                    table = table_after(_for_reading(remedy))
+                    target = self._roles.target_of(table)
+                    rows = len(table)
+                    labelled = rows if target is None else int(table[target].count())
+                    self._roles.check(table, remedy)
+                except Exception as error:
+                    # A traceback would hold on to the trial's table.
+                    kept = error.with_traceback(None) if remedies_of(error) else error
+                    return Outcome(kept, notes, rows, labelled)
+            return Outcome(None, notes, rows, labelled)
+
+        return Survey(attempt).troubles()
+
     def _say(self, *lines: tuple[str, Any]) -> None:
-        """Show the parts that apply, with these messages beside the roles."""
-        self._messages.say(*lines, *(self._roles.advice() if self._has_table else ()))
+        """Show the troubles and the parts that apply, with these messages beside the roles."""
+        troubles = self._troubles()
+        self._importer.say(troubles)
+        errors = [trouble for trouble in troubles if trouble.style == "error"]
+        said = [("warning", _UNSETTLED) if is_listed(line[1], errors) else line for line in lines]
+        self._messages.say(*said, *(self._roles.advice() if self._has_table else ()))
         self._middle.children = (self._card if self._has_table else self._messages,)
         self._bottom.children = (self._second, self.explorer) if self.explorer else ()
 
     def close(self) -> None:
         close_all([self._card, self._second])
         super().close()
+
+
+def _for_reading(remedy: Remedy) -> Remedy:
+    return {name: value for name, value in remedy.items() if name not in ROLE_REMEDIES}

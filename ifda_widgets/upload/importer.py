@@ -1,9 +1,10 @@
 """From a file to an interval table: what was recognised first, and each step open to change."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .. import datasets
@@ -11,11 +12,12 @@ from ..common.messages import (
     Message,
     collecting,
     listing,
+    warn,
 )
 from ..datasets.smartwatch import CAUTIONS
 from ..explorer.base import Group, close_all
 from ..explorer.file_picker import Upload
-from ..explorer.inputs import Choice, Paragraphs, TableInput
+from ..explorer.inputs import Choice, Paragraphs, TableInput, cell_text
 from ..explorer.tabs import Fold
 from ..io.reading import Sheet
 from ..tables.intervals import interval_names
@@ -23,6 +25,7 @@ from ..tables.origin import origin, stamped
 from .grouping import Grouping
 from .options import ReadingOptions
 from .parts import MessageList, named
+from .troubles import Remedy, Trouble, is_listed
 
 _SMARTWATCH = "Smartwatch exercises"
 _EXAMPLES: dict[str, Callable[[], pd.DataFrame]] = {
@@ -46,7 +49,8 @@ _NO_INTERVALS = (
 class Importer(Group):
     """Calls ``on_table`` with each new table, or with None while there is none.
 
-    ``on_file`` gets each upload, and hands a data file back to :meth:`load`.
+    ``on_file`` gets each upload, and hands a data file back to :meth:`load`. ``on_remedy`` gets
+    each remedy that is pressed, and hands the part that concerns reading back to :meth:`apply`.
     """
 
     def __init__(
@@ -54,6 +58,7 @@ class Importer(Group):
         on_table: Callable[[pd.DataFrame | None], object],
         on_file: Callable[[str, bytes], object],
         on_work: Callable[[str, bytes], object],
+        on_remedy: Callable[[Remedy], object],
     ) -> None:
         self._on_table = on_table
         self.source = 0  # Counts the files and examples that were opened.
@@ -62,13 +67,17 @@ class Importer(Group):
         self._given: pd.DataFrame | None = None  # A table that needs no reading.
         self._sheet: Sheet | None = None
         self._read_notes: list[str] = []
+        # What came of the last reading.
+        self._table: pd.DataFrame | None = None
+        self._error: Exception | None = None
+        self._notes: list[str] = []
         self._examples = Choice(
             "Or try", {None: "an example…"} | named(_EXAMPLES), self._open_example
         )
         self._options = ReadingOptions(self._read, self._build)
         self._fold = Fold("Reading options", lambda: self._options)
         self._grouping = Grouping(self._build)
-        self._messages = MessageList(self.apply)
+        self._messages = MessageList(on_remedy)
         self._preview = TableInput()
         self._bar = Group(
             "bar",
@@ -100,7 +109,23 @@ class Importer(Group):
     def read_another(self, name: str, content: bytes) -> pd.DataFrame:
         return stamped(*self._grouping.grouped(*self._options.second_table_of(name, content)))
 
-    def apply(self, remedy: Mapping[str, Any]) -> None:
+    def trials(self) -> Callable[[Remedy], pd.DataFrame]:
+        """Return a function that gives the table, its warnings or its error after some remedy."""
+        sheets = {"": self._sheet} if self._sheet else {}
+
+        def table_after(remedy: Remedy) -> pd.DataFrame:
+            if remedy and self._given is None:
+                table = self._options.trial(self._content, sheets, remedy)
+                return self._grouping.grouped(table, None)[0]
+            for note in self._notes:
+                warn(note)
+            if self._table is None:
+                raise self._error or ValueError("")
+            return self._table
+
+        return table_after
+
+    def apply(self, remedy: Remedy) -> None:
         if "unfold" in remedy:
             self._fold.value = True
         elif "time" in remedy:
@@ -152,9 +177,11 @@ class Importer(Group):
                 self._sheet = self._options.parse(self._content)
         return self._options.table_of(self._name, self._sheet)
 
-    def _show(self, table: pd.DataFrame | None, notes: list[str], error: Exception | None) -> None:
+    def say(self, troubles: Sequence[Trouble]) -> None:
+        """Say what was recognised, then the troubles, and then the other warnings."""
+        table = self._table
         intervals = [] if table is None else interval_names(table)
-        lines: list[tuple[str, Any]] = []
+        lines: list[tuple[str, Any] | Trouble] = []
         if table is not None and intervals:
             others = [name for name in table if name not in intervals]
             besides = f" Other columns: {listing(others)}." if others else ""
@@ -163,12 +190,17 @@ class Importer(Group):
             pairing = {} if self._given is not None else {"Pair the columns": {"unfold": True}}
             remedies = {**self._grouping.suggestions(table), **pairing}
             lines.append(("warning", Message(_NO_INTERVALS, remedies=remedies)))
-        if error:
-            lines.append(("error", error))
-        lines += [("warning", note) for note in notes]
+        lines += troubles
+        lines += [("warning", note) for note in self._notes if not is_listed(note, troubles)]
         if self._examples.chosen == _SMARTWATCH:
             lines.append(("hint", CAUTIONS))
         self._messages.say(*lines)
+
+    def _show(self, table: pd.DataFrame | None, notes: list[str], error: Exception | None) -> None:
+        self._table = table
+        self._notes = notes
+        self._error = error
+        intervals = [] if table is None else interval_names(table)
         self._show_preview(table, len(intervals))
         parts: list[Any] = [self._bar, self._preview, self._messages]
         if self._grouping.is_used or (table is not None and not intervals):
@@ -189,10 +221,21 @@ class Importer(Group):
         head = shown.iloc[:_PREVIEW, :40]
         simulated = ", simulated" if shown.attrs.get("simulated") else ""
         note = f"{len(shown):,} rows{simulated} · {shown.shape[1]} columns · {found}"
-        self._preview.show(
-            Path(self._name).name, ["", *head.columns], head.itertuples(name=None), note
-        )
+        rows = (map(_previewed, row) for row in head.itertuples(name=None))
+        self._preview.show(Path(self._name).name, ["", *head.columns], rows, note)
 
     def close(self) -> None:
         close_all([self._options, self._fold, self._grouping, self._messages, self._preview])
         super().close()
+
+
+def _previewed(cell: Any) -> Any:
+    """Show a missing bound as a question mark."""
+    if isinstance(cell, complex):
+        bounds = cell.real, cell.imag
+    elif isinstance(cell, pd.Interval) and isinstance(cell.left, float):
+        bounds = cell.left, cell.right
+    else:
+        return cell
+    lower, upper = (cell_text(bound) if np.isfinite(bound) else "?" for bound in bounds)
+    return f"[{lower}, {upper}]"

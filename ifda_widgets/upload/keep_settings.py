@@ -12,14 +12,17 @@ from ..common.messages import listing
 
 
 def keep_settings(
-    before: Snapshot, dataset: Dataset, variables: Any, *, same_rows: bool
+    before: Snapshot, dataset: Dataset, variables: Any, *, same_rows: bool, robust: bool
 ) -> tuple[Snapshot, list[str]]:
     """Return the same analysis of another dataset, and what of it no longer applies.
 
-    ``same_rows`` says that an index label still names the row that it did.
+    ``same_rows`` says that an index label still names the row that it did. ``robust`` is the
+    one setting that the app's own remedies can change.
     """
     lost = []
-    settings = replace(before.requested, variables=dataset.check_variables(variables))
+    settings = replace(
+        before.requested, variables=dataset.check_variables(variables), robust=robust
+    )
     gone = [name for name in before.settings.variables if name not in dataset.candidates]
     if gone:
         lost.append(f"the variable {listing(gone)}, which the table no longer has")

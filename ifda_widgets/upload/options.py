@@ -1,6 +1,6 @@
 """The app's reading options: a control for each keyword of the reader, which they call."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -15,8 +15,10 @@ from ..tables.names import columns_of
 from ..tables.origin import call
 from ..tables.pairing import is_mostly_numbers
 from .parts import Entry, PairEditor, named
+from .troubles import Remedy, merged
 
 _AFTER_PARSING = ("on_reversed", "on_missing")
+_MOST_SHEETS = 2  # Parsings on trial that are held in memory, besides the real one.
 
 
 class ReadingOptions(Group):
@@ -36,6 +38,7 @@ class ReadingOptions(Group):
         self._wanted: dict[Any, bool] = {}
         self._paired_under: list[str | None] = []  # The layout under which pairs were edited.
         self._typed: list[Any] = []
+        self._used: dict[str, Any] = {}  # The pairs and the variables of the last reading.
         bar = Group("bar", self._variables, self._missing, *self._choices.values())
         super().__init__("stack", bar, self._pairs)
 
@@ -49,7 +52,7 @@ class ReadingOptions(Group):
     def chosen(self, name: str) -> Any:
         return self._choices[name].chosen
 
-    def apply(self, remedy: Mapping[str, Any]) -> None:
+    def apply(self, remedy: Remedy) -> None:
         """Set the options that a remedy names, and read again."""
         for name in remedy.keys() & OPTIONS.keys():
             self._choices[name].choose(remedy[name])
@@ -60,16 +63,15 @@ class ReadingOptions(Group):
             self._wanted |= dict.fromkeys(self._variables.chosen, True)
         if "add" in remedy:
             self._wanted[remedy["add"]] = True
-        if "variables" in remedy:
-            self._wanted |= {v: v in remedy["variables"] for v in self._variables.chosen}
-        needs_parsing = remedy.keys() - {"add", "variables", *_AFTER_PARSING}
-        if needs_parsing:
+        self._wanted |= dict.fromkeys(remedy.get("leave_out", ()), False)
+        if parsing_key(remedy):
             self._reread()
         else:
             self._rebuild()
 
     def parse(self, content: bytes) -> Sheet:
         """Read the first file's columns, and offer its worksheets."""
+        self._used = {}
         sheet = read_sheet(content, self._keywords())
         names = {None: "Largest"} | named(sheet.others)
         self._choices["sheet"].offer(names, self.chosen("sheet"))
@@ -92,7 +94,25 @@ class ReadingOptions(Group):
         shown = list(dict.fromkeys(found.pairs + chosen.pairs))
         self._pairs.offer(list(dict.fromkeys(columns + columns_of(shown))), shown)
         self._typed = chosen.typed
+        self._used = {name: options[name] for name in ("pairs", "layout")}
+        self._used["variables"] = wanted or None
         return _table_and_code(name, sheet, options)
+
+    def trial(self, content: bytes, sheets: dict[str, Sheet], remedy: Remedy) -> pd.DataFrame:
+        """Return the first file's table as it would be after a remedy, and change no control.
+
+        ``sheets`` holds the parsings so far, each under its :func:`parsing_key`.
+        """
+        options = merged(self._keywords() | {"na_values": self._missing.items}, self._used, remedy)
+        key = parsing_key(remedy)
+        if key not in sheets:
+            if len(sheets) > _MOST_SHEETS:
+                del sheets[list(sheets)[1]]
+            sheets[key] = read_sheet(content, options)
+        if left_out := remedy.get("leave_out"):
+            variables = options.get("variables") or recognise(sheets[key], options).variables
+            options["variables"] = [name for name in variables if name not in left_out]
+        return interval_table(sheets[key], options, needs_intervals=False)
 
     def second_table_of(self, name: str, content: bytes) -> tuple[pd.DataFrame, str]:
         """Read another file as the first was read, as far as its columns allow."""
@@ -132,6 +152,12 @@ class ReadingOptions(Group):
         chosen = self._variables.chosen
         self._wanted |= {variable: variable in chosen for variable in self._variables.options}
         self._rebuild()
+
+
+def parsing_key(remedy: Remedy) -> str:
+    """Spell out the part of a remedy for which the file must be parsed again; "" for none."""
+    names = sorted(remedy.keys() - {"add", "leave_out", *_AFTER_PARSING})
+    return ", ".join(f"{name}={remedy[name]!r}" for name in names)
 
 
 def _table_and_code(name: str, sheet: Sheet, options: Options) -> tuple[pd.DataFrame, str]:

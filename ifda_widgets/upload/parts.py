@@ -8,6 +8,7 @@ from ..common.resources import asset
 from ..explorer.base import STYLES, Element, script
 from ..explorer.inputs import Input
 from ..tables.names import KINDS, Pair
+from .troubles import Trouble
 from .wording import on_screen
 
 _KIND_NAMES = ("lower, upper", "centre, range", "centre, radius", "centre, log range")
@@ -29,16 +30,20 @@ class MessageList(Element):
         self._remedies: list[list[Mapping[str, Any]]] = []
         super().__init__(content={"lines": [], "turn": 0})
 
-    def say(self, *lines: tuple[str, str | Exception]) -> None:
+    def say(self, *lines: tuple[str, str | Exception] | Trouble) -> None:
         shown = []
+        costs = []
         self._remedies = []
-        for style, message in lines:
+        for line in lines:
+            trouble = line if isinstance(line, Trouble) else Trouble(*line)
+            message = trouble.message
             words = sentence(message) if isinstance(message, Exception) else message
             if words:
                 remedies = remedies_of(message)
-                shown.append([style, on_screen(words), list(remedies)])
+                shown.append([trouble.style, on_screen(words), list(remedies)])
+                costs.append([trouble.costs.get(button, "") for button in remedies])
                 self._remedies.append(list(remedies.values()))
-        self.content = {"lines": shown, "turn": self.content["turn"] + 1}
+        self.content = {"lines": shown, "costs": costs, "turn": self.content["turn"] + 1}
 
     def on_remedy(self, line: int, button: int, turn: int) -> None:
         if turn == self.content["turn"]:  # A second click must not hit the next message's button.

@@ -1,22 +1,26 @@
 """The controls that give a table's columns their roles, with good defaults and suggestions."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..analysis.dataset import Dataset
 from ..analysis.snapshot import Snapshot
+from ..common.arrays import Ints
 from ..common.messages import (
     Message,
     collecting,
     listing,
     remedies_of,
+    warn,
 )
 from ..explorer.base import Group
 from ..explorer.inputs import Choice
-from ..tables.intervals import is_interval, variable_names
+from ..models.gross_values import find_gross_values
+from ..tables.intervals import Bounds, as_bounds, interval_names, is_interval, variable_names
 from ..tables.labels import encode_labels, labelled_rows, merge_label_spellings
 from .parts import named
 from .suggestions import (
@@ -27,9 +31,14 @@ from .suggestions import (
     likely_share,
     likely_time,
 )
+from .troubles import Remedy
 
 _SHARES: dict[Any, str] = {None: "None", 0.2: "20%", 0.3: "30%", 0.4: "40%", 0.5: "50%"}
 _SAVED = "saved"
+_GROUPS = "Groups to keep whole"
+_GROUPS_UNDER_TIME = "Groups (time may split them)"
+_MOST_GROSS = 5  # Variables whose gross values get a line each.
+ROLE_REMEDIES = ("unlabelled", "split", "respell", "robust")  # The others concern the reading.
 
 
 class Roles(Group):
@@ -42,8 +51,9 @@ class Roles(Group):
         self.variables = Choice("Variables to start with", {}, on_change, kind="checks")
         self._share = Choice("Held out for testing", _SHARES, self._share_chosen)
         self._time = Choice("Time: hold out the latest", {None: "None"}, self._changed)
-        self._groups = Choice("Groups to keep whole", {None: "None"}, self._changed)
+        self._groups = Choice(_GROUPS, {None: "None"}, self._changed)
         self._default_variables: list[Any] = []
+        self.robust = False  # The Explorer has the control for this.
         choices = (self._target, self.variables, self._share, self._time, self._groups)
         super().__init__("bar", *choices, button)
         self.start_afresh()
@@ -84,6 +94,7 @@ class Roles(Group):
         dataset = snapshot.dataset
         self.start_afresh()
         self._saved = dataset
+        self.robust = snapshot.settings.robust
         self._is_share_chosen = True
         self.offer(dataset.inputs["data"])
         self._target.choose(dataset.target)
@@ -94,7 +105,8 @@ class Roles(Group):
         self._follow_roles()
         self.variables.choose(snapshot.settings.variables)
 
-    def apply(self, remedy: Mapping[str, Any]) -> None:
+    def apply(self, remedy: Remedy) -> None:
+        self.robust = remedy.get("robust", self.robust)
         self._unlabelled = remedy.get("unlabelled", self._unlabelled)
         if "respell" in remedy:
             self._respell = True
@@ -123,15 +135,42 @@ class Roles(Group):
             return whole.with_split(saved.parts["test"], saved.test_share)
         return Dataset.of(labelled, target, saved.inputs.get("test", saved.test_share), **roles)
 
+    def target_of(self, table: pd.DataFrame) -> Any:
+        """Return the label that a table has, or would get if it were offered."""
+        plain = [name for name in table if not is_interval(table[name])]
+        is_known = table is self.table or self.target in plain
+        return self.target if is_known else likely_label(table[plain])
+
+    def check(self, table: pd.DataFrame, remedy: Remedy) -> None:
+        """Raise and warn as a fit of all the rows would after a remedy, but fit nothing."""
+        target = self.target_of(table)
+        if target is None:
+            return
+        is_default = set(self.variables.chosen) == set(self._default_variables)
+        variables = [name for name in self.variables.chosen if name in table and not is_default]
+        others = table.drop(
+            columns=[target, self._time.chosen, self._groups.chosen], errors="ignore"
+        )
+        variables = variables or _default_variables(table, variable_names(others))
+        if self._respell:
+            table = merge_label_spellings(table, target)
+        table = labelled_rows(table, target, remedy.get("unlabelled", self._unlabelled))
+        if not interval_names(table):
+            variables = []  # These may be raw readings, which are yet to be grouped.
+        with suppress(ValueError):  # Explore reports what has no remedy.
+            _, codes = encode_labels(table[target])
+            if variables and not self.robust:
+                _warn_of_gross_values(as_bounds(table, variables), codes)
+        if variables and not remedy.get("robust", self.robust):
+            as_bounds(table, variables).checked()
+
     def advice(self) -> list[tuple[str, str]]:
-        """Point out a doubtful label, and a better way to split."""
+        """Point out a better way to split."""
         table = self.table
         target = self.target
         if table is None or target is None:
             return []
-        with collecting() as notes, suppress(ValueError):  # Explore reports what stops it.
-            encode_labels(self._respelt(table)[target].dropna())
-        lines = [("warning", note) for note in notes if remedies_of(note)]
+        lines = []
         if self._share.chosen is None and not self._is_share_chosen:
             lines.append(("hint", TOO_FEW_TO_SPLIT))
         has_roles = self._time.chosen is not None or self._groups.chosen is not None
@@ -156,7 +195,9 @@ class Roles(Group):
             return
         roles = [choice.chosen for choice in (self._target, self._time, self._groups)]
         names = [name for name in variable_names(table) if name not in roles]
-        default = [name for name in names if is_interval(table[name])] or names
+        default = _default_variables(table, names)
+        label = _GROUPS if self._time.chosen is None else _GROUPS_UNDER_TIME
+        self._groups.content = self._groups.content | {"label": label}
         chosen = self.variables.chosen
         was_default = set(chosen) == set(self._default_variables)
         kept = [] if was_default else [name for name in chosen if name in names]
@@ -176,3 +217,27 @@ class Roles(Group):
     def _share_chosen(self) -> None:
         self._is_share_chosen = True
         self._on_change()
+
+
+def _default_variables(table: pd.DataFrame, names: list[Any]) -> list[Any]:
+    """Return the intervals that are whole in some row; failing those, all the names."""
+    intervals = [name for name in names if is_interval(table[name])]
+    return [name for name in intervals if np.isfinite(table[name].array.length).any()] or names
+
+
+def _warn_of_gross_values(given: Bounds, codes: Ints) -> None:
+    """Look at each variable alone, in the rows that have one of its bounds at least."""
+    found = {}
+    for name, (lower, upper) in zip(given.names, given.columns, strict=True):
+        lower = np.where(np.isfinite(lower), lower, upper)
+        upper = np.where(np.isfinite(upper), upper, lower)
+        rows = np.isfinite(lower)
+        if rows.any():
+            known = Bounds([(lower, upper)], [name], given.index).take(rows)
+            if gross := find_gross_values(known, pd.factorize(codes[rows])[0]):
+                found[name] = gross.warning
+    for warning in list(found.values())[:_MOST_GROSS]:
+        warn(warning)
+    if more := list(found)[_MOST_GROSS:]:
+        remedies = remedies_of(found[more[0]])
+        warn(Message(f"There are gross values in {listing(more)} too.", remedies=remedies))

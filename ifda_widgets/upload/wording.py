@@ -2,6 +2,7 @@
 
 from ..common.messages import Setting, worded
 from ..io.options import OPTIONS
+from ..models.settings import SETTINGS
 
 TRIM_LABEL = "Interval of a group"
 TRIMS = {
@@ -11,7 +12,10 @@ TRIMS = {
     (0.1, 0.9): "10% to 90%",
     (0.25, 0.75): "25% to 75%",
 }
-_CONTROLS = OPTIONS | {"quantiles": (TRIM_LABEL, TRIMS)}
+_CONTROLS = OPTIONS | {
+    "quantiles": (TRIM_LABEL, TRIMS),
+    "robust": (SETTINGS["robust"].label, SETTINGS["robust"].choices),
+}
 
 
 def on_screen(message: str) -> str:

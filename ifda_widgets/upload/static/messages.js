@@ -1,4 +1,4 @@
-export default element((body, model) => ({ lines = [], turn }) => {
+export default element((body, model) => ({ lines = [], costs, turn }) => {
   body.parentElement.classList.toggle("ifda-empty", !lines.length);
   const remedy = (line) => (words, button) =>
     h("button", {
@@ -6,11 +6,11 @@ export default element((body, model) => ({ lines = [], turn }) => {
       class: "ifda-button",
       "data-key": `${line}-${button}`,
       onclick: () => model.send({ event: "remedy", line, button, turn }),
-    }, words);
+    }, words, costs[line][button] && h("small", {}, ` · ${costs[line][button]}`));
   const message = ([style, words, buttons], line) =>
     h("div", { class: `ifda-message ifda-${style}`, role: style === "error" && "alert" },
       h("span", {}, words),
-      buttons.map(remedy(line)),
+      buttons.length > 0 && h("div", { class: "ifda-remedies" }, buttons.map(remedy(line))),
     );
   redraw(body, lines.map(message));
 });

@@ -1,0 +1,154 @@
+"""Find all of a file's troubles at once, and what each remedy would cost.
+
+Reading stops at the first error, but an error carries its remedies. So the first remedy is applied
+on trial, and the file is read again, until nothing stops it. Any error or warning that has a remedy
+is found in this way, and a cost is measured by one more trial.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..common.messages import Message, remedies_of
+
+Remedy = Mapping[str, Any]
+_LISTS = ("na_values", "leave_out")  # A second remedy adds to these, and replaces anything else.
+# These mend the data. Other remedies, such as a decimal mark, say what only the user can know.
+_MENDING = {*_LISTS, "on_missing", "on_reversed", "unlabelled", "robust"}
+_MOST_STEPS = 20
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How far a trial got."""
+
+    error: Exception | None
+    notes: list[str]
+    rows: int | None  # None if the table could not be read.
+    labelled: int | None  # Those of them that have a label.
+
+
+@dataclass(frozen=True)
+class Trouble:
+    style: str  # "error" if it stops the fit, or else "warning".
+    message: str | Exception
+    costs: dict[str, str] = field(default_factory=dict)  # By the words on the remedy's button.
+
+
+def merged(*remedies: Remedy) -> dict[str, Any]:
+    """Return the one remedy that does what all these do."""
+    together: dict[str, Any] = {}
+    for remedy in remedies:
+        for name, value in remedy.items():
+            if name in _LISTS:
+                value = list(dict.fromkeys([*together.get(name, ()), *value]))
+            together[name] = value
+    return together
+
+
+def first_remedy(message: str | Exception | None) -> Remedy:
+    """Return the remedy that a message puts first, which is the one that loses least."""
+    return next(iter(remedies_of(message or "").values()), {})
+
+
+def is_listed(message: str | Exception, troubles: Sequence[Trouble]) -> bool:
+    """Whether one of the troubles already says the same, or offers the same remedy."""
+    if remedy := first_remedy(message):
+        return any(first_remedy(trouble.message) == remedy for trouble in troubles)
+    return any(str(trouble.message) == str(message) for trouble in troubles)
+
+
+class Survey:
+    """``attempt(remedy)`` reads and checks the table as it would be after that remedy."""
+
+    def __init__(self, attempt: Callable[[Remedy], Outcome]) -> None:
+        self._attempt = attempt
+        self._outcomes: dict[str, Outcome] = {}
+
+    def troubles(self) -> list[Trouble]:
+        """List them. If there are several, the first line offers to settle them all."""
+        steps, last = self._settle({})
+        remedies = [first_remedy(step) for step in steps]
+        found = []
+        is_supposed = False  # An error that only a warning's remedy brings about is not yet one.
+        for position, step in enumerate(steps):
+            is_error = isinstance(step, Exception)
+            is_supposed = is_supposed or not is_error
+            if not (is_error and is_supposed):
+                others = merged(*remedies[:position], *remedies[position + 1 :])
+                for message in self._restated(step, others):
+                    costs = self._costs(message, others)
+                    found.append(Trouble("error" if is_error else "warning", message, costs))
+        if last.error:
+            found.append(Trouble("error", last.error))
+        for note in filter(remedies_of, last.notes):
+            found.append(Trouble("warning", note, self._costs(note, merged(*remedies))))
+        return [*self._summary(steps, last, len(found)), *found]
+
+    def _outcome(self, remedy: Remedy) -> Outcome:
+        key = repr(sorted(remedy.items()))
+        if key not in self._outcomes:
+            self._outcomes[key] = self._attempt(remedy)
+        return self._outcomes[key]
+
+    def _settle(self, applied: Remedy, codes: bool = True) -> tuple[list[Any], Outcome]:
+        """Apply first remedies until none is called for. Return their messages, and the outcome.
+
+        With ``codes``, suspected codes are treated as missing too.
+        """
+        steps: list[str | Exception] = []
+        while True:
+            outcome = self._outcome(applied)
+            suspected = (note for note in outcome.notes if set(first_remedy(note)) == {"na_values"})
+            step = outcome.error or (next(suspected, None) if codes else None)
+            following = merged(applied, first_remedy(step))
+            if step is None or following == applied or len(steps) == _MOST_STEPS:
+                return steps, outcome
+            steps.append(step)
+            applied = following
+
+    def _restated(self, step: str | Exception, others: Remedy) -> list[str | Exception]:
+        """Return a trouble's messages as they are once the other troubles are settled."""
+        outcome = self._outcome(others)
+        remedy = first_remedy(step)
+        if outcome.error and first_remedy(outcome.error) == remedy:
+            return [outcome.error]
+        return [note for note in outcome.notes if first_remedy(note) == remedy] or [step]
+
+    def _costs(self, message: str | Exception, others: Remedy) -> dict[str, str]:
+        left = {}
+        for button, remedy in remedies_of(message).items():
+            if remedy.keys() <= _MENDING:
+                _, outcome = self._settle(merged(others, remedy), codes=False)
+                rows = outcome.labelled if "unlabelled" in remedy else outcome.rows
+                if rows is not None:
+                    left[button] = rows
+        if not left:
+            return {}
+        before = self._outcome(others).rows
+        if before is None and "na_values" in first_remedy(message):  # Its gaps may be dropped.
+            kept = merged(others, first_remedy(message), {"on_missing": "keep"})
+            before = self._settle(kept, codes=False)[1].rows
+        before = before or max(left.values())
+        return {button: _cost(before, after) for button, after in left.items()}
+
+    def _summary(self, steps: list[Any], last: Outcome, count: int) -> list[Trouble]:
+        if count < 2:
+            return []
+        words = f"{count} things need a look."
+        if steps:
+            words += " Each is counted as if the others had been settled by their first button."
+        gross = [note for note in last.notes if set(first_remedy(note)) == {"robust"}]
+        remedy = merged(*map(first_remedy, [*steps, *gross]))
+        if last.error or not remedy or not remedy.keys() <= _MENDING:
+            return [Trouble("found", words)]
+        words += " One click does that for every error, code and gross value."
+        button = "Keep all that can be kept" + ", and fit robustly" * ("robust" in remedy)
+        costs = {button: _cost(last.rows or 0, last.labelled or 0)}
+        return [Trouble("found", Message(words, remedies={button: remedy}), costs)]
+
+
+def _cost(before: int, after: int) -> str:
+    if after > before:
+        return f"saves {after - before:,} of {after:,} rows"
+    return f"costs {before - after:,} of {before:,} rows" if after < before else "costs no rows"
