@@ -116,6 +116,7 @@ def test_gaps_in_the_second_file_alone(gaps, button):
 
 def test_keeping_gaps_starts_without_a_variable_that_is_never_whole():
     app = opened(weather("gaps").replace(b"wind_max", b"wind_max,snow_min,snow_max"))
+    assert costs(app)["Drop these 40 rows"] == "costs 40 of 200 rows"
     choose(unfolded(app), "Missing bounds", "Keep the gap")
     press(app, "Fit robustly")
     assert app.explorer.variables == ["heat", "rain", "wind"]

@@ -72,7 +72,7 @@ def test_each_place_words_the_remedy(row, python, command, app, tmp_path, capsys
     assert type(raised.value) is ValueError
     assert str(raised.value).endswith(python)
     assert on_the_command_line(path, capsys).strip().endswith(command)
-    assert in_the_app(path, capsys).endswith(app)
+    assert app in in_the_app(path, capsys)  # Other troubles may follow it.
 
 
 def test_a_setting_is_a_flag_only_where_the_command_has_it():

@@ -256,16 +256,12 @@ class _BoundsChecker:
 
     def rows_to_keep(self, on_reversed: str, on_missing: str) -> Mask:
         """Raise, swap in place or mark for dropping, as asked."""
+        self._report_empty_variables(on_missing)
         keep = np.ones(len(self._sheet.frame), bool)
         for name, (lower, upper) in self._bounds.items():
             code_warning = self._code_warning(name)
             missing = _missing(lower, upper)
             backwards = _backwards(lower, upper)
-            if missing.all() and len(missing) > 1 and len(self._bounds) > 1:
-                found = f"Variable {name!r} has a missing bound in every row."
-                if on_missing != "keep":
-                    raise self._error(name, found)
-                warn(Message(found, _leave_out(self._plan, name)))
             if missing.any() and on_missing == "error":
                 raise self._gap_error(name, missing)
             if backwards.any():
@@ -291,6 +287,15 @@ class _BoundsChecker:
             if on_missing == "drop":
                 keep &= ~missing
         return keep
+
+    def _report_empty_variables(self, on_missing: str) -> None:
+        """These come first, or dropping the rows with gaps would seem to cost every row."""
+        for name, (lower, upper) in self._bounds.items():
+            if len(lower) > 1 and len(self._bounds) > 1 and _missing(lower, upper).all():
+                found = f"Variable {name!r} has a missing bound in every row."
+                if on_missing != "keep":
+                    raise self._error(name, found)
+                warn(Message(found, _leave_out(self._plan, name)))
 
     def _gap_error(self, name: Any, missing: Mask) -> ValueError:
         found = self._found(name, "a missing or infinite bound", missing)

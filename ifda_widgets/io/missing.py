@@ -170,7 +170,7 @@ def _candidates(sides: Sequence[Floats]) -> Floats:
     """Return the distinct values that look like codes. Of a long variable, only its tails count."""
     step = len(sides[0]) // _SAMPLED
     low = high = np.nan
-    if step > 1:
+    if step >= 10:  # With fewer rows, it is quicker to test every value.
         sample = [np.where(_looks_like_code(side[::step]), np.nan, side[::step]) for side in sides]
         low, high = _ordinary_range(sample)
     values = _outside(sides, low, high)
