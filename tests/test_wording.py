@@ -72,7 +72,9 @@ def test_each_place_words_the_remedy(row, python, command, app, tmp_path, capsys
     assert type(raised.value) is ValueError
     assert str(raised.value).endswith(python)
     assert on_the_command_line(path, capsys).strip().endswith(command)
-    assert app in in_the_app(path, capsys)  # Other troubles may follow it.
+    on_screen = in_the_app(path, capsys)
+    assert app in on_screen  # Other troubles may follow it.
+    assert "pass " not in on_screen
 
 
 def test_a_setting_is_a_flag_only_where_the_command_has_it():
