@@ -20,7 +20,7 @@ from tests.problems import FORMATS
 from .accuracy import SOURCES
 from .measure import cpu_medians, verdict
 
-_DRAWS = 3  # Of the rows to spoil, for each table.
+_DRAWS = 10  # Of the folds and of the rows to spoil, for each table.
 # The other files that have classes: in a column, or in so many first letters of the rows' names.
 _FILES: dict[str, tuple[str, str | int]] = {
     "Water flow": ("water_flow_zero_widths.csv", "class"),
@@ -80,7 +80,11 @@ def _accuracy(kind: Callable[..., Any], title: str) -> None:
     found = {}
     for name, X, y, groups in real_tables():
         codes, classes = pd.factorize(y)
-        splits = choose_splits("comparison", np.asarray(classes), codes, groups)
+        # Each draw has its own four folds. Those by group are the same every time.
+        splits = [
+            choose_splits("comparison", np.asarray(classes), codes, groups, seed=seed).pairs[:4]
+            for seed in range(_DRAWS)
+        ]
         score = partial(_score, kind, as_bounds(X).bounds(), codes, splits)
         found[f"{name} ({len(X)})"] = {
             "plain": score(None, False),
@@ -93,10 +97,8 @@ def _accuracy(kind: Callable[..., Any], title: str) -> None:
             "gaps robust": score(with_gaps, True),
         }
     table = 100 * pd.DataFrame(found).T
-    mean = table.mean()
-    print(
-        f"\n{title}, accuracy in %\n{pd.concat([table, mean.to_frame('Mean').T]).round(1).to_string()}"
-    )
+    with_mean = pd.concat([table, table.mean().to_frame("Mean").T])
+    print(f"\n{title}, accuracy in %\n{with_mean.round(1).to_string()}")
     is_large = [int(name.rpartition("(")[2][:-1]) >= 100 for name in table.index]
     loss = (table["plain"] - table["robust"])[is_large]
     verdict("As published, most points lost", loss.max(), loss.idxmax(), most=1.5)
@@ -119,9 +121,9 @@ def _score(
 ) -> float:
     """Spoil training and test rows alike. With ``medians``, the training rows' fill any gaps."""
     scores = []
-    for seed in range(_DRAWS if spoil else 1):
+    for seed, folds in enumerate(splits):
         X = spoil(bounds, np.random.default_rng(seed)) if spoil else bounds
-        for train, test in splits:
+        for train, test in folds:
             given = np.where(np.isnan(X), np.nanmedian(X[train], axis=0), X) if medians else X
             scores.append(
                 kind(robust=robust).fit(given[train], y[train]).score(given[test], y[test])

@@ -26,7 +26,15 @@ VALUES = {name: list(each.choices) for name, each in SETTINGS.items() if each.ch
     "priors": ["equal", "empirical", [1, 2, 9], {"a": 5, "b": 1, "c": 1}],
 }
 CHOSEN = st.fixed_dictionaries({}, optional={k: st.sampled_from(v) for k, v in VALUES.items()})
-FLAWS = ["none", "a constant", "a copy", "no widths", "a class of one row", "a class at one site"]
+FLAWS = [
+    "none",
+    "a constant",
+    "a copy",
+    "no widths",
+    "a class of one row",
+    "a class at one site",
+    "a slip",
+]
 VARIABLES = ["x1", "x2", "x3"]
 
 
@@ -44,6 +52,8 @@ def simulated(seed, flaw):
         labels[np.flatnonzero(labels == "c")[1:]] = "a"
     elif flaw == "a class at one site":
         sites[labels == "c"] = 0
+    elif flaw == "a slip":
+        centres.loc[5, "x1"] = 4100
     return iw.from_centres(centres, ranges).assign(kind=labels, site=sites)
 
 
@@ -106,7 +116,11 @@ def test_every_road_agrees_with_the_estimator(tmp_path_factory, seed, flaw, chos
         assert f"Accuracy        {expected.accuracy:.3f}" in out.getvalue()
         assert f"Past τ          {expected.table['local_outlier'].mean():.1%}" in out.getvalue()
         assert expected.confusion().to_string() in out.getvalue()
-        assert err.getvalue().splitlines() == [f"Warning: {each}" for each in expected_warnings]
+        # The command line names its flags, where Python names keywords.
+        printed = (
+            err.getvalue().replace("--robust", "robust=True").replace("--na-values", "na_values=")
+        )
+        assert printed.splitlines() == [f"Warning: {each}" for each in expected_warnings]
 
 
 @pytest.mark.parametrize("name", CLASSIFIERS)

@@ -22,6 +22,7 @@ BOUNDS = np.array(REFERENCE["bounds"], dtype=float)
 LABELS = np.array(REFERENCE["labels"])
 NEW = np.array(REFERENCE["new_bounds"], dtype=float)
 KINDS = [iw.IFDA, iw.IntervalQDA]
+STORED = Path(__file__).parent / "stored"
 quick = settings(max_examples=15, deadline=None, derandomize=True)
 
 
@@ -238,3 +239,21 @@ def test_what_cannot_be_filled_is_said():
         iw.IFDA(robust="yes").fit(bounds, y)
     with pytest.raises(ValueError, match="Fit one with robust=True"):
         iw.IFDA().fit(*clean(0, p=2, g=2)).screen(bounds)
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"), [("model_format_3", iw.IFDA), ("qda_format_2", iw.IntervalQDA)]
+)
+def test_a_stored_robust_model_still_opens(name, kind):
+    """Each file holds a robust fit to the reference's made-up bounds. Never rewrite it."""
+    model = pickle.loads((STORED / f"{name}.pickle").read_bytes())
+    assert np.allclose(filled(model, NEW), REFERENCE["new_filled"], atol=0.01)
+    assert np.allclose(model.distances(NEW), kind(robust=True).fit(BOUNDS, LABELS).distances(NEW))
+
+
+def test_stored_robust_work_still_opens_with_its_gaps():
+    """The file holds the same bounds and labels. Never rewrite it."""
+    explorer = iw.Explorer.load(STORED / "work_format_2.ifda")
+    expected = iw.IFDA(robust=True).fit(BOUNDS, LABELS).diagnose(BOUNDS, LABELS).table
+    assert explorer.robust is True
+    pd.testing.assert_frame_equal(explorer.diagnostics.table, expected)

@@ -113,7 +113,7 @@ def _limits(bounds: Floats, samples: list[Ints]) -> tuple[float, float]:
     """
     least = bounds.min()
     greatest = bounds.max()
-    low, high = fences(bounds[0], bounds[1], samples, WARNING_GAP, to_hold=(least, greatest))
+    low, high = fences(bounds[0], bounds[1], samples, WARNING_GAP)
     if least < low or high < greatest:
         return low, high
     sample = bounds[:, np.concatenate(samples)]

@@ -8,6 +8,7 @@ from typing import Any, Protocol
 import traitlets
 
 from ..analysis.snapshot import Snapshot
+from ..common.messages import message_of
 from ..common.progress import Progress
 
 _PROGRESS_STEP = 0.02  # Smaller steps would send many messages, and not move the bar.
@@ -69,7 +70,7 @@ class Shared:
             except ValueError as error:
                 self.notice = replace(self.notice, refusal=str(error))
                 self._announce({"refusal"})
-                raise SettingError(str(error)) from None
+                raise SettingError(message_of(error)) from None
             finally:
                 self._report_progress(1.0)
             topics = after.differences(before)

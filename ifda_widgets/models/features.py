@@ -10,6 +10,7 @@ from ..common.arrays import Floats
 from ..common.inputs import ColumnLike, TableLike
 from ..common.messages import listing, warn
 from ..core.extensions.quadratic import log_features, width_floors
+from ..tables.building import DROP_THE_ROWS
 from ..tables.frames import as_pandas
 from ..tables.intervals import as_intervals
 from .training_summary import pick_variables, record_variables
@@ -65,7 +66,9 @@ class IntervalFeatures(TransformerMixin, BaseEstimator):
     def transform(self, X: TableLike) -> Floats:
         """Return an (n, 2p) array: the p centres of each row of ``X``, then its p log ranges."""
         check_is_fitted(self)
-        data = pick_variables(X, self.variables_, self._named, type(self).__name__).checked()
+        data = pick_variables(X, self.variables_, self._named, type(self).__name__).checked(
+            DROP_THE_ROWS
+        )
         return log_features(data.centres, data.ranges, self.floors_)
 
     def get_feature_names_out(self, input_features: ColumnLike | None = None) -> np.ndarray:
