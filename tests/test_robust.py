@@ -110,12 +110,13 @@ def test_every_fit_warns_once_and_strays_hide_neither_each_other_nor_a_code(fit)
     assert "'x1' has -999, 30000, 7e+09 in 5 rows: 1, 2, 3, 4, …" in warning
 
 
-@pytest.mark.parametrize("n", [30, 100, 1000, 20_000])
+@pytest.mark.parametrize("n", [8, 20, 30, 100, 1000, 20_000])
 @pytest.mark.parametrize("draw", ["normal", "exponential"])
 def test_normal_and_exponential_samples_bring_no_warning(draw, n, recwarn):
     for seed in range(20):
         values = getattr(np.random.default_rng(seed), draw)(size=(n, 2, 2))
-        iw.IFDA(0).fit(np.sort(values, axis=2), np.arange(n) % 2)
+        for X in (np.sort(values, axis=2), values[..., 0]):
+            iw.IFDA(0).fit(X, np.arange(n) % 2)
     assert not [each for each in recwarn if "Gross" in str(each.message)]
 
 
@@ -127,6 +128,14 @@ def test_a_slip_outside_a_large_tables_sample_is_found():
     with pytest.warns(iw.DataWarning, match="has 500 in row 12347,"):
         iw.IFDA().fit(bounds, y)
     assert iw.IFDA(robust=True).fit(bounds, y).screen(bounds).index.tolist() == [12_347]
+
+
+def test_a_slip_in_a_dozen_rows_is_found():
+    X, y = clean(0, p=2, g=2)
+    bounds = bounds_of(X)[:12]
+    bounds[4, 0, 1] = 100 * bounds[:, 0, 1].max()
+    with pytest.warns(iw.DataWarning, match="'x1' has .* in row 4,"):
+        iw.IFDA().fit(bounds, y[:12])
 
 
 def test_a_second_mode_is_not_gross():

@@ -11,6 +11,7 @@ from ..core.extensions.fences import WARNING_GAP, class_samples, fences
 from ..tables.intervals import Bounds
 
 _MOST_NAMED = 4  # Variables in a warning, and values and rows for each.
+_FEW_ROWS = 60  # With fewer, honest values often lie far apart, so the gap must be wider.
 
 
 @dataclass(frozen=True)
@@ -23,9 +24,10 @@ def find_gross_values(given: Bounds, codes: Ints) -> GrossValues | None:
     """Return the bounds that lie beyond the warning's fences, if any do."""
     samples = class_samples(codes)
     has_gross = np.zeros(len(codes), dtype=bool)
+    gap = WARNING_GAP * max(1, _FEW_ROWS / len(codes))
     found = []
     for name, (lower, upper) in zip(given.names, given.columns, strict=True):
-        low, high = fences(lower, upper, samples, WARNING_GAP)
+        low, high = fences(lower, upper, samples, gap)
         is_gross = (lower < low) | (upper > high)
         if is_gross.any():
             has_gross |= is_gross
