@@ -16,6 +16,7 @@ from sklearn.tree import DecisionTreeClassifier
 import ifda_widgets as iw
 from ifda_widgets.common.messages import collecting
 from ifda_widgets.core.extensions.fences import WARNING_GAP, class_samples, fences
+from ifda_widgets.models import training
 
 REFERENCE = json.loads((Path(__file__).parent / "reference" / "robust.json").read_text())
 BOUNDS = np.array(REFERENCE["bounds"], dtype=float)
@@ -266,3 +267,13 @@ def test_stored_robust_work_still_opens_with_its_gaps():
     expected = iw.IFDA(robust=True).fit(BOUNDS, LABELS).diagnose(BOUNDS, LABELS).table
     assert explorer.robust is True
     pd.testing.assert_frame_equal(explorer.diagnostics.table, expected)
+
+
+@pytest.mark.parametrize("robust", [False, True])
+def test_a_move_of_the_slider_neither_checks_nor_screens_again(robust, count_calls):
+    X, y = clean(0, p=3, g=3)
+    calls = count_calls(training, "learn_screen" if robust else "find_gross_values")
+    state = iw.widgets.State(X.assign(kind=y), "kind", test=0.3, robust=robust)
+    for delta in (0.01, 0.2):
+        state.delta = delta
+    assert len(calls) == 1
