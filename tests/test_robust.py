@@ -14,6 +14,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.tree import DecisionTreeClassifier
 
 import ifda_widgets as iw
+from ifda_widgets.analysis.summary import summary_lines
 from ifda_widgets.common.messages import collecting
 from ifda_widgets.core.extensions.fences import WARNING_GAP, class_samples, fences
 from ifda_widgets.models import training
@@ -277,3 +278,34 @@ def test_a_move_of_the_slider_neither_checks_nor_screens_again(robust, count_cal
     for delta in (0.01, 0.2):
         state.delta = delta
     assert len(calls) == 1
+
+
+@pytest.mark.parametrize(("low", "high"), [(17, 3), (10, 10)])
+def test_far_values_on_both_sides_do_not_add_up_to_a_second_mode(low, high):
+    X, y = clean(0, p=2, g=3)
+    bounds = bounds_of(X)
+    bounds[:low, 0] = -9999
+    bounds[-high:, 0] = 9999
+    assert low + high > 0.15 * len(y)
+    assert len(iw.IFDA(robust=True).fit(bounds, y).screen(bounds)) == 2 * (low + high)
+
+
+@pytest.mark.parametrize("robust", [False, True])
+def test_a_code_too_common_to_set_aside_is_named_and_hides_no_stray(robust):
+    X, y = clean(0, p=2, g=3)
+    bounds = bounds_of(X)
+    bounds[:30, 0] = -9999
+    bounds[50, 0, 0] = -1e9
+    with collecting() as said:
+        model = iw.IFDA(robust=robust).fit(bounds, y)
+    assert "'x1' has -9999 in 30 rows" in said[-1] and "na_values=" in said[-1]
+    assert model.screen(bounds).index.tolist() == [50] if robust else "-1e+09 in row 50" in said[0]
+
+
+def test_rows_that_are_not_fitted_are_counted():
+    bounds, y = spoilt(0, gaps=0)
+    bounds[3::3, :2] = np.nan
+    X = iw.from_bounds(bounds[..., 0], bounds[..., 1], on_missing="keep")
+    snapshot = iw.widgets.State(X.assign(kind=y), "kind", robust=True).snapshot
+    assert any("Most rows of class 0" in note and "39 of 120" in note for note in snapshot.notes)
+    assert "120 training rows, less 39 that" in dict(summary_lines(snapshot))["Fitted on"]

@@ -53,11 +53,13 @@ def summary_lines(snapshot: Snapshot) -> list[tuple[str, str]]:
     """Return the settings and the scores, as names and words."""
     settings = snapshot.settings
     caveat = ", so the scores are optimistic" if snapshot.part == "train" else ""
+    guesses = len(snapshot.training.codes) - int(snapshot.training.scatter.counts.sum())
+    left_out = f", less {guesses:,} that lost over half their bounds" if guesses else ""
     calibration = "held-out" if settings.farness == "held_out" else "training"
     return [
         ("Label", str(snapshot.dataset.target)),
         ("Variables", ", ".join(map(str, settings.variables))),
-        ("Fitted on", snapshot.dataset.caption("train")),
+        ("Fitted on", snapshot.dataset.caption("train") + left_out),
         ("Settings", _settings_in_words(snapshot)),
         *_ratio_lines(snapshot),
         ("Farness", f"calibrated on {calibration} distances"),

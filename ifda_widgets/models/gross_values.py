@@ -7,10 +7,11 @@ import pandas as pd
 
 from ..common.arrays import Floats, Ints
 from ..common.messages import Message, Setting, listing
-from ..core.extensions.fences import WARNING_GAP, class_samples, fences
+from ..core.extensions.fences import ROBUST_GAP, WARNING_GAP, class_samples, fences
 from ..tables.intervals import Bounds
 
 _MOST_NAMED = 4  # Variables in a warning, and values and rows for each.
+_SAMPLED = 1000  # Rows in which a common code is looked for.
 _FEW_ROWS = 60  # With fewer, honest values often lie far apart, so the gap must be wider.
 
 
@@ -57,6 +58,33 @@ def find_gross_values(given: Bounds, codes: Ints) -> GrossValues | None:
     )
     warning = Message("Gross values can ruin a fit. ", *sentences, ways_out)
     return GrossValues(np.flatnonzero(has_gross), warning)
+
+
+def common_code_notes(given: Bounds, codes: Ints) -> list[str]:
+    """Warn of one far value that is so common that the fences take it for a second mode."""
+    notes: list[str] = []
+    step = 1 + len(codes) // _SAMPLED
+    for name, (lower, upper) in zip(given.names, given.columns, strict=True):
+        sample = np.concatenate([lower[::step], upper[::step]])
+        distinct, counts = np.unique(sample[np.isfinite(sample)], return_counts=True)
+        if len(distinct) < 20 or counts.max() < 0.05 * counts.sum():
+            continue
+        code = distinct[counts.argmax()]
+        least, greatest = np.quantile(distinct, [0.1, 0.9])
+        # A zero that stands apart is usually meant, as for a machine that is switched off.
+        if code == 0 or max(least - code, code - greatest) < 10 * (greatest - least):
+            continue
+        low, high = fences(lower, upper, class_samples(codes), ROBUST_GAP)
+        if low <= code <= high:
+            text = (
+                f"Variable {listing([name])} has {code:.7g} in "
+                f"{((lower == code) | (upper == code)).sum():,} rows, far from its other values. "
+                "That is too many for a robust fit to set aside. If it is a code for a missing "
+                "value, "
+            )
+            way_out = Message("read the file with ", Setting("na_values"), app="treat it so")
+            notes.append(Message(text, way_out, "."))
+    return notes
 
 
 def _values(values: Floats) -> str:

@@ -91,6 +91,13 @@ def learn_screen(given: Bounds, classes: Any, codes: Ints) -> tuple[Screening, I
     is_fitted[rows] = np.isnan(believed).mean(1) <= 0.5
     # A class with no better rows is fitted on those that it has.
     is_fitted |= (np.bincount(codes, is_fitted) == 0)[codes]
+    mostly_lost = classes[np.bincount(codes, is_fitted) < np.bincount(codes) / 2]
+    if len(mostly_lost):
+        notes.append(
+            f"Most rows of class {listing(mostly_lost)} have lost over half their bounds, and such "
+            f"rows are not fitted: {(~is_fitted).sum():,} of {len(codes):,} in all. Leave out the "
+            "variables with most gaps."
+        )
     return Screening(Screen(limits, filling), rows, filled, is_fitted, notes), data
 
 

@@ -4,7 +4,7 @@ Every model starts from a :class:`Training`. A search over δ, or the Explorer's
 and solves it many times.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -24,7 +24,7 @@ from ..tables.intervals import Bounds, Intervals, as_bounds, as_intervals
 from ..tables.labels import as_labels, encode_labels
 from ..tables.limits import check_variables
 from .folds import Folds, code_groups, deal
-from .gross_values import GrossValues, find_gross_values
+from .gross_values import GrossValues, common_code_notes, find_gross_values
 from .screening import Screening, learn_screen
 from .settings import check_choices
 
@@ -44,6 +44,7 @@ class Training:
     screening: Screening | None = None  # Under a robust fit,
     bounds: Bounds | None = None  # with the rows as they came.
     gross: GrossValues | None = None  # What a plain fit warns of.
+    code_notes: Sequence[str] = ()
     _fold_scatters: dict[int, "Training"] = field(default_factory=dict, init=False)
 
     @classmethod
@@ -57,7 +58,8 @@ class Training:
         if robust and len(data) * len(data.names) <= MOST_HELD:
             data = data.take(np.arange(len(data)))  # The user may change their own arrays.
         training = cls.from_codes(data, classes, codes, code_groups(groups, len(data)))
-        return training if robust else replace(training, gross=find_gross_values(given, codes))
+        gross = None if robust else find_gross_values(given, codes)
+        return replace(training, gross=gross, code_notes=common_code_notes(given, codes))
 
     @classmethod
     def from_codes(
@@ -145,7 +147,7 @@ class Training:
         """Warn of gross values or, under a robust fit, of what it could not fill well."""
         if self.gross:
             warn(self.gross.warning)
-        for note in self.screening.notes if self.screening else []:
+        for note in [*self.code_notes, *(self.screening.notes if self.screening else [])]:
             warn(note)
 
     @property

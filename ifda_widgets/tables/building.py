@@ -14,7 +14,7 @@ from .frames import as_pandas
 
 Numbers: TypeAlias = ArrayLike | pd.DataFrame | ArrowTable  # Of shape (n, p) or (n,).
 LARGEST = 1e150  # Squares of anything larger overflow.
-_BINS = "For bins from pandas.cut, give finite outer edges. "
+_BINS = "An empty bound shows as inf; bins from pandas.cut need finite outer edges. "
 # What can be done about a gap, besides filling it in. That depends on who has met it.
 DROP_THE_ROWS = Message(
     "drop such rows with table[iw.ranges(table).notna().all(axis=1)]",
@@ -55,7 +55,11 @@ def check_bounds(
             Message(Message(_BINS, app="", command=""), fill),
         ),
         (size >= LARGEST, "has a bound beyond 1e150", "Rescale the variable"),
-        (is_reversed, "has its lower bound above its upper bound", "Swap them or drop the row"),
+        (
+            is_reversed,
+            "has its lower bound above its upper bound",
+            "Swap them or drop the row; or, if one is a code or a slip, make it missing",
+        ),
     ):
         if bad.any():
             row = bad.argmax()

@@ -12,7 +12,7 @@ from ...common.arrays import Floats, Ints
 WARNING_GAP = 2.0  # A bound is warned of if it lies this many spans beyond all the others,
 ROBUST_GAP = 0.5  # and a robust fit sets it aside at this many.
 NO_FENCES = (-np.inf, np.inf)
-_MOST_OUTSIDE = 0.15  # A larger share of the bounds is a second mode, as in a 0/1 variable.
+_MOST_OUTSIDE = 0.15  # A larger share beyond one fence is a second mode, as in a 0/1 variable.
 _REACH = 6  # The first fences lie so many scales from each class's medians.
 _SAMPLED = 2000  # Rows of each class from which its medians are taken.
 _MAD_TO_SD = 1.4826
@@ -42,11 +42,18 @@ def fences(lower: Floats, upper: Floats, samples: list[Ints], gap: float) -> tup
     while (inside := (waiting >= low) & (waiting <= high)).any():
         least = min(least, waiting[inside].min())
         greatest = max(greatest, waiting[inside].max())
-        waiting = waiting[~inside]
+        waiting = waiting[~inside & np.isfinite(waiting)]
         low = min(low, least - gap * (greatest - least))
         high = max(high, greatest + gap * (greatest - least))
-    is_second_mode = np.isfinite(waiting).sum() > _MOST_OUTSIDE * present
-    return NO_FENCES if is_second_mode else (float(low), float(high))
+        if ((waiting >= low) & (waiting <= high)).any():
+            continue
+        # A second mode is taken in, up to its middle. What lies far beyond it is still gross.
+        for beyond in (waiting[waiting < low], waiting[waiting > high]):
+            if len(beyond) > _MOST_OUTSIDE * present:
+                middle = np.quantile(beyond, 0.5, method="nearest")
+                low = min(low, middle)
+                high = max(high, middle)
+    return float(low), float(high)
 
 
 def _hull(classes: list[Floats]) -> tuple[float, float]:
