@@ -142,8 +142,10 @@ def test_a_slip_in_a_dozen_rows_is_found():
 
 def test_a_second_mode_is_not_gross():
     X, y = clean(0, p=2, g=2)
-    X["flag"] = np.where(np.arange(len(X)) % 4 == 0, 1000, np.linspace(0, 1, len(X)))
-    assert iw.IFDA(robust=True).fit(X, y).screen(X).empty
+    X["flag"] = 1000 * (np.arange(len(X)) % 5 == 0)
+    X["two modes"] = X["flag"] + np.linspace(0, 1, len(X))
+    for name in ("flag", "two modes"):
+        assert iw.IFDA(robust=True).fit(X[["x1", name]], y).screen(X).empty
 
 
 @quick
