@@ -3,6 +3,7 @@
 import inspect
 import re
 import typing
+import warnings
 
 import ipywidgets
 import pytest
@@ -41,7 +42,9 @@ def callables():
                 yield f"{name}.{member}", method
 
 
-PUBLIC = dict(callables())
+with warnings.catch_warnings():
+    warnings.simplefilter("ignore", DeprecationWarning)  # Of ipywidgets' own class attributes.
+    PUBLIC = dict(callables())
 
 
 def arguments(found):
