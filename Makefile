@@ -18,11 +18,11 @@ test test-all bench pictures oldest wine: export IFDA_OFFLINE = 1
 test test-all bench oldest wine: export OMP_NUM_THREADS = 1
 
 test: lint browser
-	$(BIN)/pytest -q -n 2 -m "not (browser or notebooks or hosts or wheels or wine)"
+	$(BIN)/pytest -q -n 2 -m "not (browser or slow or notebooks or hosts or wheels or wine)"
 	$(BIN)/pytest -q -m quick
 
 test-all: test servers hosts
-	$(BIN)/pytest -q -n 2 -m notebooks
+	$(BIN)/pytest -q -n 2 -m "slow or notebooks"
 	$(BIN)/pytest -q -n 2 --dist loadfile -m "(browser or hosts or wheels) and not quick"
 
 lint: .venv/.test

@@ -14,7 +14,8 @@ from .explorer.controls import (
 )
 from .explorer.curves import RatioCurve
 from .explorer.explorer import Explorer
-from .explorer.panels import Comparison, Exports, Tuner
+from .explorer.exports import Exports
+from .explorer.panels import Comparison, Tuner
 from .explorer.readouts import Ratios, Status
 from .explorer.row_table import RowTable
 from .explorer.state import State

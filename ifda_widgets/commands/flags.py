@@ -53,7 +53,7 @@ def analyse(file: str, options: argparse.Namespace) -> tuple["Snapshot", list[st
     """Read and fit a file as the flags say. Return the analysis, and its warnings."""
     from ..analysis.snapshot import Snapshot
     from ..common.messages import collecting
-    from ..io.reading import read_labelled
+    from ..io.labelled import read_labelled
 
     chosen = Settings(**_given(options, "classifier"))
     unused = [name for name in _SETTINGS if name not in ("classifier", *chosen.parameters)]

@@ -10,8 +10,9 @@ from ..models.settings import SETTINGS
 from . import controls, views
 from .base import Group, close_all
 from .curves import AccuracyView, RatioCurve
+from .exports import Exports
 from .inputs import Paragraphs
-from .panels import Comparison, Exports, Tuner
+from .panels import Comparison, Tuner
 from .readouts import Headline, Legend, LiveRatio, Notices, Ratios, Scores, banner
 from .state import TRAITS, Analysis, State
 from .tabs import Fold, Tabs

@@ -21,14 +21,12 @@ from ..common.messages import (
     listing,
 )
 from ..tables.intervals import interval_names
-from ..tables.labels import labelled_rows
-from ..tables.origin import call, remembered, stamped
+from ..tables.origin import remembered
 from ..tables.pairing import EXAMPLE_PAIRS
 from . import binary, sources
 from .assembly import Plan, assemble, make_plan
 from .cells import Row
 from .delimited import Splitter
-from .grammar import is_typed_range
 from .grid import Sheet, read_grid, typed_sheet
 from .missing import NaValues
 from .options import OPTIONS, STRICT, Options
@@ -126,21 +124,6 @@ def read_intervals(
         "na_values": na_values,
     }
     return interval_table(read_sheet(path_or_buffer, options), options)
-
-
-def read_labelled(path: str, label: Hashable, **options: Any) -> pd.DataFrame:
-    """Read as :func:`read_intervals` does, for a fit whose column of labels is known.
-
-    That column is never paired, or read as typed ranges. Rows without a label are an error, unless
-    missing values are dropped, kept or declared. Then they are left out, since a fit needs labels.
-    """
-    table = interval_table(read_sheet(path, options), options, label=label)
-    if label in table and any(map(is_typed_range, table[label].head(200))):
-        # The code below does not know the label, and must not take it for a variable.
-        options.setdefault("variables", interval_names(table) or None)
-    code = call("iw.read_intervals", path, **options)
-    on_missing = options.get("on_missing", "drop" if options.get("na_values") else "error")
-    return labelled_rows(stamped(table, code), label, on_missing)
 
 
 def read_sheet(source: FileLike | bytes, options: Options) -> Sheet:

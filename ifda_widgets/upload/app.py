@@ -13,9 +13,9 @@ from ..common.inputs import FilePath
 from ..common.messages import collecting, remedies_of
 from ..explorer.base import Group, close_all
 from ..explorer.explorer import Explorer
+from ..explorer.exports import save_button
 from ..explorer.file_picker import Upload
 from ..explorer.inputs import Button, Paragraphs
-from ..explorer.panels import save_button
 from ..io.sources import is_saved_work, read_bytes
 from ..models.settings import Settings
 from .importer import Importer
