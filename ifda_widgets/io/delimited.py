@@ -24,25 +24,41 @@ _OPEN_CELL = re.compile(r"\s*[\[(]\s*[-+]?[\d.,eE+-]+\s*")
 class Splitter:
     """Moves through UTF-8 text. ``sep`` is the given separator, a declared one, or the best fit."""
 
-    def __init__(self, content: bytes, sep: str | None, *, strict: bool = True) -> None:
+    def __init__(
+        self, content: bytes, sep: str | None, skip: int = 0, *, strict: bool = True
+    ) -> None:
         self._content = content
         self._offset = 0
         self._line = 1
         self._strict = strict
-        if declared := re.match(r'"?sep=(.)"?[^\r\n]*', content[:200].decode(errors="ignore")):
-            self._offset = len(declared[0].encode())
+        if declared := re.match(r'"?sep=(.)', content[:200].decode(errors="ignore")):
+            skip = max(skip, 1)
             sep = sep or declared[1]
         if sep is not None and len(sep) != 1:
             raise ValueError(f"sep must be one character, such as ';' or ' '; got {sep!r}.")
-        self.sep = sep or _detect_separator(content[:300_000].decode(errors="ignore").encode())
+        for found in islice(_LINE.finditer(content), skip):
+            self._offset = found.end()
+            self._line = self._line + 1
+        sample = content[self._offset : self._offset + 300_000].decode(errors="ignore").encode()
+        self.sep = sep or _detect_separator(sample)
         self._has_brackets = b"[" in content or b"(" in content
+
+    def first_lines(self, count: int) -> list[list[str]]:
+        """Cut each of the file's first lines by itself, so that no fault in one hides the next."""
+        lines = (found[0][: 2**16] for found in islice(_LINE.finditer(self._content), count))
+        return [self._cut(line.decode(errors="ignore").rstrip("\r\n")) for line in lines]
+
+    def _cut(self, line: str) -> list[str]:
+        if self.sep == " ":
+            return [bare or quoted.replace('""', '"') for quoted, bare in _SPACED.findall(line)]
+        cells = next(csv.reader([line], delimiter=self.sep, skipinitialspace=True), [])
+        return _rejoined(cells, self.sep)
 
     def rows(self) -> Iterator[Row]:
         """Yield rows from where the last one ended."""
         if self.sep == " ":
             for line in self._lines():
-                cells = _SPACED.findall(line)
-                yield self._line - 1, [bare or quoted.replace('""', '"') for quoted, bare in cells]
+                yield self._line - 1, self._cut(line)
             return
         start = self._offset
         number = self._line

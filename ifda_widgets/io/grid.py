@@ -13,7 +13,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ..common.arrays import Ints
-from ..common.messages import listing, warn
+from ..common.messages import Message, Setting, listing, warn
 from ..tables.labels import MISSING
 from ..tables.periods import MOVED_TO_UTC
 from . import limits
@@ -54,19 +54,19 @@ def typed_sheet(frame: pd.DataFrame, dialect: Dialect, others: tuple[str, ...] =
 def read_grid(
     rows: Iterable[Row],
     dialect: Dialect,
-    header: bool | None,
     rest: Callable[[list[str]], Iterator[Row | Block]] | None = None,
 ) -> Sheet:
-    """Build a sheet. ``header`` says whether there are column names; None looks for them.
-
-    ``rest`` takes over from ``rows`` once the names are known.
-    """
+    """Build a sheet. ``rest`` takes over from ``rows`` once the names are known."""
     filled = (row for row in rows if any(map(as_text, row[1])))
     head = list(islice(filled, HEAD_ROWS))
+    if not head and dialect.skiprows:
+        skip = Setting("skiprows", dialect.skiprows)
+        remedies = {"Look for the header": {"skiprows": None}}
+        raise ValueError(Message(skip, " leaves no rows. Skip fewer.", remedies=remedies))
     if not head:
         raise ValueError("The file is empty.")
     limits.check_columns(max(filled_length(cells) for _, cells in head))
-    names, start = find_header([cells for _, cells in head], header, dialect)
+    names, start = find_header([cells for _, cells in head], dialect)
     body = chain(head[start:], rest(names) if rest else filled)
     whole = (cells[: len(names)] for _, cells in head[start:] if len(cells) >= len(names))
     labels = {first_filled(cells) for cells in whole if not may_be_footer(cells)}

@@ -117,32 +117,32 @@ class _FirstRows:
         return any(not is_role_word(str(pair.first)) for pair in pairs)
 
 
-def find_header(
-    rows: list[list[Any]], header: bool | None, dialect: Dialect
-) -> tuple[list[str], int]:
+def find_header(rows: list[list[Any]], dialect: Dialect) -> tuple[list[str], int]:
     """Return the column names ("" where there is none) and the position of the first data row."""
     head = _FirstRows(rows, dialect.missing.all_words())
     texts = head.texts
+    header = dialect.header
+    is_told = dialect.skiprows is not None
     data = next(filter(head.is_data, range(len(rows))), len(rows))
     if header is False:
-        return _no_header(head, data)
+        return _no_header(head, 0 if is_told else data)
     if data + 1 < len(rows) and head.share(data + 1, is_role_word) > 0.5:
         data = next(filter(head.is_data, range(data + 2, len(rows))), data)  # Years above min, max.
     for i in range(2, min(data, 20)):
         if names := _pandas_levels(head, i):
             return names, i + 1
-    for i in range(1, data):
+    for i in range(1, min(data, 2) if is_told else data):
         if not head.spells_pairs(i - 1) and (names := _two_rows(texts[i - 1], texts[i])):
             return names, i + 1
     full = list(filter(head.is_full, range(data)))
     full = [i for i in full if not texts[i][0].startswith("#")] or full
     if header is None and data < len(rows) and not full:
-        if not head.is_numbered(data):
+        if not is_told and not head.is_numbered(data):
             return _no_header(head, data)
         shown = listing(filter(None, texts[data]), 3)
         text = f"The first row, {shown}, was taken as the header. If it is data, "
         warn(Message(text, PASS, Setting("header", False, button="It is data"), "."))
-    at = _header_row(head, full, data)
+    at = 0 if is_told else _header_row(head, full, data)
     names = _without_hash([_name(cell) for cell in texts[at]], head.width)
     if len(names) == head.width - 1 and all(len(cells) >= head.width for cells in rows[at + 1 :]):
         names.insert(0, "")  # R's write.table puts no name above the row names.

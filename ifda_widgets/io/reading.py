@@ -4,12 +4,12 @@
 keeps the sheet, so that a change to the second step does not parse the file again.
 """
 
-import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 from typing import Any, Literal, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from ..common.inputs import FileLike
@@ -17,20 +17,22 @@ from ..common.messages import (
     Message,
     Setting,
     check_choice,
+    check_count,
     collecting,
     listing,
+    warn,
 )
 from ..tables.intervals import interval_names
 from ..tables.origin import remembered
 from ..tables.pairing import EXAMPLE_PAIRS
-from . import binary, sources
 from .assembly import Plan, assemble, make_plan
 from .cells import Row
 from .delimited import Splitter
+from .formats import open_file
 from .grid import Sheet, read_grid, typed_sheet
 from .missing import NaValues
 from .options import OPTIONS, STRICT, Options
-from .symbolic import is_rsda, read_rsda, read_sodas
+from .symbolic import is_rsda, read_rsda
 from .values import Dialect
 
 MissingValues: TypeAlias = str | float | Iterable[str | float]
@@ -52,6 +54,7 @@ def read_intervals(
     dayfirst: bool | None = None,
     variables: Sequence[Hashable] | None = None,
     na_values: MissingValues | Mapping[Any, MissingValues] | None = None,
+    skiprows: int | None = None,
 ) -> pd.DataFrame:
     """Read CSV, TSV, space-separated text, Excel, Parquet, Stata, R data, RSDA or SODAS XML.
 
@@ -96,6 +99,9 @@ def read_intervals(
     na_values : list or mapping, optional
         Texts and numbers that stand for a missing value, such as ``["T", -9999]``: in every
         column, or as ``{column or variable: values}``.
+    skiprows : int, optional
+        How many lines of a text file, or rows of a worksheet, stand above the header. Blank ones
+        count. By default the header is looked for.
 
     Returns
     -------
@@ -122,40 +128,48 @@ def read_intervals(
         "dayfirst": dayfirst,
         "variables": variables,
         "na_values": na_values,
+        "skiprows": skiprows,
     }
     return interval_table(read_sheet(path_or_buffer, options), options)
 
 
 def read_sheet(source: FileLike | bytes, options: Options) -> Sheet:
     """The first step: read a file's columns, with their types, and pair none of them."""
+    dialect = _dialect(options)
+    content, others = open_file(source, options)
+    skip = dialect.skiprows or 0
+    if isinstance(content, bytes):
+        splitter = Splitter(content, dialect.sep, skip)
+        return _from_rows(splitter.rows(), replace(dialect, sep=splitter.sep), splitter.rest)
+    if isinstance(content, list):
+        return replace(_from_rows(iter(content[skip:]), replace(dialect, sep=None)), others=others)
+    if skip:
+        text = " was not used, because this format stores the names of its columns."
+        warn(Message(Setting("skiprows", skip), text))
+    return typed_sheet(content, dialect, others)
+
+
+def _dialect(options: Options) -> Dialect:
     for name in STRICT:
         if name in options:
             check_choice(name, options[name], tuple(OPTIONS[name][1]))
     header = options.get("header")
-    dialect = Dialect(
+    skiprows = options.get("skiprows")
+    if isinstance(header, int | np.integer) and not isinstance(header, bool):
+        skip = Setting("skiprows", int(header))
+        text = f" was taken for True. If {header} line(s) stand above the header, pass "
+        remedies = {f"Skip {header} line(s)": {"skiprows": int(header), "header": True}}
+        warn(Message(Setting("header", int(header)), text, skip, " instead.", remedies=remedies))
+        header = True
+    return Dialect(
         sep=options.get("sep"),
+        header=None if header is None else bool(header),
+        skiprows=None if skiprows is None else check_count("skiprows", skiprows, 0),
         decimal=options.get("decimal"),
         dayfirst=options.get("dayfirst"),
         cells=options.get("layout") == "cells",
         missing=NaValues.of(options.get("na_values")),
     )
-    content = sources.load(source)
-    if content.startswith(binary.PARQUET):
-        return typed_sheet(binary.read_parquet(content), dialect)
-    if binary.STATA.match(content):
-        return typed_sheet(binary.read_stata(content), dialect)
-    if content.startswith(binary.RDA + binary.RDS):
-        frame, names = binary.read_r(content, options.get("sheet"))
-        return typed_sheet(frame, dialect, names)
-    if content.startswith(binary.WORKBOOK):
-        cells, names = binary.workbook_rows(content, options.get("sheet"))
-        return replace(_from_rows(iter(cells), replace(dialect, sep=None), header), others=names)
-    encoding = options.get("encoding") or sources.declared_encoding(content)
-    content = sources.as_utf8(content, encoding)
-    if re.match(rb"\s*(?:<\?xml|<assofile|<!)", content):
-        return typed_sheet(read_sodas(content.decode()), dialect)
-    splitter = Splitter(content, dialect.sep)
-    return _from_rows(splitter.rows(), replace(dialect, sep=splitter.sep), header, splitter.rest)
 
 
 def interval_table(
@@ -193,11 +207,9 @@ def _no_intervals(sheet: Sheet, plan: Plan) -> Message:
     )
 
 
-def _from_rows(
-    rows: Iterator[Row], dialect: Dialect, header: bool | None, rest: Any = None
-) -> Sheet:
+def _from_rows(rows: Iterator[Row], dialect: Dialect, rest: Any = None) -> Sheet:
     head = list(islice(rows, 20))
     for position, (_, cells) in enumerate(head):
         if is_rsda(cells):
             return read_rsda(cells, chain(head[position + 1 :], rows), dialect)
-    return read_grid(chain(head, rows), dialect, header, rest)
+    return read_grid(chain(head, rows), dialect, rest)

@@ -35,6 +35,14 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb180
 _EXAMPLE = Setting("encoding", "cp1250")
 
 
+class BadText(ValueError):
+    """Text that cannot be decoded. ``readable`` is its beginning, with the bad bytes replaced."""
+
+    def __init__(self, message: str, content: bytes = b"") -> None:
+        super().__init__(message)
+        self.readable = content[: 2**20].decode(errors="replace").lstrip("\ufeff")
+
+
 def read_bytes(source: Any) -> bytes:
     """Return the content of a path, a file object or bytes."""
     if isinstance(source, str | os.PathLike):
@@ -147,15 +155,16 @@ def _decode(content: bytes, encoding: str | None) -> str:
         text = content.decode(encoding or marked or "utf-8")
     except LookupError:
         unknown = Message(Setting("encoding", encoding), " is unknown. Try 'utf-8' or 'cp1252'.")
-        raise ValueError(unknown) from None
+        raise BadText(unknown, content) from None
     except UnicodeDecodeError as error:
         if not is_declared:
             _refuse_binary(head.decode("latin-1"))
         if encoding or marked or _is_mostly_utf8(content):
-            raise ValueError(
+            raise BadText(
                 f"Line {content.count(10, 0, error.start) + 1} is not valid "
                 f"{encoding or marked or 'UTF-8, as the other lines are'}. Retype that line, give "
-                "the right encoding, or save the file again as UTF-8."
+                "the right encoding, or save the file again as UTF-8.",
+                content,
             ) from None
         text = _by_code_page(content)
     _refuse_binary(text[:4000].rstrip("\x00\x1a"))
@@ -171,7 +180,8 @@ def _refuse_binary(text: str) -> None:
     controls = [found.start() for found in re.finditer(r"[\x00-\x08\x0e-\x19]", text)]
     if controls and len(controls) < len(text) / 100:
         line = text.count("\n", 0, controls[0]) + 1
-        raise ValueError(f"Line {line} holds an invisible control character. Retype that line.")
+        problem = f"Line {line} holds an invisible control character. Retype that line."
+        raise BadText(problem, text.encode())
     if controls:
         raise ValueError(
             "This is not a kind of file that can be read. Save the table as CSV, Excel, Parquet, "
@@ -195,7 +205,7 @@ def _by_code_page(content: bytes) -> str:
         text = content.decode(encoding)
     except UnicodeDecodeError:
         problem = "The file's text encoding cannot be told. Give it, as in "
-        raise ValueError(Message(problem, _EXAMPLE, ", or save the file as UTF-8.")) from None
+        raise BadText(Message(problem, _EXAMPLE, ", or save the file as UTF-8."), content) from None
     examples = listing((word.decode(encoding, "replace").strip() for word in words), 3)
     found = (
         f"The file is not UTF-8 and does not name its encoding; it was read as {encoding}, giving "

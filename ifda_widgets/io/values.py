@@ -32,6 +32,8 @@ class Dialect:
     """What the user said, or the file showed, about how values are written."""
 
     sep: str | None = None
+    header: bool | None = None
+    skiprows: int | None = None  # If it is given, the first row that is left is the header.
     decimal: str | None = None
     dayfirst: bool | None = None
     cells: bool = False  # "3,8" is an interval, not a decimal
