@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import ifda_widgets as iw
 from ifda_widgets.common.messages import collecting
-from ifda_widgets.io import columns, delimited, grid
+from ifda_widgets.io import body, columns, delimited, grid
 
 KINDS = {
     "whole": ["1", "20", "-3", "0"],
@@ -122,7 +122,7 @@ def test_arrow_takes_what_is_clean_and_resumes_after_what_is_not(count_calls, mo
     monkeypatch.setattr(delimited, "BLOCK_BYTES", 4000)
     rows = [f'"oak",{j}.5,{j + 1}.25' for j in range(10_000)]
     rows.insert(5000, "")
-    by_hand, as_text = count_calls(grid, "may_be_footer"), count_calls(columns, "TextColumn")
+    by_hand, as_text = count_calls(body, "summary_word"), count_calls(columns, "TextColumn")
     table = iw.read_intervals("\n".join(["kind,x_min,x_max", *rows, "", ",,"]).encode())
     assert iw.centres(table)["x"].tolist() == [j + 0.875 for j in range(10_000)]
     assert 200 < len(by_hand) < 1000

@@ -140,7 +140,7 @@ def test_doubtful_rows_are_reported(more, words):
         ),
         ("a,2024-01-01,,2", r"'T' has a missing .* row 2 \(line 4.*on_missing='drop'"),
         ("a,2024-01-01,1,inf", r"'T' has a missing or infinite"),
-        ("a,2024-01-01,<5,9", r"'T_min' .* row 2 has '<5'"),
+        ("a,2024-01-01,~5,9", r"'T_min' .* row 2 has '~5'"),
         ("a,b,2024-01-01,1,2", "Line 4 has 5 cells"),
         ('"a,2024-01-01,1,2\nb,2024-01-01,1,2', "Line 4 opens a quotation"),
     ],

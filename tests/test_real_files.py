@@ -240,8 +240,8 @@ def test_ranges_in_different_units_are_never_mixed_silently():
         read(column_of("$2-$4", "€5-€9"))
     with pytest.warns(iw.DataWarning, match="end in different ways.*Per Hour"):
         read(column_of("$53K-$91K", "$17-$24 Per Hour"))
-    with pytest.raises(ValueError, match=r"row 2 has '50\+'.*na_values=\['50\+'\]"):
-        read(column_of("1-10", "5-49", "50+"))
+    with pytest.raises(ValueError, match=r"row 2 has 'lots'.*na_values=\['lots'\]"):
+        read(column_of("1-10", "5-49", "lots"))
 
 
 @pytest.mark.parametrize(
@@ -289,10 +289,8 @@ def test_a_gap_in_a_less_sure_pair_does_not_stop_a_file_that_opened_without_it()
         assert read(text).columns.tolist() == ["x", "pay_from", "pay_to"]
     with pytest.raises(ValueError, match=r"'pay' has a missing"):
         read(text, variables=["x", "pay"])
-    with pytest.warns(iw.DataWarning, match="bounds of 'pay', but row 0"):
-        assert len(read(text, on_missing="drop")) == 2  # Nor does it cost that file any rows.
     with pytest.warns(iw.DataWarning, match="Dropped 1 of 2"):
-        chosen = read(text, variables=["x", "pay"], on_missing="drop")
+        chosen = read(text, on_missing="drop")
     assert first_bounds(chosen) == [(3, 4), (6, 8)]
 
 

@@ -1,4 +1,4 @@
-"""Workbooks, Parquet, Stata and R data files. Nothing in them is unpickled or evaluated."""
+"""Parquet, Stata and R data files. Nothing in them is unpickled or evaluated."""
 
 import io
 import re
@@ -16,10 +16,8 @@ from ..common.messages import listing, plain, warn
 from ..tables.frames import flat_columns
 from ..tables.pairing import find_pairs
 from . import extents, limits
-from .cells import Row
 from .symbolic import warn_of_skipped
 
-WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 PARQUET = b"PAR1"
 RDA = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n")
 RDS = (b"X\n\x00\x00", b"A\n2\n", b"A\n3\n")
@@ -27,7 +25,7 @@ STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01\x00")
 
 
 @contextmanager
-def _parsing(kind: str) -> Iterator[None]:
+def parsing(kind: str) -> Iterator[None]:
     """Turn whatever a third-party parser raises on a damaged file into one sentence."""
     try:
         yield
@@ -39,42 +37,15 @@ def _parsing(kind: str) -> Iterator[None]:
         ) from error
 
 
-def workbook_rows(content: bytes, sheet: str | int | None) -> tuple[list[Row], tuple[str, ...]]:
-    from python_calamine import CalamineWorkbook
-
-    with _parsing("a workbook"):
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        # One sheet at a time, so that memory need not hold them all.
-        sizes: dict[str, int] = {}
-        largest: tuple[Any, Any] = (None, None)
-        for name in book.sheet_names:
-            page = book.get_sheet_by_name(name)
-            sizes[name] = page.height * page.width
-            if name == max(sizes, key=sizes.__getitem__):
-                largest = name, page
-    chosen = _choose(sizes, sheet, "sheet")
-    with _parsing("a workbook"):
-        page = largest[1] if chosen == largest[0] else book.get_sheet_by_name(chosen)
-    limits.check_columns(page.width)
-    rows = page.to_python(skip_empty_area=False)
-    # A cell that is merged down its column, as a group's name often is, belongs to every row.
-    for (top, left), (bottom, right) in page.merged_cell_ranges or []:
-        if left == right and top < len(rows) and left < len(rows[top]):
-            for cells in rows[top + 1 : bottom + 1]:
-                if any(cell != "" for cell in cells):
-                    cells[left] = rows[top][left]
-    return list(enumerate(rows, 1)), tuple(sizes)
-
-
 def read_parquet(content: bytes) -> pd.DataFrame:
-    with _parsing("Parquet"):
+    with parsing("Parquet"):
         extents.check_parquet(content)
         return _plain_columns(flat_columns(pd.read_parquet(io.BytesIO(content))))
 
 
 def read_stata(content: bytes) -> pd.DataFrame:
     extents.check_stata(content)
-    with _parsing("Stata"), warnings.catch_warnings():
+    with parsing("Stata"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Of old encodings and labels, which it reads all the same.
         frame = pd.read_stata(io.BytesIO(content), order_categoricals=False)
     for name, column in frame.items():
@@ -87,7 +58,7 @@ def r_tables(content: bytes) -> dict[str, pd.DataFrame]:
     """Return every data frame in an R file, named as in R: ``cards$min_max``."""
     import rdata
 
-    with _parsing("R data"), warnings.catch_warnings():
+    with parsing("R data"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Of R classes that it converts by their plain form.
         extension = ".rda" if content.startswith(RDA) else ".rds"
         parsed = rdata.parser.parse_data(
@@ -129,7 +100,7 @@ def read_r(content: bytes, sheet: str | int | None) -> tuple[pd.DataFrame, tuple
         name: table.size + limits.MAX_CELLS * bool(find_pairs(table)[0])
         for name, table in tables.items()
     }
-    frame = tables[_choose(sizes, sheet, "data frame")]
+    frame = tables[choose(sizes, sheet, "data frame")]
     limits.check_cells(*frame.shape)
     for name, column in frame.items():
         if column.dtype.kind == "c":  # R may store a plain NA as NA + 0i. That 0 is no bound.
@@ -146,7 +117,7 @@ def _r_time(seconds: Any, attributes: Any) -> Any:
     return pd.to_datetime(np.asarray(seconds, dtype=float), unit="s", utc=True)
 
 
-def _choose(sizes: dict[str, int], wanted: str | int | None, what: str) -> str:
+def choose(sizes: dict[str, int], wanted: str | int | None, what: str) -> str:
     names = list(sizes)
     if wanted in names:
         return str(wanted)

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from .cells import may_be_footer
+from .cells import may_be_note, summary_word
 from .text import cell_bytes, matches
 
 # A character, and the cells with it in which the two splitters could differ: a quotation mark
@@ -67,7 +67,7 @@ def clean_block(content: memoryview, sep: str, names: list[str], line: int) -> B
         return None
     first = pc.utf8_trim_whitespace(columns[0])
     last = [column[-1].as_py() for column in columns]
-    if pc.any(pc.starts_with(first, "# ")).as_py() or may_be_footer(last):
+    if pc.any(pc.starts_with(first, "# ")).as_py() or may_be_note(last) or summary_word(last):
         return None
     if _has_row(first, columns, names) or _has_row(first, columns, [""] * len(names)):
         return None

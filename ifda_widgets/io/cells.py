@@ -1,12 +1,31 @@
 """One row of a file's grid, before its columns have names or types."""
 
+import re
 from datetime import date
 from typing import Any
 
 from .grammar import is_value
 
 Row = tuple[int, list[Any]]  # The line number, and the cells.
-_TOTALS = ("total", "totals", "grand total", "sum")
+_TOTALS = (
+    "(?:sub)?total(?:s|es?|t)?|sum|summe|gesamt(?:summe|ergebnis)?|insgesamt|somme|s[ou]mm?a|totaal|"
+    "razem|toplam|итого|всего|合[计計]|总计|합계"
+)
+_AVERAGES = (
+    "averages?|avg|means?|median[ae]?|overall|summary|mittel(?:wert)?|durchschnitt|moyenne|média|"
+    "promedio|gemiddelde?|medel(?:värde)?|średnia|ortalama|среднее|平均[值値]?|평균"
+)
+# Alone, one of these may be a name: Max, or the media.
+_OTHERS = (
+    r"m[ií]n(?:imum)?|m[aá]x(?:imum)?|lowest|highest|media|count|sd|std|st(?:d|andard)?.? ?dev\w*"
+)
+_FORM = (
+    r"(?i)(?:(?:grand|overall|annual|yearly|monthly|weekly|daily|column) )?(?:WORDS)\.?"
+    r"(?: (?:général|geral|general|values?|of .*|\(.*\)))? ?:?"
+)
+TOTAL = re.compile(_FORM.replace("WORDS", _TOTALS))
+SURE_SUMMARY = re.compile(_FORM.replace("WORDS", f"{_TOTALS}|{_AVERAGES}"))
+SUMMARY = re.compile(_FORM.replace("WORDS", f"{_TOTALS}|{_AVERAGES}|{_OTHERS}"))
 
 
 def as_text(cell: Any) -> str:
@@ -20,7 +39,7 @@ def as_text(cell: Any) -> str:
 
 
 def filled_length(cells: list[Any]) -> int:
-    return max(j for j, cell in enumerate(cells) if as_text(cell)) + 1
+    return next(j + 1 for j in reversed(range(len(cells))) if as_text(cells[j]))
 
 
 def first_filled(cells: list[Any]) -> tuple[int, str]:
@@ -31,10 +50,16 @@ def first_filled(cells: list[Any]) -> tuple[int, str]:
     return 0, ""
 
 
-def may_be_footer(cells: list[Any]) -> bool:
-    """Whether a row would be a total or a note, were it among the last."""
-    if len(cells) > 1 and first_filled(cells)[1].lower().rstrip(":") in _TOTALS:
-        return True
+def summary_word(cells: list[Any]) -> tuple[int, str] | None:
+    """Return the position and text of a word such as "Total" at either end of a row."""
+    for position, text in (first_filled(cells), (len(cells) - 1, as_text(cells[-1]))):
+        if len(cells) > 1 and SUMMARY.fullmatch(text):
+            return position, text
+    return None
+
+
+def may_be_note(cells: list[Any]) -> bool:
+    """Whether a row would be a note, were it among the last."""
     if len(cells) <= 2 or as_text(cells[-1]) or any(map(is_value, cells)):
         return False
     return sum(bool(as_text(cell)) for cell in cells) <= max(1, len(cells) // 3)

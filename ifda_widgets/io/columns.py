@@ -41,6 +41,10 @@ class Column:
     def finished(self) -> "Column | TextColumn":
         return self if self._is_plain and self._has_value else self._text
 
+    def typed(self) -> pa.Array:
+        """Return the cells as the file has them."""
+        return self._text.cells
+
     @cached_property
     def _text(self) -> TextColumn:
         cells = pa.concat_arrays([block() for block in self._blocks])

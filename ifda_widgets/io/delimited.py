@@ -15,7 +15,7 @@ from .grammar import is_typed_range, is_value
 BLOCK_BYTES = 2**20
 TAIL_BYTES = 2**11  # The end of a file, where notes and totals are, is never left to Arrow.
 
-_SEPARATORS = ("\t", ";", "|", ",", " ")
+SEPARATORS = ("\t", ";", "|", ",", " ")
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _SPACED = re.compile(r'"((?:[^"]|"")*)"|(\[[^\]]*\](?!\S)|[^ \t\r\n]+)')
 _OPEN_CELL = re.compile(r"\s*[\[(]\s*[-+]?[\d.,eE+-]+\s*")
@@ -152,7 +152,10 @@ def _rejoined(cells: list[str], sep: str) -> list[str]:
 def _detect_separator(sample: bytes) -> str:
     """Choose the separator that yields the most values, then the most rows of one length."""
     scores = {}
-    for sep in _SEPARATORS:
+    # A long preamble of comments says nothing of the table, but its last line may be the header.
+    if comments := re.match(rb"(?:#[^\r\n]*[\r\n]+(?=#))+", sample):
+        sample = sample[comments.end() :]
+    for sep in SEPARATORS:
         first = islice(Splitter(sample, sep, strict=False).rows(), 60)
         rows = [cells for _, cells in first if any(cells)]
         lengths = Counter(len(cells) for cells in rows if len(cells) > 1)

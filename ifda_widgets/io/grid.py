@@ -14,13 +14,13 @@ import pyarrow as pa
 
 from ..common.arrays import Ints
 from ..common.messages import Message, Setting, listing, warn
-from ..tables.labels import MISSING
 from ..tables.periods import MOVED_TO_UTC
 from . import limits
 from .blocks import Block
-from .cells import Row, as_text, filled_length, first_filled, may_be_footer
+from .body import Body
+from .cells import Row, as_text, filled_length
 from .columns import Column
-from .grammar import is_value
+from .grammar import GAPS, is_value
 from .header import find_header
 from .text import TextColumn
 from .values import Dialect, parse_columns, parse_interval_text
@@ -41,14 +41,18 @@ class Sheet:
     dialect: Dialect = field(default_factory=Dialect)
     decimal: str | None = None  # The mark that the file's numbers show.
     faults: dict[Any, str] = field(default_factory=dict)  # Why a column could not be typed.
+    # For each column of numbers that came from text, a function that gives that text.
+    texts: dict[Any, Callable[[], pa.Array]] = field(default_factory=dict)
+    # What may be the true cause of any error in the second step. Without one, these are warnings.
+    doubts: tuple[str, ...] = ()
 
 
-def typed_sheet(frame: pd.DataFrame, dialect: Dialect, others: tuple[str, ...] = ()) -> Sheet:
+def typed_sheet(frame: pd.DataFrame, dialect: Dialect) -> Sheet:
     """Build a sheet from a format that stores its columns' types."""
     dialect = replace(dialect, missing=dialect.missing.for_columns(list(frame.columns)))
     faults = parse_interval_text(frame, dialect)
     dialect.missing.blank_out(frame, dialect.decimal)
-    return Sheet(frame, None, others, dialect, None, faults)
+    return Sheet(frame, None, (), dialect, None, faults)
 
 
 def read_grid(
@@ -67,10 +71,9 @@ def read_grid(
         raise ValueError("The file is empty.")
     limits.check_columns(max(filled_length(cells) for _, cells in head))
     names, start = find_header([cells for _, cells in head], dialect)
-    body = chain(head[start:], rest(names) if rest else filled)
-    whole = (cells[: len(names)] for _, cells in head[start:] if len(cells) >= len(names))
-    labels = {first_filled(cells) for cells in whole if not may_be_footer(cells)}
-    return build_sheet(names, _body(body, names, labels), dialect)
+    body = Body(names, [cells for _, cells in head[start:]], dialect)
+    later = rest(names) if rest else filled
+    return build_sheet(names, body.rows(chain(head[start:], later)), dialect)
 
 
 def build_sheet(names: list[str], rows: Iterator[Row | Block], dialect: Dialect) -> Sheet:
@@ -85,7 +88,9 @@ def build_sheet(names: list[str], rows: Iterator[Row | Block], dialect: Dialect)
     parsed = parse_columns(columns, dialect)
     frame = pd.DataFrame(parsed.values, copy=False)
     dialect.missing.blank_out(frame, parsed.decimal)
-    zoned = [c for c in columns if isinstance(frame[c.name].dtype, pd.DatetimeTZDtype)]
+    dtypes = frame.dtypes.to_dict()
+    numeric = {name for name, dtype in dtypes.items() if dtype.kind in "if"}
+    zoned = [c for c in columns if isinstance(dtypes[c.name], pd.DatetimeTZDtype)]
     if moved := [c.name for c in zoned if isinstance(c, TextColumn) and c.has_local_offsets()]:
         frame.attrs[MOVED_TO_UTC] = moved
     if ROW_NUMBERS in frame.columns[1:]:
@@ -96,7 +101,8 @@ def build_sheet(names: list[str], rows: Iterator[Row | Block], dialect: Dialect)
         frame.index.names = [name[: -len(INDEX_MARK)] or None for name in marked]
     elif any(names) and not names[unique.index(frame.columns[0])]:
         frame = frame.set_index(frame.columns[0]).rename_axis(None)
-    return Sheet(frame, lines, (), dialect, parsed.decimal, parsed.faults)
+    texts = {c.name: c.typed for c in gathered if c.name in numeric}
+    return Sheet(frame, lines, (), dialect, parsed.decimal, parsed.faults, texts)
 
 
 def _gather(items: Iterator[Any], columns: list[Column], *, is_text: bool) -> Ints:
@@ -126,7 +132,7 @@ def _gather(items: Iterator[Any], columns: list[Column], *, is_text: bool) -> In
 def _workbook_column(cells: tuple[Any, ...], declared: Sequence[str]) -> list[str]:
     """Write a workbook's column as text. Its true numbers get no decimal mark to misread."""
     words = [as_text(cell) for cell in cells[:200] if not is_value(cell)]
-    numeric = all(word.lower() in MISSING or word in declared for word in words)
+    numeric = all(word.lower() in GAPS or word in declared for word in words)
 
     def markless(number: float) -> str:
         sign, digits, exponent = Decimal(repr(number)).as_tuple()
@@ -135,49 +141,6 @@ def _workbook_column(cells: tuple[Any, ...], declared: Sequence[str]) -> list[st
     return [
         markless(c) if numeric and isinstance(c, float) and c % 1 > 0 else as_text(c) for c in cells
     ]
-
-
-def _body(
-    rows: Iterator[Row | Block], names: list[str], labels: set[tuple[int, str]]
-) -> Iterator[Row | Block]:
-    """Yield the data rows at full length, without repeated headers and closing notes.
-
-    ``labels`` holds the first filled cells of rows that are surely data. No note begins with one.
-    """
-    width = len(names)
-    held = list[Row]()
-    for row in rows:
-        if isinstance(row, Block):
-            yield from held
-            held.clear()
-            yield row
-            continue
-        line, cells = row
-        if not any(map(as_text, cells)):
-            continue
-        if len(cells) != width:
-            if any(map(as_text, cells[width:])) and not as_text(cells[0]).startswith("#"):
-                raise ValueError(
-                    f"Line {line} has {filled_length(cells)} cells, but the header has {width}. "
-                    "Put quotation marks round any cell with the separator in it, or give sep."
-                )
-            cells = (cells + [""] * width)[:width]
-        first = as_text(cells[0])
-        if first == names[0] and [as_text(cell) for cell in cells] == names:
-            warn(f"Line {line} repeats the header and was skipped.")
-        elif first.startswith("# ") and not any(map(is_value, cells)):
-            warn(f"Line {line} is a comment and was skipped.")
-        elif may_be_footer(cells) and first_filled(cells) not in labels:
-            held.append((line, cells))
-        else:
-            yield from held
-            held.clear()
-            yield line, cells
-    if len(held) > 5:
-        yield from held
-    elif held:
-        notes = [first_filled(cells)[1] for _, cells in held]
-        warn(f"From line {held[0][0]} on, closing notes or totals were skipped: {listing(notes)}.")
 
 
 def _unique(names: list[str]) -> list[str]:

@@ -13,11 +13,10 @@ from ..common.messages import (
     listing,
     warn,
 )
-from ..tables.labels import MISSING
 from ..tables.names import is_role_word, join_levels, match_names
 from .cells import as_text, filled_length
 from .escaping import unescape_formula
-from .grammar import SINGLE, is_typed_range, is_value
+from .grammar import GAPS, SINGLE, is_typed_range, is_value
 from .values import Dialect
 
 _YEAR = re.compile(r"(?:19|20)\d\d")
@@ -53,7 +52,7 @@ class _FirstRows:
         self.is_value = _is_any_value if has_ranges else is_value
 
     def is_gap(self, cell: str) -> bool:
-        return cell.lower() in MISSING or cell in self._declared
+        return cell.lower() in GAPS or cell in self._declared
 
     def words(self, row: int) -> list[str]:
         """List what a row has in the numeric columns."""
@@ -131,10 +130,19 @@ def find_header(rows: list[list[Any]], dialect: Dialect) -> tuple[list[str], int
     for i in range(2, min(data, 20)):
         if names := _pandas_levels(head, i):
             return names, i + 1
-    for i in range(1, min(data, 2) if is_told else data):
-        if not head.spells_pairs(i - 1) and (names := _two_rows(texts[i - 1], texts[i])):
+    # Cut at its spaces, a sentence has more cells than any row of the table.
+    longest = max(map(len, rows[data:]), default=0) + 1
+    is_cut_up = dialect.sep == " " and data < len(rows)
+    above = [i for i in range(data) if not is_cut_up or len(rows[i]) <= longest]
+    for i in above:
+        if (
+            i
+            and (i == 1 or not is_told)
+            and not head.spells_pairs(i - 1)
+            and (names := _two_rows(texts[i - 1], texts[i]))
+        ):
             return names, i + 1
-    full = list(filter(head.is_full, range(data)))
+    full = list(filter(head.is_full, above)) or list(filter(head.is_full, range(data)))
     full = [i for i in full if not texts[i][0].startswith("#")] or full
     if header is None and data < len(rows) and not full:
         if not is_told and not head.is_numbered(data):

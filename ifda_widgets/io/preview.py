@@ -11,6 +11,7 @@ from .cells import as_text
 from .delimited import Splitter
 from .formats import open_file
 from .options import Options
+from .records import Records
 
 
 def raw_rows(source: FileLike | bytes, options: Options, limit: int) -> list[tuple[int, list[str]]]:
@@ -26,12 +27,14 @@ def raw_rows(source: FileLike | bytes, options: Options, limit: int) -> list[tup
     packed = sources.read_bytes(source)
     with collecting():  # Reading the file gives the warnings.
         try:
-            content, _ = open_file(packed, options)
+            content = open_file(packed, options).content
         except sources.BadText as error:
             content = error.readable.encode()
     if isinstance(content, bytes):
         splitter = Splitter(content, options.get("sep"), options.get("skiprows") or 0)
         rows = splitter.first_lines(limit)
+    elif isinstance(content, Records):
+        rows = [content.names, *content.rows[:limit]]
     elif isinstance(content, pd.DataFrame):
         top = content.head(limit).astype(object)
         top = top.mask(top.isna(), "")

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from ..common.messages import first_row, listing, plain, warn
-from ..tables.labels import MISSING
 from ..tables.names import is_date_or_id_name
 from ..tables.pairing import bad_cells_message
 from .dates import MONTH
-from .grammar import MONEY, TYPED, is_typed_range
+from .grammar import GAPS, MONEY, TYPED, is_typed_range, open_end
 from .missing import as_complex
+from .numerals import OPEN, warn_of_cells
 from .text import two_sides
 from .values import Dialect, decimal_mark
 
@@ -21,25 +21,39 @@ from .values import Dialect, decimal_mark
 RANGES = "ranges"
 BANDS = "bands"
 DOUBTFUL = "doubtful"
+SLASHED = "slashed"
 CODES = "codes"
 _SCALES = {"": 0, "k": 3, "K": 3, "M": 6}
 _SAMPLE = 1000
+_ONE_NUMBER = re.compile(r"\D*\d+(?:[.,' ]\d+)*\D*")
+# What a spreadsheet makes of 3-8, in a workbook and in a text file.
+_DATE = re.compile(
+    rf"\d{{4}}-\d\d-\d\d(?:T00:00:00)?|\d\d?[/.]\d\d?[/.]\d{{2,4}}|"
+    rf"\d\d?(?:-|\. ?){MONTH}|{MONTH}-\d\d",
+    re.IGNORECASE,
+)
 
 
 def classify_column(column: pd.Series, dialect: Dialect) -> tuple[str, str] | None:
     """Say what a column of cells like ``30-38`` holds, and why; None for any other column."""
     if column.dtype.kind != "O":
         return None
-    cells = _cells(column.dropna().head(_SAMPLE), dialect).dropna()
-    if not any(map(is_typed_range, cells.unique()[:200])):
+    top = (column.dropna() if column.head(_SAMPLE).hasnans else column).head(_SAMPLE)
+    if not any(map(is_typed_range, top.unique()[:200])):
         return None
+    cells = _cells(top, dialect).dropna()
     parts = _parts(cells)
     ranges = parts[parts["joint"] != ""]
-    if (parts["lower"] != "").mean() <= 0.5:
+    dates = sum(bool(_DATE.fullmatch(cell)) for cell in cells)
+    if ranges.empty or (parts["lower"] != "").sum() + dates <= len(parts) / 2:
         return None
     sides = ranges[["lower", "upper"]]
     lower, upper = (pd.to_numeric(sides[side], errors="coerce") for side in sides)
     units = _units(parts)
+    if _are_slashed(parts):
+        if _are_dates_or_fractions(column.name, sides, lower, upper):
+            return CODES, "they look like dates or fractions"
+        return SLASHED, "a slash may also mark a fraction or a date"
     # Nobody writes a date or a code with a currency, a K, a sign or a decimal mark.
     is_digits = all(sides[side].str.fullmatch(r"\d+").all() for side in sides)
     if is_digits and not (ranges["lower_scale"] + ranges["upper_scale"]).any():
@@ -60,6 +74,25 @@ def classify_column(column: pd.Series, dialect: Dialect) -> tuple[str, str] | No
     if _are_bands(ranges):
         return BANDS, "they repeat like the names of classes"
     return RANGES, ""
+
+
+def _are_slashed(parts: pd.DataFrame) -> bool:
+    joints = parts["joint"][parts["joint"] != ""]
+    return bool(joints.str.contains("/").mean() > 0.5)
+
+
+def _are_dates_or_fractions(
+    name: Any, sides: pd.DataFrame, first: pd.Series, second: pd.Series
+) -> bool:
+    """Whether cells such as 3/4 are unlike 120/80, which keeps one order and has no fixed part."""
+    return bool(
+        is_date_or_id_name(name)
+        or any(sides[side].str.fullmatch(r"0\d+|(?:19|20)\d\d").any() for side in sides)
+        or min((first < second).sum(), (first > second).sum()) > len(sides) / 4
+        or sides["upper"].nunique() == 1
+        or (np.minimum(first, second).le(12) & np.maximum(first, second).le(32)).all()
+        or second.isin([2, 3, 4, 8, 16, 32, 64]).all()
+    )
 
 
 def _have_the_shape_of_codes(ranges: pd.DataFrame, lower: pd.Series, upper: pd.Series) -> bool:
@@ -86,10 +119,15 @@ def read_ranges(column: pd.Series, dialect: Dialect) -> Any:
     cells = _cells(column, dialect)
     codes, distinct = cells.factorize()
     parts = _parts(pd.Series(distinct))
-    odd = cells.isin(distinct[(parts["lower"] == "").to_numpy()])
+    odd = cells.isin(distinct[((parts["lower"] == "") & (parts["open"] == "")).to_numpy()])
     if odd.any():
         row = first_row(column.index, odd)
         found = f"Column {name!r} holds ranges, but row {row} has {cells[odd].iloc[0]!r}."
+        if _DATE.fullmatch(cells[odd].iloc[0]):
+            found += (
+                " A spreadsheet turns a range such as 3-8 into a date. Retype it with an "
+                "apostrophe first, as '3-8, or as 3 to 8."
+            )
         raise ValueError(bad_cells_message(found, cells[odd]))
     currencies = sorted(set(re.findall(f"[A-Z]*{MONEY}(?= ?\\d)|{MONEY}", " ".join(distinct))))
     for what, kinds in (("units", _units(parts)), ("currencies", currencies)):
@@ -98,7 +136,8 @@ def read_ranges(column: pd.Series, dialect: Dialect) -> Any:
                 f"Column {name!r} mixes {what} ({listing(kinds, 4)}). Write all its ranges in one."
             )
     endings = (parts["upper_unit"].mask(parts["joint"] == "", parts["lower_unit"])).str.rstrip("s")
-    endings = (endings + " " + parts["remark"]).str.strip()[parts["joint"] != ""].unique()
+    endings = (endings + " " + parts["remark"]).str.strip()
+    endings = endings[(parts["joint"] != "") | (parts["remark"] != "")].unique()
     if len(endings) > 1:
         warn(
             f"The ranges in column {name!r} end in different ways ({listing(endings, 4)}). Only "
@@ -107,6 +146,12 @@ def read_ranges(column: pd.Series, dialect: Dialect) -> Any:
     if set(currencies) in ({"$"}, {"£"}) and not dialect.decimal:
         dialect = replace(dialect, decimal=".")
     lower, upper = _bounds(name, parts, dialect)
+    if _are_slashed(parts) and (lower > upper).sum() > (lower < upper).sum():
+        lower, upper = upper, lower  # As blood pressure is written.
+    if parts["open"].any():
+        warn_of_cells(cells, list(distinct[(parts["open"] != "").to_numpy()]), OPEN)
+        lower = np.where(parts["open"] == "lower", np.nan, lower)
+        upper = np.where(parts["open"] == "upper", np.nan, upper)
     return np.append(as_complex(lower, upper), complex(np.nan, np.nan))[codes]
 
 
@@ -132,19 +177,43 @@ def _scaled(values: Any, powers: Any) -> Any:
 
 def _cells(column: pd.Series, dialect: Dialect) -> pd.Series:
     cells = column.astype(object).map(lambda cell: str(cell).strip(), na_action="ignore")
-    words = [cell for cell in cells.dropna().unique() if cell.lower() in MISSING]
+    words = [cell for cell in cells.dropna().unique() if cell.lower() in GAPS]
     return cells.astype(object).mask(cells.isin(words + dialect.missing.words(column.name)))
 
 
 def _parts(cells: pd.Series) -> pd.DataFrame:
-    """Return the named parts of each cell; all are "" for a cell that is no range."""
-    found = {cell: TYPED.fullmatch(cell) for cell in cells.unique()}
-    parts = {cell: match.groupdict("") if match else {} for cell, match in found.items()}
-    rows = [parts[cell] for cell in cells]
-    return pd.DataFrame(rows, columns=list(TYPED.groupindex), dtype=object).fillna("")
+    """Return the named parts of each cell, and in "open" the bound that it lacks, or "both".
+
+    All are "" for a cell that cannot be read.
+    """
+    found = {cell: _cell_parts(cell) for cell in cells.unique()}
+    rows = [found[cell] for cell in cells]
+    parts = pd.DataFrame(rows, columns=[*TYPED.groupindex, "open"], dtype=object).fillna("")
+    is_range = parts["joint"] != ""
+    if not _are_slashed(parts):
+        parts[parts["joint"].str.contains("/").astype(bool)] = ""
+    # One number is a point only if it says no more than the ranges do. In any language, other
+    # words may mean "or more".
+    units = {"", *_units(parts[is_range])}
+    remarks = {"", "*", *parts["remark"][is_range]}
+    is_alike = parts["lower_unit"].map(_unit).isin(units) & parts["remark"].isin(remarks)
+    is_vague = ~is_range & ~is_alike
+    parts[is_vague] = ""
+    parts.loc[is_vague, "open"] = "both"
+    return parts
+
+
+def _cell_parts(cell: str) -> dict[str, str]:
+    side, rest = open_end(cell)
+    if found := TYPED.fullmatch(rest):
+        return {**found.groupdict(""), "open": side}
+    return {"open": "both"} if _ONE_NUMBER.fullmatch(cell) and not _DATE.fullmatch(cell) else {}
 
 
 def _units(parts: pd.DataFrame) -> list[str]:
-    words = {*parts["lower_unit"], *parts["upper_unit"]} - {""}
-    # "1 hour" and "2 hours" agree; "m" and "ms" do not.
-    return sorted({re.sub(r"(?<=\w\w)s?\.?$", "", word.strip().lower()) for word in words})
+    return sorted(set(map(_unit, {*parts["lower_unit"], *parts["upper_unit"]} - {""})))
+
+
+def _unit(word: str) -> str:
+    """Spell "hour" and "hours" alike, but not "m" and "ms"."""
+    return re.sub(r"(?<=\w\w)s?\.?$", "", word.strip().lower())

@@ -19,19 +19,22 @@ from ..common.messages import (
     check_choice,
     check_count,
     collecting,
-    listing,
+    message_of,
     warn,
 )
 from ..tables.intervals import interval_names
 from ..tables.origin import remembered
-from ..tables.pairing import EXAMPLE_PAIRS
-from .assembly import Plan, assemble, make_plan
+from .advice import no_intervals, other_header
+from .assembly import assemble
 from .cells import Row
 from .delimited import Splitter
-from .formats import open_file
-from .grid import Sheet, read_grid, typed_sheet
+from .formats import Content, open_file
+from .grid import Sheet, build_sheet, read_grid, typed_sheet
+from .limits import TooLarge
 from .missing import NaValues
 from .options import OPTIONS, STRICT, Options
+from .plan import Plan, make_plan
+from .records import Records
 from .symbolic import is_rsda, read_rsda
 from .values import Dialect
 
@@ -56,7 +59,7 @@ def read_intervals(
     na_values: MissingValues | Mapping[Any, MissingValues] | None = None,
     skiprows: int | None = None,
 ) -> pd.DataFrame:
-    """Read CSV, TSV, space-separated text, Excel, Parquet, Stata, R data, RSDA or SODAS XML.
+    """Read CSV and other text, Excel, JSON, ARFF, Parquet, Stata, R data, RSDA or SODAS XML.
 
     The format is told from the content, and intervals from the column names or the cells.
     Other columns are kept.
@@ -82,7 +85,7 @@ def read_intervals(
     header : bool, optional
         Whether the file has column names. By default the first rows decide.
     sheet : str or int, optional
-        The worksheet, or the data frame in an R file, by name or by position from 0. By default
+        The worksheet, or the table in an R or JSON file, by name or by position from 0. By default
         the largest; in an R file, the largest that has intervals.
     sep : str, optional
         The one character between the cells of a text file. By default it is detected.
@@ -136,17 +139,41 @@ def read_intervals(
 def read_sheet(source: FileLike | bytes, options: Options) -> Sheet:
     """The first step: read a file's columns, with their types, and pair none of them."""
     dialect = _dialect(options)
-    content, others = open_file(source, options)
+    file = open_file(source, options)
+    try:
+        sheet = _parse(file.content, dialect)
+    except TooLarge:
+        raise
+    except ValueError as error:
+        doubts = (*file.doubts, *other_header(file.content, dialect, _parse))
+        raise _with_doubts(error, doubts) from None
+    doubts = (*file.doubts, *other_header(file.content, dialect, _parse, sheet))
+    return replace(sheet, others=file.others, doubts=doubts)
+
+
+def _parse(content: Content, dialect: Dialect) -> Sheet:
     skip = dialect.skiprows or 0
     if isinstance(content, bytes):
         splitter = Splitter(content, dialect.sep, skip)
         return _from_rows(splitter.rows(), replace(dialect, sep=splitter.sep), splitter.rest)
+    dialect = replace(dialect, sep=None)
     if isinstance(content, list):
-        return replace(_from_rows(iter(content[skip:]), replace(dialect, sep=None)), others=others)
+        return _from_rows(iter(content[skip:]), dialect)
     if skip:
         text = " was not used, because this format stores the names of its columns."
         warn(Message(Setting("skiprows", skip), text))
-    return typed_sheet(content, dialect, others)
+    if isinstance(content, Records):
+        dialect = replace(dialect, decimal=content.decimal or dialect.decimal)
+        return replace(build_sheet(content.names, enumerate(content.rows), dialect), lines=None)
+    return typed_sheet(content, dialect)
+
+
+def _with_doubts(error: ValueError, doubts: Sequence[str]) -> ValueError:
+    """Add the likelier causes to an error, with their buttons first."""
+    if not doubts:
+        return error
+    causes = Message(*(Message(" ", doubt) for doubt in doubts))
+    return ValueError(Message(message_of(error), causes, remedies=causes.remedies))
 
 
 def _dialect(options: Options) -> Dialect:
@@ -182,29 +209,22 @@ def interval_table(
     """
     plan = make_plan(sheet, options, label)
     is_empty = not (plan.variables or plan.points or plan.faults or interval_names(sheet.frame))
-    if is_empty and needs_intervals and options.get("layout") != "plain":
-        raise ValueError(_no_intervals(sheet, plan))
     on_reversed = options.get("on_reversed", "error")
-    return assemble(sheet, plan, on_reversed, options.get("on_missing", "error"))
+    try:
+        if is_empty and needs_intervals and options.get("layout") != "plain":
+            raise ValueError(no_intervals(sheet, plan, label))
+        table = assemble(sheet, plan, on_reversed, options.get("on_missing", "error"), label)
+    except ValueError as error:
+        raise _with_doubts(error, sheet.doubts) from None
+    for doubt in sheet.doubts:
+        warn(doubt)
+    return table
 
 
 def recognise(sheet: Sheet, options: Options) -> Plan:
     """Say which variables :func:`interval_table` would make, and which others it could."""
     with collecting():  # It gives the warnings itself.
         return make_plan(sheet, options)
-
-
-def _no_intervals(sheet: Sheet, plan: Plan) -> Message:
-    return Message(
-        f"No intervals were found among the columns {listing(sheet.frame.columns)}.",
-        f" The bound {listing(plan.lone)} has no partner." if plan.lone else "",
-        *(Message(" ", doubt) for doubt in plan.doubts[:3]),
-        " Name the bounds like 'x_min' and 'x_max', or say how they pair: ",
-        Message(Setting("layout", "alternating"), " (lower, upper, lower, …), "),
-        Message(Setting("layout", "blocks"), " (all lowers, then all uppers), "),
-        Message(Setting("layout", "cells"), " (cells such as '3,8') or ", EXAMPLE_PAIRS),
-        Message(". For raw readings, use ", Setting("layout", "plain"), " and then aggregate."),
-    )
 
 
 def _from_rows(rows: Iterator[Row], dialect: Dialect, rest: Any = None) -> Sheet:

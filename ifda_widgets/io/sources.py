@@ -20,7 +20,7 @@ from ..common.messages import (
     listing,
     warn,
 )
-from . import extents, limits
+from . import extents, foreign, limits
 
 WORK_FILE = "work.json"  # The member by which saved work is known.
 _PACKED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
@@ -103,6 +103,7 @@ def _unpack(content: bytes) -> bytes | None:
         members = [m for m in archive.infolist() if not m.is_dir() and "__MACOSX" not in m.filename]
         limits.check_unpacked(sum(m.file_size for m in members))
         names = [member.filename for member in members]
+        foreign.refuse_archive(names, content)
         if "[Content_Types].xml" in names or "content.xml" in names:
             extents.check_workbook((m.filename, extract(archive, m)) for m in members)
             return None
@@ -184,8 +185,8 @@ def _refuse_binary(text: str) -> None:
         raise BadText(problem, text.encode())
     if controls:
         raise ValueError(
-            "This is not a kind of file that can be read. Save the table as CSV, Excel, Parquet, "
-            "Stata, R data or SODAS XML."
+            "This is not a kind of file that can be read. Save the table as CSV, Excel, JSON, "
+            "ARFF, Parquet, Stata, R data or SODAS XML."
         )
 
 

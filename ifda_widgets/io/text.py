@@ -12,13 +12,14 @@ import pyarrow.compute as pc
 
 from ..common.arrays import Floats, Mask
 from ..common.messages import listing, warn
-from ..tables.labels import MISSING, plain_spaces
+from ..tables.labels import plain_spaces
 from ..tables.pairing import bad_cells_message
 from .dates import as_dates
 from .escaping import unescape
-from .grammar import BARE, BRACKETED, EITHER, GROUP, MONEY, NUMBER, SINGLE
+from .grammar import BARE, BRACKETED, EITHER, GAPS, GROUP, MONEY, NUMBER, SINGLE
 
 _ANY_CUT = "[,;:]"
+_GAPS = pa.array(sorted(GAPS))
 
 
 def matches(pattern: str, cells: pa.Array) -> Mask:
@@ -43,7 +44,7 @@ def cell_bytes(cells: pa.Array) -> bytes:
 
 def is_missing(cells: pa.Array, declared: Sequence[str]) -> Mask:
     """Mark the trimmed cells that hold no value."""
-    found = np.asarray(pc.is_in(pc.ascii_lower(cells), pa.array(MISSING)))
+    found = np.asarray(pc.is_in(pc.ascii_lower(cells), _GAPS))
     return found | np.asarray(pc.is_in(cells, pa.array(declared))) if declared else found
 
 

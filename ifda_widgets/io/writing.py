@@ -16,6 +16,7 @@ from ..common.drafts import write_whole
 from ..common.inputs import FileLike, TableLike
 from ..common.messages import collecting, listing
 from ..tables.intervals import as_table, interval_names, is_interval
+from .cells import SUMMARY
 from .escaping import escape_formula, quote
 from .grid import INDEX_MARK, ROW_NUMBERS
 from .text import TextColumn, as_arrow_text
@@ -23,7 +24,7 @@ from .values import Dialect, parse_columns
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t", ".txt": "\t"}
 # Cells that the reader takes for totals, comments, RSDA's markers or half of an interval.
-_SKIPPED = r"(?i)((grand )?totals?|sum):?$|#|\$[IC]$|[\[(][-+\d]"
+_SKIPPED = rf"{SUMMARY.pattern}$|#|\$[IC]$|[\[(][-+\d]"
 
 
 def write_intervals(table: TableLike, path: FileLike) -> None:

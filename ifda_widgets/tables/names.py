@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 KINDS = ("bounds", "range", "radius", "log_range")
+_NO_NAME = "value"  # The variable of two columns called only "min" and "max".
 
 _BOUND = r"(?:[ _.-]?(?:bound|limit))?"
 _ROLES = {
@@ -38,19 +39,35 @@ _FORMS = [
     )
 ]
 _SURE_FORMS = 5
+# The words that belong together. Without a variable's name, no others pair.
+_FAMILIES = [
+    re.compile(words, re.IGNORECASE)
+    for words in (
+        r"min.*|max.*",
+        r"lo.*|lwr|hi.*|up.*",
+        r"lb|ub",
+        r"inf|sup",
+        r"[lucr]|(?:log|ln).?r",
+        r"cent.*|mid.*|log.*|ln.*|half.*|ra.*|width",
+        r"[qp]\d.*",
+    )
+]
 _SURE_BOUNDS = re.compile(r"min|max|low|upper|high|lb|ub", re.IGNORECASE)
 
 _ENDS = r"(?-i:(?![a-z]))"  # An ending counts only where the word stops.
 _LATIN = rf"(?:im(?:um|al)|im(?:al(?:e[mnrs]?|i)|aux|[aeio]s?){_ENDS})"
 _GERMAN = rf"(?:e[mnrs]?{_ENDS}|grenze|wert)?"
-# The words for the two bounds in English, Portuguese, Spanish, French, Italian and German.
+# The words for the two bounds in English, Portuguese, Spanish, French, Italian and German,
+# and the commonest in some other languages. Those for "from" and "to" come last.
 _OPPOSITES = [
     (re.compile(rf"(?:{lower})\.?", re.IGNORECASE), re.compile(rf"(?:{upper})\.?", re.IGNORECASE))
     for lower, upper in (
         (
             rf"m[ií]n(?:imal(?:e[mnrs]?|i){_ENDS}|{_LATIN})?",
-            rf"m[aá]x(?:imal(?:e[mnrs]?|i){_ENDS}|{_LATIN})?|mass{_LATIN}",
+            rf"m[aá]x(?:imal(?:e[mnrs]?|i){_ENDS}|{_LATIN})?|mass{_LATIN}|maks(?:imum)?",
         ),
+        (r"mn", r"mx"),
+        (r"laagste|мин(?:имум)?|最低|最小|최저|최소", r"hoogste|макс(?:имум)?|最高|最大|최고|최대"),
         (rf"low(?:est|er{_BOUND})?|smallest", rf"high(?:est|er)?|upper{_BOUND}|largest"),
         (r"inf[eé]ri(?:eure?s?|or(?:es?|i)?)", r"sup[eé]ri(?:eure?s?|or(?:es?|i)?)"),
         (r"ba(?:ix|j|ss)[ao]|bas(?:se)?", r"alt[ao]|haute?"),
@@ -143,7 +160,7 @@ def match_names(names: tuple[str, ...]) -> tuple[list[Pair], list[str]]:
                 for reading in readings[name]:
                     groups.setdefault(fold(reading.stem), []).append((name, reading))
             options = [
-                (max(a.form, b.form), Pair(a.stem or "value", first, second, _kind(a, b)))
+                (_doubt(a, b), Pair(a.stem or _NO_NAME, first, second, _kind(a, b)))
                 for group in groups.values()
                 for first, a in group
                 for second, b in group
@@ -151,12 +168,31 @@ def match_names(names: tuple[str, ...]) -> tuple[list[Pair], list[str]]:
             ]
             take(pair for _, pair in sorted(options, key=lambda option: option[0]))
     take(_guesses(list(free)))
+    pairs = [pair for pair in pairs if _has_evidence(pair, names, len(pairs))]
     lone = [
         name
         for name in free
-        if any(r.form < _SURE_FORMS and _SURE_BOUNDS.match(r.word) for r in readings[name])
+        if len(name) > 2
+        and any(r.form < _SURE_FORMS and _SURE_BOUNDS.match(r.word) for r in readings[name])
     ]
     return sorted(pairs, key=lambda pair: names.index(pair.first)), lone
+
+
+def _doubt(a: _NameMatch, b: _NameMatch) -> tuple[bool, int]:
+    return not _are_kin(a, b), max(a.form, b.form)
+
+
+def _are_kin(a: _NameMatch, b: _NameMatch) -> bool:
+    return any(family.fullmatch(a.word) and family.fullmatch(b.word) for family in _FAMILIES)
+
+
+def _has_evidence(pair: Pair, names: tuple[str, ...], count: int) -> bool:
+    """Bare letters, or a bare centre and width, must stand side by side as the only pair."""
+    first, second = map(str, pair.columns)
+    is_bare = pair.name == _NO_NAME and is_role_word(first.strip())
+    if not is_bare or (pair.kind == "bounds" and len(first.strip()) > 1):
+        return True
+    return count == 1 and abs(names.index(first) - names.index(second)) == 1
 
 
 def _guesses(names: list[str]) -> Iterator[Pair]:
@@ -190,7 +226,7 @@ def _stem(before: str, after: str) -> str:
         before = re.sub(f"{_GAP}+$", "", before)
     if not before:
         after = re.sub(f"^{_GAP}+", "", after)
-    return before + after or "value"
+    return before + after or _NO_NAME
 
 
 def _readings(name: str) -> Iterator[_NameMatch]:
@@ -205,6 +241,9 @@ def _readings(name: str) -> Iterator[_NameMatch]:
 
 def _kind(a: _NameMatch, b: _NameMatch) -> str:
     """Return the kind of pair that two roles make, or ""."""
+    # A letter may be a unit, as in "heat (C)", and a bare word may be any column's name.
+    if (not a.stem or 1 in (len(a.word), len(b.word))) and not _are_kin(a, b):
+        return ""
     if a.role == b.role == "quantile":
         low, high = (float(r.word[1:]) for r in (a, b))
         return "bounds" if low < high and round(low + high, 9) in (1, 100) else ""

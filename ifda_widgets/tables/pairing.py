@@ -1,6 +1,6 @@
 """Make interval variables from pairs of columns."""
 
-import re
+from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -21,15 +21,19 @@ from .building import default_names
 from .names import KINDS, Pair, columns_of, match_names
 
 EXAMPLE_PAIRS = Setting("pairs", {"x": (0, 1)})
+_MOST_MARKS = 40  # More different cells than this are not offered as missing values.
 
 
 def pair_bounds(pair: Pair, frame: pd.DataFrame) -> tuple[Floats, Floats]:
-    first, second = (as_numbers(frame[column]) for column in pair.columns)
-    if pair.kind == "bounds":
+    return bounds_of_kind(pair.kind, *(as_numbers(frame[column]) for column in pair.columns))
+
+
+def bounds_of_kind(kind: str, first: Floats, second: Floats) -> tuple[Floats, Floats]:
+    if kind == "bounds":
         return first, second
     with np.errstate(over="ignore", invalid="ignore"):
-        width = np.exp(second) if pair.kind == "log_range" else second
-        half = width if pair.kind == "radius" else width / 2
+        width = np.exp(second) if kind == "log_range" else second
+        half = width if kind == "radius" else width / 2
         return first - half, first + half
 
 
@@ -74,27 +78,29 @@ def _are_dates(values: Floats) -> bool:
 
 
 def without_faulty_guesses(
-    frame: pd.DataFrame, pairs: list[Pair], gaps: bool = False
+    frame: pd.DataFrame, pairs: list[Pair], gaps: bool = False, swaps: bool = False
 ) -> list[Pair]:
     """Leave apart a guessed pair that would stop a table which has intervals without it.
 
-    With ``gaps``, a missing bound stops nothing.
+    With ``gaps``, a missing bound stops nothing; with ``swaps``, nor do reversed bounds.
     """
-    has_whole = any(isinstance(t, pd.IntervalDtype) or t.kind == "c" for t in frame.dtypes)
-    if not has_whole and all(pair.guessed for pair in pairs):
+    dtypes = frame.dtypes.items()
+    whole = [name for name, t in dtypes if isinstance(t, pd.IntervalDtype) or t.kind == "c"]
+    if not whole and all(pair.guessed for pair in pairs):
         return pairs
     kept = []
     for pair in pairs:
         if pair.guessed:
             width = _numbers_or_nan(frame[pair.second]) - _numbers_or_nan(frame[pair.first])
-            bad = np.where(np.isfinite(width), width < 0, not gaps)
+            bad = np.where(np.isfinite(width), (width < 0) & (not swaps), not gaps)
             if bad.any():
                 text = (
                     f"{listing(pair.columns)} look like the bounds of {pair.name!r}, "
                     f"but row {first_row(frame.index, bad)} has no interval there, so they "
                     "stay plain columns. Correct that row, or "
                 )
-                use = Message("name the variable in ", Setting("variables"), app="use the variable")
+                variables = Setting("variables", [*(each.name for each in pairs), *whole])
+                use = Message("pass ", variables, app="use the variable")
                 warn(Message(text, use, ".", remedies={f"Use {pair.name!r}": {"add": pair.name}}))
                 continue
         kept.append(pair)
@@ -115,6 +121,8 @@ def explicit_pairs(frame: pd.DataFrame, pairs: Mapping[Hashable, Sequence[Any]])
     def column(key: Any) -> Hashable:
         if key in frame.columns:
             return key
+        if str(key) in frame.columns and key not in range(frame.shape[1]):  # A year, say.
+            return str(key)
         if isinstance(key, int) and 0 <= key < frame.shape[1]:
             return frame.columns[key]
         raise ValueError(f"pairs names {key!r}, but the columns are {listing(frame.columns, 20)}.")
@@ -158,10 +166,13 @@ def positional_pairs(frame: pd.DataFrame, layout: str) -> list[Pair]:
 def merge(frame: pd.DataFrame, pairs: Sequence[Pair], columns: Mapping[Any, Any]) -> pd.DataFrame:
     """Put each pair's new column where the earlier of its two sources stood."""
     merged = {}
+    owners = defaultdict(list)
+    for pair in pairs:
+        for name in pair.columns:
+            owners[name].append(pair)
     for name in frame.columns:
-        owners = [pair for pair in pairs if name in pair.columns]
-        if owners:
-            merged.update({pair.name: columns[pair.name] for pair in owners})
+        if name in owners:
+            merged.update({pair.name: columns[pair.name] for pair in owners[name]})
         else:
             merged[name] = frame[name].array
     return pd.DataFrame(merged, index=frame.index, copy=False)
@@ -171,7 +182,7 @@ def is_mostly_numbers(column: pd.Series) -> bool:
     if column.dtype.kind != "O" or isinstance(column.dtype, pd.IntervalDtype):
         return column.dtype.kind in "iuf"
     sample = column.dropna().head(200).astype(str)
-    return bool(sample.str.fullmatch(r"\W{0,2}\d[\d\s.,']*\S{0,4}").sum() > len(sample) / 2)
+    return bool(sample.str.fullmatch(r"\W{0,3}\d[\d\s.,']*\S{0,4}").sum() > len(sample) / 2)
 
 
 def _numbers_or_nan(column: pd.Series) -> Floats:
@@ -196,6 +207,9 @@ def as_numbers(column: pd.Series) -> Floats:
             f"Column {plain(column.name)!r} should hold numbers, but row "
             f"{plain(column.index[row])!r} has {column.iloc[row]!r}."
         )
+        with_unit = r"[-+]?\d[\d.,]* ?(?:[%°]|[^\W\d])\D*"
+        if column.dropna().astype(str).str.fullmatch(with_unit).all():
+            raise ValueError(f"{found} Write the number alone, and its unit in the header.")
         raise ValueError(bad_cells_message(found, column[wordy]))
     return values
 
@@ -203,9 +217,7 @@ def as_numbers(column: pd.Series) -> Floats:
 def bad_cells_message(found: str, cells: pd.Series) -> str:
     """Finish a message about cells that cannot be read, offering to take them as missing."""
     odd = [str(cell) for cell in cells.unique()]
-    if odd and all(re.fullmatch(r"[-+]?\d[\d.,]* ?(?:[%°]|[^\W\d])\D*", cell) for cell in odd):
-        return f"{found} Write the number alone, and its unit in the header."
-    if not 0 < len(odd) <= 8:
+    if not 0 < len(odd) <= _MOST_MARKS:
         more = f" There are {len(cells):,} such cells." if odd else ""
         return f"{found} Correct or empty that cell.{more}"
     remedy = Setting("na_values", odd, button=f"Treat {listing(odd, 3)} as missing")

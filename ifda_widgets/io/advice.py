@@ -1,0 +1,154 @@
+"""Work out what to offer when a file does not open: another header line, or likely pairs."""
+
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import replace
+from difflib import SequenceMatcher
+from itertools import combinations
+from typing import Any
+
+import pandas as pd
+
+from ..common.messages import Message, Setting, collecting, listing, plain
+from ..tables.names import is_date_or_id_name, match_names
+from ..tables.pairing import EXAMPLE_PAIRS
+from .cells import as_text
+from .dates import compact_dates
+from .delimited import SEPARATORS, Splitter
+from .formats import Content
+from .grammar import GAPS, is_typed_range, is_value
+from .grid import Sheet
+from .plan import Plan
+from .values import Dialect
+
+_MOST_LINES = 400
+_MOST_COLUMNS = 60
+_MOST_TRIALS = 3
+_ALIKE = 0.5  # The share of their letters that two names have in common.
+_DATE_PARTS = ("month", "week", "day", "hour", "minute", "yyyy", "mm", "dd", "hh")
+
+
+def other_header(
+    content: Content,
+    dialect: Dialect,
+    parse: Callable[[Content, Dialect], Sheet],
+    sheet: Sheet | None = None,
+) -> list[str]:
+    """Offer the line with which a table seems to begin, if ``parse`` can read it from there.
+
+    ``sheet`` is what was read without that, unless that failed.
+    """
+    first = dialect.skiprows or 0
+    if sheet is not None:
+        # A header among the rows would have put a word or a gap in every column.
+        whole = (c.dtype.kind in "ifc" and not c.hasnans for _, c in sheet.frame.items())
+        if sheet.lines is None or any(whole):
+            return []
+        first = int(sheet.lines[0]) - 1
+    grids: list[list[list[Any]]] = []
+    if isinstance(content, bytes):
+        separators = dialect.sep or SEPARATORS
+        grids = [Splitter(content, sep).first_lines(_MOST_LINES) for sep in separators]
+    elif isinstance(content, list):
+        grids = [[cells for _, cells in content[:_MOST_LINES]]]
+    found = sorted(header for grid in grids for header in _headers(grid, first))
+    for _, skip, names in found[:_MOST_TRIALS]:
+        if sheet is not None and (skip + 1 not in sheet.lines or names == list(sheet.frame)):
+            continue
+        try:
+            with collecting():
+                parse(content, replace(dialect, skiprows=skip))
+        except ValueError:
+            continue
+        remedy = Setting("skiprows", skip, button=f"Take line {skip + 1} for the header")
+        text = f"Line {skip + 1} looks like a header: {listing(names, 4)}."
+        return [Message(text, Message(" To start there, pass ", remedy, ".", app=""))]
+    return []
+
+
+def _headers(grid: list[list[Any]], first: int) -> Iterator[tuple[bool, int, list[str]]]:
+    """Yield the rows of names that have values under them, those that spell pairs ranking first."""
+    for at in range(first, len(grid)):
+        if any(map(_is_data, grid[at])):
+            continue
+        names = _filled(grid[at])
+        if len(set(names)) < max(len(names), 2) or any(name.lower() in GAPS for name in names):
+            continue
+        below = (row for row in grid[at + 1 : at + 4] if any(map(_is_data, row)))
+        if len(next(below, [])) != len(grid[at]):
+            continue
+        has_pairs = bool(match_names(tuple(names))[0])
+        if has_pairs or not at or len(_filled(grid[at - 1])) < len(names):
+            yield not has_pairs, at, names
+
+
+def _filled(cells: list[Any]) -> list[str]:
+    return list(filter(None, map(as_text, cells)))
+
+
+def _is_data(cell: Any) -> bool:
+    return is_value(cell) or is_typed_range(cell)
+
+
+def no_intervals(sheet: Sheet, plan: Plan, label: Hashable) -> Message:
+    """Say that a sheet has no intervals, with the ways that would give it some."""
+    likely = {} if plan.doubts else _likely_pairs(sheet, label)
+    offer = ""
+    if likely:
+        both = "; ".join(f"{lower!r} and {upper!r}" for lower, upper in likely.values())
+        remedy = Setting("pairs", likely, button="Pair these columns")
+        offer = Message(f" If {both} are lower and upper bounds, pass ", remedy, ".")
+    return Message(
+        f"No intervals were found among the columns {listing(sheet.frame.columns)}.",
+        f" The bound {listing(plan.lone)} has no partner." if plan.lone else "",
+        *(Message(" ", doubt) for doubt in plan.doubts[:3]),
+        offer,
+        " Name the bounds like 'x_min' and 'x_max', or say how they pair: ",
+        Message(Setting("layout", "alternating"), " (lower, upper, lower, …), "),
+        Message(Setting("layout", "blocks"), " (all lowers, then all uppers), "),
+        Message(Setting("layout", "cells"), " (cells such as '3,8') or "),
+        EXAMPLE_PAIRS,
+        ". For raw readings, use ",
+        Setting("layout", "plain", button="These are raw readings"),
+        " and then aggregate.",
+    )
+
+
+def _likely_pairs(sheet: Sheet, label: Hashable) -> dict[Any, tuple[Any, Any]]:
+    """Return the pairs whose names are alike and whose numbers keep one order.
+
+    If there are none, return the first two neighbours that keep one order.
+    """
+    frame = sheet.frame
+    # Names that spell a pair were passed over only because most of their cells are words.
+    spelt = match_names(tuple(name for name in frame.columns if isinstance(name, str)))[0]
+    if sure := {p.name: p.columns for p in spelt if p.kind == "bounds" and not p.guessed}:
+        return sure
+    numbers = frame.head(1000).select_dtypes(["integer", "floating"]).astype(float)
+    names = [plain(name) for name in numbers if name != label and _is_measured(numbers[name])]
+    values = {name: numbers[name].to_numpy() for name in names}
+    ranked = []
+    for (i, first), (j, second) in combinations(enumerate(names[:_MOST_COLUMNS]), 2):
+        below = (values[first] < values[second]).sum()
+        above = (values[first] > values[second]).sum()
+        if min(below, above) < max(below, above) / 20:
+            likeness = SequenceMatcher(None, _letters(first), _letters(second)).ratio()
+            pair = (first, second) if below > above else (second, first)
+            if likeness >= _ALIKE or j - i == 1:
+                ranked.append((-likeness, j - i, below < above, i, pair))
+    likely: dict[Any, tuple[Any, Any]] = {}
+    for unlikeness, *_, pair in sorted(ranked, key=lambda entry: entry[:4]):
+        is_free = not any(name in other for other in likely.values() for name in pair)
+        if is_free and (-unlikeness >= _ALIKE or not likely):
+            likely[f"{pair[0]} to {pair[1]}"] = pair
+    return likely
+
+
+def _is_measured(column: pd.Series) -> bool:
+    """Whether numbers are neither identifiers, dates nor parts of dates, nor count the rows."""
+    is_counter = len(column) > 9 and column.diff().iloc[1:].eq(1).all()
+    is_named = is_date_or_id_name(column.name) or _letters(column.name) in _DATE_PARTS
+    return not (is_named or is_counter) and compact_dates(column) is None
+
+
+def _letters(name: Any) -> str:
+    return "".join(filter(str.isalpha, str(name).lower()))
