@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import ifda_widgets as iw
 from ifda_widgets.common.messages import collecting
-from ifda_widgets.io import body, columns, delimited, grid
+from ifda_widgets.io import body, columns, delimited, grid, text
 
 KINDS = {
     "whole": ["1", "20", "-3", "0"],
@@ -17,6 +17,7 @@ KINDS = {
     "thousands": ["1,234", "12,500", "7"],
     "words": ["oak", "elm", "São", "a b"],
     "dates": ["2024-03-14", "2024-04-02 10:30"],
+    "stamps": ["2024-03-14 10:30:00", "2024-04-02T23:59:59"],
     "cells": ["[1; 2]", "[3; 4.5]"],
 }
 ODD_CELLS = [
@@ -54,8 +55,10 @@ def outcome(content, options, *, is_fast):
     with pytest.MonkeyPatch.context() as patch, collecting() as notes:
         patch.setattr(grid, "HEAD_ROWS", 20)
         patch.setattr(delimited, "BLOCK_BYTES", 120)
+        patch.setattr(columns, "BATCH_CELLS", 7)
         patch.setattr(delimited, "TAIL_BYTES", 1)
         if not is_fast:
+            patch.setattr(text, "iso_dates", lambda *_: None)
             patch.setattr(delimited, "clean_block", lambda *_: None)
             patch.setattr(columns.Column, "_add_numbers", lambda *_: False)
         try:

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ..common.messages import Message, Setting, collecting, listing, plain
-from ..tables.names import is_date_or_id_name, match_names
+from ..tables.names import columns_of, is_date_or_id_name, match_names
 from ..tables.pairing import EXAMPLE_PAIRS
 from .cells import as_text
 from .dates import compact_dates
@@ -39,9 +39,7 @@ def other_header(
     """
     first = dialect.skiprows or 0
     if sheet is not None:
-        # A header among the rows would have put a word or a gap in every column.
-        whole = (c.dtype.kind in "ifc" and not c.hasnans for _, c in sheet.frame.items())
-        if sheet.lines is None or any(whole):
+        if sheet.lines is None or _has_sound_bounds(sheet.frame):
             return []
         first = int(sheet.lines[0]) - 1
     grids: list[list[list[Any]]] = []
@@ -52,7 +50,7 @@ def other_header(
         grids = [[cells for _, cells in content[:_MOST_LINES]]]
     found = sorted(header for grid in grids for header in _headers(grid, first))
     for _, skip, names in found[:_MOST_TRIALS]:
-        if sheet is not None and (skip + 1 not in sheet.lines or names == list(sheet.frame)):
+        if sheet is not None and names == list(sheet.frame):
             continue
         try:
             with collecting():
@@ -63,6 +61,13 @@ def other_header(
         text = f"Line {skip + 1} looks like a header: {listing(names, 4)}."
         return [Message(text, Message(" To start there, pass ", remedy, ".", app=""))]
     return []
+
+
+def _has_sound_bounds(frame: pd.DataFrame) -> bool:
+    """A header among the rows would have put a word among the bounds."""
+    bounds = columns_of(match_names(tuple(frame.columns))[0])
+    kinds = {name: dtype.kind for name, dtype in frame.dtypes.items()}
+    return "c" in kinds.values() or any(kinds[name] in "if" for name in bounds)
 
 
 def _headers(grid: list[list[Any]], first: int) -> Iterator[tuple[bool, int, list[str]]]:

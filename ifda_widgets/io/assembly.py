@@ -59,7 +59,7 @@ def assemble(
 
 
 def _bounds(sheet: Sheet, plan: Plan, name: Any, frame: pd.DataFrame) -> tuple[Floats, Floats]:
-    """Read one variable. In ``frame``, numbers take the place of the text that it came from."""
+    """Read one variable. In ``frame``, a point, centre or spread that was text becomes numbers."""
     if name in plan.typed:
         dialect = replace(sheet.dialect, decimal=sheet.dialect.decimal or sheet.decimal)
         codes = sheet.dialect.missing.numbers(name, dialect.decimal)
@@ -72,6 +72,6 @@ def _bounds(sheet: Sheet, plan: Plan, name: Any, frame: pd.DataFrame) -> tuple[F
         raise ValueError(Message(text, Setting("variables"), "."))
     numbers = read_numbers(sheet, plan.columns(name))
     for column, values in zip(plan.columns(name), numbers, strict=True):
-        if frame[column].dtype.kind == "O":
+        if not (pair and pair.kind == "bounds") and frame[column].dtype.kind == "O":
             frame[column] = values
     return pairing.bounds_of_kind(pair.kind, *numbers) if pair else (numbers[0], numbers[0])

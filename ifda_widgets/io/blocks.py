@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from .cells import may_be_note, summary_word
-from .text import cell_bytes, matches
+from .text import cell_bytes, matches, trimmed
 
 # A character, and the cells with it in which the two splitters could differ: a quotation mark
 # after a space, and an unquoted [a, b] that the separator cuts in two.
@@ -63,11 +63,13 @@ def clean_block(content: memoryview, sep: str, names: list[str], line: int) -> B
         columns = source.columns(list(range(len(names))))
     except pa.ArrowInvalid:
         return None
-    if any(map(_has_doubtful_cell, columns)):
+    raw = bytes(content)
+    if any(mark in raw for mark in _DOUBTFUL) and any(map(_has_doubtful_cell, columns)):
         return None
-    first = pc.utf8_trim_whitespace(columns[0])
+    first = trimmed(columns[0])
     last = [column[-1].as_py() for column in columns]
-    if pc.any(pc.starts_with(first, "# ")).as_py() or may_be_note(last) or summary_word(last):
+    has_comment = b"#" in raw and pc.any(pc.starts_with(first, "# ")).as_py()
+    if has_comment or may_be_note(last) or summary_word(last):
         return None
     if _has_row(first, columns, names) or _has_row(first, columns, [""] * len(names)):
         return None

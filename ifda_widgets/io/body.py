@@ -59,7 +59,8 @@ class Body:
             elif summary_word(full) or self._is_note(cells, full):
                 self._held.append(row)
             else:
-                yield from self._release()
+                if self._held:
+                    yield from self._release()
                 yield self._fitted(row)
         yield from self._close()
         self._report_uneven_rows()

@@ -38,6 +38,13 @@ def as_text(cell: Any) -> str:
     return "" if cell is None else str(cell)
 
 
+def as_texts(cells: list[Any]) -> list[str]:
+    try:
+        return list(map(str.strip, cells))  # Much faster, for a line of a text file.
+    except TypeError:
+        return list(map(as_text, cells))
+
+
 def filled_length(cells: list[Any]) -> int:
     return next(j + 1 for j in reversed(range(len(cells))) if as_text(cells[j]))
 
@@ -53,7 +60,7 @@ def first_filled(cells: list[Any]) -> tuple[int, str]:
 def summary_word(cells: list[Any]) -> tuple[int, str] | None:
     """Return the position and text of a word such as "Total" at either end of a row."""
     for position, text in (first_filled(cells), (len(cells) - 1, as_text(cells[-1]))):
-        if len(cells) > 1 and SUMMARY.fullmatch(text):
+        if len(cells) > 1 and text[:1].isalpha() and SUMMARY.fullmatch(text):
             return position, text
     return None
 

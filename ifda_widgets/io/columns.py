@@ -4,6 +4,7 @@ That spares holding their text, and testing each cell against the patterns of :m
 The result is always the one that :class:`TextColumn` would give; in any doubt, it is asked.
 """
 
+import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
@@ -13,9 +14,22 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from .grammar import NUMBER
-from .text import TextColumn, all_match, cell_bytes, first_marked, is_missing
+from .text import (
+    TextColumn,
+    all_match,
+    cell_bytes,
+    cell_ends,
+    first_bytes,
+    first_marked,
+    is_missing,
+    trimmed,
+)
 
 Reload = Callable[[], pa.Array]
+BATCH_CELLS = 8000  # Fewer wait for more, since in a wide file each call costs more than its cells.
+_NUMERAL = {mark: re.compile(pattern) for mark, pattern in NUMBER.items()}
+_TO_FLOAT = pc.CastOptions(pa.float64())
+_TO_INTEGER = pc.CastOptions(pa.int64())
 
 
 class Column:
@@ -26,6 +40,7 @@ class Column:
         self.marks = [".", ","]
         self.declared = declared
         self._blocks: list[Reload] = []
+        self._waiting: list[pa.Array] = []
         self._is_plain = True
         self._has_value = False
         self._numbers = bytearray()
@@ -35,10 +50,21 @@ class Column:
 
     def add(self, cells: pa.Array, reload: Reload | None = None) -> None:
         """Take the next cells. ``reload`` gives them again, so that they need not be kept."""
-        self._is_plain = self._is_plain and self._add_numbers(cells)
+        if self._is_plain:
+            self._waiting.append(cells)
+            if sum(map(len, self._waiting)) >= BATCH_CELLS:
+                self._convert()
         self._blocks.append(reload if reload and self._is_plain else lambda: cells)
 
+    def _convert(self) -> None:
+        if self._waiting:
+            is_one = len(self._waiting) == 1
+            cells = self._waiting[0] if is_one else pa.concat_arrays(self._waiting)
+            self._waiting.clear()
+            self._is_plain = self._add_numbers(cells)
+
     def finished(self) -> "Column | TextColumn":
+        self._convert()
         return self if self._is_plain and self._has_value else self._text
 
     def typed(self) -> pa.Array:
@@ -54,7 +80,7 @@ class Column:
     def _add_numbers(self, cells: pa.Array) -> bool:
         values = None if self.declared else self._as_numbers(cells)
         if values is None:
-            cells = pc.utf8_trim_whitespace(cells)
+            cells = trimmed(cells)
             missing = is_missing(cells, self.declared)
             cells = cells.filter(~missing)
             values = self._as_numbers(cells)
@@ -66,8 +92,11 @@ class Column:
                 values[~missing] = present
         if self._mark and len(self.marks) == 2:
             # 1.234 may still be 1234, until a cell such as 1.5 settles it.
-            self._example = self._example or first_marked(cells)
-            if not all_match(NUMBER["," if self._mark == "." else "."], cells):
+            other = "," if self._mark == "." else "."
+            top = cells[:20].to_pylist()
+            if all(map(_NUMERAL[other].fullmatch, top)) and all_match(NUMBER[other], cells):
+                self._example = self._example or first_marked(cells)
+            else:
                 self.marks = [self._mark]
         if values.dtype.kind == "f" and self._dtype.kind == "i":
             self._numbers = bytearray(np.frombuffer(self._numbers, np.int64).astype(float).data)
@@ -88,19 +117,18 @@ class Column:
         if not marks and (b"+" in raw or _may_be_codes(cells)):
             return None
         try:
-            cells[:20].cast(pa.float64())  # Arrow is slow to fail on a whole column of words.
-            values = np.asarray(cells.cast(pa.int64() if is_whole else pa.float64()))
+            if not self._has_value:  # Arrow is slow to fail on a whole column of words.
+                pc.call_function("cast", [cells[:20]], _TO_FLOAT)
+            cast = _TO_INTEGER if is_whole else _TO_FLOAT
+            values = pc.call_function("cast", [cells], cast).to_numpy()
         except pa.ArrowInvalid:
             return None
-        if not np.isfinite(values).all():
+        if not is_whole and not np.isfinite(values).all():
             return None
         self._mark = marks[0] if marks else self._mark
         return values
 
     def is_blank(self) -> bool:
-        return False
-
-    def is_bracketed(self) -> bool:
         return False
 
     def is_code(self) -> bool:
@@ -129,5 +157,6 @@ class Column:
 
 def _may_be_codes(cells: pa.Array) -> bool:
     """Whether a cell has a leading zero, or more digits than a float holds."""
-    lengths = np.asarray(pc.binary_length(cells))
-    return bool(((lengths > 15) | (lengths > 1) & np.asarray(pc.starts_with(cells, "0"))).any())
+    lengths = np.diff(cell_ends(cells))
+    has_zero = ((first_bytes(cells) == ord("0")) & (lengths > 1)).any()
+    return bool(has_zero or lengths.max(initial=0) > 15)

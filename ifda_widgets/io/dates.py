@@ -5,6 +5,8 @@ import warnings
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from ..common.messages import PASS, Message, Setting, warn
 from ..tables.names import is_date_or_id_name
@@ -54,6 +56,18 @@ def compact_dates(column: pd.Series) -> pd.Series | None:
         return None
     positions = column.notna().cumsum().to_numpy() - 1
     return pd.Series(dates.array[positions], column.index).mask(column.isna())
+
+
+def iso_dates(cells: pa.Array) -> pd.Series | None:
+    """Return what :func:`as_dates` would, but faster, for a log's stamps of one ISO form."""
+    first = cells[0].as_py() if len(cells) else ""
+    if not re.fullmatch(_ISO, first) or len(pc.unique(pc.binary_length(cells))) > 1:
+        return None
+    try:
+        dates = pd.Series(cells.cast(pa.timestamp("us")).to_numpy())
+        return dates.astype(pd.to_datetime([first], format="ISO8601").dtype)
+    except ValueError:
+        return None
 
 
 def as_dates(cells: pd.Series, name: Any, dayfirst: bool | None) -> pd.Series | None:

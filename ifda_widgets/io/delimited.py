@@ -80,8 +80,9 @@ class Splitter:
         """Yield what is left, in whole blocks wherever every line is an ordinary row of data."""
         content = self._content
         self._check_size(len(names))
+        size = BLOCK_BYTES * min(1 + len(names) // 32, 4)  # Each column of a block has its cost.
         while self._offset < len(content):
-            limit = min(self._offset + BLOCK_BYTES, len(content) - TAIL_BYTES)
+            limit = min(self._offset + size, len(content) - TAIL_BYTES)
             stop = content.rfind(b"\n", self._offset, max(limit, 0)) + 1
             if stop and self.sep != " ":
                 lines = memoryview(content)[self._offset : stop]
@@ -151,24 +152,28 @@ def _rejoined(cells: list[str], sep: str) -> list[str]:
 
 def _detect_separator(sample: bytes) -> str:
     """Choose the separator that yields the most values, then the most rows of one length."""
-    scores = {}
     # A long preamble of comments says nothing of the table, but its last line may be the header.
     if comments := re.match(rb"(?:#[^\r\n]*[\r\n]+(?=#))+", sample):
         sample = sample[comments.end() :]
-    for sep in SEPARATORS:
+    grids = {}
+    regular = {}
+    for sep in (sep for sep in SEPARATORS if sep.encode() in sample):
         first = islice(Splitter(sample, sep, strict=False).rows(), 60)
         rows = [cells for _, cells in first if any(cells)]
         lengths = Counter(len(cells) for cells in rows if len(cells) > 1)
-        width, regular = max(lengths.items(), key=lambda item: item[::-1], default=(0, 0))
-        if sum(lengths.values()) >= len(rows) / 2 and regular:
+        width, count = max(lengths.items(), key=lambda item: item[::-1], default=(0, 0))
+        if sum(lengths.values()) >= len(rows) / 2 and count:
+            grids[sep] = rows
             # R writes no name above the row names, so its header is one cell short.
-            regular += sep == " " and len(rows[0]) == width - 1
-            scores[sep] = (sum(map(_count_values, rows)), regular)
-    if "\t" in scores and scores["\t"][0]:
+            regular[sep] = count + (sep == " " and len(rows[0]) == width - 1)
+    if " " in grids and (";" in grids or regular[" "] < max(regular.values())):
+        del grids[" "]
+    if len(grids) < 2:
+        return next(iter(grids), ",")
+    values = {sep: sum(map(_count_values, rows)) for sep, rows in grids.items()}
+    if values.get("\t"):
         return "\t"
-    if " " in scores and (";" in scores or scores[" "][1] < max(s[1] for s in scores.values())):
-        del scores[" "]
     # Cut at its decimal commas, "1,5-2,5;3,5-4,5" yields more values than it holds.
-    if ";" in scores and "," in scores and scores[";"][0] and scores[";"][1] > scores[","][1]:
-        del scores[","]
-    return max(scores, key=scores.__getitem__, default=",")
+    if values.get(";") and "," in values and regular[";"] > regular[","]:
+        del values[","]
+    return max(values, key=lambda sep: (values[sep], regular[sep]))

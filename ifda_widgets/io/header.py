@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import Any
 
 from ..common.messages import (
@@ -14,12 +14,13 @@ from ..common.messages import (
     warn,
 )
 from ..tables.names import is_role_word, join_levels, match_names
-from .cells import as_text, filled_length
+from .cells import as_texts, filled_length
 from .escaping import unescape_formula
 from .grammar import GAPS, SINGLE, is_typed_range, is_value
 from .values import Dialect
 
 _YEAR = re.compile(r"(?:19|20)\d\d")
+_NUMERALS = re.compile(r"(?:-?[0-9]++(?:[.,][0-9]++)?+(?:\0|$))++(?<!\0)")
 _STATISTIC = re.compile(r"mean|avg|average|median|sd|std", re.IGNORECASE)
 
 
@@ -36,18 +37,24 @@ class _FirstRows:
     """The first rows of a grid, judged against the shape of the lower half of them."""
 
     def __init__(self, rows: list[list[Any]], declared: Collection[str]) -> None:
-        self.texts = [[as_text(cell) for cell in cells] for cells in rows]
+        self.texts = list(map(as_texts, rows))
         tail = rows[len(rows) // 2 :]
         self.width = Counter(map(filled_length, tail)).most_common(1)[0][0]
         self._declared = declared
+        columns = list(zip_longest(*self.texts[len(rows) // 2 :], fillvalue=""))
+        # Most columns are plain numerals from top to bottom, which one match can tell.
+        bare = {j for j, cells in enumerate(columns) if _NUMERALS.fullmatch("\0".join(cells))}
         # Names too can look like 0-14, so such cells count only in columns that hold the like.
         for test in (is_value, _is_any_value):
-            counts = Counter(j for cells in tail for j, cell in enumerate(cells) if test(cell))
-            numeric = [j for j, count in counts.items() if count >= len(tail) / 2]
+            numeric = [
+                j
+                for j, cells in enumerate(columns)
+                if j in bare or sum(map(test, cells)) >= len(tail) / 2
+            ]
             if numeric:
                 break
         self._numeric = numeric or list(range(self.width))
-        values = (cells[j] for cells in tail for j in numeric if j < len(cells))
+        values = (cell for j in numeric if j not in bare for cell in columns[j])
         has_ranges = any(not is_value(cell) and _is_any_value(cell) for cell in values)
         self.is_value = _is_any_value if has_ranges else is_value
 

@@ -180,8 +180,11 @@ def _candidates(sides: Sequence[Floats]) -> Floats:
 
 
 def _looks_like_code(values: Floats) -> Mask:
-    nearest = _CODES[np.searchsorted(_CODES[:-1], values)]
-    return (nearest == values) | (np.abs(values) >= _FILL)
+    found = (values <= -1) | (values >= 99)  # No code lies between, and the search is slow.
+    outer = values[found]
+    nearest = _CODES[np.searchsorted(_CODES[:-1], outer)]
+    found[found] = (nearest == outer) | (np.abs(outer) >= _FILL)
+    return found
 
 
 def _ordinary_range(sides: Sequence[Floats]) -> tuple[float, float]:

@@ -27,22 +27,18 @@ class Records:
 
 
 def read_arff(text: str) -> Records:
-    """SciPy reads the header, and pandas the rows: SciPy takes no strings, nor any accent."""
-    from scipy.io import arff
-
+    """The rows are CSV, which pandas reads. SciPy's reader takes no strings and no accents."""
     header, *rest = re.split(r"(?im)^[ \t]*@data\b.*", text.replace("\r", "\n"), maxsplit=1)
     body = re.sub(r"(?m)^[ \t]*%.*", "", "".join(rest)).strip()
     if body.startswith("{") or re.search(r"(?im)^\s*@end\s", header):
         raise ValueError("This is sparse or relational ARFF, which is not read. Save it as CSV.")
-    lines = re.findall(r"(?im)^[ \t]*(@attribute\s+)('.*?'|\".*?\"|[^\s{]+)", header)
-    limits.check_columns(len(lines))
-    limits.check_cells(len(re.findall(r"\n+", body)) + 1, len(lines))
+    quoted = re.findall(r"(?im)^[ \t]*@attribute\s+('.*?'|\".*?\"|[^\s{]+)", header)
+    names = [name.strip("\"'") for name in quoted]
+    limits.check_columns(len(names))
+    limits.check_cells(len(re.findall(r"\n+", body)) + 1, len(names))
     if not body:
         raise ValueError("The file has a header but no rows of data.")
     with parsing("ARFF"):
-        plain = "".join(f"{word}{name} numeric\n" for word, name in lines)
-        about = arff.loadarff(io.StringIO(f"@relation table\n{plain}@data\n"))[1]
-        names = [name.strip("\"'") for name in about.names()]
         quote = re.search(r"(?m)(?:^|[,\t])\s*(['\"])", body)
         cells = pd.read_csv(
             io.StringIO(body),

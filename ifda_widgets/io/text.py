@@ -10,16 +10,18 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..common.arrays import Floats, Mask
+from ..common.arrays import Floats, Ints, Mask
 from ..common.messages import listing, warn
 from ..tables.labels import plain_spaces
 from ..tables.pairing import bad_cells_message
-from .dates import as_dates
+from .dates import as_dates, iso_dates
 from .escaping import unescape
 from .grammar import BARE, BRACKETED, EITHER, GAPS, GROUP, MONEY, NUMBER, SINGLE
 
 _ANY_CUT = "[,;:]"
 _GAPS = pa.array(sorted(GAPS))
+_GAP_STARTS = [f"{word}\0".encode()[0] for gap in GAPS for word in (gap, gap.upper())]
+_STARTS_A_GAP = np.isin(np.arange(256), _GAP_STARTS)
 
 
 def matches(pattern: str, cells: pa.Array) -> Mask:
@@ -34,16 +36,34 @@ def as_arrow_text(column: pd.Series) -> pa.Array:
     return pa.array(column.astype(object).fillna("").astype(str).tolist(), pa.string())
 
 
+def cell_ends(cells: pa.Array) -> Ints:
+    """Return where in Arrow's buffer the first cell starts, and where each one ends."""
+    return np.frombuffer(cells.buffers()[1], np.int32)[cells.offset : cells.offset + len(cells) + 1]
+
+
 def cell_bytes(cells: pa.Array) -> bytes:
     """Return the cells' text run together, in which one character is found very quickly."""
-    ends = np.frombuffer(cells.buffers()[1], np.int32)
-    start = ends[cells.offset]
-    stop = ends[cells.offset + len(cells)]
-    return bytes(memoryview(cells.buffers()[2])[start:stop]) if stop > start else b""
+    ends = cell_ends(cells)
+    return bytes(memoryview(cells.buffers()[2])[ends[0] : ends[-1]]) if ends[-1] > ends[0] else b""
+
+
+def trimmed(cells: pa.Array) -> pa.Array:
+    raw = cell_bytes(cells)
+    has_no_space = raw.isascii() and np.frombuffer(raw, np.uint8).min(initial=255) > ord(" ")
+    return cells if has_no_space else pc.utf8_trim_whitespace(cells)
+
+
+def first_bytes(cells: pa.Array) -> Ints:
+    """Return each cell's first byte, or 0 for an empty cell."""
+    ends = cell_ends(cells)
+    raw = np.frombuffer(cell_bytes(cells) + b"\0", np.uint8)
+    return np.asarray(raw.take(ends[:-1] - ends[0]) * (ends[1:] > ends[:-1]))
 
 
 def is_missing(cells: pa.Array, declared: Sequence[str]) -> Mask:
     """Mark the trimmed cells that hold no value."""
+    if not declared and not _STARTS_A_GAP.take(first_bytes(cells)).any():
+        return np.zeros(len(cells), bool)
     found = np.asarray(pc.is_in(pc.ascii_lower(cells), _GAPS))
     return found | np.asarray(pc.is_in(cells, pa.array(declared))) if declared else found
 
@@ -60,7 +80,7 @@ class TextColumn:
     def __init__(self, name: Any, column: pa.Array, declared: Sequence[str] = ()) -> None:
         self.name = name
         self._declared = declared
-        self.cells = pc.utf8_trim_whitespace(column)
+        self.cells = trimmed(column)
         self.missing = is_missing(self.cells, declared)
         self.present = self.cells.filter(~self.missing) if self.missing.any() else self.cells
         self.marks = [mark for mark in ".," if self.all(NUMBER[mark])]
@@ -81,6 +101,13 @@ class TextColumn:
         """Whether the cells read as ``[a, b]``, perhaps with single numbers among them."""
         some = not self.marks and matches(BRACKETED, self.present[:200]).any()
         return bool(some) and self.mostly(f"{BRACKETED}|{SINGLE}|{EITHER}|{self._gappy()}")
+
+    def may_be_accounts(self, *, is_bound: bool) -> bool:
+        """Whether cells such as ``(1,200)`` are negative numbers, and not intervals.
+
+        They are so among plain numbers, and in a column that is named as a bound.
+        """
+        return self.all(rf"\({EITHER}\)|{EITHER}") and (is_bound or not self.all(BRACKETED))
 
     def _gappy(self) -> str:
         """Return the pattern of an interval in which a bound may be a word for a missing value."""
@@ -167,13 +194,21 @@ class TextColumn:
         """Return truth values, dates, or else text."""
         if len(self.present) and self.all("(?i:true|false)") and not self.missing.any():
             return matches("(?i:true)", self.cells)
+        dates = None if self.missing.any() else iso_dates(self.cells)
+        if dates is not None:
+            return dates.array
         cells = pd.Series(self.cells.to_pandas())
-        dates = as_dates(cells.mask(self.missing), self.name, dayfirst)
+        dates = as_dates(
+            cells.mask(self.missing) if self.missing.any() else cells, self.name, dayfirst
+        )
         if dates is not None:
             return dates.array
         if self.missing.any():
             cells = cells.mask(self.missing if self.mostly(EITHER) else cells == "")
-        return unescape(self._with_spaces_alike(cells)).array
+        raw = cell_bytes(self.cells)
+        if not raw.isascii():
+            cells = self._with_spaces_alike(cells)
+        return (unescape(cells) if b"'" in raw else cells).array
 
     def _with_spaces_alike(self, cells: pd.Series) -> pd.Series:
         """Merge the texts that differ only in their spaces, which nobody can see."""

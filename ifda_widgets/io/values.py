@@ -16,6 +16,7 @@ from ..common.messages import (
     message_of,
     warn,
 )
+from ..tables.names import columns_of, match_names
 from .columns import Column
 from .grammar import is_value
 from .missing import NaValues, as_complex
@@ -57,7 +58,7 @@ def parse_columns(columns: Sequence[Column | TextColumn], dialect: Dialect) -> P
     halves = {}
     faults = {}
     for column in columns:
-        if column.is_bracketed() or (bare and column.is_bare_cells()):
+        if _is_bracketed(column, columns, dialect) or (bare and column.is_bare_cells()):
             try:
                 halves[column.name] = column.bound_columns()
             except ValueError as error:
@@ -81,6 +82,15 @@ def parse_columns(columns: Sequence[Column | TextColumn], dialect: Dialect) -> P
         else:
             values[name] = column.non_numeric(dialect.dayfirst)
     return Parsed(values, faults, settled)
+
+
+def _is_bracketed(
+    column: Column | TextColumn, columns: Sequence[Column | TextColumn], dialect: Dialect
+) -> bool:
+    if not isinstance(column, TextColumn) or not column.is_bracketed():
+        return False
+    bounds = columns_of(match_names(tuple(str(each.name) for each in columns))[0])
+    return dialect.cells or not column.may_be_accounts(is_bound=column.name in bounds)
 
 
 def _report_currencies(columns: Sequence[Column | TextColumn]) -> None:

@@ -45,7 +45,12 @@ def find_pairs(frame: pd.DataFrame) -> tuple[list[Pair], list[str]]:
         if isinstance(name, str) and not isinstance(dtype, pd.IntervalDtype) and dtype.kind != "c"
     )
     pairs, lone = match_names(names)
-    pairs = [pair for pair in pairs if _values_fit_names(pair, frame)]
+    numeric = {name for name, dtype in frame.dtypes.items() if dtype.kind in "iuf"}
+    pairs = [
+        pair
+        for pair in pairs
+        if (pair.first in numeric and not pair.guessed) or _values_fit_names(pair, frame)
+    ]
     taken = set(frame.columns) - set(columns_of(pairs))
     names_given = {}
     for pair in sorted(pairs, key=lambda pair: pair.guessed):
