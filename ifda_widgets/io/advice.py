@@ -6,6 +6,7 @@ from difflib import SequenceMatcher
 from itertools import combinations
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..common.messages import Message, Setting, collecting, listing, plain
@@ -24,7 +25,19 @@ _MOST_LINES = 400
 _MOST_COLUMNS = 60
 _MOST_TRIALS = 3
 _ALIKE = 0.5  # The share of their letters that two names have in common.
-_DATE_PARTS = ("month", "week", "day", "hour", "minute", "yyyy", "mm", "dd", "hh")
+_NOT_MEASURED = (
+    "station",
+    "stn",
+    "month",
+    "week",
+    "day",
+    "hour",
+    "minute",
+    "yyyy",
+    "mm",
+    "dd",
+    "hh",
+)
 
 
 def other_header(
@@ -76,7 +89,7 @@ def _headers(grid: list[list[Any]], first: int) -> Iterator[tuple[bool, int, lis
         if any(map(_is_data, grid[at])):
             continue
         names = _filled(grid[at])
-        if len(set(names)) < max(len(names), 2) or any(name.lower() in GAPS for name in names):
+        if len(set(names)) < max(len(names) / 2, 2) or any(name.lower() in GAPS for name in names):
             continue
         below = (row for row in grid[at + 1 : at + 4] if any(map(_is_data, row)))
         if len(next(below, [])) != len(grid[at]):
@@ -139,7 +152,11 @@ def _likely_pairs(sheet: Sheet, label: Hashable) -> dict[Any, tuple[Any, Any]]:
             likeness = SequenceMatcher(None, _letters(first), _letters(second)).ratio()
             pair = (first, second) if below > above else (second, first)
             if likeness >= _ALIKE or j - i == 1:
-                ranked.append((-likeness, j - i, below < above, i, pair))
+                # Numbered columns pair with their neighbours. Of others, a mean lies in between.
+                width = np.nanmedian(values[pair[1]] - values[pair[0]])
+                ranked.append(
+                    (-likeness, j - i if likeness == 1 else -width, below < above, i, pair)
+                )
     likely: dict[Any, tuple[Any, Any]] = {}
     for unlikeness, *_, pair in sorted(ranked, key=lambda entry: entry[:4]):
         is_free = not any(name in other for other in likely.values() for name in pair)
@@ -149,10 +166,11 @@ def _likely_pairs(sheet: Sheet, label: Hashable) -> dict[Any, tuple[Any, Any]]:
 
 
 def _is_measured(column: pd.Series) -> bool:
-    """Whether numbers are neither identifiers, dates nor parts of dates, nor count the rows."""
+    """Whether numbers vary, and are no identifiers, dates or count of the rows."""
     is_counter = len(column) > 9 and column.diff().iloc[1:].eq(1).all()
-    is_named = is_date_or_id_name(column.name) or _letters(column.name) in _DATE_PARTS
-    return not (is_named or is_counter) and compact_dates(column) is None
+    is_named = is_date_or_id_name(column.name) or _letters(column.name) in _NOT_MEASURED
+    is_fixed = len(column) > 3 and column.nunique() == 1
+    return not (is_named or is_counter or is_fixed) and compact_dates(column) is None
 
 
 def _letters(name: Any) -> str:

@@ -21,7 +21,7 @@ from .cells import (
 from .grammar import GAPS, is_value
 from .values import Dialect
 
-_MOST_CLOSING = 5  # More rows of the table's own width are data with gaps.
+_MOST_CLOSING = 5  # More rows that hold a label, and not a sentence, are data with gaps.
 
 
 class Body:
@@ -124,7 +124,8 @@ class Body:
         classes = [k for k, word in enumerate(words) if word and self._is_class(word, words)]
         notes = [c for (_, c), word in zip(self._held, words, strict=True) if not word]
         start = max(classes, default=-1) + 1
-        if sum(len(cells) == self._width for cells in notes) > _MOST_CLOSING:
+        labels = [c for c in notes if len(c) == self._width and len(first_filled(c)[1].split()) < 4]
+        if len(labels) > _MOST_CLOSING:
             start = len(words)
         closing = self._held[start:]
         del self._held[start:]

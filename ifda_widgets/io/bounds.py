@@ -137,7 +137,7 @@ class BoundsChecker:
                 continue
             before = column.value_counts(sort=False)
             after = column[~dropped].value_counts().reindex(before.index, fill_value=0)
-            shares = (after / before).sort_values(kind="stable")
+            shares = (after / before)[before > (0 if is_known else 1)].sort_values(kind="stable")
             parts = [
                 f"{plain(value)!r} with {after.loc[value] or 'none'} of its {before.loc[value]}"
                 for value in shares.index[shares < 1 if is_known and is_done else shares == 0]

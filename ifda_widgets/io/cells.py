@@ -9,11 +9,11 @@ from .grammar import is_value
 Row = tuple[int, list[Any]]  # The line number, and the cells.
 _TOTALS = (
     "(?:sub)?total(?:s|es?|t)?|sum|summe|gesamt(?:summe|ergebnis)?|insgesamt|somme|s[ou]mm?a|totaal|"
-    "razem|toplam|итого|всего|合[计計]|总计|합계"
+    "razem|toplam|итого|всего|合[计計]|总计|합계|σ"
 )
 _AVERAGES = (
     "averages?|avg|means?|median[ae]?|overall|summary|mittel(?:wert)?|durchschnitt|moyenne|média|"
-    "promedio|gemiddelde?|medel(?:värde)?|średnia|ortalama|среднее|平均[值値]?|평균"
+    "promedio|gemiddelde?|medel(?:värde)?|średnia|ortalama|среднее|平均[值値]?|평균|ø"
 )
 # Alone, one of these may be a name: Max, or the media.
 _OTHERS = (

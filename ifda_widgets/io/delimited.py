@@ -162,7 +162,9 @@ def _detect_separator(sample: bytes) -> str:
         rows = [cells for _, cells in first if any(cells)]
         lengths = Counter(len(cells) for cells in rows if len(cells) > 1)
         width, count = max(lengths.items(), key=lambda item: item[::-1], default=(0, 0))
-        if sum(lengths.values()) >= len(rows) / 2 and count:
+        # The lines above a table may outnumber its rows.
+        ends_as_table = sep != " " and [len(cells) for cells in rows[-4:]] == [width] * 4
+        if count and (ends_as_table or sum(lengths.values()) >= len(rows) / 2):
             grids[sep] = rows
             # R writes no name above the row names, so its header is one cell short.
             regular[sep] = count + (sep == " " and len(rows[0]) == width - 1)

@@ -55,7 +55,7 @@ _FAMILIES = [
 _SURE_BOUNDS = re.compile(r"min|max|low|upper|high|lb|ub", re.IGNORECASE)
 
 _ENDS = r"(?-i:(?![a-z]))"  # An ending counts only where the word stops.
-_LATIN = rf"(?:im(?:um|al)|im(?:al(?:e[mnrs]?|i)|aux|[aeio]s?){_ENDS})"
+_LATIN = rf"(?:im(?:um|al)|im(?:al(?:e[mnrs]?|i)|aux|[aeio]s?){_ENDS}|i(?![a-z]))"
 _GERMAN = rf"(?:e[mnrs]?{_ENDS}|grenze|wert)?"
 # The words for the two bounds in English, Portuguese, Spanish, French, Italian and German,
 # and the commonest in some other languages. Those for "from" and "to" come last.
