@@ -193,6 +193,7 @@ tricky = st.sampled_from(
         "true",
         "2024-01-01",
         "Total",
+        "Average",
         "[1, 2]",
         "# a",
         "min",

@@ -216,6 +216,8 @@ def test_dates_and_fractions_stay_text_without_a_word(cells):
         ("a;1,5*;2 | b;2,5;4†", (1.5, 2)),
         ("a;($1,200.50);$3.25 | b;$1.50;$4.25", (-1200.5, 3.25)),
         ("a;(6,5);3 | b;(1,5);4", (-6.5, 3)),
+        ("a;50k;62.5K | b;$48k;70000", (50000, 62500)),
+        ("a;4,25-;1 | b;0,5;2", (-4.25, 1)),
         ("a;41.5 °F;50.1 °F | b;42.5 °F;51.5 °F", (41.5, 50.1)),
     ],
 )
@@ -225,7 +227,7 @@ def test_what_is_taken_off_a_number_is_named(rows, start):
     assert rows.split(";")[1] in notes
 
 
-@pytest.mark.parametrize("rows", ["1k,2k | 3k,4k", "10 cm,2 m | 30 cm,4 m"])
+@pytest.mark.parametrize("rows", ["1M,2M | 3M,4M", "10 cm,2 m | 30 cm,4 m"])
 def test_multipliers_and_mixed_units_are_not_taken_off(rows):
     assert "Write the number alone" in refusal(f"x_min,x_max | {rows}")
 
@@ -250,7 +252,21 @@ def test_a_rare_class_called_average_is_found_far_up_a_long_file():
     assert "read as data" in read("k,x_min,x_max | a,1,2 | Subtotal,1,2 | b,3,4")[1]
 
 
+@pytest.mark.parametrize("labels", [["Poor", "Average"], ["Average", "Average"], ["Min", "Max"]])
+def test_labels_like_summaries_survive_writing(labels):
+    table = iw.from_bounds([1, 2], [3, 4], ["x"]).assign(k=labels)[["k", "x"]]
+    iw.write_intervals(table, file := io.BytesIO())
+    assert read(file.getvalue())[0]["k"].tolist() == labels
+    assert (b"'" in file.getvalue()) == (labels[0] != labels[1])
+
+
+def test_full_width_digits():
+    assert firsts(read("x_min,x_max | １．５,2 | 3,4")[0]) == {"x": (1.5, 2)}
+
+
 def test_uneven_rows():
+    marked = "tmax tmin frost | 9 2 3 | 8* 2* 5* Provisional | 7 1 --- Provisional | Site closed"
+    assert len(read(marked)[0]) == 3
     table, notes = read("k,x_min,x_max | a,1,2 | b,3,4,checked | c,5,6")
     assert (len(table), "'checked'" in notes) == (3, True)
     assert "Line 3 has 4 cells" in refusal("x_min x_max k | 1 2 Rome | 3 4 New York | 5 6 Oslo")
@@ -279,7 +295,7 @@ def test_dropping_names_the_variable_and_the_classes():
     content = path.read_bytes().replace(b"bay,12,18", b"bay,,18")
     with collecting() as notes:
         interval_table(read_sheet(content, DROP), DROP, label="site")
-    assert "'cave' with none of its 4, 'bay' with 3 of its 4 row(s)." in notes[0]
+    assert "'cave' with none of its 4, 'bay' with 3 of its 4 row(s) in column 'site'." in notes[0]
 
 
 def test_labels_stay_as_typed():
@@ -367,6 +383,7 @@ b,2,5.5,?
         json.dumps({"count": 2, "result": {"rows": RECORDS}}),
         json.dumps({"units": {"x_min": "m"}, "daily": FRAME.to_dict("list")}),
         json.dumps([list(FRAME), *FRAME.astype(str).to_numpy().tolist()]).replace("125", "1250"),
+        f"```json\n// A note\n{json.dumps(RECORDS)}\n```\n",
         ARFF,
         ARFF.replace("\n", "\r\n"),
     ],

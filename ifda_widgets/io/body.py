@@ -18,7 +18,7 @@ from .cells import (
     may_be_note,
     summary_word,
 )
-from .grammar import GAPS, is_value
+from .grammar import GAPS, MARKS, is_value
 from .values import Dialect
 
 _MOST_CLOSING = 5  # More rows that hold a label, and not a sentence, are data with gaps.
@@ -75,13 +75,17 @@ class Body:
 
     @cached_property
     def _numeric(self) -> list[int]:
-        counts = Counter(j for cells in self._top for j, cell in enumerate(cells) if is_value(cell))
+        filled = ((j, cell) for cells in self._top for j, cell in enumerate(cells) if cell != "")
+        counts = Counter(j for j, cell in filled if self._is_number(cell))
         return [j for j, count in counts.items() if count > len(self._top) / 2]
 
+    def _is_number(self, cell: Any) -> bool:
+        """Whether a cell is a number, perhaps with a mark on it, or stands for a missing one."""
+        text = as_text(cell)
+        return is_value(text.rstrip(MARKS)) or text.lower() in GAPS or text in self._declared
+
     def _has_numbers(self, cells: list[Any]) -> list[bool]:
-        """For each column of numbers, whether a row has a number or a gap there."""
-        texts = [as_text(cells[j]).rstrip("*#†‡") for j in self._numeric if j < len(cells)]
-        return [is_value(t) or t.lower() in GAPS or t in self._declared for t in texts]
+        return [self._is_number(cells[j]) for j in self._numeric if j < len(cells)]
 
     def _is_note(self, cells: list[Any], full: list[Any]) -> bool:
         if len(cells) != self._width and self._numeric and not is_value(cells[0]):
@@ -137,7 +141,7 @@ class Body:
             ]
             warn(
                 f"From line {closing[0][0]} on, closing notes or totals were skipped: "
-                f"{listing(texts)}."
+                f"{listing(texts)}." + " If one is data, move it further up." * any(words)
             )
 
     def _is_class(self, word: tuple[int, str], closing: list[tuple[int, str] | None]) -> bool:

@@ -144,7 +144,7 @@ class BoundsChecker:
             ]
             if parts:
                 more = f", and {len(parts) - 6} more with fewer" if len(parts) > 6 else ""
-                return f" {opening} the {plain(name)!r} {', '.join(parts[:6])} row(s){more}."
+                return f" {opening} {', '.join(parts[:6])} row(s){more} in column {plain(name)!r}."
         return ""
 
     def _code_warning(self, name: Any) -> str | None:

@@ -59,9 +59,12 @@ def first_filled(cells: list[Any]) -> tuple[int, str]:
 
 def summary_word(cells: list[Any]) -> tuple[int, str] | None:
     """Return the position and text of a word such as "Total" at either end of a row."""
-    for position, text in (first_filled(cells), (len(cells) - 1, as_text(cells[-1]))):
-        if len(cells) > 1 and text[:1].isalpha() and SUMMARY.fullmatch(text):
-            return position, text
+    position, first = first_filled(cells)
+    last = as_text(cells[-1])
+    if len(cells) > 1 and first[:1].isalpha() and SUMMARY.fullmatch(first):
+        return position, first
+    if len(cells) > 1 and last[:1].isalpha() and SURE_SUMMARY.fullmatch(last):
+        return len(cells) - 1, last
     return None
 
 

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -13,7 +13,7 @@ from .symbolic import read_sodas
 
 # A format that stores its columns' types gives a frame, and one that stores only their names gives
 # records. A worksheet gives its rows, and any other text its UTF-8.
-Content = pd.DataFrame | records.Records | list[Row] | bytes
+Content: TypeAlias = pd.DataFrame | records.Records | list[Row] | bytes
 
 
 @dataclass(frozen=True)

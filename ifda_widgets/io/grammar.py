@@ -10,6 +10,7 @@ _DASHES = [dash * count for dash in "-–—" for count in range(2, 7)]
 GAPS = frozenset([*MISSING, *_DASHES, "..", "...", "…", "n.a.", "n.d.", "#nv", "#n/d", "#name?"])
 GROUP = " '’\u00a0\u202f\u2009"
 MONEY = "[$€£¥]"
+MARKS = "*#†‡"  # After a number, these point to a footnote.
 
 
 def _number(decimal: str, thousands: str) -> str:

@@ -16,16 +16,18 @@ import pandas as pd
 from ..common.arrays import Floats
 from ..common.messages import listing, plain, warn
 from ..tables.pairing import as_numbers
-from .grammar import EITHER, GAPS, MONEY, open_end
+from .grammar import EITHER, GAPS, MARKS, MONEY, is_value, open_end
 from .grid import Sheet
 from .text import TextColumn, as_arrow_text
 from .values import decimal_mark
 
-_MARKED = re.compile(rf"({EITHER}) ?[*#†‡]+")
-_NEGATIVE = re.compile(rf"(?:{MONEY} ?)?\((?![-+−])({EITHER})\)")
+_MARKED = re.compile(rf"({EITHER}) ?[{MARKS}]+")
+_NEGATIVE = re.compile(rf"(?:{MONEY} ?)?\((?![-+−])({EITHER})\)|(\d[\d.,]*[.,]\d+)-")
+_THOUSANDS = re.compile(rf"({EITHER})[kK]")
 # A lone k, M or B may multiply the number, and so is no unit unless a space comes first.
 _WITH_UNIT = re.compile(rf"({EITHER})(?![kKMB]$)\s*((?:[%‰°]|[^\W\d_])[^\d\s+<>()]{{0,7}}[23]?)")
-OPEN = "The bound that they leave open counts as missing"
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
+OPEN = "A bound that they do not give exactly counts as missing"
 
 
 def read_numbers(sheet: Sheet, names: Sequence[Any], *, open_ends: bool = True) -> list[Floats]:
@@ -74,12 +76,15 @@ def _numeral(text: str, has_one_unit: bool, open_ends: bool) -> tuple[str | None
     if found := _MARKED.fullmatch(text):
         return found[1], "The numbers were read without their marks"
     if found := _NEGATIVE.fullmatch(text):
-        return f"-{found[1]}", "They were read as negative numbers, as in accounts"
+        return f"-{found[1] or found[2]}", "They were read as negative numbers, as in accounts"
+    if found := _THOUSANDS.fullmatch(text):
+        return f"{found[1]}e3", "The k was read as a thousand"
     if open_end(text)[0]:
         return (None, OPEN) if open_ends else (text, "")
     if has_one_unit and (found := _WITH_UNIT.fullmatch(text)):
         return found[1], "The numbers were read without their unit"
-    return text, ""
+    narrow = text.translate(_FULL_WIDTH)
+    return narrow if is_value(narrow) else text, ""
 
 
 def warn_of_cells(column: pd.Series, cells: Sequence[Any], change: str) -> None:

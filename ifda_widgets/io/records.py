@@ -13,9 +13,10 @@ from . import limits
 from .binary import choose, parsing
 from .symbolic import warn_of_skipped
 
-JSON = re.compile(rb'\s*(?:\[\s*)?\{\s*["}]|\s*\[\s*\[\s*"')
+_LEAD = r"(?:\s|(?://|```)[^\r\n]*+)*+"  # Comments, or the fence of a block in Markdown.
+JSON = re.compile(_LEAD.encode() + rb'(?:(?:\[\s*)?\{\s*["}]|\[\s*\[)')
 ARFF = re.compile(rb"(?:\s|%[^\r\n]*+)*+@relation\s", re.IGNORECASE)
-_SPACE = re.compile(r"\s*")
+_BETWEEN = re.compile(_LEAD)
 Path = tuple[str, ...]  # The keys that lead to a nested value.
 
 
@@ -75,13 +76,10 @@ def read_json(text: str, sheet: str | int | None) -> tuple[Records, tuple[str, .
 
 def _documents(text: str) -> Iterator[Any]:
     decoder = json.JSONDecoder()
-    text = text.strip()
     at = 0
-    while at < len(text):
-        document, at = decoder.raw_decode(text, at)
+    while (skipped := _BETWEEN.match(text, at)) and skipped.end() < len(text):
+        document, at = decoder.raw_decode(text, skipped.end())
         yield document
-        if space := _SPACE.match(text, at):
-            at = space.end()
 
 
 def _tables(value: Any, path: Path) -> Iterator[tuple[Path, list[dict[str, Any]]]]:

@@ -140,12 +140,12 @@ def _restore_early_dates(rows: Cells, settings: bytes, xml: bytes) -> None:
             rows[row][column] = epoch + timedelta(seconds=round(float(days) * 86_400))
             early.add(column)
     for column in clocks:
-        cells = [row for row in rows if isinstance(row[column], time)]
+        timed = [cells for cells in rows if isinstance(cells[column], time)]
         if column in early:
-            for row in cells:
-                row[column] = datetime.combine(epoch, row[column])
-        elif not settings and any(isinstance(row[column], date) for row in rows):
+            for cells in timed:
+                cells[column] = datetime.combine(epoch, cells[column])
+        elif not settings and any(isinstance(cells[column], date) for cells in rows):
             warn(
-                f"Column {column + 1} has {len(cells):,} time(s) of day among its dates. If those "
+                f"Column {column + 1} has {len(timed):,} time(s) of day among its dates. If those "
                 "are dates before 1900, save the file as .xlsx or CSV."
             )

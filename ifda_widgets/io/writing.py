@@ -16,7 +16,7 @@ from ..common.drafts import write_whole
 from ..common.inputs import FileLike, TableLike
 from ..common.messages import collecting, listing
 from ..tables.intervals import as_table, interval_names, is_interval
-from .cells import SUMMARY
+from .cells import SUMMARY, TOTAL
 from .escaping import escape_formula, quote
 from .grid import INDEX_MARK, ROW_NUMBERS
 from .text import TextColumn, as_arrow_text
@@ -24,7 +24,7 @@ from .values import Dialect, parse_columns
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t", ".txt": "\t"}
 # Cells that the reader takes for totals, comments, RSDA's markers or half of an interval.
-_SKIPPED = rf"{SUMMARY.pattern}$|#|\$[IC]$|[\[(][-+\d]"
+_SKIPPED = rf"{TOTAL.pattern}$|#|\$[IC]$|[\[(][-+\d]"
 
 
 def write_intervals(table: TableLike, path: FileLike) -> None:
@@ -141,7 +141,9 @@ def _cells(column: pd.Series) -> pd.Series:
         parsed = parse_columns([TextColumn(0, as_arrow_text(defused))], Dialect(","))
     back = pd.Series(parsed.values[0]).dropna().tolist()
     same = not doubts and not parsed.faults and back == column.dropna().tolist()
-    skipped = defused.dropna().astype(str).str.match(_SKIPPED).any()
+    texts = defused.dropna().astype(str)
+    ends_as_summary = SUMMARY.fullmatch(texts.iloc[-1]) and texts.eq(texts.iloc[-1]).sum() == 1
+    skipped = ends_as_summary or texts.astype(object).str.match(_SKIPPED).any()
     return defused if same and not skipped else quote(column)
 
 
