@@ -51,7 +51,16 @@ def test_the_keys_of_work_json(tmp_path):
     iw.Explorer(table(), "k", test=0.3).save(tmp_path / "a.ifda")
     with zipfile.ZipFile(tmp_path / "a.ifda") as archive:
         work = json.loads(archive.read("work.json"))
-    assert set(work) == {"format", "written_by", "tables", "roles", "split", "settings", "view"}
+    assert set(work) == {
+        "format",
+        "written_by",
+        "tables",
+        "roles",
+        "split",
+        "edits",
+        "settings",
+        "view",
+    }
     assert work["roles"] == {"target": "k", "time": None, "groups": None}
     assert set(work["view"]) == {"tau", "rows", "map_class", "selection", "subject"}
     assert (work["split"]["share"], len(work["split"]["test"])) == (0.3, 18)

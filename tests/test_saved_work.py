@@ -15,6 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ifda_widgets as iw
+from ifda_widgets.analysis.results import results_table
 from ifda_widgets.analysis.saved import load_work, save_work, work_bytes
 from ifda_widgets.analysis.snapshot import Snapshot
 from ifda_widgets.io import limits
@@ -52,9 +53,7 @@ def assert_same_work(opened, snapshot):
     assert opened.values == snapshot.values
     assert (opened.selection, opened.asked_about) == (snapshot.selection, snapshot.asked_about)
     assert opened.dataset.table.attrs == snapshot.dataset.table.attrs
-    pd.testing.assert_frame_equal(
-        opened.fit.results(0.9), snapshot.fit.results(0.9), check_exact=True
-    )
+    pd.testing.assert_frame_equal(results_table(opened), results_table(snapshot), check_exact=True)
 
 
 @pytest.fixture(scope="module")
@@ -192,7 +191,7 @@ def test_a_failed_save_leaves_the_earlier_file_whole(content, tmp_path, monkeypa
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda work: work.update(format=3), "format 3.*Upgrade"),
+        (lambda work: work.update(format=4), "format 4.*Upgrade"),
         (lambda work: work.pop("roles"), r"damaged \('roles' is missing"),
         (lambda work: work["split"].update(test=[-1]), "damaged .*names a row"),
         (lambda work: work["settings"].update(delta="1/8 + 0"), "damaged .*delta must be"),

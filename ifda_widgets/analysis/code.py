@@ -2,45 +2,107 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..models.settings import Settings
 from ..tables.intervals import is_interval
+from .changes import edited_rows
 from .dataset import Dataset
+from .estimator_code import estimator_code
 from .literals import literal
 from .split_code import split_code
 
 _MOST_INLINE = 20_000  # Cells of a table that is written out in full.
 
 
-def reproducing_code(dataset: Dataset, settings: Settings, tau: float, part: str) -> str:
+def reproducing_code(
+    dataset: Dataset, settings: Settings, tau: float, part: str, others: dict[str, Any]
+) -> str:
     """Return a script that ends with ``model`` and ``report``, the diagnostics of ``part``."""
-    target = literal(dataset.target)
     wanted = [*settings.variables, dataset.target, dataset.time, dataset.groups]
     lines = [
         _table(name, table, dataset.origins.get(name), wanted)
         for name, table in dataset.inputs.items()
         if name in ("data", part)
     ]
-    imports, split = split_code(dataset)
-    groups = ""
-    if settings.farness == "held_out" and dataset.group_codes("train") is not None:
-        groups = f", groups=train[{literal(dataset.groups)}]"
-    labelled = dataset.target in dataset.inputs.get(part, dataset.table).columns
-    labels = f"{part}[{target}]" if labelled else "None"
-    lines += [
-        split,
-        f"variables = {literal(list(settings.variables))}",
-        "",
-        f"model = {_model(settings)}",
-        f"model.fit(train[variables], train[{target}]{groups})",
-        f"report = model.diagnose({part}[variables], {labels}, tau={tau!r})",
-        "print(report)",
-    ]
-    body = "\n".join(lines)
+    imports, split = split_code(dataset.as_came)
+    lines.append(split)
+    for name in dict.fromkeys(["train", part]):
+        lines += _edits(dataset, name)
+    lines += [f"variables = {literal(list(settings.variables))}", ""]
+    if settings.classifier in others:
+        more, estimator = estimator_code(others[settings.classifier])
+        imports += more
+        lines += [estimator, *_fit_of_other(dataset, settings, tau, part)]
+    else:
+        lines += _fit(dataset, settings, tau, part)
+    body = "\n".join([*lines, "print(report)"])
     if "pd." in body:
         imports = ["import pandas as pd", *imports]
     return "\n".join([*imports, "import ifda_widgets as iw", "", body, ""])
+
+
+def _edits(dataset: Dataset, part: str) -> list[str]:
+    """Repeat what the edits did to one part, by the rows' labels where those are plain."""
+    positions, edits = edited_rows(dataset)
+    is_own = (edits["rows"] == part).to_numpy()
+    if not is_own.any():
+        return []
+    rows = dataset.as_came.parts[part]
+    index = dataset.as_came.table.index[rows]
+    places = np.searchsorted(rows, positions[is_own])
+    new = edits["new"][is_own]
+
+    def mask(is_chosen: Any) -> str:
+        chosen = places[np.asarray(is_chosen)]
+        if index.is_unique and index.inferred_type in ("integer", "string"):
+            return f"{part}.index.isin({literal(index[chosen])})"
+        return f"pd.RangeIndex(len({part})).isin({literal(chosen)})"
+
+    lines = [f"# Edits. A score on edited rows may flatter the model.\n{part} = {part}.copy()"]
+    for label in new.dropna().unique():
+        is_given = [each == label for each in new]
+        lines.append(f"{part}.loc[{mask(is_given)}, {literal(dataset.target)}] = {literal(label)}")
+    if new.isna().any():
+        lines.append(f"{part} = {part}[~{mask(new.isna())}]")
+    return lines
+
+
+def _fit(dataset: Dataset, settings: Settings, tau: float, part: str) -> list[str]:
+    target = literal(dataset.target)
+    groups = ""
+    if settings.farness == "held_out" and dataset.group_codes("train") is not None:
+        groups = f", groups=train[{literal(dataset.groups)}]"
+    has_column = dataset.target in dataset.inputs.get(part, dataset.table).columns
+    has_labels = has_column or (dataset.truth.codes[dataset.parts[part]] >= 0).any()
+    labels = f"{part}[{target}]" if has_labels else "None"
+    return [
+        f"model = {_model(settings)}",
+        f"model.fit(train[variables], train[{target}]{groups})",
+        f"report = model.diagnose({part}[variables], {labels}, tau={tau!r})",
+    ]
+
+
+def _fit_of_other(dataset: Dataset, settings: Settings, tau: float, part: str) -> list[str]:
+    name = literal(settings.classifier)
+    given = {
+        "groups": dataset.groups,
+        "tau": tau,
+        "farness": settings.farness,
+        "robust": settings.robust or None,
+    }
+    arguments = [
+        f"train, {literal(dataset.target)}, variables" + ("" if part == "train" else f", {part}"),
+        f"others={{{name}: estimator}}, classifier={name}",
+        ", ".join(f"{key}={literal(value)}" for key, value in given.items() if value is not None),
+    ]
+    return [
+        "# This judges the training rows out of fold, and takes farness from IntervalQDA.",
+        "state = iw.widgets.State(\n    " + ",\n    ".join(arguments) + ",\n)",
+        "model = state.model  # model.estimator_ is the fitted clone.",
+        "report = state.diagnostics",
+    ]
 
 
 def _model(settings: Settings) -> str:

@@ -1,6 +1,6 @@
 """A table with its roles: the label, the candidate variables, and which rows train and test."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Real
@@ -18,6 +18,7 @@ from ..tables.intervals import as_table, is_interval, provenance, variable_names
 from ..tables.labels import Coded, categories_of, code_labels, encode_labels
 from ..tables.origin import origin
 from ..tables.times import time_values
+from .edits import Edit, kept_rows, relabelled
 
 PART_NAMES = {"train": "training", "test": "test", "new": "new"}
 
@@ -26,7 +27,8 @@ PART_NAMES = {"train": "training", "test": "test", "new": "new"}
 class Dataset:
     """``parts`` maps "train", and perhaps "test" and "new", to positions in ``table``.
 
-    ``table`` is the ``inputs`` one after another: "data", then any "test" and "new" tables.
+    ``table`` is the ``inputs`` one after another: "data", then any "test" and "new" tables. The
+    ``edits`` change ``table`` and ``parts``, and never the ``inputs``.
     """
 
     inputs: dict[str, pd.DataFrame]
@@ -37,6 +39,8 @@ class Dataset:
     groups: Hashable | None = None
     test_share: float | None = None
     origins: dict[str, str | None] = field(default_factory=dict)
+    edits: tuple[Edit, ...] = ()
+    unedited: "Dataset | None" = None
 
     @classmethod
     def of(
@@ -85,12 +89,19 @@ class Dataset:
     def plus(self, part: str, rows: TableLike, variables: Any = None) -> "Dataset":
         """Add, or replace, a last table of rows that need not have labels."""
         extra = _with_roles(rows, (self.target, self.time, self.groups), variables)
-        return replace(self.with_table(part, extra), origins={**self.origins, part: origin(rows)})
+        wider = self.with_table(part, extra)
+        origins = {**self.origins, part: origin(rows)}
+        return replace(wider.as_came, origins=origins).with_edits(wider.edits)
 
     def with_table(self, part: str, extra: pd.DataFrame) -> "Dataset":
         """The same, for an interval table that is taken as it is."""
         if not len(extra):
             raise ValueError(f"The {part} table has no rows.")
+        if self.edits:  # Those of a table that is replaced go with it.
+            wider = self.as_came.with_table(part, extra)
+            end = wider.parts[part][0]
+            edits = [replace(e, positions=e.positions[e.positions < end]) for e in self.edits]
+            return wider.with_edits([edit for edit in edits if len(edit.positions)])
         first = self.inputs["data"]
         inputs = {**self.inputs, part: extra}
         pieces = [first, *(_with_types_of(first, each) for each in list(inputs.values())[1:])]
@@ -110,6 +121,58 @@ class Dataset:
         """Hold out the rows at some positions."""
         train = np.delete(np.arange(len(self.table)), test)
         return replace(self, parts={"train": train, "test": test}, test_share=share)
+
+    def with_edits(self, edits: Sequence[Edit]) -> "Dataset":
+        """Apply these edits, in order, to the rows as they came. No row changes its part."""
+        came = self.as_came
+        if not edits:
+            return came
+        is_kept = kept_rows(edits, len(came.table))
+        table = came.table.copy(deep=False)
+        if not all(edit.leaves_out for edit in edits):
+            table[self.target] = relabelled(table[self.target], edits)
+        places = np.cumsum(is_kept) - 1
+        parts = {part: places[rows[is_kept[rows]]] for part, rows in came.parts.items()}
+        for part, rows in parts.items():
+            if not len(rows):
+                raise ValueError(f"That would leave no {PART_NAMES[part]} rows. Keep some of them.")
+        table = table if is_kept.all() else table.take(np.flatnonzero(is_kept))
+        edited = replace(came, table=table, parts=parts, edits=tuple(edits), unedited=came)
+        present = set(edited.training_labels.unique())
+        emptied = [label for label in came.classes if label not in present]
+        if emptied:
+            raise ValueError(
+                f"That would leave class {listing(emptied)} with no training rows, so nothing was "
+                "changed. Keep some of its rows. To drop a whole class, take it out of the table."
+            )
+        return edited
+
+    @property
+    def as_came(self) -> "Dataset":
+        """The same, without its edits."""
+        return self.unedited or self
+
+    @cached_property
+    def kept(self) -> Ints:
+        """Each row's position among the rows as they came."""
+        return np.flatnonzero(kept_rows(self.edits, len(self.as_came.table)))
+
+    def find(self, positions: Ints) -> Ints:
+        """Return where some of the rows as they came are now, if they are not left out."""
+        return np.flatnonzero(np.isin(self.kept, positions, kind="table"))
+
+    def is_edited(self, part: str) -> bool:
+        """Whether an edit names a row of this part."""
+        names = self.as_came.part_names
+        return any((names[edit.positions] == part).any() for edit in self.edits)
+
+    @cached_property
+    def part_names(self) -> np.ndarray:
+        """Each row's part."""
+        names = np.empty(len(self.table), object)
+        for part, rows in self.parts.items():
+            names[rows] = part
+        return names
 
     def hold_out(self, share: float) -> Splits:
         """Return the one split that holds out a share of the first table."""
@@ -140,17 +203,27 @@ class Dataset:
 
     @property
     def training_rows(self) -> pd.DataFrame:
-        return self.inputs["data"].iloc[self.parts["train"]]
+        rows = self.inputs["data"].take(self.kept[self.parts["train"]])
+        rows[self.target] = self.training_labels
+        return rows
 
     @cached_property
     def training_labels(self) -> pd.Series:
-        return self.inputs["data"][self.target].iloc[self.parts["train"]]
+        # The first table's own column has the labels' type, which stacking the tables may lose.
+        labels = relabelled(self.inputs["data"][self.target], self.edits)
+        return labels.iloc[self.kept[self.parts["train"]]]
+
+    @cached_property
+    def classes(self) -> Any:
+        """The classes of the training rows. No edit changes them."""
+        if self.unedited:
+            return self.unedited.classes
+        with collecting():  # The fit reports on these same labels.
+            return encode_labels(self.training_labels)[0]
 
     @cached_property
     def truth(self) -> Coded:
-        with collecting():  # The fit reports on these same labels.
-            classes = encode_labels(self.training_labels)[0]
-        truth = code_labels(self.table[self.target], classes, self.table.index)
+        truth = code_labels(self.table[self.target], self.classes, self.table.index)
         return replace(truth, categories=categories_of(self.training_labels))
 
     @cached_property

@@ -5,21 +5,24 @@ The estimator does every step of the fit. This file only puts caches round it.
 
 import copy
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from ..common.messages import collecting
+from ..common.arrays import Floats, Ints
+from ..common.messages import check_choice, collecting
 from ..common.progress import Progress
 from ..core.latent import resolve_delta
+from ..models.classifier import diagnose_distances
 from ..models.diagnostics import Diagnostics
-from ..models.settings import Settings, check_choices
-from ..tables.intervals import Intervals, as_bounds, is_interval
+from ..models.settings import CLASSIFIERS, Settings, check_choices
+from ..tables.intervals import Intervals, as_bounds
 from .dataset import Dataset
-from .solutions import CachedTraining
+from .edits import kept_rows
+from .solutions import CachedTraining, Opening
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class Prepared:
     training: CachedTraining
     parts: dict[str, Intervals]  # It starts with "all" and "train".
     notes: list[str]
+    slow_fits: dict[Any, "Fit"] = field(default_factory=dict)  # Those of users' own classifiers.
 
     def rows(self, part: str) -> Intervals:
         if part not in self.parts:
@@ -40,55 +44,99 @@ class Prepared:
 class Fit:
     """A fitted model, and the diagnostics of each part of the rows, computed when first wanted."""
 
-    def __init__(self, prepared: Prepared, settings: Settings, progress: Progress = False) -> None:
+    def __init__(
+        self, prepared: Prepared, settings: Settings, progress: Progress = False, other: Any = None
+    ) -> None:
+        """``other`` is the user's own estimator, if the settings name one."""
         self.prepared = prepared
+        self.dataset = prepared.dataset
         self.settings = settings
         self.model = settings.model_type(**copy.deepcopy(settings.parameters))
+        if other is not None:
+            self.model.set_params(estimator=other, name=settings.classifier)
         with collecting() as notes:
             self.model.fit_training(prepared.training, progress)
         self.notes = prepared.notes + notes
         self._diagnostics: dict[str, Diagnostics] = {}
+        self._predictions: dict[str, Ints] = {}
+        self._known: Floats | None = None
+        if other is not None:  # Now, so that a classifier that cannot predict is refused.
+            self._known = self.model.distances(prepared.rows("all"))
+            self._known[self.dataset.parts["train"]] = self.model.out_of_fold_
+
+    def _distances(self, part: str) -> Floats:
+        if self._known is None:
+            return np.asarray(self.model.distances(self.prepared.rows(part)))
+        return self._known[self.dataset.positions(part)]
+
+    def _predicted(self, part: str) -> Ints:
+        if part in self._diagnostics:
+            return self._diagnostics[part].rows.predicted
+        if part not in self._predictions:
+            self._predictions[part] = self._distances(part).argmin(axis=1)
+        return self._predictions[part]
+
+    def accuracy(self, part: str) -> float:
+        """Return the accuracy on a part's labelled rows; NaN if it has none."""
+        return _accuracy(self.dataset.truth.codes[self.dataset.parts[part]], self._predicted(part))
+
+    def accuracy_as_came(self, part: str) -> float:
+        """Return this model's accuracy on all of a part's rows, with their unedited labels.
+
+        A row that was left out, and that the model cannot classify, counts as an error.
+        """
+        came = self.dataset.as_came
+        predicted = self._left_out_predictions.copy()
+        predicted[self.dataset.kept[self.dataset.parts[part]]] = self._predicted(part)
+        return _accuracy(came.truth.codes[came.parts[part]], predicted[came.parts[part]])
+
+    @cached_property
+    def _left_out_predictions(self) -> Ints:
+        """For the rows as they came: the class of each that is left out, and otherwise −1."""
+        table = self.dataset.as_came.table
+        predicted = np.full(len(table), -1)
+        rows = np.flatnonzero(~kept_rows(self.dataset.edits, len(table)))
+        if len(rows):
+            given = as_bounds(table.take(rows), self.settings.variables)
+            is_usable = self.model.robust | np.isfinite(given.bounds()).all(axis=(1, 2))
+            with collecting(), suppress(ValueError):
+                data = given.take(is_usable)
+                predicted[rows[is_usable]] = self.model.distances(data).argmin(axis=1)
+        return predicted
+
+    def under(self, settings: Settings) -> "Fit":
+        """Return the same fit, under settings that differ in what its classifier ignores."""
+        same = copy.copy(self)
+        same.settings = settings
+        return same
 
     def diagnostics(self, part: str, tau: float) -> Diagnostics:
         if part not in self._diagnostics:
-            dataset = self.prepared.dataset
+            dataset = self.dataset
+            rows = self.prepared.rows(part)
             truth = replace(dataset.truth, codes=dataset.truth.codes[dataset.positions(part)])
             with collecting():  # The diagnostics keep their own warnings, as notes.
-                self._diagnostics[part] = self.model.diagnose(self.prepared.rows(part), truth, tau)
-            self._diagnostics[part].caption = dataset.caption(part)
+                found = diagnose_distances(self.model, rows, self._distances(part), truth, tau)
+            found.caption = dataset.caption(part)
+            self._diagnostics[part] = found
         if self._diagnostics[part].tau != tau:
             self._diagnostics[part] = copy.copy(self._diagnostics[part])
             self._diagnostics[part].tau = tau
         return self._diagnostics[part]
 
-    def results(self, tau: float) -> pd.DataFrame:
-        """Return every row's part, diagnostics, and the table's columns that are not variables."""
-        dataset = self.prepared.dataset
-        table = self.diagnostics("all", tau).table
-        parts = np.empty(len(table), object)
-        for part, rows in dataset.parts.items():
-            parts[rows] = part
-        table.insert(0, "rows", parts)
-        if source := self.prepared.rows("all").caption:
-            table["source"] = source
-        # Names and identifiers tell the user which row is which.
-        used = (*self.settings.variables, dataset.target)
-        others = [
-            name
-            for name, column in dataset.table.items()
-            if name not in used and not is_interval(column)
-        ]
-        for position, name in enumerate(others):
-            table.insert(position, name, dataset.table[name].array, allow_duplicates=True)
-        return table.rename_axis("row") if table.index.names == [None] else table
+
+def _accuracy(true: Ints, predicted: Ints) -> float:
+    is_labelled = true >= 0
+    return float((true == predicted)[is_labelled].mean()) if is_labelled.any() else np.nan
 
 
 class Fitter:
     """Fits a data set, and keeps the validated rows of the last two choices of variables."""
 
-    def __init__(self, dataset: Dataset, opening_delta: float) -> None:
+    def __init__(self, dataset: Dataset, opening: Opening, others: dict[str, Any]) -> None:
         self.dataset = dataset
-        self.opening_delta = opening_delta
+        self.opening = opening
+        self.others = others
         self._prepared: Callable[..., Prepared] = lru_cache(2)(self._prepare)
 
     def fit(self, settings: Settings, progress: Progress = False) -> Fit:
@@ -96,7 +144,7 @@ class Fitter:
 
         Settings that this classifier does not take are checked too, since they wait for another.
         """
-        check_choices(classifier=settings.classifier)
+        check_choice("classifier", settings.classifier, (*CLASSIFIERS, *self.others))
         variables = self.dataset.check_variables(settings.variables)
         robust = settings.parameters.get("robust", False)
         check_choices(robust=robust)
@@ -109,8 +157,14 @@ class Fitter:
             n_components=prepared.training.count_components(settings.n_components),
             farness=settings.parameters["farness"],
         )
-        check_choices(**vars(settings))
-        return Fit(prepared, settings, progress)
+        check_choices(**{k: v for k, v in vars(settings).items() if k != "classifier"})
+        if settings.classifier in CLASSIFIERS:
+            return Fit(prepared, settings, progress)
+        key = settings.classifier, settings.farness
+        if key not in prepared.slow_fits:
+            other = self.others[settings.classifier]
+            prepared.slow_fits[key] = Fit(prepared, settings, progress, other)
+        return prepared.slow_fits[key].under(settings)
 
     def _prepare(self, variables: tuple[Any, ...], robust: bool) -> Prepared:
         dataset = self.dataset
@@ -122,5 +176,5 @@ class Fitter:
         whole = training.data
         if len(dataset.parts) > 1:
             whole = training.screened(given) if robust else given.checked()
-        training = replace(training, opening_delta=self.opening_delta)
+        training = replace(training, opening=self.opening)
         return Prepared(dataset, training, {"all": whole, "train": training.data}, notes)

@@ -7,6 +7,8 @@ earlier ones, and a sample in tests/stored/.
 import io
 import json
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from importlib.metadata import version
 from typing import Any
@@ -17,17 +19,19 @@ import pandas as pd
 from ..common.arrays import Ints
 from ..common.drafts import write_whole
 from ..common.inputs import FileLike
-from ..common.messages import Message
+from ..common.messages import Message, warn
 from ..io import extents, limits
 from ..io.sources import WORK_FILE, extract, read_bytes
 from ..io.stored import restore_table, store_table
 from ..io.tagged import from_json, to_json
-from ..models.settings import Settings
+from ..models.others import Others, others_to_explore
+from ..models.settings import CLASSIFIERS, Settings
 from .dataset import Dataset
+from .edits import Edit
 from .selection import Selection
 from .snapshot import Snapshot
 
-FORMAT = 2
+FORMAT = 3
 _ROLES = ("target", "time", "groups")
 _TABLES = ("data", "test", "new")
 
@@ -47,19 +51,23 @@ def work_bytes(snapshot: Snapshot) -> bytes:
     tables = {}
     for name, table in dataset.inputs.items():
         members[f"{name}.parquet"], tables[name] = store_table(table)
-    held_out = dataset.parts["test"].tolist() if dataset.test_share else None
+    held_out = dataset.as_came.parts["test"].tolist() if dataset.test_share else None
     work = {
         "format": FORMAT,
         "written_by": f"ifda-widgets {version('ifda-widgets')}",
         "tables": tables,
         "roles": {role: to_json(getattr(dataset, role)) for role in _ROLES},
         "split": held_out and {"share": dataset.test_share, "test": held_out},
+        "edits": [
+            {"rows": edit.positions.tolist(), "class": to_json(edit.label)}
+            for edit in dataset.edits
+        ],
         "settings": _settings(snapshot),
         "view": {
             "tau": snapshot.tau,
             "rows": snapshot.part,
             "map_class": to_json(snapshot.map_class),
-            "selection": snapshot.selection.positions.tolist(),
+            "selection": dataset.kept[snapshot.selection.positions].tolist(),
             "subject": to_json(snapshot.asked_about),
         },
     }
@@ -87,10 +95,14 @@ def _check_sizes(members: dict[str, bytes]) -> None:
             extents.check_parquet(content)
 
 
-def load_work(source: FileLike | bytes) -> Snapshot:
-    """Open saved work from a path, a file object or bytes, and fit it again."""
+def load_work(source: FileLike | bytes, others: Others | None = None) -> Snapshot:
+    """Open saved work from a path, a file object or bytes, and fit it again.
+
+    Work that was saved on a user's own classifier finds it by its name among ``others``.
+    """
+    clones = others_to_explore(others)
     content = read_bytes(source)
-    try:
+    with _refusing_damage():
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             limits.check_bytes(
                 sum(m.file_size for m in archive.infolist()), "Unpacked, the file is"
@@ -105,7 +117,28 @@ def load_work(source: FileLike | bytes) -> Snapshot:
             members = {file: extract(archive, archive.getinfo(file)) for file in files.values()}
         _check_sizes(members)
         tables = {n: restore_table(members[file], work["tables"][n]) for n, file in files.items()}
-        return _snapshot(work, _dataset(work, tables))
+        dataset = _dataset(work, tables)
+        given = {name: from_json(value) for name, value in work["settings"].items()}
+        settings = Settings(**given | {"variables": dataset.check_variables(given["variables"])})
+        name = str(settings.classifier)
+        view = _view(work["view"], dataset)
+    news = ""
+    if name not in (*CLASSIFIERS, *clones):
+        settings = replace(settings, classifier="ifda")
+        news = (
+            f"This work was saved with the classifier {name!r}, which the file does not hold, so "
+            f"it opens on IFDA. To get it back, use Explorer.load(path, others={{{name!r}: …}})."
+        )
+        warn(news)
+    # If the user's own classifier fails, the file is not to blame.
+    with nullcontext() if name in clones else _refusing_damage():
+        return replace(Snapshot.on(dataset, settings, others=clones).changed(view), news=news)
+
+
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        yield
     except (limits.TooLarge, _Newer):
         raise
     except Exception as error:  # Whatever a damaged archive, JSON or Parquet makes a parser raise.
@@ -127,20 +160,24 @@ def _dataset(work: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Dataset:
         dataset = dataset.with_split(test, float(work["split"]["share"]))
     for name in list(tables)[1:]:
         dataset = dataset.with_table(name, tables[name])
-    return dataset
+    edits = [
+        Edit(_positions(edit["rows"], len(dataset.table)), from_json(edit["class"]))
+        for edit in work.get("edits", [])
+    ]
+    if not all(edit.leaves_out or edit.label in list(dataset.classes) for edit in edits):
+        raise ValueError("an edit names a class that the table does not have")
+    return dataset.with_edits(edits)
 
 
-def _snapshot(work: dict[str, Any], dataset: Dataset) -> Snapshot:
-    settings = {name: from_json(value) for name, value in work["settings"].items()}
-    settings["variables"] = dataset.check_variables(settings["variables"])
-    view = work["view"]
-    changes = {
+def _view(view: dict[str, Any], dataset: Dataset) -> dict[str, Any]:
+    selected = _positions(view["selection"], len(dataset.as_came.table))
+    return {
+        "tau": view["tau"],
         "rows": view["rows"],
         "map_class": from_json(view["map_class"]),
-        "selection": Selection(_positions(view["selection"], len(dataset.table))),
+        "selection": Selection(dataset.find(selected)),
         "subject": view["subject"],
     }
-    return Snapshot.on(dataset, Settings(**settings), view["tau"]).changed(changes)
 
 
 def _positions(values: list[Any], count: int) -> Ints:

@@ -17,7 +17,7 @@ class Selection:
     positions: Ints = field(default_factory=lambda: np.zeros(0, int))
 
     @classmethod
-    def of(cls, wanted: Any, index: pd.Index) -> "Selection":
+    def of(cls, wanted: Any, index: pd.Index, asker: str = "selection") -> "Selection":
         """``wanted`` is a selection, None, one index label or several."""
         if isinstance(wanted, Selection):
             return wanted
@@ -30,9 +30,7 @@ class Selection:
         found = set(index[positions])
         unknown = [label for label in labels if label not in found]
         if unknown:
-            raise ValueError(
-                f"selection takes index labels, and there is no row {listing(unknown)}."
-            )
+            raise ValueError(f"{asker} takes index labels, and there is no row {listing(unknown)}.")
         return cls(positions)
 
     def among(self, positions: Ints) -> Mask | None:

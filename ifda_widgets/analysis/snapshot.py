@@ -17,15 +17,18 @@ from ..common.messages import check_choice, listing, plain
 from ..common.progress import Progress
 from ..core.latent import resolve_delta
 from ..core.solvers.solve import Solution
+from ..models.classifier import name_of
 from ..models.diagnostics import Diagnostics
+from ..models.others import Others, others_to_explore
 from ..models.rows import Rows, check_tau
 from ..models.settings import SETTINGS, Settings
 from ..tables.intervals import Intervals
 from .code import reproducing_code
 from .dataset import Dataset
+from .edits import Edit
 from .fits import Fit, Fitter
 from .selection import Selection
-from .solutions import CachedTraining
+from .solutions import CachedTraining, Opening
 
 # What is on view, with the help of each trait. Unlike the settings, these need no new fit.
 VIEW_SETTINGS = {
@@ -51,6 +54,7 @@ class Snapshot:
     asked_about: int | None  # The row whose class the user asked to have explained.
     _fitter: Fitter
     requested: Settings  # As given, so that a default s can follow the variables.
+    news: str = ""  # What the last edit did, or what opening lost, until the next fit.
 
     @classmethod
     def of(
@@ -63,18 +67,22 @@ class Snapshot:
         time: Hashable | None = None,
         groups: Hashable | None = None,
         tau: float = 0.99,
+        others: Others | None = None,
         **settings: Any,
     ) -> "Snapshot":
         """Start an analysis, with the arguments of :class:`Explorer`."""
         variables = variables if isinstance(variables, str | None) else list(variables)
         dataset = Dataset.of(data, target, test, time, groups, variables)
         check_names(settings, SETTINGS)
-        return cls.on(dataset, Settings(dataset.check_variables(variables), **settings), tau)
+        requested = Settings(dataset.check_variables(variables), **settings)
+        return cls.on(dataset, requested, tau, others)
 
     @classmethod
-    def on(cls, dataset: Dataset, requested: Settings, tau: float = 0.99) -> "Snapshot":
+    def on(
+        cls, dataset: Dataset, requested: Settings, tau: float = 0.99, others: Others | None = None
+    ) -> "Snapshot":
         """Fit, and show the last part of the rows with nothing selected."""
-        fitter = Fitter(dataset, resolve_delta(requested.delta))
+        fitter = Fitter(dataset, Opening(resolve_delta(requested.delta)), others_to_explore(others))
         fit = fitter.fit(requested, progress=True)
         part = list(dataset.parts)[-1]
         rows = fit.diagnostics(part, check_tau(tau)).rows
@@ -99,7 +107,17 @@ class Snapshot:
 
     @property
     def model_name(self) -> str:
-        return type(self.model).__name__
+        return name_of(self.model)
+
+    @property
+    def others(self) -> dict[str, Any]:
+        """The user's own classifiers by name, not fitted."""
+        return self._fitter.others
+
+    @property
+    def is_out_of_fold(self) -> bool:
+        """Whether each training row is judged by a model that was fitted without it."""
+        return self.settings.classifier in self.others
 
     def offers(self, need: str) -> bool:
         """Whether the classifier has "directions" or "explanations", or takes a named setting."""
@@ -186,7 +204,7 @@ class Snapshot:
         return replace(self, part="all", asked_about=None)
 
     def to_code(self) -> str:
-        return reproducing_code(self.dataset, self.settings, self.tau, self.part)
+        return reproducing_code(self.dataset, self.settings, self.tau, self.part, self.others)
 
     def pick(self, rows: Mask | Ints | list[int]) -> Selection:
         """Turn a mask or positions among the rows shown into a value for ``selection``."""
@@ -217,18 +235,37 @@ class Snapshot:
         same_rows = part == self.part and selection == self.selection
         subject = changes.get("subject", self.asked_about if same_rows else None)
         _check_subject(subject, len(dataset.positions(part)))
+        news = self.news if fit is self.fit else ""
         return Snapshot(
-            fit, tau, part, plain(map_class), selection, subject, self._fitter, requested
+            fit, tau, part, plain(map_class), selection, subject, self._fitter, requested, news
         )
 
     def with_new_rows(self, table: Any, progress: Progress = False) -> "Snapshot":
         """Show another table's rows under the same settings, with nothing selected."""
         dataset = self.dataset.plus("new", table, self.settings.variables)
-        fitter = Fitter(dataset, self._fitter.opening_delta)
-        labels = list(dataset.truth.labels)
-        map_class = self.map_class if self.map_class in labels else plain(labels[0])
+        fitter = Fitter(dataset, self._fitter.opening, self.others)
+        news = ""
+        if self.dataset.is_edited("new"):
+            news = "The earlier new rows were replaced, and their edits went with them."
+        return replace(self._refitted(fitter, Selection(), progress), part="new", news=news)
+
+    def with_edits(self, edits: Sequence[Edit], progress: Progress = False) -> "Snapshot":
+        """Refit under the same settings, with these edits in place of the present ones."""
+        dataset = self.dataset.with_edits(edits)
+        opening = Opening(self.settings.delta)
+        if self.offers("directions"):
+            names = pd.Index(self.settings.variables, tupleize_cols=False)
+            opening = replace(opening, directions=pd.DataFrame(self.model.directions_, names))
+        selection = Selection(dataset.find(self.dataset.kept[self.selection.positions]))
+        return self._refitted(Fitter(dataset, opening, self.others), selection, progress)
+
+    def _refitted(self, fitter: Fitter, selection: Selection, progress: Progress) -> "Snapshot":
         fit = fitter.fit(self.requested, progress)
-        return Snapshot(fit, self.tau, "new", map_class, Selection(), None, fitter, self.requested)
+        labels = list(fitter.dataset.truth.labels)
+        map_class = self.map_class if self.map_class in labels else plain(labels[0])
+        return Snapshot(
+            fit, self.tau, self.part, map_class, selection, None, fitter, self.requested
+        )
 
     def differences(self, before: "Snapshot") -> set[str]:
         """Name the topics in which two snapshots differ."""

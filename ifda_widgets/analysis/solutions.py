@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 
+import pandas as pd
+
 from ..common.progress import Progress
 from ..core.latent import LAWS
 from ..core.solvers.solve import Solution
@@ -16,6 +18,14 @@ _QUICK_VARIABLES = 12  # Up to so many, a dozen fits do not delay the first pict
 _MOST_KEPT = 1024
 
 
+@dataclass(frozen=True, eq=False)
+class Opening:
+    """The δ of the first fit and, if an edit led to it, the directions that were on screen."""
+
+    delta: float = 0.0
+    directions: pd.DataFrame | None = None  # A row for each variable.
+
+
 @dataclass(frozen=True)
 class CachedTraining(Training):
     """Training rows that remember their solutions, and keep the directions' signs steady.
@@ -24,9 +34,10 @@ class CachedTraining(Training):
     view would then flip. So each solution takes the signs of its neighbour on the grid, in a chain
     that starts at δ = 0. The signs then do not depend on the path that the slider took. With many
     variables the chain starts at the opening δ, so that the first picture needs one fit alone.
+    After an edit it starts at the δ on screen, with the signs that were on screen.
     """
 
-    opening_delta: float = 0.0
+    opening: Opening = Opening()
     _kept: dict[tuple[float, int, str, str], Solution] = field(default_factory=dict, init=False)
 
     @property
@@ -52,8 +63,12 @@ class CachedTraining(Training):
         if key in self._kept:
             return self._kept[key]
         solution = super().solve(delta, count, orthogonality, solver, progress)
-        start = 0.0 if self.is_quick else self.opening_delta
-        if delta != start:
+        before = self.opening.directions
+        start = 0.0 if self.is_quick and before is None else self.opening.delta
+        if delta == start and before is not None:
+            like = before.reindex(self.data.names, columns=range(count), fill_value=0.0).to_numpy()
+            solution = replace(solution, directions=self.pointing_like(solution.directions, like))
+        elif delta != start:
             between = [each for each in self.grid if min(start, delta) < each < max(start, delta)]
             nearest = min([start, *between], key=lambda each: abs(each - delta))
             neighbour = self.solve(nearest, count, orthogonality, self.quick_solver(solver))

@@ -1,5 +1,7 @@
 """An analysis in words and scores, for the command line, the report and the status line."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from pandas.api.types import is_list_like
 
@@ -7,8 +9,10 @@ from ..models.diagnostics import Diagnostics
 from ..models.rows import Rows
 from ..models.settings import SETTINGS
 from ..tables.intervals import GROSS, MISSING, Intervals
+from .changes import edits_in_words
 from .snapshot import Snapshot
 
+WHY_AS_CAME = "Editing the rows that are scored can raise any score."
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -49,23 +53,54 @@ def stand_in_words(data: Intervals) -> str:
     return f"{words}; {guesses:,} lost over half, so their class is a guess" if guesses else words
 
 
+def base_rate(snapshot: Snapshot) -> float:
+    """Return the accuracy, on the labelled rows shown, of always guessing the largest class.
+
+    That is the largest class of the training rows, as in ``compare``.
+    """
+    true = snapshot.rows.true
+    return float((true[true >= 0] == np.bincount(snapshot.training.codes).argmax()).mean())
+
+
+def accuracy_as_came(snapshot: Snapshot) -> float | None:
+    """Return the accuracy on the rows shown without their edits; None if that says nothing new."""
+    if not snapshot.dataset.is_edited(snapshot.part):
+        return None
+    score = snapshot.fit.accuracy_as_came(snapshot.part)
+    return None if np.isnan(score) else score
+
+
+def yardsticks(snapshot: Snapshot) -> Iterator[tuple[str, float, str]]:
+    """Yield the scores to read an accuracy against: each one's name, value and meaning."""
+    if snapshot.rows.is_labelled:
+        yield "Base rate", base_rate(snapshot), "by always guessing the largest class"
+    if (score := accuracy_as_came(snapshot)) is not None:
+        yield "As they came", score, f"the accuracy on the unedited rows. {WHY_AS_CAME}"
+
+
 def summary_lines(snapshot: Snapshot) -> list[tuple[str, str]]:
     """Return the settings and the scores, as names and words."""
     settings = snapshot.settings
-    caveat = ", so the scores are optimistic" if snapshot.part == "train" else ""
+    caveat = ""
+    if snapshot.part == "train":
+        caveat = ", out of fold" if snapshot.is_out_of_fold else ", so the scores are optimistic"
     guesses = len(snapshot.training.codes) - int(snapshot.training.scatter.counts.sum())
     left_out = f", less {guesses:,} that lost over half their bounds" if guesses else ""
     calibration = "held-out" if settings.farness == "held_out" else "training"
+    source = snapshot.diagnostics.farness_source
+    lender = f"that of {source}, " if source else ""
     return [
         ("Label", str(snapshot.dataset.target)),
         ("Variables", ", ".join(map(str, settings.variables))),
         ("Fitted on", snapshot.dataset.caption("train") + left_out),
+        *([("Edits", edits_in_words(snapshot.dataset))] if snapshot.dataset.edits else []),
         ("Settings", _settings_in_words(snapshot)),
         *_ratio_lines(snapshot),
-        ("Farness", f"calibrated on {calibration} distances"),
+        ("Farness", f"{lender}calibrated on {calibration} distances"),
         ("Measured on", snapshot.diagnostics.caption + caveat),
         *([("Robust fit", stand_in_words(snapshot.data))] if snapshot.training.screening else []),
         *score_lines(snapshot.diagnostics),
+        *((name, f"{score:.3f}, {words}") for name, score, words in yardsticks(snapshot)),
         *outlier_lines(snapshot.rows),
     ]
 

@@ -8,6 +8,7 @@ from .rule import nearest
 
 # The printed formula has 1, but only 2 gives the paper's figures. See docs/method.md.
 PAPERS_SCALE = 2.0
+LEAST_PROBABILITY = 1e-12
 
 
 def best_alternative(by_class: Floats, own: Ints) -> tuple[Ints, Floats]:
@@ -25,6 +26,15 @@ def best_alternative(by_class: Floats, own: Ints) -> tuple[Ints, Floats]:
 def ldac(distance: Floats, dac: Floats, scale: float) -> Floats:
     """Return ℓDAC = 1 / (1 + exp(−(d − DAC) / scale)) (equation 4.3), for (n,) distances."""
     return np.asarray(expit((distance - dac) / scale))
+
+
+def distances_of_probabilities(probabilities: Floats) -> Floats:
+    """Return d = −2 log p, with a floor under p so that d is finite. It is not in the paper.
+
+    At the paper's scale, ℓDAC is then p_alt / (p_own + p_alt): the probability of the alternative
+    class of Raymaekers, Rousseeuw and Hubert (2022).
+    """
+    return np.asarray(np.abs(2 * np.log(probabilities.clip(LEAST_PROBABILITY, 1))))
 
 
 def silhouette(ldac: Floats) -> Floats:

@@ -6,14 +6,17 @@ from typing import Any, Self
 from ..analysis.saved import load_work, save_work
 from ..analysis.snapshot import Snapshot
 from ..common.inputs import FileLike, TableLike
+from ..models.others import Others
 from ..models.settings import SETTINGS
 from . import controls, views
 from .base import Group, close_all
+from .classifier_choice import ClassifierChoice
 from .curves import AccuracyView, RatioCurve
 from .exports import Exports
 from .inputs import Paragraphs
 from .panels import Comparison, Tuner
 from .readouts import Headline, Legend, LiveRatio, Notices, Ratios, Scores, banner
+from .row_editor import RowEditor
 from .state import TRAITS, Analysis, State
 from .tabs import Fold, Tabs
 from .why import table_and_why
@@ -46,9 +49,12 @@ class Explorer(Group, Analysis):
         A column of dates or numbers. It adds the timeline.
     groups : str, optional
         A column whose groups are kept whole when splitting, tuning and comparing.
-    classifier : {"ifda", "qda"}, default "ifda"
-        Whether the model is an :class:`IFDA` or an :class:`IntervalQDA`.
-    delta, n_components, orthogonality, solver, rule, priors, farness
+    others : mapping of name to estimator, optional
+        Your own scikit-learn classifiers or pipelines, each with ``predict_proba``. Only clones are
+        fitted. One that cannot take intervals is given the columns of :class:`IntervalFeatures`.
+    classifier : str, default "ifda"
+        "ifda" for :class:`IFDA`, "qda" for :class:`IntervalQDA`, or a name in ``others``.
+    delta, n_components, orthogonality, solver, rule, priors, farness, robust
         The model's settings: see :class:`IFDA`.
     tau : float, default 0.99
         τ, the farness above which a row is an outlier.
@@ -85,6 +91,7 @@ class Explorer(Group, Analysis):
     def _lay_out(self, note: str = "", page: str = "", is_unfolded: bool = False) -> None:
         state = self.state
         self._more = Fold("More settings", self._more_settings)
+        editor = Fold("Edit rows", lambda: RowEditor(state))
         curves = {
             "Accuracy against δ": lambda: AccuracyView(state, height=_CURVE_HEIGHT),
             "Ratio against δ": lambda: RatioCurve(state, height=_CURVE_HEIGHT),
@@ -104,9 +111,11 @@ class Explorer(Group, Analysis):
                 controls.OrthogonalityToggle(state),
                 controls.RowsToggle(state),
                 controls.SelectionChoice(state),
+                editor,
                 self._more,
                 Legend(state),
             ),
+            editor.panel,
             self._more.panel,
             Notices(state),
             Group("columns", *(view(state, legend=False, height=_CHART_HEIGHT) for view in charts)),
@@ -130,12 +139,14 @@ class Explorer(Group, Analysis):
         self._lay_out(note, page, is_unfolded)
 
     def _open(self, name: str, content: bytes) -> None:
-        self._show(load_work(content), f"This is the saved work {name}.")
+        self._show(
+            load_work(content, self.state.snapshot.others), f"This is the saved work {name}."
+        )
 
     def _more_settings(self) -> Group:
         state = self.state
         choices = [
-            controls.SettingChoice(state, "classifier"),
+            ClassifierChoice(state),
             controls.VariablesChoice(state),
             controls.RuleChoice(state),
             controls.ComponentsChoice(state),
@@ -180,16 +191,20 @@ class Explorer(Group, Analysis):
         self.state.update(**changes)
 
     def save(self, path: FileLike) -> None:
-        """Write the tables, their split, every setting and the selection to one ``.ifda`` file.
+        """Write the tables, split, edits, settings and selection to one ``.ifda`` file.
 
         ``path`` is a path or a binary file. If saving fails, an earlier file there stays as it was.
         """
         save_work(self.state.snapshot, path)
 
     @classmethod
-    def load(cls, path: FileLike | bytes) -> Self:
-        """Return an Explorer of what :meth:`save` wrote. ``path`` may be a file object or bytes."""
-        snapshot = load_work(path)
+    def load(cls, path: FileLike | bytes, others: Others | None = None) -> Self:
+        """Return an Explorer of what :meth:`save` wrote. ``path`` may be a file object or bytes.
+
+        Saved work holds only the name of a classifier of your own, so give ``others`` again.
+        Without it, such work opens on IFDA, with a warning.
+        """
+        snapshot = load_work(path, others)
         return cls(snapshot, snapshot.dataset.target)
 
     def __repr__(self) -> str:

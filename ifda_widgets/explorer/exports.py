@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from ..analysis.results import results_table
 from ..analysis.saved import work_bytes
 from ..analysis.snapshot import Snapshot
 from ..common.progress import Advance
@@ -70,5 +71,6 @@ class Exports(Group):
             raise ValueError(
                 "Nothing is selected. Click a block of the mosaic, or drag over the class map."
             )
-        table = snapshot.fit.results(snapshot.tau)
-        return spreadsheet_csv(table.iloc[snapshot.selection.positions] if selected else table)
+        table = results_table(snapshot)
+        rows = snapshot.dataset.kept[snapshot.selection.positions]
+        return spreadsheet_csv(table.iloc[rows] if selected else table)

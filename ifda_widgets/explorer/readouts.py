@@ -5,8 +5,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..analysis.changes import edits_in_words
+from ..analysis.editing import undo
 from ..analysis.snapshot import Snapshot
-from ..analysis.summary import direction_names, outlier_lines, score_lines, stand_in_words
+from ..analysis.summary import (
+    WHY_AS_CAME,
+    accuracy_as_came,
+    base_rate,
+    direction_names,
+    outlier_lines,
+    score_lines,
+    stand_in_words,
+    yardsticks,
+)
 from ..charts.classes import Classes
 from ..charts.glossary import explained
 from ..charts.marks import has_stand_ins
@@ -73,7 +84,10 @@ class LiveRatio(Linked):
 
 
 class Headline(Linked):
-    """Accuracy in large figures, and the rows that it is measured on."""
+    """Accuracy in large figures, the rows that it is measured on, and the base rate.
+
+    While those rows are edited, it gives the accuracy on them as they came too.
+    """
 
     _esm = script("headline.js")
     follows = frozenset({"fit", "rows"})
@@ -81,11 +95,18 @@ class Headline(Linked):
     def show(self, snapshot: Snapshot) -> None:
         labelled = int((snapshot.rows.true >= 0).sum())
         by = "" if snapshot.settings.classifier == "ifda" else f"by {snapshot.model_name}, "
+        caution = ""
+        if (score := accuracy_as_came(snapshot)) is not None:
+            caution = f"{percent(score)} on the rows as they came. {WHY_AS_CAME}"
         self.content = {
             "kind": "accuracy",
             "figure": percent(snapshot.diagnostics.accuracy) if labelled else "",
             "words": "right" if labelled else "No accuracy",
             "note": by + _measured_on(snapshot),
+            "base": f"Always guessing the largest class: {percent(base_rate(snapshot))}"
+            if labelled
+            else "",
+            "caution": caution,
         }
 
 
@@ -97,7 +118,11 @@ def _measured_on(snapshot: Snapshot) -> str:
     if labelled < len(snapshot.rows):
         words = f"on the {labelled:,} labelled of {snapshot.diagnostics.caption}"
     if snapshot.part == "train":
-        return f"{words}; new rows may do worse"
+        return (
+            f"{words}, out of fold"
+            if snapshot.is_out_of_fold
+            else f"{words}; new rows may do worse"
+        )
     if snapshot.part in snapshot.dataset.parts_of_new_groups:
         return f"{words}, with no {snapshot.dataset.groups} seen in training"
     return words
@@ -126,7 +151,7 @@ class Legend(_Line):
 
 
 class Notices(_Line):
-    """Warnings and their buttons, stand-ins, a refused setting and the progress of a slow fit."""
+    """Warnings and their buttons, stand-ins, edits, a refused setting and a slow fit's progress."""
 
     follows = frozenset({"fit", "rows", "refusal", "progress"})
     shows_refusals = True
@@ -140,6 +165,9 @@ class Notices(_Line):
         return {
             "notes": snapshot.notes,
             "stand_ins": _stand_ins(snapshot),
+            "remark": _remark_on_other(snapshot),
+            "edits": _edits_line(snapshot),
+            "can_undo": self.has_buttons and bool(snapshot.dataset.edits),
             "offer": _offer(snapshot) if self.has_buttons else None,
             "refusal": notice.refusal,
             "progress": notice.progress,
@@ -152,6 +180,9 @@ class Notices(_Line):
                 turned = self.state.snapshot.changed({"rows": part})
                 commonest = turned.rows.labels[np.bincount(turned.rows.given[rows]).argmax()]
                 self.state.update(rows=part, selection=turned.pick(rows), map_class=commonest)
+
+    def on_undo(self) -> None:
+        self.state.move(lambda snapshot, progress: undo(snapshot, None, progress))
 
     def on_fit_robustly(self) -> None:
         self.state.update(robust=True)
@@ -170,9 +201,11 @@ class Status(Notices):
 
 
 def _scores(snapshot: Snapshot) -> dict[str, Any]:
+    beside = [(name, f"{score:.3f}") for name, score, _ in yardsticks(snapshot)]
+    why = "" if accuracy_as_came(snapshot) is None else f". {WHY_AS_CAME}"
     return {
-        "scores": [*score_lines(snapshot.diagnostics), *outlier_lines(snapshot.rows)],
-        "rows": _measured_on(snapshot),
+        "scores": [*score_lines(snapshot.diagnostics), *beside, *outlier_lines(snapshot.rows)],
+        "rows": _measured_on(snapshot) + why,
         "terms": explained("Macro F1", "G-mean", "τ"),
     }
 
@@ -205,6 +238,23 @@ def _stand_ins(snapshot: Snapshot) -> str:
     if len(rows) and part != snapshot.part:
         words += f", but there are stand-ins in {counted(len(rows), 'training row')}"
     return f"{words}."
+
+
+def _remark_on_other(snapshot: Snapshot) -> str:
+    if not snapshot.is_out_of_fold:
+        return ""
+    return (
+        f"{snapshot.model_name} is judged on each training row by a copy that was fitted without "
+        "that row. Its probabilities cannot tell how far a row is from every class, so farness and "
+        f"outliers are those of {snapshot.diagnostics.farness_source}."
+    )
+
+
+def _edits_line(snapshot: Snapshot) -> str:
+    """Say what the last step changed or, after a change of settings, what all the steps did."""
+    if snapshot.news or not snapshot.dataset.edits:
+        return snapshot.news
+    return f"Edits: {edits_in_words(snapshot.dataset)}."
 
 
 def _offer(snapshot: Snapshot) -> dict[str, Any] | None:

@@ -5,18 +5,22 @@ import math
 import numpy as np
 from scipy.special import ndtr
 
+from ..analysis.selection import Selection
 from ..analysis.snapshot import Snapshot
 from ..charts.classes import Classes
 from ..charts.glossary import explained
 from ..charts.marks import has_stand_ins, stand_in_remarks
 from ..charts.style import class_names, notes
-from ..common.arrays import Ints
+from ..common.arrays import Ints, Mask
 from .inputs import TableOutput, cell_text
 from .linked import Linked
 
 
 class RowTable(Linked, TableOutput):
-    """The rows' diagnostics, a page at a time, with the selected ones lit and first."""
+    """The rows' diagnostics, a page at a time, with the selected ones lit and first.
+
+    A tick beside a row adds it to the selection, or takes it away.
+    """
 
     follows = frozenset({"fit", "tau", "rows", "selection", "subject"})
     _PAGE = 8
@@ -24,16 +28,23 @@ class RowTable(Linked, TableOutput):
     _page = 0
     _column = 3  # The one that it is sorted by.
     _descending = True
+    # While rows are ticked here, none moves: this holds the selection so far, and who came first.
+    _ticking: tuple[Selection, Mask | None] | None = None
 
     def follow(self, topics: set[str]) -> None:
-        if topics & {"rows", "selection"}:
+        is_own_tick = self._ticking and self._ticking[0] == self.state.snapshot.selection
+        if "rows" in topics or ("selection" in topics and not is_own_tick):
             self._page = 0
+            self._ticking = None
         super().follow(topics)
+
+    def _first(self, snapshot: Snapshot) -> Mask | None:
+        return self._ticking[1] if self._ticking else snapshot.picked
 
     def _order(self, snapshot: Snapshot) -> Ints:
         """Return this page's rows, without sorting all the others."""
         rows = snapshot.rows
-        picked = snapshot.picked
+        picked = self._first(snapshot)
         everyone = np.arange(len(rows))
         places = Classes.of(rows, snapshot.map_class).places
         classes = places[rows.given], places[rows.predicted]
@@ -67,6 +78,7 @@ class RowTable(Linked, TableOutput):
             ),
             "terms": explained("ℓDAC", "Farness", "τ", *(["Stand-in"] if more else [])),
             "header": (*self._HEADER, *more),
+            "ticks": True,
             "sorted": [self._column, self._descending],
             "page": [self._page, math.ceil(len(rows) / self._PAGE)],
             "rows": [
@@ -102,6 +114,14 @@ class RowTable(Linked, TableOutput):
     def on_page(self, page: int) -> None:
         self._page = min(max(page, 0), self.content["page"][1] - 1)
         self.redraw()
+
+    def on_tick(self, row: int) -> None:
+        with self.state.lock:
+            snapshot = self.state.snapshot
+            ticked = snapshot.pick([row]).positions
+            selection = Selection(np.setxor1d(snapshot.selection.positions, ticked))
+            self._ticking = selection, self._first(snapshot)
+            self.state.update(selection=selection)
 
     def on_row(self, row: int) -> None:
         self.state.update(subject=row)

@@ -1,20 +1,24 @@
 """The state of an analysis as users see it: a trait for each setting, and the results."""
 
-from collections.abc import Callable, Hashable, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, TypeAlias
 
 import pandas as pd
 import traitlets
 
+from ..analysis import editing
+from ..analysis.changes import edited_rows
 from ..analysis.snapshot import VIEW_SETTINGS, Snapshot
 from ..common.inputs import TableLike
 from ..common.progress import Progress
 from ..models.classifier import NearestClassifier
 from ..models.diagnostics import Diagnostics
+from ..models.others import Others
 from ..models.settings import SETTINGS
 from .report.recording import report_html
 from .shared import Shared
 
+RowLabels: TypeAlias = Hashable | Iterable[Hashable]
 TRAITS = {name: setting.help for name, setting in SETTINGS.items()} | VIEW_SETTINGS
 
 
@@ -43,7 +47,11 @@ class Analysis(_WithTraits):
 
     @property
     def model(self) -> NearestClassifier:
-        """The current fitted estimator: an :class:`IFDA` or an :class:`IntervalQDA`."""
+        """The current fitted estimator: an :class:`IFDA` or an :class:`IntervalQDA`.
+
+        For one of ``others`` it is a classifier with the same ``predict``, ``predict_proba`` and
+        ``diagnose``, whose ``estimator_`` is the fitted clone.
+        """
         return self.state.snapshot.model
 
     @property
@@ -55,6 +63,38 @@ class Analysis(_WithTraits):
     def selected(self) -> pd.DataFrame:
         """The selected rows of the table."""
         return self.state.snapshot.selected
+
+    @property
+    def edits(self) -> pd.DataFrame:
+        """A row for each edited row, under its index label.
+
+        The columns are its last ``step``, counted from 1; the ``rows`` that it is among; the
+        ``edit``, "left out" or "relabelled"; and its ``original`` and its ``new`` class.
+        """
+        return edited_rows(self.state.snapshot.dataset)[1]
+
+    def leave_out(self, labels: RowLabels | None = None) -> None:
+        """Leave some rows out, and fit again. Your table and the split stay as they are.
+
+        ``labels`` is one index label or several; by default, the selection. If two tables share a
+        label, it means the row that is shown. An edit that would leave a class with no training
+        rows is refused with a ValueError.
+        """
+        self.state.move(lambda snapshot, progress: editing.leave_out(snapshot, labels, progress))
+
+    def relabel(self, labels: RowLabels | None = None, to: Hashable = None) -> None:
+        """Give some rows the class ``to``, which must be a class of the training rows, and refit.
+
+        ``labels`` is as for :meth:`leave_out`, so ``relabel(to="oak")`` edits the selection.
+        """
+        self.state.move(lambda snapshot, progress: editing.relabel(snapshot, labels, to, progress))
+
+    def undo(self, step: int | None = None) -> None:
+        """Take back one call of :meth:`leave_out` or :meth:`relabel`, and fit again.
+
+        ``step`` counts the calls from 1, as in ``edits``. By default it is the last.
+        """
+        self.state.move(lambda snapshot, progress: editing.undo(snapshot, step, progress))
 
     def classify(self, table: TableLike) -> None:
         """Show the rows of another ``table`` under the same model, as ``rows="new"``.
@@ -108,8 +148,11 @@ class State(Analysis, Shared):
         A column whose groups are kept whole when splitting, tuning and comparing.
     tau : float, default 0.99
         τ, the farness above which a row is an outlier.
+    others : mapping of name to estimator, optional
+        Your own scikit-learn classifiers, each with ``predict_proba``.
     **settings
-        Starting values of ``classifier`` ("ifda" or "qda") and of the settings of :class:`IFDA`.
+        Starting values of ``classifier`` ("ifda", "qda" or a name in ``others``) and of the
+        settings of :class:`IFDA`.
 
     Examples
     --------
@@ -129,12 +172,12 @@ class State(Analysis, Shared):
         time: Hashable | None = None,
         groups: Hashable | None = None,
         tau: float = 0.99,
+        others: Others | None = None,
         **settings: Any,
     ) -> None:
         if not isinstance(data, Snapshot):
-            data = Snapshot.of(
-                data, target, variables, test, time=time, groups=groups, tau=tau, **settings
-            )
+            settings |= {"time": time, "groups": groups, "tau": tau, "others": others}
+            data = Snapshot.of(data, target, variables, test, **settings)
         super().__init__(snapshot=data)
         self.publish(data.values | {"selection": data.selected_labels})
 

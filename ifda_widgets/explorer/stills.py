@@ -133,12 +133,16 @@ def _setting(element: Any) -> str:
 
 
 def _lines(content: dict[str, Any]) -> list[str]:
-    notices = [*content.get("notes", []), content.get("stand_ins", "")]
+    notices = [*content.get("notes", []), *map(content.get, ["stand_ins", "remark", "edits"])]
     match content:
         case {"paragraphs": paragraphs}:
             return [words for style, words in paragraphs if style != "hint"]
         case {"figure": figure, "words": words, "note": note}:
-            return [f"{figure} {words} ({note})"]
+            return [
+                f"{figure} {words} ({note})",
+                content.get("base", ""),
+                content.get("caution", ""),
+            ]
         case {"names": names, "ratios": ratios, "note": note}:
             pairs = ", ".join(f"{name} {r:.4g}" for name, r in zip(names, ratios, strict=True))
             return [f"Fisher ratios: {pairs} ({note})"]

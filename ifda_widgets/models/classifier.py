@@ -7,7 +7,7 @@ pickling all follow from that distance, and are written once, in this file.
 import inspect
 from collections.abc import Callable
 from dataclasses import asdict
-from functools import partial
+from functools import cache, partial
 from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
@@ -61,7 +61,7 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
     @classmethod
     def defaults(cls) -> dict[str, Any]:
         """Return each setting that the classifier takes, with its default."""
-        return {name: each.default for name, each in inspect.signature(cls).parameters.items()}
+        return dict(_defaults(cls))
 
     def fit(self, X: TableLike, y: ColumnLike, groups: ColumnLike | None = None) -> Self:
         """Fit the model to labelled intervals.
@@ -184,16 +184,7 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
             The scores, the confusion matrix, and a table with a line for each row.
         """
         data = self.check_input(X)
-        summary = self.training_summary_
-        diagnostics = Diagnostics(
-            self.distances(data), y, self.classes_, summary.calibration, data.index, tau, ldac_scale
-        )
-        if data.replaced is not None:
-            diagnostics.rows = diagnostics.rows.with_stand_ins(data.replaced)
-        diagnostics.caption = data.caption or summary.caption
-        for note in diagnostics.notes:
-            warn(note)
-        return diagnostics
+        return diagnose_distances(self, data, self.distances(data), y, tau, ldac_scale)
 
     def screen(self, X: TableLike) -> pd.DataFrame:
         """List the bounds that a robust model replaces before it classifies some rows.
@@ -274,6 +265,41 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         super().__setstate__(state)
 
 
+@cache
+def _defaults(model_type: type) -> dict[str, Any]:
+    return {name: each.default for name, each in inspect.signature(model_type).parameters.items()}
+
+
+def name_of(model: NearestClassifier) -> str:
+    """Return what a classifier is called on screen: the user's name for it, or its class's."""
+    return getattr(model, "name", type(model).__name__)
+
+
+def diagnose_distances(
+    model: NearestClassifier,
+    data: Intervals,
+    distances: Floats,
+    y: Any,
+    tau: float,
+    ldac_scale: float = PAPERS_SCALE,
+) -> Diagnostics:
+    """Do the work of ``diagnose``, for validated rows whose (n, g) distances are known."""
+    summary = model.training_summary_
+    lender = getattr(model, "farness_model_", None)
+    far = None if lender is None else lender.distances(data)
+    diagnostics = Diagnostics(
+        distances, y, model.classes_, summary.calibration, data.index, tau, ldac_scale, far
+    )
+    if lender is not None:
+        diagnostics.farness_source = name_of(lender)
+    if data.replaced is not None:
+        diagnostics.rows = diagnostics.rows.with_stand_ins(data.replaced)
+    diagnostics.caption = data.caption or summary.caption
+    for note in diagnostics.notes:
+        warn(note)
+    return diagnostics
+
+
 def one_column(y: Any) -> Any:
     """Flatten a column vector of labels, with scikit-learn's usual warning."""
     if y is None:
@@ -295,7 +321,7 @@ def _held_out_distances(training: Training, refit: Refit, with_rows: bool) -> Ow
     """Measure each row with the rule that was fitted without its fold."""
     # A row that cannot be held out stays at zero, which the calibration passes over.
     distances = np.zeros((len(training.codes), len(training.classes)))
-    for k, held in enumerate(training.folds.masks()):
+    for k, held in enumerate(training.folds.masks):
         if rest := training.without_fold(k, with_rows):
             given = training.given if rest.screening else training.data
             distances[held] = _distances(refit(rest), rest.screened(given.take(held)))

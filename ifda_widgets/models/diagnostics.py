@@ -1,32 +1,31 @@
 """`Diagnostics`: scores, ℓDAC, farness and outliers (section 4), from a classifier's distances."""
 
-from collections.abc import Sequence
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
 from ..common.arrays import Floats
-from ..common.inputs import ColumnLike
-from ..common.messages import listing, plain, warn
+from ..common.inputs import ColumnLike, TableLike
+from ..common.messages import listing, warn
 from ..core.extensions.calibration import FEWEST
+from ..core.ldac import distances_of_probabilities
 from ..core.scores import share, summary
 from ..tables.intervals import provenance
-from ..tables.labels import Coded, as_labels, code_labels, encode_labels
+from ..tables.labels import Coded, code_labels
+from .matrices import MatrixLike, Measuring, checked_matrices, far_measures
 from .rows import Calibration, Outliers, OwnDistances, Rows, measure_rows
-
-# One row for each observation, and one column for each class.
-DistancesLike: TypeAlias = pd.DataFrame | np.ndarray | Sequence[Sequence[float]]
 
 
 class Diagnostics:
     """How well, how surely and how typically each row is classified.
 
-    Get one from a model's ``diagnose`` or :meth:`from_distances`. A row without a label is measured
-    against its predicted class and left out of the scores. A row whose label never occurred in
-    training is an error, with ℓDAC and farness 1; its ``distance`` is to the predicted class.
+    Get one from a model's ``diagnose``, :meth:`from_distances` or :meth:`from_probabilities`. A row
+    without a label is measured against its predicted class and left out of the scores. A row whose
+    label never occurred in training is an error, with ℓDAC and farness 1; its ``distance`` is to
+    the predicted class.
 
     With d a row's distance to its own class, and DAC its distance to the nearest other class::
 
@@ -50,6 +49,8 @@ class Diagnostics:
         The farness, from 0 to 1, above which a row is an outlier.
     ldac_scale : float
         As in the formula.
+    far_distances : ndarray of shape (n, g), optional
+        Another model's distances, if ``calibration`` is that model's. Farness is then theirs.
 
     Attributes
     ----------
@@ -57,6 +58,8 @@ class Diagnostics:
         The classes that occurred in training.
     caption : str
         Words that the charts print under their titles, such as which rows these are.
+    farness_source : str
+        Where farness comes from, if not from a model's own distances. The charts say so.
     rows : Rows
         The same diagnostics as arrays, for the charts.
 
@@ -75,6 +78,7 @@ class Diagnostics:
 
     classes: Any
     caption: str
+    farness_source = ""
     rows: Rows
     _calibration: Calibration
 
@@ -87,6 +91,7 @@ class Diagnostics:
         index: pd.Index,
         tau: float,
         ldac_scale: float,
+        far_distances: Floats | None = None,
     ) -> None:
         if not len(distances):
             raise ValueError("There are no rows to diagnose.")
@@ -96,7 +101,9 @@ class Diagnostics:
         self.classes = classes
         self.caption = ""
         self._calibration = calibration
-        self.rows = measure_rows(distances, truth, index, calibration.fits, tau, float(ldac_scale))
+        self.rows = measure_rows(
+            distances, truth, index, calibration.fits, tau, float(ldac_scale), far_distances
+        )
 
     @property
     def tau(self) -> float:
@@ -110,9 +117,9 @@ class Diagnostics:
     @classmethod
     def from_distances(
         cls,
-        train_distances: DistancesLike,
+        train_distances: MatrixLike,
         train_labels: ColumnLike,
-        distances: DistancesLike,
+        distances: MatrixLike,
         labels: ColumnLike | None = None,
         classes: ColumnLike | None = None,
         tau: float = 0.99,
@@ -153,26 +160,97 @@ class Diagnostics:
         >>> report.table[["predicted", "global_outlier"]].to_numpy().tolist()
         [['low', False], ['high', True]]
         """
-        train_index = _index_of(train_distances, train_labels)
-        index = _index_of(distances, labels)
-        found, codes = encode_labels(as_labels(train_labels, train_index))
-        if classes is None:
-            columns = list(getattr(train_distances, "columns", []))
-            classes = columns if set(columns) == set(found) else found
-        classes = np.asarray(pd.Index(list(classes)))
-        if len(classes) != len(found) or set(classes) != set(found):
-            raise ValueError(
-                f"classes must list the training labels {listing(found)} once each, in the order "
-                f"of the columns; got {listing(classes)}."
-            )
-        training = _checked(train_distances, classes, train_index, "train_distances")
-        own = OwnDistances.of(training, pd.Index(classes).get_indexer(found)[codes])
-        matrix = _checked(distances, classes, index, "distances")
-        diagnostics = cls(matrix, labels, classes, Calibration(own), index, tau, ldac_scale)
-        diagnostics.caption = provenance(distances) or provenance(labels)
-        for note in diagnostics.notes:
+        given = checked_matrices(train_distances, train_labels, distances, labels, classes)
+        calibration = Calibration(OwnDistances.of(given.training, given.codes))
+        diagnostics = cls(
+            given.matrix, labels, given.classes, calibration, given.index, tau, ldac_scale
+        )
+        return diagnostics._announced(given.caption)
+
+    @classmethod
+    def from_probabilities(
+        cls,
+        train_probabilities: MatrixLike,
+        train_labels: ColumnLike,
+        probabilities: MatrixLike,
+        labels: ColumnLike | None = None,
+        classes: ColumnLike | None = None,
+        tau: float = 0.99,
+        ldac_scale: float = 2.0,
+        *,
+        farness_from: Measuring | None = None,
+        X: TableLike | None = None,
+    ) -> "Diagnostics":
+        """Diagnose any classifier that gives each class a probability p.
+
+        The distances are d = −2 log p, with p at least 10⁻¹². ℓDAC is then p_alt / (p_own + p_alt),
+        the probability of the alternative class.
+
+        Probabilities cannot tell that a row is far from every class, so give ``farness_from`` and
+        ``X`` if you can. Without them, farness only says how unusually low a probability is.
+
+        Parameters
+        ----------
+        train_probabilities : array-like of shape (m, g)
+            Each training row's probabilities. A flexible model is too sure of the rows that it was
+            fitted on, so get them out of fold, with scikit-learn's ``cross_val_predict``.
+        train_labels : array-like of shape (m,)
+            The training rows' classes.
+        probabilities : array-like of shape (n, g)
+            The same, for the rows to diagnose.
+        labels : array-like of shape (n,), optional
+            Those rows' true classes. Without them there are no scores.
+        classes : array-like of shape (g,), optional
+            The class of each column, as for :meth:`from_distances`.
+        tau : float, default 0.99
+            The farness above which a row is an outlier.
+        ldac_scale : float, default 2.0
+            Divides d − DAC in ℓDAC. Only 2 makes it the probability of the alternative class.
+        farness_from : IntervalQDA or IFDA, optional
+            A model that was fitted to the training rows. Farness and outliers are then its own.
+        X : interval table of n rows, optional
+            The rows to diagnose, for ``farness_from`` to measure.
+
+        Returns
+        -------
+        Diagnostics
+
+        Examples
+        --------
+        >>> import ifda_widgets as iw
+        >>> from sklearn.model_selection import cross_val_predict
+        >>> from sklearn.naive_bayes import GaussianNB
+        >>> days = iw.datasets.load_weather()
+        >>> X, y = days.select_dtypes("interval"), days["season"]
+        >>> p = cross_val_predict(GaussianNB(), iw.centres(X), y, method="predict_proba")
+        >>> qda = iw.IntervalQDA().fit(X, y)
+        >>> Diagnostics.from_probabilities(p, y, p, y, farness_from=qda, X=X).farness_source
+        'IntervalQDA'
+        """
+        given = checked_matrices(
+            train_probabilities, train_labels, probabilities, labels, classes, "probabilities"
+        )
+        distances = distances_of_probabilities(given.matrix)
+        classes = given.classes
+        if farness_from is None and X is None:
+            training = distances_of_probabilities(given.training)
+            calibration = Calibration(OwnDistances.of(training, given.codes))
+            far = None
+        else:
+            far, calibration = far_measures(farness_from, X, given)
+        diagnostics = cls(
+            distances, labels, classes, calibration, given.index, tau, ldac_scale, far
+        )
+        diagnostics.farness_source = (
+            "the probabilities alone" if far is None else type(farness_from).__name__
+        )
+        return diagnostics._announced(given.caption or provenance(X))
+
+    def _announced(self, caption: str) -> "Diagnostics":
+        self.caption = caption
+        for note in self.notes:
             warn(note)
-        return diagnostics
+        return self
 
     @property
     def notes(self) -> list[str]:
@@ -275,35 +353,11 @@ class Diagnostics:
         scored = f"accuracy {self.accuracy:.3f}" if self.rows.is_labelled else "no labels"
         outliers = f"{self.rows.global_outlier.sum():,} global outlier(s) at τ = {self.tau:g}"
         caption = f". {self.caption}" if self.caption else ""
+        if self.farness_source:
+            outliers += f", by {self.farness_source}"
         return f"<Diagnostics: {len(self.rows):,} rows, {scored}, {outliers}{caption}>"
 
 
 def outlier_name(labels: Any, name: str = "outlier") -> str:
     """Return a name for the outliers that no class has."""
     return outlier_name(labels, f"global {name}") if name in list(labels) else name
-
-
-def _index_of(distances: Any, labels: Any) -> pd.Index:
-    for source in (distances, labels):
-        if isinstance(source, pd.DataFrame | pd.Series) and len(source) == len(distances):
-            return source.index
-    return pd.RangeIndex(len(distances))
-
-
-def _checked(distances: Any, classes: Any, index: pd.Index, name: str) -> Floats:
-    if isinstance(distances, pd.DataFrame) and set(distances.columns) == set(classes):
-        distances = distances[list(classes)]
-    matrix = np.asarray(distances, dtype=float)
-    if matrix.shape != (len(index), len(classes)):
-        raise ValueError(
-            f"{name} must have one column for each of the {len(classes)} classes; got shape "
-            f"{matrix.shape}."
-        )
-    bad = ~(np.isfinite(matrix) & (matrix >= 0))
-    if bad.any():
-        row, column = np.argwhere(bad)[0]
-        raise ValueError(
-            f"{name} has {matrix[row, column]} in row {plain(index[row])!r} for class "
-            f"{plain(classes[column])!r}. Distances must be finite and not negative."
-        )
-    return matrix

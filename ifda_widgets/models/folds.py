@@ -1,10 +1,11 @@
-"""Deal training rows into the ten folds on which held-out farness is calibrated.
+"""Deal training rows into folds, for held-out farness and out-of-fold probabilities.
 
 These folds are part of a fitted model, and must each leave rows of every class to train on. The
 splits that score a model are chosen in ``splits.py``.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -25,15 +26,16 @@ class Folds:
     numbers: Ints  # (n,): each row's fold. A class's only row is in none.
     ungrouped: Ints  # The classes that were dealt row by row, although there are groups.
 
+    @cached_property
     def masks(self) -> list[Mask]:
-        """Return, for each fold, which rows it holds out."""
+        """For each fold, which rows it holds out."""
         return [self.numbers == fold for fold in np.unique(self.numbers) if fold != _NEVER_HELD]
 
 
-def deal(codes: Ints, groups: Ints | None) -> Folds:
+def deal(codes: Ints, groups: Ints | None, count: int = _FOLDS) -> Folds:
     """Deal rows, or whole groups, class by class. Nothing is random."""
-    by_row = _in_turn(codes)
-    numbers = by_row if groups is None else _in_turn(_rarest_classes(codes, groups))[groups]
+    by_row = _in_turn(codes, count)
+    numbers = by_row if groups is None else _in_turn(_rarest_classes(codes, groups), count)[groups]
     ungrouped = []
     for code in range(codes.max() + 1):
         members = np.flatnonzero(codes == code)
@@ -68,10 +70,10 @@ def group_column(groups: Any, n: int) -> pd.Series:
     return pd.Series(groups.to_flat_index() if isinstance(groups, pd.Index) else groups)
 
 
-def _in_turn(kinds: Ints) -> Ints:
+def _in_turn(kinds: Ints, count: int) -> Ints:
     """Give out the folds in turn, one kind after another, so that each kind is spread over them."""
     numbers = np.empty(len(kinds), dtype=int)
-    numbers[np.argsort(kinds, kind="stable")] = np.arange(len(kinds)) % _FOLDS
+    numbers[np.argsort(kinds, kind="stable")] = np.arange(len(kinds)) % count
     return numbers
 
 

@@ -143,9 +143,18 @@ class Rows:
 
 
 def measure_rows(
-    distances: Floats, truth: Coded, index: pd.Index, fits: list[Farness], tau: float, scale: float
+    distances: Floats,
+    truth: Coded,
+    index: pd.Index,
+    fits: list[Farness],
+    tau: float,
+    scale: float,
+    far_distances: Floats | None = None,
 ) -> Rows:
-    """Work out each row's measures from its (n, g) distances. ``scale`` is that of ℓDAC."""
+    """Work out each row's measures from its (n, g) distances. ``scale`` is that of ℓDAC.
+
+    Farness is that of ``far_distances``, if they are given.
+    """
     n, g = distances.shape
     by_class = np.ascontiguousarray(distances.T)
     everyone = np.arange(n)
@@ -158,7 +167,8 @@ def measure_rows(
     ldacs = ldac(distance, dac, scale)
     # Ties and rounding must not blur the rule that ℓDAC > ½ means misclassified.
     ldacs[(given != predicted) & (ldacs <= 0.5)] = np.nextafter(0.5, 1)
-    scores = np.array([fit.score(row) for fit, row in zip(fits, by_class, strict=True)])
+    far = by_class if far_distances is None else far_distances.T
+    scores = np.array([fit.score(row) for fit, row in zip(fits, far, strict=True)])
     score = scores[own, everyone]
     ldacs[unseen] = 1
     score[unseen] = np.inf

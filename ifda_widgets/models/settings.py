@@ -18,6 +18,7 @@ CLASSIFIERS = {
     "ifda": "ifda_widgets.models.ifda:IFDA",
     "qda": "ifda_widgets.models.qda:IntervalQDA",
 }
+_OTHER = "ifda_widgets.models.others:OtherClassifier"  # For any other name: a user's own.
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,7 @@ class Settings:
     @property
     def model_type(self) -> Any:
         """The estimator's class."""
-        return resolve_name(CLASSIFIERS[self.classifier])
+        return resolve_name(CLASSIFIERS.get(self.classifier, _OTHER))
 
     @property
     def parameters(self) -> dict[str, Any]:

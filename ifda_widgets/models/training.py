@@ -115,7 +115,7 @@ class Training:
         """
         if k in self._fold_scatters and not with_rows:
             return self._fold_scatters[k]
-        held = self.folds.masks()[k]
+        held = self.folds.masks[k]
         # With nothing to set aside, a robust fit is the plain one in its folds too.
         given = self.given if self.screening and len(self.screening.rows) else self.data
         try:

@@ -18,6 +18,7 @@ from ..base import Group
 from ..curves import AccuracyView
 from ..linked import Linked
 from ..readouts import Headline, Legend, LiveRatio, Notices, banner
+from ..row_editor import EditList
 from ..shared import Shared
 
 _HINT = (
@@ -33,6 +34,10 @@ class _Curve(AccuracyView):
 
 class _Notices(Notices):
     has_buttons = False
+
+
+class _Edits(EditList):
+    page_size = None
 
 
 class _Summary(Linked, inputs.TableOutput):
@@ -113,6 +118,7 @@ class ReportLayout(Group):
             Group(
                 "spread", *(view(state) for view in (*spaces, views.FarnessPlot, views.Silhouette))
             ),
+            *([Group("listing", _Edits(state))] if snapshot.dataset.edits else []),
             Group("listing", self._as("listing", inputs.TableInput())),
         )
 

@@ -1,6 +1,7 @@
 """Record what the real widgets show in many states, so that a page can replay it with no kernel."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -35,7 +36,7 @@ def report_html(
     **page: str,
 ) -> str:
     """Return a report. ``opening`` widgets replace its heading; ``page`` is for ``report_page``."""
-    start = snapshot.changed({"selection": Selection()})
+    start = replace(snapshot.changed({"selection": Selection()}), news="")
     state = Shared(start)
     with off_screen():
         layout = ReportLayout(state, live=live, opening=opening)

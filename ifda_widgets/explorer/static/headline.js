@@ -3,14 +3,17 @@
 export default element((body) => {
   const [number, name, help] = [h("b"), h("span"), h("span")];
   const small = h("div", { class: "ifda-note" });
+  const [under, warning] = [h("div", { class: "ifda-note ifda-base" }), h("div", { class: "ifda-caution" })];
   const explain = whenChanged((terms) => redraw(help, explainer(terms)));
-  body.append(h("div", {}, number, " ", name, help), small);
-  return ({ kind, figure, words, note, terms }) => {
+  body.append(h("div", {}, number, " ", name, help), h("div", {}, small, under, warning));
+  return ({ kind, figure, words, note, base = "", caution = "", terms }) => {
     if (!kind) return;
     body.className = `ifda-figure ifda-live-${kind}`;
     number.textContent = figure;
     name.textContent = words;
     small.textContent = note;
+    under.textContent = base;
+    warning.textContent = caution;
     explain(terms);
   };
 });

@@ -16,22 +16,24 @@ function legendLine({ legend, legend_title: title }) {
 
 /** Words with buttons beside them. Long ones are cut short until they are clicked or tabbed to. */
 function offerLine({ words, buttons }, style, model) {
-  const button = ([label, event], at) =>
-    h("button", { type: "button", class: "ifda-button", "data-key": `offer${at}`, onclick: () => model.send({ event }) }, label);
+  const button = ([label, event]) =>
+    h("button", { type: "button", class: "ifda-button", "data-key": event, onclick: () => model.send({ event }) }, label);
   return h("div", { class: `${style} ifda-offer` },
     h("div", { tabindex: style === "ifda-warning" && 0, title: words, "data-key": "words" }, words),
     buttons.map(button));
 }
 
 export default element((body, model) => whenChanged((content) => {
-  const { scores, legend, notes = [], stand_ins: standIns, offer, refusal, progress = 1 } = content;
+  const { scores, legend, notes = [], stand_ins: standIns, remark, edits, can_undo: canUndo, offer, refusal, progress = 1 } = content;
   const line = (words, style) => (words === offer?.line ? offerLine(offer, style, model) : h("div", { class: style }, words));
   redraw(body,
     (scores || legend) && h("div", { class: "ifda-status" }, scores && scoreLine(content), legend && legendLine(content)),
-    progress < 1 && h("label", { class: "ifda-note" }, "Finding directions ", h("progress", { value: progress })),
+    progress < 1 && h("label", { class: "ifda-note" }, "Fitting ", h("progress", { value: progress })),
     refusal && h("div", { class: "ifda-error", role: "alert" }, refusal),
     notes.map((note) => line(note, "ifda-warning")),
     standIns && line(standIns, "ifda-quiet"),
+    remark && line(remark, "ifda-quiet"),
+    edits && offerLine({ words: edits, buttons: canUndo ? [["Undo", "undo"]] : [] }, "ifda-quiet ifda-news", model),
   );
   body.parentElement.classList.toggle("ifda-empty", !body.hasChildNodes());
 }));

@@ -1,0 +1,91 @@
+"""Leave rows out, relabel them, and undo. Each returns the next snapshot, with its news."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..common.arrays import Ints
+from ..common.messages import check_count, listing, plain
+from ..common.progress import Progress
+from .changes import effect_words, step_words
+from .edits import Edit
+from .selection import Selection
+from .snapshot import Snapshot
+
+
+def leave_out(snapshot: Snapshot, labels: Any, progress: Progress = False) -> Snapshot:
+    """``labels`` are index labels. None stands for the selection."""
+    rows = _rows_named(snapshot, labels)
+    return _with_one_more(snapshot, Edit(snapshot.dataset.kept[rows]), progress)
+
+
+def relabel(snapshot: Snapshot, labels: Any, to: Hashable, progress: Progress = False) -> Snapshot:
+    """Give some rows the class ``to``. Those that have it already are not edited."""
+    dataset = snapshot.dataset
+    classes = [plain(label) for label in dataset.classes]
+    if not isinstance(to, Hashable) or to not in classes:
+        raise ValueError(
+            f"Give the rows one of the classes {listing(classes, 20)}, as in relabel(labels, "
+            f"{classes[0]!r}) or, for the selection, relabel(to={classes[0]!r}); got {to!r}."
+        )
+    code = classes.index(to)
+    rows = _rows_named(snapshot, labels)
+    rows = rows[dataset.truth.codes[rows] != code]
+    if not len(rows):
+        raise ValueError(f"Those rows have the class {to!r} already. Choose another class.")
+    return _with_one_more(snapshot, Edit(dataset.kept[rows], classes[code]), progress)
+
+
+def undo(snapshot: Snapshot, step: int | None = None, progress: Progress = False) -> Snapshot:
+    """Take back one edit, counted from 1. None stands for the last."""
+    edits = list(snapshot.dataset.edits)
+    if not edits:
+        raise ValueError("There is no edit to undo.")
+    if step is not None and check_count("step", step) > len(edits):
+        raise ValueError(f"step must be from 1 to {len(edits)}, as in the edits; got {step}.")
+    undone = edits.pop(-1 if step is None else step - 1)
+    words = f"Took back the step that {step_words(undone, snapshot.dataset)}"
+    return _with_news(snapshot, edits, words, progress)
+
+
+def _rows_named(snapshot: Snapshot, labels: Any) -> Ints:
+    """Return positions in the present table."""
+    dataset = snapshot.dataset
+    if labels is None:
+        if not snapshot.selection:
+            raise ValueError(
+                "No rows are selected. Tick some in the table, click a block of the mosaic, or "
+                "drag over a chart."
+            )
+        return snapshot.selection.positions
+    index = dataset.as_came.table.index
+    named = Selection.of(labels, index, "An edit").positions
+    if not len(named):
+        raise ValueError("The list of rows is empty. Give index labels, or None for the selection.")
+    # Two tables often both count their rows from 0. A label then means the row that is shown.
+    is_shown = dataset.as_came.part_names[named] == snapshot.part
+    named = named[is_shown | ~index[named].isin(index[named[is_shown]])]
+    repeated = index[named][index[named].duplicated()].unique()
+    if len(repeated):
+        raise ValueError(
+            f"Several rows have the index label {listing(repeated)}, so it is not clear which to "
+            "edit. Select them on screen, or give the tables labels that do not repeat."
+        )
+    rows = dataset.find(named)
+    if len(rows) < len(named):
+        gone = index[sorted(set(named) - set(dataset.kept[rows]))]
+        raise ValueError(
+            f"Row {listing(gone)} is left out already. Name only other rows, or undo that step."
+        )
+    return rows
+
+
+def _with_one_more(snapshot: Snapshot, edit: Edit, progress: Progress) -> Snapshot:
+    words = step_words(edit, snapshot.dataset)
+    edits = [*snapshot.dataset.edits, edit]
+    return _with_news(snapshot, edits, words[0].upper() + words[1:], progress)
+
+
+def _with_news(before: Snapshot, edits: Sequence[Edit], words: str, progress: Progress) -> Snapshot:
+    after = before.with_edits(edits, progress)
+    return replace(after, news=f"{words}. {effect_words(before.fit, after.fit)}")
