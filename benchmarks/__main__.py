@@ -8,6 +8,7 @@ from collections.abc import Callable
 from . import (
     accuracy,
     apps,
+    editing,
     fitting,
     limits,
     opening,
@@ -27,6 +28,7 @@ SUITES: dict[str, Callable[..., None]] = {
     "robustness": robustness.run,
     "painting": painting.run,
     "opening": opening.run,
+    "editing": editing.run,
     "stills": stills.run,
     "apps": apps.run,
     "reading": reading.run,

@@ -14,7 +14,7 @@ from ..common.inputs import TableLike
 from ..common.messages import Message, Setting, collecting, listing
 from ..models.splits import Purpose, Splits, choose_splits
 from ..tables.frames import with_index_levels
-from ..tables.intervals import as_table, is_interval, provenance, variable_names
+from ..tables.intervals import Bounds, as_bounds, as_table, is_interval, provenance, variable_names
 from ..tables.labels import Coded, categories_of, code_labels, encode_labels
 from ..tables.origin import origin
 from ..tables.times import time_values
@@ -41,6 +41,7 @@ class Dataset:
     origins: dict[str, str | None] = field(default_factory=dict)
     edits: tuple[Edit, ...] = ()
     unedited: "Dataset | None" = None
+    _bounds: dict[tuple[Any, ...], Bounds] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(
@@ -138,9 +139,9 @@ class Dataset:
                 raise ValueError(f"That would leave no {PART_NAMES[part]} rows. Keep some of them.")
         table = table if is_kept.all() else table.take(np.flatnonzero(is_kept))
         edited = replace(came, table=table, parts=parts, edits=tuple(edits), unedited=came)
-        present = set(edited.training_labels.unique())
-        emptied = [label for label in came.classes if label not in present]
-        if emptied:
+        counts = np.bincount(edited.truth.codes[parts["train"]], minlength=len(came.classes))
+        emptied = came.classes[counts == 0]
+        if len(emptied):
             raise ValueError(
                 f"That would leave class {listing(emptied)} with no training rows, so nothing was "
                 "changed. Keep some of its rows. To drop a whole class, take it out of the table."
@@ -165,6 +166,16 @@ class Dataset:
         """Whether an edit names a row of this part."""
         names = self.as_came.part_names
         return any((names[edit.positions] == part).any() for edit in self.edits)
+
+    def bounds(self, variables: tuple[Any, ...]) -> Bounds:
+        """Return every row's bounds. They are taken from the table once, for all later edits."""
+        if self.unedited:
+            given = self.unedited.bounds(variables)
+            return given if len(given) == len(self.table) else given.take(self.kept)
+        if variables not in self._bounds:
+            self._bounds.clear()
+            self._bounds[variables] = as_bounds(self.table, variables)
+        return self._bounds[variables]
 
     @cached_property
     def part_names(self) -> np.ndarray:
@@ -192,6 +203,8 @@ class Dataset:
     @cached_property
     def candidates(self) -> list[Any]:
         """The columns that can be variables."""
+        if self.unedited:
+            return self.unedited.candidates
         roles = (self.target, self.time, self.groups)
         return [name for name in variable_names(self.inputs["data"]) if name not in roles]
 
@@ -209,6 +222,8 @@ class Dataset:
 
     @cached_property
     def training_labels(self) -> pd.Series:
+        if len(self.inputs) == 1:
+            return self.table[self.target].iloc[self.parts["train"]]
         # The first table's own column has the labels' type, which stacking the tables may lose.
         labels = relabelled(self.inputs["data"][self.target], self.edits)
         return labels.iloc[self.kept[self.parts["train"]]]

@@ -32,7 +32,9 @@ def relabel(snapshot: Snapshot, labels: Any, to: Hashable, progress: Progress = 
     rows = _rows_named(snapshot, labels)
     rows = rows[dataset.truth.codes[rows] != code]
     if not len(rows):
-        raise ValueError(f"Those rows have the class {to!r} already. Choose another class.")
+        raise ValueError(
+            f"Those rows have the class {classes[code]!r} already. Choose another class."
+        )
     return _with_one_more(snapshot, Edit(dataset.kept[rows], classes[code]), progress)
 
 
@@ -62,15 +64,8 @@ def _rows_named(snapshot: Snapshot, labels: Any) -> Ints:
     named = Selection.of(labels, index, "An edit").positions
     if not len(named):
         raise ValueError("The list of rows is empty. Give index labels, or None for the selection.")
-    # Two tables often both count their rows from 0. A label then means the row that is shown.
-    is_shown = dataset.as_came.part_names[named] == snapshot.part
-    named = named[is_shown | ~index[named].isin(index[named[is_shown]])]
-    repeated = index[named][index[named].duplicated()].unique()
-    if len(repeated):
-        raise ValueError(
-            f"Several rows have the index label {listing(repeated)}, so it is not clear which to "
-            "edit. Select them on screen, or give the tables labels that do not repeat."
-        )
+    if not index.is_unique:
+        named = _one_for_each_label(snapshot, named)
     rows = dataset.find(named)
     if len(rows) < len(named):
         gone = index[sorted(set(named) - set(dataset.kept[rows]))]
@@ -78,6 +73,22 @@ def _rows_named(snapshot: Snapshot, labels: Any) -> Ints:
             f"Row {listing(gone)} is left out already. Name only other rows, or undo that step."
         )
     return rows
+
+
+def _one_for_each_label(snapshot: Snapshot, named: Ints) -> Ints:
+    """Two tables often both count their rows from 0. A label then means the row that is shown."""
+    came = snapshot.dataset.as_came
+    labels = came.table.index[named]
+    is_shown = came.part_names[named] == snapshot.part
+    is_meant = is_shown | ~labels.isin(labels[is_shown])
+    labels = labels[is_meant]
+    if not labels.is_unique:
+        raise ValueError(
+            f"Several rows have the index label {listing(labels[labels.duplicated()].unique())}, "
+            "so it is not clear which to edit. Select them on screen, or give the table labels "
+            "that do not repeat."
+        )
+    return named[is_meant]
 
 
 def _with_one_more(snapshot: Snapshot, edit: Edit, progress: Progress) -> Snapshot:

@@ -5,7 +5,6 @@ The estimator does every step of the fit. This file only puts caches round it.
 
 import copy
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any
@@ -19,7 +18,7 @@ from ..core.latent import resolve_delta
 from ..models.classifier import diagnose_distances
 from ..models.diagnostics import Diagnostics
 from ..models.settings import CLASSIFIERS, Settings, check_choices
-from ..tables.intervals import Intervals, as_bounds
+from ..tables.intervals import Intervals
 from .dataset import Dataset
 from .edits import kept_rows
 from .solutions import CachedTraining, Opening
@@ -93,13 +92,13 @@ class Fit:
     @cached_property
     def _left_out_predictions(self) -> Ints:
         """For the rows as they came: the class of each that is left out, and otherwise −1."""
-        table = self.dataset.as_came.table
-        predicted = np.full(len(table), -1)
-        rows = np.flatnonzero(~kept_rows(self.dataset.edits, len(table)))
+        came = self.dataset.as_came
+        predicted = np.full(len(came.table), -1)
+        rows = np.flatnonzero(~kept_rows(self.dataset.edits, len(came.table)))
         if len(rows):
-            given = as_bounds(table.take(rows), self.settings.variables)
+            given = came.bounds(self.settings.variables).take(rows)
             is_usable = self.model.robust | np.isfinite(given.bounds()).all(axis=(1, 2))
-            with collecting(), suppress(ValueError):
+            if is_usable.any():
                 data = given.take(is_usable)
                 predicted[rows[is_usable]] = self.model.distances(data).argmin(axis=1)
         return predicted
@@ -169,7 +168,7 @@ class Fitter:
     def _prepare(self, variables: tuple[Any, ...], robust: bool) -> Prepared:
         dataset = self.dataset
         with collecting() as notes:
-            given = as_bounds(dataset.table, variables)
+            given = dataset.bounds(variables)
             train = given.take(dataset.parts["train"]) if len(dataset.parts) > 1 else given
             groups = dataset.group_codes("train")
             training = CachedTraining.from_table(train, dataset.training_labels, groups, robust)

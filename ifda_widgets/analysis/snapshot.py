@@ -254,8 +254,8 @@ class Snapshot:
         dataset = self.dataset.with_edits(edits)
         opening = Opening(self.settings.delta)
         if self.offers("directions"):
-            names = pd.Index(self.settings.variables, tupleize_cols=False)
-            opening = replace(opening, directions=pd.DataFrame(self.model.directions_, names))
+            directions = dict(zip(self.settings.variables, self.model.directions_, strict=True))
+            opening = replace(opening, directions=directions)
         selection = Selection(dataset.find(self.dataset.kept[self.selection.positions]))
         return self._refitted(Fitter(dataset, opening, self.others), selection, progress)
 

@@ -1,9 +1,11 @@
 """Keep the directions found on a grid of δ, so that the curves and the slider share them."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
-import pandas as pd
+import numpy as np
 
+from ..common.arrays import Floats
 from ..common.progress import Progress
 from ..core.latent import LAWS
 from ..core.solvers.solve import Solution
@@ -23,7 +25,7 @@ class Opening:
     """The δ of the first fit and, if an edit led to it, the directions that were on screen."""
 
     delta: float = 0.0
-    directions: pd.DataFrame | None = None  # A row for each variable.
+    directions: dict[Any, Floats] | None = None  # Each variable's coefficients.
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,10 @@ class CachedTraining(Training):
         before = self.opening.directions
         start = 0.0 if self.is_quick and before is None else self.opening.delta
         if delta == start and before is not None:
-            like = before.reindex(self.data.names, columns=range(count), fill_value=0.0).to_numpy()
+            like = np.zeros_like(solution.directions)
+            for j, name in enumerate(self.data.names):
+                coefficients = before.get(name, like[j])[:count]
+                like[j, : len(coefficients)] = coefficients
             solution = replace(solution, directions=self.pointing_like(solution.directions, like))
         elif delta != start:
             between = [each for each in self.grid if min(start, delta) < each < max(start, delta)]

@@ -29,7 +29,7 @@ def test_edit_rows_under_a_forest(page, host, tmp_path, picture):
         expect(headline).to_contain_text("Always guessing the largest class")
         settle(page)
         picture(page, "first")
-        press(page, "Edit rows")
+        page.get_by_role("button", name="Edit rows").click()
         press(page, "Leave out")
         expect(page.locator(".ifda-error:visible")).to_contain_text("No rows are selected")
         honest = headline.locator("b").inner_text()
@@ -46,7 +46,7 @@ def test_edit_rows_under_a_forest(page, host, tmp_path, picture):
         _, report = download(page, page.get_by_role("button", name="this state only").click)
         press(page, "Undo")
         expect(headline.locator("b")).to_have_text(honest)
-        press(page, "Edit rows")
+        page.get_by_role("button", name="Edit rows").click()
 
         more_settings(page)
         classifier = page.get_by_label("Classifier", exact=True)
