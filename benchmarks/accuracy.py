@@ -1,4 +1,4 @@
-"""The two tables of docs/classifiers.md, from the real data sets that are at hand."""
+"""The tables of scores in docs/classifiers.md, from the real data sets that are at hand."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,7 +10,7 @@ from sklearn.pipeline import make_pipeline
 
 import ifda_widgets as iw
 from ifda_widgets.common.messages import collecting
-from ifda_widgets.models.comparison import tied_with_best
+from ifda_widgets.models.gaps import GAP_COLUMNS
 from ifda_widgets.models.splits import choose_splits
 from ifda_widgets.tables.intervals import is_interval
 from tests.problems import FORMATS
@@ -71,12 +71,13 @@ def run() -> None:
         with collecting():
             found = accuracies(X, y, groups, cv)
             flagged[name] = flagged_shares(X, y, groups, cv)
+        print(f"{name}: {found.attrs['intervals']}", found[GAP_COLUMNS].round(3), sep="\n")
         means[name] = {**found["mean"], "Largest class": found.attrs["baseline"]}
         scores[name] = pd.Series(means[name]).map("{:.3f}".format)
         scores[name][found.index] += found["std"].map(" ± {:.3f}".format)
-        scores[name][found.index.difference(tied_with_best(found))] += " †"
+        scores[name][found.index[found["gap_low"] > 0]] += " †"
     scores["Mean"] = pd.DataFrame(means).mean(axis=1).map("{:.3f}".format)
-    print("Accuracy, with the classes' shares as priors; † is behind the best by more than a tie")
+    print("Accuracy, with the classes' shares as priors; † is clearly behind the best")
     print(pd.DataFrame(scores).to_string())
     shares = pd.DataFrame(flagged)
     print(f"\nShare of new rows flagged at τ = {TAU}")

@@ -27,7 +27,8 @@ def tune(snapshot: Snapshot, progress: Progress) -> IFDACV:
     shared = (settings.keys() & search.get_params().keys()) - NOT_FOR_TUNING
     search.set_params(**{name: settings[name] for name in shared})
     search.set_params(solver=snapshot.training.quick_solver(search.solver))
-    return search.fit(rows[list(snapshot.settings.variables)], rows[dataset.target])
+    groups = None if dataset.groups is None else rows[dataset.groups]
+    return search.fit(rows[list(snapshot.settings.variables)], rows[dataset.target], groups)
 
 
 def comparison(snapshot: Snapshot, scoring: str, progress: Progress) -> pd.DataFrame:
@@ -49,6 +50,7 @@ def comparison(snapshot: Snapshot, scoring: str, progress: Progress) -> pd.DataF
             priors=_PRIORS[scoring],
             orthogonality=orthogonality,
             progress=progress,
+            others=getattr(snapshot, "others", {}),
             robust=snapshot.settings.robust,
         )
     table.attrs.update(folds=splits.description, scoring=scoring)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, ClassVar
 
+from ..analysis.dataset import Dataset
 from ..analysis.snapshot import Snapshot
 from ..analysis.validation import NOT_FOR_TUNING, comparison, tune
 from ..charts.figure import Figure
@@ -21,28 +22,29 @@ _SCORES = {"accuracy": "Accuracy", "balanced_accuracy": "Balanced accuracy"}
 
 
 class _Result(View):
-    """Shows a slow result for as long as the settings that it depends on stay the same."""
+    """Shows a slow result for as long as the rows and the settings that it depends on stay."""
 
     follows = frozenset({"fit"})
     depends_on: ClassVar[tuple[str, ...]]
     _result: Any = None
-    _settings = ""
+    _computed_for: tuple[Dataset, str] | None = None
 
     def compute(self, job: Callable[[Snapshot], Any]) -> list[tuple[str, str]]:
         """Run a job and show its result. Return the warnings that the fit has not given."""
         snapshot = self.state.snapshot
         with collecting() as warnings:
             self._result = job(snapshot)
-        self._settings = self._key(snapshot)
+        self._computed_for = self._key(snapshot)
         self.redraw()
         return [("warning", words) for words in warnings if words not in snapshot.fit.notes]
 
     def result_for(self, snapshot: Snapshot) -> Any:
-        return self._result if self._settings == self._key(snapshot) else None
+        return self._result if self._computed_for == self._key(snapshot) else None
 
-    def _key(self, snapshot: Snapshot) -> str:
+    def _key(self, snapshot: Snapshot) -> tuple[Dataset, str]:
+        """A dataset equals only itself, and each edit of the rows makes a new one."""
         others = [name for name in SETTINGS if name not in self.depends_on]
-        return snapshot.settings.key(*others)
+        return snapshot.dataset, snapshot.settings.key(*others)
 
 
 class _HeatMap(_Result):
@@ -58,7 +60,7 @@ class _HeatMap(_Result):
         note = notes(snapshot.dataset.caption("train"), f"accuracy over {splits}")
         best = search.delta_, search.n_components_
         current = snapshot.settings.delta, len(snapshot.model.ratios_)
-        return tuning_figure(search.scores_, best, note, current)
+        return tuning_figure(search.scores_, best, note, current, search.gaps_)
 
     def on_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
         if datum:
@@ -71,6 +73,7 @@ class Tuner(Group):
     ``state`` is the :class:`State` or Explorer to follow. If it has a ``time``, four folds each
     test on rows later than their training rows. Otherwise there are 30 half splits, as in
     :class:`IFDACV`, which keep any ``groups`` whole. The chart's caption names the splits.
+    Small dots mark the settings that are not clearly behind the best.
     """
 
     _HINT = "Tries δ = 0, 0.01, …, 0.25 and each s on the training rows alone. Then click a cell."
@@ -110,6 +113,8 @@ class Comparison(Group):
     ``state`` is the :class:`State` or Explorer to follow. If it has a ``time``, four folds each
     test on rows later than their training rows. Otherwise the folds are those of :func:`compare`,
     which keep any ``groups`` whole. The chart's caption names the folds.
+
+    Each model's gap to the best has a 95% interval, as in :func:`compare`.
 
     All get the same priors: the classes' shares for accuracy, and equal ones for balanced accuracy.
     """

@@ -7,16 +7,26 @@ import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
 from sklearn.base import BaseEstimator
-from sklearn.model_selection import TimeSeriesSplit
 
+from ..common.arrays import Floats
 from ..common.inputs import ColumnLike, Delta, Priors, TableLike
 from ..common.messages import collecting, listing, warn
 from ..common.progress import Progress, tracking
 from ..core.latent import LAWS
 from ..tables.intervals import as_table, provenance
 from .cross_validation import CrossValidation
+from .folds import code_groups
+from .gaps import GAP_COLUMNS, Pairing
 from .search import deltas_to_try
-from .splits import Scoring, Seed, Splits, SplitterLike, choose_splits, given_splits
+from .splits import (
+    Scoring,
+    Seed,
+    Split,
+    SplitterLike,
+    choose_splits,
+    given_splits,
+    is_in_time_order,
+)
 from .training import Training, is_equal
 from .widths import zero_width_notes
 
@@ -27,7 +37,6 @@ MODELS = (
     "LDA on centres and log ranges",
 )
 _IMBALANCE = 1.5  # Priors are taken to matter once one class has so many times another's rows.
-_ROUNDING = 1e-12  # Means that differ by less are equal.
 
 
 def compare(
@@ -94,9 +103,18 @@ def compare(
     -------
     DataFrame
         A row for each model: the ``mean`` and ``std`` of its scores, and its score in each fold.
+        Then its ``gap``, which is the best mean minus its own, and that gap's 95% interval, from
+        ``gap_low`` to ``gap_high``. A model is clearly behind if ``gap_low`` is above 0. Otherwise
+        these rows show no clear difference, which does not mean that the two are equal.
+
+        For "accuracy" and "balanced_accuracy" the interval resamples the paired out-of-fold results
+        of whole ``groups``; or else of stretches of time, if the folds are in time order; or else
+        of rows. Any other score, or fewer than six groups, gets a corrected t interval from the
+        folds' paired scores, which is NaN for a single fold. ``attrs["intervals"]`` says which.
+
         ``attrs["footing"]`` says in words who had which priors. ``attrs["baseline"]`` is the mean
         score of always guessing the training fold's largest class, or NaN if the scorer cannot
-        score that.
+        score that. ``attrs["baseline_gap_low"]`` is its ``gap_low``.
 
     Examples
     --------
@@ -120,13 +138,14 @@ def compare(
         n_components = range(1, min(whole.most_components, 20) + 1)
     with collecting():  # The table's warnings were given when it was validated.
         intervals = as_table(X) if others else None
+    in_time_order = is_in_time_order(cv)
+    group_codes = code_groups(groups, len(whole.codes))
+    pairing = Pairing.of(splits, whole.codes, group_codes, in_time_order, scoring)
     cross_validation = CrossValidation(
         whole=whole,
         table=intervals,
         groups=groups,
-        in_time_order=cv.kind == "time"
-        if isinstance(cv, Splits)
-        else isinstance(cv, TimeSeriesSplit),
+        in_time_order=in_time_order,
         grid={
             "deltas": deltas,
             "n_components": n_components,
@@ -137,39 +156,45 @@ def compare(
         priors=whole.priors_by_name(priors),
         others=others,
         seed=random_state,
+        pairing=pairing,
     )
     jobs = (delayed(cross_validation.score_fold)(*split) for split in splits)
-    folds: dict[str, list[float]] = {}
-    baselines = []
+    names = pd.Index([*built_in, *others], name="model")
+    scores = []
+    points = np.zeros((len(names) + 1, pairing.n_units))  # The baseline comes last.
     with tracking(progress, len(splits), "Comparing") as advance:
-        for scores, baseline in Parallel(n_jobs, return_as="generator")(jobs):
-            folds[f"fold {len(folds) + 1}"] = scores
-            baselines.append(baseline)
+        for fold_scores, fold_points in Parallel(n_jobs, return_as="generator")(jobs):
+            scores.append(fold_scores)
+            points += fold_points
             advance(1)
     largest_delta = max(deltas_to_try(deltas))
     for note in zero_width_notes(whole.data, largest_delta) + whole.notes:
         warn(note)
     _warn_of_uneven_priors(whole, priors, others)
-    by_fold = pd.DataFrame(folds, index=pd.Index([*built_in, *others], name="model"))
-    summary = {"mean": by_fold.mean(axis=1), "std": by_fold.std(axis=1).fillna(0)}
-    table = pd.DataFrame(summary).join(by_fold)
-    table.attrs = {"footing": _priors_used(priors, others), "baseline": float(np.mean(baselines))}
+    table = _table(names, splits, np.array(scores), points, pairing)
+    table.attrs["footing"] = _priors_used(priors, others)
     if provenance(X):
         table.attrs["simulated"] = True
     return table
 
 
-def tied_with_best(table: pd.DataFrame) -> list[Any]:
-    """Name the best model of a comparison, then those that tie with it, in falling order.
-
-    A gap between two means is a tie if it is within either one's standard deviation over the folds.
-    """
-    ranked = table.dropna(subset="mean").sort_values("mean", ascending=False, kind="stable")
-    if ranked.empty:
-        return []
-    best = ranked.iloc[0]
-    spread = ranked["std"].clip(lower=best["std"])
-    return list(ranked.index[best["mean"] - ranked["mean"] <= spread + _ROUNDING])
+def _table(
+    names: pd.Index, splits: list[Split], scores: Floats, points: Floats, pairing: Pairing
+) -> pd.DataFrame:
+    """Lay out the (folds, models) scores, whose last model is the baseline."""
+    folds = [f"fold {number}" for number in range(1, len(splits) + 1)]
+    by_fold = pd.DataFrame(scores[:, :-1].T, names, folds)
+    summary = {"mean": by_fold.mean(axis=1), "std": by_fold.std(axis=1).fillna(0)}
+    table = pd.DataFrame(summary).join(by_fold)
+    best = int(table["mean"].fillna(-np.inf).argmax())
+    gaps = pairing.gaps(splits, scores, points, best)
+    table[GAP_COLUMNS] = gaps.to_numpy()[:-1]
+    table.attrs = {
+        "baseline": float(scores[:, -1].mean()),
+        "baseline_gap_low": float(gaps["gap_low"].iloc[-1]),
+        "intervals": pairing.description,
+    }
+    return table
 
 
 def _checked_others(others: Any, built_in: list[str]) -> dict[str, Any]:

@@ -12,11 +12,12 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.dummy import DummyClassifier
 from sklearn.metrics import check_scoring
 
-from ..common.arrays import Floats, Ints
+from ..common.arrays import Floats, Ints, Mask
 from ..common.messages import collecting
 from ..core.extensions.quadratic import log_features, width_floors
 from ..tables.building import from_centres
 from ..tables.intervals import Intervals, is_interval
+from .gaps import Pairing
 from .mallows_priors import MallowsWithPriorsCV
 from .qda import IntervalQDA
 from .search import IFDACV
@@ -43,9 +44,13 @@ class CrossValidation:
     priors: Any
     others: dict[str, Any]
     seed: Seed
+    pairing: Pairing
 
-    def score_fold(self, train: Ints, test: Ints) -> tuple[list[float], float]:
-        """Return each model's score, and that of always guessing the largest class."""
+    def score_fold(self, train: Ints, test: Ints) -> tuple[Floats, Floats]:
+        """Return each model's score, and the points that it got from each unit of the pairing.
+
+        The last model is the baseline, which always guesses the largest class.
+        """
         labels = self.whole.classes[self.whole.codes]
         data = self.whole.data
         table = self.table
@@ -54,8 +59,14 @@ class CrossValidation:
             table = _with_stand_ins(table, data) if self.others else None
         scorer = check_scoring(IFDACV(), self.scoring)
 
-        def score(model: Any, X: Any) -> float:
-            return float(scorer(model, X, labels[test]))
+        misses = np.zeros(len(test), dtype=bool)
+
+        def score(model: Any, X: Any) -> tuple[float, Mask]:
+            """Return the score; and which rows are right, if the pairing counts them."""
+            value = float(scorer(model, X, labels[test]))
+            if self.pairing.scoring is None:
+                return value, misses
+            return value, np.ravel(model.predict(X)) == labels[test]
 
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", _FOLD_WARNINGS)
@@ -75,8 +86,9 @@ class CrossValidation:
                     DummyClassifier().fit(centres[train], labels[train]), centres[test]
                 )
             except Exception:
-                baseline = np.nan
-        return ours + theirs, baseline
+                baseline = np.nan, misses
+        scores, hits = zip(*ours, *theirs, baseline, strict=True)
+        return np.array(scores), self.pairing.points(test, np.array(hits))
 
     def _fit_built_in(
         self, data: Intervals, train: Ints, test: Ints

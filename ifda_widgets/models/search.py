@@ -10,23 +10,23 @@ from joblib import Parallel, delayed
 from scipy.stats import rankdata
 from sklearn.base import BaseEstimator, ClassifierMixin, TransformerMixin
 from sklearn.metrics import check_scoring
-from sklearn.utils import _safe_indexing  # Documented and public, despite its name.
 from sklearn.utils.validation import check_is_fitted
 
-from ..common.arrays import Floats, Ints, Mask
+from ..common.arrays import Floats
 from ..common.inputs import ColumnLike, Delta, Priors, TableLike
-from ..common.messages import check_count, collecting, warn
+from ..common.messages import check_count, warn
 from ..common.progress import Progress, tracking
 from ..core.latent import resolve_delta
-from ..core.rule import nearest
-from ..core.solvers.solve import Solution
 from ..tables.frames import as_pandas
 from ..tables.labels import as_labels
 from .classifier import one_column
 from .diagnostics import Diagnostics
+from .folds import code_groups
+from .gaps import COUNTED_SCORES, Pairing
+from .grid_scores import GridScores
 from .ifda import IFDA
 from .settings import check_choices
-from .splits import Scoring, Seed, Split, SplitterLike, choose_splits, given_splits
+from .splits import Scoring, Seed, SplitterLike, choose_splits, given_splits, is_in_time_order
 from .training import Training
 from .widths import zero_width_notes
 
@@ -73,6 +73,11 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         Mean scores, with δ down and s across.
     split_scores_ : ndarray of shape (splits, δ, s)
         The scores in each split.
+    gaps_ : DataFrame or None
+        A row for each (δ, s): its ``gap``, which is the best score minus its own, and that gap's
+        95% interval, from ``gap_low`` to ``gap_high``, as in :func:`compare`. Where ``gap_low`` is
+        not above 0, the setting is not clearly behind the chosen one. It is None in a search that
+        was stored without it.
     best_estimator_ : IFDA
         The chosen model, fitted to all rows.
     best_params_, cv_results_, classes_, feature_names_in_
@@ -124,7 +129,7 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         """Score each δ and s, refit the best to all rows, and return this estimator.
 
         ``X`` is an (n, p) interval table, and ``y`` its n labels. ``groups`` names each row's
-        source. It goes to the splitter, and to held-out farness.
+        source. It goes to the splitter and to held-out farness, and ``gaps_`` resamples it.
         """
         check_choices(farness=self.farness)
         y = one_column(y)
@@ -144,22 +149,23 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
             )
         splits = given_splits(cv, training.codes, groups)
         scoring: Any = "accuracy" if self.scoring is None else self.scoring
-        if scoring not in ("accuracy", "balanced_accuracy"):
+        group_codes = code_groups(groups, len(training.codes))
+        pairing = Pairing.of(splits, training.codes, group_codes, is_in_time_order(cv), scoring)
+        if scoring not in COUNTED_SCORES:
             labels = np.asarray(as_labels(y, training.data.index))
             # scikit-learn 1.6 cannot take rows from an Arrow table.
             rows = as_pandas(X) if type(X).__module__.startswith("pyarrow") else X
             scoring = check_scoring(IFDA(), scoring), rows, labels
-        jobs = (
-            delayed(_score_split)(
-                self.model_type, training, split, deltas, counts, settings, scoring
-            )
-            for split in splits
-        )
+        grid = GridScores(self.model_type, training, deltas, counts, settings, scoring, pairing)
+        jobs = (delayed(grid.score_split)(*split) for split in splits)
         scores = []
+        points = np.zeros((len(deltas) * len(counts), pairing.n_units))
         notes = []
         with tracking(self.progress, len(splits), "Tuning δ and s") as advance:
-            for split_scores, split_notes in Parallel(self.n_jobs, return_as="generator")(jobs):
+            results = Parallel(self.n_jobs, return_as="generator")(jobs)
+            for split_scores, split_points, split_notes in results:
                 scores.append(split_scores)
+                points += split_points.reshape(points.shape)
                 notes += [note for note in split_notes if note not in training.notes]
                 advance(1)
         for note in list(dict.fromkeys(notes))[:3]:
@@ -175,6 +181,9 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         self.delta_ = deltas[row]
         self.n_components_ = counts[column]
         self.best_score_ = float(means[row, column])
+        by_split = self.split_scores_.reshape(len(splits), -1)
+        gaps = pairing.gaps(splits, by_split, points, best=row * len(counts) + column)
+        self.gaps_: pd.DataFrame | None = gaps.set_axis(self._grid())
         if self.delta_ == 0:  # Where δ has no effect 0 wins the tie, and the refit would not warn.
             for note in zero_width_notes(training.data, deltas[-1]):
                 warn(note)
@@ -191,12 +200,18 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         asked = [check_count("n_components", s) for s in _listed(self.n_components, "n_components")]
         return sorted({training.count_components(s) for s in asked})
 
+    def _grid(self) -> pd.MultiIndex:
+        """Return each (δ, s), with s changing fastest."""
+        return pd.MultiIndex.from_product([self.scores_.index, self.scores_.columns])
+
     def __getstate__(self) -> dict[str, Any]:
         """A progress callback belongs to the running program, and may not be picklable."""
         return {**super().__getstate__(), "progress": bool(self.progress)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A search that was stored before a setting was added has its default."""
+        if "scores_" in state:  # It is fitted. Gaps need each row's results, which are not stored.
+            state = {"gaps_": None, **state}
         super().__setstate__({"farness": "training", "robust": False, **state})
 
     def __sklearn_tags__(self) -> Any:
@@ -217,7 +232,7 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
     def cv_results_(self) -> dict[str, Any]:
         """One entry for each (δ, s), with s changing fastest, ready for ``pd.DataFrame``."""
         check_is_fitted(self)
-        grid = pd.MultiIndex.from_product([self.scores_.index, self.scores_.columns]).to_frame()
+        grid = self._grid().to_frame()
         splits = self.split_scores_.reshape(len(self.split_scores_), -1)
         means = splits.mean(0)
         return {
@@ -290,62 +305,3 @@ def _listed(setting: Any, name: str) -> list[Any]:
     if not values:
         raise ValueError(f"{name} is empty. Give at least one value to try.")
     return values
-
-
-def _score_split(
-    model_type: type[IFDA],
-    whole: Training,
-    split: Split,
-    deltas: list[float],
-    counts: list[int],
-    settings: dict[str, Any],
-    scoring: str | tuple[Any, Any, Any],
-) -> tuple[Floats, list[str]]:
-    """Score the whole grid with one scatter, and one solve for each δ: directions are nested.
-
-    ``scoring`` names a score that is counted here, or is a scorer with the user's X and y.
-    """
-    train, test = split
-    training = whole.subset(train)
-    held_out = training.screened(whole.given.take(test))
-    codes = whole.codes[test]
-    truth = pd.Index(training.classes).get_indexer(whole.classes)[codes]
-    counts = [min(count, training.most_components) for count in counts]
-    scores = np.empty((len(deltas), len(counts)))
-    notes = training.notes
-    name = settings["rule"]
-    if not isinstance(scoring, str):
-        scorer, X, y = scoring
-        X_test = _safe_indexing(X, test)
-    for i, delta in enumerate(deltas):
-        full = training.solve(delta, counts[-1], settings["orthogonality"], settings["solver"])
-        notes += full.notes
-        if isinstance(scoring, str) and name == "mallows":
-            rule = model_type.make_rule(training, name, full.directions, delta, settings["priors"])
-            if not rule.offsets.any():  # Then each direction only adds to the squared distances.
-                running = rule.running_distances(held_out.centres, held_out.ranges)
-                rates = [_hit_rate(nearest(each)[0] == truth, codes, scoring) for each in running]
-                scores[i] = [rates[count - 1] for count in counts]
-                continue
-        for j, count in enumerate(counts):
-            directions = full.directions[:, :count]
-            if isinstance(scoring, str):
-                rule = model_type.make_rule(training, name, directions, delta, settings["priors"])
-                squares = rule.squared_distances(held_out.centres, held_out.ranges)
-                scores[i, j] = _hit_rate(nearest(squares.T)[0] == truth, codes, scoring)
-            else:
-                first = Solution(directions, full.ratios[:count], full.certified, [])
-                with collecting():  # The refit to all rows gives the warnings.
-                    model = model_type.from_solution(
-                        training, first, delta=delta, n_components=count, **settings
-                    )
-                scores[i, j] = scorer(model, X_test, y[test])
-    return scores, notes
-
-
-def _hit_rate(hits: Mask, codes: Ints, scoring: str) -> float:
-    """Return the accuracy, or the mean recall of the classes that these rows hold."""
-    if scoring == "accuracy":
-        return float(hits.mean())
-    sizes = np.bincount(codes)
-    return float((np.bincount(codes, hits)[sizes > 0] / sizes[sizes > 0]).mean())

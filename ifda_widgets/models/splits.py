@@ -124,6 +124,13 @@ def given_splits(cv: SplitterLike, codes: Ints, groups: ColumnLike | None) -> li
     return splits
 
 
+def is_in_time_order(cv: SplitterLike) -> bool:
+    """Whether each split of ``cv`` tests on later rows, and lists its rows from first to last."""
+    if isinstance(cv, Splits):
+        return cv.kind == "time"
+    return isinstance(cv, model_selection.TimeSeriesSplit)
+
+
 def _in_time_order(purpose: Purpose, order: Ints, share: float) -> list[Split]:
     """Each split tests on rows that come after its training rows, and lists both in time order."""
     if purpose == "hold-out":

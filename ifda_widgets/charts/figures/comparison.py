@@ -1,4 +1,4 @@
-"""A dot plot of classifiers' cross-validated scores, with the baseline and the ties."""
+"""A dot plot of classifiers' cross-validated scores, with the baseline and the gaps."""
 
 from typing import Any
 
@@ -6,58 +6,108 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ...models.comparison import tied_with_best
+from ...models.gaps import GAP_COLUMNS, has_intervals
 from ..figure import CodedText, Figure, columns
 from ..labels import lane_axis, lane_params, lanes_height
-from ..style import DASH, INK, MUTED, class_names, layer, notes, padded, span, tip
+from ..style import DASH, INK, MUTED, PALETTE, class_names, counted, layer, notes, padded, span, tip
+
+_BEST = "best"
+_BEHIND = "clearly behind"
+_UNCLEAR = "no clear difference"
 
 
 def comparison_figure(table: pd.DataFrame, note: str, score: str = "Score") -> Figure:
-    folds = table.drop(columns=["mean", "std"])
+    """A bar is the interval of a gap, measured back from a line at the best mean.
+
+    So it reaches the line where there is no clear difference. A table without intervals gets bars
+    of one standard deviation, and no verdicts.
+    """
+    folds = table.drop(columns=["mean", "std", *GAP_COLUMNS], errors="ignore")
     names = class_names(table.index)
     model, fold = np.divmod(np.arange(folds.size), folds.shape[1])
     mean, std = table[["mean", "std"]].to_numpy().T
     scores = folds.to_numpy().ravel()
-    tied = tied_with_best(table)
     baseline = table.attrs.get("baseline", np.nan)
     baselines = [baseline] if np.isfinite(baseline) else []
-    extent = np.concatenate([scores, mean - std, mean + std, baselines])
-    top = table.index.isin(tied)
-    verdicts = np.where(top, "  tie" if len(tied) > 1 else "  best", "")
-    texts = [f"{m:.3f} ± {s:.3f}{v}" for m, s, v in zip(mean, std, verdicts, strict=True)]
+    if has_intervals(table):
+        best = int(table["gap_high"].where(table["gap"] == 0).argmin())
+        tops = [mean[best]]
+        low = mean[best] - table["gap_high"].to_numpy()
+        high = mean[best] - table["gap_low"].to_numpy()
+        verdicts = np.select(
+            [np.arange(len(table)) == best, table["gap_low"] > 0, table["gap_low"] <= 0],
+            [_BEST, _BEHIND, _UNCLEAR],
+            "",
+        )
+        details = [f"gap {text}" for text in gap_texts(table)]
+        details[best] = "the solid line"
+        source = table.attrs.get("intervals", "paired results")
+        bars = f"bars: 95% intervals of the gap to the best, from {source}"
+    else:
+        tops = []
+        low = mean - std
+        high = mean + std
+        verdicts = np.full(len(table), "")
+        details = [f"± {deviation:.3f}" for deviation in std]
+        bars = "bars: mean ± standard deviation"
+    extent = np.concatenate([scores, low, high, baselines])
+    texts = [notes(f"{m:.3f}", verdict) for m, verdict in zip(mean, verdicts, strict=True)]
     dots = columns(model=CodedText(names, model), fold=fold + 1, x=scores, y=model + 0.24)
     lanes = lane_params(names)
-    means = columns(model=names, x=mean, low=mean - std, high=mean + std, y=lanes["lanes"])
-    means |= columns(top=top, text=texts)
-    spread = f"mean ± standard deviation of {folds.shape[1]} folds"
+    means = columns(model=names, x=mean, low=low, high=high, y=lanes["lanes"])
+    means |= columns(top=verdicts == _BEST, behind=verdicts == _BEHIND, text=texts, detail=details)
     return Figure(
         _draw,
-        {"folds": dots, "means": means, "baseline": columns(x=baselines)},
+        {"folds": dots, "means": means, "baseline": columns(x=baselines), "best": columns(x=tops)},
         "Classifiers on the same folds",
-        notes(note, table.attrs.get("footing", ""), spread),
+        notes(
+            note,
+            table.attrs.get("footing", ""),
+            f"grey dots: {counted(folds.shape[1], 'fold')}",
+            bars,
+        ),
         lanes | {"across": padded(np.nanmin(extent), np.nanmax(extent))},
         (score,),
-        height=max(170, lanes_height(lanes, 36)),
-        sentence=_sentence(table, tied, baseline),
-        terms=("Tie", "Balanced accuracy", "IntervalQDA"),
+        height=max(170, lanes_height(lanes, 40)),
+        sentence=_sentence(table, verdicts, baseline),
+        terms=("Balanced accuracy", "IntervalQDA"),
     )
 
 
-def _sentence(table: pd.DataFrame, tied: list[Any], baseline: float) -> str:
-    if not tied:
+def gap_texts(gaps: pd.DataFrame) -> list[str]:
+    """Write each gap with its interval, as in "0.050 (−0.020 to 0.120)"."""
+    return [
+        f"{gap:.3f} ({low:.3f} to {high:.3f})".replace("-", "−")
+        for gap, low, high in gaps[GAP_COLUMNS].to_numpy()
+    ]
+
+
+def _sentence(table: pd.DataFrame, verdicts: np.ndarray, baseline: float) -> str:
+    if table["mean"].isna().all():
         return "No classifier could be scored."
-    best, *level = tied
-    mean, std = table.loc[best, ["mean", "std"]]
-    words = f"{best} has the highest mean, {mean:.3f}"
-    if not level:
-        words += ", clear of the others by more than the folds' spread."
-    else:
-        whom = f"that of {level[0]}" if len(level) == 1 else f"those of {len(level)} others"
-        words += f", but is within the folds' spread of {whom}: a tie."
+    is_judged = _BEST in verdicts
+    best = (verdicts == _BEST).argmax() if is_judged else table["mean"].argmax()
+    words = f"{table.index[best]} has the highest mean, {table['mean'].iloc[best]:.3f}."
+    if not is_judged:
+        words += " There are no paired intervals here, to say whether a gap is real."
+    if _BEHIND in verdicts:
+        words += f" {_subject(table.index[verdicts == _BEHIND])} clearly behind."
+    if _UNCLEAR in verdicts:
+        unclear = table[verdicts == _UNCLEAR]
+        words += (
+            " A bar that reaches the solid line shows no clear difference, which does not mean "
+            f"equal: {unclear['gap_high'].idxmax()} could be up to "
+            f"{unclear['gap_high'].max():.3f} behind."
+        )
     if np.isfinite(baseline):
-        also = "" if mean - baseline > std else ", which none clearly beats"
+        is_close = table.attrs.get("baseline_gap_low", np.nan) <= 0
+        also = ", which the best does not clearly beat" if is_close else ""
         words += f" Always guessing the training fold's largest class scores {baseline:.3f}{also}."
     return words
+
+
+def _subject(models: pd.Index) -> str:
+    return f"{models[0]} is" if len(models) == 1 else f"{len(models)} others are"
 
 
 def _draw(score: str) -> Any:
@@ -66,9 +116,13 @@ def _draw(score: str) -> Any:
     name = tip("model", "Classifier")
     tooltip = [name, tip("fold", "Fold", "d"), tip("x", "Score", ".3f")]
     folds = layer("folds").encode(x=x, y=y, tooltip=tooltip)
-    means = layer("means").encode(y=y, tooltip=[name, tip("text", "Score")])
+    means = layer("means").encode(
+        y=y, tooltip=[name, tip("text", "Score"), tip("detail", "Detail")]
+    )
     baseline = layer("baseline").encode(x=x)
     weight = alt.expr("datum.top ? 700 : 400")
+    colour = alt.expr(f"datum.behind ? '{PALETTE[5]}' : ink")
+    beside: dict[str, Any] = {"align": "left", "x": "width", "dx": 8}
     is_on_the_left = "datum.x < (across[0] + across[1]) / 2"
     return alt.layer(
         baseline.mark_rule(color=INK, strokeDash=DASH),
@@ -79,10 +133,12 @@ def _draw(score: str) -> Any:
             y=-2,
             color=INK,
         ),
+        layer("best").encode(x=x).mark_rule(color=INK),
         folds.mark_circle(color=MUTED, opacity=0.5, size=30),
-        means.mark_rule(color=INK, strokeWidth=2).encode(x="low:Q", x2="high"),
-        means.mark_circle(color=INK, opacity=1, size=90).encode(x=x),
+        means.mark_rule(color=colour, strokeWidth=3).encode(x="low:Q", x2="high"),
+        means.mark_circle(color=colour, opacity=1, size=90).encode(x=x),
         means.encode(text="text:N").mark_text(
-            align="left", x="width", dx=8, color=INK, fontSize=12, fontWeight=weight
+            dy=-7, color=INK, fontSize=12, fontWeight=weight, **beside
         ),
+        means.encode(text="detail:N").mark_text(dy=8, color=MUTED, **beside),
     )

@@ -6,16 +6,26 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from ...common.arrays import Floats
+from ...models.gaps import has_intervals
 from ..figure import Figure, columns
-from ..style import ALERT, labelled_ticks, layer, span, tip
+from ..style import ALERT, labelled_ticks, layer, notes, span, tip
+from .comparison import gap_texts
 
 Setting = tuple[float, int]  # δ and s
 
 
 def tuning_figure(
-    scores: pd.DataFrame, best: Setting, note: str, current: Setting | None = None
+    scores: pd.DataFrame,
+    best: Setting,
+    note: str,
+    current: Setting | None = None,
+    gaps: pd.DataFrame | None = None,
 ) -> Figure:
-    """``scores`` has δ down and s across. ``best`` gets a dot, and ``current`` an outline."""
+    """``scores`` has δ down and s across. ``best`` gets a dot, and ``current`` an outline.
+
+    ``gaps`` is ``IFDACV.gaps_``. The settings that are not clearly behind get a small dot.
+    """
     i, j = np.divmod(np.arange(scores.size), scores.shape[1])
     deltas = scores.index.to_numpy()[i]
     counts = scores.columns.to_numpy()[j]
@@ -23,6 +33,17 @@ def tuning_figure(
     cells = columns(delta=deltas, count=counts, score=scores.to_numpy().ravel(), x=i, y=j)
     cells["best"] = (deltas == best[0]) & (counts == best[1])
     cells["now"] = (np.abs(deltas - delta) < 1e-9) & (counts == count)
+    cells["close"] = np.zeros(scores.size, dtype=bool)
+    cells["gap"] = ["not known"] * scores.size
+    sentence = (
+        f"The best score (the black dot) is {scores.loc[best]:.3f}, at δ = {best[0]:.4g} and "
+        f"s = {best[1]}; the worst is {scores.min(axis=None):.3f}."
+    )
+    if gaps is not None and has_intervals(gaps) and len(gaps) > 1:
+        cells["close"] = (gaps["gap_low"].to_numpy() <= 0) & ~cells["best"]
+        cells["gap"] = gap_texts(gaps)
+        sentence += _close_settings(gaps["gap_high"].to_numpy()[cells["close"]], scores.size - 1)
+        note = notes(f"95% intervals from {gaps.attrs['intervals']}", note)
     return Figure(
         _draw_tuning,
         {"cells": cells},
@@ -37,9 +58,18 @@ def tuning_figure(
             "counts": [str(count) for count in scores.columns],
         },
         height=max(150, 22 * scores.shape[1]),
-        sentence=f"The best score (the dot) is {scores.loc[best]:.3f}, at δ = {best[0]:.4g} and "
-        f"s = {best[1]}; the worst is {scores.min(axis=None):.3f}.",
+        sentence=sentence,
         terms=("δ", "Direction"),
+    )
+
+
+def _close_settings(highs: Floats, others: int) -> str:
+    """Tell of the settings that are not clearly behind, given their intervals' upper ends."""
+    if not len(highs):
+        return " Every other setting is clearly behind."
+    return (
+        f" White dots mark the settings that are not clearly behind it: {len(highs)} of the other "
+        f"{others}. They need not be equal: one could be up to {highs.max():.3f} behind."
     )
 
 
@@ -49,6 +79,7 @@ def _draw_tuning() -> Any:
     x = alt.X("left:Q", scale=span("across"), axis=across)
     y = alt.Y("bottom:Q", scale=span("upward"), axis=upward)
     tooltip = [tip("delta", "δ", ".4~f"), tip("count", "s", "d"), tip("score", "Score", ".4f")]
+    tooltip.append(tip("gap", "Gap to the best (95% interval)"))
     cells = layer("cells").encode(tooltip=tooltip)
     boxes = cells.transform_calculate(
         left="datum.x - 0.5", right="datum.x + 0.52", bottom="datum.y - 0.5", top="datum.y + 0.52"
@@ -56,8 +87,12 @@ def _draw_tuning() -> Any:
     legend = alt.Legend(title="Score", format=".3f", gradientLength=110)
     colour = alt.Color("score:Q", scale=alt.Scale(scheme="viridis"), legend=legend)
     best = cells.transform_filter("datum.best").encode(x="x:Q", y="y:Q")
+    close = cells.transform_filter("datum.close").encode(x="x:Q", y="y:Q")
     return alt.layer(
         boxes.mark_rect(cursor="pointer").encode(color=colour),
         boxes.transform_filter("datum.now").mark_rect(filled=False, stroke=ALERT, strokeWidth=2.5),
-        best.mark_circle(color="black", stroke="white", opacity=1, size=60, cursor="pointer"),
+        close.mark_circle(
+            color="white", stroke="black", strokeWidth=0.7, opacity=1, size=24, cursor="pointer"
+        ),
+        best.mark_circle(color="black", stroke="white", opacity=1, size=110, cursor="pointer"),
     )
