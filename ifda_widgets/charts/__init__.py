@@ -329,17 +329,19 @@ def timeline(
 def tuning(search: IFDACV) -> Chart:
     """Return a heat map of the mean cross-validated score at each δ and number of directions s.
 
-    ``search`` is a fitted :class:`IFDACV`. A dot marks the settings that it chose.
+    ``search`` is a fitted :class:`IFDACV`. A black dot marks the settings that it chose, and white
+    dots those that are not clearly behind them.
     """
     best = search.delta_, search.n_components_
-    return tuning_figure(search.scores_, best, _fitted(search).training_summary_.caption).chart(560)
+    caption = _fitted(search).training_summary_.caption
+    return tuning_figure(search.scores_, best, caption, gaps=search.gaps_).chart(560)
 
 
 def comparison(table: pd.DataFrame) -> Chart:
-    """Return a dot plot of each classifier's scores, with their mean and standard deviation.
+    """Return a dot plot of each classifier's scores, with their mean and its gap to the best.
 
-    ``table`` is the result of :func:`compare`. A dashed line marks the score of always guessing the
-    largest class.
+    ``table`` is the result of :func:`compare`. A bar is a gap's 95% interval, and reaches the solid
+    line if there is no clear difference. A dashed line marks always guessing the largest class.
     """
     return comparison_figure(table, provenance(table)).chart()
 
