@@ -4,7 +4,6 @@ import pandas as pd
 from sklearn.model_selection import GroupKFold, KFold, cross_val_score
 
 from ....datasets import load_weather
-from ....models.comparison import tied_with_best
 from ....models.ifda import IFDA
 from ....models.qda import IntervalQDA
 from ....tables.building import from_bounds
@@ -65,7 +64,9 @@ def leaky_folds() -> Parts:
 
 def ties() -> Parts:
     scores = {"mean": [0.80, 0.79, 0.84], "std": [0.02, 0.06, 0.03]}
-    tied = tied_with_best(pd.DataFrame(scores, index=["ifda", "forest", "quadratic"]))
+    table = pd.DataFrame(scores, index=["ifda", "forest", "quadratic"])
+    best = table.loc["quadratic"]
+    tied = table.index[best["mean"] - table["mean"] <= table["std"].clip(lower=best["std"])]
     reminder = "Compare its gap to the best mean with the larger of the two standard deviations."
     return {name: yes_or_no(name in tied, reminder) for name in ("ifda", "forest")}
 
