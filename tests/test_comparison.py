@@ -1,5 +1,4 @@
 import numpy as np
-import pandas as pd
 import pytest
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.dummy import DummyClassifier
@@ -8,7 +7,7 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 
 import ifda_widgets as iw
-from ifda_widgets.models.comparison import MODELS, tied_with_best
+from ifda_widgets.models.comparison import MODELS
 from tests.problems import matrices
 
 SIMULATED = iw.datasets.make_simulation("B", prior=0.1, n=400)
@@ -24,7 +23,7 @@ def compare(table=X, **options):
 
 
 def folds(table):
-    return table.drop(columns=["mean", "std"])
+    return table.filter(like="fold")
 
 
 def test_without_priors_the_footing_is_uneven_and_imbalance_brings_a_warning():
@@ -32,8 +31,8 @@ def test_without_priors_the_footing_is_uneven_and_imbalance_brings_a_warning():
         uneven = compare()
     assert uneven.index.tolist() == list(MODELS)
     assert uneven["mean"].idxmin() == MALLOWS
-    assert np.array_equal(uneven.iloc[0], compare(priors="equal").iloc[0])
-    assert np.array_equal(uneven.iloc[1:], compare(priors="empirical").iloc[1:4])
+    assert np.array_equal(folds(uneven)[:1], folds(compare(priors="equal"))[:1])
+    assert np.array_equal(folds(uneven)[1:], folds(compare(priors="empirical"))[1:4])
     assert "equal priors for the Mallows rule" in uneven.attrs["footing"]
 
 
@@ -117,18 +116,10 @@ def test_a_scorer_that_cannot_score_a_guess_leaves_no_baseline():
 
     table = compare(priors="equal", scoring=margin)
     assert np.isnan(table.attrs["baseline"])
-    assert np.allclose(table, compare(priors="equal"))
+    assert np.allclose(folds(table), folds(compare(priors="equal")))
 
 
 def test_a_table_without_widths_brings_one_warning():
     with pytest.warns(iw.DataWarning, match="width zero") as got:
         compare(iw.centres(X), priors="equal")
     assert len(got) == 1
-
-
-def test_a_gap_within_either_spread_is_a_tie():
-    table = pd.DataFrame(
-        {"mean": [0.80, 0.88, 0.90, 0.85, np.nan], "std": [0.11, 0.0, 0.02, 0.04, 0.0]},
-        index=["unsteady", "close", "best", "behind", "unscored"],
-    )
-    assert tied_with_best(table) == ["best", "close", "unsteady"]

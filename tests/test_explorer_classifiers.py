@@ -8,7 +8,6 @@ from sklearn.model_selection import cross_val_score
 
 import ifda_widgets as iw
 from ifda_widgets import widgets as w
-from ifda_widgets.charts.figures.comparison import comparison_figure
 from ifda_widgets.cli import main
 from ifda_widgets.explorer.canvas import Canvas
 from ifda_widgets.explorer.readouts import Scores
@@ -152,21 +151,3 @@ def test_the_compare_tab_has_one_footing_and_a_baseline():
         means[score] = drawn(chart, "means").set_index("model")["x"]
     assert "IntervalQDA" in means["Accuracy"]
     assert means["Accuracy"]["IFDA, Mallows rule"] > 0.88  # With equal priors it is near 0.82.
-
-
-@pytest.mark.parametrize(
-    ("second", "baseline", "words"),
-    [
-        (
-            0.88,
-            0.5,
-            "that of b: a tie. Always guessing the training fold's largest class",
-        ),
-        (0.80, 0.89, "clear of the others by more than the folds' spread. Always"),
-        (0.80, 0.89, "0.890, which none clearly beats."),
-    ],
-)
-def test_a_gap_within_the_folds_spread_is_called_a_tie(second, baseline, words):
-    table = pd.DataFrame({"mean": [0.9, second], "std": 0.03, "fold 1": 0.9}, index=["a", "b"])
-    table.attrs["baseline"] = baseline
-    assert words in comparison_figure(table, "").sentence

@@ -1,205 +1,221 @@
-"""Rows with missing bounds: kept by the reader, the writer and saved work. All are simulated."""
+"""The intervals of gaps to the best, in compare, IFDACV and both tabs. All data is simulated."""
 
-import io
-from functools import partial
+import pickle
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pytest
-import rdata
+from scipy import stats
+from sklearn import model_selection as selection
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.dummy import DummyClassifier
+from sklearn.utils.class_weight import compute_sample_weight
 
 import ifda_widgets as iw
-from ifda_widgets.cli import main
-from ifda_widgets.common.messages import collecting, remedies_of
+from benchmarks import gaps as benchmark
+from ifda_widgets.charts.figures.comparison import comparison_figure
+from ifda_widgets.charts.figures.scores import tuning_figure
+from ifda_widgets.charts.static import to_svg
+from ifda_widgets.explorer.canvas import Canvas
+from ifda_widgets.models.gaps import Pairing
+from tests.widget_tools import find, labelled, send
 
-INF = np.inf
-NAN = np.nan
-# A whole interval, one with no lower bound, one with no upper bound, and one with neither.
-EXPECTED = [[1, 2], [-INF, 0], [3, INF], [NAN, NAN]]
-LOWER = [1, -9999, 3, -9999]
-UPPER = [2, 0, -9999, -9999]
-
-
-def sides(column):
-    return np.column_stack([column.array.left, column.array.right])
-
-
-def kept(source, **options):
-    return iw.read_intervals(source, on_missing="keep", **options)
-
-
-def in_cells(*cells):
-    return "".join(["kind\tx\n", *(f"a\t{cell}\n" for cell in cells)]).encode()
+GAPS = ["gap", "gap_low", "gap_high"]
+QUICK = {"deltas": [0.25], "n_components": [1], "progress": False}
+N = 150
+rng = np.random.default_rng(0)
+y = rng.permutation([0] * 85 + [1] * 65)
+X = iw.from_centres(rng.normal(size=(N, 1)) + y[:, None], rng.random((N, 1)) + 3 * y[:, None])
+SITES = rng.integers(8, size=N)
+BY_SITE = list(selection.GroupKFold(4).split(X, y, SITES))
+CENTRES = "LDA on centres"
 
 
-def sodas():
-    cell = (
-        "<ligmat><valmat><val_interv><pmin>{}</pmin><pmax>{}</pmax></val_interv></valmat></ligmat>"
-    )
-    variable = "<stvar><ident><name>x</name></ident><inter-cont/></stvar>"
-    rows = "".join(map(cell.format, [1, "NA", 3, -9999], [2, 0, -9999, ""]))
-    return f"<assofile>{variable}{rows}</assofile>".encode()
+def hits(model, rows, splits):
+    rows = pd.DataFrame(rows)
+    return [model.fit(rows.iloc[a], y[a]).predict(rows.iloc[b]) == y[b] for a, b in splits]
+
+
+def by_hand(best, other, splits, units, scoring="accuracy"):
+    """The manual's recipe: the gap in every subset of the units, its middle 95%, and √2."""
+    parts = []
+    for (_, test), a, b in zip(splits, best, other, strict=True):
+        weight = compute_sample_weight(None if scoring == "accuracy" else "balanced", y[test])
+        parts.append(pd.DataFrame({"unit": units[test], "w": weight / len(test), "d": 1.0 * a - b}))
+    rows = pd.concat(parts)
+    gap = np.average(rows["d"], weights=rows["w"])
+    sums = rows.assign(d=rows["d"] * rows["w"]).groupby("unit").sum().to_numpy()
+    subsets = [np.sum(s, 0) for size in range(len(sums)) for s in combinations(sums, size + 1)]
+    gaps = sorted(lead / weight for weight, lead in subsets)
+    tail = 2 ** len(sums) // 40
+    return [gap, *(gap + np.sqrt(2) * (end - gap) for end in (gaps[tail - 1], gaps[-tail]))]
+
+
+def lda_pair(splits):
+    lda = LinearDiscriminantAnalysis()
+    both = np.c_[iw.centres(X), np.log(iw.ranges(X))]
+    return hits(lda, both, splits), hits(lda, iw.centres(X), splits)
+
+
+def best_and_centres(table, splits):
+    """The hits of whichever model won, and those of LDA on centres."""
+    with_ranges, centres = lda_pair(splits)
+    rivals = {
+        "IFDA, Mallows rule": hits(iw.IFDA(0.25, 1), X, splits),
+        "IFDA, Mahalanobis rule": hits(iw.IFDA(0.25, 1, rule="mahalanobis"), X, splits),
+        "LDA on centres and log ranges": with_ranges,
+    }
+    return rivals[table["mean"].idxmax()], centres
+
+
+@pytest.mark.parametrize("scoring", ["accuracy", "balanced_accuracy"])
+def test_compare_resamples_whole_groups(scoring):
+    table = iw.compare(X, y, groups=SITES, scoring=scoring, **QUICK)
+    assert table.columns.tolist() == ["mean", "std", *(f"fold {k}" for k in "1234"), *GAPS]
+    assert np.allclose(table["gap"], table["mean"].max() - table["mean"])
+    assert table.loc[table["mean"].idxmax(), GAPS].tolist() == [0, 0, 0]
+    best, centres = best_and_centres(table, BY_SITE)
+    assert np.allclose(table.loc[CENTRES, GAPS], by_hand(best, centres, BY_SITE, SITES, scoring))
+    guess = by_hand(best, hits(DummyClassifier(), X, BY_SITE), BY_SITE, SITES, scoring)
+    assert table.attrs["baseline_gap_low"] == pytest.approx(guess[1])
+    assert table.attrs["intervals"] == "resampling 8 groups"
+
+
+def test_folds_in_time_order_resample_stretches_of_time():
+    cv = selection.TimeSeriesSplit(4)
+    table = iw.compare(X, y, cv=cv, **QUICK)
+    splits = list(cv.split(X))
+    expected = by_hand(*best_and_centres(table, splits), splits, np.arange(N) // 10)
+    # Half of the 4,095 subsets are drawn, so the ends are only close.
+    assert np.allclose(table.loc[CENTRES, GAPS], expected, atol=0.015)
+    assert table.attrs["intervals"] == "resampling 12 stretches of time"
+
+
+def test_repeats_of_the_folds_are_not_new_rows():
+    splits = list(selection.StratifiedKFold(3).split(X, y))
+    once = iw.compare(X, y, cv=splits, **QUICK)
+    again = iw.compare(X, y, cv=splits[::-1] + splits, **QUICK)
+    assert once.loc[CENTRES, "gap_low"] > 0
+    assert np.allclose(once[GAPS], again[GAPS])
+    assert again.attrs["intervals"] == "resampling 150 rows"
+
+
+def test_many_rows_take_bounded_room_and_give_the_normal_interval():
+    n = 100_000
+    right = np.random.default_rng(1).random((2, n)) < [[0.8], [0.7]]
+    splits = [(np.arange(1), np.arange(n))]
+    pairing = Pairing.of(splits, np.zeros(n, int), None, False, "accuracy")
+    points = pairing.points(np.arange(n), right)
+    assert points.shape == (2, 200)
+    _, low, high = pairing.gaps(splits, right.mean(1)[None], points, 0).iloc[1]
+    error = stats.sem(1.0 * right[0] - right[1])
+    assert high - low == pytest.approx(2 * 1.96 * np.sqrt(2) * error, rel=0.15)
 
 
 @pytest.mark.parametrize(
-    "content",
+    ("options", "reason"),
     [
-        b"kind,x_min,x_max\na,1,2\na,,0\na,3,NA\na,,\n",
-        b"kind,x_min,x_max\na,1,2\na,T,0\na,3,-9999.0\na,-9999,T\n",
-        b"kind,x_min,x_max\na,1,2\na,inf,0\na,3,-inf\na,-inf,inf\n",
-        b"y_min,y_max,xLow,xHigh\n0,1,1,2\n0,1,,0\n0,1,3,\n0,1,,\n",
-        in_cells("[1, 2]", "[NA, 0]", "[3, ]", "NA"),
-        in_cells("[1, 2]", "[-9999, 0]", "[3, -9999.0]", "-9999"),
-        in_cells("[1; 2]", "[T; 0]", "[3; n. a.]", "[T; T]"),
-        b"$I;x;x\nr1;$I;1;2\nr2;$I;-9999;0\nr3;$I;3;NA\nr4;$I;T;\n",
-        sodas(),
+        ({"groups": SITES, "scoring": "roc_auc"}, "this score is not a count of rows"),
+        ({"groups": SITES % 5}, "there are too few groups to resample"),
     ],
 )
-def test_a_gap_in_one_bound_leaves_the_other(content):
-    table = kept(content, na_values=["T", "n. a.", -9999])
-    np.testing.assert_array_equal(sides(table["x"]), EXPECTED)
-    assert "dropped_rows" not in table.attrs
+def test_other_scores_and_few_groups_pair_the_folds_and_say_so(options, reason):
+    table = iw.compare(X, y, **options, **QUICK)
+    folds = table.filter(like="fold")
+    gaps = folds.loc[table["mean"].idxmax()] - folds.loc[CENTRES]
+    splits = selection.GroupKFold(4).split(X, y, options["groups"])
+    overlap = np.mean([len(test) / len(train) for train, test in splits])
+    ends = stats.t.interval(0.95, 3, gaps.mean(), gaps.std() * np.sqrt(1 / 4 + overlap))
+    assert np.allclose(table.loc[CENTRES, GAPS], [gaps.mean(), *ends])
+    assert reason in comparison_figure(table, "").note
 
 
-def test_typed_ranges_and_bare_cells_keep_the_other_bound():
-    typed = kept(in_cells("1 to 2", "-9999 to 0", "3 to 9999", "NA"), na_values=[-9999, 9999])
-    np.testing.assert_array_equal(sides(typed["x"]), EXPECTED)
-    bare = kept(in_cells("1,2", "T,0", "3,T", "T", *["1,2"] * 3), na_values="T", layout="cells")
-    np.testing.assert_array_equal(sides(bare["x"])[:4], EXPECTED)
+def test_one_fold_of_another_score_has_gaps_without_intervals():
+    table = iw.compare(X, y, cv=BY_SITE[:1], scoring="f1", **QUICK)
+    assert table["gap"].notna().all()
+    assert table[["gap_low", "gap_high"]].isna().all(axis=None)
+    assert "no paired intervals" in to_svg(iw.charts.comparison(table).to_dict())
 
 
-@pytest.mark.parametrize("ending", ["xlsx", "parquet", "dta", "rds", "complex.rds"])
-def test_binary_formats_keep_the_other_bound(ending, tmp_path):
-    path = tmp_path / f"a.{ending}"
-    frame = pd.DataFrame({"n": [5.0, 6, 7, 8], "x_min": LOWER, "x_max": UPPER}, dtype=float)
-    if ending == "complex.rds":
-        frame = pd.DataFrame({"x": list(map(complex, LOWER, UPPER))})
-    if ending.endswith("rds"):
-        rdata.write_rds(path, frame)
-    elif ending == "dta":
-        frame.to_stata(path, write_index=False)
-    else:
-        (frame.to_excel if ending == "xlsx" else frame.to_parquet)(path, index=False)
-    np.testing.assert_array_equal(sides(kept(path, na_values=-9999)["x"]), EXPECTED)
+@pytest.mark.parametrize("rule", ["mallows", "mahalanobis"])
+def test_a_search_gives_each_settings_gap_in_the_same_way(rule):
+    wider = X.assign(noise=np.random.default_rng(1).normal(size=N))
+    search = iw.IFDACV([0, 0.01, 0.25], cv=BY_SITE, rule=rule, progress=False).fit(wider, y, SITES)
+    assert search.gaps_.index.names == ["delta", "n_components"]
+    assert len(search.gaps_) == 6
+    best = hits(iw.IFDA(**search.best_params_, rule=rule), wider, BY_SITE)
+    for setting, found in search.gaps_.iterrows():
+        other = hits(iw.IFDA(*setting, rule=rule), wider, BY_SITE)
+        assert np.allclose(found, by_hand(best, other, BY_SITE, SITES))
 
 
-def test_the_zero_in_an_r_na_is_no_bound(tmp_path):
-    cells = [1 + 2j, complex(NAN, 0), complex(NAN, 5)]
-    rdata.write_rds(tmp_path / "a.rds", pd.DataFrame({"x": cells}))
-    found = sides(kept(tmp_path / "a.rds")["x"])
-    np.testing.assert_array_equal(found, [[1, 2], [NAN, NAN], [-INF, 5]])
+def test_a_search_that_was_stored_without_gaps_still_draws():
+    search = iw.IFDACV([0, 0.24, 0.25], cv=BY_SITE, progress=False).fit(X, y)
+    assert "1 of the other 2" in iw.charts.tuning(pickle.loads(pickle.dumps(search))).to_json()
+    del search.gaps_
+    opened = pickle.loads(pickle.dumps(search))
+    assert opened.gaps_ is None
+    assert "White dots" not in iw.charts.tuning(opened).to_json()
+    assert not hasattr(pickle.loads(pickle.dumps(iw.IFDACV())), "gaps_")
 
 
-def test_a_code_in_a_parquet_interval_leaves_the_other_bound():
-    cells = pd.arrays.IntervalArray.from_arrays(LOWER, [2, 0, 9999, 9999], closed="both")
-    table = kept(pd.DataFrame({"x": cells}).to_parquet(), na_values=[-9999, 9999])
-    np.testing.assert_array_equal(sides(table["x"]), EXPECTED)
+def made_up_table():
+    """A wide spread over the folds hides no steady gap, and a large gap need not be clear."""
+    values = [[0.90, -0.02, 0.12], [0.95, 0, 0], [0.94, 0.005, 0.015]]
+    table = pd.DataFrame(values, ["unsure", "top", "steady"], ["mean", "gap_low", "gap_high"])
+    table = table.assign(std=0.1, gap=0.95 - table["mean"], **{"fold 1": table["mean"]})
+    table.attrs = {"baseline": 0.93, "baseline_gap_low": -0.01}
+    return table
 
 
-def test_a_missing_centre_or_range_costs_both_bounds():
-    table = kept(b"x_centre,x_range\n2,2\n,2\n2,-9999\n", na_values=-9999)
-    np.testing.assert_array_equal(sides(table["x"]), [[1, 3], [NAN, NAN], [NAN, NAN]])
+def test_the_chart_tells_no_clear_difference_from_equal():
+    figure = comparison_figure(made_up_table(), "")
+    means = figure.data["means"]
+    assert means["text"] == [
+        "0.900 · no clear difference",
+        "0.950 · best",
+        "0.940 · clearly behind",
+    ]
+    assert np.allclose([means["low"], means["high"]], [[0.83, 0.95, 0.935], [0.97, 0.95, 0.945]])
+    assert len(figure.data["folds"]["x"]) == 3
+    assert "steady is clearly behind" in figure.sentence
+    assert "does not mean equal: unsure could be up to 0.120 behind" in figure.sentence
+    assert figure.sentence.endswith("0.930, which the best does not clearly beat.")
 
 
-def test_swapping_leaves_the_gaps_alone():
-    with pytest.warns(iw.DataWarning, match="swapped"):
-        table = kept(b"k,x_min,x_max\na,2,1\na,,0\na,3,\na,,\n", on_reversed="swap")
-    np.testing.assert_array_equal(sides(table["x"]), EXPECTED)
+@pytest.mark.parametrize("dropped", [{"columns": GAPS}, {"index": "top"}])
+def test_a_table_without_gaps_or_without_its_best_draws_with_no_verdict(dropped):
+    table = made_up_table().drop(**dropped)
+    svg = to_svg(iw.charts.comparison(table).to_dict())
+    assert "± 0.100" in svg
+    assert "clearly behind" not in svg
 
 
-def test_a_variable_that_is_never_whole_is_kept_with_a_warning():
-    with pytest.warns(iw.DataWarning, match="'y' has a missing bound in every row"):
-        assert kept(b"x_min,x_max,y_min,y_max\n1,2,,4\n1,3,,\n").shape == (2, 2)
+def test_the_tuning_map_marks_the_settings_that_are_not_clearly_behind():
+    table = made_up_table()
+    table.attrs["intervals"] = "resampling 9 groups"
+    scores = pd.DataFrame({1: table["mean"].to_numpy()}, [0, 0.1, 0.2])
+    figure = tuning_figure(scores, (0.1, 1), "", gaps=table)
+    assert figure.data["cells"]["close"].tolist() == [True, False, False]
+    assert "1 of the other 2. They need not be equal: one could be up to 0.120" in figure.sentence
 
 
-def test_the_error_for_a_gap_offers_to_keep_it_and_names_every_variable():
-    with pytest.raises(ValueError, match=r"'y' in 2 row.*on_missing='keep'.*robust=True") as caught:
-        iw.read_intervals(b"x_min,x_max,y_min,y_max\n1,2,,4\n,2,,4\n1,2,3,4\n")
-    assert {"on_missing": "keep", "robust": True} in remedies_of(caught.value).values()
+@pytest.mark.parametrize(("kind", "button"), [("Tuner", "Tune"), ("Comparison", "Compare")])
+def test_a_tab_resamples_the_groups_and_forgets_when_the_rows_change(kind, button):
+    state = iw.widgets.State(X.assign(kind=y, site=SITES), "kind", groups="site")
+    panel = getattr(iw.widgets, kind)(state)
+    send(labelled(panel, button), "press")
+    chart = find(panel, Canvas)
+    state.delta = 0.2
+    assert "resampling 8 groups" in chart.content["note"]
+    fewer = iw.widgets.State(X.assign(kind=y, site=SITES)[1:], "kind", groups="site", delta=0.2)
+    assert chart.figure(fewer.snapshot) is None
 
 
-def gappy_table(seed, n=None, share=None):
-    """Return a table, and the lower and upper bounds that it was made of."""
-    rng = np.random.default_rng(seed)
-    n = n or rng.integers(1, 12)
-    kinds = np.arange(n) % 2
-    lower = rng.normal(size=(n, rng.integers(1, 4))) + 4 * kinds[:, None]
-    upper = lower + rng.random(lower.shape)
-    share = share or rng.choice([0.1, 0.5, 0.9])
-    lower[rng.random(lower.shape) < share] = NAN
-    upper[rng.random(lower.shape) < share] = NAN
-    table = iw.from_bounds(lower, upper, on_missing="keep")
-    return table.assign(kind=np.array(["elm", "oak"])[kinds]), lower, upper
-
-
-@pytest.mark.parametrize("ending", ["csv", "tsv", "xlsx", "parquet"])
-def test_any_pattern_of_gaps_is_written_as_empty_cells_and_read_back(ending, tmp_path):
-    path = tmp_path / f"a.{ending}"
-    readers = {"xlsx": partial(pd.read_excel, engine="openpyxl"), "parquet": pd.read_parquet}
-    exact = {"sep": "," if ending == "csv" else "\t", "keep_default_na": False, "na_values": [""]}
-    for seed in range(18):
-        table, lower, upper = gappy_table(seed)
-        table = [table, table.drop(columns="kind"), table.iloc[:, ::-1]][seed % 3]
-        if seed % 2:
-            table.index = [f"tree {j}" for j in range(len(table))]
-        iw.write_intervals(table, path)
-        cells = readers[ending](path) if ending in readers else pd.read_csv(path, **exact)
-        np.testing.assert_allclose(cells[["x1_min", "x1_max"]], np.c_[lower[:, 0], upper[:, 0]])
-        with collecting() as notes:
-            pd.testing.assert_frame_equal(kept(path), table, check_exact=True)
-        assert all("in every row" in note for note in notes)
-
-
-def test_saved_work_and_exported_code_keep_the_gaps():
-    table, *_ = gappy_table(1, 60, 0.1)
-    explorer = iw.Explorer(table, "kind", robust=True)
-    explorer.classify(table[:9])
-    file = io.BytesIO()
-    explorer.save(file)
-    opened = iw.Explorer.load(file.getvalue())
-    pd.testing.assert_frame_equal(opened.state.snapshot.dataset.inputs["data"], table)
-    assert opened.robust
-    assert opened.diagnostics.table.equals(explorer.diagnostics.table)
-    exec(opened.to_code(), namespace := {})
-    assert namespace["report"].table.equals(explorer.diagnostics.table)
-
-
-def test_report_keeps_gaps_but_not_rows_without_a_label(tmp_path, capsys):
-    table, *_ = gappy_table(1, 60, 0.1)
-    table.loc[[4, 7], "kind"] = None
-    iw.write_intervals(table, tmp_path / "a.csv")
-    assert kept(tmp_path / "a.csv")["kind"].isna().sum() == 2
-    command = ["report", str(tmp_path / "a.csv"), "--target", "kind", "--on-missing", "keep"]
-    main([*command, "--robust"])
-    printed = capsys.readouterr()
-    assert "missing in 2 of 60 rows" in printed.err
-    assert "58 training rows" in printed.out
-
-
-def test_arrays_with_nan_become_a_table():
-    lower = [1, NAN, 3, NAN]
-    upper = [2, 0, NAN, NAN]
-    with pytest.raises(ValueError, match=r"row 1.*on_missing='keep'\.$"):
-        iw.from_bounds(lower, upper)
-    table = iw.from_bounds(lower, upper, on_missing="keep")
-    np.testing.assert_array_equal(sides(table["x1"]), EXPECTED)
-    for each in (table, table.astype(object)):
-        np.testing.assert_array_equal(iw.centres(each)["x1"], [1.5, NAN, NAN, NAN])
-        np.testing.assert_array_equal(iw.ranges(each)["x1"], [1, NAN, NAN, NAN])
-    again = iw.from_centres([1.5, 2, NAN], [1, NAN, 1], on_missing="keep")
-    np.testing.assert_array_equal(sides(again["x1"]), [[1, 2], [NAN, NAN], [NAN, NAN]])
-
-
-@pytest.mark.parametrize("measure", [iw.barycentre, lambda t: iw.mallows_distance(t, t)])
-def test_a_measure_offers_a_way_round_a_gap_that_works(measure):
-    table = iw.from_bounds([1, NAN, 3, 5], [2, 0, NAN, 6], on_missing="keep")
-    with pytest.raises(ValueError, match="row 1") as caught:
-        measure(table)
-    assert "robust" not in str(caught.value)
-    code = str(caught.value).partition("such rows with ")[2].removesuffix(".")
-    np.testing.assert_array_equal(measure(eval(code)), measure(table.loc[[0, 3]]))
-
-
-def test_aggregate_passes_over_kept_gaps():
-    log = kept(b"site,x\na,1\na,-9999\na,2\nb,\nb,5\n", layout="plain", na_values=-9999)
-    np.testing.assert_array_equal(sides(iw.aggregate(log, "site")["x"]), [[1, 2], [5, 5]])
+@pytest.mark.slow
+def test_equal_models_are_seldom_told_apart_and_a_real_gap_is_mostly_found():
+    design = benchmark.Design(400, groups=40)
+    rates = pd.DataFrame([benchmark.trial(design, seed) for seed in range(200)]).mean()
+    assert rates["two equal"] <= 0.07
+    assert rates["found"] >= 0.5

@@ -207,7 +207,7 @@ def test_a_search_and_a_comparison_learn_inside_each_fold():
     options = {"cv": cv, "deltas": [0.2], "n_components": 2, "priors": "equal", "progress": False}
     with collecting():  # The priors do not reach the tree.
         table = iw.compare(bounds, y, others={"Tree": tree}, robust=True, **options)
-    folds = table.drop(columns=["mean", "std"])
+    folds = table.filter(like="fold")
     for name, model in (
         ("IFDA, Mallows rule", iw.IFDA(0.2, 2, robust=True)),
         ("IntervalQDA", iw.IntervalQDA("equal", robust=True)),

@@ -128,7 +128,7 @@ def test_folds_that_are_only_shuffled_are_not_called_stratified():
 )
 def test_compare_stratifies_groups_of_one_class_unless_given_a_cv(groups, cv, splitter):
     table = iw.compare(X, y, groups=TABLE[groups], cv=cv, **QUICK)
-    assert np.allclose(table.loc["LDA on centres"][2:], lda_scores(by_hand(splitter, groups)))
+    assert np.allclose(table.loc["LDA on centres"][2:-3], lda_scores(by_hand(splitter, groups)))
 
 
 def test_compare_stratifies_the_folds_within_a_fold():
@@ -286,4 +286,4 @@ def test_the_lda_on_log_ranges_has_the_floor_of_interval_features():
         lda = LinearDiscriminantAnalysis()
         expected.append(selection.cross_val_score(lda, z, y, cv=[(train, test)], scoring=LOSS)[0])
     found = iw.compare(table, y, cv=splits, scoring=LOSS, **QUICK)
-    assert np.allclose(found.loc["LDA on centres and log ranges"][2:], expected)
+    assert np.allclose(found.loc["LDA on centres and log ranges"][2:-3], expected)

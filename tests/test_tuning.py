@@ -85,7 +85,7 @@ def test_the_comparison_uses_the_same_folds_for_all():
             (LinearDiscriminantAnalysis(), both),
         )
     ]
-    assert np.allclose(table.iloc[:, 2:], expected)
+    assert np.allclose(table.filter(like="fold"), expected)
     assert np.allclose(table["mean"], np.mean(expected, 1))
     assert np.allclose(table["std"], np.std(expected, 1, ddof=1))
 
