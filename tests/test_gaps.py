@@ -184,6 +184,11 @@ def test_the_chart_tells_no_clear_difference_from_equal():
     assert figure.sentence.endswith("0.930, which the best does not clearly beat.")
 
 
+def test_models_that_agree_on_every_row_are_not_called_equal():
+    table = made_up_table().assign(mean=1.0, gap=0.0, gap_low=0.0, gap_high=0.0)
+    assert "which does not mean equal. Always" in comparison_figure(table, "").sentence
+
+
 @pytest.mark.parametrize("dropped", [{"columns": GAPS}, {"index": "top"}])
 def test_a_table_without_gaps_or_without_its_best_draws_with_no_verdict(dropped):
     table = made_up_table().drop(**dropped)

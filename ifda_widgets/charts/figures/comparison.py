@@ -82,6 +82,11 @@ def gap_texts(gaps: pd.DataFrame) -> list[str]:
     ]
 
 
+def could_trail(name: object, gap_high: float) -> str:
+    """Say how large an unclear gap could be. Models that agreed on every row give no bound."""
+    return f": {name} could be up to {gap_high:.3f} behind" if round(gap_high, 3) else ""
+
+
 def _sentence(table: pd.DataFrame, verdicts: np.ndarray, baseline: float) -> str:
     if table["mean"].isna().all():
         return "No classifier could be scored."
@@ -93,11 +98,10 @@ def _sentence(table: pd.DataFrame, verdicts: np.ndarray, baseline: float) -> str
     if _BEHIND in verdicts:
         words += f" {_subject(table.index[verdicts == _BEHIND])} clearly behind."
     if _UNCLEAR in verdicts:
-        unclear = table[verdicts == _UNCLEAR]
+        highs = table["gap_high"][verdicts == _UNCLEAR]
         words += (
             " A bar that reaches the solid line shows no clear difference, which does not mean "
-            f"equal: {unclear['gap_high'].idxmax()} could be up to "
-            f"{unclear['gap_high'].max():.3f} behind."
+            f"equal{could_trail(highs.idxmax(), highs.max())}."
         )
     if np.isfinite(baseline):
         is_close = table.attrs.get("baseline_gap_low", np.nan) <= 0

@@ -10,7 +10,7 @@ from ...common.arrays import Floats
 from ...models.gaps import has_intervals
 from ..figure import Figure, columns
 from ..style import ALERT, labelled_ticks, layer, notes, span, tip
-from .comparison import gap_texts
+from .comparison import could_trail, gap_texts
 
 Setting = tuple[float, int]  # δ and s
 
@@ -69,7 +69,7 @@ def _close_settings(highs: Floats, others: int) -> str:
         return " Every other setting is clearly behind."
     return (
         f" White dots mark the settings that are not clearly behind it: {len(highs)} of the other "
-        f"{others}. They need not be equal: one could be up to {highs.max():.3f} behind."
+        f"{others}. They need not be equal{could_trail('one', highs.max())}."
     )
 
 
