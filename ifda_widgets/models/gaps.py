@@ -81,7 +81,7 @@ class Pairing:
     def weights(self, test: Ints) -> Floats:
         """Return what each of a split's test rows adds to its score, if that row is right."""
         if self.scoring != "balanced_accuracy":
-            return np.full(len(test), 1 / len(test))
+            return np.ones(len(test)) / len(test)
         sizes = np.bincount(self.codes[test])
         return 1 / (np.count_nonzero(sizes) * sizes[self.codes[test]])
 
