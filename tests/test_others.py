@@ -8,7 +8,7 @@ import pytest
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.linear_model import LogisticRegression
-from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
+from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict, cross_val_score
 from sklearn.naive_bayes import GaussianNB
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
@@ -20,7 +20,7 @@ from ifda_widgets.analysis.saved import work_bytes
 from ifda_widgets.explorer.readouts import Headline
 from tests.test_edits import TEST, TRAIN, VARIABLES, assert_same_report
 from tests.test_file_limits import unzipped
-from tests.widget_tools import choose, errors_on_screen, labelled, open_every_tab
+from tests.widget_tools import choose, errors_on_screen, labelled, open_every_tab, send
 
 X, Y = TRAIN[VARIABLES], TRAIN["kind"]
 BAYES = make_pipeline(iw.IntervalFeatures(), GaussianNB())
@@ -213,3 +213,17 @@ def test_bad_probabilities(change, words):
     given = {"probabilities": [[0.5, 0.5, 0]]} | change
     with pytest.raises(ValueError, match=words):
         iw.Diagnostics.from_probabilities(np.full((60, 3), 1 / 3), Y, **given)
+
+
+@pytest.mark.slow
+def test_compare_has_the_users_classifier_and_follows_the_edits():
+    state = State(
+        TRAIN.assign(plot=np.arange(60) // 15), "kind", groups="plot", others={"Mine": GaussianNB()}
+    )
+    panel = iw.widgets.Comparison(state)
+    send(labelled(panel, "Compare"), "press")
+    chart = panel.children[-1]
+    expected = cross_val_score(BAYES, X, Y, groups=np.arange(60) // 15, cv=LeaveOneGroupOut())
+    assert chart.result_for(state.snapshot).loc["Mine", "mean"] == pytest.approx(expected.mean())
+    state.leave_out("tree 3")
+    assert chart.result_for(state.snapshot) is None

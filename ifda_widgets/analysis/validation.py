@@ -50,7 +50,7 @@ def comparison(snapshot: Snapshot, scoring: str, progress: Progress) -> pd.DataF
             priors=_PRIORS[scoring],
             orthogonality=orthogonality,
             progress=progress,
-            others=getattr(snapshot, "others", {}),
+            others=snapshot.others,
             robust=snapshot.settings.robust,
         )
     table.attrs.update(folds=splits.description, scoring=scoring)

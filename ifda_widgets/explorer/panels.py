@@ -116,10 +116,11 @@ class Comparison(Group):
 
     Each model's gap to the best has a 95% interval, as in :func:`compare`.
 
-    All get the same priors: the classes' shares for accuracy, and equal ones for balanced accuracy.
+    These get the same priors: the classes' shares for accuracy, and equal ones for balanced
+    accuracy. The state's ``others`` are compared too, with their own priors.
     """
 
-    _HINT = "All get the same folds and the same priors. δ and s are chosen inside each fold."
+    _HINT = "All models get the same folds. δ and s are chosen inside each fold."
 
     def __init__(self, state: StateLike) -> None:
         self._scores = _Scores(state)

@@ -17,6 +17,7 @@ from ..tables.intervals import as_table, provenance
 from .cross_validation import CrossValidation
 from .folds import code_groups
 from .gaps import GAP_COLUMNS, Pairing
+from .others import checked_others
 from .search import deltas_to_try
 from .splits import (
     Scoring,
@@ -95,6 +96,7 @@ def compare(
         three use the classes' shares. That is uneven, so imbalanced classes bring a warning.
     others : mapping of name to estimator, optional
         More models. A clone of each is fitted to each fold's interval table, with its own priors.
+        One that cannot take intervals is given the columns of :class:`IntervalFeatures`.
     robust : bool, default False
         Whether gross and missing bounds are replaced, as for :class:`IFDA`. That is learnt from
         each training fold, and every model gets the same stand-ins, the LDAs and ``others`` too.
@@ -128,7 +130,7 @@ def compare(
     whole = Training.from_table(X, y, robust=robust)
     whole.warn_of_bounds()
     built_in = [*MODELS] if priors is None else [*MODELS, "IntervalQDA"]
-    others = _checked_others({} if others is None else others, built_in)
+    others = checked_others(others, built_in)
     if cv is None:
         cv = choose_splits("comparison", whole.classes, whole.codes, groups, seed=random_state)
     if groups is not None:
@@ -195,22 +197,6 @@ def _table(
         "intervals": pairing.description,
     }
     return table
-
-
-def _checked_others(others: Any, built_in: list[str]) -> dict[str, Any]:
-    if not isinstance(others, Mapping) or not all(map(_is_estimator, others.values())):
-        raise ValueError(
-            "others must map names to scikit-learn classifiers, as in {'Forest': make_pipeline("
-            f"IntervalFeatures(), RandomForestClassifier())}}; got {others!r}."
-        )
-    taken = [name for name in others if name in built_in]
-    if taken:
-        raise ValueError(f"others repeats the built-in name {listing(taken)}. Choose another.")
-    return dict(others)
-
-
-def _is_estimator(model: Any) -> bool:
-    return hasattr(model, "fit") and hasattr(model, "get_params") and not isinstance(model, type)
 
 
 def _warn_of_uneven_priors(whole: Training, priors: Priors, others: dict[str, Any]) -> None:

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.base import clone
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.dummy import DummyClassifier
 from sklearn.metrics import check_scoring
@@ -19,6 +18,7 @@ from ..tables.building import from_centres
 from ..tables.intervals import Intervals, is_interval
 from .gaps import Pairing
 from .mallows_priors import MallowsWithPriorsCV
+from .others import fit_clone
 from .qda import IntervalQDA
 from .search import IFDACV
 from .splits import Scoring, Seed, Splits, choose_splits
@@ -72,8 +72,8 @@ class CrossValidation:
             warnings.filterwarnings("ignore", _FOLD_WARNINGS)
             # These go first, so that a mistake in one shows at once.
             theirs = [
-                score(self._fit_other(name, table.iloc[train], labels[train]), table.iloc[test])
-                for name in self.others
+                score(fit_clone(name, other, table.iloc[train], labels[train]), table.iloc[test])
+                for name, other in self.others.items()
             ]
             # The caller reports on the whole table once; folds of folds would only repeat it.
             with collecting():
@@ -142,15 +142,6 @@ class CrossValidation:
             row_weights = None if shares is None else (shares / counts)[codes]
             return DummyClassifier().fit(columns, y, row_weights)
         return LinearDiscriminantAnalysis(priors=shares).fit(columns, y)
-
-    def _fit_other(self, name: str, table: pd.DataFrame, y: Any) -> Any:
-        try:
-            return clone(self.others[name]).fit(table, y)
-        except (TypeError, ValueError) as error:
-            raise ValueError(
-                f"others[{name!r}] could not be fitted: {error}\nIt is given an interval table. If "
-                "it needs plain numbers, use make_pipeline(IntervalFeatures(), estimator)."
-            ) from error
 
 
 def _with_stand_ins(table: pd.DataFrame, data: Intervals) -> pd.DataFrame:
