@@ -102,7 +102,7 @@ def test_others_that_may_stand_on_another_footing_bring_a_warning():
         ({"others": [NEIGHBOURS]}, "others must map names"),
         ({"others": {"Near": KNeighborsClassifier}}, "others must map names"),
         ({"others": {MALLOWS: NEIGHBOURS}}, "repeats the built-in name"),
-        ({"others": {"Near": KNeighborsClassifier()}}, r"(?s)others\['Near'\].*IntervalFeatures"),
+        ({"others": {"Near": KNeighborsClassifier(0)}}, r"others\['Near'\] could not be fitted"),
     ],
 )
 def test_a_bad_setting_is_named(options, message):

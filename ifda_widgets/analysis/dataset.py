@@ -132,7 +132,7 @@ class Dataset:
         table = came.table.copy(deep=False)
         if not all(edit.leaves_out for edit in edits):
             table[self.target] = relabelled(table[self.target], edits)
-        places = np.cumsum(is_kept) - 1
+        places: Ints = np.cumsum(is_kept) - 1
         parts = {part: places[rows[is_kept[rows]]] for part, rows in came.parts.items()}
         for part, rows in parts.items():
             if not len(rows):

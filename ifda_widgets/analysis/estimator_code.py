@@ -49,12 +49,13 @@ def _spelt(value: Any, imports: set[str]) -> str:
 
 def _imported(named: Any, imports: set[str]) -> str:
     """Import a class or a function from the outermost package that offers it."""
+    name = str(named.__name__)
     parts = named.__module__.split(".")
     for end in range(1, len(parts) + 1):
         module = ".".join(parts[:end])
-        if module != "__main__" and getattr(sys.modules.get(module), named.__name__, None) is named:
+        if module != "__main__" and getattr(sys.modules.get(module), name, None) is named:
             if module == "ifda_widgets":
-                return f"iw.{named.__name__}"
-            imports.add(f"from {module} import {named.__name__}")
-            return str(named.__name__)
+                return f"iw.{name}"
+            imports.add(f"from {module} import {name}")
+            return name
     raise TypeError

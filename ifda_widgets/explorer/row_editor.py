@@ -78,7 +78,7 @@ class EditList(Linked, TableOutput):
         pages = math.ceil(len(edits) / size)
         self._page = max(min(self._page, pages - 1), 0)
         shown = edits.iloc[self._page * size :][:size]
-        content = {
+        content: dict[str, object] = {
             "title": "Edited rows",
             "note": notes(edits_in_words(snapshot.dataset), snapshot.data.caption),
             "header": ["Observation", "Step", "Rows", "Edit", "Class as it came", "New class"],

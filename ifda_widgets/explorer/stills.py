@@ -133,7 +133,8 @@ def _setting(element: Any) -> str:
 
 
 def _lines(content: dict[str, Any]) -> list[str]:
-    notices = [*content.get("notes", []), *map(content.get, ["stand_ins", "remark", "edits"])]
+    quiet = [content.get(name, "") for name in ("stand_ins", "remark", "edits")]
+    notices = [*content.get("notes", []), *quiet]
     match content:
         case {"paragraphs": paragraphs}:
             return [words for style, words in paragraphs if style != "hint"]

@@ -61,7 +61,7 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
     @classmethod
     def defaults(cls) -> dict[str, Any]:
         """Return each setting that the classifier takes, with its default."""
-        return dict(_defaults(cls))
+        return dict(_defaults(cls))  # type: ignore[arg-type]  # A class is hashable.
 
     def fit(self, X: TableLike, y: ColumnLike, groups: ColumnLike | None = None) -> Self:
         """Fit the model to labelled intervals.
@@ -266,7 +266,7 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
 
 
 @cache
-def _defaults(model_type: type) -> dict[str, Any]:
+def _defaults(model_type: Any) -> dict[str, Any]:
     return {name: each.default for name, each in inspect.signature(model_type).parameters.items()}
 
 
