@@ -116,11 +116,11 @@ def test_removing_the_errors_does_not_flatter():
     assert not headline.content["caution"]
 
 
-def test_the_base_rate_guesses_the_largest_training_class():
+def test_the_base_rate_guesses_the_largest_class_of_the_rows_shown():
     train = TRAIN.drop(TRAIN.index[TRAIN["kind"] != "elm"][:6])
     test = TEST.drop(TEST.index[TEST["kind"] == "elm"][:5])
     headline = Headline(iw.widgets.State(train, "kind", test=test))
-    assert headline.content["base"].endswith(" 20%")  # 5 elms among 25
+    assert headline.content["base"].endswith(" 40%")  # 10 oaks among 25
 
 
 @pytest.mark.parametrize(

@@ -164,8 +164,7 @@ class Dataset:
 
     def is_edited(self, part: str) -> bool:
         """Whether an edit names a row of this part."""
-        names = self.as_came.part_names
-        return any((names[edit.positions] == part).any() for edit in self.edits)
+        return any((self.as_came.part_names[e.positions] == part).any() for e in self.edits)
 
     def bounds(self, variables: tuple[Any, ...]) -> Bounds:
         """Return every row's bounds. They are taken from the table once, for all later edits."""
@@ -273,6 +272,8 @@ class Dataset:
         """Say which rows a figure is measured on."""
         count = len(self.positions(part))
         rows = f"all {count:,} rows" if part == "all" else f"{count:,} {PART_NAMES[part]} rows"
+        if self.edits and (part == "all" or self.is_edited(part)):
+            rows += " after edits"
         return f"{rows}, simulated" if provenance(self.table) else rows
 
     def group_codes(self, part: str) -> Ints | None:

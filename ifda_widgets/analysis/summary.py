@@ -54,12 +54,10 @@ def stand_in_words(data: Intervals) -> str:
 
 
 def base_rate(snapshot: Snapshot) -> float:
-    """Return the accuracy, on the labelled rows shown, of always guessing the largest class.
-
-    That is the largest class of the training rows, as in ``compare``.
-    """
+    """Return the largest class's share of the labelled rows shown: the best constant guess."""
     true = snapshot.rows.true
-    return float((true[true >= 0] == np.bincount(snapshot.training.codes).argmax()).mean())
+    counts = np.bincount(true[true >= 0])
+    return float(counts.max() / counts.sum())
 
 
 def accuracy_as_came(snapshot: Snapshot) -> float | None:
