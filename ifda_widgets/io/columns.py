@@ -39,8 +39,8 @@ class Column:
         self.name = name
         self.marks = [".", ","]
         self.declared = declared
-        self._blocks: list[Reload] = []
-        self._waiting: list[pa.Array] = []
+        self._blocks: list[Reload | pa.Array] = []
+        self._waiting: list[tuple[pa.Array, Reload | None]] = []
         self._is_plain = True
         self._has_value = False
         self._numbers = bytearray()
@@ -50,18 +50,17 @@ class Column:
 
     def add(self, cells: pa.Array, reload: Reload | None = None) -> None:
         """Take the next cells. ``reload`` gives them again, so that they need not be kept."""
-        if self._is_plain:
-            self._waiting.append(cells)
-            if sum(map(len, self._waiting)) >= BATCH_CELLS:
-                self._convert()
-        self._blocks.append(reload if reload and self._is_plain else lambda: cells)
+        self._waiting.append((cells, reload))
+        if sum(len(part) for part, _ in self._waiting) >= BATCH_CELLS:
+            self._convert()
 
     def _convert(self) -> None:
-        if self._waiting:
-            is_one = len(self._waiting) == 1
-            cells = self._waiting[0] if is_one else pa.concat_arrays(self._waiting)
-            self._waiting.clear()
-            self._is_plain = self._add_numbers(cells)
+        parts = [cells for cells, _ in self._waiting]
+        if parts and self._is_plain:
+            self._is_plain = self._add_numbers(pa.concat_arrays(parts) if parts[1:] else parts[0])
+        for cells, reload in self._waiting:
+            self._blocks.append(reload if reload and self._is_plain else cells)
+        self._waiting.clear()
 
     def finished(self) -> "Column | TextColumn":
         self._convert()
@@ -73,7 +72,7 @@ class Column:
 
     @cached_property
     def _text(self) -> TextColumn:
-        cells = pa.concat_arrays([block() for block in self._blocks])
+        cells = pa.concat_arrays([block() if callable(block) else block for block in self._blocks])
         self._blocks.clear()
         return TextColumn(self.name, cells, self.declared)
 
