@@ -49,10 +49,10 @@ suspect_rows = report.table["ldac"].nlargest(10).index""",
 BLANK = dict.fromkeys(IGNORES_THE_FAULTS, "raise NotImplementedError()")
 
 
-def marks(course, student, answers=None, typed_id=None):
+def marks(course, student, answers=None, typed_id=None, folder=None):
     """Run the source notebook as if ``student`` had handed it in. Return each test's marks."""
     answers = {"student-id": f"student_id = {typed_id or student!r}", **(answers or {})}
-    shell = SimpleNamespace(starting_dir=course / "autograded" / student / "capstone")
+    shell = SimpleNamespace(starting_dir=folder or course / "autograded" / student / "capstone")
     names = {"get_ipython": lambda: shell}
     earned = {}
     with (

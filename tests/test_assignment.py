@@ -110,6 +110,7 @@ def test_the_column_can_be_named(run, course):
         ("ab1\nAB1\n", "differ only in case"),
         ("id\n", "no students"),
         ("\n", "empty"),
+        (b"\xd0\xcf\x11\xe0 cut short", "Save it as CSV"),
         ('"a1\nb2\n', "quotation mark"),
         ("Nome,Aluno\nA,1\n", "Name the column of ids with --column."),
     ],
@@ -217,6 +218,13 @@ def test_a_table_beside_the_notebook_is_found_as_in_colab(course):
     (student,) = repeatable_course(course, 1)
     table_file(course, student).rename(course / "source" / "capstone" / f"{student}.csv")
     assert sum(marks(course, student, SECOND_GOOD_ANSWER, typed_id=" S0 ").values()) == 20
+
+
+def test_the_lecturers_copy_passes_and_a_folder_off_the_roster_earns_nothing(course):
+    (student,) = repeatable_course(course, 1)
+    source = course / "source" / "capstone"
+    assert sum(marks(course, student, SECOND_GOOD_ANSWER, folder=source).values()) == 20
+    assert sum(marks(course, "stranger", SECOND_GOOD_ANSWER, typed_id=student).values()) == 0
 
 
 @pytest.mark.slow

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..common.messages import Message, Setting, listing, warn
-from ..io import binary, sources
+from ..io import sources
 from ..io.cells import as_text
 
 # Headers, as _bare writes them. The second set counts only where the first is absent.
@@ -20,6 +20,7 @@ _ID_HEADERS = [
 _LIST_HEADERS = {"student", "students", "name", "names", "ids", "user", "number", "roster"}
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\..*)?", re.IGNORECASE)  # By Windows.
 _LONGEST = 60
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # How their files begin.
 
 
 def read_roster(path: str | Path, column: str | None = None) -> list[str]:
@@ -92,7 +93,7 @@ def _bare(header: str) -> str:
 
 def _rows(content: bytes) -> list[list[str]]:
     """Return the cells as text, so that 007 stays 007."""
-    if content.startswith(binary.WORKBOOK):
+    if content.startswith(_WORKBOOKS):
         return _workbook_rows(content)
     text = sources.as_utf8(content, None).decode()
     lines = text.splitlines()
@@ -108,15 +109,20 @@ def _rows(content: bytes) -> list[list[str]]:
 
 def _workbook_rows(content: bytes) -> list[list[str]]:
     from openpyxl import load_workbook
+    from python_calamine import CalamineError, CalamineWorkbook
 
-    rows, sheets = binary.workbook_rows(content, 0)
-    if len(sheets) > 1:
-        warn(f"Only the roster's first sheet, {sheets[0]!r}, was read.")
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        rows = book.get_sheet_by_index(0).to_python(skip_empty_area=False)
+    except CalamineError as error:
+        raise ValueError(f"The roster cannot be read ({error}). Save it as CSV.") from error
+    if len(book.sheet_names) > 1:
+        warn(f"Only the roster's first sheet, {book.sheet_names[0]!r}, was read.")
     file = io.BytesIO(content)
     if zipfile.is_zipfile(file) and "xl/workbook.xml" in zipfile.ZipFile(file).namelist():
-        sheet = load_workbook(file, data_only=True).worksheets[0]
+        sheet = load_workbook(file, data_only=True).worksheets[0]  # Calamine gives no formats.
         return [[_as_shown(cell) for cell in cells] for cells in sheet.iter_rows()]
-    return [[as_text(cell) for cell in cells] for _, cells in rows]
+    return [[as_text(cell) for cell in cells] for cells in rows]
 
 
 def _as_shown(cell: Any) -> str:
