@@ -6,7 +6,7 @@ ifneq ($(wildcard ../shared/datasets),)
 export IFDA_DATA_DIR ?= $(abspath ../shared/datasets)
 endif
 
-.PHONY: app lab test test-all lint bench pictures oldest wine browser servers hosts
+.PHONY: app lab test test-all lint bench pictures oldest wine browser servers hosts nbgrader
 
 app: .venv/.app
 	$(BIN)/ifda-widgets app $(ARGS)
@@ -21,7 +21,7 @@ test: lint browser
 	$(BIN)/pytest -q -n 2 -m "not (browser or slow or notebooks or hosts or wheels or wine)"
 	$(BIN)/pytest -q -m quick
 
-test-all: test servers hosts
+test-all: test servers hosts nbgrader
 	$(BIN)/pytest -q -n 2 -m "slow or notebooks"
 	$(BIN)/pytest -q -n 2 --dist loadfile -m "(browser or hosts or wheels) and not quick"
 
@@ -40,7 +40,7 @@ pictures: browser
 # The tests, with every dependency at the lower bound that pyproject.toml states. The browser tests
 # get ipywidgets 8: version 7.7.1 is admitted for Colab, and installs a front end that Voilà cannot
 # use with it.
-oldest: browser
+oldest: browser nbgrader
 	$(PYTHON) -m venv --clear build/oldest
 	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"], sep="\n")' \
 		| sed 's/>=/==/' > build/oldest/pins.txt
@@ -64,6 +64,9 @@ servers: .venv/.test
 
 hosts:
 	sh .ci/install-hosts build/hosts
+
+nbgrader: .venv/.test
+	sh .ci/install-nbgrader build/nbgrader $(BIN)
 
 $(BIN)/python:
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.12")'

@@ -149,7 +149,7 @@ def test_a_legacy_code_page_spells_out_what_it_lacks(encoding, delta, tau, tmp_p
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252", "cp437", "cp1251", "cp932"])
 def test_help_prints_in_any_code_page(encoding, monkeypatch):
     assert "with Voil" in printed_in(encoding, ["--help"], monkeypatch)
-    for command in ("app", "lab", "report", "publish"):
+    for command in ("app", "lab", "report", "publish", "assignment"):
         text = printed_in(encoding, [command, "--help"], monkeypatch)
         assert text.startswith("usage: ")
         assert "?" not in text

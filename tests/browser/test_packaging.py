@@ -70,6 +70,7 @@ def test_the_wheel_carries_the_assets(wheel):
     names = "\n".join(zipfile.ZipFile(wheel).namelist())
     for part in (
         "py.typed",
+        "assignment/capstone.ipynb",
         "static/live.js",
         "jupyter/voila/templates/ifda/index.html.j2",
         "weather_hourly.csv.gz",
