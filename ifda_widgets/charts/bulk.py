@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..common.arrays import Floats, Ints, Mask
-from ..core.extensions.fences import WARNING_GAP, class_samples, fences
+from ..core.extensions.fences import class_samples, far_code, fences, is_code, warning_gap
 from ..models.classifier import NearestClassifier
 from ..tables.intervals import Intervals
 from .style import padded
@@ -80,7 +80,7 @@ def find_bulk(rows: Boxes, barycentres: Boxes | None = None) -> Bulk | None:
     holds_all = True
     for j in range(rows.centres.shape[1]):
         bounds = rows.bounds(j)
-        low, high = _limits(bounds, samples)
+        low, high = bulk_limits(bounds, samples)
         limits.append((low, high))
         holds_all = holds_all and low <= bounds.min() and bounds.max() <= high
     bulk = Bulk(*np.transpose(limits))
@@ -106,24 +106,20 @@ def bulk_under(model: NearestClassifier, data: Intervals, codes: Ints) -> Bulk |
     return bulk if bulk.is_gross(rows.plus(means)).any() else None
 
 
-def _limits(bounds: Floats, samples: list[Ints]) -> tuple[float, float]:
+def bulk_limits(bounds: Floats, samples: list[Ints]) -> tuple[float, float]:
     """Return the fences of a variable's (2, n) bounds, or limits that shut out a common code.
 
     Fences take a code that fills many rows for a second mode. It flattens a chart all the same.
     """
-    least = bounds.min()
-    greatest = bounds.max()
-    low, high = fences(bounds[0], bounds[1], samples, WARNING_GAP)
-    if least < low or high < greatest:
+    low, high = fences(bounds[0], bounds[1], samples, warning_gap(bounds.shape[1]))
+    if bounds.min() < low or high < bounds.max():
         return low, high
     sample = bounds[:, np.concatenate(samples)]
-    for code in (least, greatest):
-        others = sample[np.abs(sample - code) > 1e-9 * (greatest - least)]
-        if sample.size / 2 < len(others) < sample.size:
-            reach = _FAR * np.ptp(others)
-            if reach and not others.min() - reach <= code <= others.max() + reach:
-                return others.min() - reach / _FAR, others.max() + reach / _FAR
-    return low, high
+    code = far_code(sample)
+    if code is None or is_code(sample, code).mean() >= 0.5:
+        return low, high
+    others = sample[~is_code(sample, code)]
+    return others.min() - np.ptp(others), others.max() + np.ptp(others)
 
 
 def extent(bounds: Floats, is_gross: Mask) -> list[float]:

@@ -7,12 +7,12 @@ import pandas as pd
 
 from ..common.arrays import Floats, Ints
 from ..common.messages import Message, Setting, listing
-from ..core.extensions.fences import ROBUST_GAP, WARNING_GAP, class_samples, fences
+from ..core.extensions.fences import ROBUST_GAP, class_samples, far_code, fences, warning_gap
 from ..tables.intervals import Bounds
 
 _MOST_NAMED = 4  # Variables in a warning, and values and rows for each.
 _SAMPLED = 1000  # Rows in which a common code is looked for.
-_FEW_ROWS = 60  # With fewer, honest values often lie far apart, so the gap must be wider.
+_FEWEST_VALUES = 20  # With fewer distinct values, one that stands apart may well be meant.
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ def find_gross_values(given: Bounds, codes: Ints) -> GrossValues | None:
     """Return the bounds that lie beyond the warning's fences, if any do."""
     samples = class_samples(codes)
     has_gross = np.zeros(len(codes), dtype=bool)
-    gap = WARNING_GAP * max(1, _FEW_ROWS / len(codes))
+    gap = warning_gap(len(codes))
     found = []
     for name, (lower, upper) in zip(given.names, given.columns, strict=True):
         low, high = fences(lower, upper, samples, gap)
@@ -65,14 +65,9 @@ def common_code_notes(given: Bounds, codes: Ints) -> list[str]:
     notes: list[str] = []
     step = 1 + len(codes) // _SAMPLED
     for name, (lower, upper) in zip(given.names, given.columns, strict=True):
-        sample = np.concatenate([lower[::step], upper[::step]])
-        distinct, counts = np.unique(sample[np.isfinite(sample)], return_counts=True)
-        if len(distinct) < 20 or counts.max() < 0.05 * counts.sum():
-            continue
-        code = distinct[counts.argmax()]
-        least, greatest = np.quantile(distinct, [0.1, 0.9])
+        code = far_code(np.concatenate([lower[::step], upper[::step]]), _FEWEST_VALUES)
         # A zero that stands apart is usually meant, as for a machine that is switched off.
-        if code == 0 or max(least - code, code - greatest) < 10 * (greatest - least):
+        if code is None or code == 0:
             continue
         low, high = fences(lower, upper, class_samples(codes), ROBUST_GAP)
         if low <= code <= high:

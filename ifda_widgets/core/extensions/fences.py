@@ -7,7 +7,7 @@ variable rescales its fences, and nothing is random. docs/robust.md gives the st
 
 import numpy as np
 
-from ...common.arrays import Floats, Ints
+from ...common.arrays import Floats, Ints, Mask
 
 WARNING_GAP = 2.0  # A bound is warned of if it lies this many spans beyond all the others,
 ROBUST_GAP = 0.5  # and a robust fit sets it aside at this many.
@@ -16,6 +16,14 @@ _MOST_OUTSIDE = 0.15  # A larger share beyond one fence is a second mode, as in 
 _REACH = 6  # The first fences lie so many scales from each class's medians.
 _SAMPLED = 2000  # Rows of each class from which its medians are taken.
 _MAD_TO_SD = 1.4826
+_FEW_ROWS = 60  # With fewer, honest values often lie far apart, so the gap must be wider.
+_COMMON = 0.05  # A code fills at least this share of a variable's bounds,
+_FAR = 10  # and lies so many spans from the other values.
+
+
+def warning_gap(n: int) -> float:
+    """Return the gap beyond which a bound is gross, in a table of ``n`` rows."""
+    return WARNING_GAP * max(1, _FEW_ROWS / n)
 
 
 def class_samples(codes: Ints) -> list[Ints]:
@@ -54,6 +62,29 @@ def fences(lower: Floats, upper: Floats, samples: list[Ints], gap: float) -> tup
                 low = min(low, middle)
                 high = max(high, middle)
     return float(low), float(high)
+
+
+def far_code(bounds: Floats, fewest: int = 3) -> float | None:
+    """Return a value that is repeated and far from the others, if ``bounds`` hold one.
+
+    Fences take such a code for a second mode. It takes ``fewest`` distinct values to tell.
+    """
+    distinct, counts = np.unique(bounds[np.isfinite(bounds)], return_counts=True)
+    if len(distinct) < fewest:
+        return None
+    is_common = counts >= max(_COMMON * counts.sum(), 2)
+    for code in distinct[is_common][np.argsort(-counts[is_common])]:
+        others = distinct[~is_code(distinct, code)]
+        if len(others) > 1:
+            least, greatest = np.quantile(others, [0.1, 0.9])
+            if max(least - code, code - greatest) >= _FAR * (greatest - least):
+                return float(code)
+    return None
+
+
+def is_code(bounds: Floats, code: float) -> Mask:
+    """Mark the bounds that equal a code, but for the rounding of a centre ± a radius."""
+    return np.abs(bounds - code) <= 1e-12 * abs(code)
 
 
 def _hull(classes: list[Floats]) -> tuple[float, float]:
