@@ -1,5 +1,6 @@
 """Colours and encodings that every chart shares."""
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -90,6 +91,12 @@ def span(param: str, **options: Any) -> alt.Scale:
 def padded(low: float, high: float, share: float = 0.04) -> list[float]:
     margin = (high - low) * share or abs(high) * 1e-6 or 1
     return [float(low - margin), float(high + margin)]
+
+
+def round_step(least: float) -> float:
+    """Return the smallest of 1, 2 or 5 times a power of ten that is at least ``least``."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(factor * power for factor in (1, 2, 5, 10, 20) if factor * power >= least)
 
 
 def notes(*parts: str) -> str:

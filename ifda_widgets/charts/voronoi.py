@@ -7,9 +7,12 @@ import numpy as np
 from ..common.arrays import Floats
 
 
-def voronoi_cells(means: Floats, size: float) -> list[Floats]:
-    """Return the corners of the part of a square, ± ``size``, that each point is nearest to."""
-    cells = [size * np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1]])] * len(means)
+def voronoi_cells(means: Floats, size: float, top: float) -> list[Floats]:
+    """Return the corners of the part of a square, ± ``size``, that each point is nearest to.
+
+    The square is cut off at the height ``top``.
+    """
+    cells = [np.array([[-size, -size], [size, -size], [size, top], [-size, top]])] * len(means)
     for j, k in combinations(range(len(means)), 2):
         normal = means[k] - means[j]
         middle = (means[j] + means[k]) / 2

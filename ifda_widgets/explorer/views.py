@@ -135,7 +135,8 @@ class _WithAxes(View):
 class CentreWidthPlane(_WithAxes):
     """Each row at (centre, √δ × width) along a direction, where distance is Mallows distance.
 
-    The axes hold still while δ moves. Drag a rectangle to select.
+    The scale holds still while δ moves. Rows that form a low strip get a close-up of the class
+    in the class map. Drag a rectangle to select.
 
     Examples
     --------
@@ -176,7 +177,7 @@ class CentreWidthPlane(_WithAxes):
                 "x": as_drawn(self._figure, "x", data.centres[:, axis]),
                 "y": as_drawn(self._figure, "y", data.ranges[:, axis]),
             }
-        frame = self._frame.frame
+        frame = self._frame.frame.following(snapshot.model, data, axis)
         points = plane_points(snapshot.model, data.centres, data.ranges, axis, frame.origin)
         x, y = frame.pinned(points).T
         return {"x": x, "y": y}

@@ -3,10 +3,13 @@
 Both axes have one scale, so distance in the picture is the Mallows distance along that direction.
 Centres are measured from the mean of the barycentres, which keeps the picture still as α turns.
 A gross value may drag that mean away, so in a table that has one, the other rows' mean serves.
+
+Where the rows form a long, low strip, one scale would leave most of the plot empty. The frame then
+fits the strip closely, and a close-up of one class fills the room above it: see close_up.py.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import altair as alt
@@ -21,16 +24,20 @@ from ...models.rows import Rows
 from ...tables.intervals import Intervals
 from ..bulk import Bulk, model_barycentres
 from ..classes import Classes
+from ..close_up import close_up_layers, close_up_params
 from ..figure import CodedText, Figure, Table, columns
 from ..marks import marked_rows, with_edges, with_stand_ins
-from ..style import INK, MUTED, PAPER, by_class, counted, layer, lit, notes, span, tip
+from ..style import INK, MUTED, PAPER, by_class, counted, layer, lit, notes, round_step, span, tip
 from ..thinning import thin
 from ..voronoi import voronoi_cells
 from .points import describe, given_class, tooltip
 
 # The share of the rows that set the frame, so that no far outlier shrinks the rest.
 _FRAMED = 0.995
+_MAGNIFIED = 0.95  # The same, for the rows of the class in a close-up.
 _MARGIN = 1.06
+_FLAT = 0.22  # Rows form a strip if their height is under this share of their length.
+_LOWEST = 0.1  # A strip's frame is at least this share of its length high.
 _WIDE_MARGIN = 1.15  # It parts the bulk from the gross values at the edge.
 _BEYOND = 50  # The regions reach so many frames out, since a wide chart shows more than the frame.
 # A diagonal cross. Turning an upright one would cost a rotation for every point drawn.
@@ -40,12 +47,18 @@ _OUTCOMES = ["right", "misclassified"]
 
 @dataclass(frozen=True)
 class Frame:
-    """The part of the plane in view: centres within ± ``reach``, and heights up to ``top``."""
+    """The part of the plane in view: ``reach`` each side of ``middle``, ``top`` above ``floor``.
+
+    Only the frame of a strip leaves zero. It keeps its size, and slides to follow the rows.
+    """
 
     reach: float
     top: float
     bulk: Bulk | None = None
     origin: Floats | None = None  # (p,), where there is a bulk.
+    is_strip: bool = False
+    middle: float = 0
+    floor: float = 0
 
     @classmethod
     def around(
@@ -65,18 +78,45 @@ class Frame:
             origin = data.centres[is_held].mean(0)
         sample = data.take(thin(is_held, None).rows)
         sizes = []
+        spreads = []
         for delta, alpha in alphas.items():
-            rows = np.abs(_coordinates(origin, sample.centres, sample.ranges, alpha, delta))
-            sizes.append(np.quantile(rows, 1 if bulk else _FRAMED, axis=0, method="higher"))
-            sizes.extend(np.abs(_coordinates(origin, means.centres, means.ranges, alpha, delta)))
+            rows = _coordinates(origin, sample.centres, sample.ranges, alpha, delta)
+            diamonds = _coordinates(origin, means.centres, means.ranges, alpha, delta)
+            sizes.append(np.quantile(abs(rows), 1 if bulk else _FRAMED, axis=0, method="higher"))
+            sizes.extend(abs(diamonds))
+            spreads.append(np.ptp(_corners(rows, diamonds), axis=0))
+        length, height = _MARGIN * np.max(spreads, axis=0)
+        if not bulk and height < _FLAT * length:
+            return cls(float(length / 2), float(max(height, _LOWEST * length)), is_strip=True)
         reach, top = (_WIDE_MARGIN if bulk else _MARGIN) * np.max(sizes, axis=0)
         return cls(
             float(reach or top or 1), float(top or reach or 1), bulk, origin if bulk else None
         )
 
+    def following(self, model: IFDA, data: Intervals, direction: int) -> "Frame":
+        """Slide a strip's frame to where this model puts the rows."""
+        if not self.is_strip:
+            return self
+        sample = data.take(thin(np.ones(len(data), bool), None).rows)
+        means = model_barycentres(model)
+        rows = plane_points(model, sample.centres, sample.ranges, direction)
+        diamonds = plane_points(model, means.centres, means.ranges, direction)
+        x, y = _corners(rows, diamonds).mean(0)
+        return replace(self, middle=float(x), floor=float(max(y - self.top / 2, 0)))
+
     def pinned(self, points: Floats) -> Floats:
         """Move the (n, 2) points that are out of view to the edge."""
-        return np.clip(points, [-self.reach, 0], [self.reach, self.top])
+        low = [self.middle - self.reach, self.floor]
+        high = [self.middle + self.reach, self.floor + self.top]
+        return np.clip(points, low, high)
+
+
+def _corners(rows: Floats, means: Floats, share: float = _FRAMED) -> Floats:
+    """Return two corners of a box that holds all ``means``, and on each side a share of rows."""
+    low = np.quantile(rows, 1 - share, axis=0, method="lower")
+    high = np.quantile(rows, share, axis=0, method="higher")
+    held = np.vstack([low, high, means])
+    return np.array([held.min(0), held.max(0)])
 
 
 def plane_points(
@@ -107,6 +147,7 @@ def plane_figure(
 ) -> Figure:
     rows = diagnostics.rows
     classes = Classes.of(diagnostics.rows, focus)
+    frame = frame.following(model, data, direction)
     is_gross = frame.bulk.leaves_out(data) if frame.bulk else None
     drawn = thin(np.ones(len(rows), bool), picked, marked=marked_rows(rows, is_gross))
     shown = data.centres[drawn.rows], data.ranges[drawn.rows]
@@ -118,7 +159,20 @@ def plane_figure(
     # Only then is the nearest barycentre in the picture the class that a row is given.
     decides = len(model.ratios_) == 1 and model.rule == "mallows"
     tables = plane_tables(rows, classes, drawn.rows, picked, pinned, frame.pinned(means))
-    regions = _regions(means if decides else means[:0], classes, frame)
+    shaded = means if decides else means[:0]
+    size = _BEYOND * max(frame.reach, frame.top)
+    regions = _regions(shaded, classes, size, frame.floor + frame.top if frame.is_strip else size)
+    params = {"reach": frame.reach, "top": frame.top, "middle": frame.middle, "base": frame.floor}
+    if frame.is_strip:
+        members = thin(rows.given == classes.focus, None).rows
+        own = plane_points(model, data.centres[members], data.ranges[members], direction)
+        mean = means[classes.focus : classes.focus + 1]  # A class unseen in training has none.
+        held = np.vstack([own, mean])
+        corners = _corners(held if len(held) else means, mean, _MAGNIFIED)
+        params |= close_up_params(frame.pinned(corners), classes.short[classes.focus])
+        params["heights"] = _ticks(frame.floor, frame.top)
+        tables["points"]["is_pinned"] = (pinned != places).any(1)
+        tables["near_regions"] = _regions(shaded, classes, size, size)
     pinned_note = f"{beyond:,} pinned to the edge" if beyond and not frame.bulk else ""
     closest = _closest_pair(means, classes.names, resolve_delta(model.delta))
     if frame.bulk:
@@ -130,11 +184,12 @@ def plane_figure(
         {"regions": regions, "once": columns(one=[1]), **tables},
         "Centre–width plane",
         plane_note(diagnostics, drawn.note),
-        classes.params | {"reach": frame.reach, "top": frame.top, "beyond": pinned_note},
+        classes.params | params | {"beyond": pinned_note},
         (
             f"Centre along direction {direction + 1}",
             given_class(rows).capitalize(),
             bool(frame.bulk),
+            frame.is_strip,
         ),
         sentence=f"{closest}; {_what_decides(model)}.",
         colour=given_class(rows),
@@ -207,36 +262,53 @@ def _what_decides(model: IFDA) -> str:
     return f"{others} other directions also count"
 
 
-def _regions(means: Floats, classes: Classes, frame: Frame) -> Table:
-    cells = voronoi_cells(means, _BEYOND * max(frame.reach, frame.top))
+def _ticks(floor: float, height: float) -> list[float]:
+    """Return a few round heights within a strip. Its axis must not number the close-up."""
+    step = round_step(height / 3)
+    return (step * np.arange(np.ceil(floor / step), (floor + height) / step)).tolist()
+
+
+def _regions(means: Floats, classes: Classes, size: float, top: float) -> Table:
+    cells = voronoi_cells(means, size, top)
     codes = np.repeat(np.arange(len(cells)), [len(cell) for cell in cells]).astype(int)
     x, y = np.vstack([np.empty((0, 2)), *cells]).T
     return columns(x=x, y=y, cell=codes, corner=np.arange(len(x)), hue=classes.hue(codes))
 
 
-def _draw(across: str, legend: str, shows_frame: bool) -> Any:
+def _draw(across: str, legend: str, shows_frame: bool, is_strip: bool) -> Any:
     # Data units for one pixel: the same on both axes, and enough to hold the frame.
-    unit = "max(2 * reach / (width - 12), top / (height - 18))"
-    wide = span(f"[-{unit} * width / 2, {unit} * width / 2]")
-    high = span(f"[-{unit} * 12, {unit} * (height - 12)]")  # 12 pixels show below zero.
+    room = "0.3 * height" if is_strip else "height - 18"
+    unit = f"max(2 * reach / (width - 12), top / ({room}))"
+    wide = span(f"[middle - {unit} * width / 2, middle + {unit} * width / 2]")
+    high = span(f"[base - {unit} * 12, base + {unit} * (height - 12)]")  # 12 pixels show below.
     x = alt.X("x:Q", scale=wide, axis=alt.Axis(title=across, grid=False, tickCount=6))
-    side = alt.Axis(title="√δ × width", grid=False, tickCount=4, minExtent=22)
+    ticks: dict[str, Any] = {"values": alt.expr("heights"), "format": "~g"} if is_strip else {}
+    side = alt.Axis(title="√δ × width", grid=False, tickCount=4, minExtent=22, **ticks)
     y = alt.Y("y:Q", scale=high, axis=side)
-    regions = layer("regions").mark_line(
-        interpolate="linear-closed", filled=True, fillOpacity=0.14, stroke=PAPER, clip=True
-    )
     note = layer("once").mark_text(
         text=alt.expr("beyond"), align="left", baseline="top", x=6, y=0, color=MUTED
     )
-    regions = regions.encode(x=x, y=y, color=_colour(legend), detail="cell:N", order="corner:Q")
+    regions = _shading("regions", x, y, legend)
+    if is_strip:
+        near = _shading("near_regions", x, y, legend)
+        below, above = close_up_layers(unit, near, plane_layers(x, y, legend))
+        strip = plane_layers(x, y, legend, diamond=90)
+        return alt.layer(*below, regions, *strip, *above, note.encode(y=alt.value(20)))
     # One scale serves both axes, so the plot may show more than the frame, whose edge then shows.
     edge = layer("edge").mark_rect(filled=False, stroke=MUTED, strokeDash=[2, 3], strokeWidth=1)
     edge = edge.encode(x=x, x2="right", y=y, y2="top")
     return alt.layer(regions, *([edge] if shows_frame else []), *plane_layers(x, y, legend), note)
 
 
-def plane_layers(x: alt.X, y: alt.Y, legend: str) -> list[Any]:
-    """Draw the rows, with errors as crosses, and the barycentres."""
+def _shading(table: str, x: alt.X, y: alt.Y, legend: str) -> Any:
+    regions = layer(table).mark_line(
+        interpolate="linear-closed", filled=True, fillOpacity=0.14, stroke=PAPER, clip=True
+    )
+    return regions.encode(x=x, y=y, color=_colour(legend), detail="cell:N", order="corner:Q")
+
+
+def plane_layers(x: alt.X, y: alt.Y, legend: str, diamond: int = 230) -> list[Any]:
+    """Draw the rows, with errors as crosses, and the barycentres as diamonds of some area."""
     shapes = alt.Scale(domain=_OUTCOMES, range=["circle", _CROSS])
     shape = alt.Shape("outcome:N", scale=shapes, legend=None)
     is_wrong = "datum.outcome == 'misclassified'"
@@ -250,7 +322,7 @@ def plane_layers(x: alt.X, y: alt.Y, legend: str) -> list[Any]:
             filled=True, cursor="pointer", size=size, stroke=INK, strokeWidth=outline
         ),
         means.mark_point(
-            shape="diamond", filled=True, size=230, opacity=1, stroke=INK, strokeWidth=1.6
+            shape="diamond", filled=True, size=diamond, opacity=1, stroke=INK, strokeWidth=1.6
         ),
     ]
 

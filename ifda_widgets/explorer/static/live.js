@@ -113,8 +113,17 @@ class LiveChart {
     return [left + x + 4, top + y + 4];
   }
 
-  locate({ clientX, clientY }) {
+  /** Return a pointer's place in data units: those of a close-up, if `press` was inside one. */
+  locate({ clientX, clientY }, press) {
     const [left, top] = this.corner();
+    const firsts = this.view.scenegraph().root.items[0].items.map((layer) => layer.items[0]);
+    const box = press && firsts.find((mark) => mark?.datum?.near_unit);
+    if (box && press.clientY - top < box.height) {
+      const { near_x, near_y, near_unit } = box.datum;
+      const across = Math.min(Math.max(clientX - left, 0), box.width) - box.width / 2;
+      const up = box.height / 2 - Math.min(Math.max(clientY - top, 0), box.height);
+      return [near_x + near_unit * across, near_y + near_unit * up];
+    }
     return [+this.view.scale("x").invert(clientX - left), +this.view.scale("y").invert(clientY - top)];
   }
 

@@ -18,6 +18,14 @@ function markAt(chart, { clientX, clientY }, reach) {
   return best?.mark;
 }
 
+/** A bin stands for all the rows between its two ends, so choosing one is a brush over them. */
+const isBin = (datum) => datum?.bin_start !== undefined;
+
+function choose(chart, datum, [x, y]) {
+  if (isBin(datum)) chart.emit({ event: "brush", x: [datum.bin_start, datum.bin_end], y: [-Number.MAX_VALUE, Number.MAX_VALUE] });
+  else chart.emit({ event: "click", datum: datum ? { ...datum } : null, x, y });
+}
+
 /**
  * A tap or click chooses a mark, and a drag brushes. The browser keeps upward swipes for scrolling,
  * so a finger's brush starts sideways; one that stays level takes the chart's whole height.
@@ -41,7 +49,7 @@ function followPointer(chart) {
     function corners(event) {
       const box = host.getBoundingClientRect();
       const isLevel = isTouch && Math.abs(event.clientY - down.clientY) < slop;
-      if (gesture !== "brush-x" && !isLevel) return [down, event];
+      if (gesture !== "brush-x" && !isLevel && !isBin(datum)) return [down, event];
       return [{ clientX: down.clientX, clientY: box.top }, { clientX: event.clientX, clientY: box.bottom }];
     }
 
@@ -75,9 +83,9 @@ function followPointer(chart) {
       if (gesture === "drag") {
         if (isTouch) drag(event);
       } else if (!hasMoved(event)) {
-        chart.emit({ event: "click", datum: datum ? { ...datum } : null, x: start[0], y: start[1] });
+        choose(chart, datum, start);
       } else if (gesture) {
-        const [from, to] = corners(event).map((corner) => chart.locate(corner));
+        const [from, to] = corners(event).map((corner) => chart.locate(corner, down));
         chart.emit({ event: "brush", x: [from[0], to[0]], y: [from[1], to[1]] });
       }
     });
@@ -150,6 +158,7 @@ function followKeys(chart) {
   // Marks are made anew at each redraw, so the current one is kept by what it stands for.
   function nameOf({ datum }) {
     if ("row" in datum) return `row ${datum.row}`;
+    if (isBin(datum)) return `bin ${datum.bin_start}`;
     if ("block" in datum) return `block ${datum.column} ${datum.block}`;
     return `cell ${datum.x} ${datum.y}`;
   }
@@ -198,7 +207,7 @@ function followKeys(chart) {
       if (!caption.isConnected) host.after(caption);
       showRing(mark);
     } else if ((event.key === "Enter" || event.key === " ") && at >= 0) {
-      chart.emit({ event: "click", datum: { ...marks[at].datum }, x: 0, y: 0 });
+      choose(chart, marks[at].datum, [0, 0]);
     } else {
       return;
     }

@@ -1,0 +1,89 @@
+"""A close-up of one class, in the room above a centre–width plane whose rows form a low strip.
+
+It magnifies both axes alike, so distances in it are true too. Only the browser knows the plot's
+size, so the layout is in Vega's expressions, which read the plane's own parameters.
+"""
+
+from typing import Any
+
+import altair as alt
+import numpy as np
+
+from ..common.arrays import Floats
+from .style import INK, MUTED, PAPER, layer
+
+_LEAST_ZOOM = 2
+_MOST_ZOOM = 200
+
+
+def close_up_params(corners: Floats, name: str) -> dict[str, Any]:
+    """Return the parameters for a close-up that holds a box, given by its (2, 2) corners."""
+    return {
+        "near_middle": corners.mean(0).tolist(),
+        "near_size": np.ptp(corners, axis=0).tolist(),
+        "near_name": name,
+    }
+
+
+def close_up_layers(unit: str, shading: Any, marks: list[Any]) -> tuple[list[Any], list[Any]]:
+    """Return the layers that go below the strip's own, and those that go above them.
+
+    ``unit`` is the strip's data units for one pixel. ``shading`` and ``marks`` are layers on the
+    plane's axes, which are moved into the close-up.
+    """
+    # In pixels from the top: where the strip begins, and where the close-up ends.
+    strip = f"(height - 12 - top / {unit})"
+    bottom = f"({strip} - 14)"
+    wanted = f"max(near_size[0] / (0.7 * width), near_size[1] / ({bottom} - 40))"
+    near_unit = f"clamp({wanted}, {unit} / {_MOST_ZOOM}, {unit} / {_LEAST_ZOOM})"
+    # live.js reads the first three from the box, to turn a drag inside it into data units.
+    fields: dict[str, Any] = {
+        "near_x": "near_middle[0]",
+        "near_y": "near_middle[1]",
+        "near_unit": near_unit,
+        "zoom": f"{unit} / datum.near_unit",
+        "half_width": "datum.near_unit * width / 2",
+        "half_height": f"datum.near_unit * {bottom} / 2",
+    }
+    zoom = f"({unit} / {near_unit})"
+    moved: dict[str, Any] = {
+        "x": f"middle + (datum.x - near_middle[0]) * {zoom}",
+        "y": f"base + {unit} * (height - 12 - {bottom} / 2) + (datum.y - near_middle[1]) * {zoom}",
+    }
+    is_inside = (
+        f"!datum.is_pinned && abs(datum.x - near_middle[0]) < {near_unit} * (width / 2 - 4)"
+        f" && abs(datum.y - near_middle[1]) < {near_unit} * ({bottom} / 2 - 4)"
+    )
+
+    def at(**pixels: str) -> dict[str, Any]:
+        return {channel: alt.value(alt.expr(where)) for channel, where in pixels.items()}
+
+    def across(sign: str) -> str:
+        pixels = f"(datum.near_x {sign} datum.half_width - middle) / {unit}"
+        return f"clamp(width / 2 + {pixels}, 0, width)"
+
+    def up(sign: str) -> str:
+        pixels = f"(datum.near_y {sign} datum.half_height - base) / {unit}"
+        return f"clamp(height - 12 - {pixels}, {strip} - 6, height)"
+
+    once = layer("once").transform_calculate(**fields)
+    outline = once.mark_rect(filled=False, stroke=MUTED, strokeWidth=1)
+    link = once.mark_rule(color=MUTED, strokeDash=[2, 3])
+    cover = layer("once").mark_rect(color=PAPER)
+    words = "'Close-up of ' + near_name + ', magnified ' + format(datum.zoom, '.2~r') + ' times'"
+    name: dict[str, Any] = {"align": "left", "baseline": "top", "x": 6, "y": 5}
+    name |= {"text": alt.expr(words), "limit": alt.expr("width - 10")}
+    below = [
+        shading.transform_calculate(**moved),
+        cover.encode(**at(x="0", x2="width", y=bottom, y2="height")),
+        outline.encode(**at(x="0", x2="width", y="0", y2=bottom)),
+    ]
+    above = [
+        outline.encode(**at(x=across("-"), x2=across("+"), y=up("+"), y2=up("-"))),
+        link.encode(**at(x="0", y=bottom, x2=across("-"), y2=up("+"))),
+        link.encode(**at(x="width", y=bottom, x2=across("+"), y2=up("+"))),
+        *(each.transform_filter(is_inside).transform_calculate(**moved) for each in marks),
+        once.mark_text(stroke=PAPER, strokeWidth=3, strokeJoin="round", **name),
+        once.mark_text(color=INK, **name),
+    ]
+    return below, above
