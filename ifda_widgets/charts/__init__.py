@@ -9,7 +9,7 @@ explains the rings round rows with stand-ins, and counts the gross values that l
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from datetime import date
-from typing import Any
+from typing import Any, Literal
 
 import altair as alt
 import numpy as np
@@ -29,9 +29,11 @@ from ..models.simulation import SimulationStudy
 from ..tables.intervals import as_bounds, provenance
 from ..tables.labels import as_labels
 from ..tables.times import time_values
+from .bins import aligned, bins_of
 from .bulk import bulk_under
 from .figures.comparison import comparison_figure
 from .figures.directions import coefficients_figure
+from .figures.errors import errors_figure
 from .figures.explanation import intervals_figure, parts_figure
 from .figures.mosaic import mosaic_figure
 from .figures.plane import Frame, plane_figure
@@ -49,6 +51,7 @@ __all__ = [
     "class_map",
     "coefficients",
     "comparison",
+    "errors_by",
     "explanation",
     "farness",
     "mosaic",
@@ -140,6 +143,43 @@ def silhouette(report: Diagnostics) -> Chart:
     return silhouette_figure(report).chart()
 
 
+def errors_by(
+    report: Diagnostics, column: ColumnLike, measure: Literal["centre", "width"] = "centre"
+) -> Chart:
+    """Draw the error rate and ℓDAC against any column, to see where a classifier goes wrong.
+
+    Numbers and dates are cut into bins. Text, and whole numbers with at most 24 distinct values,
+    have a bin for each value. To treat other numbers so, pass ``column.astype("category")``.
+
+    Parameters
+    ----------
+    report : Diagnostics
+        From a model's ``diagnose``, or from :meth:`Diagnostics.from_distances`.
+    column : Series, or array-like of shape (n,)
+        The values, such as ``table["person"]``, which the fit need not have used. A Series is
+        matched to the report's rows by its index, and may have more rows. An array is matched by
+        position.
+    measure : {"centre", "width"}, default "centre"
+        What to take of a column of intervals.
+
+    Returns
+    -------
+    Chart
+        Each bin's error rate and counts, above each row's ℓDAC and each bin's mean of it.
+
+    Examples
+    --------
+    >>> import ifda_widgets as iw
+    >>> days = iw.datasets.load_weather()
+    >>> X = days.select_dtypes("interval")
+    >>> report = iw.IFDA().fit(X, days["season"]).diagnose(X, days["season"])
+    >>> iw.charts.errors_by(report, days["date"]).title["text"]
+    'Errors by date'
+    """
+    values = aligned(column, report.rows.index)
+    return errors_figure(report, bins_of(values, report.rows, measure)).chart(520)
+
+
 def rectangles(X: TableLike, y: ColumnLike, variables: Sequence[Hashable] | None = None) -> Chart:
     """Draw labelled rows and their classes' barycentres as rectangles. This needs no model.
 
@@ -218,7 +258,8 @@ def centre_width_plane(
     """Draw each row's projected interval as the point (centre, √δ × width).
 
     Both axes have one scale, so distance in the picture is the Mallows distance along that
-    direction.
+    direction. Where the rows form a low strip, a close-up shows the class with most errors and
+    outliers.
 
     Parameters
     ----------
