@@ -40,6 +40,16 @@ def plane() -> None:
     (flat | lifted).save(FOLDER / "plane.png", scale_factor=1)
 
 
+def errors_and_close_up() -> None:
+    watch = iw.datasets.load_smartwatch()
+    train = watch.query("person <= 5")
+    test = watch.query("person > 5")
+    state = iw.widgets.State(train, "exercise", test=test, groups="person", delta=0.25)
+    iw.widgets.ErrorsBy(state).chart.save(FOLDER / "errors_by.png", scale_factor=1)
+    state = iw.widgets.State(iw.datasets.make_rtt("Hong Kong"), "relay", time="time", test=0.4)
+    iw.widgets.CentreWidthPlane(state).chart.save(FOLDER / "close_up.png", scale_factor=1)
+
+
 def explorer() -> None:
     with serving("app", "smartwatch") as server, sync_playwright() as playwright:
         page = Visitor(launch(playwright)).page
@@ -60,4 +70,5 @@ if __name__ == "__main__":
     cards()
     charts()
     plane()
+    errors_and_close_up()
     explorer()

@@ -46,14 +46,18 @@ def close_up_layers(unit: str, shading: Any, marks: list[Any]) -> tuple[list[Any
         "half_height": f"datum.near_unit * {bottom} / 2",
     }
     zoom = f"({unit} / {near_unit})"
-    moved: dict[str, Any] = {
-        "x": f"middle + (datum.x - near_middle[0]) * {zoom}",
-        "y": f"base + {unit} * (height - 12 - {bottom} / 2) + (datum.y - near_middle[1]) * {zoom}",
-    }
+    across_moved = f"middle + (datum.x - near_middle[0]) * {zoom}"
+    box_middle = f"base + {unit} * (height - 12 - {bottom} / 2)"
+    up_moved = f"{box_middle} + (datum.y - near_middle[1]) * {zoom}"
     is_inside = (
         f"!datum.is_pinned && abs(datum.x - near_middle[0]) < {near_unit} * (width / 2 - 4)"
         f" && abs(datum.y - near_middle[1]) < {near_unit} * ({bottom} / 2 - 4)"
     )
+
+    def moved(chart: Any) -> Any:
+        # New fields, since Vega works these out again from the same rows when the size changes.
+        chart = chart.transform_calculate(moved_x=across_moved, moved_y=up_moved)
+        return chart.encode(x="moved_x:Q", y="moved_y:Q")
 
     def at(**pixels: str) -> dict[str, Any]:
         return {channel: alt.value(alt.expr(where)) for channel, where in pixels.items()}
@@ -74,7 +78,7 @@ def close_up_layers(unit: str, shading: Any, marks: list[Any]) -> tuple[list[Any
     name: dict[str, Any] = {"align": "left", "baseline": "top", "x": 6, "y": 5}
     name |= {"text": alt.expr(words), "limit": alt.expr("width - 10")}
     below = [
-        shading.transform_calculate(**moved),
+        moved(shading),
         cover.encode(**at(x="0", x2="width", y=bottom, y2="height")),
         outline.encode(**at(x="0", x2="width", y="0", y2=bottom)),
     ]
@@ -82,7 +86,7 @@ def close_up_layers(unit: str, shading: Any, marks: list[Any]) -> tuple[list[Any
         outline.encode(**at(x=across("-"), x2=across("+"), y=up("+"), y2=up("-"))),
         link.encode(**at(x="0", y=bottom, x2=across("-"), y2=up("+"))),
         link.encode(**at(x="width", y=bottom, x2=across("+"), y2=up("+"))),
-        *(each.transform_filter(is_inside).transform_calculate(**moved) for each in marks),
+        *(moved(each.transform_filter(is_inside)) for each in marks),
         once.mark_text(stroke=PAPER, strokeWidth=3, strokeJoin="round", **name),
         once.mark_text(color=INK, **name),
     ]

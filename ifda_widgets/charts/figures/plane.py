@@ -159,6 +159,7 @@ def plane_figure(
     # Only then is the nearest barycentre in the picture the class that a row is given.
     decides = len(model.ratios_) == 1 and model.rule == "mallows"
     tables = plane_tables(rows, classes, drawn.rows, picked, pinned, frame.pinned(means))
+    pinned_note = f"{beyond:,} pinned to the edge" if beyond and not frame.bulk else ""
     shaded = means if decides else means[:0]
     size = _BEYOND * max(frame.reach, frame.top)
     regions = _regions(shaded, classes, size, frame.floor + frame.top if frame.is_strip else size)
@@ -170,10 +171,10 @@ def plane_figure(
         held = np.vstack([own, mean])
         corners = _corners(held if len(held) else means, mean, _MAGNIFIED)
         params |= close_up_params(frame.pinned(corners), classes.short[classes.focus])
+        pinned_note = pinned_note and f"{pinned_note} below"
         params["heights"] = _ticks(frame.floor, frame.top)
         tables["points"]["is_pinned"] = (pinned != places).any(1)
         tables["near_regions"] = _regions(shaded, classes, size, size)
-    pinned_note = f"{beyond:,} pinned to the edge" if beyond and not frame.bulk else ""
     closest = _closest_pair(means, classes.names, resolve_delta(model.delta))
     if frame.bulk:
         sides = {"x": -frame.reach, "right": frame.reach, "y": 0, "top": frame.top}
@@ -282,7 +283,7 @@ def _draw(across: str, legend: str, shows_frame: bool, is_strip: bool) -> Any:
     wide = span(f"[middle - {unit} * width / 2, middle + {unit} * width / 2]")
     high = span(f"[base - {unit} * 12, base + {unit} * (height - 12)]")  # 12 pixels show below.
     x = alt.X("x:Q", scale=wide, axis=alt.Axis(title=across, grid=False, tickCount=6))
-    ticks: dict[str, Any] = {"values": alt.expr("heights"), "format": "~g"} if is_strip else {}
+    ticks: dict[str, Any] = {"values": alt.expr("heights"), "format": ".6~g"} if is_strip else {}
     side = alt.Axis(title="√δ × width", grid=False, tickCount=4, minExtent=22, **ticks)
     y = alt.Y("y:Q", scale=high, axis=side)
     note = layer("once").mark_text(
