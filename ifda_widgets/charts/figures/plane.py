@@ -163,7 +163,8 @@ def plane_figure(
     shaded = means if decides else means[:0]
     size = _BEYOND * max(frame.reach, frame.top)
     regions = _regions(shaded, classes, size, frame.floor + frame.top if frame.is_strip else size)
-    params = {"reach": frame.reach, "top": frame.top, "middle": frame.middle, "base": frame.floor}
+    params: dict[str, Any] = {"reach": frame.reach, "top": frame.top}
+    params |= {"middle": frame.middle, "base": frame.floor}
     if frame.is_strip:
         members = thin(rows.given == classes.focus, None).rows
         own = plane_points(model, data.centres[members], data.ranges[members], direction)
