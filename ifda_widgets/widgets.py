@@ -13,6 +13,7 @@ from .explorer.controls import (
     VariablesChoice,
 )
 from .explorer.curves import RatioCurve
+from .explorer.errors_by import ErrorsBy
 from .explorer.explorer import Explorer
 from .explorer.exports import Exports
 from .explorer.panels import Comparison, Tuner
@@ -52,6 +53,7 @@ __all__ = [
     "DeltaSlider",
     "DirectionDial",
     "DiscriminantSpace",
+    "ErrorsBy",
     "Explorer",
     "Exports",
     "FarnessPlot",
