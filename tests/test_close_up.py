@@ -1,4 +1,4 @@
-"""Rows that form a low strip fill the centre–width plane, at one scale for every δ."""
+"""The apps' first screens: a low strip fills the centre–width plane, at one scale for every δ."""
 
 import numpy as np
 import pytest
@@ -8,6 +8,7 @@ import ifda_widgets as iw
 from ifda_widgets import widgets as w
 from ifda_widgets.charts.bulk import Boxes, find_bulk
 from ifda_widgets.common.messages import collecting
+from ifda_widgets.common.resources import bundled
 from tests.widget_tools import drawn, finished, send
 
 
@@ -61,3 +62,17 @@ def test_in_a_small_table_the_charts_and_the_warning_agree_on_what_is_gross(far)
         iw.IFDA().fit(iw.from_centres(centres, ranges), kinds)
     is_warned = any("Gross" in note for note in notes)
     assert is_warned == (far >= 40) == (find_bulk(Boxes(centres, ranges, kinds)) is not None)
+
+
+@pytest.mark.slow
+def test_the_simulation_app_opens_where_delta_matters():
+    def gain(case):
+        studies = [
+            iw.simulation_study([case], [0.5], delta=delta, random_state=0, progress=False)
+            for delta in (0, 0.25)
+        ]
+        return studies[1].runs["accuracy"].mean() - studies[0].runs["accuracy"].mean()
+
+    notebook = (bundled("voila_apps") / "simulation.ipynb").read_text(encoding="utf-8")
+    assert r"SimulationLab(case=\"D\")" in notebook
+    assert gain("D") > 0.15 and abs(gain("C")) < 0.01
