@@ -74,9 +74,11 @@ def close_up_layers(unit: str, shading: Any, marks: list[Any]) -> tuple[list[Any
     outline = once.mark_rect(filled=False, stroke=MUTED, strokeWidth=1)
     link = once.mark_rule(color=MUTED, strokeDash=[2, 3])
     cover = layer("once").mark_rect(color=PAPER)
-    words = "'Close-up of ' + near_name + ', magnified ' + format(datum.zoom, '.2~r') + ' times'"
-    name: dict[str, Any] = {"align": "left", "baseline": "top", "x": 6, "y": 5}
-    name |= {"text": alt.expr(words), "limit": alt.expr("width - 10")}
+    name = once.encode(**at(x="6", y="14"), text=alt.value(alt.expr("'Close-up of ' + near_name")))
+    times = alt.expr("'magnified ' + format(datum.zoom, '.2~r') + ' times'")
+    size = once.encode(**at(x="6", y=f"{bottom} - 6"), text=alt.value(times))
+    words: dict[str, Any] = {"align": "left", "baseline": "alphabetic"}
+    halo: dict[str, Any] = {"stroke": PAPER, "strokeWidth": 3, "strokeJoin": "round"}
     below = [
         moved(shading),
         cover.encode(**at(x="0", x2="width", y=bottom, y2="height")),
@@ -87,7 +89,7 @@ def close_up_layers(unit: str, shading: Any, marks: list[Any]) -> tuple[list[Any
         link.encode(**at(x="0", y=bottom, x2=across("-"), y2=up("+"))),
         link.encode(**at(x="width", y=bottom, x2=across("+"), y2=up("+"))),
         *(moved(each.transform_filter(is_inside)) for each in marks),
-        once.mark_text(stroke=PAPER, strokeWidth=3, strokeJoin="round", **name),
-        once.mark_text(color=INK, **name),
+        *(each.mark_text(**halo, **words) for each in (name, size)),
+        *(each.mark_text(color=INK, **words) for each in (name, size)),
     ]
     return below, above

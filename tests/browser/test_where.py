@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import Chart, settle, showing
+from tests.browser.test_narrow_outputs import DETECTOR, IS_DRAWN
 
 pytestmark = pytest.mark.browser
 
@@ -80,3 +81,9 @@ def test_bins_and_the_close_up_select_their_rows(page, host, tmp_path, picture):
         lit_only(plane, f"{[mark['row'] for mark in marks[:count]]}.includes(r.row)")
         settle(page)
         picture(page, "-selected")
+        if host == "voila":
+            page.set_viewport_size({"width": 420, "height": 1300})
+            body = page.locator("body")
+            body.evaluate(IS_DRAWN)
+            picture(page, "-narrow")
+            assert body.evaluate(DETECTOR) == []

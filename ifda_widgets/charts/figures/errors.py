@@ -95,7 +95,7 @@ def errors_figure(
         "upward": [-0.06, _FOOT + _HEADROOM + (_TALLEST if rows.is_labelled else 0.1)],
         "levels": list(ticks),
         "level_names": list(ticks.values()),
-        "counts_from": length * (0.9 * max(map(text_width, counts)) + 2),
+        "counts_from": length * (max(map(text_width, counts)) + 4),
     }
     unlabelled = (~is_counted).sum()
     note = notes(
@@ -181,7 +181,7 @@ def _draw(title: str, legend: str, is_labelled: bool) -> Any:
     )
     lanes = {"ℓDAC": 0.5} | ({"Error rate": _FOOT + _TALLEST / 2} if is_labelled else {})
     names = [
-        once.mark_text(text=name, angle=270, x=-46, color=INK).encode(y=alt.datum(at))
+        once.mark_text(text=name, angle=270, x=-52, color=INK).encode(y=alt.datum(at))
         for name, at in lanes.items()
     ]
     return alt.layer(
