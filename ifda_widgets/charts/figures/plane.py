@@ -36,7 +36,7 @@ from .points import describe, given_class, tooltip
 _FRAMED = 0.995
 _MAGNIFIED = 0.95  # The same, for the rows of the class in a close-up.
 _MARGIN = 1.06
-_FLAT = 0.22  # Rows form a strip if their height is under this share of their length.
+_FLAT = 0.25  # Rows form a strip if their height is under this share of their length.
 _LOWEST = 0.1  # A strip's frame is at least this share of its length high.
 _WIDE_MARGIN = 1.15  # It parts the bulk from the gross values at the edge.
 _BEYOND = 50  # The regions reach so many frames out, since a wide chart shows more than the frame.
@@ -266,7 +266,7 @@ def _what_decides(model: IFDA) -> str:
 
 def _ticks(floor: float, height: float) -> list[float]:
     """Return a few round heights within a strip. Its axis must not number the close-up."""
-    step = round_step(height / 3)
+    step = round_step(height / 4)
     return (step * np.arange(np.ceil(floor / step), (floor + height) / step)).tolist()
 
 
@@ -279,7 +279,7 @@ def _regions(means: Floats, classes: Classes, size: float, top: float) -> Table:
 
 def _draw(across: str, legend: str, shows_frame: bool, is_strip: bool) -> Any:
     # Data units for one pixel: the same on both axes, and enough to hold the frame.
-    room = "0.3 * height" if is_strip else "height - 18"
+    room = "0.36 * height" if is_strip else "height - 18"
     unit = f"max(2 * reach / (width - 12), top / ({room}))"
     wide = span(f"[middle - {unit} * width / 2, middle + {unit} * width / 2]")
     high = span(f"[base - {unit} * 12, base + {unit} * (height - 12)]")  # 12 pixels show below.
