@@ -133,12 +133,17 @@ def _setting(element: Any) -> str:
 
 
 def _lines(content: dict[str, Any]) -> list[str]:
-    notices = [*content.get("notes", []), content.get("stand_ins", "")]
+    quiet = [content.get(name, "") for name in ("stand_ins", "remark", "edits")]
+    notices = [*content.get("notes", []), *quiet]
     match content:
         case {"paragraphs": paragraphs}:
             return [words for style, words in paragraphs if style != "hint"]
         case {"figure": figure, "words": words, "note": note}:
-            return [f"{figure} {words} ({note})"]
+            return [
+                f"{figure} {words} ({note})",
+                content.get("base", ""),
+                content.get("caution", ""),
+            ]
         case {"names": names, "ratios": ratios, "note": note}:
             pairs = ", ".join(f"{name} {r:.4g}" for name, r in zip(names, ratios, strict=True))
             return [f"Fisher ratios: {pairs} ({note})"]

@@ -7,17 +7,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.base import clone
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.dummy import DummyClassifier
 from sklearn.metrics import check_scoring
 
-from ..common.arrays import Floats, Ints
+from ..common.arrays import Floats, Ints, Mask
 from ..common.messages import collecting
 from ..core.extensions.quadratic import log_features, width_floors
 from ..tables.building import from_centres
 from ..tables.intervals import Intervals, is_interval
+from .gaps import Pairing
 from .mallows_priors import MallowsWithPriorsCV
+from .others import fit_clone
 from .qda import IntervalQDA
 from .search import IFDACV
 from .splits import Scoring, Seed, Splits, choose_splits
@@ -43,9 +44,13 @@ class CrossValidation:
     priors: Any
     others: dict[str, Any]
     seed: Seed
+    pairing: Pairing
 
-    def score_fold(self, train: Ints, test: Ints) -> tuple[list[float], float]:
-        """Return each model's score, and that of always guessing the largest class."""
+    def score_fold(self, train: Ints, test: Ints) -> tuple[Floats, Floats]:
+        """Return each model's score, and the points that it got from each unit of the pairing.
+
+        The last model is the baseline, which always guesses the largest class.
+        """
         labels = self.whole.classes[self.whole.codes]
         data = self.whole.data
         table = self.table
@@ -54,15 +59,21 @@ class CrossValidation:
             table = _with_stand_ins(table, data) if self.others else None
         scorer = check_scoring(IFDACV(), self.scoring)
 
-        def score(model: Any, X: Any) -> float:
-            return float(scorer(model, X, labels[test]))
+        misses = np.zeros(len(test), dtype=bool)
+
+        def score(model: Any, X: Any) -> tuple[float, Mask]:
+            """Return the score; and which rows are right, if the pairing counts them."""
+            value = float(scorer(model, X, labels[test]))
+            if self.pairing.scoring is None:
+                return value, misses
+            return value, np.ravel(model.predict(X)) == labels[test]
 
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", _FOLD_WARNINGS)
             # These go first, so that a mistake in one shows at once.
             theirs = [
-                score(self._fit_other(name, table.iloc[train], labels[train]), table.iloc[test])
-                for name in self.others
+                score(fit_clone(name, other, table.iloc[train], labels[train]), table.iloc[test])
+                for name, other in self.others.items()
             ]
             # The caller reports on the whole table once; folds of folds would only repeat it.
             with collecting():
@@ -75,8 +86,9 @@ class CrossValidation:
                     DummyClassifier().fit(centres[train], labels[train]), centres[test]
                 )
             except Exception:
-                baseline = np.nan
-        return ours + theirs, baseline
+                baseline = np.nan, misses
+        scores, hits = zip(*ours, *theirs, baseline, strict=True)
+        return np.array(scores), self.pairing.points(test, np.array(hits))
 
     def _fit_built_in(
         self, data: Intervals, train: Ints, test: Ints
@@ -130,15 +142,6 @@ class CrossValidation:
             row_weights = None if shares is None else (shares / counts)[codes]
             return DummyClassifier().fit(columns, y, row_weights)
         return LinearDiscriminantAnalysis(priors=shares).fit(columns, y)
-
-    def _fit_other(self, name: str, table: pd.DataFrame, y: Any) -> Any:
-        try:
-            return clone(self.others[name]).fit(table, y)
-        except (TypeError, ValueError) as error:
-            raise ValueError(
-                f"others[{name!r}] could not be fitted: {error}\nIt is given an interval table. If "
-                "it needs plain numbers, use make_pipeline(IntervalFeatures(), estimator)."
-            ) from error
 
 
 def _with_stand_ins(table: pd.DataFrame, data: Intervals) -> pd.DataFrame:
