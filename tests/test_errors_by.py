@@ -5,6 +5,7 @@ import datetime
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.naive_bayes import GaussianNB
 
 import ifda_widgets as iw
 from ifda_widgets import widgets as w
@@ -200,3 +201,19 @@ def test_the_view_opens_on_the_most_useful_column():
     assert 'alt="Errors by column' in still(w.ErrorsBy(state, "arm"))
     with pytest.raises(ValueError, match="the name of one of 'person'"):
         w.ErrorsBy(state, "age")
+
+
+def test_the_view_follows_another_classifier_and_edited_rows():
+    others = {"Bayes": GaussianNB()}
+    state = w.State(TRAIN, "exercise", test=TEST, groups="person", others=others)
+    view = w.ErrorsBy(state)
+    state.classifier = "Bayes"
+    send(view, "brush", x=[1, 2], y=[-1, 2])
+    state.leave_out()
+    table = state.diagnostics.table
+    rates = (table["true"] != table["predicted"]).groupby(TEST["person"]).mean()
+    bars = drawn(view, "bins")
+    assert bars["name"].tolist() == ["6", "8", "9", "10"]
+    assert np.allclose(bars["rate"], rates)
+    send(view, "brush", x=[1, 2], y=[-1, 2])
+    assert state.selection == TEST.index[TEST["person"] == 8].tolist()
