@@ -8,8 +8,9 @@ from ..tables.origin import remembered
 
 _KEYS = ["person", "arm", "exercise", "window"]
 CAUTIONS = (
-    "The four exercises and three axes were chosen, on people 1–5, to show that widths can matter. "
-    "Left wrists mirror the x axis, which weakens the centres."
+    "The four exercises and three axes were chosen, on people 1–5, to show that widths can "
+    "matter. Left wrists mirror the x axis, which weakens the centres and causes most of the gain "
+    "from the widths. The class “Row” is a rowing exercise."
 )
 _HERTZ = 50
 
@@ -23,8 +24,9 @@ def load_smartwatch(*, microdata: bool = False) -> pd.DataFrame:
     acceleration, in g. With ``microdata``, the 127,400 readings come instead, indexed by the
     second within their window. From the seglearn package (BSD-3-Clause, © 2018 David M. Burns).
 
-    Two cautions: the four exercises and three axes were chosen, on people 1–5, to show that widths
-    can matter; and left wrists mirror the x axis, which weakens the centres.
+    The exercise "Row" is rowing. There are two cautions. The four exercises and three axes were
+    chosen, on people 1–5, to show that widths can matter. And left wrists mirror the x axis, which
+    weakens the centres and causes most of the gain from the widths.
     """
     readings = pd.read_csv(bundled("datasets") / "smartwatch.csv.gz")
     if microdata:

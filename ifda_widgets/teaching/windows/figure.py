@@ -39,7 +39,7 @@ def windows_figure(windows: Mapping[str, Floats], colours: list[str], unit: str)
         params={"classes": names, "colours": colours, **extent},
         height=70,
         sentence=(
-            "Four seconds of readings become one interval: nearly the same centre, but "
+            "Four seconds of readings become one interval. The centres are similar, but "
             f"{names[widths.argmax()]} is {widths.max() / widths.min():.0f} times as wide."
         ),
     )

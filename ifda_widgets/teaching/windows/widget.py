@@ -14,13 +14,16 @@ _EXERCISES = ("Pendulum", "Arm raise")
 
 
 class Opening(Group):
-    """A title and an invitation, beside two exercises' readings becoming intervals."""
+    """A title, an invitation and a caution, beside two exercises' readings becoming intervals."""
 
-    def __init__(self, title: str, invitation: str, readings: pd.DataFrame) -> None:
+    def __init__(
+        self, title: str, invitation: str, readings: pd.DataFrame, caution: str = ""
+    ) -> None:
         chosen = readings.query(_WINDOW)
         windows = {name: chosen["z"][chosen["exercise"] == name].to_numpy() for name in _EXERCISES}
         key = Classes.named(sorted(readings["exercise"].unique())).key
         inset = Plot(legend=False, height=66)
         inset.add_class("ifda-inset")
         inset.draw(windows_figure(windows, [key[name] for name in windows], "g"))
-        super().__init__("columns", Paragraphs(("heading", title), ("result", invitation)), inset)
+        words = Paragraphs(("heading", title), ("result", invitation), ("hint", caution))
+        super().__init__("columns", words, inset)
