@@ -46,7 +46,7 @@ _MOVE = """([delta, isTyped]) => new Promise((resolve, reject) => {
   control.value = isTyped ? delta : Math.sqrt(delta);
   control.dispatchEvent(new Event(isTyped ? "change" : "input", { bubbles: true }));
 })"""
-_IS_AT_REST = """!document.body.innerText.includes("Working out the curve")
+_IS_AT_REST = """!document.body.innerText.includes("is being computed")
   && !document.querySelector("[data-work-ahead]:not([data-work-ahead='0'])")"""
 _REST = "new Promise((resolve) => requestIdleCallback(() => setTimeout(resolve, 150)))"
 

@@ -42,7 +42,7 @@ explorer.update(farness="held_out", selection=table.index[:3])
 open_every_tab(explorer)
 assert "Margins" in labelled(explorer, "More views").content["options"]
 assert errors_on_screen(explorer) == []
-assert "no such setting" in labelled(explorer, "Priors count").unavailable_reason
+assert "does not use this setting" in labelled(explorer, "Priors count").unavailable_reason
 predicted = NearestCentroid().fit(iw.centres(X), y).predict(iw.centres(X))
 exported = {}
 exec(explorer.to_code(), exported)

@@ -79,7 +79,7 @@ def test_the_buttons_zeros_and_what_discards_the_resamples():
         "",
         f"exactly 0 in {zeros} of 21",
     ]
-    assert method.content["paragraphs"][0][1].startswith("21 resamples so far")
+    assert method.content["paragraphs"][0][1].startswith("You have drawn 21 resamples")
     explorer.update(delta=0, tau=0.9)
     assert len(resampler.table) == 21 and resampler.table["direction 1: x2"].all()
     explorer.orthogonality = "usual"
@@ -98,11 +98,12 @@ def test_the_verdicts_on_the_coefficients():
         return bootstrap_coefficients_figure(directions, samples, 0, list("abcde"), "").sentence
 
     assert sentence(resamples, resamples[0]) == (
-        "Nearly always one sign: a, e. Nearly always zero: b. Changes sign: c. Comes and goes: d."
+        "The sign is nearly always the same for a, e. The coefficient is nearly always zero for b. "
+        "The sign changes for c. The coefficient is sometimes zero for d."
     )
-    assert "Draw more" in sentence(resamples[:9], resamples[0])
+    assert "Draw at least 10" in sentence(resamples[:9], resamples[0])
     two = np.eye(5)[:, :2]
-    assert "In 3 of 10 it looks more like another" in sentence(
+    assert "In 3 of 10 resamples, this direction is more similar" in sentence(
         np.array([two] * 7 + [two[:, ::-1]] * 3), two
     )
 
@@ -112,7 +113,7 @@ def test_the_verdicts_on_the_coefficients():
     [
         ([0.1] * 9 + [-0.1], "widths help"),
         ([0.1] * 8 + [0] * 2, "no clear gain"),
-        ([0.1] * 4 + [-0.1] * 6, "none beats"),
+        ([0.1] * 4 + [-0.1] * 6, "no δ is better"),
     ],
 )
 def test_the_verdict_on_widths(gains, verdict):

@@ -200,7 +200,7 @@ def test_too_few_rectangles_get_a_sentence():
     for label, corner, sentence in [
         ("A", (1, 1), "There is one rectangle in class A"),
         ("C", (5, 2), "Each class has one rectangle"),
-        ("C", (9, 8), "All 3 get their own class"),
+        ("C", (9, 8), "All 3 are classified correctly"),
     ]:
         press(sandbox, "choose", label)
         drag(sandbox, corner, (corner[0] + 1, corner[1] + 1))
@@ -217,7 +217,7 @@ def test_equal_barycentres_get_no_direction_of_note():
     sandbox = iw.widgets.Sandbox()
     sandbox._delta.value = 0
     assert said(sandbox._scores) == ["5 of 10 wrong", "α is arbitrary, ratio 0"]
-    assert "nothing to go on" in sandbox._board.content["sentence"]
+    assert "cannot separate them" in sandbox._board.content["sentence"]
 
 
 def test_coincident_and_flat_rectangles_never_give_an_error():

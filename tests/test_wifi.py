@@ -156,7 +156,7 @@ def test_the_plan_follows_the_fit_and_the_rows_shown(stand_in):
         slices = [(each["x"], each["y"], each["given"]) for each in drawn["slices"]]
         assert sorted(slices) == sorted(wrong[["X", "Y", "predicted"]].itertuples(index=False))
         assert len(drawn["points"]) == len(rows) / 6
-        assert plan.content["sentence"].startswith(f"Misplaced: {len(wrong)} of {len(rows)} ")
+        assert f"misclassifies {len(wrong)} of {len(rows)} " in plan.content["sentence"]
         assert "simulated" in plan.content["note"]
 
 
@@ -176,7 +176,7 @@ def test_a_plan_with_no_mistakes_can_be_saved(stand_in, tmp_path):
     state = iw.widgets.State(train, "zone", test=test.query("X == 0"), robust=True)
     RoomPlan(state).chart.save(tmp_path / "plan.svg")
     picture = (tmp_path / "plan.svg").read_text("utf-8")
-    assert "Misplaced: 0 of" in picture
+    assert "misclassifies 0 of" in picture
     assert "Zone D" in picture
     assert "NaN" not in picture
 

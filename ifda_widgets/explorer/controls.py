@@ -23,19 +23,29 @@ _TERMS = {
     "n_components": ("Direction",),
     "orthogonality": ("Orthogonality",),
     "farness": ("Calibration",),
+    "robust": ("Robust fit",),
     "tau": ("τ", "Farness"),
+}
+# Why a control is greyed. Each must be true of any classifier that lacks the setting.
+_REASONS = {
+    "orthogonality": "{classifier} has no directions to make orthogonal.",
+    "n_components": "{classifier} has no directions to count.",
+    "solver": "{classifier} has no directions for a solver to find.",
+    "priors": "{classifier} has its own rule for choosing a class.",
+    "farness": "{classifier} has only one way to estimate farness.",
+    "robust": "{classifier} has no step that replaces gross values.",
 }
 
 
 def delta_slider_content(delta: float) -> dict[str, Any]:
-    """Describe the δ slider: its marks, and a picture of a law that has this δ."""
+    """Describe the δ slider: its marks, and a picture of a distribution that has this δ."""
     u = np.linspace(-1, 1, 61)
     law = next((law for law in LAWS.values() if abs(law.delta - delta) < 1e-12), None)
     if law:
         name = law.label
         density = law.density(u)
     else:
-        name = "A beta law with this δ"
+        name = "A beta distribution"
         shape = (1 / (4 * delta) - 1) / 2  # A symmetric beta has Var[U] = 1 / (2 shape + 1).
         density = beta.pdf(0.5 + 0.49 * u, shape, shape)
     atoms = list(law.atoms) if law else []
@@ -73,10 +83,14 @@ class _TraitChoice(Linked, ChoiceInput):
     """A menu or a switch for one trait. A setting's label and choices are those it declares."""
 
     follows = frozenset({"fit", "tau", "rows", "map_class", "refusal"})
-    otherwise = "{classifier} has no such setting."
+    otherwise = "{classifier} does not use this setting."
     name: str
     label = ""
     kind = "select"
+
+    def __init__(self, state: StateLike, **traits: Any) -> None:
+        self.otherwise = _REASONS.get(self.needs, self.otherwise)
+        super().__init__(state, **traits)
 
     def choices(self, snapshot: Snapshot) -> Mapping[Any, str]:
         return SETTINGS[self.name].choices

@@ -20,15 +20,17 @@ from .view import View
 _TURN = 0.015  # Seconds of work on the curve, after which a move of the slider gets its turn.
 _KEPT = 6  # Curves: one for each part of the rows, under each orthogonality.
 _CAVEATS = {
-    "train": "Training rows flatter a model, so to choose δ,",
-    "test": "Choosing δ from test rows uses them up:",
-    "new": "Choosing δ from these rows uses them up:",
+    "train": "Training accuracy is optimistic. To choose δ,",
+    "test": "Choosing δ here would bias the score, so",
+    "new": "Choosing δ here would bias the score, so",
 }
 
 
 class _AgainstDelta(View):
     needs = "delta"
-    otherwise = "{classifier} has no δ, so there is no curve. The Compare tab sets it against IFDA."
+    otherwise = (
+        "{classifier} has no δ, so there is no curve. The Compare tab compares it with IFDA."
+    )
 
     def on_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
         self.state.update(delta=round(min(max(x, 0), MAX_DELTA), 3))
@@ -73,7 +75,7 @@ class AccuracyView(_AgainstDelta):
         curve = self._curve_of(snapshot)
         if not snapshot.rows.is_labelled:
             return None
-        found = "Working out the curve…" if curve.pending else accuracy_sentence(curve.points)
+        found = "The curve is being computed…" if curve.pending else accuracy_sentence(curve.points)
         note = notes(
             snapshot.data.caption, self._band_words(snapshot, curve), self._method(snapshot)
         )

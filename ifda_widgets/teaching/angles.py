@@ -47,7 +47,7 @@ def angles_figure(
             "kinks": columns(x=degrees[degrees % 90 == 0]),
         },
         "The ratio at each angle",
-        notes(note, "dashes: a coefficient is zero, and the curve has a kink"),
+        notes(note, "dashes: a coefficient is zero, and the curve has a corner"),
         arguments=(int(degrees[0]), legend),
         height=340,
     )

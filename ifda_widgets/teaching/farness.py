@@ -68,7 +68,7 @@ class _Scores(View):
     def figure(self, snapshot: Snapshot) -> Figure:
         distances, fit, _ = _calibration(snapshot)
         z = np.linspace(-4, 5, 91)
-        note = "line: standard normal; the end bars take what lies beyond"
+        note = "line: standard normal distribution; the end bars include all values beyond"
         words = ("After the robust transformation", note, "Score z; farness is Φ(z)")
         cut = float(ndtri(snapshot.tau))
         scores = fit.score(distances)
@@ -84,11 +84,16 @@ class _Verdict(Linked):
         tau = snapshot.tau
         n = len(distances)
         beyond = int((fit.score(distances) > ndtri(tau)).sum())
-        where = f"at distance {cut:.3g}" if np.isfinite(cut) else "nowhere"
-        pooled = " (pooled with the other classes: too few distances)" if fit.pooled else ""
+        where = f"at distance {cut:.3g}" if np.isfinite(cut) else "at no finite distance"
+        pooled = (
+            ", estimated from all the classes because this one has too few distances"
+            if fit.pooled
+            else ""
+        )
         words = (
-            f"λ = {fit.power:.2f}{pooled}. τ = {tau:g} cuts {where}: {beyond:,} of {n:,} rows, "
-            f"where a normal sample would lose {(1 - tau) * n:.1f}."
+            f"The transformation has λ = {fit.power:.2f}{pooled}. Farness reaches τ = {tau:g} "
+            f"{where}, and {beyond:,} of {n:,} rows are beyond it. A normal distribution would "
+            f"give {(1 - tau) * n:.1f} on average."
         )
         self.content = {"paragraphs": [["result", words]]}
 

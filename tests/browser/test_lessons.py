@@ -47,7 +47,7 @@ def ratio(page):
 
 
 def class_map(page):
-    step_through(page, 7, "check its label")
+    step_through(page, 7, "Check its label")
     Chart(page, "Class map").until("points", "rows => rows.length === 4")
 
 

@@ -148,7 +148,7 @@ def test_the_site_works_from_disk(page, site, picture):
     home = (site / "index.html").as_uri()
     page.goto(home)
     picture(page)
-    pictures = page.get_by_role("link").filter(has_text="Only a picture").get_by_role("heading")
+    pictures = page.get_by_role("link").filter(has_text="only a picture").get_by_role("heading")
     expect(pictures).to_have_text(
         ["Mallows playground", "Sandbox", "Simulation study", "Your data"]
     )

@@ -26,9 +26,9 @@ def playground(page, result):
     intervals.until("bars", "rows => rows[0].x === 5")
     intervals.drag((13, 0), (18, 0))  # B grows from [10, 13] to [10, 18].
     expect(result).to_contain_text("36.00 from the centres + 0.33 from the ranges")
-    page.get_by_label("Latent law", exact=True).select_option(index=5)
+    page.get_by_label("Latent distribution", exact=True).select_option(index=5)
     expect(result).to_contain_text("+ 1.00 from the ranges = 37.00")
-    page.get_by_label("Latent law", exact=True).select_option(index=2)
+    page.get_by_label("Latent distribution", exact=True).select_option(index=2)
     Chart(page, "Their quantile").until("gap", "rows => rows[0].value === 5 && rows[9].other > 11")
 
 

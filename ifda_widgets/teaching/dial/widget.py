@@ -128,9 +128,9 @@ class DirectionDial(Group):
         self._curve.draw(angles_figure(_ANGLES, curve, self._points(), self._training.data.caption))
         x, y = unit_vectors(self._angle.value)
         best, slsqp, yours = self.ratios.values()
-        verdict = "finds it too" if slsqp > best * (1 - 1e-6) else f"stops at {slsqp:.3f}"
+        verdict = "also finds it" if slsqp > best * (1 - 1e-6) else f"stops at {slsqp:.3f}"
         words = (
-            f"α = ({x:.2f}, {y:.2f}) has ratio {yours:.3f}. "
-            f"The global optimum is {best:.3f}; SLSQP {verdict}."
+            f"The direction α = ({x:.2f}, {y:.2f}) has ratio {yours:.3f}. The global optimum is "
+            f"{best:.3f}, and the optimiser SLSQP {verdict}."
         )
         self._result.say(("result", words))

@@ -44,7 +44,7 @@ def densities_figure(bounds: Floats, law: Law, extent: list[float]) -> Figure:
         "Drag an end to stretch an interval, or its middle to move it",
         {"classes": NAMES, "colours": PALETTE, "across": extent, "lanes": LANES.tolist()},
         height=220,
-        terms=("Latent law",),
+        terms=("Latent distribution",),
     )
 
 
@@ -81,7 +81,7 @@ def quantiles_figure(bounds: Floats, law: Law, extent: list[float]) -> Figure:
         _draw_quantiles,
         {"gap": columns(t=t, value=first, other=second), "curves": curves},
         "Their quantile functions",
-        "The squared distance is the mean squared height of the grey gap",
+        "The squared distance is the mean of the squared height of the grey area",
         {"classes": NAMES, "colours": PALETTE, "upward": extent},
         height=220,
         terms=("Mallows distance",),
@@ -90,7 +90,9 @@ def quantiles_figure(bounds: Floats, law: Law, extent: list[float]) -> Figure:
 
 def _draw_quantiles() -> Any:
     place: dict[str, Any] = {
-        "x": alt.X("t:Q", axis=alt.Axis(title="Share of the points, t", tickCount=4, grid=False)),
+        "x": alt.X(
+            "t:Q", axis=alt.Axis(title="Cumulative probability, t", tickCount=4, grid=False)
+        ),
         "y": alt.Y("value:Q", scale=span("upward"), axis=alt.Axis(title="Value", tickCount=5)),
     }
     return alt.layer(

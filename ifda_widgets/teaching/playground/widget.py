@@ -15,7 +15,7 @@ from .figure import NAMES, densities_figure, quantiles_figure
 
 
 class MallowsPlayground(Group):
-    """Drag two intervals and choose the latent law; see what their Mallows distance is made of.
+    """Drag two intervals and choose a latent distribution, to see their Mallows distance.
 
     With centres c and ranges r, d² = (c_A − c_B)² + δ (r_A − r_B)² (equation 2.3 of the paper).
 
@@ -56,7 +56,7 @@ class MallowsPlayground(Group):
         self._limits = (low, high, float(10 ** np.floor(np.log10((high - low) / 200))))
         self._sliders = [[self._slider(bounds, j, k) for k in (0, 1)] for j in (0, 1)]
         options = {name: f"{law.label} (δ = {law.delta:.3g})" for name, law in LAWS.items()}
-        self._law = Choice("Latent law", options, self._show)
+        self._law = Choice("Latent distribution", options, self._show)
         self._law.choose(latent)
         self._densities = Plot(self._on_drag, legend=False)
         self._quantiles = Plot(legend=False)

@@ -44,11 +44,18 @@ def bootstrap_coefficients_figure(
         _draw_coefficients,
         {"bars": columns(name=names, x=fitted, y=np.arange(p), words=words), "dots": dots},
         "Coefficients",
-        notes(note, "bar: all of them", "dot: one resample"),
+        notes(note, "bar: fitted to all of them", "dot: one resample"),
         lanes | {"across": [-float(reach), float(reach)], "upward": [p - 0.5, -0.6]},
         height=max(260, lanes_height(lanes, 38)),
         sentence=_coefficients_sentence(fitted, resampled, names)
-        + (f" In {swaps} of {k} it looks more like another direction." if swaps else ""),
+        + (
+            (
+                f"In {swaps} of {k} resamples, this direction is more similar to one of the other "
+                "directions."
+            )
+            if swaps
+            else ""
+        ),
         terms=("Direction",),
     )
 
@@ -61,19 +68,27 @@ def _numbered(sample: Ints, k: int) -> Table:
 def _coefficients_sentence(fitted: Floats, resampled: Floats, names: list[str]) -> str:
     k = len(resampled)
     largest = np.abs(fitted).argmax()
-    start = f"{names[largest]} weighs most, at {fitted[largest]:.2f}"
+    start = f"{names[largest]} has the largest coefficient, {fitted[largest]:.2f}"
     if not k:
-        return f"{start}. Resample to see how far that would move on other rows like these."
+        return f"{start}. Press Resample to see its sampling variability."
     if k < _FEWEST:
         latest = resampled[-1, largest]
-        return f"{start}; the latest resample gives {latest:.2f}. Draw more to judge."
+        return (
+            f"{start}. The latest resample gives {latest:.2f}. Draw at least {_FEWEST} for a "
+            "summary."
+        )
     signs = np.sign(resampled)
     positive, negative, zero = ((signs == sign).mean(0) >= _MOSTLY for sign in (1, -1, 0))
     flips = (signs > 0).any(0) & (signs < 0).any(0)
     kinds = np.select([positive | negative, zero, flips], [0, 1, 2], 3)
-    verdicts = ["Nearly always one sign", "Nearly always zero", "Changes sign", "Comes and goes"]
+    verdicts = [
+        "The sign is nearly always the same for",
+        "The coefficient is nearly always zero for",
+        "The sign changes for",
+        "The coefficient is sometimes zero for",
+    ]
     return " ".join(
-        f"{verdicts[kind]}: {_first_few(np.array(names)[kinds == kind])}."
+        f"{verdicts[kind]} {_first_few(np.array(names)[kinds == kind])}."
         for kind in np.unique(kinds)
     )
 
@@ -83,7 +98,7 @@ def _first_few(names: Any, most: int = 5) -> str:
 
 
 def _draw_coefficients() -> Any:
-    axis = alt.Axis(title="Coefficient × the variable's within-class deviation", tickCount=6)
+    axis = alt.Axis(title="Coefficient × within-class standard deviation", tickCount=6)
     at = place("x", "y", axis, lane_axis(domain=False))
     value = [tip("name", "Variable"), tip("x", "Standardised coefficient", ".3f")]
     bars = layer("bars").encode(**at, tooltip=value)
@@ -136,19 +151,27 @@ def _best_delta_sentence(deltas: Floats, accuracies: Floats) -> str:
             "Each resample is fitted at every δ, and scored on the training rows that it left out."
         )
     if k < _FEWEST:
-        return f"The latest resample does best at δ = {best[-1]:.3g}. Draw more to judge."
+        return (
+            f"The latest resample is most accurate at δ = {best[-1]:.3g}. Draw at least {_FEWEST} "
+            "for a summary."
+        )
     # One δ for all: each resample's own best would beat δ = 0 by luck alone.
     overall = accuracies.mean(0).argmax()
-    moved = f"The best δ runs from {best.min():.3g} to {best.max():.3g}."
+    moved = f"The best δ varies from {best.min():.3g} to {best.max():.3g}."
     if best.min() == best.max():
         moved = f"The best δ is {best[0]:.3g} every time."
     if not overall:
-        return f"{moved} On average, none beats δ = 0."
+        return f"{moved} On average, no δ is better than δ = 0."
     gains = accuracies[:, overall] - accuracies[:, 0]
-    verdict = "widths help" if (gains > 0).mean() >= _MOSTLY else "no clear gain from widths"
+    verdict = (
+        "the widths help"
+        if (gains > 0).mean() >= _MOSTLY
+        else ("there is no clear gain from the widths")
+    )
     return (
-        f"{moved} δ = {deltas[overall]:.3g} is best on average, and beats δ = 0 in "
-        f"{(gains > 0).sum()} of {k}, by {100 * gains.mean():.1f} points on average: {verdict}."
+        f"{moved} On average, δ = {deltas[overall]:.3g} is best. It is better than δ = 0 in "
+        f"{(gains > 0).sum()} of {k} resamples, and the mean gain is {100 * gains.mean():.1f} "
+        f"percentage points, so {verdict}."
     )
 
 

@@ -101,11 +101,15 @@ class _Method(_Part):
             count = counted(resamples.groups.max() + 1, "whole group")
             what = f"{count} ({snapshot.dataset.groups}) from the {rows}"
         words = (
-            f"{counted(len(resamples.samples), 'resample')} so far. Each draws {what}: some come "
-            "twice or more, and some not at all."
+            f"You have drawn {counted(len(resamples.samples), 'resample')}. Each one draws "
+            f"{what}. It draws with replacement, so some appear more than once and others do not "
+            "appear."
         )
         if resamples.groups is None and snapshot.dataset.time is not None:
-            words += " Rows close in time may be alike, and then the true variability is larger."
+            words += (
+                "Rows that are close in time may be correlated, and then the true sampling "
+                "variability is larger."
+            )
         self.content = {"paragraphs": [["method", words]]}
 
 
@@ -184,7 +188,9 @@ class Resampler(Group):
                 raise ValueError(_NO_DIRECTIONS.format(classifier=snapshot.model_name))
             resamples = self._resamples(snapshot)
             if len(resamples.samples) == MOST:
-                raise ValueError(f"{MOST} resamples are the most that are kept. Start again.")
+                raise ValueError(
+                    f"At most {MOST} resamples are kept. Press Start again to draw new ones."
+                )
             times = min(times, MOST - len(resamples.samples))
             for done in range(times):
                 resamples.add()

@@ -69,9 +69,9 @@ def plan_figure(snapshot: Snapshot) -> Figure:
         params,
         height=400,
         sentence=(
-            f"Misplaced: {len(misplaced):,} of {counted(len(windows), 'window')}, at "
-            f"{(points['wrong'] > 0).sum():,} of {counted(len(points), 'point')}. Each is a "
-            "slice, in the colour of the zone that it was taken for. A blank point has none."
+            f"The model misclassifies {len(misplaced):,} of {counted(len(windows), 'window')}, at "
+            f"{(points['wrong'] > 0).sum():,} of {counted(len(points), 'point')}. Each slice is "
+            "one such window, in the colour of its predicted zone. An empty circle has no errors."
         ),
     )
 
@@ -79,7 +79,7 @@ def plan_figure(snapshot: Snapshot) -> Figure:
 def _point(windows: pd.DataFrame) -> dict[str, Any]:
     x, y, zone = windows[["x", "y", "zone"]].iloc[0]
     taken_for = windows["given"][windows["wrong"]].value_counts()
-    where = "".join(f"; {count} taken for {zone}" for zone, count in taken_for.items())
+    where = "".join(f"; {count} predicted as {zone}" for zone, count in taken_for.items())
     return {
         "x": x,
         "y": y,
@@ -118,7 +118,7 @@ def _draw() -> Any:
         strokeWidth=alt.expr("selecting && datum.lit ? 2.5 : 1"),
         cursor="pointer",
     )
-    tooltip = [tip("place", "Point"), tip("zone", "Zone"), tip("misplaced", "Misplaced")]
+    tooltip = [tip("place", "Point"), tip("zone", "Zone"), tip("misplaced", "Misclassified")]
     return alt.layer(
         bands.mark_rect(opacity=0.16).encode(
             **_at("x", "y"), x2="x2", y2="y2", color=class_colour()

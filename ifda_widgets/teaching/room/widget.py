@@ -18,8 +18,9 @@ from .figure import has_plan, plan_figure, shown_places
 
 _FITS = {"Plain fit": False, "Robust fit": True}
 _WITHOUT_PYTHON = (
-    "This page cannot fit again, so it holds both fits. The links above choose which one the "
-    "charts below show. The two plans are fixed: they do not follow the controls."
+    "This page cannot fit a model, so it contains both fits. Use the links above to choose the "
+    "fit that the charts below show. The two plans are fixed pictures, and the controls do not "
+    "change them."
 )
 
 

@@ -50,7 +50,7 @@ def _rounded_down(value: float) -> str:
 
 def _none_wrong(sketch: Sketch, delta: float, name: str) -> Goal:
     wrong = _wrong(sketch, delta)
-    return f"None wrong at δ = {name}{_so_far(wrong)}", wrong == []
+    return f"No errors at δ = {name}{_so_far(wrong)}", wrong == []
 
 
 def _changed(sketch: Sketch, start: Sketch) -> set[int]:
@@ -70,9 +70,9 @@ def _same_centres(sketch: Sketch, start: Sketch) -> list[Goal]:
     fails = bool(wrong and 3 * len(wrong) >= len(sketch.boxes))
     sizes = sketch.counts[sketch.present]
     return [
-        (f"A third or more wrong at δ = 0{_so_far(wrong)}", fails),
+        (f"At least a third wrong at δ = 0{_so_far(wrong)}", fails),
         _none_wrong(sketch, 0.25, "1/4"),
-        ("Five or more in each class", len(sizes) >= 2 and bool(sizes.min() >= 5)),
+        ("At least 5 rows in each class", len(sizes) >= 2 and bool(sizes.min() >= 5)),
     ]
 
 
@@ -82,7 +82,7 @@ def _noisy_widths(sketch: Sketch, start: Sketch) -> list[Goal]:
     ratio = float(outcome.ratios[0]) if outcome else 0.0
     return [
         _none_wrong(sketch, 0.25, "1/4"),
-        (f"Ratio ≥ 1 there (now {_rounded_down(ratio)})", ratio >= 1),
+        (f"Ratio ≥ 1 at that δ (now {_rounded_down(ratio)})", ratio >= 1),
         (f"Mean width ≥ 2 (now {_rounded_down(mean)})", mean >= 2),
         ("Only widths changed", _differs_only_in(sketch, start, "width", "height")),
     ]
@@ -94,8 +94,11 @@ def _outlier(sketch: Sketch, start: Sketch) -> list[Goal]:
     others = None if wrong is None else [number for number in wrong if number != _OUTLIER]
     is_in_a = outlier is not None and outlier.label == "A"
     return [
-        (f"Two or more others wrong at δ = 1/12{_so_far(others)}", len(others or []) >= 2),
-        ("Only A6 changed, and still in A", is_in_a and _changed(sketch, start) <= {_OUTLIER}),
+        (f"At least 2 other rows wrong at δ = 1/12{_so_far(others)}", len(others or []) >= 2),
+        (
+            "Only A6 has changed, and it is still in A",
+            is_in_a and _changed(sketch, start) <= {_OUTLIER},
+        ),
     ]
 
 
@@ -103,7 +106,7 @@ def _wrong_label(sketch: Sketch, start: Sketch) -> list[Goal]:
     is_one = _differs_only_in(sketch, start, "label") and len(_changed(sketch, start)) <= 1
     return [
         _none_wrong(sketch, 1 / 12, "1/12"),
-        ("One label changed at most, and nothing else", is_one),
+        ("At most one label changed, and nothing else", is_one),
     ]
 
 
@@ -115,23 +118,25 @@ def _two_peaks(sketch: Sketch, start: Sketch) -> list[Goal]:
     return [
         (f"α turned by {_JUMP}° or more at δ = 1/4 (now {int(turn)}°)", bool(turn >= _JUMP)),
         ("Still two peaks", after is not None and len(after.peaks) >= 2),
-        ("One rectangle moved at most, and nothing else", is_one),
+        ("At most one rectangle moved, nothing else", is_one),
     ]
 
 
 # fmt: off
 PRESETS = {
     "same_centres": Preset(
-        "Same centres, other widths",
+        "Same centres, different widths",
         _sketch(
             A=[(3.5, 8.5, 1, 1), (8, 9, 1.5, 1), (12.5, 8, 1, 1.5), (5, 3.5, 3, 3), (11, 3, 1, 1)],
             B=[(3.5, 8.5, 4, 4), (8, 9, 3.5, 4), (12.5, 8, 4, 4.5), (5, 3.5, 4.5, 4.5),
                (11, 3, 2, 2.5)],
         ),
         0.25,
-        "Each A shares its centre with a B. Make δ = 0 fail and δ = 1/4 succeed.",
+        "Each A has the same centre as a B. Edit them so that the classifier fails at δ = 0 but "
+        "not at δ = 1/4.",
         _same_centres,
-        "At δ = 0 a rectangle is only its centre. Where classes differ in width, δ > 0 sees it.",
+        "At δ = 0 only the centres count. With δ > 0, the classifier can also use differences in "
+        "width.",
     ),
     "noisy_widths": Preset(
         "Widths that are only noise",
@@ -140,9 +145,10 @@ PRESETS = {
             B=[(4, 3, 3, 6), (6.5, 4.5, 2, 0.5), (8.5, 5.5, 6, 6), (11, 7, 1, 0.5), (13, 8, 6, 6)],
         ),
         0.25,
-        "Centres tell A from B, but the random widths get in the way. Resize until they do not.",
+        "The centres separate A from B, but the random widths cause errors. Resize the rectangles "
+        "to correct this.",
         _noisy_widths,
-        "Wide intervals do no harm in themselves. Widths that vary within a class do.",
+        "Wide intervals do not cause errors. The errors come from widths that vary within a class.",
     ),
     "outlier": Preset(
         "One far outlier",
@@ -153,10 +159,10 @@ PRESETS = {
                (6.5, 1.5, 1.5, 1)],
         ),
         1 / 12,
-        "A6 is far from its class, and yet does no harm. Find a place where it makes other rows "
-        "go wrong.",
+        "A6 is far from its class, but it causes no errors. Move it so that other rows are "
+        "misclassified.",
         _outlier,
-        "One far row can drag its barycentre and turn α, and the ordinary rows pay for it.",
+        "One outlier can move its barycentre and turn α, so that ordinary rows are misclassified.",
     ),
     "wrong_label": Preset(
         "One wrong label",
@@ -167,9 +173,11 @@ PRESETS = {
             C=[(9.5, 2, 1.5, 1.5), (7.5, 3, 1, 1.5), (10, 4.5, 1.5, 1.5), (6.5, 1, 1.5, 1.5)],
         ),
         1 / 12,
-        "Several rectangles are misclassified, but only one has the wrong label. Put it right.",
+        "Several rectangles are misclassified, but only one has the wrong label. Find it and "
+        "correct its label.",
         _wrong_label,
-        "One wrong label moved a barycentre and the directions, and so took other rows with it.",
+        "One wrong label moved a barycentre and the directions, so other rows were misclassified "
+        "too.",
     ),
     "two_peaks": Preset(
         "Two peaks of the ratio",
@@ -180,10 +188,11 @@ PRESETS = {
                (8.5, 9, 4.5, 5)],
         ),
         0.25,
-        "The ratio has two peaks, and α is on the higher. Move one rectangle so that α jumps to "
-        "the other.",
+        "The ratio has two peaks, and α is at the higher one. Move one rectangle so that α jumps "
+        "to the other.",
         _two_peaks,
-        "With two peaks nearly level, one row can make α jump. Climbing alone may miss the top.",
+        "If two peaks are almost equal, one row can make α jump. A local search may find the "
+        "lower one.",
     ),
     "empty": Preset(
         "An empty board",

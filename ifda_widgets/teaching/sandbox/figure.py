@@ -88,15 +88,17 @@ def _verdicts(sketch: Sketch, outcome: Outcome | None) -> Table:
 
 def _errors_sentence(sketch: Sketch, outcome: Outcome) -> str:
     mistakes = [
-        f"{sketch.boxes[k].name} for {CLASSES[outcome.predicted[k]]}"
+        f"{sketch.boxes[k].name} as {CLASSES[outcome.predicted[k]]}"
         for k in np.flatnonzero(outcome.wrong)
     ]
     if not outcome.ratios.any():
-        return "At this δ the classes have one barycentre, so the rule has nothing to go on."
+        return "At this δ the classes have the same barycentre, so the rule cannot separate them."
     if not mistakes:
-        return f"All {len(sketch.boxes)} get their own class, from a rule that was fitted to them."
+        return (
+            f"All {len(sketch.boxes)} are classified correctly, by a rule that was fitted to them."
+        )
     more = f", and {len(mistakes) - _MOST_NAMED} more" if len(mistakes) > _MOST_NAMED else ""
-    return f"The rule takes {', '.join(mistakes[:_MOST_NAMED])}{more}."
+    return f"The rule misclassifies {', '.join(mistakes[:_MOST_NAMED])}{more}."
 
 
 def _draw_board() -> Any:
@@ -166,7 +168,7 @@ def lanes_figure(sketch: Sketch, outcome: Outcome, selected: int | None, t: int)
             "names": list(sketch.barycentres.index),
         },
         height=175,
-        sentence=f"Barycentres as (centre, width): {', '.join(described)}.",
+        sentence=f"The barycentres (centre, width) are {', '.join(described)}.",
     )
 
 

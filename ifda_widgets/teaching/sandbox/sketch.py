@@ -151,14 +151,20 @@ class Sketch:
             return "The board is empty. Drag on it to draw a rectangle, or press Add."
         if len(present) == 1:
             there = "There is one rectangle" if len(self.boxes) == 1 else "Every rectangle is"
-            return f"{there} in class {present[0]}. Draw another class, to have two to tell apart."
+            return (
+                f"{there} in class {present[0]}. Draw another class, because a classifier needs "
+                "two."
+            )
         if len(present) == len(self.boxes):
             return (
-                "Each class has one rectangle, so there is no spread within the classes to divide "
-                "by. Draw some more."
+                "Each class has one rectangle, so the within-class inertia is zero and the ratio "
+                "is not defined. Draw more rectangles."
             )
         if not np.ptp(self.data.bounds(), axis=0).any():
-            return "All the rectangles are the same, so nothing tells the classes apart. Move one."
+            return (
+                "All the rectangles are the same, so nothing separates the classes. Move one of "
+                "them."
+            )
         return ""
 
     @cached_property

@@ -25,7 +25,7 @@ Command = Callable[..., None]  # Takes the name of one of the editor's actions, 
 PresetName = Literal["same_centres", "noisy_widths", "outlier", "wrong_label", "two_peaks", "empty"]
 _AXIS = 40  # Pixels.
 _TALLEST = 440
-_HINT = "Drag to draw or move. Drag a corner to resize."
+_HINT = "Drag to draw or move a rectangle. Drag a corner to resize it."
 
 
 class _Control(Element):
@@ -227,5 +227,5 @@ def _scores(outcome: Outcome) -> list[tuple[str, str]]:
 def _notes(sketch: Sketch) -> list[str]:
     """Say what the fit made of awkward rectangles, and of a class that was skipped or emptied."""
     empty = np.flatnonzero(sketch.counts[: sketch.codes.max()] == 0)
-    skipped = [f"Class {CLASSES[code]} is empty, so it takes no part." for code in empty]
+    skipped = [f"Class {CLASSES[code]} is empty, so the fit does not use it." for code in empty]
     return skipped + sketch.training.notes

@@ -3,10 +3,10 @@
 const KEYS = [
   ["Space", "select the next rectangle; with Shift, the one before"],
   ["Arrows", "move it; with Shift, resize it"],
-  ["A, B, C, D", "relabel it; with none selected, choose the class to draw"],
+  ["A, B, C, D", "relabel it; if none is selected, choose the class to draw"],
   ["N", "add a rectangle"],
   ["Delete", "delete it"],
-  ["Escape", "select none"],
+  ["Escape", "clear the selection"],
   ["Ctrl+Z", "undo; with Shift, redo"],
   ["Shift+drag", "draw on top of other rectangles"],
 ];

@@ -61,9 +61,9 @@ class ClassMapStory:
         own, other = self._both_distances(0)
         return Step(
             "A row has two distances",
-            "Row P is labelled A. It has a distance d to the barycentre ◆ of its own class, and a "
-            "distance to the nearest alternative class, called DAC. The class map is made of "
-            "these two numbers.",
+            "Row P is labelled A. Its distance to the barycentre ◆ of its own class is d. Its "
+            "distance to the nearest alternative class is called DAC. The class map is computed "
+            "from these two numbers.",
             [f"to its own class A: d = {own}", f"to the alternative B: DAC = {other}"],
             self._plane([0]),
         )
@@ -71,12 +71,13 @@ class ClassMapStory:
     def step_ldac(self) -> Step:
         ldac = self.rows.ldac[0]
         label = Label(0, ldac, f"P is at this height: {number(ldac)}", 4, -11, "left")
-        sentence = f"P has ℓDAC {number(ldac)}. Its place across is still to be found."
+        sentence = f"P has ℓDAC {number(ldac)}. The next step finds its horizontal position."
         return Step(
-            "Up: is another class nearer?",
-            "ℓDAC squeezes the difference d − DAC to between 0 and 1. It is near 0 where the row's "
-            "own class is far nearer, and ½ at a tie. The halving is that of the paper's figures; "
-            "its printed formula has none.",
+            "The vertical axis: is another class nearer?",
+            "ℓDAC converts the difference d − DAC to a number between 0 and 1. It is near 0 when "
+            "the row's own class is much nearer, and ½ when the two distances are equal. We "
+            "divide the difference by 2, as the paper's figures do, although its printed formula "
+            "does not.",
             [
                 f"d − DAC = {self._gap(0)}",
                 f"ℓDAC = 1 / (1 + exp(−(d − DAC) / 2)) = 1 / (1 + exp("
@@ -98,15 +99,16 @@ class ClassMapStory:
         label = Label(across, 0.9, f"farness {farness}", 6, 0, "left")
         lines = [Line(0, up, 4, up, True), Line(across, 0, across, 1, True)]
         return Step(
-            "Across: is that far, for this class?",
-            "Compare d with the distances of A's own training rows. Farness is about the share of "
-            "them that are nearer. It is read from a smooth curve fitted to them, so that it can "
-            "tell far from very far. MAD is a standard deviation that outliers cannot sway.",
+            "The horizontal axis: is the row far from its class?",
+            "We compare d with the distances of A's own training rows. Farness is approximately "
+            "the proportion of them that are smaller than d. It comes from a fitted distribution, "
+            "so it can distinguish far from very far. MAD is a robust estimate of the standard "
+            "deviation.",
             [
                 f"(d − median) / MAD = ({minus(distance, fit.median)}) / {number(fit.spread)} = "
                 f"{number(standardised)}",
-                f"Yeo–Johnson with λ = {number(fit.power)} takes out any skew: "
-                f"{number(transformed)}",
+                f"the Yeo–Johnson transformation, with λ = {number(fit.power)}, reduces the "
+                f"skewness: {number(transformed)}",
                 f"standardised again: z = ({minus(transformed, fit.location)}) / "
                 f"{number(fit.scale)} = {z}",
                 f"farness = Φ({z}) = {farness}",
@@ -118,8 +120,9 @@ class ClassMapStory:
     def step_point(self) -> Step:
         return Step(
             "The row is a point on the map",
-            "Farness goes across and ℓDAC goes up. The farness axis is stretched near 1, where "
-            "the unusual rows are. The colour is the class that the row is given.",
+            "Farness is on the horizontal axis, and ℓDAC is on the vertical axis. The farness "
+            "axis is stretched near 1, where the unusual rows are. The colour shows the predicted "
+            "class.",
             [self._summary(0)],
             self._plane([0]),
             self._map([0], f"P is at {self._at(0)}.", without=_GUIDES),
@@ -127,11 +130,11 @@ class ClassMapStory:
 
     def step_upper_half(self) -> Step:
         label = Label(4, 0.5, "above ½: misclassified", 0, -11, "right")
-        sentence = f"Q is at {self._at(1)}, straight above P."
+        sentence = f"Q is at {self._at(1)}, directly above P."
         return Step(
             "Above one half, the row is misclassified",
-            "Q is labelled A too, and is just as far from A as P is. But B is nearer still, so Q "
-            "is given class B and lands in the upper half.",
+            "Q is also labelled A, and it is as far from A as P is. But Q is nearer to B than to "
+            "A, so its predicted class is B, and it is in the upper half of the map.",
             [self._summary(row) for row in (0, 1)],
             self._plane([0, 1]),
             self._map([0, 1], sentence, label, without=("cut",)),
@@ -141,24 +144,26 @@ class ClassMapStory:
         cut = self.fit.distance_at(float(ndtri(TAU)))
         far = " and ".join(np.array(NAMES)[self.rows.local_outlier])
         return Step(
-            "Past τ, the row is unusual for its class",
-            "R and S are farther from A than any of its training rows. R is far from B as well, "
-            "which makes it a global outlier ▲. S is not: it could pass for a row of B.",
-            [f"farness passes τ = {TAU} at d = {number(cut)}", *map(self._summary, (2, 3))],
+            "Beyond τ, the row is unusual for its class",
+            "R and S are farther from A than any of its training rows. R is also far from B, so "
+            "it is a global outlier ▲. S is not a global outlier, because its distance to B is "
+            "typical for a row of B.",
+            [f"farness reaches τ = {TAU} at d = {number(cut)}", *map(self._summary, (2, 3))],
             self._histogram(_ALL, cut),
-            self._map(_ALL, f"{far} are past τ.", without=("Wrong", "Right")),
+            self._map(_ALL, f"{far} are beyond τ.", without=("Wrong", "Right")),
         )
 
     def step_regions(self) -> Step:
         return Step(
             "Four regions, and what to do in each",
-            "The two lines ask two questions of each row: is it given its own class, and is it "
-            "like the rest of that class?",
+            "The two lines answer two questions about each row. Is its predicted class right or "
+            "wrong? Is the row typical of its own class, or unusual?",
             [
-                "P, right and typical: nothing to do",
-                "Q, wrong but typical: the classes overlap; look for a better variable",
-                "R, right but unusual: check its measurements",
-                "S, wrong and unusual: check its label",
+                "P is in “Right and typical”. You do not need to do anything.",
+                "Q is in “Wrong, but typical”. The classes overlap here, so look for a better "
+                "variable.",
+                "R is in “Right, unusual”. Check its measurements.",
+                "S is in “Wrong, unusual”. Check its label.",
             ],
             self._plane(_ALL, measured=False),
             self._map(_ALL, self.map.sentence),
@@ -186,7 +191,7 @@ class ClassMapStory:
         labels = [Label(PLACES[row, 0], PLACES[row, 1], NAMES[row], dy=-16) for row in shown]
         labels += [Label(x, y, "AB"[k], dy=20) for k, (x, y) in enumerate(BARYCENTRES)]
         lines = []
-        sentence = "All four rows are labelled A. Those in B's half are misclassified ✕."
+        sentence = "All four rows are labelled A. Those on B's side are misclassified ✕."
         if measured:
             row = shown[-1]
             own, other = self._both_distances(row)
@@ -223,7 +228,7 @@ class ClassMapStory:
         last = distances[shown[-1]]
         sentence = (
             f"Of A's {len(self.own)} training rows, {(self.own < last).sum()} are nearer than "
-            f"{last:g}, and {(self.own > last).sum() or 'none'} farther."
+            f"{last:g}, and {(self.own > last).sum() or 'none'} are farther."
         )
         return annotated(figure, labels, lines, sentence=sentence)
 

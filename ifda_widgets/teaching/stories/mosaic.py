@@ -47,8 +47,8 @@ class MosaicStory:
     def step_matrix_alone(self) -> Step:
         return Step(
             "A confusion matrix counts the outcomes",
-            "Each line is a true class, and each column is what its rows were taken for. The "
-            "outlined diagonal holds the right answers.",
+            "Each line of the matrix is a true class, and each column is a predicted class. The "
+            "outlined cells on the diagonal count the correct predictions.",
             [f"accuracy = ({' + '.join(map(str, self.right))}) / {self._accuracy()}"],
             self._matrix(),
         )
@@ -56,16 +56,19 @@ class MosaicStory:
     def step_one_column(self) -> Step:
         shares = self.counts[0] / self.sizes[0]
         labels = [
-            Label(1 / 3, shares[0] / 2, f"{percent(shares[0])} taken for A: right", 8, 0, "left"),
-            Label(1 / 3, 1 - shares[1] / 2, f"{percent(shares[1])} taken for B", 8, 0, "left"),
+            Label(
+                1 / 3, shares[0] / 2, f"{percent(shares[0])} predicted as A: correct", 8, 0, "left"
+            ),
+            Label(1 / 3, 1 - shares[1] / 2, f"{percent(shares[1])} predicted as B", 8, 0, "left"),
         ]
-        sentence = f"{self.right[0]} of A's {self.sizes[0]} rows are right."
+        sentence = f"{self.right[0]} of A's {self.sizes[0]} rows are classified correctly."
         return Step(
             "One line becomes one column",
-            "Stand A's line on end, as shares of its rows. The right answer goes at the bottom, "
-            "and each block keeps the colour of the class that it was taken for.",
+            "We divide the counts in A's line by their total, and stack these proportions in a "
+            "column. The correct predictions are at the bottom. Each block has the colour of its "
+            "predicted class.",
             [
-                f"taken for {name}: {count} / {self.sizes[0]} = {percent(share)}"
+                f"predicted as {name}: {count} / {self.sizes[0]} = {percent(share)}"
                 for name, count, share in zip(NAMES, self.counts[0], shares, strict=True)
             ],
             self._matrix(lit=0),
@@ -75,11 +78,14 @@ class MosaicStory:
     def step_all_columns(self) -> Step:
         recall = self.diagnostics.recall.to_numpy()
         figure = self._even(columns_shown=3)
-        sentence = f"{NAMES[recall.argmin()]} is found least often: {percent(recall.min())}."
+        sentence = (
+            f"{NAMES[recall.argmin()]} has the lowest recall, which is {percent(recall.min())}."
+        )
         return Step(
             "The bottom blocks are the recalls",
-            "Do the same for every class. The height of a bottom block is that class's recall: "
-            "the share of its rows that are found. Whatever is above it is a mistake.",
+            "We do the same for every class. The height of a bottom block is the recall of that "
+            "class, which is the proportion of its rows that are classified correctly. The blocks "
+            "above it are errors.",
             [
                 f"recall of {name} = {right} / {size} = {number(right / size)}"
                 for name, right, size in zip(NAMES, self.right, self.sizes, strict=True)
@@ -94,8 +100,9 @@ class MosaicStory:
         sentence = f"The bottom blocks cover {self.diagnostics.accuracy:.1%} of the picture."
         return Step(
             "Widths show the sizes of the classes",
-            "Make each column as wide as its share of the rows. Now every row has the same area, "
-            "and the area of the bottom blocks is the accuracy.",
+            "We make the width of each column proportional to the size of its class. Now every "
+            "row of the data has the same area, so the total area of the bottom blocks is the "
+            "accuracy.",
             [f"width of {NAMES[j]} = {self.sizes[j]} / {total} = {shares[j]}" for j in range(3)]
             + [f"accuracy = {self.right.sum()} / {self._accuracy()}"],
             self._matrix(),
@@ -116,13 +123,14 @@ class MosaicStory:
         ]
         sentence = (
             f"Accuracy is {number(scores.accuracy, 3)}, but macro F1 is {number(scores.macro_f1)} "
-            f"and the G-mean {number(scores.g_mean)}."
+            f"and the G-mean is {number(scores.g_mean)}."
         )
         return Step(
-            "Two scores that notice a narrow column",
-            "Accuracy hardly feels the small class C. Macro F1 and the G-mean count every class "
-            "alike. A class's F1 is twice its right answers, over its line's total plus its "
-            "column's. The G-mean is the geometric mean of the recalls.",
+            "Two scores give every class the same weight",
+            "The small class C has little effect on accuracy, but it counts fully in macro F1 and "
+            "the G-mean. The F1 of a class is twice its correct predictions, divided by the sum "
+            "of its line's total and its column's total. The G-mean is the geometric mean of the "
+            "recalls.",
             working,
             self._matrix(),
             _captioned(self.mosaic, [f"F1 {number(score)}" for score in f1], sentence),
@@ -132,13 +140,13 @@ class MosaicStory:
         figure = mosaic_figure(self.diagnostics, "correct")
         typical, *_, far = self.diagnostics.confusion("correct").to_numpy()[0]
         middle = figure.params["middles"][0]
-        label = Label(middle, typical / self.sizes[0], "↑ right, but outliers", dy=12)
+        label = Label(middle, typical / self.sizes[0], "↑ correct, but outliers", dy=12)
         return Step(
-            "Outliers get a block of their own",
-            "A row can get the right class and still be far from every class. Such global outliers "
-            "move to a dark block just above the right answers. A misclassified outlier stays "
-            "with the mistakes, so that none is hidden.",
-            [f"A's {self.right[0]} right answers = {typical} others + {far} global outliers"],
+            "Outliers have a block of their own",
+            "A row can be classified correctly and still be far from every class. Such global "
+            "outliers move to a dark block just above the other correct predictions. A "
+            "misclassified outlier stays with the errors, so that no error is hidden.",
+            [f"A's {self.right[0]} correct predictions = {typical} others + {far} global outliers"],
             self._matrix(outliers="correct"),
             annotated(figure, [label]),
         )
@@ -177,7 +185,7 @@ class MosaicStory:
         figure = Figure(_draw_matrix, {"cells": cells}, "Confusion matrix", note, params)
         totals = [Label(edge, j, f"{size} rows") for j, size in enumerate(self.sizes)]
         totals += [Label(k, 2.5, str(size), dy=14) for k, size in enumerate(counts.sum(0))]
-        sentence = f"{self.right.sum()} of the {self.sizes.sum()} rows get their true class."
+        sentence = f"{self.right.sum()} of the {self.sizes.sum()} rows are classified correctly."
         return annotated(figure, totals, sentence=sentence)
 
 

@@ -84,8 +84,9 @@ class RatioStory:
         return Step(
             "A direction turns it into one interval",
             "The direction α = (1, −1) gives each point the score x1 − x2. The scores of all the "
-            "points of a rectangle are its shadow. Centres take the signs of α, but widths always "
-            "add: the shadow runs from one corner to the opposite one.",
+            "points of a rectangle form an interval: its projection, or shadow. Its centre uses "
+            "the signs of α. Its width uses the absolute values, because the shadow reaches from "
+            "one corner to the opposite one.",
             [
                 f"centre = 1 × {x:g} + (−1) × {y:g} = {number(self.shadows[0, 0])}",
                 f"width = |1| × {across:g} + |−1| × {up:g} = {number(self.shadows[0, 1])}",
@@ -95,9 +96,9 @@ class RatioStory:
 
     def step_all_shadows(self) -> Step:
         return Step(
-            "Every rectangle casts a shadow",
-            "Here are two rows of class A and two of class B. A good direction puts the shadows of "
-            "one class together, and apart from those of the other.",
+            "Every rectangle has a shadow",
+            "Here are two rows of class A and two of class B. On a good direction, the shadows of "
+            "one class are close to each other, and far from those of the other class.",
             [self._projection(row) for row in _TRAINING],
             self.board,
         )
@@ -106,12 +107,13 @@ class RatioStory:
         a, b = self.shadows[:2]
         squared = _squared(a, b)
         labels = [*self._names(), _label((a + b) / 2, f"d² = {number(squared)}", dy=16, dx=-10)]
-        sentence = f"A1 and A2 are √{number(squared)} = {number(squared**0.5)} apart."
+        sentence = f"The distance between A1 and A2 is √{number(squared)} = {number(squared**0.5)}."
         return Step(
             "Each shadow is a point",
-            "The Mallows distance is d² = (gap in centres)² + δ × (gap in widths)². Draw a shadow "
-            "at its centre across and √δ × its width up, and d is the distance that a ruler "
-            "measures. Here δ = ¼.",
+            "The squared Mallows distance is d² = (difference of centres)² + δ × (difference of "
+            "widths)². We draw each shadow as a point, with its centre on the horizontal axis and "
+            "√δ × its width on the vertical axis. Then d is the ordinary distance between two "
+            "points. Here δ = ¼.",
             [f"A1 to A2: d² = {_working(a, b)}"],
             self.board,
             annotated(with_rows(self.plane, means=[]), labels, [_line(a, b)], sentence=sentence),
@@ -132,8 +134,8 @@ class RatioStory:
         sentence = f"The barycentres differ by {gaps[0]:g} in centre and {gaps[1]:g} in width."
         return Step(
             "Each class has a barycentre",
-            "A class's barycentre ◆ is its average shadow: the mean of the centres, and the mean "
-            "of the widths.",
+            "The barycentre ◆ of a class is its average shadow. Its centre is the mean of the "
+            "centres, and its width is the mean of the widths.",
             working,
             self.board,
             annotated(self.plane, labels, sentence=sentence),
@@ -150,12 +152,12 @@ class RatioStory:
         within = number(self.within)
         return Step(
             "Within: how far rows are from their own class",
-            "Add up the squared distance from each row to its own barycentre. This is the within "
-            "inertia, and smaller is better.",
+            "We add the squared distances from each row to the barycentre of its own class. The "
+            "sum is the within-class inertia. A smaller value is better.",
             [f"{name}: {_working(*pair)}" for name, pair in zip(NAMES, pairs, strict=False)]
             + [f"within = {' + '.join(squares)} = {within}"],
             self.board,
-            annotated(self.plane, labels, lines, sentence=f"The within inertia is {within}."),
+            annotated(self.plane, labels, lines, sentence=f"The within-class inertia is {within}."),
         )
 
     def step_between(self) -> Step:
@@ -170,13 +172,16 @@ class RatioStory:
         between = number(self.between)
         lines = [_line(mean, self.overall) for mean in self.means]
         return Step(
-            "Between: how far the classes are from the middle",
-            "Take the squared distance from each class's barycentre to that of all the rows, once "
-            "for each row of the class. The sum is the between inertia, and larger is better.",
+            "Between: how far the classes are from the overall barycentre",
+            "We take the squared distance from the barycentre of each class to the barycentre of "
+            "all the rows, and multiply it by the size of the class. The sum is the between-class "
+            "inertia. A larger value is better.",
             [f"{n}: {_working(m, self.overall)}" for n, m in zip("AB", self.means, strict=True)]
             + [f"between = 2 × {squares[0]} + 2 × {squares[1]} = {between}"],
             self.board,
-            annotated(self.plane, labels, lines, sentence=f"The between inertia is {between}."),
+            annotated(
+                self.plane, labels, lines, sentence=f"The between-class inertia is {between}."
+            ),
         )
 
     def step_ratio(self) -> Step:
@@ -190,12 +195,13 @@ class RatioStory:
             _label(self.means[0], f"within {within}", -10, 21),
             Label(0, 5.5, f"ratio = {ratio}"),
         ]
-        sentence = f"Between (solid) over within (dashed): {ratio}."
+        sentence = f"Between (solid lines) divided by within (dashed lines) is {ratio}."
         x, y = self.best.directions[:, 0] / self.best.directions[0, 0]
         return Step(
-            "The ratio scores the direction",
-            "The Fisher ratio is between over within. Doubling α would multiply both by 4, so only "
-            "the way that α points matters. IFDA looks for the direction with the highest ratio.",
+            "The ratio measures how good the direction is",
+            "The Fisher ratio is the between-class inertia divided by the within-class inertia. "
+            "Doubling α would multiply both by 4, so the length of α does not matter. IFDA looks "
+            "for the direction with the highest ratio.",
             [
                 f"α = (1, −1): ratio = {ratio}",
                 f"The best direction is ({number(x)}, {number(y)}), with ratio "
@@ -214,11 +220,14 @@ class RatioStory:
             _label((new + self.means[0]) / 2, f"d² = {number(squares[0])}", dx=-44, dy=-6),
             _label((new + self.means[1]) / 2, f"d² = {number(squares[1])}", dx=34, dy=-14),
         ]
-        sentence = f"The new row is nearest to {'AB'[np.argmin(squares)]}, and gets that class."
+        sentence = (
+            f"The new row is nearest to {'AB'[np.argmin(squares)]}, so that is its predicted class."
+        )
         return Step(
-            "A new row goes to the nearest barycentre",
-            "Cast its shadow on the same α = (1, −1), and measure. This one's centre is half-way "
-            "between the classes, so its width decides.",
+            "A new row is assigned to the class with the nearest barycentre",
+            "We project the new row on the same α = (1, −1), and measure its distance to each "
+            "barycentre. Its centre is half-way between the two classes, so its width decides the "
+            "class.",
             [self._projection(4)]
             + [f"to {n}: {_working(new, m)}" for n, m in zip("AB", self.means, strict=True)],
             self._board([*_TRAINING, 4], [4]),
@@ -256,7 +265,7 @@ class RatioStory:
                 f"{NAMES[row]}\u00a0[{number(c - w / 2)},\u00a0{number(c + w / 2)}]"
                 for row, (c, w) in zip(casting, self.shadows[casting], strict=True)
             ]
-            sentence = f"Along α: {', '.join(spans)}."
+            sentence = f"The projection on α gives {', '.join(spans)}."
         params = _CLASSES.params | {"frame": [-6, 15, -6, 12.5]}
         figure = Figure(_draw_board, tables, "Rectangles and their shadows", MADE_UP, params)
         return annotated(figure, [*labels, *more], lines, sentence=sentence)
