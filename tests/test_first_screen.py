@@ -88,7 +88,7 @@ def test_the_curve_is_worked_out_only_when_the_browser_asks(explorer):
     curve = drawn(finished(view), "curve").set_index("delta")
     assert curve["accuracy"][[0, 0.01, 0.25]].round(3).tolist() == [0.610, 0.804, 0.930]
     assert "from 61% at δ = 0 to 93%" in view.content["sentence"]
-    assert "would bias the score, so use Tune" in view.content["sentence"]
+    assert "adds bias, so use Tune" in view.content["sentence"]
     assert "resampling 5 groups" in view.content["note"]
     explorer.delta = 0.2
     assert not view.content["pending"]

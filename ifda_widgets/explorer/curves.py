@@ -21,8 +21,8 @@ _TURN = 0.015  # Seconds of work on the curve, after which a move of the slider 
 _KEPT = 6  # Curves: one for each part of the rows, under each orthogonality.
 _CAVEATS = {
     "train": "Training accuracy is optimistic. To choose δ,",
-    "test": "Choosing δ here would bias the score, so",
-    "new": "Choosing δ here would bias the score, so",
+    "test": "Choosing δ on these rows adds bias, so",
+    "new": "Choosing δ on these rows adds bias, so",
 }
 
 

@@ -43,6 +43,7 @@ def test_one_drag_lifts_the_classes_apart(page, server, picture):
     accuracy, slider, plane = open_smartwatch(page, server)
     for part in page.locator("h1, .ifda-top, .ifda-bar, .ifda-chart:visible").all():
         expect(part).to_be_in_viewport(ratio=0.99)
+    expect(page.get_by_text("from 83% to 98%")).to_be_in_viewport(ratio=1)
     plane.until("points", "rows => rows.every((r) => r.y === 0)")
     picture(page, "-before")
     corners = [plane.at(0, 0), plane.at(1, 1)]

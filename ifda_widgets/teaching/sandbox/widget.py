@@ -25,7 +25,7 @@ Command = Callable[..., None]  # Takes the name of one of the editor's actions, 
 PresetName = Literal["same_centres", "noisy_widths", "outlier", "wrong_label", "two_peaks", "empty"]
 _AXIS = 40  # Pixels.
 _TALLEST = 440
-_HINT = "Drag to draw or move a rectangle. Drag a corner to resize it."
+_HINT = "Drag to draw or move. Drag a corner to resize."
 
 
 class _Control(Element):
