@@ -96,7 +96,7 @@ class _Method(_Part):
     def show(self, snapshot: Snapshot) -> None:
         resamples = self._resamples(snapshot)
         rows = snapshot.dataset.caption("train")
-        what = f"the {rows} again, within each class"
+        what = f"from the {rows}, within each class"
         if resamples.groups is not None:
             count = counted(resamples.groups.max() + 1, "whole group")
             what = f"{count} ({snapshot.dataset.groups}) from the {rows}"

@@ -102,8 +102,8 @@ class ClassMapStory:
             "The horizontal axis: is the row far from its class?",
             "We compare d with the distances of A's own training rows. Farness is approximately "
             "the proportion of them that are smaller than d. It comes from a fitted distribution, "
-            "so it can distinguish far from very far. MAD is a robust estimate of the standard "
-            "deviation.",
+            "so it can distinguish far from very far. MAD, the scaled median absolute deviation, "
+            "is a robust estimate of the standard deviation.",
             [
                 f"(d − median) / MAD = ({minus(distance, fit.median)}) / {number(fit.spread)} = "
                 f"{number(standardised)}",
@@ -204,7 +204,7 @@ class ClassMapStory:
             else:
                 labels.append(Label(ax, ay, f"d = {own}", -6, 0, "right"))
                 labels.append(Label(bx, by, f"DAC = {other}", 8, -6, "left"))
-            sentence = f"{NAMES[row]} is {own} from A and {other} from B."
+            sentence = f"{NAMES[row]} is at distance {own} from A and {other} from B."
         note = f"{MADE_UP} · colour: true class · shading: the nearest barycentre"
         figure = replace(_only(self.far if shown == _ALL else self.near, shown), colour="")
         return annotated(figure, labels, lines, ("beyond",), sentence=sentence, note=note)

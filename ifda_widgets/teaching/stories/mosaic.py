@@ -56,9 +56,7 @@ class MosaicStory:
     def step_one_column(self) -> Step:
         shares = self.counts[0] / self.sizes[0]
         labels = [
-            Label(
-                1 / 3, shares[0] / 2, f"{percent(shares[0])} predicted as A: correct", 8, 0, "left"
-            ),
+            Label(1 / 3, shares[0] / 2, f"{percent(shares[0])} predicted as A", 8, 0, "left"),
             Label(1 / 3, 1 - shares[1] / 2, f"{percent(shares[1])} predicted as B", 8, 0, "left"),
         ]
         sentence = f"{self.right[0]} of A's {self.sizes[0]} rows are classified correctly."
@@ -140,7 +138,7 @@ class MosaicStory:
         figure = mosaic_figure(self.diagnostics, "correct")
         typical, *_, far = self.diagnostics.confusion("correct").to_numpy()[0]
         middle = figure.params["middles"][0]
-        label = Label(middle, typical / self.sizes[0], "↑ correct, but outliers", dy=12)
+        label = Label(middle, typical / self.sizes[0], "↑ outliers", dy=12)
         return Step(
             "Outliers have a block of their own",
             "A row can be classified correctly and still be far from every class. Such global "
