@@ -51,7 +51,7 @@ def explorer() -> None:
         page.mouse.move(0, 0)
         settle(page)
         page.screenshot(
-            path=FOLDER / "explorer.png", clip={"x": 10, "y": 6, "width": 1346, "height": 696}
+            path=FOLDER / "explorer.png", clip={"x": 10, "y": 6, "width": 1346, "height": 716}
         )
 
 
