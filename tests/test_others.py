@@ -171,6 +171,7 @@ def test_every_view_and_the_report():
     explorer.selection = ["tree 58"]
     open_every_tab(explorer)
     assert errors_on_screen(explorer) == []
+    assert iw.widgets.CentreWidthPlane(explorer).content["sentence"].startswith("{A} <b> has no")
     assert iw.widgets.Coefficients(explorer).unavailable_reason.startswith("{A} <b> has no direc")
     assert "{A} &lt;b&gt;, on intervals" in explorer.to_html(progress=False)
 
@@ -182,7 +183,7 @@ def test_from_probabilities():
     )
     alone = iw.Diagnostics.from_probabilities(train, Y, test, TEST["kind"])
     np.testing.assert_allclose(alone.table["ldac"], pac(test, TEST["kind"]), atol=1e-9)
-    assert "by the probabilities alone" in repr(alone)
+    assert "farness from the probabilities alone" in iw.charts.class_map(alone, "oak").to_json()
     qda = iw.IntervalQDA().fit(X, Y)
     turned = iw.Diagnostics.from_probabilities(
         train[:, ::-1], Y, test[:, ::-1], None, ["oak", "elm", "ash"], farness_from=qda, X=TEST

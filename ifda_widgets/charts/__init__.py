@@ -19,7 +19,7 @@ from sklearn.utils.validation import check_is_fitted
 from ..common.inputs import ColumnLike, TableLike
 from ..common.messages import listing
 from ..core.latent import MAX_DELTA
-from ..models.classifier import NearestClassifier
+from ..models.classifier import NearestClassifier, name_of
 from ..models.diagnostics import Diagnostics
 from ..models.ifda import IFDA
 from ..models.qda import IntervalQDA
@@ -399,7 +399,7 @@ def _fitted(model: Any, need: str = "directions") -> Any:
     """Return a fitted model that offers what a chart needs. A search gives its best model."""
     if isinstance(model, NearestClassifier) and need not in model.offers:
         raise ValueError(
-            f"This chart shows {need}, and {type(model).__name__} has none. Give it an IFDA, or "
+            f"This chart shows {need}, and {name_of(model)} has none. Give it an IFDA, or "
             "draw the rows with rectangles(X, y)."
         )
     check_is_fitted(model)

@@ -49,7 +49,6 @@ GLOSSARY = {
     "training rows, which are too small, so too many new rows are marked as outliers. With "
     "held-out rows, each distance comes from a model that was fitted without that row. This takes "
     "ten more fits.",
-    "Tie": "A gap between two means that is within the standard deviation of either one's folds.",
     "Balanced accuracy": "This is the mean of the classes' recalls. The recall of a class is the "
     "proportion of its rows that are classified correctly. A small class counts as much as a "
     "large one.",

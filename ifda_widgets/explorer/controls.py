@@ -113,9 +113,22 @@ class SettingChoice(_TraitChoice):
 
     def __init__(self, state: StateLike, name: str) -> None:
         self.name = name
-        self.needs = "" if name == "classifier" else name
+        self.needs = name
         self.kind = "toggle" if len(SETTINGS[name].choices) == 2 else "select"
         super().__init__(state)
+
+
+class ClassifierChoice(_TraitChoice):
+    """Chooses among the kit's classifiers and the user's own."""
+
+    name = "classifier"
+
+    def choices(self, snapshot: Snapshot) -> Mapping[Any, str]:
+        return {**super().choices(snapshot), **{name: name for name in snapshot.others}}
+
+    def show(self, snapshot: Snapshot) -> None:
+        self.kind = "toggle" if len(snapshot.others) <= 2 else "select"
+        super().show(snapshot)
 
 
 class OrthogonalityToggle(_TraitChoice):

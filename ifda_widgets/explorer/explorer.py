@@ -10,8 +10,8 @@ from ..models.others import Others
 from ..models.settings import SETTINGS
 from . import controls, views
 from .base import Group, close_all
-from .classifier_choice import ClassifierChoice
 from .curves import AccuracyView, RatioCurve
+from .errors_by import ErrorsBy
 from .exports import Exports
 from .inputs import Paragraphs
 from .panels import Comparison, Tuner
@@ -146,7 +146,7 @@ class Explorer(Group, Analysis):
     def _more_settings(self) -> Group:
         state = self.state
         choices = [
-            ClassifierChoice(state),
+            controls.ClassifierChoice(state),
             controls.VariablesChoice(state),
             controls.RuleChoice(state),
             controls.ComponentsChoice(state),
@@ -171,6 +171,7 @@ class Explorer(Group, Analysis):
         if state.snapshot.dataset.time is not None:
             pages["Timeline"] = lambda: views.Timeline(state)
         return pages | {
+            "Errors by": lambda: ErrorsBy(state),
             "Rectangles": beside(views.DiscriminantSpace, views.OriginalSpace),
             "Variables": beside(views.Coefficients),
             "Farness": lambda: Group(

@@ -117,6 +117,7 @@ def test_the_explorer(page, inspector, data, tmp_path):
         tab(page, "Ratio against δ")
         Chart(page, "Ratio against")
         pages = {
+            "Errors by": ["Errors by column"],
             "Rectangles": ["Discriminant space", "Original space"],
             "Variables": ["Coefficients"],
             "Farness": ["Farness from", "Silhouettes"],

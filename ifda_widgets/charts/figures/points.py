@@ -70,7 +70,7 @@ def class_map_figure(diagnostics: Diagnostics, label: Any, picked: Mask | None =
         _draw_class_map,
         {"points": points, "once": columns(one=[1])},
         f"Class map of {label}",
-        notes(diagnostics.caption, drawn.note),
+        _note(diagnostics, drawn.note),
         _params(rows, classes, len(drawn.rows)),
         (rows.is_labelled,),
         sentence=_class_map_sentence(rows, members, str(label))
@@ -119,7 +119,7 @@ def farness_figure(
         _draw_farness,
         {"points": points, "borders": columns(x=ends[present][:-1]), "once": columns(one=[1])},
         "Farness from own class",
-        notes(diagnostics.caption, drawn.note),
+        _note(diagnostics, drawn.note),
         _params(rows, classes, len(drawn.rows))
         | column_params((ends - sizes / 2)[present], names, span=1.01 * n)
         | {"extent": [0.5 - n / 200, n + 0.5 + n / 200]},
@@ -240,3 +240,8 @@ def _draw_farness(are_many: bool) -> Any:
         once.mark_text(stroke=PAPER, strokeWidth=4, strokeJoin="round", **tau).encode(y=cut),
         once.mark_text(color=INK, **tau).encode(y=cut),
     )
+
+
+def _note(diagnostics: Diagnostics, thinning: str) -> str:
+    source = diagnostics.farness_source
+    return notes(diagnostics.caption, thinning, f"farness from {source}" if source else "")

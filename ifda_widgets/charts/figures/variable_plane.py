@@ -6,7 +6,7 @@ import altair as alt
 import numpy as np
 
 from ...common.arrays import Mask
-from ...models.classifier import NearestClassifier
+from ...models.classifier import NearestClassifier, name_of
 from ...models.diagnostics import Diagnostics
 from ...tables.intervals import Intervals
 from ..bulk import Bulk, extent, model_barycentres
@@ -41,7 +41,7 @@ def variable_plane_figure(
         across, up = np.vstack([places, means]).T
         limits = {"x": extent(across[None], is_out), "y": [0, extent(up[None], is_out)[1]]}
         pinned = places.clip(*np.transpose(list(limits.values())))
-    name = type(model).__name__
+    name = name_of(model)
     figure = Figure(
         _draw,
         plane_tables(rows, classes, drawn.rows, picked, pinned, means),

@@ -16,6 +16,7 @@ from ...charts.style import class_names
 from .. import controls, inputs, views
 from ..base import Group
 from ..curves import AccuracyView
+from ..errors_by import ErrorsBy
 from ..linked import Linked
 from ..readouts import Headline, Legend, LiveRatio, Notices, banner
 from ..row_editor import EditList
@@ -90,6 +91,7 @@ class ReportLayout(Group):
         spaces = [views.OriginalSpace]
         if snapshot.offers("directions"):
             spaces = [views.DiscriminantSpace, views.Coefficients]
+        has_groups = snapshot.dataset.groups is not None
         has_time = snapshot.dataset.time is not None
         super().__init__(
             "explorer",
@@ -114,6 +116,7 @@ class ReportLayout(Group):
             Group("columns", *charts, self.class_map),
             inputs.Paragraphs(("hint", _HINT)),
             *([self._as("all rows", views.Timeline(state))] if has_time else []),
+            *([ErrorsBy(state)] if has_groups else []),
             Group("spread", _Summary(state), _Confusion(state)),
             Group(
                 "spread", *(view(state) for view in (*spaces, views.FarnessPlot, views.Silhouette))
