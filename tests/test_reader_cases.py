@@ -18,6 +18,7 @@ from ifda_widgets.common.messages import Message, Setting, collecting, message_o
 from ifda_widgets.io import limits
 from ifda_widgets.io.preview import raw_rows
 from ifda_widgets.io.reading import interval_table, read_sheet
+from tests.test_file_limits import NUMBER, ods, zipped
 
 CASES = Path(__file__).parent / "cases"
 INF = np.inf
@@ -59,13 +60,6 @@ def workbook(*rows, change=lambda book: None):
         book.active.append(row)
     change(book)
     book.save(file := io.BytesIO())
-    return file.getvalue()
-
-
-def zipped(members):
-    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
     return file.getvalue()
 
 
@@ -360,6 +354,14 @@ def test_only_the_chosen_sheets_hidden_rows_are_counted():
     assert ("1 hidden" in read(content, sheet="other")[1], read(content, sheet=0)[1]) == (True, "")
 
 
+def test_a_filtered_row_of_an_open_document_is_counted():
+    cells = "".join(NUMBER.format(value, "") for value in (1, 2))
+    content = ods(("", cells), ('table:visibility="filter"', cells), ("", cells))
+    table, notes = read(content, layout="alternating")
+    assert len(table) == 3
+    assert re.search("1 hidden .* line 2", notes)
+
+
 FRAME = pd.DataFrame({"kind": ["é", "b"], "x_min": [1.125, 2], "x_max": [3, 5.5]})
 RECORDS = FRAME.to_dict("records")
 ARFF = """% A made-up file
@@ -429,6 +431,7 @@ def test_json_and_arff_that_are_damaged_or_too_large(text, words, monkeypatch):
         (b"\x89HDF\r\n\x1a\n", "HDF5"),
         (b"CDF\x01\x00", "NetCDF"),
         (b"SQLite format 3\x00", "SQLite"),
+        (b"\xd0\xcf\x11\xe0" + "..WordDocument\0".encode("utf-16-le"), "Word"),
         (b"%PDF-1.7\n", "PDF"),
         (b"ARROW1\x00\x00", "Feather"),
         (b"\x80\x04\x95", "pickle"),

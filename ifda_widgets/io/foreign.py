@@ -13,8 +13,9 @@ def _with_pandas(function: str) -> str:
 
 
 def _stream(name: str) -> bytes:
-    """Return the pattern of an old Office file that has a stream of this name."""
-    return rb"\xd0\xcf\x11\xe0.*" + name.encode("utf-16-le") + rb"\x00\x00"
+    """Return the pattern of an old Office file that has a stream of this name, and no workbook."""
+    workbook, stream = (f"{text}\0".encode("utf-16-le") for text in ("Workbook", name))
+    return rb"\xd0\xcf\x11\xe0(?!.*" + workbook + rb").*" + stream
 
 
 # How a file begins, what it is, and what to do.
@@ -41,7 +42,7 @@ _FORMATS = [
         "Type the table into a spreadsheet, and save that as Excel or CSV.",
     ),
     (rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd", "a 7z, RAR or Zstandard archive", _UNPACK),
-    (rb".{257}ustar[\x00 ]", "a tar archive", _UNPACK),
+    (rb".{257}ustar(?:  )?\x00", "a tar archive", _UNPACK),
     (rb"(?:\xef\xbb\xbf)?\s*(?i:<!doctype html|<html|<table)", "a web page (HTML)", _COPY),
     (rb"\s*<.{0,400}?<(?:gpx|TrainingCenterDatabase)\s", "a GPX or TCX track", _EXPORT),
 ]
