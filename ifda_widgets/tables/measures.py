@@ -72,12 +72,12 @@ def mallows_distance(
         absent = [name for name in first.names if name not in latent]
         if absent:
             raise ValueError(
-                f"latent has no law for {listing(absent)}. Give one for each variable."
+                f"latent has no distribution for {listing(absent)}. Give one for each variable."
             )
         latent = [latent[name] for name in first.names]
     laws = latent if isinstance(latent, list | tuple | np.ndarray) else [latent] * len(first.names)
     if len(laws) != len(first.names):
-        raise ValueError(f"latent has {len(laws)} laws for {len(first.names)} variables.")
+        raise ValueError(f"latent has {len(laws)} distributions for {len(first.names)} variables.")
     mean, delta = np.array([moments(law) for law in laws]).T
     others = second.centres[:, order], second.ranges[:, order]
     return np.sqrt(squared_distances(first.centres, first.ranges, *others, delta, mean))
