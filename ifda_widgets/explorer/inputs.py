@@ -151,11 +151,15 @@ class TableInput(TableOutput):
 
 
 def cell_text(cell: Any) -> str:
-    """Write a number, an interval, a date or anything else as a table's cell."""
+    """Write a number, an interval, a date or anything else as a table's cell. A gap is "?"."""
     if isinstance(cell, float | np.floating):
         return "" if np.isnan(cell) else f"{cell:.6g}"
-    if isinstance(cell, complex):
-        return f"[{cell.real:.6g}, {cell.imag:.6g}]"
-    if hasattr(cell, "left"):
-        return f"[{cell.left:.6g}, {cell.right:.6g}]"
+    if isinstance(cell, complex) or hasattr(cell, "left"):
+        bounds = (cell.real, cell.imag) if isinstance(cell, complex) else (cell.left, cell.right)
+        lower, upper = ("?" if _is_gap(bound) else cell_text(bound) for bound in bounds)
+        return f"[{lower}, {upper}]"
     return "" if cell is None else str(cell).removesuffix(" 00:00:00")
+
+
+def _is_gap(bound: Any) -> bool:
+    return isinstance(bound, float | np.floating) and not np.isfinite(bound)
