@@ -29,6 +29,7 @@ MISSING = (
     *("", "na", "n/a", "nan", "null", "none", "-", "–", "—", "?", "."),
     *("#n/a", "#div/0!", "#value!", "#ref!", "#num!"),
 )
+_NAME_BLANKS = Setting("empty_label", "none", button="Empty is a class: call it “none”")
 
 
 @dataclass(frozen=True)
@@ -173,7 +174,8 @@ def labelled_rows(table: pd.DataFrame, target: Any, on_missing: str) -> pd.DataF
     if on_missing == "error":
         remedies = {drop_rows(missing.sum()): {"unlabelled": "drop"}}
         way_out = Message(" Fill it in, or pass ", Setting("on_missing", "drop"), ".", app="")
-        raise ValueError(Message(found, way_out, remedies=remedies))
+        naming = Message(" If empty is a class, name it: pass ", _NAME_BLANKS, ".", app="")
+        raise ValueError(Message(found, way_out, naming, remedies=remedies))
     warn(f"{found} Those rows were dropped.")
     kept = table[~missing]
     code = origin(table)

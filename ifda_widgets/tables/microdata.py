@@ -1,5 +1,6 @@
 """Aggregate raw readings (microdata) into intervals, and estimate δ from them."""
 
+import zoneinfo
 from collections.abc import Hashable, Sequence
 from datetime import timedelta
 from typing import Any, TypeAlias
@@ -19,7 +20,10 @@ from ..common.messages import (
 )
 from .building import interval_column
 from .frames import as_pandas, check_complete, check_unique_columns, with_index_levels
+from .intervals import interval_names
+from .origin import assigning, origin, stamped
 from .periods import period_starts
+from .readings import Pivot, measurements, numeric_columns
 
 Period: TypeAlias = str | timedelta | pd.DateOffset
 Quantiles = tuple[float, float] | None
@@ -33,11 +37,13 @@ def aggregate(
     quantiles: Quantiles = None,
     time: Hashable | None = None,
     every: Period | None = None,
+    variables: Sequence[Hashable] | None = None,
 ) -> pd.DataFrame:
     """Turn raw readings into intervals, with one row for each group.
 
     Each numeric column becomes an interval, from the group's minimum to its maximum. Missing
-    readings are passed over.
+    readings are passed over. A long table, whose rows hold different quantities, gets a warning
+    that says how to pivot it.
 
     Parameters
     ----------
@@ -50,10 +56,14 @@ def aggregate(
         Use these quantiles as the bounds, such as ``(0.05, 0.95)``.
     time : column name, optional
         A column of time stamps. Each group is then cut into periods, by the clock of the column's
-        time zone, and the column holds the start of each period.
+        time zone, and the column holds the start of each period. Stamps may be numbers such as
+        2020031400.
     every : str, optional
         The period, which goes with ``time``: "minute", "hour", "day", "week", "month", "quarter",
         "year", or a pandas frequency such as "15min".
+    variables : list, optional
+        The numeric columns that become intervals. By default all but row counters and
+        identifiers, which a warning names; or those too, if there is nothing else.
 
     Returns
     -------
@@ -69,8 +79,8 @@ def aggregate(
     0  Faro  [18.0, 27.0]
     1  Oslo    [2.0, 9.0]
     """
-    microdata, by = _in_periods(microdata, by, quantiles, time, every)
-    keys, variables = roles(microdata, by)
+    microdata, by, variables = _prepared(microdata, by, quantiles, time, every, variables)
+    keys, variables = roles(microdata, by, variables)
     groups = microdata.groupby(keys, observed=True)
     lower, upper = _bounds(groups[variables], quantiles)
     table = lower.index.to_frame(index=False)
@@ -87,7 +97,7 @@ def aggregate(
             table[name] = interval_column(low, high, name, lower.index)
         elif groups[name].nunique().max() <= 1:
             table[name] = groups[name].first().array
-        else:
+        elif microdata[name].dtype.kind not in "iuf":
             varying.append(name)
     if varying:
         warn(f"Left out, being neither numeric nor constant within the groups: {listing(varying)}.")
@@ -101,6 +111,7 @@ def estimate_delta(
     quantiles: Quantiles = None,
     time: Hashable | None = None,
     every: Period | None = None,
+    variables: Sequence[Hashable] | None = None,
 ) -> pd.Series:
     """Estimate δ for each variable, from the places of the readings in their intervals.
 
@@ -109,32 +120,103 @@ def estimate_delta(
 
     Parameters
     ----------
-    microdata, by, quantiles, time, every
+    microdata, by, quantiles, time, every, variables
         The readings and their groups, as for :func:`aggregate`. Readings outside the quantiles
         do not count.
 
     Returns
     -------
     Series
-        One δ, from 0 to 1/4, for each numeric column. It is 0 where all widths are zero.
+        One δ, from 0 to 1/4, for each variable. It is 0 where all widths are zero.
     """
-    microdata, by = _in_periods(microdata, by, quantiles, time, every)
-    squares = latent_values(microdata, by, quantiles) ** 2
+    microdata, by, variables = _prepared(microdata, by, quantiles, time, every, variables)
+    squares = latent_values(microdata, by, quantiles, variables) ** 2
     return (squares.mean().fillna(0) / 4).rename("delta")
 
 
-def _in_periods(
-    microdata: Any, by: Any, quantiles: Quantiles, time: Hashable | None, every: Any
-) -> tuple[pd.DataFrame, Any]:
-    """Replace the time stamps by the starts of their periods, and add those to the groups."""
+def grouped(
+    table: pd.DataFrame,
+    by: list[Any],
+    time: Hashable | None = None,
+    every: str | None = None,
+    zone: str | None = None,
+    quantiles: Quantiles = None,
+    variables: list[Any] | None = None,
+) -> pd.DataFrame:
+    """Aggregate for the app and the command line, by the clock of ``zone``, and note the code."""
+    code = origin(table)
+    if zone:
+        if time not in table.columns or getattr(table[time].dtype, "tz", None) is None:
+            text = " needs time stamps that have an offset, such as +01:00. Leave it out."
+            raise ValueError(Message(Setting("zone", zone), text))
+        if zone not in zoneinfo.available_timezones():
+            raise ValueError(Message(Setting("zone", zone), " is no name like 'Europe/Lisbon'."))
+        table = table.assign(**{str(time): table[time].dt.tz_convert(zone)})
+        code = code and code + assigning(time, f"table[{time!r}].dt.tz_convert({zone!r})")
+    if interval_names(table) and _is_one_row_each(table, by, time, every):
+        return stamped(table, code)  # As after a pivot, whose columns have paired up.
+    keywords: dict[str, Any] = {"by": by, "quantiles": quantiles}
+    optional = {"time": time, "every": every, "variables": variables}
+    keywords |= {name: value for name, value in optional.items() if value is not None}
+    intervals = aggregate(table, **keywords)
+    if time is None:
+        used = variables or measurements(table, by)
+        counts = table.groupby(by, observed=True)[used].count()
+        report_group_sizes(counts, quantiles)
+    given = ", ".join(f"{name}={value!r}" for name, value in keywords.items())
+    return stamped(intervals, code and f"iw.aggregate({code}, {given})")
+
+
+def _is_one_row_each(table: pd.DataFrame, by: list[Any], time: Any, every: Any) -> bool:
+    keys = table.filter(items=by)
+    if time in table.columns:
+        keys = keys.assign(**{str(time): period_starts(table[time], every, {})})
+    return set(by) <= set(table.columns) and not keys.duplicated().any()
+
+
+def _prepared(
+    microdata: Any, by: Any, quantiles: Quantiles, time: Hashable | None, every: Any, variables: Any
+) -> tuple[pd.DataFrame, Any, list[Any]]:
+    """Return the readings, the group columns and the variables, and warn of doubtful columns."""
     microdata = as_pandas(microdata)
     if not isinstance(microdata, pd.DataFrame):
         raise TypeError(f"The readings must be a data frame, not {type(microdata).__name__}.")
     check_unique_columns(microdata)
+    keys = [*_as_list(by), time]
+    pivot = Pivot.found_in(microdata, keys)
+    if pivot:
+        sources = [microdata[key] for key in _as_list(by) if key in microdata.columns]
+        if (
+            not sources
+            or microdata[pivot.names].groupby(sources, observed=True).nunique().max() > 1
+        ):
+            warn(pivot.advice(microdata))
+    if variables is None:
+        variables = measurements(microdata, keys)
+        if unused := numeric_columns(microdata, [*keys, *variables]):
+            text = (
+                f"A counter or an identifier is no variable, so these are not: {listing(unused)}."
+            )
+            way_out = Message(
+                " To use one, name all the variables in ",
+                Setting("variables"),
+                ".",
+                app=" To use one, tick it under “Readings”.",
+            )
+            warn(Message(text, way_out))
+    variables = _as_list(variables)
     if time is None and every is None:
-        return microdata, by
+        return microdata, by, variables
+    return *_in_periods(microdata, by, quantiles, time, every, variables), variables
+
+
+def _in_periods(
+    microdata: pd.DataFrame, by: Any, quantiles: Quantiles, time: Any, every: Any, variables: Any
+) -> tuple[pd.DataFrame, Any]:
+    """Replace the time stamps by the starts of their periods, and add those to the groups."""
     if time is None or every is None:
-        raise ValueError("Give time and every together, as in time='stamp', every='day'.")
+        example = Setting("time", "stamp"), " and ", Setting("every", "day")
+        raise ValueError(Message("Give time and every together, as in ", *example, "."))
     keys = [*(key for key in _as_list(by) if key not in (None, time)), time]
     microdata = with_index_levels(microdata, keys).copy(deep=False)
     if time not in microdata.columns:
@@ -143,7 +225,7 @@ def _in_periods(
             Message(Setting("time", time), f" is not a column. The columns are {columns}.")
         )
     microdata[time] = period_starts(microdata[time], every, microdata.attrs)
-    _, variables = roles(microdata, keys)
+    _, variables = roles(microdata, keys, variables)
     groups = microdata.groupby(keys, observed=True)
     counts = groups[variables].count()
     empty = (counts == 0).any(axis=1).to_numpy()
@@ -180,10 +262,13 @@ def report_group_sizes(counts: pd.DataFrame, quantiles: Quantiles) -> None:
 
 
 def latent_values(
-    microdata: pd.DataFrame, by: Hashable | Sequence[Hashable], quantiles: Quantiles = None
+    microdata: pd.DataFrame,
+    by: Hashable | Sequence[Hashable],
+    quantiles: Quantiles = None,
+    variables: list[Any] | None = None,
 ) -> pd.DataFrame:
     """Return U = (reading − centre) / radius; NaN if missing, trimmed or in a width of zero."""
-    keys, variables = roles(microdata, by)
+    keys, variables = roles(microdata, by, variables)
     groups = microdata.groupby(keys, observed=True)
     lower, upper = (
         side.to_numpy(dtype=float, na_value=np.nan)[groups.ngroup()]
@@ -194,8 +279,8 @@ def latent_values(
     return (2 * (inside - lower) / (upper - lower) - 1).clip(-1, 1)
 
 
-def roles(microdata: pd.DataFrame, by: Any) -> tuple[list[Any], list[Any]]:
-    """Return the group columns and the numeric columns, checked."""
+def roles(microdata: pd.DataFrame, by: Any, variables: Any = None) -> tuple[list[Any], list[Any]]:
+    """Return the group columns and the variables, checked: by default, all numeric columns."""
     keys = _as_list(by)
     if not keys or any(key not in microdata.columns for key in keys):
         raise ValueError(
@@ -203,11 +288,14 @@ def roles(microdata: pd.DataFrame, by: Any) -> tuple[list[Any], list[Any]]:
         )
     for key in keys:
         check_complete(microdata[key], "group")
-    variables = [
-        n for n, dtype in microdata.dtypes.items() if n not in keys and dtype.kind in "iuf"
-    ]
-    if not variables:
+    numeric = numeric_columns(microdata, keys)
+    if not numeric:
         raise ValueError(f"There is no numeric column to aggregate besides {listing(keys)}.")
+    variables = numeric if variables is None else list(variables)
+    if not variables or not set(variables) <= set(numeric):
+        raise ValueError(
+            f"variables must name numeric columns among {listing(numeric, 20)}; got {variables!r}."
+        )
     for name in variables:
         infinite = microdata[name].isin([np.inf, -np.inf]).to_numpy()
         if infinite.any():

@@ -36,6 +36,11 @@ def call(function: str, *arguments: Any, **keywords: Any) -> str:
     return f"{function}({', '.join([*map(repr, arguments), *given])})"
 
 
+def assigning(name: Any, expression: str) -> str:
+    """Spell out the method call that sets a column to an expression in ``table``."""
+    return f".assign(**{{{str(name)!r}: lambda table: {expression}}})"
+
+
 def _fingerprint(table: pd.DataFrame) -> int:
     parts = [table.index]
     for _, column in table.items():

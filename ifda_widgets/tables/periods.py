@@ -15,6 +15,7 @@ from ..common.messages import (
     warn,
 )
 from .frames import check_complete
+from .times import as_dates
 
 PERIODS = {
     "minute": "min",
@@ -97,6 +98,7 @@ def _stamps(column: pd.Series) -> pd.DatetimeIndex:
     if column.empty:
         raise ValueError("The table has no readings.")
     check_complete(column, "time")
+    column = as_dates(column)
     if column.dtype.kind == "M":
         return pd.DatetimeIndex(column)
     try:
