@@ -1,7 +1,10 @@
 """The flags that say how to read a file and fit it, which ``report`` and ``publish`` share."""
 
 import argparse
+import re
 import shlex
+import sys
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +17,10 @@ if TYPE_CHECKING:
 
 _SETTINGS = [name for name in SETTINGS if name not in ("variables", "priors")]
 _MODEL = " ".join(["variables test time groups", *_SETTINGS, "tau"])
-_READING = " ".join([*OPTIONS, "na_values"])
+_READING = " ".join([*OPTIONS, "na_values", "skiprows", "pivot", "empty_label"])
+_GROUPING = "by every zone quantiles"
+_CLASSES = "bins cuts calendar"
+_NA_VALUES = "--na-values"
 
 
 def add_flags(command: argparse.ArgumentParser) -> None:
@@ -39,14 +45,67 @@ def add_flags(command: argparse.ArgumentParser) -> None:
         else:
             choices = list(filter(None, values)) if name in STRICT else None
             reading.add_argument(_flag(name), choices=choices)
+    reading.add_argument("--skiprows", type=int, metavar="N", help="lines above the header")
     reading.add_argument("--pair", nargs=3, action="append", metavar=("NAME", "LOWER", "UPPER"))
     reading.add_argument(
-        "--na-values",
+        "--pair-as",
+        nargs=2,
+        action="append",
+        metavar=("NAME", "KIND"),
+        help="that pair is a centre and a range, radius or log_range",
+    )
+    reading.add_argument(
+        _NA_VALUES,
         nargs="+",
         action="extend",
+        type=str.strip,
         metavar="VALUE",
-        help="what stands for a missing value, such as NA or -9999",
+        help="what stands for a missing value, such as NA, -9999 or --",
     )
+    _add_steps(command)
+    parse = command.parse_known_args
+    command.parse_known_args = lambda words, to: parse(_with_marks(words), to)  # type: ignore
+
+
+def _add_steps(command: argparse.ArgumentParser) -> None:
+    raw = command.add_argument_group("raw readings")
+    raw.add_argument("--by", nargs="+", metavar="COLUMN", help="make one interval of each group")
+    raw.add_argument("--every", metavar="PERIOD", help="and of each day, week or 15min of --time")
+    raw.add_argument("--zone", metavar="NAME", help="whose clock cuts the days, as Europe/Lisbon")
+    raw.add_argument(
+        "--quantiles", nargs=2, type=float, metavar=("LOW", "HIGH"), help="in place of min and max"
+    )
+    raw.add_argument(
+        "--pivot",
+        nargs=2,
+        metavar=("NAMES", "VALUES"),
+        help="give each quantity of a long table a column of its own",
+    )
+    label = command.add_argument_group("making the label from --target")
+    one = label.add_mutually_exclusive_group()
+    one.add_argument("--bins", type=int, metavar="N", help="classes of about equal size")
+    one.add_argument("--cuts", nargs="+", type=float, metavar="AT", help="classes cut at these")
+    one.add_argument(
+        "--calendar",
+        choices=["month", "season", "southern-season", "weekday"],
+        help="classes from a date",
+    )
+    label.add_argument("--empty-label", metavar="NAME", help="the class of the rows with no label")
+
+
+def _with_marks(words: Sequence[str]) -> list[str]:
+    """Put a space before a mark such as -- or -.-, which argparse would take for its own."""
+    marked = []
+    is_mark = False
+    for position, word in enumerate(words):
+        after = words[position + 1 :]
+        # In "--na-values NA -- FILE" it ends the flags, as usual.
+        ends_flags = word == "--" and len(after) == 1 and not after[0].startswith("-")
+        is_mark = is_mark and not re.match(r"--[a-z]|-h$", word)
+        is_mark = is_mark and not (ends_flags and words[position - 1] != _NA_VALUES)
+        marked.append(f" {word}" if is_mark else re.sub(f"^{_NA_VALUES}=", r"\g<0> ", word))
+        is_mark = is_mark or word == _NA_VALUES
+    return marked
 
 
 def analyse(file: str, options: argparse.Namespace) -> tuple["Snapshot", list[str]]:
@@ -61,17 +120,47 @@ def analyse(file: str, options: argparse.Namespace) -> tuple["Snapshot", list[st
         raise ValueError(
             f"--classifier {chosen.classifier} has no such setting. Leave out {flags}."
         )
-    pairs = {name: bounds for name, *bounds in options.pair or []}
+    model = _given(options, _MODEL)
+    classes = next(iter(_given(options, _CLASSES).values()), None)
     with collecting() as notes:
-        reading = _given(options, f"{_READING} variables")
-        table = read_labelled(file, options.target, pairs=pairs, **reading)
-        snapshot = Snapshot.of(table, options.target, **_given(options, _MODEL))
+        table, target = read_labelled(
+            file,
+            options.target,
+            pairs=_pairs(options),
+            grouping=_grouping(options),
+            classes=classes,
+            **_given(options, f"{_READING} variables"),
+        )
+        if classes is not None and options.variables:
+            model["variables"] = [name for name in options.variables if name != options.target]
+        snapshot = Snapshot.of(table, target, **model)
     notes += snapshot.fit.notes + snapshot.diagnostics.notes
     return snapshot, [as_flags(note, options) for note in notes]
 
 
+def _pairs(options: argparse.Namespace) -> dict[str, list[str]]:
+    pairs = {name: columns for name, *columns in options.pair or []}
+    for name, kind in options.pair_as or []:
+        if name not in pairs:
+            raise ValueError(f"--pair-as names {name!r}, but no --pair does.")
+        pairs[name].append(kind)
+    return pairs
+
+
+def _grouping(options: argparse.Namespace) -> dict[str, Any]:
+    grouping = _given(options, _GROUPING)
+    if grouping and options.by is None and options.every is None:
+        raise ValueError(
+            f"Give --by or --every too, or leave out {flags_given(options, _GROUPING)}."
+        )
+    if options.quantiles:
+        grouping["quantiles"] = tuple(options.quantiles)
+    return grouping | (_given(options, "time") if options.every else {})
+
+
 def flags_given(
-    options: argparse.Namespace, names: str = f"target pair {_MODEL} {_READING}"
+    options: argparse.Namespace,
+    names: str = f"target pair pair_as {_MODEL} {_READING} {_GROUPING} {_CLASSES}",
 ) -> str:
     return " and ".join(map(_flag, _given(options, names)))
 
@@ -96,19 +185,47 @@ def _flag(name: str) -> str:
 def as_flags(message: str | Exception, options: argparse.Namespace) -> str:
     """Word an error or warning with flags for its settings, where this command has the flag."""
     from ..common.messages import worded
+    from ..tables.pairing import EXAMPLE_PAIRS
 
     def spell(setting: "Setting") -> str:
         flag = _flag(setting.name)
         if setting.name == "pairs":
-            return "--pair NAME LOWER UPPER"
+            is_example = setting == EXAMPLE_PAIRS or not isinstance(setting.value, Mapping)
+            return "--pair NAME LOWER UPPER" if is_example else _pair_flags(setting.value)
         if setting.name not in options:
             return str(setting)
         if setting.value is ... or setting.value is True:
             return flag
         if setting.value is False:
             return _flag(f"no_{setting.name}")
-        if isinstance(setting.value, list):
-            return f"{flag} {shlex.join(map(str, setting.value))}"
-        return f"{flag} {setting.value!r}"
+        if isinstance(setting.value, list | tuple):
+            return _with_values(flag, setting.value)
+        return f"{flag} {_quoted(setting.value, always=isinstance(setting.value, str))}"
 
     return worded(message, "command", spell)
+
+
+def _pair_flags(pairs: Mapping[Any, Sequence[Any]]) -> str:
+    flags = []
+    for name, (first, second, *kind) in pairs.items():
+        flags.append(_with_values("--pair", [name, first, second]))
+        if kind:
+            flags.append(_with_values("--pair-as", [name, *kind]))
+    return " ".join(flags)
+
+
+def _with_values(flag: str, values: Sequence[Any]) -> str:
+    if flag == _NA_VALUES and any(re.match(r"-\D", str(value)) for value in values):
+        return " ".join(f"{flag}={_quoted(value)}" for value in values)  # No shell misreads this.
+    return " ".join([flag, *map(_quoted, values)])
+
+
+def _quoted(value: Any, always: bool = False) -> str:
+    """Write a value so that this system's shell passes it on unchanged."""
+    text = str(value)
+    quoted = shlex.quote(text)
+    if quoted == text and not always:
+        return text
+    if sys.platform == "win32":  # Its Command Prompt knows only double quotation marks.
+        return '"' + text.replace('"', '""') + '"'
+    return f"'{text}'" if quoted == text else quoted

@@ -1,27 +1,129 @@
-"""Read a file for a fit, when its column of labels is known."""
+"""From a file to a table for a fit, with the code that repeats each step.
+
+The steps are: read, pivot a long table, pair the columns, group raw readings, and make the label.
+The app takes them one at a time, and the command line through :func:`read_labelled`.
+"""
 
 from collections.abc import Hashable
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
+from ..common.messages import Message, Setting, message_of, plain
+from ..tables.classes import Classes, MadeLabel, name_blanks
 from ..tables.intervals import interval_names
 from ..tables.labels import labelled_rows
+from ..tables.microdata import grouped
 from ..tables.origin import call, stamped
+from ..tables.readings import Pivot
+from ..tables.times import holds_dates
 from .grammar import is_typed_range
-from .reading import interval_table, read_sheet
+from .grid import Sheet
+from .options import Options
+from .reading import interval_table, read_sheet, recognise
+
+_PAIRING = ("layout", "pairs", "variables", "on_reversed", "on_missing")  # These follow a pivot.
 
 
-def read_labelled(path: str, label: Hashable, **options: Any) -> pd.DataFrame:
-    """Read as :func:`read_intervals` does, for a fit whose column of labels is known.
+@dataclass(frozen=True)
+class PivotedSheet(Sheet):
+    step: str = ""  # The pandas that made it from the file's own columns.
 
-    That column is never paired, or read as typed ranges. Rows without a label are an error, unless
-    missing values are dropped, kept or declared. Then they are left out, since a fit needs labels.
+
+def pivoted(sheet: Sheet, pivot: list[Any] | None) -> Sheet:
+    """Give each quantity of a long table a column, and read that as a file of its own."""
+    if not pivot:
+        return sheet
+    wide, step = Pivot(*pivot).widened(interval_table(sheet, {"layout": "plain"}))
+    again = read_sheet(wide.rename(columns=str).to_parquet(), {})
+    return PivotedSheet(**vars(again), step=f"{step}.rename(columns=str).to_parquet()")
+
+
+def reading_code(path: str, sheet: Sheet, options: Options) -> str:
+    """Spell out the call that gives a sheet's table."""
+    if not isinstance(sheet, PivotedSheet):
+        return call("iw.read_intervals", path, **options)
+    parsing = {name: value for name, value in options.items() if name not in _PAIRING}
+    long = call("iw.read_intervals", path, layout="plain", **parsing)
+    pairing = [f"{name}={options[name]!r}" for name in _PAIRING if options.get(name) is not None]
+    return f"iw.read_intervals({', '.join([long + sheet.step, *pairing])})"
+
+
+def read_labelled(
+    path: str,
+    label: Hashable,
+    *,
+    pivot: list[Any] | None = None,
+    grouping: dict[str, Any] | None = None,
+    classes: Classes | None = None,
+    empty_label: str | None = None,
+    **options: Any,
+) -> tuple[pd.DataFrame, Hashable]:
+    """Read as :func:`read_intervals` does, and return a table for a fit, and its label's name.
+
+    ``pivot`` names a long table's two columns, and ``grouping`` has the arguments of
+    :func:`grouped`. With ``classes`` the label is made from the column ``label``. Otherwise that
+    column is never paired, or read as typed ranges. Rows without a label are the class
+    ``empty_label``. Failing that they are an error, unless missing values are dropped, kept or
+    declared. Then they are left out, since a fit needs labels.
     """
-    table = interval_table(read_sheet(path, options), options, label=label)
-    if label in table and any(map(is_typed_range, table[label].head(200))):
-        # The code below does not know the label, and must not take it for a variable.
-        options.setdefault("variables", interval_names(table) or None)
-    code = call("iw.read_intervals", path, **options)
     on_missing = options.get("on_missing", "drop" if options.get("na_values") else "error")
-    return labelled_rows(stamped(table, code), label, on_missing)
+    sheet = pivoted(read_sheet(path, options), pivot)
+    options["pairs"] = _with_positions(options.get("pairs"), sheet)
+    given = label if classes is None else None
+    variables = options.get("variables")
+    if variables and classes is not None and label not in variables:
+        variables = [*variables, label] if _is_variable(label, sheet, options) else variables
+    options["variables"] = None if grouping else variables
+    try:
+        table = interval_table(sheet, options, label=given, needs_intervals=not grouping)
+    except ValueError as error:
+        raise ValueError(_with_advice(error, sheet, options, given)) from None
+    if not interval_names(table):
+        options.setdefault("layout", "plain")
+    elif given in table and any(map(is_typed_range, table[given].head(200))):
+        # The code below does not know the label, and must not take it for a variable.
+        options["variables"] = options["variables"] or interval_names(table)
+    table = name_blanks(stamped(table, reading_code(path, sheet, options)), given, empty_label)
+    if grouping:
+        by = grouping.get("by", [])
+        if given in table and given not in [*by, grouping.get("time")]:
+            by = [*by, given]  # A row has one class.
+        table = labelled_rows(table, given, on_missing)
+        table = grouped(table, **grouping | {"by": by, "variables": variables})
+    if classes is not None:
+        made = MadeLabel.of(table, label, classes)
+        table = name_blanks(made.added_to(table), made.name, empty_label)
+        label = made.name
+    return labelled_rows(table, label, on_missing), label
+
+
+def _with_positions(pairs: dict[str, list[Any]] | None, sheet: Sheet) -> dict[str, Any] | None:
+    """Take digits that name no column for a position, since a command line has only text."""
+
+    def column(key: Any) -> Any:
+        return int(key) if str(key).isdecimal() and key not in sheet.frame else key
+
+    return {name: list(map(column, parts)) for name, parts in pairs.items()} if pairs else None
+
+
+def _is_variable(name: Hashable, sheet: Sheet, options: Options) -> bool:
+    if name in sheet.frame and sheet.frame[name].dtype.kind in "iuf":
+        return not holds_dates(sheet.frame[name])
+    return name in recognise(sheet, {**options, "variables": None}).offered
+
+
+def _with_advice(error: ValueError, sheet: Sheet, options: Options, label: Hashable) -> str:
+    """Where no intervals were found, add the flags that would make some."""
+    frame = sheet.frame
+    plan = recognise(sheet, {**options, "variables": None})
+    if plan.variables or plan.faults or options["variables"]:
+        return message_of(error)
+    if pivot := Pivot.found_in(frame, [label]):
+        return Message("No intervals were found. ", pivot.advice(frame))
+    times = [plain(name) for name in frame if name != label and holds_dates(frame[name])]
+    flags: list[str | Setting] = [Setting("by"), " and the columns that name a group"]
+    if times:
+        flags = [Setting("time", times[0]), " ", Setting("every", "day")]
+    return Message(message_of(error), " To group raw readings here, pass ", *flags, ".")
