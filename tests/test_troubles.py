@@ -10,6 +10,7 @@ from tests.widget_tools import choose, labelled, send
 
 KEEP = "Keep the gaps and fit robustly"
 KEEP_ALL = "Keep all that can be kept, and fit robustly"
+NAME_EMPTY = "Empty is a class: call it “none”"
 TROUBLES = ("reversed", "gaps", "text", "code", "labels", "gross")
 
 
@@ -57,7 +58,7 @@ def test_all_troubles_are_shown_at_once_and_one_click_settles_them(tmp_path, mon
     app = opened(weather(*TROUBLES))
     free = ["Treat 'T' as missing", "Treat -9999 as missing", "Swap the bounds", "Fit robustly"]
     leaving = [f"Leave out {name!r}" for name in ("heat", "rain", "wind")]
-    assert costs(app) == dict.fromkeys([*free, *leaving, KEEP], "costs no rows") | {
+    assert costs(app) == dict.fromkeys([*free, *leaving, KEEP, NAME_EMPTY], "costs no rows") | {
         "Drop these 3 rows": "costs 3 of 200 rows",
         "Drop these 52 rows": "costs 52 of 200 rows",  # 40 gaps, 5 words and 7 codes.
         "Drop these 2 rows": "costs 2 of 200 rows",

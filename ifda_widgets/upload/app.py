@@ -18,8 +18,10 @@ from ..explorer.file_picker import Upload
 from ..explorer.inputs import Button, Paragraphs
 from ..io.sources import is_saved_work, read_bytes
 from ..models.settings import Settings
+from ..tables.limits import MAX_CLASSES
 from .importer import Importer
 from .keep_settings import keep_settings
+from .options import OF_ONE_FILE
 from .parts import MessageList
 from .roles import ROLE_REMEDIES, Roles
 from .troubles import Outcome, Remedy, Survey, Trouble, is_listed
@@ -60,10 +62,11 @@ class YourData(Group):
         self._opened = 0  # and when it last tried to.
         self._row_key = None  # The importer's, when its table was last explored.
         self._second_file: tuple[str, bytes] | None = None
+        self._second_options: dict[str, Any] = {}  # How that file alone is written.
         self._importer = Importer(self._on_table, self._open_file, self._open_work, self._apply)
         self._roles = Roles(self._roles_changed, Button("Explore", self._on_explore, main=True))
         self._messages = MessageList(self._apply)
-        self._second_messages = MessageList(self._apply)
+        self._second_messages = MessageList(self._apply_to_second)
         self._card = Group("card", self._roles, self._messages)
         buttons = save_button(self._snapshot), Upload("Classify a second file", self._classify)
         self._second = Group(
@@ -121,7 +124,8 @@ class YourData(Group):
         is_new_source = self._source != self._importer.source
         self._source = self._importer.source
         lost = self._roles.offer(table)
-        if self.explorer and is_new_source and self._snapshot().dataset.target not in table:
+        columns = [*table, self._roles.target]
+        if self.explorer and is_new_source and self._snapshot().dataset.target not in columns:
             self._bottom.children = ()  # Another subject altogether.
             self._roles.robust = self._roles.robust and not self.explorer.robust
             close_all([self.explorer])
@@ -138,12 +142,17 @@ class YourData(Group):
 
     def _apply(self, remedy: Remedy) -> None:
         self._roles.apply(remedy)
+        settles_label = bool(remedy.keys() & {"unlabelled", "empty_label"})
         if reading := _for_reading(remedy):
             self._importer.apply(reading)
-        elif self._has_table and (self.explorer or self._roles.robust or "unlabelled" in remedy):
+        elif self._has_table and (self.explorer or self._roles.robust or settles_label):
             self._explore()
         else:
             self._say(("warning", _STALE if self.explorer else ""))
+
+    def _apply_to_second(self, remedy: Remedy) -> None:
+        self._second_options |= {name: remedy[name] for name in OF_ONE_FILE if name in remedy}
+        self._apply({name: value for name, value in remedy.items() if name not in OF_ONE_FILE})
 
     def _on_explore(self, _: Callable[[float], None]) -> None:
         self._explore()
@@ -184,18 +193,34 @@ class YourData(Group):
         return dataset, ["the second table, which no longer fits"] if had_second else []
 
     def _read_second(self, name: str, content: bytes) -> pd.DataFrame | None:
-        table = None
-        with collecting() as notes:
-            try:
-                table = self._importer.read_another(name, content)
-                outcome: tuple[str, Any] = "hint", f"Classified the {len(table):,} rows of {name}."
-            except Exception as error:
-                outcome = ("error", error)
-        self._second_messages.say(outcome, *(("warning", note) for note in notes))
-        return table
+        """Read a second file as the first was read, or else list all of its troubles."""
+        tables = []
+
+        def attempt(remedy: Remedy) -> Outcome:
+            rows = None
+            with collecting() as notes:
+                try:
+                    table = self._importer.read_another(
+                        name, content, {**self._second_options, **remedy}
+                    )
+                    rows = len(table)
+                    self._roles.check_bounds(table, remedy)
+                    if not remedy:
+                        tables.append(self._roles.with_label(table))
+                except Exception as error:
+                    return Outcome(error, notes, rows, rows)
+            return Outcome(None, notes, rows, rows)
+
+        survey = Survey(attempt)
+        troubles = survey.troubles()
+        notes = [note for note in survey.outcome({}).notes if not is_listed(note, troubles)]
+        done = [("hint", f"Classified the {len(table):,} rows of {name}.") for table in tables]
+        self._second_messages.say(*done, *troubles, *(("warning", note) for note in notes))
+        return next(iter(tables), None)
 
     def _classify(self, name: str, content: bytes) -> None:
         self._second_file = name, content  # A remedy reads it again.
+        self._second_options = {}
         table = self._read_second(name, content)
         try:
             if self.explorer and table is not None:
@@ -231,18 +256,21 @@ class YourData(Group):
         def attempt(remedy: Remedy) -> Outcome:
             rows = None
             labelled = None
+            classes = ()
             with collecting() as notes:
                 try:
-                    table = table_after(_for_reading(remedy))
-                    target = self._roles.target_of(table)
+                    table, target = self._roles.labelled(table_after(_for_reading(remedy)), remedy)
                     rows = len(table)
-                    labelled = rows if target is None else int(table[target].count())
-                    self._roles.check(table, remedy)
+                    labelled = rows
+                    if target is not None:
+                        labelled = int(table[target].count())
+                        classes = tuple(table[target].dropna().unique()[: MAX_CLASSES + 1])
+                    self._roles.check(table, target, remedy)
                 except Exception as error:
                     # A traceback would hold on to the trial's table.
                     kept = error.with_traceback(None) if remedies_of(error) else error
-                    return Outcome(kept, notes, rows, labelled)
-            return Outcome(None, notes, rows, labelled)
+                    return Outcome(kept, notes, rows, labelled, classes)
+            return Outcome(None, notes, rows, labelled, classes)
 
         return Survey(attempt).troubles()
 

@@ -14,8 +14,10 @@ from ..common.messages import (
 from ..explorer.base import Group, close_all
 from ..explorer.inputs import Choice
 from ..tables.intervals import is_interval
-from ..tables.microdata import aggregate, report_group_sizes, roles
+from ..tables.microdata import grouped
 from ..tables.periods import PERIODS
+from ..tables.readings import measurements, numeric_columns
+from ..tables.times import holds_dates
 from .parts import Entry, named
 from .suggestions import likely_groups, likely_label
 from .wording import TRIM_LABEL, TRIMS
@@ -34,6 +36,8 @@ class Grouping(Group):
         self._frequency = Entry("A pandas frequency", "15min", on_change)
         self._zone = Choice("Time zone", {None: "As read"}, on_change)
         self._trim = Choice(TRIM_LABEL, TRIMS, on_change)
+        self._readings = Choice("Readings", {}, self._readings_chosen, kind="checks")
+        self._on_change = on_change
         super().__init__("bar")
         self.reset()
 
@@ -43,6 +47,11 @@ class Grouping(Group):
         self._every.choose("day")
         self._zone.choose(None)
         self._trim.choose(None)
+        self._are_readings_chosen = False
+
+    def _readings_chosen(self) -> None:
+        self._are_readings_chosen = True
+        self._on_change()
 
     @property
     def is_used(self) -> bool:
@@ -61,7 +70,7 @@ class Grouping(Group):
     def offer(self, table: pd.DataFrame) -> None:
         """Offer a table's columns, keeping the choices that still apply."""
         plain = [name for name in table if not is_interval(table[name])]
-        times = [name for name in plain if table[name].dtype.kind == "M"]
+        times = [name for name in plain if holds_dates(table[name])]
         by = self._by.chosen
         time = self._time.chosen
         gone = [name for name in by if name not in plain]
@@ -72,10 +81,16 @@ class Grouping(Group):
             warn(f"The readings are no longer grouped by {listing(gone)}, which is not there now.")
         self._by.offer(named(plain), [name for name in by if name in plain])
         self._time.offer({None: "None"} | named(times), time)
-        is_zoned = time is not None and table[time].dt.tz is not None
+        is_zoned = time is not None and getattr(table[time].dtype, "tz", None) is not None
         zones = sorted(zoneinfo.available_timezones()) if is_zoned else []
         zone = self._zone.chosen if is_zoned else None
         self._zone.offer({None: "As read"} | named(zones), zone)
+        if self.is_used:
+            numeric = numeric_columns(table, [*by, time])
+            kept = [name for name in self._readings.chosen if name in numeric]
+            self._are_readings_chosen = self._are_readings_chosen and bool(kept)
+            readings = kept if self._are_readings_chosen else measurements(table, [*by, time])
+            self._readings.offer(named(numeric), readings)
         applies = {
             self._by: True,
             self._time: bool(times),
@@ -83,6 +98,7 @@ class Grouping(Group):
             self._frequency: time is not None and self._every.chosen == _OTHER,
             self._zone: is_zoned,
             self._trim: True,
+            self._readings: self.is_used,
         }
         self.children = tuple(control for control, is_shown in applies.items() if is_shown)
 
@@ -102,27 +118,21 @@ class Grouping(Group):
         self._time.choose(remedy["time"])
         self._every.choose("day")
 
-    def grouped(self, table: pd.DataFrame, code: str | None) -> tuple[pd.DataFrame, str | None]:
-        """Return the intervals, and the code that makes them."""
+    def grouped(self, table: pd.DataFrame) -> pd.DataFrame:
         if not self.is_used:
-            return table, code
-        by = self._by.chosen
+            return table
         time = self._time.chosen
-        zone = self._zone.chosen
-        keywords = {"by": by, "quantiles": self._trim.chosen}
-        if time is None:
-            keys, variables = roles(table, by)
-            counts = table.groupby(keys, observed=True)[variables].count()
-            report_group_sizes(counts, self._trim.chosen)
-        else:
-            keywords |= {"time": time, "every": self._period}
-        if zone:
-            table = table.assign(**{time: table[time].dt.tz_convert(zone)})
-            converted = f"lambda table: table[{time!r}].dt.tz_convert({zone!r})"
-            code = code and f"{code}.assign(**{{{time!r}: {converted}}})"
-        given = ", ".join(f"{name}={value!r}" for name, value in keywords.items())
-        return aggregate(table, **keywords), code and f"iw.aggregate({code}, {given})"
+        readings = [name for name in self._readings.chosen if name in table]
+        return grouped(
+            table,
+            by=self._by.chosen,
+            time=time,
+            every=None if time is None else self._period,
+            zone=self._zone.chosen,
+            quantiles=self._trim.chosen,
+            variables=readings if self._are_readings_chosen else None,
+        )
 
     def close(self) -> None:
-        close_all([self._time, self._every, self._frequency, self._zone])
+        close_all([self._time, self._every, self._frequency, self._zone, self._readings])
         super().close()

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from .. import datasets
@@ -17,14 +16,15 @@ from ..common.messages import (
 from ..datasets.smartwatch import CAUTIONS
 from ..explorer.base import Group, close_all
 from ..explorer.file_picker import Upload
-from ..explorer.inputs import Choice, Paragraphs, TableInput, cell_text
+from ..explorer.inputs import Choice, Paragraphs, TableInput
 from ..explorer.tabs import Fold
 from ..io.reading import Sheet
 from ..tables.intervals import interval_names
-from ..tables.origin import origin, stamped
+from ..tables.readings import Pivot
 from .grouping import Grouping
 from .options import ReadingOptions
 from .parts import MessageList, named
+from .pointing import RawFile
 from .troubles import Remedy, Trouble, is_listed
 
 _SMARTWATCH = "Smartwatch exercises"
@@ -37,12 +37,16 @@ _EXAMPLES: dict[str, Callable[[], pd.DataFrame]] = {
 }
 _PREVIEW = 5
 _FORMATS = (
-    "CSV, text, Excel, Parquet, Stata, R data or SODAS XML, up to 200 MB. It goes only to the "
-    "machine that runs this page."
+    "CSV, text, Excel, JSON, ARFF, Parquet, Stata, R data or SODAS XML, up to 200 MB. It goes "
+    "only to the machine that runs this page."
 )
 _NO_INTERVALS = (
-    "No intervals were found. Group raw readings below, or say how the columns pair. Otherwise "
-    "each number counts as an interval of width zero."
+    "No intervals were found. Pair two columns by clicking their names above, or group raw "
+    "readings below. Otherwise each number counts as an interval of width zero."
+)
+_NO_INTERVALS_GIVEN = (
+    "No intervals were found. Group raw readings below. Otherwise each number counts as an "
+    "interval of width zero."
 )
 
 
@@ -76,6 +80,8 @@ class Importer(Group):
         )
         self._options = ReadingOptions(self._read, self._build)
         self._fold = Fold("Reading options", lambda: self._options)
+        self._raw = RawFile(self.apply)
+        self._raw_fold = Fold("Header, pairs and missing marks", lambda: self._raw)
         self._grouping = Grouping(self._build)
         self._messages = MessageList(on_remedy)
         self._preview = TableInput()
@@ -91,8 +97,9 @@ class Importer(Group):
     @property
     def row_key(self) -> Any:
         """Differs whenever an index label may have come to name another row."""
-        shape = [self._options.chosen(name) for name in ("header", "sheet", "sep")]
-        dropping = [self._options.chosen(name) for name in ("on_missing", "on_reversed")]
+        chosen = self._options.keywords | {"pivot": self._options.pivot}
+        shape = [chosen[name] for name in ("header", "skiprows", "sheet", "sep", "pivot")]
+        dropping = [chosen[name] for name in ("on_missing", "on_reversed")]
         return self.source, shape, self._grouping.is_used and (self._grouping.key, dropping)
 
     def load(self, name: str, content: bytes) -> None:
@@ -106,8 +113,8 @@ class Importer(Group):
         self._grouping.offer(table)
         self._show(table, [], None)
 
-    def read_another(self, name: str, content: bytes) -> pd.DataFrame:
-        return stamped(*self._grouping.grouped(*self._options.second_table_of(name, content)))
+    def read_another(self, name: str, content: bytes, remedy: Remedy) -> pd.DataFrame:
+        return self._grouping.grouped(self._options.second_table_of(name, content, remedy))
 
     def trials(self) -> Callable[[Remedy], pd.DataFrame]:
         """Return a function that gives the table, its warnings or its error after some remedy."""
@@ -116,7 +123,7 @@ class Importer(Group):
         def table_after(remedy: Remedy) -> pd.DataFrame:
             if remedy and self._given is None:
                 table = self._options.trial(self._content, sheets, remedy)
-                return self._grouping.grouped(table, None)[0]
+                return self._grouping.grouped(table)
             for note in self._notes:
                 warn(note)
             if self._table is None:
@@ -126,9 +133,7 @@ class Importer(Group):
         return table_after
 
     def apply(self, remedy: Remedy) -> None:
-        if "unfold" in remedy:
-            self._fold.value = True
-        elif "time" in remedy:
+        if "time" in remedy:
             self._grouping.apply(remedy)
             self._build()
         else:
@@ -142,6 +147,8 @@ class Importer(Group):
         self._sheet = None
         self._read_notes = []
         self._examples.choose(None)
+        self._raw_fold.value = False
+        self._raw.start(content)
         self._options.reset()
         self._grouping.reset()
 
@@ -161,17 +168,17 @@ class Importer(Group):
         failure = None
         with collecting() as notes:
             try:
-                ungrouped, code = self._ungrouped()
+                ungrouped = self._ungrouped()
                 self._grouping.offer(ungrouped)
-                table = stamped(*self._grouping.grouped(ungrouped, code))
+                table = self._grouping.grouped(ungrouped)
             except Exception as error:
                 failure = error
         self._show(table, self._read_notes + notes, failure)
         self._on_table(table)
 
-    def _ungrouped(self) -> tuple[pd.DataFrame, str | None]:
+    def _ungrouped(self) -> pd.DataFrame:
         if self._given is not None:
-            return self._given, origin(self._given)
+            return self._given
         if self._sheet is None:
             with collecting() as self._read_notes:
                 self._sheet = self._options.parse(self._content)
@@ -187,14 +194,19 @@ class Importer(Group):
             besides = f" Other columns: {listing(others)}." if others else ""
             lines.append(("found", f"Intervals: {listing(intervals)}.{besides}"))
         elif table is not None:
-            pairing = {} if self._given is not None else {"Pair the columns": {"unfold": True}}
-            remedies = {**self._grouping.suggestions(table), **pairing}
-            lines.append(("warning", Message(_NO_INTERVALS, remedies=remedies)))
+            lines.append(("warning", self._without_intervals(table)))
         lines += troubles
         lines += [("warning", note) for note in self._notes if not is_listed(note, troubles)]
         if self._examples.chosen == _SMARTWATCH:
             lines.append(("hint", CAUTIONS))
         self._messages.say(*lines)
+
+    def _without_intervals(self, table: pd.DataFrame) -> Message:
+        is_file = self._given is None
+        if is_file and (pivot := Pivot.found_in(table, [])):
+            return Message("No intervals were found. ", pivot.advice(table))
+        words = _NO_INTERVALS if is_file else _NO_INTERVALS_GIVEN
+        return Message(words, remedies=self._grouping.suggestions(table))
 
     def _show(self, table: pd.DataFrame | None, notes: list[str], error: Exception | None) -> None:
         self._table = table
@@ -202,7 +214,12 @@ class Importer(Group):
         self._error = error
         intervals = [] if table is None else interval_names(table)
         self._show_preview(table, len(intervals))
-        parts: list[Any] = [self._bar, self._preview, self._messages]
+        parts: list[Any] = [self._bar]
+        if self._given is None:
+            self._raw.follow(self._options.keywords, self._sheet, self._options.pairs)
+            self._raw_fold.value = self._raw_fold.value or not intervals
+            parts += [self._raw_fold, self._raw_fold.panel]
+        parts += [self._preview, self._messages]
         if self._grouping.is_used or (table is not None and not intervals):
             parts.append(self._grouping)
         if self._given is None:
@@ -210,32 +227,17 @@ class Importer(Group):
         self.children = tuple(parts)
 
     def _show_preview(self, table: pd.DataFrame | None, intervals: int) -> None:
-        shown = table
-        found = f"{intervals} interval variable(s)"
-        if shown is None and self._sheet:
-            shown = self._sheet.frame
-            found = "as it stands in the file"
-        if shown is None:
+        if table is None:
             self._preview.content = {}
             return
-        head = shown.iloc[:_PREVIEW, :40]
-        simulated = ", simulated" if shown.attrs.get("simulated") else ""
-        note = f"{len(shown):,} rows{simulated} · {shown.shape[1]} columns · {found}"
-        rows = (map(_previewed, row) for row in head.itertuples(name=None))
+        head = table.iloc[:_PREVIEW, :40]
+        simulated = ", simulated" if table.attrs.get("simulated") else ""
+        size = f"{len(table):,} rows{simulated} · {table.shape[1]} columns"
+        note = f"{size} · {intervals} interval variable(s)"
+        rows = head.itertuples(name=None)
         self._preview.show(Path(self._name).name, ["", *head.columns], rows, note)
 
     def close(self) -> None:
         close_all([self._options, self._fold, self._grouping, self._messages, self._preview])
+        close_all([self._raw, self._raw_fold])
         super().close()
-
-
-def _previewed(cell: Any) -> Any:
-    """Show a missing bound as a question mark."""
-    if isinstance(cell, complex):
-        bounds = cell.real, cell.imag
-    elif isinstance(cell, pd.Interval) and isinstance(cell.left, float):
-        bounds = cell.left, cell.right
-    else:
-        return cell
-    lower, upper = (cell_text(bound) if np.isfinite(bound) else "?" for bound in bounds)
-    return f"[{lower}, {upper}]"

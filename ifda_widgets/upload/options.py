@@ -5,64 +5,94 @@ from typing import Any
 
 import pandas as pd
 
-from ..common.messages import warn
+from ..common.messages import collecting, warn
 from ..explorer.base import Group
 from ..explorer.inputs import Choice
+from ..io.labelled import pivoted, reading_code
 from ..io.options import OPTIONS, Options
 from ..io.reading import Sheet, interval_table, read_sheet, recognise
 from ..tables.intervals import interval_names
-from ..tables.names import columns_of
-from ..tables.origin import call
-from ..tables.pairing import is_mostly_numbers
-from .parts import Entry, PairEditor, named
+from ..tables.names import Pair
+from ..tables.origin import stamped
+from .parts import named
 from .troubles import Remedy, merged
 
+# These say how one file is written, so a second file may have its own.
+OF_ONE_FILE = ("skiprows", "header", "sep", "decimal", "encoding", "dayfirst", "sheet")
+_MENUS = {name: option for name, option in OPTIONS.items() if name != "header"}
+_POINTED = ("skiprows", "header", "na_values")
 _AFTER_PARSING = ("on_reversed", "on_missing")
 _MOST_SHEETS = 2  # Parsings on trial that are held in memory, besides the real one.
 
 
 class ReadingOptions(Group):
-    """Calls ``reread`` when the file must be parsed again, and otherwise ``rebuild``."""
+    """Calls ``reread`` when the file must be parsed again, and otherwise ``rebuild``.
+
+    The header, the pairs and the missing marks have no control here: they come as remedies.
+    """
 
     def __init__(self, reread: Callable[[], object], rebuild: Callable[[], object]) -> None:
         self._reread = reread
         self._rebuild = rebuild
         self._choices = {
             name: Choice(label, choices, rebuild if name in _AFTER_PARSING else reread)
-            for name, (label, choices) in OPTIONS.items()
+            for name, (label, choices) in _MENUS.items()
         }
-        self._missing = Entry("Values that mean missing", "T; -9999", reread)
         self._variables = Choice("Variables to read", {}, self._variables_chosen, kind="checks")
-        self._pairs = PairEditor(self._pairs_edited)
-        # What the user changed, kept apart from what was recognised, so that it outlives a reread.
-        self._wanted: dict[Any, bool] = {}
-        self._paired_under: list[str | None] = []  # The layout under which pairs were edited.
+        self._pivot = [
+            Choice(label, {None: "None"}, reread)
+            for label in ("Long table: names in", "Long table: values in")
+        ]
         self._typed: list[Any] = []
         self._used: dict[str, Any] = {}  # The pairs and the variables of the last reading.
-        bar = Group("bar", self._variables, self._missing, *self._choices.values())
-        super().__init__("stack", bar, self._pairs)
+        super().__init__("bar", self._variables, *self._choices.values(), *self._pivot)
+        self.reset()
 
     def reset(self) -> None:
-        for name, (_, choices) in OPTIONS.items():
+        for name, (_, choices) in _MENUS.items():
             self._choices[name].offer(choices, next(iter(choices)))
-        self._missing.show_value("")
-        self._wanted = {}
-        self._paired_under = []
+        for choice in self._pivot:
+            choice.offer({None: "None"}, None)
+        self._pointed: dict[str, Any] = dict.fromkeys(_POINTED)
+        self.pairs: list[Pair] = []  # Those of the last reading.
+        # What the user changed, kept apart from what was recognised, so that it outlives a reread.
+        self._wanted: dict[Any, bool] = {}
+        self._own_pairs: dict[Any, Any] | None = None
+        self._paired_under: str | None = None  # The layout under which they were made.
 
-    def chosen(self, name: str) -> Any:
-        return self._choices[name].chosen
+    @property
+    def keywords(self) -> dict[str, Any]:
+        return {name: choice.chosen for name, choice in self._choices.items()} | self._pointed
+
+    @property
+    def pivot(self) -> list[Any] | None:
+        columns = [choice.chosen for choice in self._pivot]
+        return None if None in columns else columns
 
     def apply(self, remedy: Remedy) -> None:
-        """Set the options that a remedy names, and read again."""
-        for name in remedy.keys() & OPTIONS.keys():
+        """Set the options that a remedy names, and read again.
+
+        ``na_values`` and ``pairs`` add to the lists, which ``marks`` and ``own_pairs`` replace.
+        """
+        for name in remedy.keys() & _MENUS.keys():
             self._choices[name].choose(remedy[name])
-        if "na_values" in remedy:
-            values = [*self._missing.items, *map(str, remedy["na_values"])]
-            self._missing.show_value("; ".join(values))
+        self._pointed |= {name: remedy[name] for name in ("skiprows", "header") if name in remedy}
+        for choice, column in zip(self._pivot, remedy.get("pivot", ()), strict=False):
+            choice.choose(column)
+        if "na_values" in remedy or "marks" in remedy:
+            before = remedy.get("marks", self._pointed["na_values"] or [])
+            marks = [*before, *map(str, remedy.get("na_values", ()))]
+            self._pointed["na_values"] = list(dict.fromkeys(marks)) or None
             # The new gaps must not turn a less sure pair back into plain columns.
             self._wanted |= dict.fromkeys(self._variables.chosen, True)
+        if "pairs" in remedy or "own_pairs" in remedy:
+            self._own_pairs = remedy.get("own_pairs", as_argument(self.pairs))
+            self._own_pairs = {**(self._own_pairs or {}), **remedy.get("pairs", {})}
+            self._paired_under = self.keywords["layout"]
+            self._wanted |= dict.fromkeys([*self._typed, *remedy.get("pairs", ())], True)
         if "add" in remedy:
             self._wanted[remedy["add"]] = True
+        self._wanted |= dict.fromkeys(remedy.get("variables", ()), True)
         self._wanted |= dict.fromkeys(remedy.get("leave_out", ()), False)
         if parsing_key(remedy):
             self._reread()
@@ -72,81 +102,88 @@ class ReadingOptions(Group):
     def parse(self, content: bytes) -> Sheet:
         """Read the first file's columns, and offer its worksheets."""
         self._used = {}
-        sheet = read_sheet(content, self._keywords())
+        self.pairs = []
+        sheet = read_sheet(content, self.keywords)
         names = {None: "Largest"} | named(sheet.others)
-        self._choices["sheet"].offer(names, self.chosen("sheet"))
-        return sheet
+        self._choices["sheet"].offer(names, self.keywords["sheet"])
+        for choice in self._pivot:
+            kept = choice.chosen if choice.chosen in sheet.frame else None
+            choice.offer({None: "None"} | named(sheet.frame), kept)
+        return pivoted(sheet, self.pivot)
 
-    def table_of(self, name: str, sheet: Sheet) -> tuple[pd.DataFrame, str]:
-        """Return the first file's table and the code that reads it, and show what was found."""
-        options = self._keywords() | {"pairs": self._own_pairs(sheet)}
-        columns = [column for column in sheet.frame if is_mostly_numbers(sheet.frame[column])]
-        if options["pairs"] is None:
-            self._pairs.offer(columns, [])
-        elif options["layout"] != "cells":
+    def table_of(self, name: str, sheet: Sheet) -> pd.DataFrame:
+        """Return the first file's table, and show what was found."""
+        options = self.keywords | {"pairs": self._pairs_for(sheet)}
+        if options["pairs"] is not None and options["layout"] != "cells":
             options["layout"] = "plain"
         found = recognise(sheet, options)
         recognised = [v for v in found.offered if v in found.variables or v in sheet.faults]
         wanted = [v for v in found.offered if self._wanted.get(v, v in recognised)]
         self._variables.offer(named(found.offered), wanted)
         options["variables"] = None if wanted == recognised else wanted
+        self.pairs = found.pairs
         chosen = recognise(sheet, options) if options["variables"] else found
-        shown = list(dict.fromkeys(found.pairs + chosen.pairs))
-        self._pairs.offer(list(dict.fromkeys(columns + columns_of(shown))), shown)
+        self.pairs = list(dict.fromkeys(found.pairs + chosen.pairs))
         self._typed = chosen.typed
         self._used = {name: options[name] for name in ("pairs", "layout")}
         self._used["variables"] = wanted or None
-        return _table_and_code(name, sheet, options)
+        return _table(name, sheet, options)
 
     def trial(self, content: bytes, sheets: dict[str, Sheet], remedy: Remedy) -> pd.DataFrame:
         """Return the first file's table as it would be after a remedy, and change no control.
 
         ``sheets`` holds the parsings so far, each under its :func:`parsing_key`.
         """
-        options = merged(self._keywords() | {"na_values": self._missing.items}, self._used, remedy)
+        options = merged(self.keywords, self._used, remedy)
         key = parsing_key(remedy)
         if key not in sheets:
             if len(sheets) > _MOST_SHEETS:
                 del sheets[list(sheets)[1]]
-            sheets[key] = read_sheet(content, options)
+            sheets[key] = pivoted(read_sheet(content, options), remedy.get("pivot", self.pivot))
         if left_out := remedy.get("leave_out"):
             variables = options.get("variables") or recognise(sheets[key], options).variables
             options["variables"] = [name for name in variables if name not in left_out]
         return interval_table(sheets[key], options, needs_intervals=False)
 
-    def second_table_of(self, name: str, content: bytes) -> tuple[pd.DataFrame, str]:
-        """Read another file as the first was read, as far as its columns allow."""
-        options = self._keywords() | {"sheet": None}
+    def second_table_of(self, name: str, content: bytes, remedy: Remedy) -> pd.DataFrame:
+        """Read another file like the first, but for a remedy, as far as its columns allow."""
+        options = self.keywords | {"sheet": None}
         if options["layout"] != "cells":
             options["layout"] = None
+        if options["skiprows"] and not self._has_known_column(content, options):
+            options |= {"skiprows": None, "header": None}  # It lacks the first file's titles.
+        known = {key: value for key, value in remedy.items() if key in options}
+        options = merged(options, known)
         sheet = read_sheet(content, options)
-        columns = set(sheet.frame.columns)
-        pairs = {key: pair for key, pair in self._pairs.pairs.items() if columns >= set(pair[:2])}
-        options["pairs"] = pairs or None
+        if set(self.pivot or ()) <= set(sheet.frame):
+            sheet = pivoted(sheet, self.pivot)
+        pairs = [pair for pair in self.pairs if set(pair.columns) <= set(sheet.frame)]
+        options["pairs"] = as_argument(pairs) or None
         offered = recognise(sheet, options).offered
-        options["variables"] = [v for v in self._variables.chosen if v in offered] or None
-        return _table_and_code(name, sheet, options)
+        wanted = [v for v in self._variables.chosen if v not in remedy.get("leave_out", ())]
+        options["variables"] = [v for v in wanted if v in offered] or None
+        return _table(name, sheet, options)
 
-    def _keywords(self) -> dict[str, Any]:
-        chosen = {name: choice.chosen for name, choice in self._choices.items()}
-        return chosen | {"na_values": self._missing.items or None}
+    def _has_known_column(self, content: bytes, options: Options) -> bool:
+        with collecting():
+            try:
+                columns = read_sheet(content, options).frame.columns
+            except ValueError:
+                return False
+        return not set(columns).isdisjoint(self._pivot[0].options)
 
-    def _own_pairs(self, sheet: Sheet) -> dict[Any, Any] | None:
+    def _pairs_for(self, sheet: Sheet) -> dict[Any, Any] | None:
         """Return the pairs that the user made, for as long as they apply."""
-        if not self._paired_under:
+        pairs = self._own_pairs
+        if pairs is None:
             return None
-        pairs = self._pairs.pairs
         has_columns = all(column in sheet.frame for pair in pairs.values() for column in pair[:2])
-        if has_columns and self._paired_under == [self.chosen("layout")]:
+        if has_columns and self._paired_under == self.keywords["layout"]:
             return pairs
-        self._paired_under = []
-        warn("Your own pairs were set aside, since the layout or the columns have changed.")
+        self._own_pairs = None
+        if pairs:
+            warn("Your own pairs were set aside, since the layout or the columns have changed.")
         return None
-
-    def _pairs_edited(self) -> None:
-        self._paired_under = [self.chosen("layout")]
-        self._wanted |= dict.fromkeys(self._typed, True)
-        self._rebuild()
 
     def _variables_chosen(self) -> None:
         chosen = self._variables.chosen
@@ -156,13 +193,20 @@ class ReadingOptions(Group):
 
 def parsing_key(remedy: Remedy) -> str:
     """Spell out the part of a remedy for which the file must be parsed again; "" for none."""
-    names = sorted(remedy.keys() - {"add", "leave_out", *_AFTER_PARSING})
+    names = sorted(
+        remedy.keys() - {"add", "leave_out", "variables", "pairs", "own_pairs", *_AFTER_PARSING}
+    )
     return ", ".join(f"{name}={remedy[name]!r}" for name in names)
 
 
-def _table_and_code(name: str, sheet: Sheet, options: Options) -> tuple[pd.DataFrame, str]:
+def as_argument(pairs: list[Pair]) -> dict[Any, tuple[Any, Any, str]]:
+    """Return the argument ``pairs`` of :func:`read_intervals`."""
+    return {pair.name: (pair.first, pair.second, pair.kind) for pair in pairs}
+
+
+def _table(name: str, sheet: Sheet, options: Options) -> pd.DataFrame:
     table = interval_table(sheet, options, needs_intervals=False)  # Readings can still be grouped.
     keywords = {key: value for key, value in options.items() if value != "error"}
     if keywords["layout"] is None and not interval_names(table):
         keywords["layout"] = "plain"
-    return table, call("iw.read_intervals", name, **keywords)
+    return stamped(table, reading_code(name, sheet, keywords))

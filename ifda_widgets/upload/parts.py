@@ -1,17 +1,14 @@
-"""The app's own controls: messages with remedies, a box to type in, and an editor of pairs."""
+"""The app's own controls: messages with remedies, and a box to type in."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ..common.messages import remedies_of, sentence
 from ..common.resources import asset
 from ..explorer.base import STYLES, Element, script
 from ..explorer.inputs import Input
-from ..tables.names import KINDS, Pair
 from .troubles import Trouble
 from .wording import on_screen
-
-_KIND_NAMES = ("lower, upper", "centre, range", "centre, radius", "centre, log range")
 
 
 def named(names: Iterable[Any]) -> dict[Any, str]:
@@ -63,40 +60,6 @@ class Entry(Input):
     @property
     def items(self) -> list[str]:
         return list(dict.fromkeys(filter(None, map(str.strip, self.value.split(";")))))
-
-    def changed(self, value: Any) -> None:
-        self._on_change()
-
-
-class PairEditor(Input):
-    """Lists the variables made of two columns, and lets the user change, add and remove them."""
-
-    _esm = script("upload/pairs.js")
-
-    def __init__(self, on_change: Callable[[], object]) -> None:
-        self._on_change = on_change
-        self._columns: list[Any] = []
-        super().__init__()
-        self.show_value([])
-
-    def offer(self, columns: Sequence[Any], pairs: Sequence[Pair]) -> None:
-        self._columns = list(columns)
-        position = self._columns.index
-        rows = [[str(p.name), *map(position, p.columns), KINDS.index(p.kind)] for p in pairs]
-        with self.hold_sync():
-            self.content = {"columns": [str(name) for name in columns], "kinds": _KIND_NAMES}
-            self.show_value(rows)
-
-    @property
-    def pairs(self) -> dict[Any, tuple[Any, Any, str]]:
-        """The argument ``pairs`` of :func:`read_intervals`."""
-        pairs = {
-            name: (self._columns[a], self._columns[b], KINDS[kind])
-            for name, a, b, kind in self.value
-        }
-        if len(pairs) < len(self.value) or "" in pairs:
-            raise ValueError("Give each variable a name of its own.")
-        return pairs
 
     def changed(self, value: Any) -> None:
         self._on_change()

@@ -17,11 +17,14 @@ from ..common.messages import (
     remedies_of,
     warn,
 )
-from ..explorer.base import Group
+from ..explorer.base import Group, close_all
 from ..explorer.inputs import Choice
 from ..models.gross_values import find_gross_values
+from ..tables.classes import name_blanks
 from ..tables.intervals import Bounds, as_bounds, interval_names, is_interval, variable_names
 from ..tables.labels import encode_labels, labelled_rows, merge_label_spellings
+from ..tables.readings import is_counter_or_id
+from .labelling import Labelling
 from .parts import named
 from .suggestions import (
     DEFAULT_SHARE,
@@ -38,7 +41,8 @@ _SAVED = "saved"
 _GROUPS = "Groups to keep whole"
 _GROUPS_UNDER_TIME = "Groups (time may split them)"
 _MOST_GROSS = 5  # Variables whose gross values get a line each.
-ROLE_REMEDIES = ("unlabelled", "split", "respell", "robust")  # The others concern the reading.
+# The other remedies concern the reading.
+ROLE_REMEDIES = ("unlabelled", "split", "respell", "robust", "empty_label", "label")
 
 
 class Roles(Group):
@@ -46,21 +50,27 @@ class Roles(Group):
 
     def __init__(self, on_change: Callable[[], object], button: Any) -> None:
         self._on_change = on_change
-        self.table: pd.DataFrame | None = None
-        self._target = Choice("Label", {None: "Choose…"}, self._changed)
+        self._offered: pd.DataFrame | None = None
+        self.table: pd.DataFrame | None = None  # The same, with its label made.
+        self._label = Labelling(self._changed)
+        self._button = button
         self.variables = Choice("Variables to start with", {}, on_change, kind="checks")
         self._share = Choice("Held out for testing", _SHARES, self._share_chosen)
         self._time = Choice("Time: hold out the latest", {None: "None"}, self._changed)
         self._groups = Choice(_GROUPS, {None: "None"}, self._changed)
         self._default_variables: list[Any] = []
         self.robust = False  # The Explorer has the control for this.
-        choices = (self._target, self.variables, self._share, self._time, self._groups)
-        super().__init__("bar", *choices, button)
+        super().__init__("bar")
         self.start_afresh()
 
     @property
     def target(self) -> Any:
-        return self._target.chosen
+        return self._label.target
+
+    def with_label(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Give a second table its label as the first got it, if it has the column for that."""
+        with collecting():  # The first table has said what was done.
+            return self._label.added_to(table)
 
     def start_afresh(self) -> None:
         """Forget what applied to the last file alone."""
@@ -68,25 +78,23 @@ class Roles(Group):
         self._is_share_chosen = False
         self._unlabelled = "error"
         self._respell = False
+        self._label.start_afresh()
         self._share.offer(_SHARES, None)
 
     def offer(self, table: pd.DataFrame) -> list[str]:
         """Offer a table's columns, keeping the choices that still apply. Return the others."""
-        self.table = table
+        self._offered = table
         plain = [name for name in table if not is_interval(table[name])]
         times = [name for name in plain if table[name].dtype.kind in "Miuf"]
-        guess = likely_label(table[plain])
-        lost = []
-        for choice, what, empty, names, default in (
-            (self._target, "label", "Choose…", plain, guess),
-            (self._time, "time column", "None", times, None),
-            (self._groups, "groups", "None", plain, None),
+        lost = self._label.offer(table)
+        for choice, what, names in (
+            (self._time, "time column", times),
+            (self._groups, "groups", plain),
         ):
             is_kept = choice.chosen in names
             if choice.chosen is not None and not is_kept:
                 lost.append(f"the {what} {listing([choice.chosen])}, which the table no longer has")
-            options = {None: empty} | named(names)
-            choice.offer(options, choice.chosen if is_kept else default)
+            choice.offer({None: "None"} | named(names), choice.chosen if is_kept else None)
         self._follow_roles()
         return lost
 
@@ -97,7 +105,7 @@ class Roles(Group):
         self.robust = snapshot.settings.robust
         self._is_share_chosen = True
         self.offer(dataset.inputs["data"])
-        self._target.choose(dataset.target)
+        self._label.apply({"label": (dataset.target, None)})
         self._time.choose(dataset.time)
         self._groups.choose(dataset.groups)
         if "test" in dataset.parts:
@@ -108,8 +116,9 @@ class Roles(Group):
     def apply(self, remedy: Remedy) -> None:
         self.robust = remedy.get("robust", self.robust)
         self._unlabelled = remedy.get("unlabelled", self._unlabelled)
-        if "respell" in remedy:
-            self._respell = True
+        self._respell = self._respell or "respell" in remedy
+        if remedy.keys() & {"respell", "empty_label", "label"}:
+            self._label.apply(remedy)
             self._follow_roles()
         if "split" in remedy:
             role, name = remedy["split"]
@@ -122,6 +131,8 @@ class Roles(Group):
         table = self.table
         target = self.target
         test = self._share.chosen
+        if self._label.error:
+            raise self._label.error
         if table is None or target is None:
             raise ValueError("Choose the label: the column that holds each row's class.")
         labelled = labelled_rows(self._respelt(table), target, self._unlabelled)
@@ -135,15 +146,21 @@ class Roles(Group):
             return whole.with_split(saved.parts["test"], saved.test_share)
         return Dataset.of(labelled, target, saved.inputs.get("test", saved.test_share), **roles)
 
-    def target_of(self, table: pd.DataFrame) -> Any:
-        """Return the label that a table has, or would get if it were offered."""
-        plain = [name for name in table if not is_interval(table[name])]
-        is_known = table is self.table or self.target in plain
-        return self.target if is_known else likely_label(table[plain])
+    def labelled(self, table: pd.DataFrame, remedy: Remedy) -> tuple[pd.DataFrame, Any]:
+        """Return a table with the label that it has, or would get after a remedy; and its name."""
+        if table is self._offered and self.table is not None:
+            table = self.table
+            target = self.target
+        elif self._label.source in table:
+            table = self.with_label(table)
+            target = self.target
+        else:
+            target = likely_label(table[[name for name in table if not is_interval(table[name])]])
+        with collecting():
+            return name_blanks(table, target, remedy.get("empty_label")), target
 
-    def check(self, table: pd.DataFrame, remedy: Remedy) -> None:
+    def check(self, table: pd.DataFrame, target: Any, remedy: Remedy) -> None:
         """Raise and warn as a fit of all the rows would after a remedy, but fit nothing."""
-        target = self.target_of(table)
         if target is None:
             return
         is_default = set(self.variables.chosen) == set(self._default_variables)
@@ -164,13 +181,19 @@ class Roles(Group):
         if variables and not remedy.get("robust", self.robust):
             as_bounds(table, variables).checked()
 
+    def check_bounds(self, table: pd.DataFrame, remedy: Remedy) -> None:
+        """Raise as classifying a second table would, for a gap that only a robust model fills."""
+        variables = [name for name in self.variables.chosen if name in table]
+        if variables and not remedy.get("robust", self.robust):
+            as_bounds(table, variables).checked()
+
     def advice(self) -> list[tuple[str, str]]:
-        """Point out a better way to split."""
+        """Say how the label was or could be made, and point out a better way to split."""
         table = self.table
         target = self.target
+        lines = self._label.advice()
         if table is None or target is None:
-            return []
-        lines = []
+            return lines
         if self._share.chosen is None and not self._is_share_chosen:
             lines.append(("hint", TOO_FEW_TO_SPLIT))
         has_roles = self._time.chosen is not None or self._groups.chosen is not None
@@ -190,10 +213,13 @@ class Roles(Group):
 
     def _follow_roles(self) -> None:
         """Offer the columns that have no other role as variables, and set the default share."""
-        table = self.table
-        if table is None:
+        if self._offered is None:
             return
-        roles = [choice.chosen for choice in (self._target, self._time, self._groups)]
+        table = self._label.follow(self._offered)
+        self.table = table
+        controls = self.variables, self._share, self._time, self._groups, self._button
+        self.children = (*self._label.controls, *controls)
+        roles = [self.target, self._time.chosen, self._groups.chosen]
         names = [name for name in variable_names(table) if name not in roles]
         default = _default_variables(table, names)
         label = _GROUPS if self._time.chosen is None else _GROUPS_UNDER_TIME
@@ -218,11 +244,17 @@ class Roles(Group):
         self._is_share_chosen = True
         self._on_change()
 
+    def close(self) -> None:
+        self._label.close()
+        close_all([self.variables, self._share, self._time, self._groups, self._button])
+        super().close()
+
 
 def _default_variables(table: pd.DataFrame, names: list[Any]) -> list[Any]:
-    """Return the intervals that are whole in some row; failing those, all the names."""
+    """Return the intervals that are whole in some row; failing those, the measurements."""
     intervals = [name for name in names if is_interval(table[name])]
-    return [name for name in intervals if np.isfinite(table[name].array.length).any()] or names
+    whole = [name for name in intervals if np.isfinite(table[name].array.length).any()]
+    return whole or [name for name in names if not is_counter_or_id(table[name])] or names
 
 
 def _warn_of_gross_values(given: Bounds, codes: Ints) -> None:

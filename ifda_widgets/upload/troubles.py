@@ -7,14 +7,15 @@ is found in this way, and a cost is measured by one more trial.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
-from ..common.messages import Message, remedies_of
+from ..common.messages import Message, listing, remedies_of
 
 Remedy = Mapping[str, Any]
 _LISTS = ("na_values", "leave_out")  # A second remedy adds to these, and replaces anything else.
 # These mend the data. Other remedies, such as a decimal mark, say what only the user can know.
-_MENDING = {*_LISTS, "on_missing", "on_reversed", "unlabelled", "robust"}
+_MENDING = {*_LISTS, "on_missing", "on_reversed", "unlabelled", "empty_label", "robust"}
 _MOST_STEPS = 20
 
 
@@ -26,6 +27,7 @@ class Outcome:
     notes: list[str]
     rows: int | None  # None if the table could not be read.
     labelled: int | None  # Those of them that have a label.
+    classes: tuple[Any, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,8 @@ def merged(*remedies: Remedy) -> dict[str, Any]:
     together: dict[str, Any] = {}
     for remedy in remedies:
         for name, value in remedy.items():
-            if name in _LISTS:
-                value = list(dict.fromkeys([*together.get(name, ()), *value]))
+            if name in _LISTS and value is not None:
+                value = list(dict.fromkeys([*(together.get(name) or ()), *value]))
             together[name] = value
     return together
 
@@ -85,7 +87,7 @@ class Survey:
             found.append(Trouble("warning", note, self._costs(note, merged(*remedies))))
         return [*self._summary(steps, last, len(found)), *found]
 
-    def _outcome(self, remedy: Remedy) -> Outcome:
+    def outcome(self, remedy: Remedy) -> Outcome:
         key = repr(sorted(remedy.items()))
         if key not in self._outcomes:
             self._outcomes[key] = self._attempt(remedy)
@@ -98,7 +100,7 @@ class Survey:
         """
         steps: list[str | Exception] = []
         while True:
-            outcome = self._outcome(applied)
+            outcome = self.outcome(applied)
             suspected = (note for note in outcome.notes if set(first_remedy(note)) == {"na_values"})
             step = outcome.error or (next(suspected, None) if codes else None)
             following = merged(applied, first_remedy(step))
@@ -109,7 +111,7 @@ class Survey:
 
     def _restated(self, step: str | Exception, others: Remedy) -> list[str | Exception]:
         """Return a trouble's messages as they are once the other troubles are settled."""
-        outcome = self._outcome(others)
+        outcome = self.outcome(others)
         remedy = first_remedy(step)
         if outcome.error and first_remedy(outcome.error) == remedy:
             return [outcome.error]
@@ -117,20 +119,30 @@ class Survey:
 
     def _costs(self, message: str | Exception, others: Remedy) -> dict[str, str]:
         left = {}
+        classes = {}
         for button, remedy in remedies_of(message).items():
             if remedy.keys() <= _MENDING:
                 _, outcome = self._settle(merged(others, remedy), codes=False)
                 rows = outcome.labelled if "unlabelled" in remedy else outcome.rows
                 if rows is not None:
                     left[button] = rows
+                    classes[button] = outcome.classes
         if not left:
             return {}
-        before = self._outcome(others).rows
+        before = self.outcome(others).rows
         if before is None and "na_values" in first_remedy(message):  # Its gaps may be dropped.
             kept = merged(others, first_remedy(message), {"on_missing": "keep"})
             before = self._settle(kept, codes=False)[1].rows
         before = before or max(left.values())
-        return {button: _cost(before, after) for button, after in left.items()}
+        # Of the classes that are there now, or that another button would keep.
+        known = [*self.outcome(others).classes, *chain.from_iterable(classes.values())]
+        costs = {}
+        for button, after in left.items():
+            lost = dict.fromkeys(name for name in known if name not in classes[button])
+            costs[button] = _cost(before, after)
+            if lost and after < before and "unlabelled" not in remedies_of(message)[button]:
+                costs[button] += f", and all of {listing(lost, 3)}"
+        return costs
 
     def _summary(self, steps: list[Any], last: Outcome, count: int) -> list[Trouble]:
         if count < 2:

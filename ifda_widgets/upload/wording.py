@@ -12,7 +12,15 @@ TRIMS = {
     (0.1, 0.9): "10% to 90%",
     (0.25, 0.75): "25% to 75%",
 }
+CLASSES_LABEL = "Classes"
+CALENDAR_NAMES = {
+    "month": "Month",
+    "season": "Season, northern hemisphere",
+    "southern-season": "Season, southern hemisphere",
+    "weekday": "Day of the week",
+}
 _CONTROLS = OPTIONS | {
+    "calendar": (CLASSES_LABEL, CALENDAR_NAMES),
     "quantiles": (TRIM_LABEL, TRIMS),
     "robust": (SETTINGS["robust"].label, SETTINGS["robust"].choices),
 }
@@ -24,6 +32,10 @@ def on_screen(message: str) -> str:
 
 
 def _as_control(setting: Setting) -> str:
+    if setting.name == "skiprows" and isinstance(setting.value, int):
+        return f"line {setting.value + 1} as the header"
+    if setting.name == "header":
+        return "“No header”" if setting.value is False else "a header line"
     if setting.name not in _CONTROLS:
         return str(setting)
     label, choices = _CONTROLS[setting.name]
