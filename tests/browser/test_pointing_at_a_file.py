@@ -56,7 +56,7 @@ def test_pointing_and_a_made_label(host, page, tmp_path, picture):
         upload(page, "simulated days.csv", days())
         button(page, "Season of date").click()
         page.get_by_label("Classes", exact=True).select_option("Season, southern hemisphere")
-        expect(page.get_by_text("Classes, with their rows: summer (6)")).to_be_visible()
+        expect(page.get_by_text("Classes, with their rows: summer (5)")).to_be_visible()
         page.get_by_label("Label", exact=True).select_option("heat")
         page.get_by_label("Classes", exact=True).select_option("Cut at…")
         page.get_by_label("Cut at", exact=True).fill("10")
