@@ -56,6 +56,8 @@ def test_on_the_command_line(flags, name, labels, file):
     [
         ("heat --calendar season", "needs dates"),
         ("date --bins 3", "Only numbers and intervals"),
+        ("heat", "make classes of these with --bins 3"),
+        ("date", "pass --calendar season"),
         ("heat --bins 1", "at least 2"),
         ("cold --bins 2", "is not a column"),
         ("month --quantiles 0.1 0.9", "Give --by or --every"),

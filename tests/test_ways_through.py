@@ -28,7 +28,9 @@ ODD = (
 
 
 def case(number):
-    return next(CASES.glob(f"{number:02}_*"))
+    """Some files of other tests begin with the same numbers."""
+    words = {5: "dashes", 6: "gap", 7: "class", 8: "slash", 9: "open", 10: "numbers"}
+    return next(CASES.glob(f"{number:02}_{words.get(number, '')}*"))
 
 
 def fitted(path, flags):
@@ -172,6 +174,72 @@ def test_a_class_that_dropping_would_lose(capsys):
 def test_labels_stay_as_typed():
     for table in (fitted(case(23), "--target version")[0], explored(YourData(case(23)))):
         assert table["version"].tolist() == ["1.1"] * 3 + ["1.10"] * 3
+
+
+def test_labels_keep_a_spelling_that_numbers_would_lose(tmp_path):
+    (tmp_path / "a.csv").write_text(case(23).read_text().replace("1.1,", "1.20,"))
+    app = YourData(tmp_path / "a.csv")
+    choose(app, "Label", "version")
+    for table in (fitted(tmp_path / "a.csv", "--target version")[0], explored(app)):
+        assert table["version"].tolist() == ["1.20"] * 3 + ["1.10"] * 3
+
+
+@pytest.mark.parametrize(
+    ("number", "target", "flags", "button", "name", "rows", "start"),
+    [
+        (5, "sport", "--on-missing 'drop'", "Drop this row", "Height", 6, [10, 40]),
+        (6, "estacao", "--on-missing 'drop'", "Drop this row", "CALOR NA HORA (°C)", 6, [11, 21]),
+        (
+            8,
+            "group",
+            "--variables pressure",
+            "Read 'pressure' as intervals",
+            "pressure",
+            6,
+            [71, 112],
+        ),
+        (9, "role", "--on-missing 'drop'", "Drop this row", "pay", 9, [8000, 12000]),
+        (10, "kind", "--skiprows 3", "Take line 4 for the header", "depth", 6, [1, 3]),
+    ],
+)
+def test_each_refusal_offers_what_works(number, target, flags, button, name, rows, start, capsys):
+    advice = advised(case(number), f"--target {target}", flags, capsys)
+    app = YourData(case(number))
+    assert "Keep all that can be kept" not in costs(app)
+    press(app, button)
+    for table in (fitted(case(number), f"--target {target} {advice}")[0], explored(app)):
+        assert (len(table), bounds(table, name)[0]) == (rows, start)
+
+
+@pytest.mark.parametrize("number", [13, 14])
+def test_arff_and_json_open(number):
+    app = YourData(case(number))
+    assert bounds(explored(app), "size")[0] == [1, 3]
+    assert [name for name, *_ in raw_file(app).content["pairs"]] == ["size"]
+
+
+def test_a_likely_pair_is_offered(tmp_path, capsys):
+    path = tmp_path / "a.csv"
+    path.write_text("k,dawn,noon\na,1,4\na,2,6\na,1,3\nb,7,9\nb,8,12\nb,6,11\n")
+    advice = advised(path, "--target k", r"--pair .{1,20} dawn noon", capsys)
+    app = YourData(path)
+    press(app, "Pair 'dawn' and 'noon'")
+    for table in (fitted(path, f"--target k {advice}")[0], explored(app)):
+        assert table.iloc[0, 1] == pd.Interval(1, 4, "both")
+
+
+def test_ungrouped_readings_leave_their_counter_out_too():
+    app = YourData(case(18))
+    assert app.explorer.variables == ["heat"]
+    assert "are not variables: 'row'" in said(app)
+    assert "are not variables: 'row'" in fitted(case(18), "--target room --layout plain")[1]
+
+
+def test_a_reading_without_a_stamp_is_counted_out(tmp_path):
+    (tmp_path / "a.csv").write_text(case(18).read_text() + "97,,loft,99\n")
+    table, notes = fitted(tmp_path / "a.csv", "--target room --time stamp --every day")
+    assert bounds(table, "heat")[3] == [11, 21]
+    assert "1 of 97 readings have no 'stamp'" in notes
 
 
 def test_an_empty_label_becomes_a_class(capsys):

@@ -111,8 +111,10 @@ def _with_marks(words: Sequence[str]) -> list[str]:
 def analyse(file: str, options: argparse.Namespace) -> tuple["Snapshot", list[str]]:
     """Read and fit a file as the flags say. Return the analysis, and its warnings."""
     from ..analysis.snapshot import Snapshot
-    from ..common.messages import collecting
+    from ..common.messages import collecting, warn
     from ..io.labelled import read_labelled
+    from ..tables.intervals import interval_names, variable_names
+    from ..tables.readings import measurements, no_variables, numeric_columns
 
     chosen = Settings(**_given(options, "classifier"))
     unused = [name for name in _SETTINGS if name not in ("classifier", *chosen.parameters)]
@@ -133,6 +135,11 @@ def analyse(file: str, options: argparse.Namespace) -> tuple["Snapshot", list[st
         )
         if classes is not None and options.variables:
             model["variables"] = [name for name in options.variables if name != options.target]
+        elif not options.variables and not interval_names(table):
+            roles = [target, options.time, options.groups]
+            if counters := numeric_columns(table, [*roles, *measurements(table, roles)]):
+                warn(no_variables(counters))
+                model["variables"] = [n for n in variable_names(table) if n not in roles + counters]
         snapshot = Snapshot.of(table, target, **model)
     notes += snapshot.fit.notes + snapshot.diagnostics.notes
     return snapshot, [as_flags(note, options) for note in notes]

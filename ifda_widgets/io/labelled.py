@@ -5,14 +5,14 @@ The app takes them one at a time, and the command line through :func:`read_label
 """
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
-from ..common.messages import Message, Setting, message_of, plain
-from ..tables.classes import Classes, MadeLabel, name_blanks
-from ..tables.intervals import interval_names
+from ..common.messages import Message, Setting, collecting, message_of, plain
+from ..tables.classes import Classes, MadeLabel, as_typed, name_blanks
+from ..tables.intervals import interval_names, is_interval
 from ..tables.labels import labelled_rows
 from ..tables.microdata import grouped
 from ..tables.origin import call, stamped
@@ -50,6 +50,19 @@ def reading_code(path: str, sheet: Sheet, options: Options) -> str:
     return f"iw.read_intervals({', '.join([long + sheet.step, *pairing])})"
 
 
+def spellings_of(sheet: Sheet, label: Hashable) -> dict[float, str]:
+    """Return how a column's numbers were typed, if that differs, as 1.10 does from 1.1."""
+    if label not in sheet.frame or sheet.frame[label].dtype.kind != "f":
+        return {}
+    numbers = sheet.frame[label]
+    with collecting():
+        alone = replace(sheet, frame=numbers.to_frame())
+        texts = interval_table(alone, {"layout": "plain"}, label=label)[label]
+    if texts.dtype.kind != "O":
+        return {}
+    return dict(zip(numbers.dropna().tolist(), texts.dropna().tolist(), strict=True))
+
+
 def read_labelled(
     path: str,
     label: Hashable,
@@ -85,7 +98,8 @@ def read_labelled(
     elif given in table and any(map(is_typed_range, table[given].head(200))):
         # The code below does not know the label, and must not take it for a variable.
         options["variables"] = options["variables"] or interval_names(table)
-    table = name_blanks(stamped(table, reading_code(path, sheet, options)), given, empty_label)
+    table = stamped(table, reading_code(path, sheet, options))
+    table = name_blanks(as_typed(table, given, spellings_of(sheet, given)), given, empty_label)
     if grouping:
         by = grouping.get("by", [])
         if given in table and given not in [*by, grouping.get("time")]:
@@ -96,6 +110,9 @@ def read_labelled(
         made = MadeLabel.of(table, label, classes)
         table = name_blanks(made.added_to(table), made.name, empty_label)
         label = made.name
+    elif label in table and is_interval(table[label]):
+        text = " holds intervals. Choose the column of class labels, or make classes of these with "
+        raise ValueError(Message(Setting("target", label), text, Setting("bins", 3), "."))
     return labelled_rows(table, label, on_missing), label
 
 
@@ -118,7 +135,7 @@ def _with_advice(error: ValueError, sheet: Sheet, options: Options, label: Hasha
     """Where no intervals were found, add the flags that would make some."""
     frame = sheet.frame
     plan = recognise(sheet, {**options, "variables": None})
-    if plan.variables or plan.faults or options["variables"]:
+    if plan.variables or plan.faults or plan.doubts or sheet.doubts or options["variables"]:
         return message_of(error)
     if pivot := Pivot.found_in(frame, [label]):
         return Message("No intervals were found. ", pivot.advice(frame))

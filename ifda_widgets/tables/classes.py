@@ -158,6 +158,18 @@ def _even_cuts(values: Floats, bins: int, source: Any) -> tuple[float, ...]:
     return cuts
 
 
+def as_typed(table: pd.DataFrame, target: Any, spellings: dict[float, str]) -> pd.DataFrame:
+    """Give labels that were read as numbers the text that they have in the file."""
+    if not 0 < len(spellings) <= MAX_CLASSES or target not in table.columns:
+        return table
+    labels = table[target].map(lambda n: spellings.get(n, str(n)), na_action="ignore")
+    expression = (
+        f"table[{plain(target)!r}].map(lambda n: {spellings!r}.get(n, str(n)), na_action='ignore')"
+    )
+    code = origin(table)
+    return stamped(table.assign(**{target: labels}), code and code + assigning(target, expression))
+
+
 def name_blanks(table: pd.DataFrame, target: Any, name: str | None) -> pd.DataFrame:
     """Make a class, called ``name``, of the rows whose label is empty."""
     if not name or target not in table.columns or not table[target].hasnans:

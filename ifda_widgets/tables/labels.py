@@ -117,11 +117,14 @@ def encode_labels(labels: pd.Series) -> tuple[Any, Ints]:
     continuous = classes.dtype.kind == "f" and (classes % 1 != 0).any()
     if g > MAX_CLASSES or (g > n / 2 and (continuous or g > 20 or g == n > 3)):
         kind = "a continuous measurement" if continuous else "an identifier"
-        raise ValueError(
+        text = (
             f"{what} has {g:,} different values in {n:,} rows"
             + (f", so it looks like {kind}, not a class" if continuous or g > n / 2 else "")
             + f". Choose a column with at most {MAX_CLASSES} classes, each of several rows."
         )
+        flag = "--bins 3" if labels.dtype.kind in "iuf" else "--calendar season"
+        making = f" To make classes of it, pass {flag}." if labels.dtype.kind in "iufM" else ""
+        raise ValueError(Message(text, Message(command=making)))
     try:
         order = np.argsort(classes)
     except TypeError:

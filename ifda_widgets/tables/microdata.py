@@ -23,7 +23,7 @@ from .frames import as_pandas, check_complete, check_unique_columns, with_index_
 from .intervals import interval_names
 from .origin import assigning, origin, stamped
 from .periods import period_starts
-from .readings import Pivot, measurements, numeric_columns
+from .readings import Pivot, measurements, no_variables, numeric_columns
 
 Period: TypeAlias = str | timedelta | pd.DateOffset
 Quantiles = tuple[float, float] | None
@@ -153,6 +153,12 @@ def grouped(
             raise ValueError(Message(Setting("zone", zone), " is no name like 'Europe/Lisbon'."))
         table = table.assign(**{str(time): table[time].dt.tz_convert(zone)})
         code = code and code + assigning(time, f"table[{time!r}].dt.tz_convert({zone!r})")
+    if gappy := [key for key in [*by, time] if key in table.columns and table[key].hasnans]:
+        complete = table.dropna(subset=gappy)
+        lost = f"{len(table) - len(complete):,} of {len(table):,} readings"
+        warn(f"{lost} have no {listing(gappy)}, so they are in no group, and were left out.")
+        table = complete
+        code = code and f"{code}.dropna(subset={gappy!r})"
     if interval_names(table) and _is_one_row_each(table, by, time, every):
         return stamped(table, code)  # As after a pivot, whose columns have paired up.
     keywords: dict[str, Any] = {"by": by, "quantiles": quantiles}
@@ -194,16 +200,7 @@ def _prepared(
     if variables is None:
         variables = measurements(microdata, keys)
         if unused := numeric_columns(microdata, [*keys, *variables]):
-            text = (
-                f"A counter or an identifier is no variable, so these are not: {listing(unused)}."
-            )
-            way_out = Message(
-                " To use one, name all the variables in ",
-                Setting("variables"),
-                ".",
-                app=" To use one, tick it under “Readings”.",
-            )
-            warn(Message(text, way_out))
+            warn(no_variables(unused, " To use one, tick it under “Readings”."))
     variables = _as_list(variables)
     if time is None and every is None:
         return microdata, by, variables

@@ -56,6 +56,13 @@ def measurements(table: pd.DataFrame, keys: list[Any]) -> list[Any]:
     return [name for name in numeric if not is_counter_or_id(table[name])] or numeric
 
 
+def no_variables(names: list[Any], in_app: str = "") -> Message:
+    """Say that some counters or identifiers are not used, and how to ask for them."""
+    text = f"These look like counters or identifiers, and are not variables: {listing(names)}."
+    way_out = " To use one, name all that you want in ", Setting("variables"), "."
+    return Message(text, Message(*way_out, app=in_app))
+
+
 @dataclass(frozen=True)
 class _PivotSetting(Setting):
     """A flag on the command line and a button in the app, but plain pandas in Python."""

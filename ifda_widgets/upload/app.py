@@ -64,7 +64,8 @@ class YourData(Group):
         self._second_file: tuple[str, bytes] | None = None
         self._second_options: dict[str, Any] = {}  # How that file alone is written.
         self._importer = Importer(self._on_table, self._open_file, self._open_work, self._apply)
-        self._roles = Roles(self._roles_changed, Button("Explore", self._on_explore, main=True))
+        explore = Button("Explore", self._on_explore, main=True)
+        self._roles = Roles(self._roles_changed, explore, self._importer.spellings)
         self._messages = MessageList(self._apply)
         self._second_messages = MessageList(self._apply_to_second)
         self._card = Group("card", self._roles, self._messages)

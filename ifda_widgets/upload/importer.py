@@ -18,7 +18,9 @@ from ..explorer.base import Group, close_all
 from ..explorer.file_picker import Upload
 from ..explorer.inputs import Choice, Paragraphs, TableInput
 from ..explorer.tabs import Fold
-from ..io.reading import Sheet
+from ..io.advice import no_intervals
+from ..io.labelled import spellings_of
+from ..io.reading import Sheet, recognise
 from ..tables.intervals import interval_names
 from ..tables.readings import Pivot
 from .grouping import Grouping
@@ -206,7 +208,20 @@ class Importer(Group):
         if is_file and (pivot := Pivot.found_in(table, [])):
             return Message("No intervals were found. ", pivot.advice(table))
         words = _NO_INTERVALS if is_file else _NO_INTERVALS_GIVEN
-        return Message(words, remedies=self._grouping.suggestions(table))
+        remedies = dict(self._grouping.suggestions(table))
+        for name, columns in self._likely_pairs().items():
+            remedies[f"Pair {columns[0]!r} and {columns[1]!r}"] = {"pairs": {name: columns}}
+        return Message(words, remedies=remedies)
+
+    def _likely_pairs(self) -> dict[Any, Any]:
+        """Return the pairs that the reader offers when it finds no intervals."""
+        if self._sheet is None:
+            return {}
+        refusal = no_intervals(self._sheet, recognise(self._sheet, {"layout": "plain"}), None)
+        return next((each["pairs"] for each in refusal.remedies.values() if "pairs" in each), {})
+
+    def spellings(self, label: Any) -> dict[float, str]:
+        return {} if self._sheet is None else spellings_of(self._sheet, label)
 
     def _show(self, table: pd.DataFrame | None, notes: list[str], error: Exception | None) -> None:
         self._table = table

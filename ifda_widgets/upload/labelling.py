@@ -8,7 +8,7 @@ import pandas as pd
 from ..common.messages import Message, collecting, listing
 from ..explorer.base import close_all
 from ..explorer.inputs import Choice
-from ..tables.classes import Classes, MadeLabel, calendars_of, can_be_cut, name_blanks
+from ..tables.classes import Classes, MadeLabel, as_typed, calendars_of, can_be_cut, name_blanks
 from ..tables.intervals import is_interval
 from ..tables.limits import MAX_CLASSES
 from ..tables.times import holds_dates
@@ -25,7 +25,10 @@ _NO_LABEL = "No column looks like a label. Choose a number or a date as the labe
 class Labelling:
     """``controls`` are those that apply to the chosen column. Their owner places them."""
 
-    def __init__(self, on_change: Callable[[], object]) -> None:
+    def __init__(
+        self, on_change: Callable[[], object], spellings_of: Callable[[Any], dict[float, str]]
+    ) -> None:
+        self._spellings_of = spellings_of
         self._on_change = on_change
         self._source = Choice("Label", {None: "Choose…"}, self._source_chosen)
         self._classes = Choice(CLASSES_LABEL, {None: "As they are"}, on_change)
@@ -103,6 +106,8 @@ class Labelling:
     def added_to(self, table: pd.DataFrame) -> pd.DataFrame:
         if self._made and self.source in table:
             table = self._made.added_to(table)
+        elif not self._made:
+            table = as_typed(table, self.source, self._spellings_of(self.source))
         return name_blanks(table, self.target, self._empty.value.strip())
 
     def advice(self) -> list[tuple[str, Any]]:
@@ -110,11 +115,16 @@ class Labelling:
             return [("error", self.error)]
         if self.source is not None:
             return [("hint", note) for note in self._notes]
-        dates = [name for name, column in self._table.items() if holds_dates(column)]
+        dates = [
+            name
+            for name, column in self._table.items()
+            if holds_dates(column) or str(name).lower() == "month"
+        ]
         remedies = {
             f"{calendar.capitalize()} of {name}": {"label": (name, calendar)}
             for name in dates[:1]
-            for calendar in ("season", "month", "weekday")
+            for calendar in calendars_of(self._table[name])
+            if calendar != "southern-season"  # The season's note offers it.
         }
         return [("hint", Message(_NO_LABEL, remedies=remedies))]
 

@@ -23,7 +23,7 @@ from ..models.gross_values import find_gross_values
 from ..tables.classes import name_blanks
 from ..tables.intervals import Bounds, as_bounds, interval_names, is_interval, variable_names
 from ..tables.labels import encode_labels, labelled_rows, merge_label_spellings
-from ..tables.readings import is_counter_or_id
+from ..tables.readings import is_counter_or_id, no_variables
 from .labelling import Labelling
 from .parts import named
 from .suggestions import (
@@ -48,11 +48,16 @@ ROLE_REMEDIES = ("unlabelled", "split", "respell", "robust", "empty_label", "lab
 class Roles(Group):
     """The label, the variables and the split. ``on_change`` hears of the user's choices."""
 
-    def __init__(self, on_change: Callable[[], object], button: Any) -> None:
+    def __init__(
+        self,
+        on_change: Callable[[], object],
+        button: Any,
+        spellings_of: Callable[[Any], dict[float, str]],
+    ) -> None:
         self._on_change = on_change
         self._offered: pd.DataFrame | None = None
         self.table: pd.DataFrame | None = None  # The same, with its label made.
-        self._label = Labelling(self._changed)
+        self._label = Labelling(self._changed, spellings_of)
         self._button = button
         self.variables = Choice("Variables to start with", {}, on_change, kind="checks")
         self._share = Choice("Held out for testing", _SHARES, self._share_chosen)
@@ -194,6 +199,10 @@ class Roles(Group):
         lines = self._label.advice()
         if table is None or target is None:
             return lines
+        unused = [name for name in self.variables.options if name not in self.variables.chosen]
+        counters = [name for name in unused if is_counter_or_id(table[name])]
+        if counters and not interval_names(table):
+            lines.append(("hint", no_variables(counters)))
         if self._share.chosen is None and not self._is_share_chosen:
             lines.append(("hint", TOO_FEW_TO_SPLIT))
         has_roles = self._time.chosen is not None or self._groups.chosen is not None

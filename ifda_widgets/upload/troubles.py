@@ -69,6 +69,10 @@ class Survey:
 
     def troubles(self) -> list[Trouble]:
         """List them. If there are several, the first line offers to settle them all."""
+        first = self.outcome({})
+        headers = [note for note in first.notes if set(first_remedy(note)) == {"skiprows"}]
+        if headers and not first.error:  # Under a wrong header, the other troubles are false.
+            return [Trouble("warning", note) for note in headers]
         steps, last = self._settle({})
         remedies = [first_remedy(step) for step in steps]
         found = []
