@@ -47,7 +47,11 @@ def test_on_the_command_line(flags, name, labels, file):
     table, notes = fitted(file, f"--target {flags}")
     assert table[name][list(labels)].to_dict() == labels
     source = flags.split()[0]
-    assert (source not in table) == (f"{source!r} is left out" in notes) == (source != "date")
+    assert (
+        (source not in table)
+        == (f"{source!r} is left out" in notes)
+        == (source in ("heat", "month"))
+    )
     assert ("--calendar 'southern-season'" in notes) == flags.endswith(" season")
 
 

@@ -17,7 +17,6 @@ from ..tables.labels import labelled_rows
 from ..tables.microdata import grouped
 from ..tables.origin import call, stamped
 from ..tables.readings import Pivot
-from ..tables.times import holds_dates
 from .grammar import is_typed_range
 from .grid import Sheet
 from .options import Options
@@ -87,7 +86,12 @@ def read_labelled(
     given = label if classes is None else None
     variables = options.get("variables")
     if variables and classes is not None and label not in variables:
-        variables = [*variables, label] if _is_variable(label, sheet, options) else variables
+        # The label's source must be read, or grouped, although it is to be no variable.
+        offered = recognise(sheet, options | {"variables": None}).offered
+        is_reading = (
+            grouping and not isinstance(classes, str) and label not in grouping.get("by", [])
+        )
+        variables = [*variables, label] if label in offered or is_reading else variables
     options["variables"] = None if grouping else variables
     try:
         table = interval_table(sheet, options, label=given, needs_intervals=not grouping)
@@ -101,11 +105,12 @@ def read_labelled(
     table = stamped(table, reading_code(path, sheet, options))
     table = name_blanks(as_typed(table, given, spellings_of(sheet, given)), given, empty_label)
     if grouping:
-        by = grouping.get("by", [])
+        periods = dict(grouping)
+        by = periods.pop("by", [])
         if given in table and given not in [*by, grouping.get("time")]:
             by = [*by, given]  # A row has one class.
         table = labelled_rows(table, given, on_missing)
-        table = grouped(table, **grouping | {"by": by, "variables": variables})
+        table = grouped(table, by, variables=variables, **periods)
     if classes is not None:
         made = MadeLabel.of(table, label, classes)
         table = name_blanks(made.added_to(table), made.name, empty_label)
@@ -125,21 +130,15 @@ def _with_positions(pairs: dict[str, list[Any]] | None, sheet: Sheet) -> dict[st
     return {name: list(map(column, parts)) for name, parts in pairs.items()} if pairs else None
 
 
-def _is_variable(name: Hashable, sheet: Sheet, options: Options) -> bool:
-    if name in sheet.frame and sheet.frame[name].dtype.kind in "iuf":
-        return not holds_dates(sheet.frame[name])
-    return name in recognise(sheet, {**options, "variables": None}).offered
-
-
 def _with_advice(error: ValueError, sheet: Sheet, options: Options, label: Hashable) -> str:
     """Where no intervals were found, add the flags that would make some."""
-    frame = sheet.frame
     plan = recognise(sheet, {**options, "variables": None})
     if plan.variables or plan.faults or plan.doubts or sheet.doubts or options["variables"]:
         return message_of(error)
+    frame = interval_table(sheet, {"layout": "plain"}, label=label)
     if pivot := Pivot.found_in(frame, [label]):
         return Message("No intervals were found. ", pivot.advice(frame))
-    times = [plain(name) for name in frame if name != label and holds_dates(frame[name])]
+    times = [plain(name) for name in frame if name != label and frame[name].dtype.kind == "M"]
     flags: list[str | Setting] = [Setting("by"), " and the columns that name a group"]
     if times:
         flags = [Setting("time", times[0]), " ", Setting("every", "day")]

@@ -16,7 +16,6 @@ from ..common.messages import PASS, Message, Setting, check_count, listing, plai
 from .intervals import centres, is_interval
 from .limits import MAX_CLASSES
 from .origin import assigning, origin, stamped
-from .times import as_dates, compact_format, holds_dates
 
 # A number of bins of about equal size, the points to cut at, or a key of CALENDARS.
 Classes: TypeAlias = int | Sequence[float] | str
@@ -33,7 +32,7 @@ _SOUTHERN = Setting("calendar", "southern-season")
 
 def calendars_of(column: pd.Series) -> list[str]:
     """List the calendars that a column can give: all for dates, and most for months' numbers."""
-    if holds_dates(column):
+    if column.dtype.kind == "M":
         return list(CALENDARS)
     are_months = column.dtype.kind in "iuf" and column.dropna().isin(range(1, 13)).all()
     return [name for name in CALENDARS if name != "weekday"] if are_months else []
@@ -107,12 +106,9 @@ class MadeLabel:
             )
             orders = Setting("dayfirst", True), " or ", Setting("dayfirst", False)
             raise ValueError(Message(text, PASS, *orders, "."))
-        if holds_dates(column):
-            if form := compact_format(column):
-                digits = f"{expression}.astype('Int64').astype('string')"
-                expression = f"pd.to_datetime({digits}, format={form!r})"
+        if column.dtype.kind == "M":
             part = "day_of_week" if calendar == "weekday" else "month"
-            column = getattr(as_dates(column).dt, part)
+            column = getattr(column.dt, part)
             expression += f".dt.{part}"
         if calendar == "season":
             text = "Winter is December to February, as in the northern hemisphere. For the south, "

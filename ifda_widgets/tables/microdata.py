@@ -56,8 +56,7 @@ def aggregate(
         Use these quantiles as the bounds, such as ``(0.05, 0.95)``.
     time : column name, optional
         A column of time stamps. Each group is then cut into periods, by the clock of the column's
-        time zone, and the column holds the start of each period. Stamps may be numbers such as
-        2020031400.
+        time zone, and the column holds the start of each period.
     every : str, optional
         The period, which goes with ``time``: "minute", "hour", "day", "week", "month", "quarter",
         "year", or a pandas frequency such as "15min".

@@ -15,7 +15,6 @@ from ..common.messages import (
     warn,
 )
 from .frames import check_complete
-from .times import as_dates
 
 PERIODS = {
     "minute": "min",
@@ -98,7 +97,6 @@ def _stamps(column: pd.Series) -> pd.DatetimeIndex:
     if column.empty:
         raise ValueError("The table has no readings.")
     check_complete(column, "time")
-    column = as_dates(column)
     if column.dtype.kind == "M":
         return pd.DatetimeIndex(column)
     try:

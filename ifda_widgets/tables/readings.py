@@ -10,7 +10,6 @@ import pandas as pd
 from ..common.messages import Message, Setting, listing, plain, warn
 from .intervals import is_interval
 from .names import match_names
-from .times import compact_format
 
 _FEWEST_COUNTED = 10  # Fewer rows may go up in ones by chance.
 _IDENTIFIER = re.compile(
@@ -36,7 +35,7 @@ def is_counter_or_id(column: pd.Series) -> bool:
     values = column.dropna().to_numpy(float)
     if not np.array_equal(values, values.round()):
         return False
-    if _IDENTIFIER.fullmatch(_words(column.name)) or compact_format(column):
+    if _IDENTIFIER.fullmatch(_words(column.name)):
         return True
     if len(values) < _FEWEST_COUNTED or not np.isfinite(values).all():
         return False

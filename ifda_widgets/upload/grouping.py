@@ -17,7 +17,6 @@ from ..tables.intervals import is_interval
 from ..tables.microdata import grouped
 from ..tables.periods import PERIODS
 from ..tables.readings import measurements, numeric_columns
-from ..tables.times import holds_dates
 from .parts import Entry, named
 from .suggestions import likely_groups, likely_label
 from .wording import TRIM_LABEL, TRIMS
@@ -70,7 +69,7 @@ class Grouping(Group):
     def offer(self, table: pd.DataFrame) -> None:
         """Offer a table's columns, keeping the choices that still apply."""
         plain = [name for name in table if not is_interval(table[name])]
-        times = [name for name in plain if holds_dates(table[name])]
+        times = [name for name in plain if table[name].dtype.kind == "M"]
         by = self._by.chosen
         time = self._time.chosen
         gone = [name for name in by if name not in plain]
@@ -81,7 +80,7 @@ class Grouping(Group):
             warn(f"The readings are no longer grouped by {listing(gone)}, which is not there now.")
         self._by.offer(named(plain), [name for name in by if name in plain])
         self._time.offer({None: "None"} | named(times), time)
-        is_zoned = time is not None and getattr(table[time].dtype, "tz", None) is not None
+        is_zoned = time is not None and table[time].dt.tz is not None
         zones = sorted(zoneinfo.available_timezones()) if is_zoned else []
         zone = self._zone.chosen if is_zoned else None
         self._zone.offer({None: "As read"} | named(zones), zone)

@@ -11,7 +11,6 @@ from ..explorer.inputs import Choice
 from ..tables.classes import Classes, MadeLabel, as_typed, calendars_of, can_be_cut, name_blanks
 from ..tables.intervals import is_interval
 from ..tables.limits import MAX_CLASSES
-from ..tables.times import holds_dates
 from .parts import Entry, named
 from .suggestions import likely_label
 from .troubles import Remedy
@@ -118,7 +117,7 @@ class Labelling:
         dates = [
             name
             for name, column in self._table.items()
-            if holds_dates(column) or str(name).lower() == "month"
+            if column.dtype.kind == "M" or str(name).lower() == "month"
         ]
         remedies = {
             f"{calendar.capitalize()} of {name}": {"label": (name, calendar)}
@@ -144,9 +143,8 @@ class Labelling:
         options: dict[Any, str] = {None: "As they are"}
         if self.source is not None:
             column = self._table[self.source]
-            is_dates = holds_dates(column)
             calendars = {name: CALENDAR_NAMES[name] for name in calendars_of(column)}
-            bins = _BINS | {_CUTS: "Cut at…"} if can_be_cut(column) and not is_dates else {}
+            bins = _BINS | {_CUTS: "Cut at…"} if can_be_cut(column) else {}
             if is_interval(column):
                 options = bins
             elif column.nunique() > min(MAX_CLASSES, len(column) / 2):

@@ -1,5 +1,8 @@
 """Word an error or warning for the app, where a setting is a control and not a keyword."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from ..common.messages import Setting, worded
 from ..io.options import OPTIONS
 from ..models.settings import SETTINGS
@@ -19,7 +22,8 @@ CALENDAR_NAMES = {
     "southern-season": "Season, southern hemisphere",
     "weekday": "Day of the week",
 }
-_CONTROLS = OPTIONS | {
+_CONTROLS: dict[str, tuple[str, Mapping[Any, str]]] = {
+    **OPTIONS,
     "calendar": (CLASSES_LABEL, CALENDAR_NAMES),
     "quantiles": (TRIM_LABEL, TRIMS),
     "robust": (SETTINGS["robust"].label, SETTINGS["robust"].choices),
