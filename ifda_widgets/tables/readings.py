@@ -137,4 +137,7 @@ class Pivot:
         column = table[name]
         if column.hasnans or (column.dtype.kind in "iu" and column.is_unique):
             return False
-        return column.nunique() == 1 or column.groupby(table[self.names]).nunique().max() > 1
+        return (
+            column.nunique() == 1
+            or column.groupby(table[self.names], observed=True).nunique().max() > 1
+        )

@@ -281,7 +281,8 @@ class YourData(Group):
         self._importer.say(troubles)
         errors = [trouble for trouble in troubles if trouble.style == "error"]
         said = [("warning", _UNSETTLED) if is_listed(line[1], errors) else line for line in lines]
-        self._messages.say(*said, *(self._roles.advice() if self._has_table else ()))
+        advice = self._roles.advice() if self._has_table else []
+        self._messages.say(*said, *(line for line in advice if line not in said))
         self._middle.children = (self._card if self._has_table else self._messages,)
         self._bottom.children = (self._second, self.explorer) if self.explorer else ()
 
