@@ -54,7 +54,7 @@ export default element((body, model) => {
       const cell = (whole, place) => {
         const text = whole.trim();
         const isMissing = marks.includes(text);
-        if (!text || (isHeader && !has_none)) return h("td", {}, text);
+        if (!text || (isHeader && !has_none)) return h("td", {}, h("span", {}, text));
         return h("td", {}, button(`cell${row}-${place}`, text, `${text} means missing`, isMissing, () => send("mark", { text, is_missing: !isMissing })));
       };
       return h("tr", { class: isHeader && !has_none ? "ifda-header" : number !== null && number < header && "ifda-skipped" },
