@@ -137,14 +137,14 @@ class BoundsChecker:
                 continue
             before = column.value_counts(sort=False)
             after = column[~dropped].value_counts().reindex(before.index, fill_value=0)
-            shares = (after / before).sort_values(kind="stable")
+            shares = (after / before)[before > (0 if is_known else 1)].sort_values(kind="stable")
             parts = [
                 f"{plain(value)!r} with {after.loc[value] or 'none'} of its {before.loc[value]}"
                 for value in shares.index[shares < 1 if is_known and is_done else shares == 0]
             ]
             if parts:
                 more = f", and {len(parts) - 6} more with fewer" if len(parts) > 6 else ""
-                return f" {opening} the {plain(name)!r} {', '.join(parts[:6])} row(s){more}."
+                return f" {opening} {', '.join(parts[:6])} row(s){more} in column {plain(name)!r}."
         return ""
 
     def _code_warning(self, name: Any) -> str | None:

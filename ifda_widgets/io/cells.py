@@ -9,11 +9,11 @@ from .grammar import is_value
 Row = tuple[int, list[Any]]  # The line number, and the cells.
 _TOTALS = (
     "(?:sub)?total(?:s|es?|t)?|sum|summe|gesamt(?:summe|ergebnis)?|insgesamt|somme|s[ou]mm?a|totaal|"
-    "razem|toplam|итого|всего|合[计計]|总计|합계"
+    "razem|toplam|итого|всего|合[计計]|总计|합계|σ"
 )
 _AVERAGES = (
     "averages?|avg|means?|median[ae]?|overall|summary|mittel(?:wert)?|durchschnitt|moyenne|média|"
-    "promedio|gemiddelde?|medel(?:värde)?|średnia|ortalama|среднее|平均[值値]?|평균"
+    "promedio|gemiddelde?|medel(?:värde)?|średnia|ortalama|среднее|平均[值値]?|평균|ø"
 )
 # Alone, one of these may be a name: Max, or the media.
 _OTHERS = (
@@ -59,9 +59,12 @@ def first_filled(cells: list[Any]) -> tuple[int, str]:
 
 def summary_word(cells: list[Any]) -> tuple[int, str] | None:
     """Return the position and text of a word such as "Total" at either end of a row."""
-    for position, text in (first_filled(cells), (len(cells) - 1, as_text(cells[-1]))):
-        if len(cells) > 1 and text[:1].isalpha() and SUMMARY.fullmatch(text):
-            return position, text
+    position, first = first_filled(cells)
+    last = as_text(cells[-1])
+    if len(cells) > 1 and first[:1].isalpha() and SUMMARY.fullmatch(first):
+        return position, first
+    if len(cells) > 1 and last[:1].isalpha() and SURE_SUMMARY.fullmatch(last):
+        return len(cells) - 1, last
     return None
 
 
