@@ -152,6 +152,7 @@ def test_your_data_from_a_messy_file_to_a_second_one(page, server, picture):
     expect(page.locator(".ifda-error:visible")).to_contain_text("above its upper bound in row 3")
     picture(page, "-stopped")
     page.get_by_role("button", name="Drop this row").click()
+    page.get_by_role("button", name="Reading options").click()
     expect(page.get_by_label("Reversed bounds").locator(":checked")).to_have_text("Drop the row")
     expect(page.locator(".ifda-warning")).to_contain_text("Dropped 1 of 40 rows")
     expect(page.get_by_label("Label", exact=True).locator(":checked")).to_have_text("kind")
