@@ -1,5 +1,8 @@
 """Word an error or warning for the app, where a setting is a control and not a keyword."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from ..common.messages import Setting, worded
 from ..io.options import OPTIONS
 from ..models.settings import SETTINGS
@@ -12,7 +15,16 @@ TRIMS = {
     (0.1, 0.9): "10% to 90%",
     (0.25, 0.75): "25% to 75%",
 }
-_CONTROLS = OPTIONS | {
+CLASSES_LABEL = "Classes"
+CALENDAR_NAMES = {
+    "month": "Month",
+    "season": "Season, northern hemisphere",
+    "southern-season": "Season, southern hemisphere",
+    "weekday": "Day of the week",
+}
+_CONTROLS: dict[str, tuple[str, Mapping[Any, str]]] = {
+    **OPTIONS,
+    "calendar": (CLASSES_LABEL, CALENDAR_NAMES),
     "quantiles": (TRIM_LABEL, TRIMS),
     "robust": (SETTINGS["robust"].label, SETTINGS["robust"].choices),
 }
@@ -24,6 +36,10 @@ def on_screen(message: str) -> str:
 
 
 def _as_control(setting: Setting) -> str:
+    if setting.name == "skiprows" and isinstance(setting.value, int):
+        return f"line {setting.value + 1} as the header"
+    if setting.name == "header":
+        return "“No header”" if setting.value is False else "a header line"
     if setting.name not in _CONTROLS:
         return str(setting)
     label, choices = _CONTROLS[setting.name]
