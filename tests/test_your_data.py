@@ -173,3 +173,20 @@ def test_saved_work_opens_and_can_be_taken_further(tmp_path):
     assert "new" in app.explorer.state.snapshot.dataset.parts
     (tmp_path / "cut.ifda").write_bytes(SAMPLE.read_bytes()[:500])
     assert "damaged" in said(YourData(tmp_path / "cut.ifda"))
+
+
+def test_edits_and_the_forest_outlive_a_change_of_roles(tmp_path):
+    iw.write_intervals(trees().assign(side=["east", "west"] * 24), tmp_path / "trees.csv")
+    app = YourData(tmp_path / "trees.csv")
+    app.explorer.leave_out("tree 1")
+    app.explorer.relabel("tree 3", "oak")
+    app.explorer.selection = ["tree 5"]
+    choose(app, "Groups: keep whole", "plot")
+    send(labelled(app, "Explore"), "press")
+    assert list(app.explorer.edits.index) == ["tree 1", "tree 3"]
+    assert app.explorer.selection == ["tree 5"]
+    assert list(app.explorer.state.snapshot.others) == ["Random forest"]
+    choose(app, "Label", "side")
+    send(labelled(app, "Explore"), "press")
+    assert list(app.explorer.edits.index) == ["tree 1"]
+    assert "the edits of 1 row(s)" in said(app)

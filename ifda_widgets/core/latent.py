@@ -85,8 +85,8 @@ def moments(latent: Any) -> tuple[float, float]:
     low, high = latent.support()
     if not (low >= -1 - 1e-12 and high <= 1 + 1e-12):
         raise ValueError(
-            f"A latent distribution must lie within [-1, 1], but this one spans [{low:g}, {high:g}]. "
-            "Rescale it, as in scipy.stats.beta(2, 5, loc=-1, scale=2)."
+            f"A latent distribution must lie within [-1, 1], but this one spans "
+            f"[{low:g}, {high:g}]. Rescale it, as in scipy.stats.beta(2, 5, loc=-1, scale=2)."
         )
     mean = float(latent.mean())
     variance = latent.var() if hasattr(latent, "var") else latent.variance()

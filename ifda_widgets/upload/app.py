@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
+from sklearn.ensemble import RandomForestClassifier
 
 from ..analysis.dataset import Dataset
 from ..analysis.saved import load_work
@@ -26,6 +27,7 @@ from .parts import MessageList
 from .roles import ROLE_REMEDIES, Roles
 from .troubles import Outcome, Remedy, Survey, Trouble, is_listed
 
+_OTHERS = {"Random forest": RandomForestClassifier()}
 _STALE = "The Explorer below still shows the table as it was before this change."
 _UNSETTLED = "The table cannot be fitted yet. Choose a remedy for each red line above."
 _SECOND = (
@@ -101,7 +103,8 @@ class YourData(Group):
             self._importer.load(name, content)
 
     def _open_work(self, name: str, content: bytes) -> None:
-        snapshot = load_work(content)
+        with collecting():  # The Explorer says if the work's classifier is not here.
+            snapshot = load_work(content, _OTHERS)
         self._importer.show_saved(name, snapshot.dataset.inputs["data"])
         self._source = self._importer.source
         self._opened = self._importer.source
@@ -166,7 +169,7 @@ class YourData(Group):
                 dataset = self._roles.dataset()
                 if self.explorer is None:
                     settings = Settings(dataset.check_variables(variables), robust=robust)
-                    snapshot = Snapshot.on(dataset, settings)
+                    snapshot = Snapshot.on(dataset, settings, others=_OTHERS)
                 else:
                     dataset, second = self._with_second(dataset, variables)
                     same_rows = self._row_key == self._importer.row_key

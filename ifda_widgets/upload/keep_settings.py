@@ -8,6 +8,7 @@ import numpy as np
 from ..analysis.dataset import PART_NAMES, Dataset
 from ..analysis.selection import Selection
 from ..analysis.snapshot import Snapshot
+from ..common.arrays import Ints
 from ..common.messages import listing
 
 
@@ -29,13 +30,18 @@ def keep_settings(
     if (settings.n_components or 0) > len(settings.variables):
         lost.append(f"{settings.n_components} directions, for want of variables")
         settings = replace(settings, n_components=len(settings.variables))
-    labels = list(dataset.truth.labels)
+    edited, missed = _with_same_edits(before.dataset, dataset, same_rows)
+    if missed:
+        lost.append(f"the edits of {missed:,} row(s), which no longer apply")
+    labels = list(edited.truth.labels)
     has_weights = not isinstance(settings.priors, str | None)
     if has_weights and labels != list(before.dataset.truth.labels):
         lost.append("the priors, since the classes have changed")
         settings = replace(settings, priors=None)
-    snapshot = Snapshot.on(dataset, settings, before.tau)
-    changes: dict[str, Any] = {"selection": _same_selection(before, dataset, same_rows)}
+    snapshot = Snapshot.on(edited, settings, before.tau, before.others)
+    selected = before.dataset.kept[before.selection.positions]
+    found = _same_rows(selected, before.dataset, dataset, same_rows)
+    changes: dict[str, Any] = {"selection": Selection(edited.find(found))}
     if missed := len(before.selection) - len(changes["selection"]):
         lost.append(f"the selection of {missed:,} row(s) that cannot be found again")
     if before.part not in dataset.parts:
@@ -49,21 +55,37 @@ def keep_settings(
     return snapshot.changed(changes), lost
 
 
-def _same_selection(before: Snapshot, dataset: Dataset, same_rows: bool) -> Selection:
-    """Find the selected rows by their labels, within the table that each came from."""
+def _with_same_edits(before: Dataset, dataset: Dataset, same_rows: bool) -> tuple[Dataset, int]:
+    """Repeat the edits that still apply, and count the rows of the others."""
+    edits = []
+    for edit in before.edits:
+        has_class = before.target == dataset.target and edit.label in list(dataset.classes)
+        found = _same_rows(edit.positions, before, dataset, same_rows)
+        if len(found) and (edit.leaves_out or has_class):
+            edits.append(replace(edit, positions=found))
+    try:
+        edited = dataset.with_edits(edits)
+    except ValueError:  # They would now empty a class.
+        edited = dataset
+    counts = [sum(len(edit.positions) for edit in each.edits) for each in (before, edited)]
+    return edited, counts[0] - counts[1]
+
+
+def _same_rows(positions: Ints, before: Dataset, dataset: Dataset, same_rows: bool) -> Ints:
+    """Find some rows as they came by their labels, within the table that each came from."""
     found = [np.zeros(0, int)]
     starts = _starts(dataset)
-    for name, start in _starts(before.dataset).items():
+    for name, start in _starts(before).items():
         if same_rows and name in starts:
-            old = before.dataset.inputs[name].index
+            old = before.inputs[name].index
             new = dataset.inputs[name].index
-            own = before.selection.positions - start
+            own = positions - start
             own = own[(own >= 0) & (own < len(old))]
             if old.equals(new):
                 found.append(own + starts[name])
             elif old.is_unique and new.is_unique:
                 found.append(np.flatnonzero(new.isin(old[own])) + starts[name])
-    return Selection(np.concatenate(found))
+    return np.concatenate(found)
 
 
 def _starts(dataset: Dataset) -> dict[str, int]:

@@ -104,7 +104,7 @@ class Roles(Group):
         return lost
 
     def show_saved(self, snapshot: Snapshot) -> None:
-        dataset = snapshot.dataset
+        dataset = snapshot.dataset.as_came
         self.start_afresh()
         self._saved = dataset
         self.robust = snapshot.settings.robust
