@@ -248,6 +248,7 @@ def test_the_buttons_and_every_view():
     choose(explorer, "New class", "oak")
     send(labelled(explorer, "Relabel"), "press")
     assert explorer.edits.loc["tree 0", "new"] == "oak"
+    assert explorer.selection == []
     open_every_tab(explorer)
     assert "2 rows left out and 1 row relabelled" in explorer.to_html(live=False, progress=False)
     choose(explorer, "Step", "1: left out 2 test rows")

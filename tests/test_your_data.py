@@ -178,10 +178,12 @@ def test_saved_work_opens_and_can_be_taken_further(tmp_path):
 def test_edits_and_the_forest_outlive_a_change_of_roles(tmp_path):
     iw.write_intervals(trees().assign(side=["east", "west"] * 24), tmp_path / "trees.csv")
     app = YourData(tmp_path / "trees.csv")
+    choose(app, "Label", "kind")
+    send(labelled(app, "Explore"), "press")
     app.explorer.leave_out("tree 1")
     app.explorer.relabel("tree 3", "oak")
     app.explorer.selection = ["tree 5"]
-    choose(app, "Groups: keep whole", "plot")
+    choose(app, "Groups to keep whole", "plot")
     send(labelled(app, "Explore"), "press")
     assert list(app.explorer.edits.index) == ["tree 1", "tree 3"]
     assert app.explorer.selection == ["tree 5"]
