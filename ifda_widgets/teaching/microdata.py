@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ..charts.style import notes
+from ..common.arrays import Floats
 from ..common.inputs import ArrowTable
 from ..common.messages import listing
-from ..core.latent import LAWS
+from ..core.latent import LAWS, Law
 from ..explorer.base import Group
 from ..explorer.canvas import Plot
 from ..explorer.inputs import Choice, Paragraphs, Slider, cell_text
@@ -20,6 +21,21 @@ from .distributions import histogram_figure, readings_figure
 
 _SHOWN = 10  # Groups at a time.
 _MOST_POINTS = 3000
+_EDGES = np.linspace(-1, 1, 22)  # Of the histogram's bars.
+
+
+def _closest_in_shape(latent: Floats) -> Law:
+    """Return the named distribution whose histogram overlaps most with that of ``latent``.
+
+    The one with the nearest δ can look quite different, since δ measures only the spread.
+    """
+
+    def shares(values: Floats) -> Floats:
+        return np.histogram(np.clip(values, -1, 1), _EDGES)[0] / max(len(values), 1)
+
+    seen = shares(latent)
+    levels = (np.arange(2100) + 0.5) / 2100
+    return max(LAWS.values(), key=lambda law: np.minimum(seen, shares(law.quantile(levels))).sum())
 
 
 class MicrodataView(Group):
@@ -95,15 +111,17 @@ class MicrodataView(Group):
         self._table = aggregate(*arguments)
         self._delta = float(estimate_delta(*arguments)[name])
         latent = latent_values(*arguments)[name].dropna().to_numpy()
-        law = min(LAWS.values(), key=lambda law: abs(law.delta - self._delta))
+        law = _closest_in_shape(latent)
         u = np.linspace(-1, 1, 0 if law.atoms else 101)
-        line = f"line: {law.label.lower()}" if len(u) else ""
+        line = f"line: {law.label.lower()} distribution" if len(u) else ""
         note = notes(provenance(self._microdata), f"{len(latent):,} readings", line)
         words = "Where readings fall in their intervals", note, "U = (reading − centre) / radius"
-        edges = np.linspace(-1, 1, 22)
-        self._latent.draw(histogram_figure(latent, edges, words, (u, law.density(u))))
-        nearest = f"The nearest named law is {law.label.lower()} ({law.delta:.4f})."
-        self._result.say(("result", f"δ = E[U²] / 4 = {self._delta:.4f}. {nearest}"))
+        self._latent.draw(histogram_figure(latent, _EDGES, words, (u, law.density(u))))
+        result = (
+            f"The readings give δ = E[U²] / 4 = {self._delta:.4f}. The named distribution with the "
+            f"most similar shape is {law.label.lower()}, which has δ = {law.delta:.4f}."
+        )
+        self._result.say(("result", result))
         self._show_groups()
 
     def _show_groups(self) -> None:
@@ -119,7 +137,7 @@ class MicrodataView(Group):
             provenance(self._microdata),
             f"{len(table)} of {len(self._table):,} groups",
             f"{len(drawn):,} of {len(inside):,} readings drawn" if len(drawn) < len(inside) else "",
-            "red: trimmed away" if self._trim.value else "",
+            "red: outside the interval" if self._trim.value else "",
         )
         bounds = np.column_stack([table[name].array.left, table[name].array.right])
         readings = self._rows[name].to_numpy(dtype=float)[drawn]
