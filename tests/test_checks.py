@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+from inspect import signature
 from math import exp, log, sqrt
 
 import numpy as np
@@ -16,6 +17,30 @@ from ifda_widgets.teaching.exercises.checking import expected_parts
 from tests.test_notebooks import TUTORIALS
 
 STARTERS = "\n".join(path.read_text("utf-8") for path in TUTORIALS)
+# What the earlier course's solutions printed, for the exercises that the present one leaves out.
+EARLIER = {
+    "new-people": {"accuracy": 0.88},
+    "paired-readings": {"d": 7.35},
+    "your-barycentre": {"centre": 8, "range": 1.5},
+    "your-errors": {"errors": 2},
+    "one-outlier": {"moves": 5, "any_right": "no"},
+    "extra-directions": {"at_zero": 0, "at_quarter": 1.141},
+    "exact-zeros": {"at_zero": 0, "at_quarter": 1},
+    "local-or-global": {"overall": 0.7, "is_local": "yes", "is_global": "no"},
+    "flagged-days": {"share": 0.108},
+    "planted-label": {"region": "suspect", "is_global": "no"},
+    "range-share": {"share": 0.013},
+    "imbalance": {"score": "macro_f1"},
+    "lazy-answer": {"lazy": 0.8, "mallows": 0.748, "with_priors": 0.857},
+    "any-attack": {"errors": 0},
+    "no-drift": {"share": 0.03},
+    "worst-probe": {"probe": "São Paulo"},
+    "weather-delta": {"least": 0.082, "greatest": 0.107},
+    "trimming": {"accuracy": 0.608},
+    "desert-day": {"season": "Spring", "flagged": "yes"},
+    "leaky-folds": {"by_row": 0.961, "by_person": 0.945},
+    "ties": {"ifda": "no", "forest": "yes"},
+}
 
 
 @pytest.fixture
@@ -27,18 +52,43 @@ def stand_in(tmp_path, monkeypatch):
 
 
 def table_for(exercise, request):
-    wanted = re.search(rf'check\(\\"{exercise}\\".*data=(\w+)', STARTERS)
+    wanted = list(signature(EXERCISES[exercise]).parameters)
     if not wanted:
         return None
-    if wanted[1] == "cards":
+    if wanted == ["cards"]:
         return request.getfixturevalue("stand_in")
-    if wanted[1] == "drawn":
+    if wanted == ["drawn"]:
         return iw.widgets.Sandbox().table
+    if wanted == ["suspect"]:
+        table = iw.datasets.make_simulation("A", random_state=0).drop(columns="class")
+        return table.assign(X=[0, 16] * 125, zone=["A", "B"] * 2 + ["A", "D"] * 123)
     return iw.datasets.make_rtt("Hong Kong").iloc[::10]
 
 
 def test_the_tutorials_and_the_checks_have_the_same_exercises():
-    assert set(re.findall(r'iw\.check\(\\"([\w-]+)', STARTERS)) == set(EXERCISES)
+    asked = set(re.findall(r'iw\.check\(\\"([\w-]+)', STARTERS))
+    assert asked == set(EXERCISES) - set(EARLIER)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("exercise", EARLIER)
+def test_an_exercise_of_the_earlier_course_still_takes_its_answer(exercise, request):
+    tables = {
+        "cards": lambda: request.getfixturevalue("cards"),
+        "drawn": lambda: iw.widgets.Sandbox().table,
+        "rtt": lambda: iw.datasets.make_rtt("Hong Kong"),
+    }
+    data = next((tables[name]() for name in signature(EXERCISES[exercise]).parameters), None)
+    assert iw.check(exercise, data=data, **EARLIER[exercise])
+
+
+def test_the_regions_are_named_as_on_the_chart():
+    days = iw.datasets.load_weather()
+    X = days[["temperature"]]
+    report = iw.IFDA().fit(X, days["season"]).diagnose(X, days["season"])
+    chart = iw.charts.class_map(report, "Spring").to_json()
+    assert all(name in chart for name in expected_parts("regions")["p"].options)
+    assert iw.check("regions", p="Wrong, but typical", q="right unusual", r="Wrong, unusual")
 
 
 @pytest.mark.parametrize("exercise", EXERCISES)
@@ -70,15 +120,23 @@ def test_each_part_refuses_a_wrong_answer_and_tells_its_mistakes_apart(exercise,
         ("delta-of-a-law", {"delta": 2 / 3}, "a quarter"),
         ("shadow", {"range": 2 * 8 - 6}, "subtracted widths"),
         ("inertia", {"between": 8 + 18}, "once for every row"),
-        ("inertia", {"ratio": 14 / 60}, "upside down"),
-        ("new-rectangle", {"to_b": sqrt(3**2 + 6**2 / 4)}, "That is d, and d²"),
+        ("inertia", {"ratio": 14 / 60}, "within by between"),
+        ("new-rectangle", {"to_b": sqrt(3**2 + 6**2 / 4)}, "asks for d²"),
         ("new-people", {"accuracy": 279 / 296}, "training rows"),
         ("new-people", {"accuracy": 88}, "percentage"),
         ("scores", {"recall_b": 21 / 28}, "precision"),
-        ("scores", {"g_mean": (0.9 + 0.7 + 0.3) / 3}, "plain mean"),
+        ("scores", {"g_mean": (0.9 + 0.7 + 0.3) / 3}, "arithmetic mean"),
         ("priors", {"faulty": 2 + log(19)}, "doubled"),
-        ("close-call", {"ldac": 1 / (1 + exp(-(9 - 4) / 2))}, "d² for d"),
+        ("close-call", {"ldac": 1 / (1 + exp(-(9 - 4) / 2))}, "d² in place of d"),
         ("regions", {"p": "suspect"}, "farness again"),
+        ("regions", {"p": "Right and typical"}, "ℓDAC again"),
+        ("mirror", {"changes": "widths"}, "as wide as the original"),
+        ("lda-ratio", {"within": 16 * 4 + 12}, "off the diagonal"),
+        ("lda-ratio", {"within": 16 * 4 + 48 + 12}, "negative"),
+        ("remedies", {"c": "leave out"}, "hide an error"),
+        ("standard-error", {"lower": 0.78}, "two standard errors"),
+        ("clear-gap", {"b": "yes"}, "includes 0"),
+        ("weak-spot", {"rate": 19 / 24}, "share of all the errors"),
     ],
 )
 def test_a_usual_mistake_is_named(exercise, answer, words):
@@ -108,7 +166,7 @@ def test_parts_are_marked_one_at_a_time():
     assert iw.check("shadow", centre=..., range=...).verdict == "open"
     half = iw.check("shadow", centre=8, range=...)
     assert not half
-    assert half.remarks == ("centre: Right.", "range: Not answered yet.")
+    assert half.remarks == ("centre: Right.", "range: This part is not answered yet.")
     assert iw.check("shadow", centre=8, range=22)
 
 
@@ -128,14 +186,14 @@ def test_what_is_not_one_number_gets_a_sentence(answer):
 
 def test_a_word_may_be_in_any_case_but_must_be_an_option():
     assert iw.check("regions", p=" Overlap", q="UNUSUAL", r=np.array(["suspect"]))
-    assert "from 'typical'" in repr(iw.check("regions", p="top left"))
+    assert "from 'Right and typical'" in repr(iw.check("regions", p="top left"))
 
 
 def test_feedback_keeps_the_answer_to_itself_and_is_safe_html():
     assert "4.3" not in repr(iw.check("distance", 5))
     page = iw.check("regions", p="<b>")._repr_html_()
     assert "Not yet" in page
-    assert "&#x27;typical&#x27;" in page
+    assert "&#x27;Right and typical&#x27;" in page
 
 
 @pytest.mark.parametrize(

@@ -15,10 +15,12 @@ import pytest
 from nbclient import NotebookClient
 
 ROOT = Path(__file__).parents[1]
-TUTORIALS = sorted((ROOT / "tutorials").glob("*.ipynb"))
-CARDS = ROOT / "tutorials" / "03_credit_cards.ipynb"
-DIRECTIONS = ROOT / "tutorials" / "02_fisher_directions.ipynb"
-SOLUTION = re.compile(r"```python\n(.*?)```\s*It prints:\s*```text\n(.*?)```", re.DOTALL)
+TUTORIALS = sorted((ROOT / "tutorials").glob("[0-9]*.ipynb"))
+GLOSSARY = ROOT / "tutorials" / "glossary.ipynb"
+FAULTS = ROOT / "tutorials" / "12_faulty_data.ipynb"
+CARDS = ROOT / "tutorials" / "11_the_papers_examples.ipynb"
+DIRECTIONS = ROOT / "tutorials" / "04_from_lda_to_ifda.ipynb"
+SOLUTION = re.compile(r"```python\n(.*?)```(?:\s*It prints:\s*```text\n(.*?)```)?", re.DOTALL)
 NO_NLOPT = """
 from pathlib import Path
 Path(__file__).with_name("asked").touch()
@@ -100,9 +102,10 @@ def test_a_tutorial_runs_with_no_download_and_without_nlopt(path, tmp_path, monk
     monkeypatch.setenv("IFDA_CACHE_DIR", str(tmp_path))
 
     def check():
-        shown = text_of(run(path, tmp_path, real=path != CARDS))
+        shown = text_of(run(path, tmp_path, real=path not in (CARDS, FAULTS)))
         assert ("nothing to compare with the paper" in shown) == (path == CARDS)
-        assert path == CARDS or "Warning" not in shown
+        assert ("This room is simulated" in shown) == (path == FAULTS)
+        assert path in (CARDS, FAULTS) or "Warning" not in shown
 
     hiding = tmp_path / "hiding"
     hiding.mkdir()
@@ -123,6 +126,32 @@ def test_the_real_credit_cards_give_the_published_numbers(tmp_path, data_dir):
     assert (checks.count("True"), checks.count("False")) == (7, 0)
 
 
+@pytest.mark.notebooks
+def test_the_real_wifi_data_gives_the_numbers_in_the_text(tmp_path, data_dir):
+    shown = text_of(run(FAULTS, tmp_path))
+    assert "100000" in shown  # The warning that the text tells students to read.
+    assert "simulated" not in shown
+
+
+def test_the_names_give_the_order_and_each_tutorial_leads_to_the_next():
+    assert [path.name[:3] for path in TUTORIALS] == [f"{k:02}_" for k in range(1, 16)]
+    for number, path in enumerate(TUTORIALS, 1):
+        cells = nbformat.read(path, 4).cells
+        assert cells[0].source.startswith(f"# {number}. ")
+        assert cells[-1].source.startswith("## Recap")
+        following = [other.name for other in TUTORIALS[number : number + 1]]
+        assert re.findall(r"\]\((.*?)\)", cells[-1].source) == [*following, GLOSSARY.name]
+
+
+def test_each_term_of_the_glossary_is_in_the_tutorial_that_it_names():
+    entries = re.findall(
+        r"^\| ([^,(|]+).* \((\d+)[, \d]*\) \|", prose_of(nbformat.read(GLOSSARY, 4)), re.M
+    )
+    assert len(entries) > 50
+    for term, number in entries:
+        assert term.lower() in prose_of(nbformat.read(TUTORIALS[int(number) - 1], 4)).lower()
+
+
 def test_the_numbers_in_the_guide():
     namespace = {}
     exec(claims_code("guide"), namespace)
@@ -138,12 +167,15 @@ def test_a_tutorial_is_whole(path):
     assert f"]({path.name}) | {minutes} |" in (path.parent / "README.md").read_text("utf-8")
     assert "**Goals.**" in prose
     assert "Predict, then try" in prose
-    if "load_smartwatch" in path.read_text("utf-8"):
+    assert not re.search(
+        r"\b(laws?|bell|wobble|mutual)\b", re.sub(r"```.*?```", "", prose, flags=re.S)
+    )
+    if path == TUTORIALS[0]:
         assert "were chosen, on people 1–5" in prose
-        assert "left wrists mirror the x axis" in prose
+        assert "most of the first gain comes from the mirror" in prose
 
     questions = [j for j, cell in enumerate(cells) if cell.source.startswith("**Exercise ")]
-    assert len(questions) == prose.count("<summary>Solution") >= 3
+    assert len(questions) == prose.count("<summary>Solution") >= 2
     for j in questions:
         starter, fold = cells[j + 1].source, cells[j + 2].source
         call = ast.parse(starter).body[-1].value
@@ -153,7 +185,7 @@ def test_a_tutorial_is_whole(path):
         assert re.findall(r"<summary>\w+|</details>", fold) == [
             *("<summary>Hint", "<summary>Solution", "</details>", "</details>")
         ]
-        assert f'\niw.check("{call.args[0].value}"' in SOLUTION.search(fold)[1]
+        assert f'\niw.check("{call.args[0].value}"' in f"\n{SOLUTION.search(fold)[1]}"
 
 
 def test_no_notebook_is_stored_with_outputs():

@@ -107,15 +107,16 @@ def _token(options: argparse.Namespace) -> str | None:
 
 
 def _lab(options: argparse.Namespace) -> None:
-    from ..export.handouts import copy_tutorials
+    from ..export.handouts import copy_tutorials, course_folder
     from ..server.serving import serve_lab, trust
 
     folder = Path(options.folder).expanduser()
-    earlier = set(folder.glob("*.ipynb"))
+    course = course_folder(folder)
+    earlier = set(course.glob("*.ipynb"))
     copied, kept = copy_tutorials(folder, solutions=not options.no_solutions)
-    trust(set(folder.glob("*.ipynb")) - earlier)
+    trust(set(course.glob("*.ipynb")) - earlier)
     print(
-        f"Tutorials in {folder}: {copied} copied, {kept} already there and left untouched.",
+        f"Tutorials in {course}: {copied} copied, {kept} already there and left untouched.",
         flush=True,
     )
     serve_lab(folder, options.ip, options.port, not options.no_browser)

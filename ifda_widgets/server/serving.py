@@ -11,13 +11,13 @@ from typing import Any
 
 from ..common.resources import bundled
 from ..export.catalogue import app_named, app_notebooks, card, existing_file
+from ..export.handouts import FIRST_TUTORIAL, course_folder
 from . import false_alarms
 from .options import Options
 from .scratch import scratch_folder
 
 _SHARE = Path(__file__).parent / "share"
 FILE_VARIABLE = "IFDA_FILE"  # Tells the "your data" app which file to open.
-_FIRST_TUTORIAL = "00_why_widths.ipynb"
 # Altair imports jsonschema, which spends seconds building an address grammar if this optional
 # package is present. Charts never use it, so the apps' kernels do without.
 _QUICK_START = (
@@ -107,8 +107,9 @@ def serve_lab(folder: Path, ip: str, port: int, browser: bool) -> None:
     ]
     if CAN_ENCRYPT:
         arguments.append("--KernelManager.transport_encryption=auto")
-    if (folder / _FIRST_TUTORIAL).is_file():
-        arguments.append(f"--LabApp.default_url=/lab/tree/{_FIRST_TUTORIAL}")
+    first = course_folder(folder) / FIRST_TUTORIAL
+    if first.is_file():
+        arguments.append(f"--LabApp.default_url=/lab/tree/{first.relative_to(folder).as_posix()}")
     with scratch_folder() as scratch:
         _use_this_python(scratch)
         settings = scratch / "labconfig"

@@ -150,7 +150,7 @@ def test_two_students_on_a_hub(hub, browser, tmp_path, picture):
     for name, student in students.items():
         log_in(student.page, hub, name)
     for (name, student), place in zip(students.items(), (0.3, 0.4), strict=True):
-        page, tutorial = student.page, "01_intervals_and_distance.ipynb"
+        page, tutorial = student.page, "02_intervals_and_distance.ipynb"
         expect(page.locator(".jp-LauncherCard", has_text="IFDA apps")).to_be_visible()
         page.locator(".jp-DirListing-item", has_text=tutorial).dblclick()
         expect(page.locator(".jp-Notebook h1").first).to_contain_text("nterval")

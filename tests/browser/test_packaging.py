@@ -51,18 +51,18 @@ def clone(wheel, tmp_path):
 
 
 def run_the_first_tutorial(page, server):
-    run_in_lab(page, server, "00_why_widths.ipynb")
-    # JupyterLab draws only the cells in view, so page through them until the Explorer is.
+    run_in_lab(page, server, "01_why_widths.ipynb")
+    # JupyterLab draws only the cells in view, so page through them until the slider is.
     page.wait_for_function(
         """() => {
-            if (document.querySelector(".ifda-live-accuracy")) return true;
+            if (document.querySelector(".jp-OutputArea input[type=range]")) return true;
             const view = document.querySelector(".jp-WindowedPanel-outer");
             const isAtEnd = view.scrollTop + view.clientHeight >= view.scrollHeight - 1;
             view.scrollTop = isAtEnd ? 0 : view.scrollTop + 300;
         }""",
         polling=250,
     )
-    expect(page.locator(".ifda-live-accuracy")).to_contain_text("61%")
+    Chart(page, "Stacked").until("blocks", "rows => rows.some((row) => row.count === 100)")
     page.close()
 
 
@@ -75,8 +75,9 @@ def test_the_wheel_carries_the_assets(wheel):
         "weather_hourly.csv.gz",
         "smartwatch.csv.gz",
         "smartwatch_licence.txt",
-        "00_why_widths.ipynb",
-        "06_your_own_data.ipynb",
+        "01_why_widths.ipynb",
+        "15_where_a_model_fails.ipynb",
+        "glossary.ipynb",
         "voila_apps/rtt.ipynb",
     ):
         assert part in names

@@ -14,6 +14,7 @@ from playwright.sync_api import expect
 import ifda_widgets as iw
 from ifda_widgets.cli import main
 from ifda_widgets.common.resources import bundled
+from ifda_widgets.export.handouts import SUCCESSORS
 from ifda_widgets.export.site import whole
 from tests.browser.driver import Chart, Visitor, settle, tab
 
@@ -153,7 +154,8 @@ def test_the_site_works_from_disk(page, site, picture):
         ["Mallows playground", "Sandbox", "Simulation study", "Your data"]
     )
     links = page.get_by_role("link").evaluate_all("links => links.map((link) => link.href)")
-    assert len(links) == len(sizes) - 3  # All but the landing page, and two apps' second pages.
+    # All but the landing page, two apps' second pages, and the tutorials' old addresses.
+    assert len(links) == len(sizes) - 3 - len(SUCCESSORS)
     for link in links:
         page.goto(link)
         name = link.rsplit("/")[-1].removesuffix(".html")
@@ -168,7 +170,8 @@ def test_the_site_works_from_disk(page, site, picture):
         picture(page, f"-{name}")
         page.get_by_role("link", name="All pages").click()
         expect(page).to_have_url(home)
-    page.goto((site / "01_intervals_and_distance.html").as_uri())
+    page.goto((site / "01_intervals_and_distance.html").as_uri())  # Its old address.
+    expect(page).to_have_url((site / "02_intervals_and_distance.html").as_uri())
     expect(page.locator("math").first).to_be_visible()
     expect(page.locator("details details pre").first).to_be_attached()
     expect(page.locator("details pre:visible")).to_have_count(0)  # The solutions are folded.
@@ -196,7 +199,7 @@ def test_the_site_works_under_a_sub_path_on_a_phone(browser, site, picture):
     expect(plane.plot).to_be_in_viewport(ratio=0.8)
     assert phone.page.evaluate("document.documentElement.scrollWidth") == 390
     picture(phone.page)
-    phone.page.goto((site / "00_why_widths.html").as_uri())
+    phone.page.goto((site / "01_why_widths.html").as_uri())
     charts = phone.page.locator(".jp-RenderedSVG :is(svg, img), .ifda-still img")
     rights = charts.evaluate_all("all => all.map((chart) => chart.getBoundingClientRect().right)")
     assert 300 < max(rights) <= 390

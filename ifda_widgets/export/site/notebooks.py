@@ -22,12 +22,21 @@ def tutorial_page(path: Path) -> str:
     notebook = nbformat.read(path, 4)
     for cell in notebook.cells:
         cell.source = _SIBLING.sub(r"](\1.html)", cell.source)
-    opening = (
-        f"[All pages](index.html) · {_how('ifda-widgets lab')} The exercises answer there too."
-    )
+    opening = "[All pages](index.html)"
+    if any(cell.cell_type == "code" for cell in notebook.cells):  # The glossary has no code.
+        opening += f" · {_how('ifda-widgets lab')} You can check your answers there too."
     # A tutorial may write files. On Windows, a kernel that is slow to end keeps its folder.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         return _page(notebook, path, Path(folder), opening)
+
+
+def moved_page(file: str) -> str:
+    """Return a page that sends its reader on to ``file``, so that an old link still works."""
+    return (
+        '<!doctype html><html lang="en"><meta charset="utf-8"><title>This page has moved</title>'
+        f'<meta http-equiv="refresh" content="0; url={file}">'
+        f'<p>This tutorial has moved to <a href="{file}">{file}</a>.</p></html>\n'
+    )
 
 
 def notebook_page(path: Path) -> str:

@@ -4,8 +4,9 @@ from functools import partial
 
 from ...common.resources import bundled
 from ..catalogue import app_notebooks, landing_page
+from ..handouts import SUCCESSORS
 from .apps import App, Pages
-from .notebooks import title_of, tutorial_page
+from .notebooks import moved_page, title_of, tutorial_page
 
 _HOME = '<nav><a href="index.html">All pages</a></nav>'
 
@@ -18,5 +19,7 @@ def site_pages() -> Pages:
         pages |= app.pages(f"{app.card['name']}.html", _HOME)
     tutorials = {f"{path.stem}.html": path for path in sorted(bundled("tutorials").glob("*.ipynb"))}
     pages |= {file: partial(tutorial_page, path) for file, path in tutorials.items()}
+    for old, new in SUCCESSORS.items():
+        pages[f"{old}.html"] = partial(moved_page, f"{new}.html")
     titles = {file: title_of(path) for file, path in tutorials.items()}
     return pages | {"index.html": partial(landing_page, [app.card for app in apps], titles)}

@@ -15,7 +15,7 @@ import pandas as pd
 
 from ...common.messages import listing
 
-WRONG = "That is not it yet."
+WRONG = "That is not the right answer."
 _ARRAYS = (np.ndarray, np.generic, pd.Series, pd.DataFrame, pd.Index)
 
 
@@ -43,7 +43,7 @@ class Number:
         if number > 1 and self.value <= 1 and self._near(number / 100, self.value):
             return "That looks like a percentage. Give a share, from 0 to 1."
         if any(number == round(self.value, fewer) for fewer in range(1, self.decimals)):
-            return f"Close. Give at least {self.decimals} decimals."
+            return f"That is close. Give at least {self.decimals} decimals."
         return WRONG
 
     def _near(self, number: float, value: float) -> bool:
@@ -53,15 +53,21 @@ class Number:
 
 @dataclass(frozen=True)
 class Word:
-    """One of some options, whatever its case and spacing."""
+    """One of some options, whatever its case, spacing and commas.
+
+    ``synonyms`` maps other accepted words to the options that they stand for.
+    """
 
     value: str
     options: Sequence[str]
     slips: Mapping[str, str] = field(default_factory=dict)
+    synonyms: Mapping[str, str] = field(default_factory=dict)
 
     def fault(self, given: Any) -> str | None:
         """Return None if ``given`` is right, and otherwise what to tell the student."""
         word = _folded(_single(given))
+        meanings = {_folded(other): _folded(option) for other, option in self.synonyms.items()}
+        word = meanings.get(word, word)
         if word == _folded(self.value):
             return None
         if word not in map(_folded, self.options):
@@ -90,7 +96,7 @@ def _single(given: Any) -> Any:
 def _folded(given: Any) -> str:
     if isinstance(given, bool):
         return "yes" if given else "no"
-    return " ".join(str(given).casefold().split())
+    return " ".join(str(given).casefold().replace(",", " ").split())
 
 
 def _kind(given: Any) -> str:

@@ -15,8 +15,8 @@ from .feedback import Feedback
 
 # A number or a word, alone or as the one value of a list or a table. The dots mean "not yet".
 Answer: TypeAlias = ArrayLike | EllipsisType
-_HOW = "Put it in place of the dots, and run the cell again."
-_HINT = "If you are stuck, open the hint under this cell."
+_HOW = "Replace the dots with your answer, and run the cell again."
+_HINT = "If you need help, open the hint under this cell."
 
 
 def check(
@@ -49,7 +49,7 @@ def check(
     >>> check("distance", 19)
     ✗ Not yet.
     That is d². Take its square root.
-    If you are stuck, open the hint under this cell.
+    If you need help, open the hint under this cell.
     >>> bool(check("first-interval", centre=0.5, range=1.8))
     True
     """
@@ -85,7 +85,7 @@ def _marked(expected: Parts, given: dict[str, Any]) -> Feedback:
     faults = {name: expected[name].fault(value) for name, value in given.items()}
     remarks = []
     for name in expected:
-        remark = (faults[name] or "Right.") if name in given else "Not answered yet."
+        remark = (faults[name] or "Right.") if name in given else "This part is not answered yet."
         remarks.append(f"{name}: {remark}" if len(expected) > 1 else remark)
     if any(faults.values()):
         return Feedback("wrong", (*remarks, _HINT))

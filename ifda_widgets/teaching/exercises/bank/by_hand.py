@@ -1,10 +1,10 @@
-"""Tutorial 1b: five rectangles, from their shadows to a prediction."""
+"""Five rectangles, from their projections to a prediction."""
 
 import numpy as np
 
 from ....common.arrays import Floats
 from ..answers import Number, Parts, Word
-from .shared import HALF_WIDTH, NO_DELTA, NO_RANGES, NOT_SQUARED, SUBTRACTED
+from .shared import HALF_WIDTH, NO_DELTA, NO_RANGES, NOT_SQUARED, SUBTRACTED, UPSIDE_DOWN
 
 # Each row is the left, right, bottom and top of a rectangle. The shapes are (n, variable, end).
 _ROWS = [[1, 3, 2, 4], [3, 5, 4, 8], [4, 8, 8, 10], [2, 8, 3, 5], [3, 11, 3, 9]]
@@ -62,7 +62,7 @@ def inertia() -> Parts:
     between[unweighted] = right["apart"]
     ratio[unweighted] = right["apart"] / right["within"]
     within["That is a mean. Inertia is a sum over the rows."] = right["within"] / len(_FIVE)
-    ratio["That is upside down: between goes over within."] = right["within"] / right["between"]
+    ratio[UPSIDE_DOWN] = right["within"] / right["between"]
     return {
         "between": Number(right["between"], between, 1),
         "within": Number(right["within"], within, 1),
@@ -77,5 +77,5 @@ def new_rectangle() -> Parts:
         slips = {mistake: sums[name] for mistake, sums in mistaken.items()}
         parts[name] = Number(right[name], slips | {NOT_SQUARED: np.sqrt(right[name])}, 1)
     nearest, other = _CLASSES if right["to_a"] < right["to_b"] else _CLASSES[::-1]
-    reminder = "The class with the smaller d² wins, with the ranges counted."
+    reminder = "Choose the class with the smaller d², including the part from the ranges."
     return parts | {"given": Word(nearest, _CLASSES, {reminder: other})}

@@ -1,4 +1,4 @@
-"""Tutorials 3, 4 and 5: the paper's three studies."""
+"""The paper's three studies."""
 
 import pandas as pd
 
@@ -6,7 +6,7 @@ from ....datasets import make_rtt, make_simulation
 from ....models.ifda import IFDA
 from ....models.simulation import simulation_study
 from ..answers import Number, Parts, Word
-from .shared import TRAINING_ROWS
+from .shared import TRAINING_ROWS, split_in_time
 
 
 def _card_model(cards: pd.DataFrame) -> IFDA:
@@ -49,7 +49,7 @@ def range_share(cards: pd.DataFrame) -> Parts:
 def imbalance() -> Parts:
     summary = simulation_study(["B"], random_state=0, progress=False).summary.loc["B"]
     falls = (summary.loc[0.5] - summary.loc[0.2])[["macro_f1", "g_mean"]]
-    slips = {"That one is built from recalls alone, which do not depend on class size.": "g_mean"}
+    slips = {"That score uses only recalls, which do not depend on class size.": "g_mean"}
     return {"score": Word(falls.idxmax(), list(falls.index), slips)}
 
 
@@ -72,35 +72,32 @@ def more_rows() -> Parts:
         simulation_study(["B"], [0.5], n=n, progress=False).summary["one_minus_acv"].item()
         for n in (100, 400)
     )
-    return {"factor": Number(few / many, {"That is upside down.": many / few}, 1)}
-
-
-def _in_time(rtt: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
-    """Return the first 60%, the rest, and the names of the probes."""
-    ordered = rtt.sort_values("time")
-    cut = round(0.6 * len(rtt))
-    return ordered.iloc[:cut], ordered.iloc[cut:], list(rtt.select_dtypes("interval"))
+    return {
+        "factor": Number(few / many, {"Divide the larger value by the smaller one.": many / few}, 1)
+    }
 
 
 def any_attack(rtt: pd.DataFrame) -> Parts:
-    train, test, probes = _in_time(rtt)
+    train, test, probes = split_in_time(rtt)
     predicted = IFDA(0.01, 2).fit(train[probes], train["relay"]).predict(test)
     wrong = (predicted != "Regular") != (test["relay"] != "Regular")
-    mistake = "That also counts attacks blamed on the wrong relay."
+    mistake = "That also counts attacks that are assigned to the wrong relay."
     return {"errors": Number(wrong.sum(), {mistake: (predicted != test["relay"]).sum()}, 0)}
 
 
 def no_drift() -> Parts:
     shares = {}
     for shift in (0, -1.5):
-        train, test, probes = _in_time(make_rtt("London", shift=shift))
+        train, test, probes = split_in_time(make_rtt("London", shift=shift))
         model = IFDA(0.01, 2).fit(train[probes], train["relay"])
         shares[shift] = model.diagnose(test, test["relay"]).table["global_outlier"].mean()
     return {"share": Number(shares[0], {"That is with the drift. Pass shift=0.": shares[-1.5]})}
 
 
 def worst_probe(rtt: pd.DataFrame) -> Parts:
-    train, test, probes = _in_time(rtt)
+    train, test, probes = split_in_time(rtt)
     models = {name: IFDA().fit(train[[name]], train["relay"]) for name in probes}
     f1 = pd.Series({name: m.diagnose(test, test["relay"]).macro_f1 for name, m in models.items()})
-    return {"probe": Word(f1.idxmin(), probes, {"That is the best one.": f1.idxmax()})}
+    return {
+        "probe": Word(f1.idxmin(), probes, {"That is the best probe, not the worst.": f1.idxmax()})
+    }

@@ -1,4 +1,4 @@
-"""Tutorials 2d, 2e and 2f: scores, the mosaic, farness and the class map."""
+"""Scores, the mosaic, farness and the class map."""
 
 from dataclasses import replace
 
@@ -14,13 +14,17 @@ from .shared import TRAINING_ROWS, WEATHER, weather_split
 
 _CONFUSION = np.array([[54, 4, 2], [6, 21, 3], [4, 3, 3]])  # True A, B and C down the side.
 _TAU = 0.95
-_EVERY_CLASS = "A global outlier is past τ for every class, not only for its own."
+_EVERY_CLASS = "A global outlier exceeds τ for every class, and not only for its own."
 _REGIONS = {
-    (False, False): "typical",
-    (False, True): "unusual",
-    (True, False): "overlap",
-    (True, True): "suspect",
-}  # By whether the row is misclassified, and whether it is past τ.
+    (False, False): "Right and typical",
+    (False, True): "Right, unusual",
+    (True, False): "Wrong, but typical",
+    (True, True): "Wrong, unusual",
+}  # The chart's names, by whether the row is misclassified and whether it is past τ.
+# Copies of the earlier course ask for these names.
+_EARLIER_NAMES = dict(
+    zip(("typical", "unusual", "overlap", "suspect"), _REGIONS.values(), strict=True)
+)
 
 
 def scores() -> Parts:
@@ -28,9 +32,9 @@ def scores() -> Parts:
     recall = right / _CONFUSION.sum(1)
     precision = right / _CONFUSION.sum(0)
     f1 = 2 / (1 / recall + 1 / precision)
-    plain = "That is the plain mean of the recalls."
+    plain = "That is the arithmetic mean of the recalls."
     weighted = "You weighted by class size. In a macro mean each class counts once."
-    by_column = "You divided by column totals, which gives precision. Recall divides by the row's."
+    by_column = "You divided by a column total, which gives precision. Use the row total."
     f1_slips = {
         "That is the accuracy.": right.sum() / _CONFUSION.sum(),
         plain: recall.mean(),
@@ -54,7 +58,7 @@ def mosaic_block() -> Parts:
     predicted = "A column stands for a true class, not a predicted one."
     slips = {
         "That is its area. A height is a share of the true class alone.": areas[1, 0],
-        "That block is A taken for B. True classes are the rows.": heights[0, 1],
+        "That block is A predicted as B. The true classes are the rows.": heights[0, 1],
     }
     return {
         "width": Number(areas[1].sum(), {predicted: areas[:, 1].sum()}),
@@ -67,8 +71,8 @@ def priors() -> Parts:
     shares = np.array([0.95, 0.05])
     charge = 2 * np.log(shares.max() / shares)
     slips = {
-        "That is the charge alone. Add it to d².": charge[1],
-        "The logarithm is doubled.": squared[1] + charge[1] / 2,
+        "That is the penalty alone. Add it to d².": charge[1],
+        "The logarithm must be doubled.": squared[1] + charge[1] / 2,
         "Use the natural logarithm.": squared[1] + charge[1] / np.log(10),
     }
     names = ["sound", "faulty"]
@@ -86,8 +90,8 @@ def close_call() -> Parts:
     # The row is 3 from its own class, and 6 and 2 from the others.
     slips = {
         "The difference is d − DAC, in that order.": at(2, 3),
-        "You used d² for d. Take square roots first.": at(3**2, 2**2),
-        "Halve the difference, as the paper's figures do.": at(3, 2, scale=1),
+        "You used d² in place of d. Take square roots first.": at(3**2, 2**2),
+        "Divide the difference by 2, as the paper's figures do.": at(3, 2, scale=1),
         "DAC is the distance to the nearest other class.": at(3, 6),
     }
     return {"ldac": Number(at(3, 2), slips)}
@@ -102,7 +106,7 @@ def farness() -> Parts:
         "That is the share that lies farther. Farness is the share that lies nearer.": ndtr(-z),
         "You left out the transform.": ndtr(replace(fit, power=1).score(d).item()),
         "Standardise again after the transform.": ndtr(replace(fit, scale=1).score(d).item()),
-        "You used d² for d.": ndtr(fit.score(d**2).item()),
+        "You used d² in place of d.": ndtr(fit.score(d**2).item()),
     }
     return {"farness": Number(ndtr(z), slips, 3)}
 
@@ -111,7 +115,7 @@ def local_or_global() -> Parts:
     far = np.array([0.98, 0.70, 0.999])  # From its own class first.
     slips = {
         "That is the farness from its own class. Look at all the classes.": far[0],
-        "That is the greatest. The class that fits best decides.": far.max(),
+        "That is the largest farness. Take the class that fits best.": far.max(),
     }
     return {
         "overall": Number(far.min(), slips),
@@ -127,7 +131,7 @@ def _region(close: float, far: float) -> Word:
         "Look at ℓDAC again: above ½ the row is misclassified.": _REGIONS[not wrong, past],
         "Look at the farness again, and compare it with τ.": _REGIONS[wrong, not past],
     }
-    return Word(_REGIONS[wrong, past], list(_REGIONS.values()), slips)
+    return Word(_REGIONS[wrong, past], list(_REGIONS.values()), slips, _EARLIER_NAMES)
 
 
 def regions() -> Parts:

@@ -1,4 +1,4 @@
-"""Tutorials 2, 2b and 2c: the directions, their settings and their coefficients."""
+"""The directions, their settings and their coefficients."""
 
 import numpy as np
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
@@ -91,7 +91,7 @@ def leading_variable() -> Parts:
     in_bars = from_centres(*(part(X) * [1, 1, 1, 1, 0.001] for part in (centres, ranges)))
     fitted = np.abs(IFDA().fit(in_bars, y).directions_[:, 0])
     spread = (centres(in_bars) - centres(in_bars).groupby(y).transform("mean")).std().to_numpy()
-    mistake = "Its coefficient is large because its numbers vary so little. Standardise first."
+    mistake = "Its coefficient is large only because its values vary little. Standardise first."
     slips = {mistake: WEATHER[fitted.argmax()]}
     return {"variable": Word(WEATHER[(fitted * spread).argmax()], WEATHER, slips)}
 

@@ -1,4 +1,4 @@
-"""Tutorial 1c: the rectangles that the student drew."""
+"""The rectangles that the student drew."""
 
 import numpy as np
 import pandas as pd
@@ -25,15 +25,19 @@ def your_errors(drawn: pd.DataFrame) -> Parts:
     X = drawn[["x1", "x2"]]
     y = drawn["class"]
     errors = (IFDA().fit(X, y).predict(X) != y).sum()
-    return {"errors": Number(errors, {"That counts those that are right.": len(y) - errors}, 0)}
+    return {
+        "errors": Number(
+            errors, {"That counts the correct rows, not the errors.": len(y) - errors}, 0
+        )
+    }
 
 
 def one_outlier() -> Parts:
     five = np.arange(1, 6)
     six = np.append(five, 33)
-    median = "That is the move of the median. A barycentre is a mean."
+    median = "That is how far the median moves. A barycentre is a mean."
     slips = {
-        "That is where it ends up. How far did it move?": six.mean(),
+        "That is its new position. How far did it move?": six.mean(),
         median: np.median(six) - np.median(five),
     }
     reminder = "Compare the new mean with the largest of them."

@@ -1,4 +1,4 @@
-"""Tutorials 0 and 1: intervals, and the distance between them."""
+"""Intervals, and the distance between them."""
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ def first_interval() -> Parts:
     readings = np.array([0.2, -0.4, 0.3, 1.4, 0.1, -0.1])
     middle = (readings.min() + readings.max()) / 2
     width = np.ptp(readings)
-    mean = "That is the mean of the readings. The centre lies halfway between the two ends."
+    mean = "That is the mean of the readings. The centre lies halfway between the two bounds."
     return {
         "centre": Number(middle, {mean: readings.mean()}),
         "range": Number(width, {shared.HALF_WIDTH: width / 2}),
@@ -37,7 +37,7 @@ def new_people() -> Parts:
 
 def will_widths_help() -> Parts:
     train, _ = shared.watch_split()
-    reminder = "Compare the two bold bars. Do their centres differ already, or only their widths?"
+    reminder = "Compare the two thick bars. Do their centres differ, or only their widths?"
     gains = {
         "left": _gain(train, "exercise", ["Pendulum", "Rotation"], "y"),
         "middle": _gain(train, "exercise", ["Pendulum", "Row"], "x"),
@@ -74,7 +74,7 @@ def tipping_delta() -> Parts:
     delta = 0.25 * warm / clear
     slips = {
         shared.HALF_WIDTH: 4 * delta,
-        "That is √δ. Both gaps are squared in d².": np.sqrt(delta),
+        "That is √δ. Both differences are squared in d².": np.sqrt(delta),
     }
     return {"delta": Number(delta, slips, 3)}
 
@@ -96,7 +96,7 @@ def paired_readings() -> Parts:
     slips = {
         shared.SQUARED: np.mean(gaps**2),
         "Sort each day's readings before you pair them.": np.sqrt(np.mean((cloudy - clear) ** 2)),
-        "Square the gaps before you average them.": np.abs(gaps).mean(),
+        "Square the differences before you average them.": np.abs(gaps).mean(),
     }
     return {"d": Number(np.sqrt(np.mean(gaps**2)), slips)}
 
@@ -106,6 +106,6 @@ def skewed_law() -> Parts:
     others = from_bounds([0, 2], [8, 10])
     skewed = mallows_distance(a, others, beta(2, 5, loc=-1, scale=2))[0]
     uniform = mallows_distance(a, others)[0]
-    mistake = "That is under the uniform law. Pass the skewed one as latent."
+    mistake = "That is for the uniform distribution. Pass latent=skewed."
     lower, higher = (Number(skewed[j], {mistake: uniform[j]}) for j in (0, 1))
     return {"lower": lower, "higher": higher}

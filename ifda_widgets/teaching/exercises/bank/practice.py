@@ -1,4 +1,4 @@
-"""Tutorials 6 and 6b: your own data, and the choice of a classifier."""
+"""Your own data, and the choice of a classifier."""
 
 import pandas as pd
 from sklearn.model_selection import GroupKFold, KFold, cross_val_score
@@ -43,7 +43,7 @@ def desert_day() -> Parts:
     model = IFDA(n_components=5).fit(*seasons(WEATHER))
     day = from_bounds([[95, 0, 2, 0, 1010]], [[100, 5, 4, 5, 1015]], names=WEATHER)
     row = model.diagnose(day).table.iloc[0]
-    guessed = {"So one might guess. Ask the model.": "Summer"}
+    guessed = {"That is a natural guess, but ask the model.": "Summer"}
     return {
         "season": Word(row["predicted"], list(model.classes_), guessed),
         "flagged": yes_or_no(row["global_outlier"], "Read the column global_outlier of diagnose."),

@@ -9,12 +9,13 @@ from ....datasets import load_smartwatch, load_weather
 AXES = ["x", "y", "z"]
 WEATHER = ["temperature", "dew_point", "humidity", "wind_speed", "pressure"]
 
-HALF_WIDTH = "You used half widths. The range is the full width, upper bound minus lower."
-NOT_SQUARED = "That is d, and d² is asked for. Leave out the square root."
+HALF_WIDTH = "You used half widths. The range is the full width, from bound to bound."
+NOT_SQUARED = "That is d, but the question asks for d². Do not take the square root."
 SQUARED = "That is d². Take its square root."
-NO_RANGES = "That counts the centres alone. Add δ times the squared gap between the ranges."
-NO_DELTA = "The squared gap between the ranges needs its weight, δ."
-SUBTRACTED = "You subtracted widths. They always add: weigh them by |α|, not by α."
+NO_RANGES = "That uses only the centres. Add the part from the ranges, weighted by δ."
+NO_DELTA = "The squared difference of the ranges needs its weight, δ."
+SUBTRACTED = "You subtracted widths. They always add, so weight them by |α| and not by α."
+UPSIDE_DOWN = "You divided within by between. The ratio is between divided by within."
 TRAINING_ROWS = "That is measured on the training rows. Use the test rows."
 NO_QUARTER = "That is the mean of U². δ is a quarter of it, because U multiplies half the range."
 
@@ -32,6 +33,13 @@ def weather_split() -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the first 20 days of each month, and the rest."""
     early = weather()["date"].dt.day <= 20
     return weather()[early], weather()[~early]
+
+
+def split_in_time(rtt: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
+    """Return the first 60%, the rest, and the names of the probes."""
+    ordered = rtt.sort_values("time")
+    cut = round(0.6 * len(rtt))
+    return ordered.iloc[:cut], ordered.iloc[cut:], list(rtt.select_dtypes("interval"))
 
 
 def seasons(variables: list[str]) -> tuple[pd.DataFrame, pd.Series]:
