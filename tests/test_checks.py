@@ -38,7 +38,6 @@ EARLIER = {
     "weather-delta": {"least": 0.082, "greatest": 0.107},
     "trimming": {"accuracy": 0.608},
     "desert-day": {"season": "Spring", "flagged": "yes"},
-    "leaky-folds": {"by_row": 0.961, "by_person": 0.945},
     "ties": {"ifda": "no", "forest": "yes"},
 }
 
