@@ -17,7 +17,8 @@ from ifda_widgets.teaching.exercises.checking import expected_parts
 from tests.test_notebooks import TUTORIALS
 
 STARTERS = "\n".join(path.read_text("utf-8") for path in TUTORIALS)
-# What the earlier course's solutions printed, for the exercises that the present one leaves out.
+SLOW = ("shuffled-labels", "spikes", "drift")
+# The earlier course's answers, for the exercises that the present one leaves out.
 EARLIER = {
     "new-people": {"accuracy": 0.88},
     "paired-readings": {"d": 7.35},
@@ -90,7 +91,10 @@ def test_the_regions_are_named_as_on_the_chart():
     assert iw.check("regions", p="Wrong, but typical", q="right unusual", r="Wrong, unusual")
 
 
-@pytest.mark.parametrize("exercise", EXERCISES)
+@pytest.mark.parametrize(
+    "exercise",
+    [pytest.param(name, marks=[pytest.mark.slow] * (name in SLOW)) for name in EXERCISES],
+)
 def test_each_part_refuses_a_wrong_answer_and_tells_its_mistakes_apart(exercise, request):
     data = table_for(exercise, request)
     parts = expected_parts(exercise, data)

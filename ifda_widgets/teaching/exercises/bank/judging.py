@@ -46,7 +46,7 @@ def _weekend_test() -> tuple[float, float]:
     score, _, p_value = permutation_test_score(
         IFDA(),
         jfk[["temperature", "humidity"]],
-        jfk["date"].dt.dayofweek.to_numpy() >= 5,
+        jfk["date"].dt.day_of_week.to_numpy() >= 5,
         cv=3,
         scoring="balanced_accuracy",
         n_permutations=99,
