@@ -67,6 +67,7 @@ def test_each_addition_takes_three_files_or_fewer(thing):
     assert 1 <= len(CHANGE.findall(HOW_TO[thing])) <= 3
 
 
+@pytest.mark.slow
 def test_the_additions_work_in_a_copy_of_the_package(tmp_path):
     for folder in ("ifda_widgets", "datasets"):
         shutil.copytree(ROOT / folder, tmp_path / folder)

@@ -228,6 +228,7 @@ def test_the_lecturers_copy_passes_and_a_folder_off_the_roster_earns_nothing(cou
 
 
 @pytest.mark.slow
+@pytest.mark.slow
 def test_marks_are_fair_across_many_students(course):
     """With IFDA_STUDENTS=100 and -s, this prints the figures in docs/marking.md."""
     students = repeatable_course(course, int(os.environ.get("IFDA_STUDENTS", 20)))

@@ -166,6 +166,7 @@ def test_directions_neither_flip_nor_depend_on_the_path(seed):
     assert np.array_equal(fresh.model.directions_, state.model.directions_)
 
 
+@pytest.mark.slow
 def test_moves_leave_no_widgets_or_fits_behind(explorer):
     def census():
         gc.collect()

@@ -136,6 +136,7 @@ def test_the_compare_tab_spreads_groups_of_one_class_over_the_folds():
     assert "largest class scores 0.333" in find(panel, Canvas).content["sentence"]
 
 
+@pytest.mark.slow
 def test_the_compare_tab_has_one_footing_and_a_baseline():
     table = iw.datasets.make_simulation("B", prior=0.1, n=200)
     panel = w.Comparison(w.State(table, "class"))

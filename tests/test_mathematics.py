@@ -60,7 +60,7 @@ def test_a_discrete_law_is_accepted():
 
 @pytest.mark.parametrize(
     ("latent", "words"),
-    [(stats.norm(), r"within \[-1, 1\]"), ("bell", "uniform"), (["uniform"], "1 laws")],
+    [(stats.norm(), r"within \[-1, 1\]"), ("bell", "uniform"), (["uniform"], "1 distributions")],
 )
 def test_a_bad_law_is_refused(latent, words):
     with pytest.raises(ValueError, match=words):

@@ -102,6 +102,7 @@ def test_each_command_keeps_its_arguments(release):
 
 @each_release
 @pytest.mark.parametrize("page", ["readme", "api"])
+@pytest.mark.slow
 def test_the_code_of_the_released_manual_runs(release, page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     namespace = {}

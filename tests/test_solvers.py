@@ -56,6 +56,7 @@ def assert_near_exact(cases):
     assert (ours >= 0.99 * local).all()
 
 
+@pytest.mark.slow
 def test_the_search_reaches_the_optimum_on_random_problems():
     assert_near_exact(
         (

@@ -58,6 +58,7 @@ def test_the_default_is_the_papers_protocol_with_no_repeated_work(count_calls):
     assert shares == pytest.approx(np.arange(1, 31) / 30)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_answer():
     from distributed import Client, LocalCluster
 
