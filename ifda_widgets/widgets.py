@@ -17,9 +17,10 @@ from .explorer.errors_by import ErrorsBy
 from .explorer.explorer import Explorer
 from .explorer.exports import Exports
 from .explorer.panels import Comparison, Tuner
-from .explorer.readouts import Ratios, Status
+from .explorer.readouts import Ratios
 from .explorer.row_table import RowTable
 from .explorer.state import State
+from .explorer.status import Status
 from .explorer.tabs import Tabs
 from .explorer.views import (
     CentreWidthPlane,

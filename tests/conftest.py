@@ -49,3 +49,10 @@ def count_calls(monkeypatch):
         return calls
 
     return watch
+
+
+@pytest.fixture
+def nowhere(tmp_path, monkeypatch):
+    monkeypatch.setenv("IFDA_DATA_DIR", str(tmp_path / "given"))
+    monkeypatch.setenv("IFDA_CACHE_DIR", str(tmp_path / "cache"))
+    return tmp_path

@@ -17,13 +17,6 @@ LARGE = bytes(25 * 1024)
 
 
 @pytest.fixture
-def nowhere(tmp_path, monkeypatch):
-    monkeypatch.setenv("IFDA_DATA_DIR", str(tmp_path / "given"))
-    monkeypatch.setenv("IFDA_CACHE_DIR", str(tmp_path / "cache"))
-    return tmp_path
-
-
-@pytest.fixture
 def requests_seen(nowhere, monkeypatch):
     """Point downloads at a loopback server, whose files behave as they are named."""
     seen, release = [], threading.Event()

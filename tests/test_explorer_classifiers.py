@@ -10,7 +10,7 @@ import ifda_widgets as iw
 from ifda_widgets import widgets as w
 from ifda_widgets.cli import main
 from ifda_widgets.explorer.canvas import Canvas
-from ifda_widgets.explorer.readouts import Scores
+from ifda_widgets.explorer.status import Scores
 from tests.widget_tools import (
     choose,
     drawn,

@@ -10,7 +10,8 @@ import ifda_widgets as iw
 from ifda_widgets import widgets as w
 from ifda_widgets.analysis.accuracy import Band
 from ifda_widgets.explorer.curves import AccuracyView
-from ifda_widgets.explorer.readouts import Headline, Legend
+from ifda_widgets.explorer.readouts import Headline
+from ifda_widgets.explorer.status import Legend
 from ifda_widgets.teaching.windows.widget import Opening
 from tests.widget_tools import drawn, find, finished, open_every_tab, send, walk
 

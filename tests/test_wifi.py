@@ -29,13 +29,6 @@ def wifi(data_dir):
 
 
 @pytest.fixture
-def nowhere(tmp_path, monkeypatch):
-    monkeypatch.setenv("IFDA_DATA_DIR", str(tmp_path / "given"))
-    monkeypatch.setenv("IFDA_CACHE_DIR", str(tmp_path / "cache"))
-    return tmp_path
-
-
-@pytest.fixture
 def served(nowhere, monkeypatch):
     """Point downloads at a loopback server, and return the folder of the two files on it."""
     folder = nowhere / "host" / ADDRESS

@@ -15,9 +15,10 @@ from .errors_by import ErrorsBy
 from .exports import Exports
 from .inputs import Paragraphs
 from .panels import Comparison, Tuner
-from .readouts import Headline, Legend, LiveRatio, Notices, Ratios, Scores, banner
+from .readouts import Headline, LiveRatio, Ratios
 from .row_editor import RowEditor
 from .state import TRAITS, Analysis, State
+from .status import Legend, Notices, Scores, banner
 from .tabs import Fold, Tabs
 from .why import table_and_why
 

@@ -69,12 +69,12 @@ class EditList(Linked, TableOutput):
     """Lists the edited rows, with the latest step first."""
 
     follows = frozenset({"rows"})
-    page_size: int | None = 5  # None lists them all.
+    page_size = 5
     _page = 0
 
     def show(self, snapshot: Snapshot) -> None:
         edits = edited_rows(snapshot.dataset)[1].sort_values("step", ascending=False, kind="stable")
-        size = self.page_size or max(len(edits), 1)
+        size = self.page_size
         pages = math.ceil(len(edits) / size)
         self._page = max(min(self._page, pages - 1), 0)
         shown = edits.iloc[self._page * size :][:size]

@@ -18,9 +18,10 @@ from ..base import Group
 from ..curves import AccuracyView
 from ..errors_by import ErrorsBy
 from ..linked import Linked
-from ..readouts import Headline, Legend, LiveRatio, Notices, banner
+from ..readouts import Headline, LiveRatio
 from ..row_editor import EditList
 from ..shared import Shared
+from ..status import Legend, Notices, banner
 
 _HINT = (
     "Click a block of the mosaic, or drag over the points, to follow those rows through every "
@@ -38,7 +39,12 @@ class _Notices(Notices):
 
 
 class _Edits(EditList):
-    page_size = None
+    page_size = 2000
+
+    def show(self, snapshot: Snapshot) -> None:
+        super().show(snapshot)
+        if self.content.pop("page", None):  # A report cannot turn pages.
+            self.content["note"] += f" · the latest {self.page_size:,} are listed"
 
 
 class _Summary(Linked, inputs.TableOutput):

@@ -1,0 +1,181 @@
+"""The status line: scores, the legend, warnings, edits, refusals and progress."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..analysis.changes import edits_in_words
+from ..analysis.editing import undo
+from ..analysis.snapshot import Snapshot
+from ..analysis.summary import (
+    WHY_AS_CAME,
+    accuracy_as_came,
+    outlier_lines,
+    score_lines,
+    stand_in_words,
+    yardsticks,
+)
+from ..charts.classes import Classes
+from ..charts.glossary import explained
+from ..charts.marks import has_stand_ins
+from ..charts.style import OUTLIER, counted
+from ..common.arrays import Ints
+from ..common.messages import worded
+from ..tables.intervals import MISSING
+from .base import script
+from .inputs import Paragraphs
+from .linked import Linked
+from .readouts import measured_on
+
+
+class _Line(Linked):
+    """One or more parts of the status line."""
+
+    _esm = script("status.js")
+
+
+class Scores(_Line):
+    follows = frozenset({"fit", "tau", "rows"})
+
+    def show(self, snapshot: Snapshot) -> None:
+        self.content = _scores(snapshot)
+
+
+class Legend(_Line):
+    """The colours of the Explorer's charts, which have no legends of their own."""
+
+    follows = frozenset({"rows", "map_class"})
+
+    def show(self, snapshot: Snapshot) -> None:
+        self.content = _legend(snapshot)
+
+
+class Notices(_Line):
+    """Warnings and their buttons, stand-ins, edits, a refused setting and a slow fit's progress."""
+
+    follows = frozenset({"fit", "rows", "refusal", "progress"})
+    shows_refusals = True
+    has_buttons = True  # They need a kernel.
+
+    def show(self, snapshot: Snapshot) -> None:
+        self.content = self._notices(snapshot)
+
+    def _notices(self, snapshot: Snapshot) -> dict[str, Any]:
+        notice = self.state.notice
+        return {
+            "notes": snapshot.notes,
+            "stand_ins": _stand_ins(snapshot),
+            "remark": _remark_on_other(snapshot),
+            "edits": _edits_line(snapshot),
+            "can_undo": self.has_buttons and bool(snapshot.dataset.edits),
+            "offer": _offer(snapshot) if self.has_buttons else None,
+            "refusal": notice.refusal,
+            "progress": notice.progress,
+        }
+
+    def on_show_rows(self) -> None:
+        with self.state.lock:
+            part, rows = _rows_in_question(self.state.snapshot)
+            if len(rows):
+                turned = self.state.snapshot.changed({"rows": part})
+                commonest = turned.rows.labels[np.bincount(turned.rows.given[rows]).argmax()]
+                self.state.update(rows=part, selection=turned.pick(rows), map_class=commonest)
+
+    def on_undo(self) -> None:
+        self.state.move(lambda snapshot, progress: undo(snapshot, None, progress))
+
+    def on_fit_robustly(self) -> None:
+        self.state.update(robust=True)
+
+    def on_fit_plainly(self) -> None:
+        self.state.update(robust=False)
+
+
+class Status(Notices):
+    """The scores and the rows that they are measured on, the legend, warnings and errors."""
+
+    follows = Scores.follows | Legend.follows | Notices.follows
+
+    def show(self, snapshot: Snapshot) -> None:
+        self.content = _scores(snapshot) | _legend(snapshot) | self._notices(snapshot)
+
+
+def _scores(snapshot: Snapshot) -> dict[str, Any]:
+    beside = [(name, f"{score:.3f}") for name, score, _ in yardsticks(snapshot)]
+    why = "" if accuracy_as_came(snapshot) is None else f". {WHY_AS_CAME}"
+    return {
+        "scores": [*score_lines(snapshot.diagnostics), *beside, *outlier_lines(snapshot.rows)],
+        "rows": measured_on(snapshot) + why,
+        "terms": explained("Macro F1", "G-mean", "τ"),
+    }
+
+
+def _legend(snapshot: Snapshot) -> dict[str, Any]:
+    classes = Classes.of(snapshot.rows, snapshot.map_class)
+    title = "Colour: predicted class"
+    if snapshot.rows.is_labelled:
+        predicted = "class map" if classes.are_many else "mosaic and class map"
+        title = f"Colour: true class in the plane; predicted class in the {predicted}"
+    return {"legend": [*classes.key.items(), ("outlier ▲", OUTLIER)], "legend_title": title}
+
+
+def _rows_in_question(snapshot: Snapshot) -> tuple[str, Ints]:
+    """Return a part, and its rows with gross values or stand-ins. The rows shown come first."""
+    if gross := snapshot.training.gross:
+        return "train", gross.rows
+    if (is_marked := has_stand_ins(snapshot.rows)) is not None:
+        return snapshot.part, np.flatnonzero(is_marked)
+    screening = snapshot.training.screening
+    return "train", screening.rows if screening else np.zeros(0, int)
+
+
+def _stand_ins(snapshot: Snapshot) -> str:
+    """Say what a robust fit replaced in the rows shown or, failing that, in the training rows."""
+    if not snapshot.training.screening:
+        return ""
+    words = f"Robust fit: {stand_in_words(snapshot.data)}"
+    part, rows = _rows_in_question(snapshot)
+    if len(rows) and part != snapshot.part:
+        words += f", but there are stand-ins in {counted(len(rows), 'training row')}"
+    return f"{words}."
+
+
+def _remark_on_other(snapshot: Snapshot) -> str:
+    if not snapshot.is_out_of_fold:
+        return ""
+    return (
+        f"{snapshot.model_name} is judged on each training row by a copy that was fitted without "
+        "that row. Its probabilities cannot tell how far a row is from every class, so farness and "
+        f"outliers are those of {snapshot.diagnostics.farness_source}."
+    )
+
+
+def _edits_line(snapshot: Snapshot) -> str:
+    """Say what the last step changed or, after a change of settings, what all the steps did."""
+    if snapshot.news or not snapshot.dataset.edits:
+        return snapshot.news
+    return f"Edits: {edits_in_words(snapshot.dataset)}."
+
+
+def _offer(snapshot: Snapshot) -> dict[str, Any] | None:
+    """Return the line that gets buttons, its words beside them, and each one's label and event."""
+    gross = snapshot.training.gross
+    line = gross.warning if gross else _stand_ins(snapshot)
+    if not line:
+        return None
+    buttons = [["Show those rows", "show_rows"]] if len(_rows_in_question(snapshot)[1]) else []
+    replaced = snapshot.fit.prepared.rows("all").replaced
+    if gross and snapshot.offers("robust"):
+        buttons.append(["Fit robustly", "fit_robustly"])
+    elif replaced is not None and MISSING not in replaced:  # A plain fit would refuse gaps.
+        buttons.append(["Back to the plain fit", "fit_plainly"])
+    return {"line": line, "words": worded(line, "app", str), "buttons": buttons}
+
+
+def banner(table: pd.DataFrame) -> Paragraphs:
+    """Say that a table is simulated, if it is."""
+    words = table.attrs.get("simulated")
+    if not words:
+        return Paragraphs()
+    return Paragraphs(("warning", words if isinstance(words, str) else "Simulated data."))
