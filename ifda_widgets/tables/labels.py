@@ -82,7 +82,8 @@ def as_labels(y: Any, index: pd.Index) -> pd.Series:
     if isinstance(y, pd.Series) and _is_reordering(index, y.index):
         warn(
             "X and y have the same row labels in different orders, and were matched by position. "
-            "To match them by label, pass y.loc[X.index]."
+            "To match them by label, pass y.loc[X.index]. If y was shuffled on purpose, as in a "
+            "permutation test, pass y.to_numpy()."
         )
     return pd.Series(values, index=index, name=getattr(y, "name", None))
 
