@@ -255,3 +255,23 @@ def test_the_buttons_and_every_view():
     send(labelled(explorer, "Undo this step"), "press")
     assert list(explorer.edits.index) == ["tree 0"]
     assert errors_on_screen(explorer) == []
+
+
+@pytest.mark.parametrize(
+    ("table", "rows", "edited"),
+    [
+        (TRAIN.reset_index(), lambda table: table["plot"] == 2, list(range(12, 18))),
+        (TRAIN.reset_index().set_index(["plot", "index"]), (1, "tree 7"), [(1, "tree 7")]),
+        (
+            TRAIN.set_axis(pd.date_range("2020", periods=60, tz="Europe/Oslo")),
+            "2020-01-09",
+            [pd.Timestamp("2020-01-09", tz="Europe/Oslo")],
+        ),
+    ],
+)
+def test_rows_are_named_as_in_pandas(table, rows, edited):
+    state = iw.widgets.State(table, "kind")
+    with pytest.raises(ValueError, match=r"table\.index\[mask\]"):
+        state.leave_out(np.arange(60) == 5)
+    state.leave_out(rows(table) if callable(rows) else rows)
+    assert list(state.edits.index) == edited

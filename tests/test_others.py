@@ -228,3 +228,16 @@ def test_compare_has_the_users_classifier_and_follows_the_edits():
     assert chart.result_for(state.snapshot).loc["Mine", "mean"] == pytest.approx(expected.mean())
     state.leave_out("tree 3")
     assert chart.result_for(state.snapshot) is None
+
+
+def test_folds_that_must_split_a_group_bring_a_warning():
+    state = on(BAYES, TRAIN.assign(site=Y), groups="site")
+    assert any("Mine is judged there on single rows" in note for note in state.snapshot.notes)
+
+
+def test_labels_that_scikit_learn_refuses():
+    bins = pd.cut(Y.map({"ash": 1, "elm": 2, "oak": 3}), [0, 1, 2, 3])
+    found = on(BAYES, TRAIN.assign(kind=bins)).diagnostics.table
+    np.testing.assert_allclose(found["ldac"], on(BAYES).diagnostics.table["ldac"])
+    options = {"cv": 2, "deltas": [0.1], "n_components": 1, "priors": [1, 2, 3], "progress": False}
+    pd.testing.assert_frame_equal(iw.compare(X, bins, **options), iw.compare(X, Y, **options))

@@ -76,9 +76,9 @@ class Analysis(_WithTraits):
     def leave_out(self, labels: RowLabels | None = None) -> None:
         """Leave some rows out, and fit again. Your table and the split stay as they are.
 
-        ``labels`` is one index label or several; by default, the selection. If two tables share a
-        label, it means the row that is shown. An edit that would leave a class with no training
-        rows is refused with a ValueError.
+        ``labels`` is one index label or several, or a Series of booleans; by default, the
+        selection. If two tables share a label, it means the row that is shown. An edit that would
+        leave a class with no training rows is refused with a ValueError.
         """
         self.state.move(lambda snapshot, progress: editing.leave_out(snapshot, labels, progress))
 

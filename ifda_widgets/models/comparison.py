@@ -1,6 +1,7 @@
 """Compare IFDA's two rules with LDA and other classifiers, by nested cross-validation."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -17,7 +18,7 @@ from ..tables.intervals import as_table, provenance
 from .cross_validation import CrossValidation
 from .folds import code_groups
 from .gaps import GAP_COLUMNS, Pairing
-from .others import checked_others
+from .others import checked_others, labels_for_sklearn
 from .search import deltas_to_try
 from .splits import (
     Scoring,
@@ -138,13 +139,15 @@ def compare(
     splits = given_splits(cv, whole.codes, groups)
     if n_components is None:
         n_components = range(1, min(whole.most_components, 20) + 1)
+    named = replace(whole, classes=labels_for_sklearn(whole.classes))
+    weights = priors if isinstance(priors, str | None) else whole.priors(priors)
     with collecting():  # The table's warnings were given when it was validated.
         intervals = as_table(X) if others else None
     in_time_order = is_in_time_order(cv)
     group_codes = code_groups(groups, len(whole.codes))
     pairing = Pairing.of(splits, whole.codes, group_codes, in_time_order, scoring)
     cross_validation = CrossValidation(
-        whole=whole,
+        whole=named,
         table=intervals,
         groups=groups,
         in_time_order=in_time_order,
@@ -155,7 +158,7 @@ def compare(
             "robust": robust,
         },
         scoring=scoring,
-        priors=whole.priors_by_name(priors),
+        priors=named.priors_by_name(weights),
         others=others,
         seed=random_state,
         pairing=pairing,

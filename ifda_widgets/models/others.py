@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from sklearn.base import BaseEstimator, clone
 from sklearn.pipeline import make_pipeline
+from sklearn.utils.multiclass import type_of_target
 
 from ..common.arrays import Floats
 from ..common.inputs import TableLike
@@ -67,6 +68,14 @@ def others_to_explore(others: Any) -> dict[str, Any]:
     return clones
 
 
+def labels_for_sklearn(classes: Any) -> Any:
+    """Return the classes or, if scikit-learn refuses them as it does intervals, their codes."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # It doubts labels that each occur once.
+        is_usable = type_of_target(classes) in ("binary", "multiclass")
+    return classes if is_usable else np.arange(len(classes))
+
+
 def fit_clone(name: str, estimator: Any, table: pd.DataFrame, y: Any) -> Any:
     """Fit a clone to an interval table or, if it cannot take one, to its centres and log ranges."""
     faults = []
@@ -114,9 +123,16 @@ class OtherClassifier(NearestClassifier):
         self.classes_ = training.classes
         record_variables(self, training.data)
         table = _as_table(training.data)
-        y = training.classes[training.codes]
+        y = labels_for_sklearn(training.classes)[training.codes]
         usable = training.screening.is_fitted if training.screening else np.ones(len(y), bool)
-        folds = deal(training.codes, training.groups, FOLDS).masks
+        dealt = deal(training.codes, training.groups, FOLDS)
+        folds = dealt.masks
+        if len(dealt.ungrouped):
+            warn(
+                f"Class {listing(training.classes[dealt.ungrouped])} lies in too few groups to "
+                f"hold whole ones out. {self.name} is judged there on single rows, so its training "
+                "accuracy may be far too high for a new group."
+            )
         with (
             tracking(progress, len(folds) + 1, f"Fitting {self.name}") as advance,
             warnings.catch_warnings(record=True) as raised,
@@ -140,7 +156,7 @@ class OtherClassifier(NearestClassifier):
     def _distances(self, fitted: Any, table: pd.DataFrame) -> Floats:
         probabilities = np.zeros((len(table), len(self.classes_)))
         try:
-            columns = pd.Index(self.classes_).get_indexer(fitted.classes_)
+            columns = pd.Index(labels_for_sklearn(self.classes_)).get_indexer(fitted.classes_)
             probabilities[:, columns] = fitted.predict_proba(table)
         except Exception as error:
             raise ValueError(
