@@ -48,7 +48,7 @@ def column_params(middles: Floats, names: list[str], span: float = 1) -> dict[st
     }
 
 
-def column_axis(title: str, are_many: bool = False) -> alt.Axis:
+def column_axis(title: str | list[str], are_many: bool = False) -> alt.Axis:
     """Name columns of unequal widths. Where they ``are_many``, a name with no room is left out."""
     named_ticks = partial(labelled_ticks, "middles", "names", title=title)
     if are_many:

@@ -3,6 +3,7 @@
 One axis serves two lanes. ℓDAC takes it from 0 to 1, and the error rates are scaled to lie above.
 """
 
+import textwrap
 from typing import Any
 
 import altair as alt
@@ -37,7 +38,8 @@ from .points import given_class
 _MOST_POINTS = 1000
 _FEW = 10  # A bin with fewer rows is pale.
 _CHANCE = 0.05
-_LONGEST = 60  # Characters of a column's name in a title.
+_LONGEST = 120  # Characters of a column's name in a title,
+_LINE = 48  # and in each line of an axis's title.
 _FOOT = 1.16  # Where the bars stand,
 _TALLEST = 0.8  # how tall they may be,
 _HEADROOM = 0.16  # and the room for their counts.
@@ -148,7 +150,8 @@ def _sentence(bins: Bins, sizes: Ints, errors: Ints) -> str:
 
 
 def _draw(title: str, legend: str, is_labelled: bool) -> Any:
-    x = alt.X("x:Q", scale=span("extent"), axis=column_axis(title))
+    lines = textwrap.wrap(title, _LINE) if len(title) > _LINE else title
+    x = alt.X("x:Q", scale=span("extent"), axis=column_axis(lines))
     side = labelled_ticks("levels", "level_names", title=None, grid=True, domain=False)
     y = alt.Y("y:Q", scale=span("upward"), axis=side)
     once = layer("once")
