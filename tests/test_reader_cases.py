@@ -155,9 +155,7 @@ def test_any_two_columns_can_be_paired():
     assert firsts(table) == {"x": (20200101, 20200105)}
 
 
-@pytest.mark.parametrize(
-    "header", ["Min,UB", "low,Max", "C,Range", "heat (C),heat range", "x_l,x_max"]
-)
+@pytest.mark.parametrize("header", ["Min,UB", "low,Max", "C,Range", "heat (C),heat range"])
 def test_words_of_two_families_do_not_pair(header):
     assert "No intervals" in refusal(f"{header} | 1,2 | 3,4")
 
@@ -269,7 +267,7 @@ def test_uneven_rows():
     assert (len(table), "closing notes" in notes) == (2, True)
 
 
-def test_a_less_sure_pair_is_given_up_only_where_no_row_is_dropped():
+def test_a_less_sure_pair_is_not_given_up_for_a_fault_that_is_provided_for():
     text = "x_min,x_max,pay_from,pay_to | 1,2,9,5 | 3,4,6,8 | 3,4,1,8 | 3,4,2,8"
     assert "stay plain columns" in read(text)[1]
     for way, start in (("swap", (5, 9)), ("drop", (6, 8))):

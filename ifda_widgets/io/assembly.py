@@ -52,8 +52,16 @@ def assemble(
     columns = {
         name: interval_column(*bounds[name], name, frame.index, gaps) for name in plan.variables
     }
+    pairs = list(plan.pairs)
+    for pair, warning in plan.given_up.items():
+        if pairing.faulty_rows(frame, pair).any():
+            warn(warning)
+        else:  # Its faults went with the dropped rows, so a fit would pair it in any case.
+            pairs.append(pair)
+            sides = pairing.pair_bounds(pair, frame)
+            columns[pair.name] = interval_column(*sides, pair.name, frame.index)
     single = [Pair(name, name, name) for name in [*plan.whole, *plan.typed]]
-    table = pairing.merge(frame, [*plan.pairs, *single], columns)
+    table = pairing.merge(frame, [*pairs, *single], columns)
     table.attrs = {**sheet.frame.attrs, **({"dropped_rows": dropped} if dropped else {})}
     return table
 

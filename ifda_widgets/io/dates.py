@@ -9,7 +9,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..common.messages import PASS, Message, Setting, warn
-from ..tables.names import is_date_or_id_name
 
 _TIME = r"(?:,?[ T]\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AP]M)? ?(?:Z|UTC|[-+]\d\d:?\d\d)?)?"
 MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
@@ -19,8 +18,11 @@ _NAMED = rf"(?:[a-z]{{3,9}},? )?(?:{_DAY}[- /]{MONTH}|{MONTH} {_DAY}),?[- /]\d\d
 _NUMERIC = rf"(\d{{1,2}})([-/.]) ?(\d{{1,2}})[-/.] ?(?:\d{{4}}|\d\d){_TIME}"
 _ISO = r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?"
 _SHORT_YEAR_FIRST = r"\d\d-(?:0\d|1[0-2])-(?:[0-2]\d|3[01])(?!\d)"  # 24-01-15 may be yy-mm-dd.
+# A name whose last word says that it holds dates, as "start_date" does and "date_id" does not.
 _DATE_NAME = re.compile(
-    r"dat(?:e|um|a\b)|fecha|stamp|time|zeit|ymd|yyyymm|aaaamm|(?<![a-z])(?:day|tag|jour|d[ií]a)\b",
+    r"(?:(?<![a-z])|(?-i:(?<=[a-z])(?=[A-Z])))"
+    r"(?:date|(?:date)?time|(?:date|time)?stamp|day|[a-z]*datum|zeit(?:stempel)?|fecha|^data|"
+    r"jour|d[ií]a|ymd[hms]*|(?:yyyy|aaaa)mm[a-z]*)[\W_]*(?:utc|gmt|local)?\W*$",
     re.IGNORECASE,
 )
 _DAY_FIRST = Setting("dayfirst", True, button="Day first")
@@ -32,9 +34,10 @@ _ANY = re.compile(f"{_YEAR_FIRST}|{_NAMED}|{_NUMERIC}", re.IGNORECASE)
 def compact_dates(column: pd.Series) -> pd.Series | None:
     """Return numbers such as 20200314 and 2020031409 as dates, or None for any other column.
 
-    Every one must be a true date. Unless the name says so, there must be too many for chance.
+    The name must say that they are dates, and every one must be a true date.
     """
-    if column.dtype.kind not in "if" or not column.max() >= 1800_01_01:
+    is_named = column.dtype.kind in "if" and _DATE_NAME.search(str(column.name))
+    if not is_named or not column.max() >= 1800_01_01:
         return None
     digits = len(f"{column.max():.0f}")
     numbers = column.dropna()
@@ -43,11 +46,6 @@ def compact_dates(column: pd.Series) -> pd.Series | None:
     stamps = numbers.astype("int64")
     months = stamps // 10 ** (digits - 6)
     if not months.between(1800_01, 2100_12).all():
-        return None
-    has_many = stamps.nunique() >= 20 and (digits > 8 or months.nunique() > 1)
-    if not _DATE_NAME.search(str(column.name)) and (
-        is_date_or_id_name(column.name) or not has_many
-    ):
         return None
     dates = pd.to_datetime(stamps.astype(str), format="%Y%m%d%H%M%S"[: digits - 2], errors="coerce")
     # pandas would also take 2020031424 for 02:04, so the date must give the same digits back.

@@ -19,6 +19,8 @@ from .missing import suspected_codes
 from .numerals import read_numbers
 from .plan import Plan
 
+_MEASURE = re.compile(r"\d ?[%‰°]|\d [^\W\d]")  # 45% and 10 km, but not labels such as 1a or 4K.
+
 
 def may_be_classes(column: pd.Series) -> bool:
     """Whether a column has few values, which repeat."""
@@ -79,9 +81,12 @@ def _readings(sheet: Sheet, name: Any) -> Any:
     if name in sheet.faults or not pairing.is_mostly_numbers(column):
         return None
     is_text = column.dtype.kind == "O"
-    is_mostly_bare = not is_text or column.dropna().head(200).map(is_value).mean() > 0.5
+    top = column.dropna().head(200)
+    is_mostly_bare = not is_text or top.map(is_value).mean() > 0.5
     are_codes = is_text and all(map(is_value, column.dropna().unique()))  # Such as 007.
-    if are_codes or (not is_mostly_bare and may_be_classes(column)):  # Such as 5* or 10 km.
+    if are_codes:
+        return None
+    if not is_mostly_bare and (may_be_classes(column) or not _MEASURE.search(str(top.iloc[0]))):
         return None
     try:
         (numbers,) = read_numbers(sheet, [name], open_ends=False)

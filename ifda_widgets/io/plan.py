@@ -1,7 +1,7 @@
 """Choose which of a sheet's columns are to become variables."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -29,6 +29,7 @@ class Plan:
     lone: list[str]
     doubts: list[str]  # Why columns that look like ranges stay text.
     faults: dict[Any, str]  # Why columns that are needed cannot be read.
+    given_up: dict[Pair, Message] = field(default_factory=dict)  # Less sure pairs with a fault.
 
     @property
     def variables(self) -> list[Any]:
@@ -92,16 +93,13 @@ def make_plan(sheet: Sheet, options: Options, label: Hashable = None) -> Plan:
         has_others = bool(whole or [pair for pair in found if not pair.guessed])
         typed, reasons = _choose_typed_ranges(judged if is_automatic else {}, has_others)
         found = [pair for pair in found if not (pair.guessed and label in pair.columns)]
-        on_missing = options.get("on_missing", "error")
-        on_reversed = options.get("on_reversed", "error")
-        # Once rows are dropped, a pair that was given up for them would be sound, and be fitted.
-        if "drop" not in (on_missing, on_reversed):
-            found = pairing.without_faulty_guesses(
-                frame, found, gaps=on_missing == "keep", swaps=on_reversed == "swap"
-            )
+        gaps = options.get("on_missing", "error") != "error"
+        swaps = options.get("on_reversed", "error") != "error"
+        given_up = pairing.faulty_guesses(frame, found, gaps, swaps)
+        found = [pair for pair in found if pair not in given_up]
         taken = [*(pair.name for pair in found), *whole, *typed]
         doubts = [_doubt(frame[name], reason, taken) for name, reason in reasons.items()]
-        return Plan(found, whole, typed, [], [], offered, lone, doubts, sheet.faults)
+        return Plan(found, whole, typed, [], [], offered, lone, doubts, sheet.faults, given_up)
     wanted = [variables] if isinstance(variables, str) else list(variables)
     unknown = [name for name in wanted if name not in offered and name not in frame.columns]
     if unknown or not wanted:

@@ -39,6 +39,7 @@ _FORMS = [
     )
 ]
 _SURE_FORMS = 5
+_IN_BRACKETS = 2  # The position of that form.
 # The words that belong together. Without a variable's name, no others pair.
 _FAMILIES = [
     re.compile(words, re.IGNORECASE)
@@ -242,7 +243,8 @@ def _readings(name: str) -> Iterator[_NameMatch]:
 def _kind(a: _NameMatch, b: _NameMatch) -> str:
     """Return the kind of pair that two roles make, or ""."""
     # A letter may be a unit, as in "heat (C)", and a bare word may be any column's name.
-    if (not a.stem or 1 in (len(a.word), len(b.word))) and not _are_kin(a, b):
+    may_be_unit = any(len(each.word) == 1 and each.form == _IN_BRACKETS for each in (a, b))
+    if (not a.stem or may_be_unit) and not _are_kin(a, b):
         return ""
     if a.role == b.role == "quantile":
         low, high = (float(r.word[1:]) for r in (a, b))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Floats
+from ..common.arrays import Floats, Mask
 from ..common.messages import (
     Message,
     Setting,
@@ -82,34 +82,50 @@ def _are_dates(values: Floats) -> bool:
     return len(values) > 0 and bool(is_date.all())
 
 
-def without_faulty_guesses(
+def without_faulty_guesses(frame: pd.DataFrame, pairs: list[Pair]) -> list[Pair]:
+    """Leave apart the pairs of :func:`faulty_guesses`, with a warning."""
+    faulty = faulty_guesses(frame, pairs)
+    for warning in faulty.values():
+        warn(warning)
+    return [pair for pair in pairs if pair not in faulty]
+
+
+def faulty_guesses(
     frame: pd.DataFrame, pairs: list[Pair], gaps: bool = False, swaps: bool = False
-) -> list[Pair]:
-    """Leave apart a guessed pair that would stop a table which has intervals without it.
+) -> dict[Pair, Message]:
+    """Describe each guessed pair that would stop a table which has intervals without it.
 
     With ``gaps``, a missing bound stops nothing; with ``swaps``, nor do reversed bounds.
     """
     dtypes = frame.dtypes.items()
     whole = [name for name, t in dtypes if isinstance(t, pd.IntervalDtype) or t.kind == "c"]
     if not whole and all(pair.guessed for pair in pairs):
-        return pairs
-    kept = []
+        return {}
+    faulty = {}
     for pair in pairs:
-        if pair.guessed:
-            width = _numbers_or_nan(frame[pair.second]) - _numbers_or_nan(frame[pair.first])
-            bad = np.where(np.isfinite(width), (width < 0) & (not swaps), not gaps)
-            if bad.any():
-                text = (
-                    f"{listing(pair.columns)} look like the bounds of {pair.name!r}, "
-                    f"but row {first_row(frame.index, bad)} has no interval there, so they "
-                    "stay plain columns. Correct that row, or "
-                )
-                variables = Setting("variables", [*(each.name for each in pairs), *whole])
-                use = Message("pass ", variables, app="use the variable")
-                warn(Message(text, use, ".", remedies={f"Use {pair.name!r}": {"add": pair.name}}))
-                continue
-        kept.append(pair)
-    return kept
+        if pair.guessed and (bad := faulty_rows(frame, pair, gaps, swaps)).any():
+            text = (
+                f"{listing(pair.columns)} look like the bounds of {pair.name!r}, "
+                f"but row {first_row(frame.index, bad)} has no interval there, so they "
+                "stay plain columns. Correct that row, or "
+            )
+            variables = Setting("variables", [*(each.name for each in pairs), *whole])
+            use = Message("pass ", variables, app="use the variable")
+            remedies = {f"Use {pair.name!r}": {"add": pair.name}}
+            faulty[pair] = Message(text, use, ".", remedies=remedies)
+    return faulty
+
+
+def faulty_rows(frame: pd.DataFrame, pair: Pair, gaps: bool = False, swaps: bool = False) -> Mask:
+    """Mark the rows in which two bounds are no interval. See :func:`faulty_guesses`."""
+    lower = _numbers_or_nan(frame[pair.first])
+    upper = _numbers_or_nan(frame[pair.second])
+    is_whole = np.isfinite(lower) & np.isfinite(upper)
+    is_reversed = is_whole & (lower > upper) & (not swaps)
+    if not gaps or not is_whole.any():
+        return is_reversed | ~is_whole
+    is_word = np.isnan([lower, upper]).T & frame[list(pair.columns)].notna().to_numpy()
+    return np.asarray(is_reversed | is_word.any(axis=1))
 
 
 def warn_of_lone_bounds(lone: Sequence[str]) -> None:
