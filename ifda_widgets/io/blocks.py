@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from .cells import may_be_note, summary_word
-from .text import cell_bytes, matches, trimmed
+from .text import cell_bytes, cell_ends, matches, trimmed
 
 # A character, and the cells with it in which the two splitters could differ: a quotation mark
 # after a space, and an unquoted [a, b] that the separator cuts in two.
@@ -54,21 +54,23 @@ class Source:
         return [c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in table.columns]
 
 
-def clean_block(content: memoryview, sep: str, names: list[str], line: int) -> Block | None:
-    """Return whole lines as a block, or None if any of them needs a closer look."""
-    if not sep.isascii() or content[:3] == codecs.BOM_UTF8:
+def clean_block(
+    text: bytes, start: int, stop: int, sep: str, names: list[str], line: int
+) -> Block | None:
+    """Return the lines of ``text[start:stop]`` as a block, or None if any needs a closer look."""
+    if not sep.isascii() or text.startswith(codecs.BOM_UTF8, start):
         return None
-    source = Source(content, sep, len(names))
+    source = Source(memoryview(text)[start:stop], sep, len(names))
     try:
         columns = source.columns(list(range(len(names))))
     except pa.ArrowInvalid:
         return None
-    raw = bytes(content)
-    if any(mark in raw for mark in _DOUBTFUL) and any(map(_has_doubtful_cell, columns)):
+    has_doubtful_mark = any(text.find(mark, start, stop) >= 0 for mark in _DOUBTFUL)
+    if has_doubtful_mark and any(map(_has_doubtful_cell, columns)):
         return None
     first = trimmed(columns[0])
     last = [column[-1].as_py() for column in columns]
-    has_comment = b"#" in raw and pc.any(pc.starts_with(first, "# ")).as_py()
+    has_comment = b"#" in cell_bytes(first) and pc.any(pc.starts_with(first, "# ")).as_py()
     if has_comment or may_be_note(last) or summary_word(last):
         return None
     if _has_row(first, columns, names) or _has_row(first, columns, [""] * len(names)):
@@ -85,6 +87,10 @@ def _has_doubtful_cell(cells: pa.Array) -> bool:
 
 def _has_row(first: pa.Array, columns: list[pa.Array], cells: list[str]) -> bool:
     """Whether some row is exactly ``cells``, but for spaces."""
+    if cells[0].encode() not in cell_bytes(first):
+        return False
+    if not cells[0] and np.diff(cell_ends(first)).all():
+        return False
     rows = np.flatnonzero(np.asarray(pc.equal(first, cells[0])))
     for column, cell in zip(columns[1:], cells[1:], strict=True):
         if not len(rows):

@@ -13,17 +13,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ..common.arrays import Ints
 from .grammar import NUMBER
-from .text import (
-    TextColumn,
-    all_match,
-    cell_bytes,
-    cell_ends,
-    first_bytes,
-    first_marked,
-    is_missing,
-    trimmed,
-)
+from .text import TextColumn, all_match, cell_bytes, first_marked, is_missing, trimmed
 
 Reload = Callable[[], pa.Array]
 BATCH_CELLS = 8000  # Fewer wait for more, since in a wide file each call costs more than its cells.
@@ -41,6 +33,7 @@ class Column:
         self.declared = declared
         self._blocks: list[Reload | pa.Array] = []
         self._waiting: list[tuple[pa.Array, Reload | None]] = []
+        self._waiting_cells = 0
         self._is_plain = True
         self._has_value = False
         self._numbers = bytearray()
@@ -51,7 +44,8 @@ class Column:
     def add(self, cells: pa.Array, reload: Reload | None = None) -> None:
         """Take the next cells. ``reload`` gives them again, so that they need not be kept."""
         self._waiting.append((cells, reload))
-        if sum(len(part) for part, _ in self._waiting) >= BATCH_CELLS:
+        self._waiting_cells += len(cells)
+        if self._waiting_cells >= BATCH_CELLS:
             self._convert()
 
     def _convert(self) -> None:
@@ -61,6 +55,7 @@ class Column:
         for cells, reload in self._waiting:
             self._blocks.append(reload if reload and self._is_plain else cells)
         self._waiting.clear()
+        self._waiting_cells = 0
 
     def finished(self) -> "Column | TextColumn":
         self._convert()
@@ -112,17 +107,17 @@ class Column:
             return None
         if marks == [","]:
             cells = pc.replace_substring(cells, ",", ".")
-        is_whole = not marks and not raw.translate(None, b"0123456789-")
-        if not marks and (b"+" in raw or _may_be_codes(cells)):
+        if not marks and b"+" in raw:
             return None
+        is_whole = not marks and not raw.translate(None, b"0123456789-")
         try:
-            if not self._has_value:  # Arrow is slow to fail on a whole column of words.
-                pc.call_function("cast", [cells[:20]], _TO_FLOAT)
+            if len(cells) and not self._has_value:  # Arrow is slow to fail on a column of words.
+                float(cells[0].as_py())
             cast = _TO_INTEGER if is_whole else _TO_FLOAT
             values = pc.call_function("cast", [cells], cast).to_numpy()
-        except pa.ArrowInvalid:
+        except ValueError:
             return None
-        if not is_whole and not np.isfinite(values).all():
+        if _may_be_codes(raw, values) if is_whole else not np.isfinite(values).all():
             return None
         self._mark = marks[0] if marks else self._mark
         return values
@@ -154,8 +149,13 @@ class Column:
         return self._text.non_numeric(dayfirst)
 
 
-def _may_be_codes(cells: pa.Array) -> bool:
-    """Whether a cell has a leading zero, or more digits than a float holds."""
-    lengths = np.diff(cell_ends(cells))
-    has_zero = ((first_bytes(cells) == ord("0")) & (lengths > 1)).any()
-    return bool(has_zero or lengths.max(initial=0) > 15)
+def _may_be_codes(raw: bytes, values: Ints) -> bool:
+    """Whether whole numbers were written with a leading zero, or more digits than a float holds.
+
+    With no leading zero, ``raw`` is just as long as their signs and digits.
+    """
+    sizes = np.abs(values) if b"-" in raw else values
+    longest = len(str(sizes.max(initial=0)))
+    further_digits = sum(np.count_nonzero(sizes >= 10**power) for power in range(1, longest))
+    needed = np.count_nonzero(values < 0) + len(values) + further_digits
+    return bool(longest > 15 or needed != len(raw))

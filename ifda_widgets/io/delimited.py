@@ -80,17 +80,20 @@ class Splitter:
         """Yield what is left, in whole blocks wherever every line is an ordinary row of data."""
         content = self._content
         self._check_size(len(names))
-        size = BLOCK_BYTES * min(1 + len(names) // 32, 4)  # Each column of a block has its cost.
+        # Each block has a cost for each column. A long file can spare the memory for larger ones.
+        size = BLOCK_BYTES * min(1 + len(names) // 32 + len(content) // 2**24, 4)
         while self._offset < len(content):
             limit = min(self._offset + size, len(content) - TAIL_BYTES)
             stop = content.rfind(b"\n", self._offset, max(limit, 0)) + 1
-            if stop and self.sep != " ":
-                lines = memoryview(content)[self._offset : stop]
-                if block := clean_block(lines, self.sep, names, self._line):
-                    self._offset = stop
-                    self._line = self._line + block.count
-                    yield block
-                    continue
+            may_be_block = stop and self.sep != " "
+            start = self._offset
+            if may_be_block and (
+                block := clean_block(content, start, stop, self.sep, names, self._line)
+            ):
+                self._offset = stop
+                self._line = self._line + block.count
+                yield block
+                continue
             stop = stop or self._offset + BLOCK_BYTES
             for row in self.rows():
                 yield row

@@ -118,10 +118,17 @@ def _gather(items: Iterator[Any], columns: list[Column], *, is_text: bool) -> In
                     column.add(block.columns[j], partial(block.source.column, j))
             else:
                 lines.append(np.array([line for line, _ in batch], np.int32))
-                by_column = zip(*(cells for _, cells in batch), strict=True)
-                for column, cells in zip(columns, by_column, strict=True):
-                    texts = cells if is_text else _workbook_column(cells, column.declared)
-                    column.add(pa.array(texts, pa.string()))
+                by_column = zip(
+                    columns, zip(*(cells for _, cells in batch), strict=True), strict=True
+                )
+                texts = (
+                    cells if is_text else _workbook_column(cells, column.declared)
+                    for column, cells in by_column
+                )
+                # One array is made and then cut, since making one costs more than its cells.
+                together = pa.array(list(chain.from_iterable(texts)), pa.string())
+                for j, column in enumerate(columns):
+                    column.add(together.slice(j * len(batch), len(batch)))
             count += len(lines[-1])
             limits.check_cells(count, len(columns))
     if not count:

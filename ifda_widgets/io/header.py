@@ -28,6 +28,10 @@ def _is_any_value(cell: Any) -> bool:
     return is_value(cell) or is_typed_range(cell) or re.fullmatch(SINGLE, str(cell)) is not None
 
 
+def _is_bound_word(cell: str) -> bool:
+    return not cell[:1].isdigit() and is_role_word(cell)  # Most cells are numbers: spare the test.
+
+
 def _shape(label: str) -> str:
     """Blank out the digits of a label that has no letters but a time stamp's T and Z."""
     return re.sub(r"\d", "0", label) if re.fullmatch(r"\d[\d\WTZ]*", label) else label
@@ -132,7 +136,7 @@ def find_header(rows: list[list[Any]], dialect: Dialect) -> tuple[list[str], int
     data = next(filter(head.is_data, range(len(rows))), len(rows))
     if header is False:
         return _no_header(head, 0 if is_told else data)
-    if data + 1 < len(rows) and head.share(data + 1, is_role_word) > 0.5:
+    if data + 1 < len(rows) and head.share(data + 1, _is_bound_word) > 0.5:
         data = next(filter(head.is_data, range(data + 2, len(rows))), data)  # Years above min, max.
     for i in range(2, min(data, 20)):
         if names := _pandas_levels(head, i):

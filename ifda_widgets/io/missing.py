@@ -168,6 +168,9 @@ def suspected_codes(name: Any, sides: Sequence[Floats]) -> Message | None:
 
 def _candidates(sides: Sequence[Floats]) -> Floats:
     """Return the distinct values that look like codes. Of a long variable, only its tails count."""
+    least, greatest = _extremes(sides)
+    if least > -1 and greatest < 99:
+        return np.zeros(0)
     step = len(sides[0]) // _SAMPLED
     low = high = np.nan
     if step >= 10:  # With fewer rows, it is quicker to test every value.
@@ -175,6 +178,9 @@ def _candidates(sides: Sequence[Floats]) -> Floats:
         low, high = _ordinary_range(sample)
     values = _outside(sides, low, high)
     found = np.unique(values[_looks_like_code(values)])
+    span = high - low
+    if ((found > 0) & (found > low - span / 2) & (found < high + span / 2)).all():
+        return found[:0]  # None can stand apart, so the whole variable need not be judged.
     is_fill = np.abs(found) >= _FILL
     return found[~is_fill] if is_fill.sum() > _MOST_FILLS else found
 

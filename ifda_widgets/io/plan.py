@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -41,7 +42,11 @@ class Plan:
         return [*columns_of(self.pairs), *self.whole, *self.typed, *self.points]
 
     def pair(self, name: Any) -> Pair | None:
-        return next((pair for pair in self.pairs if pair.name == name), None)
+        return self._pairs_by_name.get(name)
+
+    @cached_property
+    def _pairs_by_name(self) -> dict[Any, Pair]:
+        return {pair.name: pair for pair in self.pairs}
 
     def columns(self, name: Any) -> tuple[Any, ...]:
         pair = self.pair(name)

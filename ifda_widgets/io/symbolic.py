@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.messages import listing, warn
-from .cells import Row
+from .cells import Row, as_texts
 from .extents import ENTITIES
 from .grid import Sheet, build_sheet
 from .values import Dialect
@@ -18,7 +18,7 @@ _NUMBER = re.compile(r"[-+.,\deE]*\d")
 
 
 def is_rsda(cells: list[Any]) -> bool:
-    return any(str(cell).strip() in ("$I", "$C") for cell in cells)
+    return not {"$I", "$C"}.isdisjoint(as_texts(cells))
 
 
 def read_rsda(header: list[Any], rows: Iterator[Row], dialect: Dialect) -> Sheet:

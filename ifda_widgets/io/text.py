@@ -20,8 +20,8 @@ from .grammar import BARE, BRACKETED, EITHER, GAPS, GROUP, MONEY, NUMBER, SINGLE
 
 _ANY_CUT = "[,;:]"
 _GAPS = pa.array(sorted(GAPS))
-_GAP_STARTS = [f"{word}\0".encode()[0] for gap in GAPS for word in (gap, gap.upper())]
-_STARTS_A_GAP = np.isin(np.arange(256), _GAP_STARTS)
+_GAP_STARTS = {word.encode()[0] for gap in GAPS if gap for word in (gap, gap.upper())}
+_STARTS_NO_GAP = bytes(set(range(256)) - _GAP_STARTS)
 
 
 def matches(pattern: str, cells: pa.Array) -> Mask:
@@ -53,16 +53,18 @@ def trimmed(cells: pa.Array) -> pa.Array:
     return cells if has_no_space else pc.utf8_trim_whitespace(cells)
 
 
-def first_bytes(cells: pa.Array) -> Ints:
-    """Return each cell's first byte, or 0 for an empty cell."""
+def _may_have_gaps(cells: pa.Array) -> bool:
+    """Whether some cell is empty, or starts as a word for a gap does."""
     ends = cell_ends(cells)
-    raw = np.frombuffer(cell_bytes(cells) + b"\0", np.uint8)
-    return np.asarray(raw.take(ends[:-1] - ends[0]) * (ends[1:] > ends[:-1]))
+    if (ends[1:] == ends[:-1]).any() or not len(cells):
+        return True
+    starts = np.frombuffer(cells.buffers()[2], np.uint8).take(ends[:-1])
+    return bool(starts.tobytes().translate(None, _STARTS_NO_GAP))
 
 
 def is_missing(cells: pa.Array, declared: Sequence[str]) -> Mask:
     """Mark the trimmed cells that hold no value."""
-    if not declared and not _STARTS_A_GAP.take(first_bytes(cells)).any():
+    if not declared and not _may_have_gaps(cells):
         return np.zeros(len(cells), bool)
     found = np.asarray(pc.is_in(pc.ascii_lower(cells), _GAPS))
     return found | np.asarray(pc.is_in(cells, pa.array(declared))) if declared else found

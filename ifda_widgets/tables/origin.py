@@ -9,6 +9,7 @@ from typing import Any, ParamSpec
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from .intervals import is_interval
 
@@ -48,12 +49,26 @@ def _digest(values: pd.Index | pd.Series) -> Any:
         return values.start, values.stop, values.step
     if isinstance(values.dtype, np.dtype) and values.dtype.kind != "O":
         return zlib.crc32(np.ascontiguousarray(values).view(np.uint8).data)
+    is_arrow_text = isinstance(values.dtype, pd.StringDtype) and values.dtype.storage != "python"
+    if is_arrow_text and len(values):
+        return _text_digest(pa.array(values.array, pa.large_string()))
     try:
         codes, distinct = values.factorize()
     except TypeError:  # Cells such as lists cannot be hashed.
         codes, distinct = values.astype(str).factorize()
     hashes = pd.util.hash_pandas_object(distinct, index=False).to_numpy()
     return zlib.crc32(codes), zlib.crc32(hashes)
+
+
+def _text_digest(texts: pa.Array | pa.ChunkedArray) -> tuple[int, int, int]:
+    """Digest Arrow's text where it lies, which is much quicker than finding its distinct values."""
+    if isinstance(texts, pa.ChunkedArray):
+        texts = texts.combine_chunks()
+    _, offsets, letters = texts.buffers()
+    ends = np.frombuffer(offsets, np.int64)[texts.offset : texts.offset + len(texts) + 1]
+    lengths = np.diff(ends).astype(np.int32)
+    gaps = np.flatnonzero(texts.is_null()) if texts.null_count else np.zeros(0)
+    return zlib.crc32(lengths.data), zlib.crc32(letters[ends[0] : ends[-1]]), zlib.crc32(gaps.data)
 
 
 def remembered(prefix: str) -> Callable[[Callable[_P, pd.DataFrame]], Callable[_P, pd.DataFrame]]:
