@@ -29,6 +29,7 @@ MISSING = (
     *("", "na", "n/a", "nan", "null", "none", "-", "–", "—", "?", "."),
     *("#n/a", "#div/0!", "#value!", "#ref!", "#num!"),
 )
+_NAME_BLANKS = Setting("empty_label", "none", button="Empty is a class: call it “none”")
 
 
 @dataclass(frozen=True)
@@ -116,11 +117,14 @@ def encode_labels(labels: pd.Series) -> tuple[Any, Ints]:
     continuous = classes.dtype.kind == "f" and (classes % 1 != 0).any()
     if g > MAX_CLASSES or (g > n / 2 and (continuous or g > 20 or g == n > 3)):
         kind = "a continuous measurement" if continuous else "an identifier"
-        raise ValueError(
+        text = (
             f"{what} has {g:,} different values in {n:,} rows"
             + (f", so it looks like {kind}, not a class" if continuous or g > n / 2 else "")
             + f". Choose a column with at most {MAX_CLASSES} classes, each of several rows."
         )
+        flag = "--bins 3" if labels.dtype.kind in "iuf" else "--calendar season"
+        making = f" To make classes of it, pass {flag}." if labels.dtype.kind in "iufM" else ""
+        raise ValueError(Message(text, Message(command=making)))
     try:
         order = np.argsort(classes)
     except TypeError:
@@ -173,7 +177,8 @@ def labelled_rows(table: pd.DataFrame, target: Any, on_missing: str) -> pd.DataF
     if on_missing == "error":
         remedies = {drop_rows(missing.sum()): {"unlabelled": "drop"}}
         way_out = Message(" Fill it in, or pass ", Setting("on_missing", "drop"), ".", app="")
-        raise ValueError(Message(found, way_out, remedies=remedies))
+        naming = Message(" If empty is a class, name it: pass ", _NAME_BLANKS, ".", app="")
+        raise ValueError(Message(found, way_out, naming, remedies=remedies))
     warn(f"{found} Those rows were dropped.")
     kept = table[~missing]
     code = origin(table)
