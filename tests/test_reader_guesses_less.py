@@ -63,3 +63,11 @@ def test_a_less_sure_pair_whose_only_fault_is_dropped_anyway_is_read():
     table, notes = read(text, on_missing="drop")
     assert firsts(table) == {"x": (2, 4), "a": (3, 5)}
     assert "stay plain columns" not in notes
+
+
+def test_an_unnamed_first_column_is_the_index_unless_it_is_paired():
+    text = ",top,x_min,x_max | 1,5,2,3 | 2,7,3,4"
+    assert read(text)[0].index.tolist() == [1, 2]
+    for upper in ("top", 0):
+        table, _ = read(text, pairs={"y": ("column 1", upper)})
+        assert (firsts(table), table.index.tolist()) == ({"y": (1, 5), "x": (2, 3)}, [0, 1])

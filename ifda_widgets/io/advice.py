@@ -1,6 +1,7 @@
 """Work out what to offer when a file does not open: another header line, or likely pairs."""
 
-from collections.abc import Callable, Hashable, Iterator
+import re
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from difflib import SequenceMatcher
 from itertools import combinations
@@ -10,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from ..common.messages import Message, Setting, collecting, listing, plain
-from ..tables.names import columns_of, is_date_or_id_name, match_names
+from ..tables.names import columns_of, is_date_or_id_name, spelt_pairs
 from ..tables.pairing import EXAMPLE_PAIRS
 from .cells import as_text
 from .dates import compact_dates
 from .delimited import SEPARATORS, Splitter
-from .formats import Content
+from .formats import Content, parse
 from .grammar import GAPS, is_typed_range, is_value
 from .grid import Sheet
 from .plan import Plan
@@ -25,28 +26,11 @@ _MOST_LINES = 400
 _MOST_COLUMNS = 60
 _MOST_TRIALS = 3
 _ALIKE = 0.5  # The share of their letters that two names have in common.
-_NOT_MEASURED = (
-    "station",
-    "stn",
-    "month",
-    "week",
-    "day",
-    "hour",
-    "minute",
-    "yyyy",
-    "mm",
-    "dd",
-    "hh",
-)
+_NOT_MEASURED = re.compile("station|stn|month|week|day|hour|minute|yyyy|mm|dd|hh")
 
 
-def other_header(
-    content: Content,
-    dialect: Dialect,
-    parse: Callable[[Content, Dialect], Sheet],
-    sheet: Sheet | None = None,
-) -> list[str]:
-    """Offer the line with which a table seems to begin, if ``parse`` can read it from there.
+def other_header(content: Content, dialect: Dialect, sheet: Sheet | None = None) -> list[str]:
+    """Offer the line with which a table seems to begin, if it can be read from there.
 
     ``sheet`` is what was read without that, unless that failed.
     """
@@ -78,7 +62,7 @@ def other_header(
 
 def _has_sound_bounds(frame: pd.DataFrame) -> bool:
     """A header among the rows would have put a word among the bounds."""
-    bounds = columns_of(match_names(tuple(frame.columns))[0])
+    bounds = columns_of(spelt_pairs(frame.columns))
     kinds = {name: dtype.kind for name, dtype in frame.dtypes.items()}
     return "c" in kinds.values() or any(kinds[name] in "if" for name in bounds)
 
@@ -94,7 +78,7 @@ def _headers(grid: list[list[Any]], first: int) -> Iterator[tuple[bool, int, lis
         below = (row for row in grid[at + 1 : at + 4] if any(map(_is_data, row)))
         if len(next(below, [])) != len(grid[at]):
             continue
-        has_pairs = bool(match_names(tuple(names))[0])
+        has_pairs = bool(spelt_pairs(names))
         if has_pairs or not at or len(_filled(grid[at - 1])) < len(names):
             yield not has_pairs, at, names
 
@@ -138,7 +122,7 @@ def _likely_pairs(sheet: Sheet, label: Hashable) -> dict[Any, tuple[Any, Any]]:
     """
     frame = sheet.frame
     # Names that spell a pair were passed over only because most of their cells are words.
-    spelt = match_names(tuple(name for name in frame.columns if isinstance(name, str)))[0]
+    spelt = spelt_pairs(frame.columns)
     if sure := {p.name: p.columns for p in spelt if p.kind == "bounds" and not p.guessed}:
         return sure
     numbers = frame.head(1000).select_dtypes(["integer", "floating"]).astype(float)
@@ -168,7 +152,7 @@ def _likely_pairs(sheet: Sheet, label: Hashable) -> dict[Any, tuple[Any, Any]]:
 def _is_measured(column: pd.Series) -> bool:
     """Whether numbers vary, and are no identifiers, dates or count of the rows."""
     is_counter = len(column) > 9 and column.diff().iloc[1:].eq(1).all()
-    is_named = is_date_or_id_name(column.name) or _letters(column.name) in _NOT_MEASURED
+    is_named = is_date_or_id_name(column.name) or _NOT_MEASURED.fullmatch(_letters(column.name))
     is_fixed = len(column) > 3 and column.nunique() == 1
     return not (is_named or is_counter or is_fixed) and compact_dates(column) is None
 

@@ -1,7 +1,6 @@
 """From a sheet and its plan to an interval table."""
 
 from collections.abc import Hashable
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -69,7 +68,7 @@ def assemble(
 def _bounds(sheet: Sheet, plan: Plan, name: Any, frame: pd.DataFrame) -> tuple[Floats, Floats]:
     """Read one variable. In ``frame``, a point, centre or spread that was text becomes numbers."""
     if name in plan.typed:
-        dialect = replace(sheet.dialect, decimal=sheet.dialect.decimal or sheet.decimal)
+        dialect = sheet.settled_dialect
         codes = sheet.dialect.missing.numbers(name, dialect.decimal)
         return bounds_without(pd.Series(ranges.read_ranges(frame[name], dialect)), codes)
     if name in plan.whole:

@@ -4,7 +4,6 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -12,29 +11,16 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_list_like
 
-from ..common.messages import listing, plain, warn
+from ..common.messages import plain
 from ..tables.frames import flat_columns
 from ..tables.pairing import find_pairs
 from . import extents, limits
-from .symbolic import warn_of_skipped
+from .parsers import choose, parsing, warn_of_skipped
 
 PARQUET = b"PAR1"
 RDA = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n")
 RDS = (b"X\n\x00\x00", b"A\n2\n", b"A\n3\n")
 STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01\x00")
-
-
-@contextmanager
-def parsing(kind: str) -> Iterator[None]:
-    """Turn whatever a third-party parser raises on a damaged file into one sentence."""
-    try:
-        yield
-    except limits.TooLarge:
-        raise
-    except Exception as error:
-        raise ValueError(
-            f"The file cannot be read as {kind} ({error}). Save it again, or export it as CSV."
-        ) from error
 
 
 def read_parquet(content: bytes) -> pd.DataFrame:
@@ -115,28 +101,6 @@ def _r_date(days: Any, attributes: Any) -> Any:
 
 def _r_time(seconds: Any, attributes: Any) -> Any:
     return pd.to_datetime(np.asarray(seconds, dtype=float), unit="s", utc=True)
-
-
-def choose(sizes: dict[str, int], wanted: str | int | None, what: str) -> str:
-    names = list(sizes)
-    if wanted in names:
-        return str(wanted)
-    if isinstance(wanted, int) and 0 <= wanted < len(names):
-        return names[wanted]
-    if wanted is not None:
-        raise ValueError(
-            f"The file has no {what} {wanted!r}. Set sheet to one of {listing(names)}."
-        )
-    filled = [name for name in names if sizes[name]]
-    if not filled:
-        raise ValueError(f"The file has no {what} with data in it.")
-    chosen = max(filled, key=sizes.__getitem__)
-    if len(filled) > 1:
-        warn(
-            f"The file has several {what}s ({listing(filled)}); {chosen!r} was read. "
-            "Set sheet to read another."
-        )
-    return chosen
 
 
 def _plain_columns(frame: pd.DataFrame) -> pd.DataFrame:

@@ -1,7 +1,7 @@
-"""Find the table in a grid of cells: past titles and blank rows, under one or two header rows."""
+"""Build a sheet, which is a file's typed columns, from its rows of cells."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import partial
@@ -45,6 +45,21 @@ class Sheet:
     texts: dict[Any, Callable[[], pa.Array]] = field(default_factory=dict)
     # What may be the true cause of any error in the second step. Without one, these are warnings.
     doubts: tuple[str, ...] = ()
+    unnamed: str | None = None  # The name by which to pair a first column that became the index.
+
+    @property
+    def settled_dialect(self) -> Dialect:
+        """The dialect, with the file's own decimal mark unless the user gave one."""
+        return replace(self.dialect, decimal=self.dialect.decimal or self.decimal)
+
+    def for_pairs(self, pairs: Any) -> "Sheet":
+        """Make the index a column again, if the keyword ``pairs`` names it."""
+        given = pairs.values() if self.unnamed and isinstance(pairs, Mapping) else ()
+        if not any(isinstance(parts, list | tuple) and self.unnamed in parts for parts in given):
+            return self
+        # It goes last, so that the other columns keep their positions.
+        frame = self.frame.assign(**{str(self.unnamed): self.frame.index})
+        return replace(self, frame=frame.reset_index(drop=True), unnamed=None)
 
 
 def typed_sheet(frame: pd.DataFrame, dialect: Dialect) -> Sheet:
@@ -96,13 +111,15 @@ def build_sheet(names: list[str], rows: Iterator[Row | Block], dialect: Dialect)
     if ROW_NUMBERS in frame.columns[1:]:
         del frame[ROW_NUMBERS]
     marked = [name for name in frame.columns if name.endswith(INDEX_MARK.strip())]
+    unnamed = None
     if marked:
         frame = frame.set_index(marked)
         frame.index.names = [name[: -len(INDEX_MARK)] or None for name in marked]
     elif any(names) and not names[unique.index(frame.columns[0])]:
-        frame = frame.set_index(frame.columns[0]).rename_axis(None)
+        unnamed = frame.columns[0]
+        frame = frame.set_index(unnamed).rename_axis(None)
     texts = {c.name: c.typed for c in gathered if c.name in numeric}
-    return Sheet(frame, lines, (), dialect, parsed.decimal, parsed.faults, texts)
+    return Sheet(frame, lines, (), dialect, parsed.decimal, parsed.faults, texts, unnamed=unnamed)
 
 
 def _gather(items: Iterator[Any], columns: list[Column], *, is_text: bool) -> Ints:

@@ -6,14 +6,8 @@ from collections.abc import Callable, Collection
 from itertools import pairwise, zip_longest
 from typing import Any
 
-from ..common.messages import (
-    PASS,
-    Message,
-    Setting,
-    listing,
-    warn,
-)
-from ..tables.names import is_role_word, join_levels, match_names
+from ..common.messages import PASS, Message, Setting, listing, warn
+from ..tables.names import is_role_word, join_levels, spelt_pairs
 from .cells import as_texts, filled_length
 from .escaping import unescape_formula
 from .grammar import GAPS, SINGLE, is_typed_range, is_value
@@ -123,7 +117,7 @@ class _FirstRows:
         return self.is_full(row) and (values > 0.5 or (values > 0 and values + gaps > 0.999))
 
     def spells_pairs(self, row: int) -> bool:
-        pairs = match_names(tuple(self.texts[row]))[0]
+        pairs = spelt_pairs(self.texts[row])
         return any(not is_role_word(str(pair.first)) for pair in pairs)
 
 
@@ -222,7 +216,7 @@ def _without_hash(names: list[str], width: int) -> list[str]:
     if names[0] == "#" and len(names) == width + 1:
         return names[1:]
     bare = [names[0].removeprefix("# "), *names[1:]]
-    pairs_more = len(match_names(tuple(bare))[0]) > len(match_names(tuple(names))[0])
+    pairs_more = len(spelt_pairs(bare)) > len(spelt_pairs(names))
     return bare if pairs_more else names
 
 

@@ -10,16 +10,11 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Floats, Mask
-from ..common.messages import (
-    Message,
-    Setting,
-    listing,
-    plain,
-)
+from ..common.messages import Message, Setting, listing, plain
 from ..core.extensions.fences import WARNING_GAP, class_samples, fences
 from ..tables.building import interval_array
 from ..tables.intervals import is_interval
-from ..tables.names import match_names
+from ..tables.names import spelt_pairs
 from .grammar import NUMBER
 
 _NINES = ["9" * count for count in range(1, 19)]
@@ -56,8 +51,7 @@ class NaValues:
         """Check the names, and give a variable's values to both of its columns."""
         if not self.by_column:
             return self
-        pairs = match_names(tuple(name for name in names if isinstance(name, str)))[0]
-        sources = {pair.name: pair.columns for pair in pairs}
+        sources = {pair.name: pair.columns for pair in spelt_pairs(names)}
         by_column: dict[Any, tuple[Any, ...]] = {}
         for key, values in self.by_column.items():
             if key not in names and key not in sources:

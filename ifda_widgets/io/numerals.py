@@ -7,7 +7,6 @@ a cell is named in a warning.
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -59,7 +58,7 @@ def _numbers(column: pd.Series, sheet: Sheet, has_one_unit: bool, open_ends: boo
     text = TextColumn(name, as_arrow_text(cells))
     if not text.marks:
         return as_numbers(cells)
-    dialect = replace(sheet.dialect, decimal=sheet.dialect.decimal or sheet.decimal)
+    dialect = sheet.settled_dialect
     decimal, faults = decimal_mark([text], dialect)
     if faults:
         raise ValueError(faults[name])

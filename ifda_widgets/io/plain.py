@@ -10,7 +10,7 @@ from ..common.messages import Message, Setting, listing, message_of, remedies_of
 from ..tables import pairing
 from ..tables.labels import warn_of_spelling_variants
 from ..tables.limits import MAX_CLASSES
-from ..tables.names import columns_of, is_date_or_id_name, match_names
+from ..tables.names import columns_of, is_date_or_id_name, spelt_pairs
 from .cells import TOTAL
 from .dates import compact_dates
 from .grammar import is_value
@@ -33,7 +33,7 @@ def plain_columns(sheet: Sheet, plan: Plan, label: Hashable) -> dict[Any, Any]:
     used = {*plan.used, *plan.left_out}
     free = [name for name in sheet.frame.columns if name not in used]
     # A fit still pairs such columns, which it could not do with text or dates.
-    bounds = columns_of(match_names(tuple(name for name in free if isinstance(name, str)))[0])
+    bounds = columns_of(spelt_pairs(free))
     changed = {}
     for name in free:
         column = sheet.frame[name]

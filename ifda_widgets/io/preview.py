@@ -6,7 +6,7 @@ import pandas as pd
 
 from ..common.inputs import FileLike
 from ..common.messages import collecting, plain
-from . import sources
+from . import decoding, sources
 from .cells import as_text
 from .delimited import Splitter
 from .formats import open_file
@@ -28,7 +28,7 @@ def raw_rows(source: FileLike | bytes, options: Options, limit: int) -> list[tup
     with collecting():  # Reading the file gives the warnings.
         try:
             content = open_file(packed, options).content
-        except sources.BadText as error:
+        except decoding.BadText as error:
             content = error.readable.encode()
     if isinstance(content, bytes):
         splitter = Splitter(content, options.get("sep"), options.get("skiprows") or 0)

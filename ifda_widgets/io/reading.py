@@ -4,9 +4,8 @@
 keeps the sheet, so that a change to the second step does not parse the file again.
 """
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain, islice
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -26,16 +25,12 @@ from ..tables.intervals import interval_names
 from ..tables.origin import remembered
 from .advice import no_intervals, other_header
 from .assembly import assemble
-from .cells import Row
-from .delimited import Splitter
-from .formats import Content, open_file
-from .grid import Sheet, build_sheet, read_grid, typed_sheet
+from .formats import open_file, parse
+from .grid import Sheet
 from .limits import TooLarge
 from .missing import NaValues
 from .options import OPTIONS, STRICT, Options
 from .plan import Plan, make_plan
-from .records import Records
-from .symbolic import is_rsda, read_rsda
 from .values import Dialect
 
 MissingValues: TypeAlias = str | float | Iterable[str | float]
@@ -74,7 +69,8 @@ def read_intervals(
     pairs : mapping, optional
         ``{name: (lower, upper)}`` or ``{name: (centre, spread, kind)}``, where kind is "range",
         "radius" or "log_range". Columns go by name, or by position from 0. Pairs that the other
-        columns' names spell out are still found.
+        columns' names spell out are still found. An unnamed first column is the index and has no
+        position, but it can be paired as "column 1".
     on_reversed : {"error", "swap", "drop"}, default="error"
         What to do where lower > upper.
     on_missing : {"error", "drop", "keep"}, default="error"
@@ -141,31 +137,14 @@ def read_sheet(source: FileLike | bytes, options: Options) -> Sheet:
     dialect = _dialect(options)
     file = open_file(source, options)
     try:
-        sheet = _parse(file.content, dialect)
+        sheet = parse(file.content, dialect)
     except TooLarge:
         raise
     except ValueError as error:
-        doubts = (*file.doubts, *other_header(file.content, dialect, _parse))
+        doubts = (*file.doubts, *other_header(file.content, dialect))
         raise _with_doubts(error, doubts) from None
-    doubts = (*file.doubts, *other_header(file.content, dialect, _parse, sheet))
+    doubts = (*file.doubts, *other_header(file.content, dialect, sheet))
     return replace(sheet, others=file.others, doubts=doubts)
-
-
-def _parse(content: Content, dialect: Dialect) -> Sheet:
-    skip = dialect.skiprows or 0
-    if isinstance(content, bytes):
-        splitter = Splitter(content, dialect.sep, skip)
-        return _from_rows(splitter.rows(), replace(dialect, sep=splitter.sep), splitter.rest)
-    dialect = replace(dialect, sep=None)
-    if isinstance(content, list):
-        return _from_rows(iter(content[skip:]), dialect)
-    if skip:
-        text = " was not used, because this format stores the names of its columns."
-        warn(Message(Setting("skiprows", skip), text))
-    if isinstance(content, Records):
-        dialect = replace(dialect, decimal=content.decimal or dialect.decimal)
-        return replace(build_sheet(content.names, enumerate(content.rows), dialect), lines=None)
-    return typed_sheet(content, dialect)
 
 
 def _with_doubts(error: ValueError, doubts: Sequence[str]) -> ValueError:
@@ -207,6 +186,7 @@ def interval_table(
     The column ``label`` stays as it is, whatever it looks like. With ``needs_intervals``, a sheet
     that has none is an error, unless the layout is "plain".
     """
+    sheet = sheet.for_pairs(options.get("pairs"))
     plan = make_plan(sheet, options, label)
     is_empty = not (plan.variables or plan.points or plan.faults or interval_names(sheet.frame))
     on_reversed = options.get("on_reversed", "error")
@@ -224,12 +204,4 @@ def interval_table(
 def recognise(sheet: Sheet, options: Options) -> Plan:
     """Say which variables :func:`interval_table` would make, and which others it could."""
     with collecting():  # It gives the warnings itself.
-        return make_plan(sheet, options)
-
-
-def _from_rows(rows: Iterator[Row], dialect: Dialect, rest: Any = None) -> Sheet:
-    head = list(islice(rows, 20))
-    for position, (_, cells) in enumerate(head):
-        if is_rsda(cells):
-            return read_rsda(cells, chain(head[position + 1 :], rows), dialect)
-    return read_grid(chain(head, rows), dialect, rest)
+        return make_plan(sheet.for_pairs(options.get("pairs")), options)

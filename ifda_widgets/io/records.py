@@ -10,8 +10,7 @@ from typing import Any
 import pandas as pd
 
 from . import limits
-from .binary import choose, parsing
-from .symbolic import warn_of_skipped
+from .parsers import choose, parsing, warn_of_skipped
 
 _LEAD = r"(?:\s|(?://|```)[^\r\n]*+)*+"  # Comments, or the fence of a block in Markdown.
 JSON = re.compile(_LEAD.encode() + rb'(?:(?:\[\s*)?\{\s*["}]|\[\s*\[)')

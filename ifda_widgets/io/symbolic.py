@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..common.messages import listing, warn
 from .cells import Row, as_texts
 from .extents import ENTITIES
 from .grid import Sheet, build_sheet
+from .parsers import warn_of_skipped
 from .values import Dialect
 
 _MARKER = re.compile(r"\$[A-Z]")
@@ -127,8 +127,3 @@ def _label(element: Any) -> str:
     if element is None:
         return ""
     return str(element.findtext("label") or element.findtext("name") or "").strip()
-
-
-def warn_of_skipped(names: list[str]) -> None:
-    if names:
-        warn(f"Skipped, being neither intervals nor plain values: {listing(names)}.")

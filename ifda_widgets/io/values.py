@@ -8,15 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..common.messages import (
-    PASS,
-    Message,
-    Setting,
-    listing,
-    message_of,
-    warn,
-)
-from ..tables.names import columns_of, match_names
+from ..common.messages import PASS, Message, Setting, listing, message_of, warn
+from ..tables.names import columns_of, spelt_pairs
 from .columns import Column
 from .grammar import is_value
 from .missing import NaValues, as_complex
@@ -89,7 +82,7 @@ def _is_bracketed(
 ) -> bool:
     if not isinstance(column, TextColumn) or not column.is_bracketed():
         return False
-    bounds = columns_of(match_names(tuple(str(each.name) for each in columns))[0])
+    bounds = columns_of(spelt_pairs(str(each.name) for each in columns))
     return dialect.cells or not column.may_be_accounts(is_bound=column.name in bounds)
 
 

@@ -11,8 +11,8 @@ from typing import Any
 
 from ..common.messages import listing, warn
 from . import limits
-from .binary import choose, parsing
 from .cells import Row
+from .parsers import choose, parsing
 from .sources import extract
 
 WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

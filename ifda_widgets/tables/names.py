@@ -140,6 +140,11 @@ def join_levels(levels: Sequence[Sequence[str]], gap: str) -> list[str]:
     return [gap.join(filter(None, parts)) for parts in zip(*ordered, strict=True)]
 
 
+def spelt_pairs(names: Iterable[Hashable]) -> list[Pair]:
+    """Return the pairs that some column names spell out, whatever the columns hold."""
+    return match_names(tuple(name for name in names if isinstance(name, str)))[0]
+
+
 @lru_cache(maxsize=32)
 def match_names(names: tuple[str, ...]) -> tuple[list[Pair], list[str]]:
     """Return the pairs that the names spell out, and the bounds that have no partner."""
