@@ -1,7 +1,6 @@
 """From a sheet and its plan to an interval table."""
 
 from collections.abc import Hashable
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -52,8 +51,16 @@ def assemble(
     columns = {
         name: interval_column(*bounds[name], name, frame.index, gaps) for name in plan.variables
     }
+    pairs = list(plan.pairs)
+    for pair, warning in plan.given_up.items():
+        if pairing.faulty_rows(frame, pair).any():
+            warn(warning)
+        else:  # Its faults went with the dropped rows, so a fit would pair it in any case.
+            pairs.append(pair)
+            sides = pairing.pair_bounds(pair, frame)
+            columns[pair.name] = interval_column(*sides, pair.name, frame.index)
     single = [Pair(name, name, name) for name in [*plan.whole, *plan.typed]]
-    table = pairing.merge(frame, [*plan.pairs, *single], columns)
+    table = pairing.merge(frame, [*pairs, *single], columns)
     table.attrs = {**sheet.frame.attrs, **({"dropped_rows": dropped} if dropped else {})}
     return table
 
@@ -61,7 +68,7 @@ def assemble(
 def _bounds(sheet: Sheet, plan: Plan, name: Any, frame: pd.DataFrame) -> tuple[Floats, Floats]:
     """Read one variable. In ``frame``, a point, centre or spread that was text becomes numbers."""
     if name in plan.typed:
-        dialect = replace(sheet.dialect, decimal=sheet.dialect.decimal or sheet.decimal)
+        dialect = sheet.settled_dialect
         codes = sheet.dialect.missing.numbers(name, dialect.decimal)
         return bounds_without(pd.Series(ranges.read_ranges(frame[name], dialect)), codes)
     if name in plan.whole:

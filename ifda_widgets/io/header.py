@@ -6,14 +6,8 @@ from collections.abc import Callable, Collection
 from itertools import pairwise, zip_longest
 from typing import Any
 
-from ..common.messages import (
-    PASS,
-    Message,
-    Setting,
-    listing,
-    warn,
-)
-from ..tables.names import is_role_word, join_levels, match_names
+from ..common.messages import PASS, Message, Setting, listing, warn
+from ..tables.names import is_role_word, join_levels, spelt_pairs
 from .cells import as_texts, filled_length
 from .escaping import unescape_formula
 from .grammar import GAPS, SINGLE, is_typed_range, is_value
@@ -26,6 +20,10 @@ _STATISTIC = re.compile(r"mean|avg|average|median|sd|std", re.IGNORECASE)
 
 def _is_any_value(cell: Any) -> bool:
     return is_value(cell) or is_typed_range(cell) or re.fullmatch(SINGLE, str(cell)) is not None
+
+
+def _is_bound_word(cell: str) -> bool:
+    return not cell[:1].isdigit() and is_role_word(cell)  # Most cells are numbers: spare the test.
 
 
 def _shape(label: str) -> str:
@@ -119,7 +117,7 @@ class _FirstRows:
         return self.is_full(row) and (values > 0.5 or (values > 0 and values + gaps > 0.999))
 
     def spells_pairs(self, row: int) -> bool:
-        pairs = match_names(tuple(self.texts[row]))[0]
+        pairs = spelt_pairs(self.texts[row])
         return any(not is_role_word(str(pair.first)) for pair in pairs)
 
 
@@ -132,7 +130,7 @@ def find_header(rows: list[list[Any]], dialect: Dialect) -> tuple[list[str], int
     data = next(filter(head.is_data, range(len(rows))), len(rows))
     if header is False:
         return _no_header(head, 0 if is_told else data)
-    if data + 1 < len(rows) and head.share(data + 1, is_role_word) > 0.5:
+    if data + 1 < len(rows) and head.share(data + 1, _is_bound_word) > 0.5:
         data = next(filter(head.is_data, range(data + 2, len(rows))), data)  # Years above min, max.
     for i in range(2, min(data, 20)):
         if names := _pandas_levels(head, i):
@@ -218,7 +216,7 @@ def _without_hash(names: list[str], width: int) -> list[str]:
     if names[0] == "#" and len(names) == width + 1:
         return names[1:]
     bare = [names[0].removeprefix("# "), *names[1:]]
-    pairs_more = len(match_names(tuple(bare))[0]) > len(match_names(tuple(names))[0])
+    pairs_more = len(spelt_pairs(bare)) > len(spelt_pairs(names))
     return bare if pairs_more else names
 
 

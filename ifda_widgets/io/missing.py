@@ -10,16 +10,11 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Floats, Mask
-from ..common.messages import (
-    Message,
-    Setting,
-    listing,
-    plain,
-)
+from ..common.messages import Message, Setting, listing, plain
 from ..core.extensions.fences import WARNING_GAP, class_samples, fences
 from ..tables.building import interval_array
 from ..tables.intervals import is_interval
-from ..tables.names import match_names
+from ..tables.names import spelt_pairs
 from .grammar import NUMBER
 
 _NINES = ["9" * count for count in range(1, 19)]
@@ -56,8 +51,7 @@ class NaValues:
         """Check the names, and give a variable's values to both of its columns."""
         if not self.by_column:
             return self
-        pairs = match_names(tuple(name for name in names if isinstance(name, str)))[0]
-        sources = {pair.name: pair.columns for pair in pairs}
+        sources = {pair.name: pair.columns for pair in spelt_pairs(names)}
         by_column: dict[Any, tuple[Any, ...]] = {}
         for key, values in self.by_column.items():
             if key not in names and key not in sources:
@@ -168,6 +162,9 @@ def suspected_codes(name: Any, sides: Sequence[Floats]) -> Message | None:
 
 def _candidates(sides: Sequence[Floats]) -> Floats:
     """Return the distinct values that look like codes. Of a long variable, only its tails count."""
+    least, greatest = _extremes(sides)
+    if least > -1 and greatest < 99:
+        return np.zeros(0)
     step = len(sides[0]) // _SAMPLED
     low = high = np.nan
     if step >= 10:  # With fewer rows, it is quicker to test every value.
@@ -175,6 +172,9 @@ def _candidates(sides: Sequence[Floats]) -> Floats:
         low, high = _ordinary_range(sample)
     values = _outside(sides, low, high)
     found = np.unique(values[_looks_like_code(values)])
+    span = high - low
+    if ((found > 0) & (found > low - span / 2) & (found < high + span / 2)).all():
+        return found[:0]  # None can stand apart, so the whole variable need not be judged.
     is_fill = np.abs(found) >= _FILL
     return found[~is_fill] if is_fill.sum() > _MOST_FILLS else found
 

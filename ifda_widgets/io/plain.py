@@ -10,7 +10,7 @@ from ..common.messages import Message, Setting, listing, message_of, remedies_of
 from ..tables import pairing
 from ..tables.labels import warn_of_spelling_variants
 from ..tables.limits import MAX_CLASSES
-from ..tables.names import columns_of, is_date_or_id_name, match_names
+from ..tables.names import columns_of, is_date_or_id_name, spelt_pairs
 from .cells import TOTAL
 from .dates import compact_dates
 from .grammar import is_value
@@ -18,6 +18,8 @@ from .grid import Sheet
 from .missing import suspected_codes
 from .numerals import read_numbers
 from .plan import Plan
+
+_MEASURE = re.compile(r"\d ?[%‰°]|\d [^\W\d]")  # 45% and 10 km, but not labels such as 1a or 4K.
 
 
 def may_be_classes(column: pd.Series) -> bool:
@@ -31,7 +33,7 @@ def plain_columns(sheet: Sheet, plan: Plan, label: Hashable) -> dict[Any, Any]:
     used = {*plan.used, *plan.left_out}
     free = [name for name in sheet.frame.columns if name not in used]
     # A fit still pairs such columns, which it could not do with text or dates.
-    bounds = columns_of(match_names(tuple(name for name in free if isinstance(name, str)))[0])
+    bounds = columns_of(spelt_pairs(free))
     changed = {}
     for name in free:
         column = sheet.frame[name]
@@ -79,9 +81,12 @@ def _readings(sheet: Sheet, name: Any) -> Any:
     if name in sheet.faults or not pairing.is_mostly_numbers(column):
         return None
     is_text = column.dtype.kind == "O"
-    is_mostly_bare = not is_text or column.dropna().head(200).map(is_value).mean() > 0.5
+    top = column.dropna().head(200)
+    is_mostly_bare = not is_text or top.map(is_value).mean() > 0.5
     are_codes = is_text and all(map(is_value, column.dropna().unique()))  # Such as 007.
-    if are_codes or (not is_mostly_bare and may_be_classes(column)):  # Such as 5* or 10 km.
+    if are_codes:
+        return None
+    if not is_mostly_bare and (may_be_classes(column) or not _MEASURE.search(str(top.iloc[0]))):
         return None
     try:
         (numbers,) = read_numbers(sheet, [name], open_ends=False)
