@@ -125,6 +125,7 @@ PROSE = "".join(f"Remark {j} about the site | " for j in range(70))
         ("low,high | 0,9 |  | x_min,x_max | 1,3 | 2,5", "skiprows", [(1, 3)]),
         (PROSE + "kind;x_min;x_max | a;1;3 | b;2;5", "skiprows", [(1, 3)]),
         ("id,TX,TN,rain | 1,9,2,5 | 2,8,4,0 | 3,7,1,30", "pairs", [(2, 9)]),
+        ("TMK,TXK,TNK,TGK | 5,9,2,0 | 6,8,4,1 | 4,7,1,-2", "pairs", [(2, 9)]),
         ("1,2,10,30 | 3,5,20,25", "pairs", [(1, 2), (10, 30)]),
         ("k,x_min,x_max,y_min,y_max | a,1,3,, | b,2,5,,", "variables", [(1, 3)]),
     ],

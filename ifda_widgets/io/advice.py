@@ -4,7 +4,7 @@ import re
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from difflib import SequenceMatcher
-from itertools import combinations
+from itertools import combinations, zip_longest
 from typing import Any
 
 import numpy as np
@@ -141,12 +141,19 @@ def _likely_pairs(sheet: Sheet, label: Hashable) -> dict[Any, tuple[Any, Any]]:
                 ranked.append(
                     (-likeness, j - i if likeness == 1 else -width, below < above, i, pair)
                 )
+    ranked = [entry for entry in ranked if _are_min_and_max(*entry[-1])] or ranked
     likely: dict[Any, tuple[Any, Any]] = {}
     for unlikeness, *_, pair in sorted(ranked, key=lambda entry: entry[:4]):
         is_free = not any(name in other for other in likely.values() for name in pair)
         if is_free and (-unlikeness >= _ALIKE or not likely):
             likely[f"{pair[0]} to {pair[1]}"] = pair
     return likely
+
+
+def _are_min_and_max(lower: Any, upper: Any) -> bool:
+    """Whether two names differ as weather services' TN and TX do: in an N and an X alone."""
+    letters = zip_longest(_letters(lower), _letters(upper))
+    return [pair for pair in letters if pair[0] != pair[1]] == [("n", "x")]
 
 
 def _is_measured(column: pd.Series) -> bool:
