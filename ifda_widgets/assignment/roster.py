@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..common.messages import Message, Setting, listing, warn
-from ..io import sources
+from ..io import decoding, sources
 from ..io.cells import as_text
 
 # Headers, as _bare writes them. The second set counts only where the first is absent.
@@ -95,7 +95,7 @@ def _rows(content: bytes) -> list[list[str]]:
     """Return the cells as text, so that 007 stays 007."""
     if content.startswith(_WORKBOOKS):
         return _workbook_rows(content)
-    text = sources.as_utf8(content, None).decode()
+    text = decoding.as_utf8(content, None).decode()
     lines = text.splitlines()
     separator = max(",;\t", key=lambda sign: sum(sign in line for line in lines))
     if "\t" in lines[0] or ";" in lines[0]:  # Names such as "Silva, Ana" hold commas.

@@ -12,7 +12,6 @@ from typing import Any
 
 from ..common.messages import listing
 from . import extents, foreign, limits
-from .decoding import as_utf8 as as_utf8
 
 WORK_FILE = "work.json"  # The member by which saved work is known.
 _PACKED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
