@@ -16,8 +16,8 @@ function legendLine({ legend, legend_title: title }) {
 
 /** Words with buttons beside them. Long ones are cut short until they are clicked or tabbed to. */
 function offerLine({ words, buttons }, style, model) {
-  const button = ([label, event]) =>
-    h("button", { type: "button", class: "ifda-button", "data-key": event, onclick: () => model.send({ event }) }, label);
+  const button = ([label, event], at) =>
+    h("button", { type: "button", class: "ifda-button", "data-key": event === "undo" ? event : `offer${at}`, onclick: () => model.send({ event }) }, label);
   return h("div", { class: `${style} ifda-offer` },
     h("div", { tabindex: style === "ifda-warning" && 0, title: words, "data-key": "words" }, words),
     buttons.map(button));

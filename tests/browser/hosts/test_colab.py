@@ -78,6 +78,8 @@ def test_every_widget_and_tutorial(colab):
     names = (
         "explorer",
         "explorer_classifiers",
+        "edits",
+        "others",
         "charts",
         "stills",
         "steps",
