@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 import ifda_widgets as iw
 from ifda_widgets.common.messages import collecting
-from ifda_widgets.io import body, columns, delimited, grid, text
+from ifda_widgets.io.formats import delimited
+from ifda_widgets.io.sheet import body, columns, grid, text
 
 KINDS = {
     "whole": ["1", "20", "-3", "0"],

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import ifda_widgets as iw
-from ifda_widgets.io.missing import suspected_codes
+from ifda_widgets.io.sheet.missing import suspected_codes
 from ifda_widgets.tables.origin import origin, stamped
 
 

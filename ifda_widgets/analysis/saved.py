@@ -20,8 +20,9 @@ from ..common.arrays import Ints
 from ..common.drafts import write_whole
 from ..common.inputs import FileLike
 from ..common.messages import Message, warn
-from ..io import extents, limits
-from ..io.sources import WORK_FILE, extract, read_bytes
+from ..io import limits
+from ..io.formats import extents
+from ..io.formats.sources import WORK_FILE, extract, read_bytes
 from ..io.stored import restore_table, store_table
 from ..io.tagged import from_json, to_json
 from ..models.others import Others, others_to_explore

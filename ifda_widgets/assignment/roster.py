@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from ..common.messages import Message, Setting, listing, warn
-from ..io import decoding, sources
-from ..io.cells import as_text
+from ..io.formats import decoding, sources
+from ..io.sheet.cells import as_text
 
 # Headers, as _bare writes them. The second set counts only where the first is absent.
 _ID_HEADERS = [

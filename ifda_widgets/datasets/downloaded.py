@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from ..common.messages import warn
-from ..io.binary import r_tables
-from ..io.sources import load
+from ..io.formats.binary import r_tables
+from ..io.formats.sources import load
 from ..tables.intervals import as_table
 from ..tables.microdata import aggregate
 from ..tables.origin import remembered

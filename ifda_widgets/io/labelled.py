@@ -17,10 +17,10 @@ from ..tables.labels import labelled_rows
 from ..tables.microdata import grouped
 from ..tables.origin import call, stamped
 from ..tables.readings import Pivot
-from .grammar import is_typed_range
-from .grid import Sheet
 from .options import Options
 from .reading import interval_table, read_sheet, recognise
+from .sheet.grammar import is_typed_range
+from .sheet.grid import Sheet
 
 _PAIRING = ("layout", "pairs", "variables", "on_reversed", "on_missing")  # These follow a pivot.
 

@@ -23,15 +23,15 @@ from ..common.messages import (
 )
 from ..tables.intervals import interval_names
 from ..tables.origin import remembered
-from .advice import no_intervals, other_header
-from .assembly import assemble
-from .formats import open_file, parse
-from .grid import Sheet
+from .formats.detection import open_file, parse
 from .limits import TooLarge
-from .missing import NaValues
 from .options import OPTIONS, STRICT, Options
-from .plan import Plan, make_plan
-from .values import Dialect
+from .sheet.grid import Sheet
+from .sheet.missing import NaValues
+from .sheet.values import Dialect
+from .variables.advice import no_intervals, other_header
+from .variables.assembly import assemble
+from .variables.plan import Plan, make_plan
 
 MissingValues: TypeAlias = str | float | Iterable[str | float]
 

@@ -16,11 +16,11 @@ from ..common.drafts import write_whole
 from ..common.inputs import FileLike, TableLike
 from ..common.messages import collecting, listing
 from ..tables.intervals import as_table, interval_names, is_interval
-from .cells import SUMMARY, TOTAL
-from .escaping import escape_formula, quote
-from .grid import INDEX_MARK, ROW_NUMBERS
-from .text import TextColumn, as_arrow_text
-from .values import Dialect, parse_columns
+from .sheet.cells import SUMMARY, TOTAL
+from .sheet.escaping import escape_formula, quote
+from .sheet.grid import INDEX_MARK, ROW_NUMBERS
+from .sheet.text import TextColumn, as_arrow_text
+from .sheet.values import Dialect, parse_columns
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t", ".txt": "\t"}
 # Cells that the reader takes for totals, comments, RSDA's markers or half of an interval.

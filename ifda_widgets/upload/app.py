@@ -17,7 +17,7 @@ from ..explorer.explorer import Explorer
 from ..explorer.exports import save_button
 from ..explorer.file_picker import Upload
 from ..explorer.inputs import Button, Paragraphs
-from ..io.sources import is_saved_work, read_bytes
+from ..io.formats.sources import is_saved_work, read_bytes
 from ..models.settings import Settings
 from ..tables.limits import MAX_CLASSES
 from .importer import Importer

@@ -18,9 +18,9 @@ from ..explorer.base import Group, close_all
 from ..explorer.file_picker import Upload
 from ..explorer.inputs import Choice, Paragraphs, TableInput
 from ..explorer.tabs import Fold
-from ..io.advice import no_intervals
 from ..io.labelled import spellings_of
 from ..io.reading import Sheet, recognise
+from ..io.variables.advice import no_intervals
 from ..tables.intervals import interval_names
 from ..tables.readings import Pivot
 from .grouping import Grouping

@@ -8,10 +8,10 @@ from typing import Any
 from ..common.resources import asset
 from ..explorer.base import STYLES, Element, script
 from ..explorer.inputs import cell_text
-from ..io.grid import Sheet
+from ..io.formats.preview import raw_rows
 from ..io.labelled import PivotedSheet
 from ..io.options import Options
-from ..io.preview import raw_rows
+from ..io.sheet.grid import Sheet
 from ..tables.names import KINDS, Pair
 from .options import as_argument
 from .troubles import Remedy

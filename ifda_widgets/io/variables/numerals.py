@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Floats
-from ..common.messages import listing, plain, warn
-from ..tables.pairing import as_numbers
-from .grammar import EITHER, GAPS, MARKS, MONEY, is_value, open_end
-from .grid import Sheet
-from .text import TextColumn, as_arrow_text
-from .values import decimal_mark
+from ...common.arrays import Floats
+from ...common.messages import listing, plain, warn
+from ...tables.pairing import as_numbers
+from ..sheet.grammar import EITHER, GAPS, MARKS, MONEY, is_value, open_end
+from ..sheet.grid import Sheet
+from ..sheet.text import TextColumn, as_arrow_text
+from ..sheet.values import decimal_mark
 
 _MARKED = re.compile(rf"({EITHER}) ?[{MARKS}]+")
 _NEGATIVE = re.compile(rf"(?:{MONEY} ?)?\((?![-+−])({EITHER})\)|(\d[\d.,]*[.,]\d+)-")

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from . import limits
+from .. import limits
 from .parsers import choose, parsing, warn_of_skipped
 
 _LEAD = r"(?:\s|(?://|```)[^\r\n]*+)*+"  # Comments, or the fence of a block in Markdown.

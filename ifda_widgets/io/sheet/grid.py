@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ..common.arrays import Ints
-from ..common.messages import Message, Setting, listing, warn
-from ..tables.periods import MOVED_TO_UTC
-from . import limits
+from ...common.arrays import Ints
+from ...common.messages import Message, Setting, listing, warn
+from ...tables.periods import MOVED_TO_UTC
+from .. import limits
 from .blocks import Block
 from .body import Body
 from .cells import Row, as_text, filled_length

@@ -10,8 +10,9 @@ import zlib
 from pathlib import Path
 from typing import Any
 
-from ..common.messages import listing
-from . import extents, foreign, limits
+from ...common.messages import listing
+from .. import limits
+from . import extents, foreign
 
 WORK_FILE = "work.json"  # The member by which saved work is known.
 _PACKED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..common.messages import first_row, listing, plain, warn
-from ..tables.names import is_date_or_id_name
-from ..tables.pairing import bad_cells_message
-from .dates import MONTH
-from .grammar import GAPS, MONEY, TYPED, is_typed_range, open_end
-from .missing import as_complex
+from ...common.messages import first_row, listing, plain, warn
+from ...tables.names import is_date_or_id_name
+from ...tables.pairing import bad_cells_message
+from ..sheet.dates import MONTH
+from ..sheet.grammar import GAPS, MONEY, TYPED, is_typed_range, open_end
+from ..sheet.missing import as_complex
+from ..sheet.text import two_sides
+from ..sheet.values import Dialect, decimal_mark
 from .numerals import OPEN, warn_of_cells
-from .text import two_sides
-from .values import Dialect, decimal_mark
 
 # What a column is judged to hold.
 RANGES = "ranges"

@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..common.arrays import Ints
+from ...common.arrays import Ints
 from .grammar import NUMBER
 from .text import TextColumn, all_match, cell_bytes, first_marked, is_missing, trimmed
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..common.messages import listing, warn
-from . import limits
+from ...common.messages import listing, warn
+from .. import limits
 
 
 @contextmanager

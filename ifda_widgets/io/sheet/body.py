@@ -7,7 +7,7 @@ from typing import Any
 
 import pyarrow.compute as pc
 
-from ..common.messages import listing, warn
+from ...common.messages import listing, warn
 from .blocks import Block, Source
 from .cells import (
     SURE_SUMMARY,

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from ..tables.labels import MISSING
+from ...tables.labels import MISSING
 
 # What stands for no value among numbers, in lower case.
 _DASHES = [dash * count for dash in "-–—" for count in range(2, 7)]

@@ -6,16 +6,16 @@ from typing import Any
 
 import pandas as pd
 
-from ..common.messages import Message, Setting, listing, message_of, remedies_of, warn
-from ..tables import pairing
-from ..tables.labels import warn_of_spelling_variants
-from ..tables.limits import MAX_CLASSES
-from ..tables.names import columns_of, is_date_or_id_name, spelt_pairs
-from .cells import TOTAL
-from .dates import compact_dates
-from .grammar import is_value
-from .grid import Sheet
-from .missing import suspected_codes
+from ...common.messages import Message, Setting, listing, message_of, remedies_of, warn
+from ...tables import pairing
+from ...tables.labels import warn_of_spelling_variants
+from ...tables.limits import MAX_CLASSES
+from ...tables.names import columns_of, is_date_or_id_name, spelt_pairs
+from ..sheet.cells import TOTAL
+from ..sheet.dates import compact_dates
+from ..sheet.grammar import is_value
+from ..sheet.grid import Sheet
+from ..sheet.missing import suspected_codes
 from .numerals import read_numbers
 from .plan import Plan
 

@@ -4,13 +4,13 @@ from itertools import islice
 
 import pandas as pd
 
-from ..common.inputs import FileLike
-from ..common.messages import collecting, plain
+from ...common.inputs import FileLike
+from ...common.messages import collecting, plain
+from ..options import Options
+from ..sheet.cells import as_text
 from . import decoding, sources
-from .cells import as_text
 from .delimited import Splitter
-from .formats import open_file
-from .options import Options
+from .detection import open_file
 from .records import Records
 
 

@@ -6,8 +6,8 @@ from collections.abc import Callable, Collection
 from itertools import pairwise, zip_longest
 from typing import Any
 
-from ..common.messages import PASS, Message, Setting, listing, warn
-from ..tables.names import is_role_word, join_levels, spelt_pairs
+from ...common.messages import PASS, Message, Setting, listing, warn
+from ...tables.names import is_role_word, join_levels, spelt_pairs
 from .cells import as_texts, filled_length
 from .escaping import unescape_formula
 from .grammar import GAPS, SINGLE, is_typed_range, is_value

@@ -10,17 +10,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..common.messages import Message, Setting, collecting, listing, plain
-from ..tables.names import columns_of, is_date_or_id_name, spelt_pairs
-from ..tables.pairing import EXAMPLE_PAIRS
-from .cells import as_text
-from .dates import compact_dates
-from .delimited import SEPARATORS, Splitter
-from .formats import Content, parse
-from .grammar import GAPS, is_typed_range, is_value
-from .grid import Sheet
+from ...common.messages import Message, Setting, collecting, listing, plain
+from ...tables.names import columns_of, is_date_or_id_name, spelt_pairs
+from ...tables.pairing import EXAMPLE_PAIRS
+from ..formats.delimited import SEPARATORS, Splitter
+from ..formats.detection import Content, parse
+from ..sheet.cells import as_text
+from ..sheet.dates import compact_dates
+from ..sheet.grammar import GAPS, is_typed_range, is_value
+from ..sheet.grid import Sheet
+from ..sheet.values import Dialect
 from .plan import Plan
-from .values import Dialect
 
 _MOST_LINES = 400
 _MOST_COLUMNS = 60

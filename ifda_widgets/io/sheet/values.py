@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..common.messages import PASS, Message, Setting, listing, message_of, warn
-from ..tables.names import columns_of, spelt_pairs
+from ...common.messages import PASS, Message, Setting, listing, message_of, warn
+from ...tables.names import columns_of, spelt_pairs
 from .columns import Column
 from .grammar import is_value
 from .missing import NaValues, as_complex

@@ -5,16 +5,16 @@ from typing import Any
 
 import pandas as pd
 
-from ..common.arrays import Floats
-from ..common.messages import Message, Setting, message_of, warn
-from ..tables import pairing
-from ..tables.building import interval_column
-from ..tables.limits import check_variables
-from ..tables.names import Pair
+from ...common.arrays import Floats
+from ...common.messages import Message, Setting, message_of, warn
+from ...tables import pairing
+from ...tables.building import interval_column
+from ...tables.limits import check_variables
+from ...tables.names import Pair
+from ..sheet.grid import Sheet
+from ..sheet.missing import bounds_without
 from . import ranges
 from .bounds import BoundsChecker
-from .grid import Sheet
-from .missing import bounds_without
 from .numerals import read_numbers
 from .plain import plain_columns
 from .plan import Plan

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Floats, Mask
-from ..common.messages import Message, Setting, listing, plain, remedies_of, warn
-from ..tables.labels import drop_rows
-from .grid import Sheet
-from .missing import suspected_codes
+from ...common.arrays import Floats, Mask
+from ...common.messages import Message, Setting, listing, plain, remedies_of, warn
+from ...tables.labels import drop_rows
+from ..sheet.grid import Sheet
+from ..sheet.missing import suspected_codes
 from .plain import may_be_classes
 from .plan import Plan
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .cells import Row, as_texts
+from ..sheet.cells import Row, as_texts
+from ..sheet.grid import Sheet, build_sheet
+from ..sheet.values import Dialect
 from .extents import ENTITIES
-from .grid import Sheet, build_sheet
 from .parsers import warn_of_skipped
-from .values import Dialect
 
 _MARKER = re.compile(r"\$[A-Z]")
 _NUMBER = re.compile(r"[-+.,\deE]*\d")

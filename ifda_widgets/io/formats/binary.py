@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_list_like
 
-from ..common.messages import plain
-from ..tables.frames import flat_columns
-from ..tables.pairing import find_pairs
-from . import extents, limits
+from ...common.messages import plain
+from ...tables.frames import flat_columns
+from ...tables.pairing import find_pairs
+from .. import limits
+from . import extents
 from .parsers import choose, parsing, warn_of_skipped
 
 PARQUET = b"PAR1"

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Floats, Mask
-from ..common.messages import Message, Setting, listing, plain
-from ..core.extensions.fences import WARNING_GAP, class_samples, fences
-from ..tables.building import interval_array
-from ..tables.intervals import is_interval
-from ..tables.names import spelt_pairs
+from ...common.arrays import Floats, Mask
+from ...common.messages import Message, Setting, listing, plain
+from ...core.extensions.fences import WARNING_GAP, class_samples, fences
+from ...tables.building import interval_array
+from ...tables.intervals import is_interval
+from ...tables.names import spelt_pairs
 from .grammar import NUMBER
 
 _NINES = ["9" * count for count in range(1, 19)]

@@ -10,10 +10,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..common.arrays import Floats, Ints, Mask
-from ..common.messages import listing, warn
-from ..tables.labels import plain_spaces
-from ..tables.pairing import bad_cells_message
+from ...common.arrays import Floats, Ints, Mask
+from ...common.messages import listing, warn
+from ...tables.labels import plain_spaces
+from ...tables.pairing import bad_cells_message
 from .dates import as_dates, iso_dates
 from .escaping import unescape
 from .grammar import BARE, BRACKETED, EITHER, GAPS, GROUP, MONEY, NUMBER, SINGLE

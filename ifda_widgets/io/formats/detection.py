@@ -8,14 +8,14 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from ..common.messages import Message, Setting, warn
+from ...common.messages import Message, Setting, warn
+from ..options import Options
+from ..sheet.cells import Row
+from ..sheet.grid import Sheet, build_sheet, read_grid, typed_sheet
+from ..sheet.values import Dialect
 from . import binary, decoding, foreign, records, sources, workbooks
-from .cells import Row
 from .delimited import Splitter
-from .grid import Sheet, build_sheet, read_grid, typed_sheet
-from .options import Options
 from .symbolic import is_rsda, read_rsda, read_sodas
-from .values import Dialect
 
 # A format that stores its columns' types gives a frame, and one that stores only their names gives
 # records. A worksheet gives its rows, and any other text its UTF-8.

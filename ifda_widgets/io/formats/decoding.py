@@ -5,7 +5,7 @@ import re
 
 import pyarrow as pa
 
-from ..common.messages import Message, Setting, listing, warn
+from ...common.messages import Message, Setting, listing, warn
 
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",

@@ -9,9 +9,9 @@ import zipfile
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from ..common.messages import listing, warn
-from . import limits
-from .cells import Row
+from ...common.messages import listing, warn
+from .. import limits
+from ..sheet.cells import Row
 from .parsers import choose, parsing
 from .sources import extract
 

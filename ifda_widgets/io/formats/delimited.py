@@ -6,11 +6,11 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from ..common.messages import warn
-from . import limits
-from .blocks import Block, clean_block
-from .cells import Row
-from .grammar import is_typed_range, is_value
+from ...common.messages import warn
+from .. import limits
+from ..sheet.blocks import Block, clean_block
+from ..sheet.cells import Row
+from ..sheet.grammar import is_typed_range, is_value
 
 BLOCK_BYTES = 2**20
 TAIL_BYTES = 2**11  # The end of a file, where notes and totals are, is never left to Arrow.

@@ -7,14 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from ..common.messages import Message, Setting, listing, plain
-from ..tables import pairing
-from ..tables.intervals import is_interval
-from ..tables.names import Pair, columns_of
+from ...common.messages import Message, Setting, listing, plain
+from ...tables import pairing
+from ...tables.intervals import is_interval
+from ...tables.names import Pair, columns_of
+from ..options import Options
+from ..sheet.grammar import is_typed_range
+from ..sheet.grid import Sheet
 from . import ranges
-from .grammar import is_typed_range
-from .grid import Sheet
-from .options import Options
 
 
 @dataclass(frozen=True)
