@@ -8,7 +8,8 @@ import pandas as pd
 
 import ifda_widgets as iw
 from ifda_widgets.io.limits import MAX_BYTES
-from ifda_widgets.tables.limits import MAX_CLASSES, MAX_VARIABLES
+from ifda_widgets.tables.intervals import MAX_VARIABLES
+from ifda_widgets.tables.labels import MAX_CLASSES
 from tests.problems import random_problem
 
 from .measure import cpu_medians, rtt_rows

@@ -7,7 +7,7 @@ import pytest
 
 import ifda_widgets as iw
 from ifda_widgets.common.messages import collecting, remedies_of
-from ifda_widgets.io.formats.preview import raw_rows
+from ifda_widgets.io.formats.detection import raw_rows
 
 CASES = Path(__file__).parent / "cases"
 SETTINGS_ABOVE = b'limit;1;9\n"open\n\nkind,x_min,x_max\na,1,3\nb,2,5\n'

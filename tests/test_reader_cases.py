@@ -16,7 +16,7 @@ from openpyxl.utils.datetime import MAC_EPOCH
 import ifda_widgets as iw
 from ifda_widgets.common.messages import Message, Setting, collecting, message_of, remedies_of
 from ifda_widgets.io import limits
-from ifda_widgets.io.formats.preview import raw_rows
+from ifda_widgets.io.formats.detection import raw_rows
 from ifda_widgets.io.reading import interval_table, read_sheet
 from tests.test_file_limits import NUMBER, ods, zipped
 

@@ -20,9 +20,8 @@ from ..core.rule import Rule, mallows_rule
 from ..core.scatter import Scatter, scatter
 from ..core.solvers.conditioning import Conditioned, condition
 from ..core.solvers.solve import Solution, check_size, find_directions
-from ..tables.intervals import Bounds, Intervals, as_bounds, as_intervals
+from ..tables.intervals import Bounds, Intervals, as_bounds, as_intervals, check_variables
 from ..tables.labels import as_labels, encode_labels
-from ..tables.limits import check_variables
 from .folds import Folds, code_groups, deal
 from .gross_values import GrossValues, common_code_notes, find_gross_values
 from .screening import Screening, learn_screen

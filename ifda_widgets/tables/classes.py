@@ -14,7 +14,7 @@ import pandas as pd
 from ..common.arrays import Floats
 from ..common.messages import PASS, Message, Setting, check_count, listing, plain, warn
 from .intervals import centres, is_interval
-from .limits import MAX_CLASSES
+from .labels import MAX_CLASSES
 from .origin import assigning, origin, stamped
 
 # A number of bins of about equal size, the points to cut at, or a key of CALENDARS.

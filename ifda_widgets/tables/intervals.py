@@ -16,6 +16,8 @@ from .building import DROP_THE_ROWS, FIT_ROBUSTLY, check_bounds, default_names, 
 from .frames import as_pandas, check_unique_columns, flat_columns, with_interval_columns
 from .pairing import find_pairs, merge, pair_bounds, warn_of_lone_bounds, without_faulty_guesses
 
+MAX_VARIABLES = 200
+
 _NUMBERS = ("floating", "integer", "mixed-integer-float")  # As pandas names a column of objects.
 MISSING = 1  # Why a robust model replaced a bound.
 GROSS = 2
@@ -296,3 +298,12 @@ def _bounds_array(table: Any) -> Floats:
             f"shape {array.shape}. Reshape your data, or build a table with from_bounds."
         )
     return array
+
+
+def check_variables(count: int) -> None:
+    """Refuse a table that is too wide, before any work is spent on it."""
+    if count > MAX_VARIABLES:
+        raise ValueError(
+            f"The table has {count:,} variables, past the limit of {MAX_VARIABLES}. Keep fewer, "
+            "and check that observations are in rows and variables in columns."
+        )

@@ -21,9 +21,9 @@ from ..common.messages import (
     warn,
 )
 from .frames import as_pandas
-from .limits import MAX_CLASSES
 from .origin import origin, stamped
 
+MAX_CLASSES = 50
 # What spreadsheets, R, Stata and people write for a missing value, in lower case.
 MISSING = (
     *("", "na", "n/a", "nan", "null", "none", "-", "–", "—", "?", "."),

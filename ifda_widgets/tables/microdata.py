@@ -22,8 +22,8 @@ from .building import interval_column
 from .frames import as_pandas, check_complete, check_unique_columns, with_index_levels
 from .intervals import interval_names
 from .origin import assigning, origin, stamped
-from .periods import period_starts
 from .readings import Pivot, measurements, no_variables, numeric_columns
+from .times import period_starts
 
 Period: TypeAlias = str | timedelta | pd.DateOffset
 Quantiles = tuple[float, float] | None

@@ -1,9 +1,118 @@
-"""Check a time column, and give its values for a timeline and its order for a split."""
+"""Time columns: check them, order their rows, and cut them into periods such as days."""
 
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
 import pandas as pd
+from pandas.tseries.frequencies import to_offset
 
 from ..common.arrays import Floats, Ints
-from ..common.messages import plain
+from ..common.messages import (
+    Message,
+    Setting,
+    listing,
+    plain,
+    warn,
+)
+from .frames import check_complete
+
+PERIODS = {
+    "minute": "min",
+    "hour": "h",
+    "day": "D",
+    "week": "W-SUN",  # From Monday to Sunday.
+    "month": "MS",
+    "quarter": "QS",
+    "year": "YS",
+}
+# The key in a table's ``attrs`` that lists the columns which the reader moved from local time.
+MOVED_TO_UTC = "moved_to_utc"
+_OLDER_NAMES = {"H": "h", "M": "MS", "Q": "QS", "Y": "YS"}
+_HOUR = pd.Timedelta(hours=1)
+_DAY = pd.Timedelta(days=1)
+
+
+def period_starts(column: pd.Series, every: Any, attrs: Mapping[Any, Any]) -> Any:
+    """Return the start of each stamp's period, in the stamps' own time zone.
+
+    A day runs from local midnight to local midnight, and so may have 23 or 25 hours. The hour
+    that the clock repeats in autumn is two periods of an hour.
+    """
+    offset = _offset(every)
+    stamps = _stamps(column)
+    clock = stamps.tz_localize(None)
+    length = _length(offset)
+    if length is None:
+        starts = _calendar_starts(clock, offset)
+    else:
+        midnight = clock.min().normalize()
+        starts = midnight + (clock - midnight) // length * length
+    if length is not None and length <= _HOUR:
+        return (stamps - (clock - starts)).as_unit(stamps.unit).array
+    if column.name in attrs.get(MOVED_TO_UTC, ()) and str(stamps.tz) == "UTC":
+        text = (
+            f"The file gave {column.name!r} in local time, but it is held in UTC, so the periods "
+            "follow the UTC clock. For local days, "
+        )
+        way_out = Message("convert it to its time zone first.", app="choose its “Time zone”.")
+        warn(Message(text, way_out))
+    earlier = np.ones(len(starts), bool)  # Of a time that the clock shows twice.
+    local = starts.tz_localize(stamps.tz, ambiguous=earlier, nonexistent="shift_forward")
+    return local.as_unit(stamps.unit).array
+
+
+def _offset(every: Any) -> Any:
+    frequency = (PERIODS | _OLDER_NAMES).get(every, every) if isinstance(every, str) else every
+    try:
+        offset = to_offset(frequency)
+    except (ValueError, TypeError):
+        offset = None
+    if offset is None or offset.n < 1 or isinstance(offset, pd.offsets.BusinessHour):
+        raise ValueError(
+            f"every must be one of {listing(PERIODS)}, or a pandas frequency such as '15min'; got "
+            f"{every!r}."
+        )
+    return offset
+
+
+def _length(offset: Any) -> pd.Timedelta | None:
+    """Return a period's length on the clock, or None if it follows the calendar."""
+    if isinstance(offset, pd.offsets.Day):
+        return offset.n * _DAY
+    return pd.Timedelta(offset) if isinstance(offset, pd.offsets.Tick) else None
+
+
+def _calendar_starts(clock: pd.DatetimeIndex, offset: Any) -> pd.DatetimeIndex:
+    codes, days = clock.normalize().factorize(sort=True)
+    grouper = pd.Grouper(freq=offset)
+    counts = pd.Series(0, days).groupby(grouper).size()
+    labels = counts.index
+    if grouper.label == "right":  # pandas names such a period by its last day.
+        labels = labels - offset + _DAY
+    return labels.repeat(counts.to_numpy())[codes]
+
+
+def _stamps(column: pd.Series) -> pd.DatetimeIndex:
+    name = plain(column.name)
+    if column.empty:
+        raise ValueError("The table has no readings.")
+    check_complete(column, "time")
+    if column.dtype.kind == "M":
+        return pd.DatetimeIndex(column)
+    try:
+        # Only year-first text is converted, since 01/02 can be read in two ways.
+        stamps = pd.to_datetime(column.astype(str), format="ISO8601")
+    except ValueError:
+        stamps = column
+    if column.dtype.kind != "O" or stamps.dtype.kind != "M":
+        text = (
+            f"The time column {name!r} must hold dates and times of one time zone, but starts with "
+            f"{plain(column.iloc[0])!r}. Convert it with pandas.to_datetime, or read the file with "
+        )
+        orders = Setting("dayfirst", True), " or ", Setting("dayfirst", False)
+        raise ValueError(Message(text, *orders, "."))
+    return pd.DatetimeIndex(stamps)
 
 
 def time_values(column: pd.Series) -> tuple[Floats, bool]:

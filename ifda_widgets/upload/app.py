@@ -19,7 +19,7 @@ from ..explorer.file_picker import Upload
 from ..explorer.inputs import Button, Paragraphs
 from ..io.formats.sources import is_saved_work, read_bytes
 from ..models.settings import Settings
-from ..tables.limits import MAX_CLASSES
+from ..tables.labels import MAX_CLASSES
 from .importer import Importer
 from .keep_settings import keep_settings
 from .options import OF_ONE_FILE

@@ -15,8 +15,8 @@ from ..explorer.base import Group, close_all
 from ..explorer.inputs import Choice
 from ..tables.intervals import is_interval
 from ..tables.microdata import grouped
-from ..tables.periods import PERIODS
 from ..tables.readings import measurements, numeric_columns
+from ..tables.times import PERIODS
 from .parts import Entry, named
 from .suggestions import likely_groups, likely_label
 from .wording import TRIM_LABEL, TRIMS

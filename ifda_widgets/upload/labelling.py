@@ -10,7 +10,7 @@ from ..explorer.base import close_all
 from ..explorer.inputs import Choice
 from ..tables.classes import Classes, MadeLabel, as_typed, calendars_of, can_be_cut, name_blanks
 from ..tables.intervals import is_interval
-from ..tables.limits import MAX_CLASSES
+from ..tables.labels import MAX_CLASSES
 from .parts import Entry, named
 from .suggestions import likely_label
 from .troubles import Remedy

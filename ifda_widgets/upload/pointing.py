@@ -8,7 +8,7 @@ from typing import Any
 from ..common.resources import asset
 from ..explorer.base import STYLES, Element, script
 from ..explorer.inputs import cell_text
-from ..io.formats.preview import raw_rows
+from ..io.formats.detection import raw_rows
 from ..io.labelled import PivotedSheet
 from ..io.options import Options
 from ..io.sheet.grid import Sheet

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ..tables.intervals import is_interval
-from ..tables.limits import MAX_CLASSES
+from ..tables.labels import MAX_CLASSES
 
 DEFAULT_SHARE = 0.3
 _FEWEST_ROWS = 100

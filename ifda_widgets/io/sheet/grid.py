@@ -14,7 +14,7 @@ import pyarrow as pa
 
 from ...common.arrays import Ints
 from ...common.messages import Message, Setting, listing, warn
-from ...tables.periods import MOVED_TO_UTC
+from ...tables.times import MOVED_TO_UTC
 from .. import limits
 from .blocks import Block
 from .body import Body

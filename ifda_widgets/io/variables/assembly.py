@@ -9,7 +9,7 @@ from ...common.arrays import Floats
 from ...common.messages import Message, Setting, message_of, warn
 from ...tables import pairing
 from ...tables.building import interval_column
-from ...tables.limits import check_variables
+from ...tables.intervals import check_variables
 from ...tables.names import Pair
 from ..sheet.grid import Sheet
 from ..sheet.missing import bounds_without

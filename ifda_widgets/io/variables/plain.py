@@ -8,8 +8,7 @@ import pandas as pd
 
 from ...common.messages import Message, Setting, listing, message_of, remedies_of, warn
 from ...tables import pairing
-from ...tables.labels import warn_of_spelling_variants
-from ...tables.limits import MAX_CLASSES
+from ...tables.labels import MAX_CLASSES, warn_of_spelling_variants
 from ...tables.names import columns_of, is_date_or_id_name, spelt_pairs
 from ..sheet.cells import TOTAL
 from ..sheet.dates import compact_dates
