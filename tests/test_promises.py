@@ -18,7 +18,7 @@ from packaging.version import Version
 import ifda_widgets as iw
 from tests.released import record
 
-RELEASES = ("a4eca94", "45c1a3f")
+RELEASES = ("a4eca94", "45c1a3f", "4b8a56f")
 RELEASED = Path(__file__).parent / "released"
 STORED = Path(__file__).parent / "stored"
 INTERFACES = {at: json.loads((RELEASED / at / "interface.json").read_text()) for at in RELEASES}
@@ -109,7 +109,7 @@ def test_the_code_of_the_released_manual_runs(release, page, tmp_path, monkeypat
     exec((RELEASED / release / f"{page}.txt").read_text("utf-8"), namespace)
     exercises = ["Arm raise", "Pendulum", "Rotation", "Row"]
     seasons = ["Autumn", "Spring", "Summer", "Winter"]
-    is_smartwatch = (release, page) == ("45c1a3f", "readme")
+    is_smartwatch = release != "a4eca94" and page == "readme"
     assert list(namespace["model"].classes_) == (exercises if is_smartwatch else seasons)
 
 
@@ -153,7 +153,21 @@ def test_a_released_script_gives_the_same_diagnostics(release, capsys):
     assert "accuracy" in capsys.readouterr().out
 
 
-def test_released_work_opens_whole():
-    explorer, then = iw.Explorer.load(STORED / "45c1a3f" / "work.ifda"), RESULTS["45c1a3f"]
+@pytest.mark.parametrize("release", RELEASES[1:])
+def test_released_work_opens_whole(release):
+    explorer, then = iw.Explorer.load(STORED / release / "work.ifda"), RESULTS[release]
     assert record.settings_of(explorer) == then["settings"]
     assert_same_columns(explorer.diagnostics.table.to_dict("list"), then["work"])
+
+
+def test_released_edits_open_whole_and_the_same_calls_make_them_again():
+    then = RESULTS["4b8a56f"]
+    opened = iw.Explorer.load(STORED / "4b8a56f" / "edited.ifda")
+    for explorer in (opened, record.edited_work(TREES)):
+        assert_same_columns(explorer.diagnostics.table.to_dict("list"), then["edited"])
+        assert_same_columns(explorer.edits.reset_index().to_dict("list"), then["edits"])
+
+
+def test_searches_comparisons_and_resamples_give_the_released_scores():
+    for name, found in record.validations(TREES).items():
+        assert_same_columns(found, RESULTS["4b8a56f"]["validations"][name])

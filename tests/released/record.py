@@ -25,10 +25,11 @@ from ifda_widgets.cli import main
 HERE = Path(__file__).parent
 STORED = HERE.parent / "stored"
 VARIABLES = ["height", "girth, at 1 m", "crown"]
-APPS = "playground credit_cards simulation rtt weather your_data smartwatch sandbox"
+APPS = "playground credit_cards simulation rtt weather your_data smartwatch sandbox wifi"
 ATTRIBUTES = {
     "IFDA": "directions_ ratios_ classes_ variables_ certified_ n_features_in_ feature_names_in_",
-    "IFDACV": "delta_ n_components_ best_score_ scores_ split_scores_ best_estimator_ classes_",
+    "IFDACV": "delta_ n_components_ best_score_ scores_ split_scores_ best_estimator_ classes_ "
+    "gaps_",
     "IntervalQDA": "classes_ variables_ n_features_in_ feature_names_in_",
     "IntervalFeatures": "floors_ n_features_in_ feature_names_in_",
     "Diagnostics": "classes tau caption",
@@ -143,6 +144,36 @@ def settings_of(explorer):
     return json.loads(json.dumps({name: getattr(explorer, name) for name in SETTINGS.split()}))
 
 
+def edited_work(table):
+    """Return a robust Explorer of two tables that both count their rows from 0, with edits."""
+    train, test = table[:60].reset_index(drop=True), table[60:].reset_index(drop=True)
+    explorer = iw.Explorer(train, "kind", test=test, robust=True)
+    explorer.leave_out([3, 45])
+    explorer.update(rows="train")
+    explorer.relabel([3, 7], "=pinheiro é")
+    return explorer
+
+
+def validations(table):
+    """Return the scores that a search, a comparison and a bootstrap must go on giving."""
+    X, y = table[VARIABLES], table["kind"]
+    options = {"cv": 2, "deltas": [0, 0.25], "progress": False}
+    resampler = iw.widgets.Resampler(iw.widgets.State(table, "kind", rule="mahalanobis"))
+    resampler.resample(3)
+    tables = {
+        "search": iw.IFDACV(rule="mahalanobis", priors=[1, 2, 3], **options).fit(X, y).scores_,
+        "f1": iw.IFDACV(scoring="f1_macro", orthogonality="usual", **options).fit(X, y).scores_,
+        "uneven": iw.compare(X, y, **options),
+        "equal": iw.compare(X, y, priors="equal", orthogonality="usual", **options),
+        "given": iw.compare(X, y, priors=[1, 2, 3], robust=True, **options),
+        "resamples": resampler.table,
+    }
+    return {
+        name: each.reset_index().rename(columns=str).to_dict("list")
+        for name, each in tables.items()
+    }
+
+
 def write_stored(folder):
     table, expected = simulated_trees(), {}
     X, y = table[VARIABLES][:60], table["kind"][:60]
@@ -153,6 +184,7 @@ def write_stored(folder):
         "pipeline": make_pipeline(iw.IFDA(0.2), LogisticRegression()),
         "held_out": iw.IFDA(0.05, farness="held_out"),
         "qda": iw.IntervalQDA(),
+        "robust": iw.IFDA(0.1, robust=True),
         "features": make_pipeline(iw.IntervalFeatures(), LogisticRegression()),
     }
     for name, model in models.items():
@@ -167,6 +199,11 @@ def write_stored(folder):
     explorer.save(folder / "work.ifda")
     expected["work"] = explorer.diagnostics.table.to_dict("list")
     expected["settings"] = settings_of(explorer)
+    edited = edited_work(table)
+    edited.save(folder / "edited.ifda")
+    expected["edited"] = edited.diagnostics.table.to_dict("list")
+    expected["edits"] = edited.edits.reset_index().to_dict("list")
+    expected["validations"] = validations(table)
     (folder / "results.json").write_text(json.dumps(expected) + "\n")
 
 
