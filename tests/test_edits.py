@@ -1,5 +1,7 @@
 """Leaving rows out and relabelling them, against fits of tables that were edited by hand."""
 
+import datetime
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
@@ -168,6 +170,84 @@ def test_any_step_can_be_undone_after_saving(source):
     assert_same_report(opened.diagnostics, iw.widgets.State(TRAIN, "kind", test=TEST).diagnostics)
     with pytest.raises(ValueError, match="no edit to undo"):
         opened.undo()
+
+
+def test_redo_puts_each_step_back_in_its_place_until_the_next_edit():
+    state = edited_state()
+    edits, report = state.edits, state.diagnostics
+    state.undo(1)
+    state.undo()
+    state.delta = 0.2
+    state.redo()
+    assert list(state.edits.index) == ["tree 3", "tree 63"]
+    state.delta = 1 / 12
+    state.redo()
+    assert state.snapshot.news.startswith("Redid the step that left out 2 training and 1 test")
+    pd.testing.assert_frame_equal(state.edits, edits)
+    assert_same_report(state.diagnostics, report)
+    state.undo()
+    state.leave_out("tree 9")
+    with pytest.raises(ValueError, match="no edit to redo"):
+        state.redo()
+
+
+def test_a_step_is_not_redone_on_another_tables_rows():
+    state = iw.widgets.State(TRAIN, "kind")
+    state.classify(TEST)
+    state.leave_out("tree 61")
+    state.undo()
+    state.classify(TEST[::-1])
+    with pytest.raises(ValueError, match="no edit to redo"):
+        state.redo()
+
+
+def test_edits_are_unsaved_while_they_differ_from_those_last_saved_or_opened():
+    assert not iw.widgets.State(TRAIN, "kind", delta=0.2).snapshot.has_unsaved_edits
+    state = edited_state()
+    assert state.snapshot.has_unsaved_edits
+    assert not load_work(work_bytes(state.snapshot)).has_unsaved_edits
+    state.mark_saved(state.snapshot)
+    state.classify(TEST)
+    assert not state.snapshot.has_unsaved_edits
+    state.undo()
+    assert state.snapshot.has_unsaved_edits
+    state.redo()
+    assert not state.snapshot.has_unsaved_edits
+
+
+DAYS = pd.to_datetime(["2020-01-01", "2020-07-01"])
+
+
+@pytest.mark.parametrize(
+    "classes",
+    [
+        pd.Categorical(["a", "b"]),
+        [4, 7],
+        [True, False],
+        DAYS,
+        DAYS.date,
+        DAYS.tz_localize("Europe/Oslo"),
+        DAYS.to_period("M"),
+        DAYS - DAYS[0],
+        [datetime.time(8), datetime.time(20, 30)],
+        [Decimal("0.1"), Decimal(2)],
+    ],
+    ids=lambda classes: repr(classes[1]),
+)
+@pytest.mark.parametrize("column", ["of one class", "empty", "absent"])
+def test_the_code_gives_a_second_table_a_class_that_it_lacks(classes, column):
+    train = TRAIN.assign(kind=pd.Series(classes).array.take([0, 1] * 30))
+    test = {
+        "of one class": TEST.assign(kind=pd.Categorical([classes[0]] * 30)),
+        "empty": TEST.assign(kind=np.nan),
+        "absent": TEST.drop(columns="kind"),
+    }[column]
+    state = iw.widgets.State(train, "kind", test=test)
+    state.relabel(["tree 0", "tree 61"], classes[1])
+    exec(state.to_code(), ran := {})
+    assert list(ran["model"].classes_) == list(state.model.classes_)
+    assert ran["report"].table.loc["tree 61", "true"] == classes[1]
+    assert_same_report(ran["report"], state.diagnostics)
 
 
 @pytest.mark.parametrize("edit", [{"rows": [900], "class": None}, {"rows": [1], "class": "yew"}])

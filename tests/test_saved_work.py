@@ -15,6 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ifda_widgets as iw
+from ifda_widgets.analysis.editing import leave_out
 from ifda_widgets.analysis.results import results_table
 from ifda_widgets.analysis.saved import load_work, save_work, work_bytes
 from ifda_widgets.analysis.snapshot import Snapshot
@@ -118,6 +119,20 @@ def test_the_split_is_the_saved_one_even_in_the_code(content, capsys):
     assert opened.diagnostics.table.index.tolist() == ["tree 0", "tree 1", "tree 2", "tree 47"]
     exec(opened.to_code(), namespace := {})
     pd.testing.assert_frame_equal(namespace["report"].table, opened.diagnostics.table)
+
+
+@pytest.mark.parametrize("is_uploaded", [False, True])
+def test_the_code_of_reopened_work_reads_large_tables_from_its_file(
+    is_uploaded, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    snapshot = Snapshot.of(trees(6000), "kind", test=trees(5500), delta=0.2)
+    save_work(leave_out(snapshot, ["tree 5", "tree 5900"]), path := tmp_path / "Ana's.ifda")
+    opened = load_work(path.read_bytes(), None, path.name) if is_uploaded else load_work(path)
+    exec(opened.to_code(), ran := {})
+    assert len(opened.to_code()) < 2000 and (len(ran["train"]), len(ran["test"])) == (5999, 5499)
+    pd.testing.assert_frame_equal(ran["report"].table, opened.diagnostics.table)
+    assert "load_tables" not in opened.with_new_rows(trees(5)).to_code().split("new =")[1]
 
 
 def test_the_stored_sample_gives_what_a_fresh_fit_does():

@@ -10,10 +10,10 @@ from ..tables.intervals import is_interval
 from .changes import edited_rows
 from .dataset import Dataset
 from .estimator_code import estimator_code
-from .literals import literal
+from .literals import LITERAL_IMPORTS, literal
 from .split_code import split_code
 
-_MOST_INLINE = 20_000  # Cells of a table that is written out in full.
+MOST_INLINE = 20_000  # A table with more cells than this is not written out in the code.
 
 
 def reproducing_code(
@@ -38,8 +38,7 @@ def reproducing_code(
     else:
         lines += _fit(dataset, settings, tau, part)
     body = "\n".join([*lines, "print(report)"])
-    if "pd." in body:
-        imports = ["import pandas as pd", *imports]
+    imports = [line for prefix, line in LITERAL_IMPORTS.items() if prefix in body] + imports
     return "\n".join([*imports, "import ifda_widgets as iw", "", body, ""])
 
 
@@ -61,9 +60,15 @@ def _edits(dataset: Dataset, part: str) -> list[str]:
         return f"pd.RangeIndex(len({part})).isin({literal(chosen)})"
 
     lines = [f"# Edits. A score on edited rows may flatter the model.\n{part} = {part}.copy()"]
+    target = literal(dataset.target)
+    if part in dataset.inputs and new.notna().any():
+        # A second table's own column may be missing, empty, or of a type that lacks the class.
+        has_column = dataset.target in dataset.inputs[part]
+        labels = f"{part}[{target}].astype(object)" if has_column else "None"
+        lines.append(f"{part}[{target}] = {labels}")
     for label in new.dropna().unique():
         is_given = [each == label for each in new]
-        lines.append(f"{part}.loc[{mask(is_given)}, {literal(dataset.target)}] = {literal(label)}")
+        lines.append(f"{part}.loc[{mask(is_given)}, {target}] = {literal(label)}")
     if new.isna().any():
         lines.append(f"{part} = {part}[~{mask(new.isna())}]")
     return lines
@@ -121,7 +126,7 @@ def _table(name: str, table: pd.DataFrame, origin: str | None, wanted: list[Any]
     if origin:
         return f"{name} = {origin}"
     columns = [column for column in dict.fromkeys(wanted) if column is not None and column in table]
-    if len(table) * len(columns) > _MOST_INLINE:
+    if len(table) * len(columns) > MOST_INLINE:
         return (
             f"# First set `{name}` to your table of {len(table):,} rows, too large to write here."
         )

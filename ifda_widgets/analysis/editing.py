@@ -1,4 +1,4 @@
-"""Leave rows out, relabel them, and undo. Each returns the next snapshot, with its news."""
+"""Leave rows out, relabel them, undo and redo. Each returns the next snapshot, with its news."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -47,9 +47,22 @@ def undo(snapshot: Snapshot, step: int | None = None, progress: Progress = False
         raise ValueError("There is no edit to undo.")
     if step is not None and check_count("step", step) > len(edits):
         raise ValueError(f"step must be from 1 to {len(edits)}, as in the edits; got {step}.")
-    undone = edits.pop(-1 if step is None else step - 1)
-    words = f"Took back the step that {step_words(undone, snapshot.dataset)}"
-    return _with_news(snapshot, edits, words, progress)
+    position = len(edits) - 1 if step is None else step - 1
+    edit = edits.pop(position)
+    words = f"Took back the step that {step_words(edit, snapshot.dataset)}"
+    after = _with_news(snapshot, edits, words, progress)
+    return replace(after, undone=(*snapshot.undone, (position, edit)))
+
+
+def redo(snapshot: Snapshot, progress: Progress = False) -> Snapshot:
+    """Put the step that was undone last back in its place among the edits."""
+    if not snapshot.undone:
+        raise ValueError("There is no edit to redo. A step can be redone until the next edit.")
+    position, edit = snapshot.undone[-1]
+    edits = list(snapshot.dataset.edits)
+    edits.insert(position, edit)
+    words = f"Redid the step that {step_words(edit, snapshot.dataset)}"
+    return replace(_with_news(snapshot, edits, words, progress), undone=snapshot.undone[:-1])
 
 
 def _rows_named(snapshot: Snapshot, labels: Any) -> Ints:
@@ -96,7 +109,7 @@ def _one_for_each_label(snapshot: Snapshot, named: Ints) -> Ints:
 def _with_one_more(snapshot: Snapshot, edit: Edit, progress: Progress) -> Snapshot:
     words = step_words(edit, snapshot.dataset)
     edits = [*snapshot.dataset.edits, edit]
-    return _with_news(snapshot, edits, words[0].upper() + words[1:], progress)
+    return replace(_with_news(snapshot, edits, words[0].upper() + words[1:], progress), undone=())
 
 
 def _with_news(before: Snapshot, edits: Sequence[Edit], words: str, progress: Progress) -> Snapshot:

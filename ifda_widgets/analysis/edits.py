@@ -22,6 +22,11 @@ class Edit:
     def leaves_out(self) -> bool:
         return self.label is None
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Edit):
+            return NotImplemented
+        return self.label == other.label and np.array_equal(self.positions, other.positions)
+
 
 def last_steps(edits: Sequence[Edit], n_rows: int) -> Ints:
     """Return, for each row, the position of the last edit that names it, or ``UNEDITED``."""

@@ -6,6 +6,7 @@ earlier ones, and a sample in tests/stored/.
 
 import io
 import json
+import os
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -27,6 +28,8 @@ from ..io.stored import restore_table, store_table
 from ..io.tagged import from_json, to_json
 from ..models.others import Others, others_to_explore
 from ..models.settings import CLASSIFIERS, Settings
+from ..tables.origin import origin, stamped
+from .code import MOST_INLINE
 from .dataset import Dataset
 from .edits import Edit
 from .selection import Selection
@@ -96,28 +99,43 @@ def _check_sizes(members: dict[str, bytes]) -> None:
             extents.check_parquet(content)
 
 
-def load_work(source: FileLike | bytes, others: Others | None = None) -> Snapshot:
+def load_tables(source: FileLike | bytes) -> dict[str, pd.DataFrame]:
+    """Return the tables of saved work by name, without their edits."""
+    return _unpack(source)[1]
+
+
+def _unpack(source: FileLike | bytes) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
+    """Return the content of ``work.json``, and the tables."""
+    content = read_bytes(source)
+    with _refusing_damage(), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        limits.check_bytes(sum(m.file_size for m in archive.infolist()), "Unpacked, the file is")
+        work = json.loads(extract(archive, archive.getinfo(WORK_FILE)))
+        if work["format"] > FORMAT:
+            raise _Newer(
+                f"This work was saved in format {work['format']}, and this version of "
+                f"ifda-widgets reads up to format {FORMAT}. Upgrade ifda-widgets to open it."
+            )
+        files = {n: f"{n}.parquet" for n in _TABLES if n in work["tables"]}
+        members = {file: extract(archive, archive.getinfo(file)) for file in files.values()}
+        _check_sizes(members)
+        return work, {n: restore_table(members[f], work["tables"][n]) for n, f in files.items()}
+
+
+def load_work(
+    source: FileLike | bytes, others: Others | None = None, file_name: str = "work.ifda"
+) -> Snapshot:
     """Open saved work from a path, a file object or bytes, and fit it again.
 
-    Work that was saved on a user's own classifier finds it by its name among ``others``.
+    Work that was saved on a user's own classifier finds it by its name among ``others``. Exported
+    code reads a large table from the path or, if ``source`` is not one, from ``file_name``.
     """
     clones = others_to_explore(others)
-    content = read_bytes(source)
+    work, tables = _unpack(source)
+    path = os.fspath(source) if isinstance(source, str | os.PathLike) else file_name
+    for name, table in tables.items():
+        if table.size > MOST_INLINE:
+            stamped(table, f"iw.Explorer.load_tables({path!r})[{name!r}]")
     with _refusing_damage():
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            limits.check_bytes(
-                sum(m.file_size for m in archive.infolist()), "Unpacked, the file is"
-            )
-            work = json.loads(extract(archive, archive.getinfo(WORK_FILE)))
-            if work["format"] > FORMAT:
-                raise _Newer(
-                    f"This work was saved in format {work['format']}, and this version of "
-                    f"ifda-widgets reads up to format {FORMAT}. Upgrade ifda-widgets to open it."
-                )
-            files = {n: f"{n}.parquet" for n in _TABLES if n in work["tables"]}
-            members = {file: extract(archive, archive.getinfo(file)) for file in files.values()}
-        _check_sizes(members)
-        tables = {n: restore_table(members[file], work["tables"][n]) for n, file in files.items()}
         dataset = _dataset(work, tables)
         given = {name: from_json(value) for name, value in work["settings"].items()}
         given["variables"] = dataset.check_variables(given["variables"])
@@ -134,7 +152,8 @@ def load_work(source: FileLike | bytes, others: Others | None = None) -> Snapsho
         warn(news)
     # If the user's own classifier fails, the file is not to blame.
     with nullcontext() if name in clones else _refusing_damage():
-        return replace(Snapshot.on(dataset, settings, others=clones).changed(view), news=news)
+        opened = Snapshot.on(dataset, settings, others=clones).changed(view)
+    return replace(opened, news=news, saved_edits=dataset.edits)
 
 
 @contextmanager
@@ -162,6 +181,7 @@ def _dataset(work: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Dataset:
         dataset = dataset.with_split(test, float(work["split"]["share"]))
     for name in list(tables)[1:]:
         dataset = dataset.with_table(name, tables[name])
+    dataset = replace(dataset, origins={name: origin(table) for name, table in tables.items()})
     edits = [
         Edit(_positions(edit["rows"], len(dataset.table)), from_json(edit["class"]))
         for edit in work.get("edits", [])

@@ -55,6 +55,8 @@ class Snapshot:
     _fitter: Fitter
     requested: Settings  # As given, so that a default s can follow the variables.
     news: str = ""  # What the last edit did, or what opening lost, until the next fit.
+    undone: tuple[tuple[int, Edit], ...] = ()  # Each step that can be redone, after its position.
+    saved_edits: tuple[Edit, ...] = ()  # The edits when the work was last saved or opened.
 
     @classmethod
     def of(
@@ -163,6 +165,10 @@ class Snapshot:
         return self.dataset.notes + self.fit.notes + self.diagnostics.notes
 
     @property
+    def has_unsaved_edits(self) -> bool:
+        return bool(self.dataset.edits) and self.dataset.edits != self.saved_edits
+
+    @property
     def values(self) -> dict[str, Any]:
         """Every setting but the selection, as a user gives it."""
         shown = {"tau": self.tau, "rows": self.part, "map_class": self.map_class}
@@ -235,9 +241,16 @@ class Snapshot:
         same_rows = part == self.part and selection == self.selection
         subject = changes.get("subject", self.asked_about if same_rows else None)
         _check_subject(subject, len(dataset.positions(part)))
-        news = self.news if fit is self.fit else ""
-        return Snapshot(
-            fit, tau, part, plain(map_class), selection, subject, self._fitter, requested, news
+        return replace(
+            self,
+            fit=fit,
+            tau=tau,
+            part=part,
+            map_class=plain(map_class),
+            selection=selection,
+            asked_about=subject,
+            requested=requested,
+            news=self.news if fit is self.fit else "",
         )
 
     def with_new_rows(self, table: Any, progress: Progress = False) -> "Snapshot":
@@ -247,7 +260,10 @@ class Snapshot:
         news = ""
         if self.dataset.is_edited("new"):
             news = "The earlier new rows were replaced, and their edits went with them."
-        return replace(self._refitted(fitter, Selection(), progress), part="new", news=news)
+        # A step that names rows of the replaced table cannot be redone on the new one.
+        undone = () if "new" in self.dataset.parts else self.undone
+        after = self._refitted(fitter, Selection(), progress)
+        return replace(after, part="new", news=news, undone=undone)
 
     def with_edits(self, edits: Sequence[Edit], progress: Progress = False) -> "Snapshot":
         """Refit under the same settings, with these edits in place of the present ones."""
@@ -263,9 +279,8 @@ class Snapshot:
         fit = fitter.fit(self.requested, progress)
         labels = list(fitter.dataset.truth.labels)
         map_class = self.map_class if self.map_class in labels else plain(labels[0])
-        return Snapshot(
-            fit, self.tau, self.part, map_class, selection, None, fitter, self.requested
-        )
+        shown = replace(self, map_class=map_class, selection=selection, asked_about=None)
+        return replace(shown, fit=fit, _fitter=fitter, news="")
 
     def differences(self, before: "Snapshot") -> set[str]:
         """Name the topics in which two snapshots differ."""
@@ -276,6 +291,7 @@ class Snapshot:
             "map_class": self.map_class != before.map_class,
             "selection": self.selection != before.selection,
             "subject": self.asked_about != before.asked_about,
+            "saved": self.has_unsaved_edits != before.has_unsaved_edits,
         }
         return {topic for topic, is_different in differs.items() if is_different}
 

@@ -61,6 +61,10 @@ class Shared:
         """
         self.move(lambda snapshot, progress: snapshot.changed(changes, progress))
 
+    def mark_saved(self, saved: Snapshot) -> None:
+        """Note that ``saved`` has gone to a file, so its edits no longer count as unsaved."""
+        self.move(lambda snapshot, _: replace(snapshot, saved_edits=saved.dataset.edits))
+
     def move(self, step: Callable[[Snapshot, Progress], Snapshot]) -> None:
         """Go on to the snapshot that ``step`` makes of the current one, and tell the followers."""
         with self.lock:

@@ -8,8 +8,9 @@ import traitlets
 
 from ..analysis import editing
 from ..analysis.changes import edited_rows
+from ..analysis.saved import load_tables
 from ..analysis.snapshot import VIEW_SETTINGS, Snapshot
-from ..common.inputs import TableLike
+from ..common.inputs import FileLike, TableLike
 from ..common.progress import Progress
 from ..models.classifier import NearestClassifier
 from ..models.diagnostics import Diagnostics
@@ -95,6 +96,21 @@ class Analysis(_WithTraits):
         ``step`` counts the calls from 1, as in ``edits``. By default it is the last.
         """
         self.state.move(lambda snapshot, progress: editing.undo(snapshot, step, progress))
+
+    def redo(self) -> None:
+        """Put back the step that :meth:`undo` took back last, and fit again.
+
+        Several steps can be redone in turn, until the next :meth:`leave_out` or :meth:`relabel`.
+        """
+        self.state.move(editing.redo)
+
+    @staticmethod
+    def load_tables(path: FileLike | bytes) -> dict[str, pd.DataFrame]:
+        """Return the tables of the saved work at ``path``, unedited and with no fit.
+
+        Their keys are "data" and, if the work has such tables, "test" and "new".
+        """
+        return load_tables(path)
 
     def classify(self, table: TableLike) -> None:
         """Show the rows of another ``table`` under the same model, as ``rows="new"``.
