@@ -9,7 +9,6 @@ from typing import Any, ParamSpec
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from .intervals import is_interval
 
@@ -56,7 +55,7 @@ def _digest(values: pd.Index | pd.Series) -> Any:
         return zlib.crc32(np.ascontiguousarray(values).view(np.uint8).data)
     is_arrow_text = isinstance(values.dtype, pd.StringDtype) and values.dtype.storage != "python"
     if is_arrow_text and len(values):
-        return _text_digest(pa.array(values.array, pa.large_string()))
+        return _text_digest(values)
     try:
         codes, distinct = values.factorize()
     except TypeError:  # Cells such as lists cannot be hashed.
@@ -65,8 +64,11 @@ def _digest(values: pd.Index | pd.Series) -> Any:
     return zlib.crc32(codes), zlib.crc32(hashes)
 
 
-def _text_digest(texts: pa.Array | pa.ChunkedArray) -> tuple[int, int, int]:
+def _text_digest(values: pd.Index | pd.Series) -> tuple[int, int, int]:
     """Digest Arrow's text where it lies, which is much quicker than finding its distinct values."""
+    import pyarrow as pa  # pandas has imported it already, since it holds this text.
+
+    texts = pa.array(values.array, pa.large_string())
     if isinstance(texts, pa.ChunkedArray):
         texts = texts.combine_chunks()
     _, offsets, letters = texts.buffers()
