@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from pandas.api.types import is_list_like
+from pandas.io.stata import StataReader
 
 from ...common.messages import plain
 from ...tables.frames import flat_columns
@@ -30,31 +30,58 @@ def read_parquet(content: bytes) -> pd.DataFrame:
         return _plain_columns(flat_columns(pd.read_parquet(io.BytesIO(content))))
 
 
+class _StataReader(StataReader):
+    """Reads old text as Latin-1, as pandas does, but without a warning for every such cell."""
+
+    def _decode(self, s: bytes) -> str:
+        text = s.partition(b"\0")[0]
+        try:
+            return text.decode(self._encoding)
+        except UnicodeDecodeError:
+            return text.decode("latin-1")
+
+
 def read_stata(content: bytes) -> pd.DataFrame:
     extents.check_stata(content)
-    with parsing("Stata"), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # Of old encodings and labels, which it reads all the same.
-        frame = pd.read_stata(io.BytesIO(content), order_categoricals=False)
+    with parsing("Stata"), _StataReader(io.BytesIO(content), order_categoricals=False) as reader:
+        frame = reader.read()
     for name, column in frame.items():
         if column.dtype.kind == "O" and not isinstance(column.dtype, pd.CategoricalDtype):
             frame[name] = column.str.strip().mask(column == "")  # Stata's missing text.
     return frame
 
 
+class _RClasses(dict[Any, Any]):
+    """The constructors of R's classes, with an answer for every class, so that rdata never warns.
+
+    An object is built as the first of its classes that is known: a tibble becomes a data frame.
+    An object with no known class keeps its plain value.
+    """
+
+    def get(self, name: Any, default: Any = None) -> Any:
+        return self._construct
+
+    def _construct(self, value: Any, attributes: Any) -> Any:
+        known = next((name for name in attributes["class"] if name in self), None)
+        return value if known is None else self[known](value, attributes)
+
+
 def r_tables(content: bytes) -> dict[str, pd.DataFrame]:
     """Return every data frame in an R file, named as in R: ``cards$min_max``."""
     import rdata
 
-    with parsing("R data"), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # Of R classes that it converts by their plain form.
+    with parsing("R data"):
         extension = ".rda" if content.startswith(RDA) else ".rds"
         parsed = rdata.parser.parse_data(
             content,
             extension=extension,
             altrep_constructor_dict=_counting(rdata.parser.DEFAULT_ALTREP_MAP),
         )
-        constructors = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": _r_date, "POSIXct": _r_time}
-        objects = rdata.conversion.convert(parsed, constructor_dict=constructors)
+        classes = _RClasses(rdata.conversion.DEFAULT_CLASS_MAP, Date=_r_date, POSIXct=_r_time)
+        encoding = parsed.extra.encoding or "utf-8"  # Files from before R 3.5 name no encoding.
+        objects = rdata.conversion.convert(
+            parsed, constructor_dict=classes, default_encoding=encoding
+        )
 
     def walk(value: Any, path: str) -> Iterator[tuple[str, pd.DataFrame]]:
         if isinstance(value, pd.DataFrame):

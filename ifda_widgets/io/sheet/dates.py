@@ -1,7 +1,6 @@
 """Recognise a column of dates."""
 
 import re
-import warnings
 from typing import Any
 
 import pandas as pd
@@ -111,13 +110,11 @@ def as_dates(cells: pd.Series, name: Any, dayfirst: bool | None) -> pd.Series | 
     options: dict[str, Any] = {"errors": "coerce", "utc": bool(zoned)}
     dates = pd.to_datetime(cells, format="ISO8601", **options)
     if len(numeric) or dates.count() < len(present):
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)
-            # Only d/m/y is open to the day-first reading: y/m/d never is.
-            year_first = cells.str.match(r"\d{4}", na=False)
-            dates = pd.to_datetime(cells, format="mixed", dayfirst=bool(dayfirst), **options)
-            if year_first.any():
-                dates[year_first] = pd.to_datetime(cells[year_first], format="mixed", **options)
+        dates = pd.to_datetime(cells, format="mixed", dayfirst=bool(dayfirst), **options)
+        # A date that starts with its year is always y/m/d, whatever ``dayfirst`` says.
+        year_first = cells.str.match(r"\d{4}", na=False)
+        if year_first.any():
+            dates[year_first] = pd.to_datetime(cells[year_first], format="mixed", **options)
     failed = dates.isna() & cells.notna()
     if failed.any():
         warn(f"Column {name!r} stays text, because {cells[failed].iloc[0]!r} is not a date.")
