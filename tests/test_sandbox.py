@@ -233,6 +233,90 @@ def test_coincident_and_flat_rectangles_never_give_an_error():
             assert not errors_on_screen(sandbox)
 
 
+@pytest.mark.parametrize("solve", SOLUTIONS)
+def test_a_solved_challenge_survives_as_a_table_and_as_code(solve):
+    sandbox = iw.widgets.Sandbox(solve.__name__)
+    solve(sandbox)
+    sandbox._delta.value = 0.11
+    names = {}
+    exec(sandbox.to_code(), names)
+    for again in (iw.widgets.Sandbox(sandbox.table), names["sandbox"]):
+        assert again.solved and again.table.equals(sandbox.table)
+        assert again.table.attrs["simulated"] and not again._ask_first.content["unsaved"]
+    assert names["sandbox"]._delta.value == 0.11
+
+
+def test_a_real_table_keeps_its_names_its_units_and_its_fit():
+    table = iw.datasets.load_weather().sample(30, random_state=0)
+    table = table[["season", "temperature", "humidity"]].rename(columns={"season": "it's"})
+    sandbox = iw.widgets.Sandbox(table=table, delta="triangular")
+    X, y = table[["temperature", "humidity"]], table["it's"]
+    wrong = (iw.IFDA(1 / 24).fit(X, y).predict(X) != y).sum()
+    assert said(sandbox._scores)[0] == f"{wrong} of 30 wrong"
+    assert "x1 is (temperature " in said(sandbox._notes)[0] and "A is Au" in said(sandbox._notes)[0]
+    boxes = drawn(sandbox._board, "boxes")
+    assert 0 <= boxes.left.min() < boxes.right.max() <= 16 and boxes.top.max() <= 12
+    assert "Made-up" not in sandbox._board.content["note"] and not sandbox.table.attrs
+    names = {}
+    exec(sandbox.to_code(), names)
+    for back in (sandbox.table, names["sandbox"].table):
+        assert list(back["it's"]) == list(y)
+        for measure in (iw.centres, iw.ranges):
+            assert np.allclose(measure(back[X.columns]), measure(X), rtol=1e-12)
+    press(sandbox, "add")
+    assert "Made-up" in sandbox._board.content["note"] and sandbox.table.attrs["simulated"]
+    send(labelled(sandbox, "Start again"), "press")
+    assert len(sandbox.table) == 30 and not errors_on_screen(sandbox)
+
+
+def test_an_empty_drawing_can_be_given_back():
+    names = {}
+    exec(iw.widgets.Sandbox("empty").to_code(), names)
+    assert names["sandbox"].table.empty
+
+
+def test_undo_restores_delta_only_where_the_step_had_moved_it():
+    sandbox = iw.widgets.Sandbox()
+    press(sandbox, "add")
+    sandbox._delta.value = 0.1
+    send(labelled(sandbox, "Start again"), "press")
+    assert sandbox._delta.value == 0.25
+    press(sandbox, "undo")
+    assert (len(sandbox.table), sandbox._delta.value) == (11, 0.1)
+    press(sandbox, "undo")
+    assert (len(sandbox.table), sandbox._delta.value) == (10, 0.1)
+    press(sandbox, "redo")
+    press(sandbox, "redo")
+    assert (len(sandbox.table), sandbox._delta.value) == (10, 0.25)
+
+
+def test_only_a_drawing_that_is_not_saved_would_be_lost():
+    sandbox = iw.widgets.Sandbox()
+    choose(sandbox, "Preset", "One far outlier")
+    sandbox._delta.value = 0.1
+    drag(sandbox, (1.5, 11))
+    assert not sandbox._ask_first.content["unsaved"]
+    press(sandbox, "move", 1, 0)
+    assert sandbox._ask_first.content["unsaved"]
+    send(sandbox._ask_first, "save")
+    assert not sandbox._ask_first.content["unsaved"]
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda table: table.assign(x3=table.x1), "two variables and a label"),
+        (lambda table: table[["x1", "x2"]], "two variables and a label"),
+        (lambda table: table.iloc[[0, 9] * 21], "the table has 42 rows"),
+        (lambda table: table.assign(**{"class": range(10)}), "'class' has 10"),
+        (lambda table: table.assign(**{"class": [*"AAAAABBBB", None]}), "missing in row 'B10'"),
+    ],
+)
+def test_a_table_that_does_not_suit_the_board_is_refused(change, words):
+    with pytest.raises(ValueError, match=words):
+        iw.widgets.Sandbox(change(iw.widgets.Sandbox().table))
+
+
 def test_what_is_refused():
     with pytest.raises(ValueError, match="preset must be one of 'same_centres', "):
         iw.widgets.Sandbox("peaks")

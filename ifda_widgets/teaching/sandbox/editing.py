@@ -1,12 +1,12 @@
 """Edit a sketch by pointer or by command, with undo."""
 
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .challenges import PRESETS
+from .challenges import PRESETS, Preset
 from .sketch import SIZE, Box, Sketch, snapped
 
 Point = Sequence[float]
@@ -25,7 +25,9 @@ class Page:
 
     preset: str
     sketch: Sketch
+    delta: float
     selected: int | None = None
+    start: int = 0  # This counts the times that a preset was opened before this page was drawn.
 
     @property
     def box(self) -> Box | None:
@@ -36,12 +38,13 @@ class Page:
 class Editor:
     """The sketch and its history. Each of the ``COMMANDS`` is a method, which the page may call."""
 
-    def __init__(self, preset: str) -> None:
-        self.page = Page(preset, PRESETS[preset].start)
+    def __init__(self, preset: str, presets: Mapping[str, Preset] = PRESETS) -> None:
+        self.presets = presets
+        self.page = Page(preset, presets[preset].start, presets[preset].delta)
         self.pen = "A"  # The class to draw.
         self.direction = 0  # The one on which shadows are cast.
         self.past: deque[Page] = deque(maxlen=_MOST_UNDONE)
-        self.future: list[Page] = []
+        self.future: deque[Page] = deque()
         self._preview: Page | None = None
 
     @property
@@ -50,19 +53,26 @@ class Editor:
         return self._preview or self.page
 
     def undo(self) -> None:
-        self._preview = None
-        if self.past:
-            self.future.append(self.page)
-            self.page = self.past.pop()
+        self._go_back(self.past, self.future)
 
     def redo(self) -> None:
+        self._go_back(self.future, self.past)
+
+    def _go_back(self, source: deque[Page], destination: deque[Page]) -> None:
+        """Only the opening of a preset moves δ, so only going back over that step restores it."""
         self._preview = None
-        if self.future:
-            self.past.append(self.page)
-            self.page = self.future.pop()
+        if source:
+            destination.append(self.page)
+            page = source.pop()
+            is_same_start = page.start == self.page.start
+            self.page = replace(page, delta=self.page.delta) if is_same_start else page
 
     def open(self, preset: str) -> None:
-        self._keep(Page(preset, PRESETS[preset].start))
+        opened = self.presets[preset]
+        page = Page(preset, opened.start, opened.delta, start=self.page.start)
+        if page != replace(self.page, selected=None):
+            page = replace(page, start=page.start + 1)
+        self._keep(page)
 
     def choose(self, label: str) -> None:
         """Choose the class to draw."""
@@ -83,7 +93,8 @@ class Editor:
 
     def delete(self) -> None:
         if self.page.selected is not None:
-            self._keep(Page(self.page.preset, self.page.sketch.without(self.page.selected)))
+            sketch = self.page.sketch.without(self.page.selected)
+            self._keep(replace(self.page, sketch=sketch, selected=None))
 
     def relabel(self, label: str) -> None:
         """Relabel the selected box; with none selected, choose the class to draw."""
@@ -143,7 +154,7 @@ class Editor:
         return near[0] if near else None
 
     def _with(self, box: Box) -> Page:
-        return Page(self.page.preset, self.page.sketch.put(box), box.number)
+        return replace(self.page, sketch=self.page.sketch.put(box), selected=box.number)
 
     def _change(self, change: Callable[[Box], Box]) -> None:
         if self.page.box:
@@ -151,7 +162,7 @@ class Editor:
 
     def _keep(self, page: Page) -> None:
         """Make a page the current one. Selecting alone is not a step to undo."""
-        if (page.preset, page.sketch) != (self.page.preset, self.page.sketch):
+        if (page.start, page.sketch) != (self.page.start, self.page.sketch):
             self.past.append(self.page)
             self.future.clear()
         self.page = page

@@ -27,7 +27,6 @@ from ..shadows import (
 from .sketch import ANGLES, CLASSES, SIZE, Outcome, Sketch
 
 _CLASSES = Classes.named(CLASSES)
-_MADE_UP = "Made-up data"
 _MIDDLE = np.divide(SIZE, 2)
 _MOST_NAMED = 6
 _DIAMOND: dict[str, Any] = {"shape": "diamond", "filled": True, "opacity": 1, "stroke": INK}
@@ -65,7 +64,7 @@ def board_figure(
         _draw_board,
         tables,
         "Your rectangles",
-        notes(_MADE_UP, "◆\u00a0dashed: barycentre", "✕\u00a0wrong"),
+        notes(sketch.caption, "◆\u00a0dashed: barycentre", "✕\u00a0wrong"),
         _CLASSES.params | {"frame": [-0.3, SIZE[0] + 0.3, -0.3, SIZE[1] + 0.3]},
         height=height,
         sentence=_errors_sentence(sketch, outcome) if outcome else sketch.unavailable_reason,
@@ -159,7 +158,7 @@ def lanes_figure(sketch: Sketch, outcome: Outcome, selected: int | None, t: int)
         _draw_lanes,
         {"rows": rows, "means": averages},
         f"Shadows on {outcome.names[t]}",
-        notes(_MADE_UP, "◆\u00a0barycentre", "✕\u00a0wrong", others),
+        notes(sketch.caption, "◆\u00a0barycentre", "✕\u00a0wrong", others),
         _CLASSES.params
         | {
             "across": [float(ends.min()), float(ends.max())],
@@ -204,7 +203,7 @@ def _draw_lanes() -> Any:
     )
 
 
-def ratio_figure(outcome: Outcome) -> Figure | None:
+def ratio_figure(outcome: Outcome, caption: str) -> Figure | None:
     """The ratio at each angle, with its peaks named. None if a variable was left out."""
     if outcome.curve is None:
         return None
@@ -216,7 +215,7 @@ def ratio_figure(outcome: Outcome) -> Figure | None:
     sentence = f"The ratio has {counted(len(peaks), 'peak')}: {listed}.".replace(" -", " −")
     if not peaks or not outcome.ratios.any():
         sentence = "Every direction has the same ratio, so α is arbitrary."
-    figure = angles_figure(ANGLES, outcome.curve, points, _MADE_UP, legend=False)
+    figure = angles_figure(ANGLES, outcome.curve, points, caption, legend=False)
     middle = outcome.curve.max() / 2
     marks = [Label(x, y, name, dy=14 if y > middle else -14) for name, (x, y) in points.items()]
     marks += [
@@ -224,7 +223,7 @@ def ratio_figure(outcome: Outcome) -> Figure | None:
         for angle, height in peaks.items()
         if height < heights.max() and abs(angle) < 80 and len(points) == 1
     ]
-    note = notes(_MADE_UP, "dashes: a coefficient is zero")
+    note = notes(caption, "dashes: a coefficient is zero")
     return annotated(
         figure, marks, note=note, sentence=sentence, height=125, terms=("Fisher ratio",)
     )

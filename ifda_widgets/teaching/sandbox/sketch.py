@@ -1,7 +1,7 @@
 """Rectangles drawn by hand on a small board, and what IFDA makes of them."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...common.arrays import Floats, Ints, Mask
 from ...models.training import Training
-from ...tables.building import from_centres
+from ...tables.building import from_bounds
 from ...tables.intervals import Intervals
 from ..angles import angle_of, ratio_at
 
@@ -18,7 +18,7 @@ SIZE = (16, 12)  # The board runs from 0 to these, across and up.
 GRID = 0.25  # What a pointer's place is rounded to.
 MOST_BOXES = 40
 ANGLES = np.linspace(-90, 90, 361)  # α and −α have one ratio, so half a turn is enough.
-_VARIABLES = ["x1", "x2"]
+VARIABLES = ["x1", "x2"]
 
 
 def snapped(value: float) -> float:
@@ -87,10 +87,41 @@ class Outcome:
 
 
 @dataclass(frozen=True)
+class Source:
+    """The names and the units of the table that a sketch came from. By default, the board's own."""
+
+    variables: tuple[Hashable, ...] = tuple(VARIABLES)
+    target: Hashable = "class"
+    labels: tuple[tuple[str, Hashable], ...] = ()  # Each letter that stands for another label.
+    origin: tuple[float, ...] = (0, 0)  # The variables' values at the board's lower left corner.
+    unit: tuple[float, ...] = (1, 1)  # The size of one square of the board, in their units.
+
+    @property
+    def sentence(self) -> str:
+        """Say what the board's axes and letters stand for, where they differ from the table's."""
+        parts = []
+        axes = zip(VARIABLES, self.variables, self.origin, self.unit, strict=True)
+        for axis, name, origin, unit in axes:
+            if (origin, unit) != (0, 1):
+                sign = "−" if origin >= 0 else "+"
+                parts.append(f"{axis} is ({name} {sign} {abs(origin):.12g}) / {unit:g}")
+            elif name != axis:
+                parts.append(f"{axis} is {name}")
+        parts += [f"{letter} is {label}" for letter, label in self.labels]
+        return f"On the board, {'; '.join(parts)}." if parts else ""
+
+
+@dataclass(frozen=True)
 class Sketch:
     """The rectangles on the board. It is frozen, so to undo is to go back to an earlier one."""
 
     boxes: tuple[Box, ...] = ()
+    source: Source = Source()
+    is_made_up: bool = field(default=True, compare=False)  # A real table is so after any edit.
+
+    @property
+    def caption(self) -> str:
+        return "Made-up data" if self.is_made_up else "Your table"
 
     def get(self, number: int | None) -> Box | None:
         return next((box for box in self.boxes if box.number == number), None)
@@ -101,20 +132,22 @@ class Sketch:
 
     def put(self, box: Box) -> "Sketch":
         """Add a box, or replace the one with its number."""
+        if box in self.boxes:
+            return self
         others = self.without(box.number).boxes
         if len(others) >= MOST_BOXES:
             raise ValueError(f"The board holds {MOST_BOXES} rectangles. Delete one to add another.")
-        return Sketch(tuple(sorted([*others, box], key=lambda each: each.number)))
+        return Sketch(tuple(sorted([*others, box], key=lambda each: each.number)), self.source)
 
     def without(self, number: int) -> "Sketch":
-        return Sketch(tuple(box for box in self.boxes if box.number != number))
+        return Sketch(tuple(box for box in self.boxes if box.number != number), self.source)
 
     @cached_property
     def data(self) -> Intervals:
         """The rectangles as rows of two variables, named as on the board."""
         rows = np.array([(b.x, b.y, b.width, b.height) for b in self.boxes], float).reshape(-1, 4)
         names = pd.Index([box.name for box in self.boxes], name="rectangle")
-        return Intervals(rows[:, :2], rows[:, 2:], _VARIABLES, names)
+        return Intervals(rows[:, :2], rows[:, 2:], VARIABLES, names)
 
     @cached_property
     def codes(self) -> Ints:
@@ -134,13 +167,20 @@ class Sketch:
         """A row for each class that is ``present``: the mean of its centres and of its ranges."""
         rows = np.hstack([self.data.centres, self.data.ranges])
         means = np.reshape([rows[self.codes == code].mean(0) for code in self.present], (-1, 4))
-        return Intervals(means[:, :2], means[:, 2:], _VARIABLES, pd.Index(CLASSES)[self.present])
+        return Intervals(means[:, :2], means[:, 2:], VARIABLES, pd.Index(CLASSES)[self.present])
 
     def table(self) -> pd.DataFrame:
-        table = from_centres(self.data.centres, self.data.ranges, _VARIABLES)
+        """Return the rectangles as a table, in the names and the units of their source."""
+        source = self.source
+        bounds = self.data.bounds() * np.c_[list(source.unit)] + np.c_[list(source.origin)]
+        # Rounding removes what scaling to the board and back has added to the last digits.
+        bounds = np.reshape([float(f"{bound:.14g}") for bound in bounds.flat], bounds.shape)
+        table = from_bounds(bounds[..., 0], bounds[..., 1], source.variables)
         table.index = self.data.index
-        table["class"] = [box.label for box in self.boxes]
-        table.attrs["simulated"] = True
+        labels = dict(source.labels)
+        table[source.target] = [labels.get(box.label, box.label) for box in self.boxes]
+        if self.is_made_up:
+            table.attrs["simulated"] = True
         return table
 
     @property

@@ -3,6 +3,7 @@
 import threading
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -10,22 +11,31 @@ import pandas as pd
 import traitlets
 
 from ...charts.style import PALETTE
+from ...common.inputs import TableLike
 from ...common.messages import check_choice
 from ...common.resources import asset
-from ...core.latent import MAX_DELTA
+from ...core.latent import MAX_DELTA, resolve_delta
+from ...explorer.ask_first import AskFirst
 from ...explorer.base import Element, Group, script
 from ...explorer.canvas import Canvas
 from ...explorer.inputs import Button, Choice, Paragraphs, Slider
+from ...explorer.tabs import Fold
 from .challenges import PRESETS, Goal
 from .editing import COMMANDS, Editor, Page
 from .figure import board_figure, lanes_figure, ratio_figure
 from .sketch import CLASSES, SIZE, Outcome, Sketch
+from .tables import redrawing_code, sketch_of
 
 Command = Callable[..., None]  # Takes the name of one of the editor's actions, and its arguments.
 PresetName = Literal["same_centres", "noisy_widths", "outlier", "wrong_label", "two_peaks", "empty"]
 _AXIS = 40  # Pixels.
 _TALLEST = 440
 _HINT = "Drag to draw or move. Drag a corner to resize."
+_OWN_TASK = "Change the rectangles of your table, and see how the direction follows."
+_HOW_TO_KEEP = (
+    "Running the cell again, or reloading an app, starts a new drawing. To keep this one, copy "
+    "the code below into a notebook's cell, in place of the code that made the sandbox."
+)
 
 
 class _Control(Element):
@@ -90,14 +100,21 @@ class Sandbox(Group):
 
     Parameters
     ----------
-    preset : str, default "same_centres"
+    preset : str or interval table, default "same_centres"
         The made-up rectangles to start from. "same_centres", "noisy_widths", "outlier",
-        "wrong_label" and "two_peaks" each come with a challenge. "empty" has none.
+        "wrong_label" and "two_peaks" each come with a challenge. "empty" has none. A table in this
+        place is taken as ``table``.
+    table : interval table, optional
+        Rectangles of your own: two variables and a label. A sandbox's ``table`` brings its
+        challenge with it. Other values are scaled to fit the board, and a note says how.
+    delta : float or str, optional
+        The δ to start at, or a distribution's name. By default it is the preset's.
 
     Attributes
     ----------
     table : DataFrame
-        The rectangles as an interval table of "x1", "x2" and "class", marked as simulated.
+        The rectangles as an interval table of "x1", "x2" and "class", or in the names and units of
+        the table that was given. It is marked as simulated, unless it is a real table, unchanged.
     solved : bool
         Whether the rectangles meet the preset's challenge.
 
@@ -105,21 +122,37 @@ class Sandbox(Group):
     --------
     >>> import ifda_widgets as iw
     >>> sandbox = Sandbox("outlier")
-    >>> sandbox.solved
+    >>> Sandbox(sandbox.table).solved
     False
     >>> explorer = iw.Explorer(sandbox.table, "class")
     """
 
-    def __init__(self, preset: PresetName = "same_centres") -> None:
-        check_choice("preset", preset, tuple(PRESETS))
-        self._editor = Editor(preset)
+    def __init__(
+        self,
+        preset: PresetName | TableLike = "same_centres",
+        *,
+        table: TableLike | None = None,
+        delta: float | str | None = None,
+    ) -> None:
+        self._editor = _editor_of(preset, table)
+        if delta is not None:
+            self._editor.page = replace(self._editor.page, delta=resolve_delta(delta))
         self._lock = threading.RLock()  # JupyterLab may run callbacks on several threads.
-        titles = {name: each.title for name, each in PRESETS.items()}
+        self._saved = [self._editor.page.sketch]  # These drawings exist outside the widget too.
+        self._ask_first = AskFirst(self._unsaved, self._code_file, "Save the code")
+        titles = {name: each.title for name, each in self._editor.presets.items()}
         self._preset = Choice("Preset", titles, lambda: self._do("open", self._preset.chosen))
         again = Button("Start again", lambda _: self._do("open", self._editor.page.preset))
         self._delta = Slider(
-            "δ: how much the widths count", PRESETS[preset].delta, (0, MAX_DELTA, 0.005), self._show
+            "δ: how much the widths count",
+            self._editor.page.delta,
+            (0, MAX_DELTA, 0.005),
+            self._move_delta,
         )
+        self._code = Paragraphs()
+        save = Button("Save the code", lambda _: self._code_file())
+        self._keep = Fold("Keep this drawing", lambda: Group("stack", self._code, save))
+        self._keep.observe(lambda _: self._show(), "value")
         self._board = Board(self._do)
         self._tools = Tools(self._do)
         self._shadows = Shadows(self._do, legend=False)
@@ -127,12 +160,14 @@ class Sandbox(Group):
         self._challenge = Paragraphs()
         self._scores = Paragraphs()
         self._notes = Paragraphs()
-        drawing = Group("stack", self._tools, self._board, self._notes)
+        drawing = Group("stack", self._tools, self._board, self._notes, self._keep)
         results = Group("stack", self._delta, self._scores, self._shadows, self._ratio)
         super().__init__(
             "card",
             Group("challenge", Group("bar", self._preset, again), self._challenge),
             Group("columns", drawing, results),
+            self._keep.panel,
+            self._ask_first,
         )
         self.add_class("ifda-sandbox")
         self._tools.observe(lambda _: self._show(), "room")
@@ -140,28 +175,51 @@ class Sandbox(Group):
 
     @property
     def table(self) -> pd.DataFrame:
-        """The rectangles as an interval table of "x1", "x2" and "class", marked as simulated."""
-        return self._editor.page.sketch.table()
+        """The rectangles as an interval table. Its ``attrs`` name their challenge, if any."""
+        page = self._editor.page
+        table = page.sketch.table()
+        if page.preset in PRESETS and page.preset != "empty":
+            table.attrs["challenge"] = page.preset
+        return table
 
     @property
     def solved(self) -> bool:
         """Whether the rectangles meet the preset's challenge."""
-        return _are_met(_goals(self._editor.page))
+        return _are_met(self._goals(self._editor.page))
+
+    def to_code(self) -> str:
+        """Return Python that opens a sandbox with these rectangles, their challenge and this δ."""
+        return redrawing_code(self.table, self._editor.page.delta)
+
+    def _code_file(self) -> tuple[str, bytes]:
+        with self._lock:
+            self._saved.append(self._editor.page.sketch)
+            self._ask_first.refresh()
+            return "ifda_sandbox.py", self.to_code().encode()
+
+    def _unsaved(self) -> str:
+        page = self._editor.page
+        if page.sketch in (self._editor.presets[page.preset].start, *self._saved):
+            return ""
+        return "Your drawing is not saved. You can save the Python code that draws it again."
 
     def _do(self, name: str, *arguments: Any) -> None:
         check_choice("command", name, COMMANDS)
         with self._lock:
-            before = self._editor.page.preset
             getattr(self._editor, name)(*arguments)
-            if name == "open" or self._editor.page.preset != before:
-                self._delta.show_value(PRESETS[self._editor.page.preset].delta)
+            self._delta.show_value(self._editor.page.delta)
+            self._show()
+
+    def _move_delta(self) -> None:
+        with self._lock:
+            self._editor.page = replace(self._editor.page, delta=self._delta.value)
             self._show()
 
     def _show(self) -> None:
         with self._lock:
             page = self._editor.shown
             sketch = page.sketch
-            outcome = sketch.outcome(self._delta.value)
+            outcome = sketch.outcome(self._editor.page.delta)
             t = min(self._editor.direction, len(outcome.ratios) - 1) if outcome else 0
             # The board keeps its shape in a narrow window.
             height = min((self._tools.room - _AXIS) * SIZE[1] // SIZE[0], _TALLEST)
@@ -169,19 +227,27 @@ class Sandbox(Group):
             if outcome:
                 menus = [("Direction", outcome.names, t)] if len(outcome.names) > 1 else []
                 self._shadows.draw(lanes_figure(sketch, outcome, page.selected, t), menus=menus)
-                self._ratio.draw(ratio_figure(outcome))
+                self._ratio.draw(ratio_figure(outcome, sketch.caption))
                 self._scores.say(*_scores(outcome))
             else:
                 self._shadows.draw(None)
                 self._ratio.draw(None)
                 self._scores.say(("result", "There is no direction yet."))
-            self._notes.say(*(("hint", note) for note in (_notes(sketch) if outcome else ())))
+            notes = [sketch.source.sentence, *(_notes(sketch) if outcome else ())]
+            self._notes.say(*(("hint", note) for note in notes))
+            if self._keep.value:
+                self._code.say(("hint", _HOW_TO_KEEP), ("code", self.to_code()))
+            self._ask_first.refresh()
             self._show_challenge(page)
             self._show_tools(page)
 
+    def _goals(self, page: Page) -> list[Goal]:
+        preset = self._editor.presets[page.preset]
+        return preset.goals(page.sketch, preset.start)
+
     def _show_challenge(self, page: Page) -> None:
-        preset = PRESETS[page.preset]
-        goals = _goals(page)
+        preset = self._editor.presets[page.preset]
+        goals = self._goals(page)
         words = ("solved", f"Solved. {preset.lesson}") if _are_met(goals) else ("task", preset.task)
         marks = [("met", f"✓ {goal}") if met else ("unmet", f"○ {goal}") for goal, met in goals]
         self._preset.choose(page.preset)
@@ -203,9 +269,22 @@ class Sandbox(Group):
         }
 
 
-def _goals(page: Page) -> list[Goal]:
-    preset = PRESETS[page.preset]
-    return preset.goals(page.sketch, preset.start)
+def _editor_of(preset: Any, table: TableLike | None) -> Editor:
+    """Start on a preset, or on a table under the challenge that it or ``preset`` names."""
+    if table is None and not isinstance(preset, str) and hasattr(preset, "columns"):
+        preset, table = "same_centres", preset
+    check_choice("preset", preset, tuple(PRESETS))
+    if table is None:
+        return Editor(preset)
+    sketch = sketch_of(table)
+    if preset == "same_centres":  # It is the default, so it may not have been asked for.
+        preset = getattr(table, "attrs", {}).get("challenge")
+    if preset not in PRESETS or preset == "empty":
+        own = replace(PRESETS["empty"], title="Your table", start=sketch, task=_OWN_TASK)
+        return Editor("table", {"table": own} | PRESETS)
+    editor = Editor(preset)
+    editor.page = replace(editor.page, sketch=sketch)
+    return editor
 
 
 def _are_met(goals: list[Goal]) -> bool:
