@@ -3,16 +3,19 @@
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Self
 
+from ..analysis.changes import edits_in_words
+from ..analysis.dataset import Dataset
 from ..analysis.saved import load_work, save_work
 from ..analysis.snapshot import Snapshot
 from ..common.inputs import FileLike, TableLike
 from ..models.others import Others
 from ..models.settings import SETTINGS
 from . import controls, views
-from .base import Group, close_all
+from .ask_first import AskFirst
+from .base import Element, Group, close_all, script
 from .curves import AccuracyView, RatioCurve
 from .errors_by import ErrorsBy
-from .exports import Exports
+from .exports import Exports, work_file
 from .inputs import Paragraphs
 from .panels import Comparison, Tuner
 from .readouts import Headline, LiveRatio, Ratios
@@ -28,6 +31,26 @@ _CURVE_HEIGHT, _CHART_HEIGHT = 84, 262
 
 class _Curves(Tabs):
     label = "Curve"
+
+
+class _AskAboutWork(AskFirst):
+    """Follows a state, so that the page always knows whether its work is saved."""
+
+    shows_refusals = False
+
+    def follow(self, topics: set[str]) -> None:
+        self.refresh()
+
+
+class _OtherWork(Element):
+    """The heading of saved work on other data. In an app it replaces the app's title and text."""
+
+    _esm = script("other_work.js")
+
+    def __init__(self, name: str, on_close: Callable[[], object]) -> None:
+        self.on_close_work = on_close
+        words = "This is the saved work that you opened. Its data are not this page's own."
+        super().__init__(content={"title": name, "words": words})
 
 
 class Explorer(Group, Analysis):
@@ -85,11 +108,16 @@ class Explorer(Group, Analysis):
     ) -> None:
         self.state = State(data, target, variables, test, **settings)
         super().__init__("explorer")
+        self._own_work = self.state.snapshot  # "Close this work" returns to it.
+        self._ask_first = _AskAboutWork(self._unsaved, lambda: work_file(self.state))
+        self.state.followers.append(self._ask_first)
         self._lay_out()
         self.publish({name: getattr(self.state, name) for name in TRAITS})
         self.state.observe(lambda change: self.publish({change.name: change.new}), list(TRAITS))
 
-    def _lay_out(self, note: str = "", page: str = "", is_unfolded: bool = False) -> None:
+    def _lay_out(
+        self, heading: Sequence[Element] = (), page: str = "", is_unfolded: bool = False
+    ) -> None:
         state = self.state
         self._more = Fold("More settings", self._more_settings)
         editor = Fold("Edit rows", lambda: RowEditor(state))
@@ -99,8 +127,9 @@ class Explorer(Group, Analysis):
         }
         charts = views.CentreWidthPlane, views.Mosaic, views.ClassMap
         first_screen = (
-            banner(state.snapshot.dataset.table),
-            *([Paragraphs(("hint", note))] if note else []),
+            Group("stack", *heading, banner(state.snapshot.dataset.table))
+            if heading
+            else banner(state.snapshot.dataset.table),
             Group(
                 "top",
                 controls.DeltaSlider(state),
@@ -127,22 +156,37 @@ class Explorer(Group, Analysis):
         bar = self._tabs.children[0]
         if page in bar.options:
             bar.value = [bar.options.index(page)]
-        self.children = (*first_screen, self._tabs)
+        self.children = (*first_screen, self._ask_first, self._tabs)
 
-    def _show(self, snapshot: Snapshot, note: str = "") -> None:
+    def _show(self, snapshot: Snapshot, *heading: Element) -> None:
         """Go on with another analysis. Its table may need other views, so all are made anew."""
         page = self._tabs.children[0].chosen
         is_unfolded = self._more.value
         before = self.children
         self.children = ()
-        close_all(before)
+        close_all(child for child in before if child is not self._ask_first)
         self.state.move(lambda *_: snapshot)
-        self._lay_out(note, page, is_unfolded)
+        self._lay_out(heading, page, is_unfolded)
 
     def _open(self, name: str, content: bytes) -> None:
-        self._show(
-            load_work(content, self.state.snapshot.others), f"This is the saved work {name}."
-        )
+        opened = load_work(content, self.state.snapshot.others, name)
+
+        def show() -> None:
+            if _has_same_data(opened.dataset, self._own_work.dataset):
+                self._show(opened, Paragraphs(("hint", f"This is the saved work {name}.")))
+            else:
+                self._show(opened, _OtherWork(name, self._close_work))
+
+        self._ask_first.ask(f"Open {name} in place of this work?", show)
+
+    def _close_work(self) -> None:
+        self._ask_first.ask("Close this work?", lambda: self._show(self._own_work))
+
+    def _unsaved(self) -> str:
+        """Say what would be lost with this Explorer, or return "" if nothing would."""
+        if not self.state.snapshot.has_unsaved_edits:
+            return ""
+        return f"Your edits are not saved: {edits_in_words(self.state.snapshot.dataset)}."
 
     def _more_settings(self) -> Group:
         state = self.state
@@ -197,7 +241,9 @@ class Explorer(Group, Analysis):
 
         ``path`` is a path or a binary file. If saving fails, an earlier file there stays as it was.
         """
-        save_work(self.state.snapshot, path)
+        snapshot = self.state.snapshot
+        save_work(snapshot, path)
+        self.state.mark_saved(snapshot)
 
     @classmethod
     def load(cls, path: FileLike | bytes, others: Others | None = None) -> Self:
@@ -211,3 +257,8 @@ class Explorer(Group, Analysis):
 
     def __repr__(self) -> str:
         return f"<Explorer of {self.state.diagnostics!r}>"
+
+
+def _has_same_data(one: Dataset, other: Dataset) -> bool:
+    """Whether two analyses predict the same label from the same table, whatever their edits."""
+    return one.target == other.target and one.inputs["data"].equals(other.inputs["data"])

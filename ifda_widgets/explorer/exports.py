@@ -12,7 +12,7 @@ from .base import Group, script
 from .file_picker import Upload
 from .inputs import Button, Paragraphs
 from .linked import Linked
-from .shared import StateLike, state_of
+from .shared import Shared, StateLike, state_of
 
 
 class _Code(Linked):
@@ -26,9 +26,12 @@ class _Code(Linked):
         self.content = {"paragraphs": [["code", snapshot.to_code()]] if self.wanted else []}
 
 
-def save_button(current: Callable[[], Snapshot]) -> Button:
-    """Return a button that downloads the ``current`` snapshot as saved work."""
-    return Button("Save work", lambda _: ("work.ifda", work_bytes(current())))
+def work_file(state: Shared) -> tuple[str, bytes]:
+    """Return the name and the content of a download of the work, which then counts as saved."""
+    snapshot = state.snapshot
+    content = work_bytes(snapshot)
+    state.mark_saved(snapshot)
+    return "work.ifda", content
 
 
 class Exports(Group):
@@ -52,7 +55,7 @@ class Exports(Group):
             Button("HTML, this state only", partial(self._report, live=False)),
             Button("Show Python code", self._show_code),
             Button("Download code", lambda _: ("ifda_analysis.py", state.to_code().encode())),
-            save_button(lambda: state.snapshot),
+            Button("Save work", lambda _: work_file(state)),
             *([Upload("Open saved work", on_open)] if on_open else []),
             Paragraphs(("hint", "Each chart's ↓ menu saves it as PNG or SVG.")),
         )

@@ -100,15 +100,22 @@ class Choice(ChoiceInput):
 
 
 class Button(Element):
-    """Runs ``action(progress)``, which may report its progress and return a file to download."""
+    """Runs ``action(progress)``, which may report its progress and return a file to download.
+
+    A ``main`` button stands out. With ``once``, a double click counts as one press.
+    """
 
     _esm = script("button.js")
 
     def __init__(
-        self, label: str, action: Callable[[Callable[[float], None]], Any], main: bool = False
+        self,
+        label: str,
+        action: Callable[[Callable[[float], None]], Any],
+        main: bool = False,
+        once: bool = False,
     ) -> None:
         self._action = action
-        super().__init__(content={"label": label, "main": main, "done": None})
+        super().__init__(content={"label": label, "main": main, "once": once, "done": None})
 
     def _progress(self, share: float | None) -> None:
         self.content = self.content | {"done": None if share is None else round(share, 2)}

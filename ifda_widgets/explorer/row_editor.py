@@ -101,7 +101,7 @@ class RowEditor(Group):
         actions = [
             Button("Leave out", self._leave_out),
             Group("bar", self._class, Button("Relabel", self._relabel)),
-            Group("bar", self._steps, Button("Undo this step", self._undo)),
+            Group("bar", self._steps, Button("Undo this step", self._undo, once=True)),
             Button("CSV, edits", self._csv),
         ]
         super().__init__("stack", _Hint(state), Group("actions", *actions), EditList(state))

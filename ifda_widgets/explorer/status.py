@@ -1,12 +1,13 @@
 """The status line: scores, the legend, warnings, edits, refusals and progress."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..analysis.changes import edits_in_words
-from ..analysis.editing import undo
+from ..analysis.editing import redo, undo
 from ..analysis.snapshot import Snapshot
 from ..analysis.summary import (
     WHY_AS_CAME,
@@ -22,6 +23,7 @@ from ..charts.marks import has_stand_ins
 from ..charts.style import OUTLIER, counted
 from ..common.arrays import Ints
 from ..common.messages import worded
+from ..common.progress import Progress
 from ..tables.intervals import MISSING
 from .base import script
 from .inputs import Paragraphs
@@ -68,7 +70,7 @@ class Notices(_Line):
             "stand_ins": _stand_ins(snapshot),
             "remark": _remark_on_other(snapshot),
             "edits": _edits_line(snapshot),
-            "can_undo": self.has_buttons and bool(snapshot.dataset.edits),
+            "history": _history(snapshot) if self.has_buttons else None,
             "offer": _offer(snapshot) if self.has_buttons else None,
             "refusal": notice.refusal,
             "progress": notice.progress,
@@ -82,8 +84,17 @@ class Notices(_Line):
                 commonest = turned.rows.labels[np.bincount(turned.rows.given[rows]).argmax()]
                 self.state.update(rows=part, selection=turned.pick(rows), map_class=commonest)
 
-    def on_undo(self) -> None:
-        self.state.move(lambda snapshot, progress: undo(snapshot, None, progress))
+    def on_undo(self, steps: int) -> None:
+        self._move_from(steps, lambda snapshot, progress: undo(snapshot, None, progress))
+
+    def on_redo(self, steps: int) -> None:
+        self._move_from(steps, redo)
+
+    def _move_from(self, steps: int, step: Callable[[Snapshot, Progress], Snapshot]) -> None:
+        """Ignore a second press that was made before the page showed the result of the first."""
+        with self.state.lock:
+            if steps == len(self.state.snapshot.dataset.edits):
+                self.state.move(step)
 
     def on_fit_robustly(self) -> None:
         self.state.update(robust=True)
@@ -153,9 +164,17 @@ def _remark_on_other(snapshot: Snapshot) -> str:
 
 def _edits_line(snapshot: Snapshot) -> str:
     """Say what the last step changed or, after a change of settings, what all the steps did."""
-    if snapshot.news or not snapshot.dataset.edits:
+    if snapshot.news:
         return snapshot.news
-    return f"Edits: {edits_in_words(snapshot.dataset)}."
+    if snapshot.dataset.edits:
+        return f"Edits: {edits_in_words(snapshot.dataset)}."
+    return "No rows are edited." if snapshot.undone else ""
+
+
+def _history(snapshot: Snapshot) -> dict[str, int] | None:
+    """Count the steps that can be undone and redone. With none of either, there are no buttons."""
+    undoable, redoable = len(snapshot.dataset.edits), len(snapshot.undone)
+    return {"undo": undoable, "redo": redoable} if undoable or redoable else None
 
 
 def _offer(snapshot: Snapshot) -> dict[str, Any] | None:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 from sklearn.ensemble import RandomForestClassifier
@@ -14,7 +14,7 @@ from ..common.inputs import FilePath
 from ..common.messages import collecting, remedies_of
 from ..explorer.base import Group, close_all
 from ..explorer.explorer import Explorer
-from ..explorer.exports import save_button
+from ..explorer.exports import work_file
 from ..explorer.file_picker import Upload
 from ..explorer.inputs import Button, Paragraphs
 from ..io.formats.sources import is_saved_work, read_bytes
@@ -71,7 +71,8 @@ class YourData(Group):
         self._messages = MessageList(self._apply)
         self._second_messages = MessageList(self._apply_to_second)
         self._card = Group("card", self._roles, self._messages)
-        buttons = save_button(self._snapshot), Upload("Classify a second file", self._classify)
+        save = Button("Save work", lambda _: work_file(cast(Explorer, self.explorer).state))
+        buttons = save, Upload("Classify a second file", self._classify)
         self._second = Group(
             "stack", Group("bar", *buttons, Paragraphs(("hint", _SECOND))), self._second_messages
         )

@@ -20,7 +20,7 @@ from .layout import ReportLayout, rows_content
 from .page import report_page
 
 BUDGET = 10_000_000  # Bytes of a page.
-_FIXED = 1_100_000  # Those that its scripts and styles take.
+_FIXED = 1_110_000  # Those that its scripts and styles take.
 # Even in √δ, like the slider, and ordered so that any first few are spread over the whole range.
 _STEPS = (2, 16, 4, 18, 1, 13, 10, 3, 17, 5, 15, 19, 9, 7)
 _FILLERS = [round((step / 40) ** 2, 6) for step in _STEPS]
@@ -36,7 +36,7 @@ def report_html(
     **page: str,
 ) -> str:
     """Return a report. ``opening`` widgets replace its heading; ``page`` is for ``report_page``."""
-    start = replace(snapshot.changed({"selection": Selection()}), news="")
+    start = replace(snapshot.changed({"selection": Selection()}), news="", undone=())
     state = Shared(start)
     with off_screen():
         layout = ReportLayout(state, live=live, opening=opening)

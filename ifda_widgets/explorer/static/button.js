@@ -4,8 +4,9 @@ export default element((body, model, { on }) => {
   const busy = (state) => button.setAttribute("aria-disabled", state);
   const button = h("button", {
     type: "button",
-    onclick: () => {
-      if (button.getAttribute("aria-disabled") === "true") return;
+    onclick: ({ detail }) => {
+      const isRepeat = detail > 1 && model.get("content").once; // The second half of a double click.
+      if (isRepeat || button.getAttribute("aria-disabled") === "true") return;
       busy(true);
       model.send({ event: "press" });
     },

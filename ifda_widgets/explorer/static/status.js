@@ -17,14 +17,24 @@ function legendLine({ legend, legend_title: title }) {
 /** Words with buttons beside them. Long ones are cut short until they are clicked or tabbed to. */
 function offerLine({ words, buttons }, style, model) {
   const button = ([label, event], at) =>
-    h("button", { type: "button", class: "ifda-button", "data-key": event === "undo" ? event : `offer${at}`, onclick: () => model.send({ event }) }, label);
+    h("button", { type: "button", class: "ifda-button", "data-key": `offer${at}`, onclick: () => model.send({ event }) }, label);
   return h("div", { class: `${style} ifda-offer` },
     h("div", { tabindex: style === "ifda-warning" && 0, title: words, "data-key": "words" }, words),
     buttons.map(button));
 }
 
+/** What the edits did, with Undo and Redo. Both keep their places, and a double click is one press. */
+function editsLine(words, history, model) {
+  const button = (label, event) => {
+    const onclick = ({ detail }) => history[event] && detail < 2 && model.send({ event, steps: history.undo });
+    return h("button", { type: "button", class: "ifda-button", "aria-disabled": `${!history[event]}`, "data-key": event, onclick }, label);
+  };
+  return h("div", { class: "ifda-quiet ifda-news ifda-offer" },
+    h("div", {}, words), history && [button("Undo", "undo"), button("Redo", "redo")]);
+}
+
 export default element((body, model) => whenChanged((content) => {
-  const { scores, legend, notes = [], stand_ins: standIns, remark, edits, can_undo: canUndo, offer, refusal, progress = 1 } = content;
+  const { scores, legend, notes = [], stand_ins: standIns, remark, edits, history, offer, refusal, progress = 1 } = content;
   const line = (words, style) => (words === offer?.line ? offerLine(offer, style, model) : h("div", { class: style }, words));
   redraw(body,
     (scores || legend) && h("div", { class: "ifda-status" }, scores && scoreLine(content), legend && legendLine(content)),
@@ -33,7 +43,7 @@ export default element((body, model) => whenChanged((content) => {
     notes.map((note) => line(note, "ifda-warning")),
     standIns && line(standIns, "ifda-quiet"),
     remark && line(remark, "ifda-quiet"),
-    edits && offerLine({ words: edits, buttons: canUndo ? [["Undo", "undo"]] : [] }, "ifda-quiet ifda-news", model),
+    edits && editsLine(edits, history, model),
   );
   body.parentElement.classList.toggle("ifda-empty", !body.hasChildNodes());
 }));

@@ -1,10 +1,49 @@
-// The page's side of a visit: it ends its kernel on leaving, and says when the kernel is gone.
+// The page's side of a visit: it asks before work is lost, ends its kernel on leaving, and says when
+// the kernel is gone.
 (() => {
   const { baseUrl } = document.currentScript.dataset;
   // Only `ifda-widgets app` leaves this mark. Voilà's own command may use the template too.
   const ownKernel = document.querySelector("meta[name=ifda-kernel]")?.content;
   let hasConnected = false;
   let hasEnded = false;
+
+  /** Return a function from each widget that has unsaved work, which asks the user: see ask_first.js. */
+  function collectQuestions() {
+    const questions = [];
+    if (!hasEnded) document.dispatchEvent(new CustomEvent("ifda-leaving", { detail: { questions } }));
+    return questions;
+  }
+
+  function askBeforeLeaving() {
+    let hasAgreed = false;
+    function letVoilaEndTheKernel() {
+      hasAgreed = true;
+      dispatchEvent(new Event("beforeunload"));
+    }
+    addEventListener("click", async (event) => {
+      const link = event.target.closest?.("#ifda-home");
+      const opensElsewhere = event.ctrlKey || event.metaKey || event.shiftKey;
+      const questions = link && !opensElsewhere ? collectQuestions() : [];
+      if (!questions.length) return;
+      event.preventDefault();
+      for (const ask of questions) if (!(await ask("Leave this app?"))) return;
+      hasAgreed = true;
+      location.assign(link.href);
+    });
+    // Here only the browser's own question is allowed. Ours, with its offer to save, comes after it.
+    addEventListener("beforeunload", (event) => {
+      const questions = hasAgreed ? [] : collectQuestions();
+      hasAgreed = false;
+      if (!questions.length) return;
+      event.preventDefault();
+      event.stopImmediatePropagation(); // Voilà would end the kernel even if the user stays.
+      if (!ownKernel) addEventListener("pagehide", letVoilaEndTheKernel);
+      setTimeout(async () => {
+        if (document.querySelector(".ifda-dialog")) return;
+        for (const ask of questions) await ask("Save before you reload or leave?", false);
+      });
+    });
+  }
 
   function endKernelOnLeaving() {
     // Voilà would drop the kernel already here, even for a link that only starts a download.
@@ -72,6 +111,7 @@
     if (kernelId) checkLater();
   }
 
+  askBeforeLeaving();
   if (ownKernel) {
     endKernelOnLeaving();
     keepKernelUntilConnected();
