@@ -1,5 +1,7 @@
 """Real servers and a real Chromium, for the browser tests, the benchmarks and the pictures."""
 
+import atexit
+import json
 import os
 import re
 import shutil
@@ -9,8 +11,10 @@ import sys
 import tempfile
 import time
 import urllib.request
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 from urllib.parse import urlparse
+from uuid import uuid4
 
 import nbformat
 import psutil
@@ -26,8 +30,10 @@ _LATE_SCRIPT = "[anywidget] Failed to initialize model"
 def launch(playwright):
     names = (os.environ.get("IFDA_BROWSER", ""), "chromium", "chromium-browser", "google-chrome")
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    # No other address can be reached. Playwright's routing could do that, but turns the cache off.
+    loopback = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
     path = next(filter(None, map(shutil.which, names)), None)
-    return playwright.chromium.launch(executable_path=path, args=quiet)
+    return playwright.chromium.launch(executable_path=path, args=quiet + loopback)
 
 
 def wait_until(condition, what, seconds=120):
@@ -38,13 +44,12 @@ def wait_until(condition, what, seconds=120):
 
 
 class Server:
-    def __init__(self, process, port, log):
-        self.process, self.url, self._log = process, f"http://127.0.0.1:{port}", log
+    def __init__(self, process, port, home):
+        self.process, self.url, self.home = process, f"http://127.0.0.1:{port}", Path(home)
 
     @property
     def log(self):
-        with open(self._log, encoding="utf-8") as file:
-            return file.read()
+        return (self.home / "log").read_text("utf-8")
 
     def family(self):
         """Return the server's process, and all that it has started."""
@@ -75,9 +80,10 @@ class Server:
             return True
         return False
 
-    def get(self, path):
+    def get(self, path, method="GET"):
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        return opener.open(self.url + path, timeout=120).read().decode()
+        request = urllib.request.Request(self.url + path, method=method)
+        return opener.open(request, timeout=120).read().decode()
 
 
 @contextmanager
@@ -109,7 +115,7 @@ def running(command, port, cwd=None, **environment):
             stderr=log,
             cwd=cwd,
         )
-        server = Server(process, port, log.name)
+        server = Server(process, port, home)
         try:
             wait_until(server.answers, "the server")
             yield server
@@ -131,7 +137,7 @@ class Visitor:
         self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
         self.context.set_default_timeout(PATIENCE)
         self.page, self.faults, self.late_scripts = self.context.new_page(), [], 0
-        self.context.route(is_outside, self._refuse)
+        self.context.on("requestfailed", self._note_request)
         self.page.on("websocket", lambda s: is_outside(s.url) and self.faults.append(s.url))
         self.page.on("pageerror", lambda error: self._note(f"page error: {error}"))
         self.page.on(
@@ -144,9 +150,10 @@ class Visitor:
         else:
             self.faults.append(error)
 
-    def _refuse(self, route):
-        self.faults.append(f"outside request: {route.request.url}")
-        route.abort()
+    def _note_request(self, request):
+        """Every outside request fails, unless a test answers it from a file of its own."""
+        if is_outside(request.url):
+            self.faults.append(f"outside request: {request.url}")
 
     def close(self):
         self.context.close()
@@ -231,20 +238,68 @@ def write_notebook(path, *cells):
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
 
 
+_SHARED = {}  # For each host: its settings, its folder, its server, and the means to end both.
+
+
+def _shared_server(host, environment):
+    """Return a folder and its server, which goes on serving as long as tests want its settings."""
+    settings = {name: value for name, value in os.environ.items() if name.startswith("IFDA_")}
+    settings |= environment
+    if host in _SHARED and _SHARED[host][0] != settings:
+        _SHARED.pop(host)[-1].close()
+    if host not in _SHARED:
+        stack = ExitStack()
+        atexit.register(stack.close)
+        root = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        write_notebook(root / "test.ipynb", "")
+        command = ("lab", root) if host == "lab" else ("app", root / "test.ipynb", "--pool", 0)
+        _SHARED[host] = settings, root, stack.enter_context(serving(*command, **environment)), stack
+    return _SHARED[host][1:3]
+
+
+@contextmanager
+def in_lab(page, folder, **environment):
+    """Lend a JupyterLab with no kernel, and the name under which it shows ``folder``."""
+    root, server = _shared_server("lab", environment)
+    name = uuid4().hex[:8]
+    (root / name).symlink_to(folder)
+    try:
+        yield server, name
+    finally:
+        page.close()
+        for kernel in server.kernels():
+            with suppress(psutil.Error):
+                kernel.resume()  # A test that failed may have left it suspended.
+        for kernel in json.loads(server.get("/api/kernels?token=test")):
+            server.get(f"/api/kernels/{kernel['id']}?token=test", "DELETE")
+        shutil.rmtree(server.home / "lab", ignore_errors=True)  # The theme and the layout.
+        (root / name).unlink()
+
+
 @contextmanager
 def showing(page, host, folder, *cells, **environment):
-    """Run some cells under "voila" or "lab", and show their outputs on the page."""
-    write_notebook(folder / "test.ipynb", *cells)
-    command = ("lab", folder) if host == "lab" else ("app", folder / "test.ipynb", "--pool", 0)
-    with serving(*command, **environment) as server:
-        if host == "lab":
-            run_in_lab(page, server, "test.ipynb")
-        else:
-            page.goto(server.url)
-        try:
+    """Run some cells in ``folder`` under "voila" or "lab", and show their outputs on the page.
+
+    Tests share these two servers. Each test has a new kernel, which is then the server's only one.
+    """
+    if host == "lab":
+        write_notebook(folder / "test.ipynb", *cells)
+        with in_lab(page, folder, **environment) as (server, name):
+            run_in_lab(page, server, f"{name}/test.ipynb")
             yield server
-        finally:
-            page.close()  # Before the server goes, or the page would log that it had.
+        return
+    root, server = _shared_server(host, environment)
+    go_there = f"__import__('os').chdir({str(folder)!r})"
+    write_notebook(root / "test.ipynb", f"{go_there}\n{cells[0]}", *cells[1:])
+    try:
+        page.goto(server.url)
+        yield server
+    finally:
+        page.close()
+        for kernel in server.kernels():
+            with suppress(psutil.Error):
+                kernel.kill()
+        wait_until(lambda: not server.kernels(), "the kernel to end")
 
 
 def download(page, action):

@@ -138,4 +138,4 @@ def test_the_smartwatch_app(folder, page, picture, monkeypatch):
             assert iw.Explorer.load(saved).delta == 0.25
         finally:
             page.close()  # Before the server goes, or the page would log that it had.
-            print(Path(server._log).read_text("cp1252"))
+            print((server.home / "log").read_text("cp1252"))
