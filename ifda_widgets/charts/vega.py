@@ -14,10 +14,14 @@ from ..common.resources import cache_folder
 VEGA_LITE = ".".join(alt.SCHEMA_VERSION.lstrip("v").split(".")[:2])
 
 
+def vega_edition() -> str:
+    return f"vega-lite-{VEGA_LITE}-{version('vl-convert-python')}"
+
+
 @cache
 def vega_bundle() -> str:
     """Return JavaScript that defines ``globalThis.ifdaVega``. It takes seconds, so it is kept."""
-    path = cache_folder() / f"vega-lite-{VEGA_LITE}-{version('vl-convert-python')}.js"
+    path = cache_folder() / f"{vega_edition()}.js"
     with suppress(OSError):
         return path.read_text(encoding="utf-8")
     import vl_convert

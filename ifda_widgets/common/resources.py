@@ -20,6 +20,11 @@ def cache_folder() -> Path:
     return Path(os.environ.get("IFDA_CACHE_DIR") or user_cache_dir("ifda-widgets")).expanduser()
 
 
+def static_files(pattern: str) -> list[Path]:
+    """List the widgets' scripts or styles, from the ``static`` folder of each subpackage."""
+    return sorted(_PACKAGE.glob(f"*/static/{pattern}"))
+
+
 @cache
 def asset(*names: str) -> str:
     """Join scripts or styles. There is no build step.

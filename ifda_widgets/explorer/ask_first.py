@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from .base import Element, script
+from .base import Element
 
 
 class AskFirst(Element):
@@ -21,7 +21,7 @@ class AskFirst(Element):
         The words on the button that saves.
     """
 
-    _esm = script("ask_first.js")
+    script = "ask_first.js"
 
     def __init__(
         self,

@@ -11,18 +11,12 @@ import ipywidgets
 import traitlets
 
 from ..common.messages import sentence
-from ..common.resources import asset
 from .hosts import cell_runner, for_marimo, in_marimo
+from .library import carrier_of, code_of, entry_module, file_of
 from .stills import WithStill, give_stills_to_boxes
 
-STYLES = ("style.css", "hosts.css")
 _IS_OFF_SCREEN = ContextVar("is_off_screen", default=False)
 _KERNEL_ID = uuid4().hex  # One page can show the widgets of several kernels.
-
-
-def script(*names: str) -> str:
-    """Return an element's module: the scripts that all share, and then its own."""
-    return asset("dom.js", "theme.js", "kernel.js", "element.js", *names)
 
 
 @contextmanager
@@ -59,7 +53,10 @@ class Element(_BaseWidget, anywidget.AnyWidget):
     Voilà shows no exception from a callback, so one is caught and shown here, as ``error``.
     """
 
-    _css = asset(*STYLES)
+    script = ""  # The name of its file in a ``static`` folder.
+    _shared_code: tuple[str, ...] = ("library",)
+    _code = traitlets.Dict().tag(sync=True, **ipywidgets.widget_serialization)  # See library.py.
+    _script = traitlets.Unicode().tag(sync=True)
     content = traitlets.Dict().tag(sync=True)
     error = traitlets.Unicode().tag(sync=True)
     unavailable_reason = traitlets.Unicode().tag(sync=True)  # Why it does not apply just now.
@@ -70,12 +67,18 @@ class Element(_BaseWidget, anywidget.AnyWidget):
     def __init__(self, **traits: Any) -> None:
         own_id = uuid4().hex
         self._in_own_cell = cell_runner()
-        super().__init__(model_id=own_id, _own_id=own_id, _dom_classes=("ifda",), **traits)
+        self._esm = entry_module()
+        traits |= {"_script": self.script, "_own_id": own_id, "_dom_classes": ("ifda",)}
+        if not _IS_OFF_SCREEN.get():
+            traits["_code"] = {file_of(name): carrier_of(name) for name in self._shared_code}
+        super().__init__(model_id=own_id, **traits)
         self.on_msg(self._receive)
 
     def _receive(self, _: Any, message: dict[str, Any], buffers: list[Any]) -> None:
         if message["event"] == "ping":  # From kernel.js. It must not clear an error.
             self.send(message | {"event": "pong"})
+        elif message["event"] == "code":  # From shared_code.js, when no other way has worked.
+            self.send(message | {"code": code_of(message["name"])})
         else:
             self._in_own_cell(self._dispatch, message, buffers)
 
@@ -98,10 +101,6 @@ class Element(_BaseWidget, anywidget.AnyWidget):
     def show_error(self, error: Exception) -> None:
         self.error = sentence(error)
 
-    @property
-    def script(self) -> str:
-        return str(self._esm)
-
     def recorded_traits(self) -> dict[str, Any]:
         """Return what its script reads besides ``content``, for a page with no kernel."""
         return {
@@ -120,8 +119,8 @@ class Group(_BaseWidget, ipywidgets.Box):
         if in_marimo():
             # It draws any widget that has a script. Other hosts' anywidget may be too old to nest.
             self.add_traits(
-                _esm=traitlets.Unicode(asset("group.js")).tag(sync=True),
-                _css=traitlets.Unicode(asset(*STYLES)).tag(sync=True),
+                _esm=traitlets.Unicode(entry_module()).tag(sync=True),
+                _script=traitlets.Unicode("group.js").tag(sync=True),
             )
         # marimo sends each new widget's state, which cannot name children that have no channel.
         at_first = () if _IS_OFF_SCREEN.get() else children

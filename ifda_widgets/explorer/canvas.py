@@ -3,44 +3,25 @@
 import io
 import re
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any
 
-import anywidget
-import ipywidgets
 import numpy as np
 import traitlets
 
 from ..charts.figure import CodedText, Figure, Table
 from ..charts.glossary import explained
 from ..charts.style import notes
-from ..charts.vega import vega_bundle
-from .base import Element, script
-from .hosts import in_marimo
+from .base import Element
+from .library import SHARED_CODE
 
 _AXIS_ROOM = 40  # Pixels. A live chart's height includes its axes.
-
-
-class _Vega(anywidget.AnyWidget):
-    """Carries the Vega libraries to the page once, however many charts there are."""
-
-    _esm = "export default {}"
-    bundle = traitlets.Unicode().tag(sync=True)
-    _shared: ClassVar["_Vega | None"] = None
-
-    @classmethod
-    def shared(cls) -> "_Vega":
-        if cls._shared is None or cls._shared.comm is None:
-            cls._shared = cls(bundle=vega_bundle())
-        return cls._shared
 
 
 class Canvas(Element):
     """Shows a :class:`Figure`. Its specification is sent once, and then only columns of data."""
 
-    _esm = script("pointing.js", "live.js", "columns.js", "canvas.js")
-    _vega = traitlets.Instance(_Vega, allow_none=True).tag(
-        sync=True, **ipywidgets.widget_serialization
-    )
+    script = "canvas.js"
+    _shared_code = SHARED_CODE
     _spec = traitlets.Dict().tag(sync=True)
     _drag = traitlets.Dict().tag(sync=True)  # A trait, so that drags are held back like a slider's.
     # Pieces of work that change no picture. The browser asks for them as for a figure's pieces.
@@ -51,8 +32,7 @@ class Canvas(Element):
         self._legend = legend
         self._height = height
         self._figure: Figure | None = None
-        # marimo closes a widget with its cell, so none can be shared. There a chart asks for Vega.
-        super().__init__(_vega=None if in_marimo() else _Vega.shared(), **traits)
+        super().__init__(**traits)
 
     @property
     def chart(self) -> Any:
@@ -92,8 +72,12 @@ class Canvas(Element):
                 **more,
             }
 
-    def on_vega(self) -> None:
-        self.send({"event": "vega", "bundle": vega_bundle()})
+    def on_more(self) -> None:
+        """Do one short turn of the work that is pending, or else of the work ahead."""
+
+    def on_ahead(self) -> None:
+        """Nobody waits for this turn, so an app's server lets it through only at a quiet moment."""
+        self.on_more()
 
     def on_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
         """A plain chart has nothing to do on a click."""

@@ -12,7 +12,7 @@ from ..models.others import Others
 from ..models.settings import SETTINGS
 from . import controls, views
 from .ask_first import AskFirst
-from .base import Element, Group, close_all, script
+from .base import Element, Group, close_all
 from .curves import AccuracyView, RatioCurve
 from .errors_by import ErrorsBy
 from .exports import Exports, work_file
@@ -45,7 +45,7 @@ class _AskAboutWork(AskFirst):
 class _OtherWork(Element):
     """The heading of saved work on other data. In an app it replaces the app's title and text."""
 
-    _esm = script("other_work.js")
+    script = "other_work.js"
 
     def __init__(self, name: str, on_close: Callable[[], object]) -> None:
         self.on_close_work = on_close

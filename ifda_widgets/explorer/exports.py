@@ -8,7 +8,7 @@ from ..analysis.saved import work_bytes
 from ..analysis.snapshot import Snapshot
 from ..common.progress import Advance
 from ..io.writing import spreadsheet_csv
-from .base import Group, script
+from .base import Group
 from .file_picker import Upload
 from .inputs import Button, Paragraphs
 from .linked import Linked
@@ -18,7 +18,7 @@ from .shared import Shared, StateLike, state_of
 class _Code(Linked):
     """The Python that reproduces the fit, once it is wanted."""
 
-    _esm = script("text.js")
+    script = "text.js"
     follows = frozenset({"fit", "tau", "rows"})
     wanted = False
 

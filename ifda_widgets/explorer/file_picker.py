@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..io import limits
-from .base import Element, script
+from .base import Element
 
 
 class Upload(Element):
@@ -13,7 +13,7 @@ class Upload(Element):
     The browser refuses a file past the reader's size limit before sending any of it.
     """
 
-    _esm = script("upload.js")
+    script = "upload.js"
 
     def __init__(
         self, label: str, on_file: Callable[[str, bytes], object], main: bool = False

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import traitlets
 
-from .base import Element, script
+from .base import Element
 
 
 class Input(Element):
@@ -37,7 +37,7 @@ class Input(Element):
 
 
 class SliderInput(Input):
-    _esm = script("slider.js")
+    script = "slider.js"
 
 
 class Slider(SliderInput):
@@ -59,7 +59,7 @@ class Slider(SliderInput):
 class ChoiceInput(Input):
     """Options go to the browser as text and come back as positions, so they can be any objects."""
 
-    _esm = script("choice.js")
+    script = "choice.js"
     options: Sequence[Any] = ()
 
     def present(
@@ -105,7 +105,7 @@ class Button(Element):
     A ``main`` button stands out. With ``once``, a double click counts as one press.
     """
 
-    _esm = script("button.js")
+    script = "button.js"
 
     def __init__(
         self,
@@ -134,7 +134,7 @@ class Button(Element):
 class Paragraphs(Element):
     """Paragraphs of plain text. Each is (style, words), where the style is a class in the CSS."""
 
-    _esm = script("text.js")
+    script = "text.js"
 
     def __init__(self, *paragraphs: tuple[str, str]) -> None:
         super().__init__()
@@ -145,7 +145,7 @@ class Paragraphs(Element):
 
 
 class TableOutput(Element):
-    _esm = script("table.js")
+    script = "table.js"
 
 
 class TableInput(TableOutput):

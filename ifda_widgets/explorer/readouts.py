@@ -10,14 +10,13 @@ from ..analysis.summary import (
 from ..charts.glossary import explained
 from ..charts.style import notes, percent
 from ..core.ratio import Criterion
-from .base import script
 from .linked import Linked
 
 
 class Ratios(Linked):
     """Each direction's Fisher ratio, with its between and within inertia in centres and ranges."""
 
-    _esm = script("ratios.js")
+    script = "ratios.js"
     follows = frozenset({"fit"})
     needs = "directions"
     otherwise = "{classifier} has no directions, and so no ratios or inertia."
@@ -43,7 +42,7 @@ class Ratios(Linked):
 class LiveRatio(Linked):
     """The first ratio in large figures, and the next few in small ones."""
 
-    _esm = script("headline.js")
+    script = "headline.js"
     follows = frozenset({"fit"})
     needs = "directions"
     otherwise = "{classifier} has no directions, and so no ratio."
@@ -72,7 +71,7 @@ class Headline(Linked):
     While those rows are edited, it gives the accuracy on them as they came too.
     """
 
-    _esm = script("headline.js")
+    script = "headline.js"
     follows = frozenset({"fit", "rows"})
 
     def show(self, snapshot: Snapshot) -> None:

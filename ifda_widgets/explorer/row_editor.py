@@ -11,7 +11,7 @@ from ..analysis.snapshot import Snapshot
 from ..charts.style import class_names, counted, notes
 from ..common.progress import Advance
 from ..io.writing import spreadsheet_csv
-from .base import Group, script
+from .base import Group
 from .inputs import Button, ChoiceInput, TableOutput, cell_text
 from .linked import Linked
 from .shared import SettingError, StateLike, state_of
@@ -23,7 +23,7 @@ _ADVICE = "Edit a row because you know that it is wrong, and not because the mod
 
 
 class _Hint(Linked):
-    _esm = script("text.js")
+    script = "text.js"
     follows = frozenset({"selection", "rows"})
 
     def show(self, snapshot: Snapshot) -> None:

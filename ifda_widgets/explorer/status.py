@@ -25,7 +25,6 @@ from ..common.arrays import Ints
 from ..common.messages import worded
 from ..common.progress import Progress
 from ..tables.intervals import MISSING
-from .base import script
 from .inputs import Paragraphs
 from .linked import Linked
 from .readouts import measured_on
@@ -34,7 +33,7 @@ from .readouts import measured_on
 class _Line(Linked):
     """One or more parts of the status line."""
 
-    _esm = script("status.js")
+    script = "status.js"
 
 
 class Scores(_Line):

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from .base import Element, Group, close_all, script
+from .base import Element, Group, close_all
 from .inputs import Choice, Input
 
 
@@ -36,7 +36,7 @@ class Tabs(Group):
 class Fold(Input):
     """A button that opens and closes ``panel``, which its owner places. ``build`` fills that."""
 
-    _esm = script("fold.js")
+    script = "fold.js"
 
     def __init__(self, label: str, build: Callable[[], Any]) -> None:
         self.panel = Group("fold")

@@ -1,6 +1,7 @@
 """Voilà's server, with our handlers in place of some of its own."""
 
 import os
+import re
 import secrets
 import sys
 import threading
@@ -18,6 +19,7 @@ from tornado.routing import Rule
 from tornado.web import RedirectHandler
 from traitlets.config import Config
 
+from ..explorer.library import SERVED_VARIABLE
 from . import false_alarms, voila_names
 from .channels import Goodbye, KernelSocket, KernelStatus
 from .files import ReferredFiles
@@ -27,7 +29,7 @@ from .kernels import GRACE, Kernels
 from .open_files import make_room
 from .options import Options, own_addresses, room_for_visitors
 from .pages import App, Landing, Login
-from .scripts import VERSIONED, compressed_and_cached, correct_types
+from .scripts import VERSIONED, SharedCode, compressed_and_cached, correct_types, shared_code_paths
 
 _UNTIL_READ = 3600  # Seconds. The setting has no value for "no limit".
 _UNUSED_CONNECTION = 30  # Seconds. Tornado would keep its file open for an hour.
@@ -93,6 +95,7 @@ class Server(voila_names.Voila):
         if self.token:
             self._for_kernels += f"{secrets.token_hex(16)}/"
             os.environ[voila_names.REQUEST_INFO_VARIABLE] = self._for_kernels
+        os.environ[SERVED_VARIABLE] = " ".join(shared_code_paths().values())
         correct_types()
         false_alarms.drop(self.log, false_alarms.NOT_TRUSTED)
         false_alarms.drop(gen_log, false_alarms.PING_TIMEOUT)
@@ -110,6 +113,8 @@ class Server(voila_names.Voila):
         ):
             routes.append(Rule(OtherHosts(self.options.allowed_hosts), WrongHost))
         routes.append((f"{base}login", Login))
+        for name, path in shared_code_paths().items():
+            routes.append((re.escape(base + path), SharedCode, {"name": name}))
         if base != "/":
             routes.append((base.rstrip("/"), RedirectHandler, {"url": self.base_url}))
         if self._cards:
@@ -160,8 +165,11 @@ def _page_config(
     page: dict[str, Any], base_url: str, has_landing_page: bool, **_: Any
 ) -> dict[str, Any]:
     """Add to what Voilà tells the page's template and scripts."""
-    scripts = base_url + VERSIONED
-    return page | {voila_names.SCRIPTS_URL_KEY: scripts, "ifdaHasLandingPage": has_landing_page}
+    return page | {
+        voila_names.SCRIPTS_URL_KEY: base_url + VERSIONED,
+        "ifdaHasLandingPage": has_landing_page,
+        "ifdaServed": {Path(path).name: base_url + path for path in shared_code_paths().values()},
+    }
 
 
 def _configuration(options: Options, scratch: Path, has_landing_page: bool) -> Config:

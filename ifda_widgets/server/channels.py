@@ -1,5 +1,6 @@
 """How an open page talks to its kernel, and says goodbye. The page's side is ``visit.js``."""
 
+import asyncio
 import math
 import time
 from typing import Any
@@ -12,6 +13,11 @@ from .kernels import Visit
 from .voila_names import SocketHandler
 
 _GOING_AWAY = 1001  # The code with which a browser closes the websockets of a page that it leaves.
+
+
+def _is_work_ahead(message: str | bytes) -> bool:
+    """Say whether a message is the one with which ``canvas.js`` asks for a turn of work ahead."""
+    return isinstance(message, bytes) and message.endswith(b'{"event":"ahead"}}}')
 
 
 class KernelStatus(KernelHandler):
@@ -38,6 +44,8 @@ class KernelSocket(SocketHandler):
     A widget sends no new value until the kernel has reported, by going idle, on the last one. If
     either message is lost, the widget is stuck. So after a break the page sends its latest
     messages again, of which repeats are dropped here, and gets the latest reports again.
+
+    A request for work ahead, for which nobody waits, is held back until the server is quiet.
     """
 
     async def open(self, kernel_id: str) -> None:
@@ -52,11 +60,28 @@ class KernelSocket(SocketHandler):
     def on_message(self, message: str | bytes) -> None:
         if hash(message) not in self._visit.received:  # Each message holds an id of its own.
             self._visit.received.append(hash(message))
-            super().on_message(message)
+            if _is_work_ahead(message):
+                self._held = asyncio.ensure_future(self._pass_on_later(message))
+            else:
+                self._pass_on(message)
+
+    def _pass_on(self, message: str | bytes) -> None:
+        self._visit.is_busy = isinstance(message, bytes)  # Only that protocol's reports are read.
+        super().on_message(message)
+
+    async def _pass_on_later(self, message: str | bytes) -> None:
+        await self.settings["kernel_manager"].quiet_moment()
+        if self.ws_connection:
+            self._pass_on(message)
+        elif hash(message) in self._visit.received:  # The page sends it again when it is back.
+            self._visit.received.remove(hash(message))
 
     def write_message(self, message: Any, binary: bool = False) -> Any:
         if isinstance(message, bytes) and message.endswith(b'"idle"}'):
             self._visit.receipts.append(message)
+            self._visit.is_busy = False
+        elif isinstance(message, bytes) and message.endswith(b'"busy"}'):
+            self._visit.is_busy = True
         return super().write_message(message, binary)
 
     def on_close(self) -> None:
@@ -64,6 +89,7 @@ class KernelSocket(SocketHandler):
         # page that then stays, as when a link starts a download, and that page comes straight back.
         if self.close_code == _GOING_AWAY:
             self._visit.ends_at = time.monotonic() + 2
+        self._visit.is_busy = False
         super().on_close()
 
     def on_pong(self, data: bytes) -> None:

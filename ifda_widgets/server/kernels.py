@@ -4,6 +4,7 @@ import asyncio
 import ctypes
 import gc
 import math
+import os
 import sys
 import time
 from collections import deque
@@ -25,6 +26,7 @@ from .voila_names import pools, refill_pools
 
 GRACE = 180.0  # Seconds for which a kernel waits for a page that has fallen silent.
 _SLEEP = 10.0  # Sweeps come each second, so a gap this long means that the machine was asleep.
+_SPARE_CORES = max(1, (os.cpu_count() or 1) - 1)
 
 
 @dataclass(eq=False)
@@ -33,6 +35,7 @@ class Visit:
 
     kernel_id: str = ""
     is_loading: bool = True
+    is_busy: bool = False  # Its kernel is dealing with a message from the page.
     last_heard: float = field(default_factory=time.monotonic)
     ends_at: float = math.inf  # Set when its browser says that it is going away.
     # For picking up after a lost connection: see KernelSocket.
@@ -64,6 +67,7 @@ class Kernels(AsyncMappingKernelManager):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.visits: set[Visit] = set()
+        self._queue_to_work_ahead = asyncio.Lock()
         self._ending: set[str] = set()
         self._has_served = False  # Since the memory was last given back.
         self._last_awake = (time.time(), time.monotonic())
@@ -102,6 +106,15 @@ class Kernels(AsyncMappingKernelManager):
         """Note that this kernel's page has just been heard from."""
         if visit := self.visit_of(kernel_id):
             visit.last_heard = time.monotonic()
+
+    async def quiet_moment(self) -> None:
+        """Wait, in turn, until one more busy kernel would still leave a core free.
+
+        With one or two cores, that is when no page is opening and no kernel is at work.
+        """
+        async with self._queue_to_work_ahead:
+            while sum(visit.is_loading or visit.is_busy for visit in self.visits) >= _SPARE_CORES:
+                await asyncio.sleep(0.05)
 
     async def end(self, kernel_id: str) -> None:
         """End a kernel and free its place, however many times this is asked."""

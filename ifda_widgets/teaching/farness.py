@@ -12,7 +12,7 @@ from ..charts.figure import Figure
 from ..charts.style import notes
 from ..common.arrays import Floats
 from ..core.farness import Farness
-from ..explorer.base import Group, script
+from ..explorer.base import Group
 from ..explorer.controls import ClassChoice, TauChoice
 from ..explorer.linked import Linked
 from ..explorer.state import State
@@ -76,7 +76,7 @@ class _Scores(View):
 
 
 class _Verdict(Linked):
-    _esm = script("text.js")
+    script = "text.js"
     follows = _TOPICS
 
     def show(self, snapshot: Snapshot) -> None:

@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ..common.messages import remedies_of, sentence
-from ..common.resources import asset
-from ..explorer.base import STYLES, Element, script
+from ..explorer.base import Element
 from ..explorer.inputs import Input
 from .troubles import Trouble
 from .wording import on_screen
@@ -19,8 +18,7 @@ def named(names: Iterable[Any]) -> dict[Any, str]:
 class MessageList(Element):
     """Lines of (style, words or error). Beside each stand the buttons that would settle it."""
 
-    _esm = script("upload/messages.js")
-    _css = asset(*STYLES, "upload/your_data.css")
+    script = "messages.js"
 
     def __init__(self, on_remedy: Callable[[Mapping[str, Any]], object]) -> None:
         self._on_remedy = on_remedy
@@ -50,7 +48,7 @@ class MessageList(Element):
 class Entry(Input):
     """A list that is typed with semicolons between its items."""
 
-    _esm = script("upload/entry.js")
+    script = "entry.js"
 
     def __init__(self, label: str, example: str, on_change: Callable[[], object]) -> None:
         self._on_change = on_change

@@ -5,8 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from ..common.resources import asset
-from ..explorer.base import STYLES, Element, script
+from ..explorer.base import Element
 from ..explorer.inputs import cell_text
 from ..io.formats.detection import raw_rows
 from ..io.labelled import PivotedSheet
@@ -25,8 +24,7 @@ Lines = list[tuple[int | None, list[str]]]  # Each with the skiprows that makes 
 class RawFile(Element):
     """Calls ``on_remedy`` with the reading options that a click asks for."""
 
-    _esm = script("upload/raw_file.js")
-    _css = asset(*STYLES, "upload/your_data.css")
+    script = "raw_file.js"
 
     def __init__(self, on_remedy: Callable[[Remedy], object]) -> None:
         self._on_remedy = on_remedy

@@ -5,12 +5,13 @@ from html import escape
 
 from ...charts.vega import vega_script
 from ...common.resources import asset
+from ..library import library
 
 _HEAD = (
     '<!DOCTYPE html><html lang="en"><meta charset="utf-8">'
     '<meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">'
 )
-_SCRIPTS = ("dom.js", "columns.js", "explorer/report/replay.js", "explorer/report/report.js")
+_SCRIPTS = ("explorer/report/replay.js", "explorer/report/report.js")
 _STYLES = ("style.css", "explorer/report/report.css")
 _FOLLOW_DARK_MODE = """{
   const dark = matchMedia("(prefers-color-scheme: dark)");
@@ -28,15 +29,14 @@ def report_page(
     before: str = "",
     after: str = "",
 ) -> str:
-    """``scripts`` are the widgets' own modules. ``before`` and ``after`` are HTML."""
-    # Each module becomes a function that returns what it exports.
-    modules = ",".join(f"() => {{{s.replace('export default', 'return')}}}" for s in scripts)
+    """``scripts`` name the widgets' scripts. ``before`` and ``after`` are HTML."""
+    modules = ",".join(f'scripts["{name}"]' for name in scripts)
     lines = "".join(f"<p>{escape(name)}: {escape(words)}</p>" for name, words in summary)
     body = f"{before}<noscript>{lines}</noscript><main>Opening…</main>{after}"
     return page(title, body) + (
         f'<script type="text/plain" id="recording">{recording}</script>{vega_script()}'
-        f'<script type="module">const modules = [{modules}];\n'
-        f"{asset(*_SCRIPTS)}</script>"
+        f'<script type="module">{library()}const modules = [{modules}];\n'
+        f"{{{asset(*_SCRIPTS)}}}</script>"
     )
 
 

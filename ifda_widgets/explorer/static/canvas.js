@@ -1,31 +1,5 @@
 // The frame round a live chart: its title, note, menus and sentence. live.js draws the chart.
 
-/** Return the text of Vega, from the widget that carries it or else from the kernel. */
-async function vegaText(model) {
-  if (model.get("_vega")) {
-    const carrier = await model.widget_manager.get_model(model.get("_vega").slice("IPY_MODEL_".length));
-    return carrier.get("bundle");
-  }
-  return new Promise((resolve) => {
-    model.on("msg:custom", ({ event, bundle }) => event === "vega" && resolve(bundle));
-    model.send({ event: "vega" });
-  });
-}
-
-/** Import Vega once for the page. */
-function libraries(model) {
-  globalThis.ifdaVegaReady ??= (async () => {
-    const url = URL.createObjectURL(new Blob([await vegaText(model)], { type: "text/javascript" }));
-    await import(url);
-    URL.revokeObjectURL(url);
-    return globalThis.ifdaVega;
-  })().catch((error) => {
-    delete globalThis.ifdaVegaReady;
-    throw error;
-  });
-  return globalThis.ifdaVegaReady;
-}
-
 // Work that can wait starts this long after the charts are drawn, or the slider last moved.
 const QUIET_MS = 300;
 
@@ -51,7 +25,10 @@ export default element((body, model, { on, set, cleanups }) => {
     if (message.event === "drag") set("_drag", message);
     else model.send(message);
   }
-  const chart = new LiveChart(host, libraries(model), emit, (words) => (failure.textContent = words));
+  // A report has Vega in its page. Elsewhere it comes apart from the widget, and may be late.
+  const late = "The code that draws charts has not arrived yet. Python may be busy, or out of reach.";
+  const arrival = globalThis.ifdaVega ? Promise.resolve() : awaitAloud(sharedCode(model, "vega"), model, body, late);
+  const chart = new LiveChart(host, arrival.then(() => globalThis.ifdaVega), emit, (words) => (failure.textContent = words));
   let timer;
   cleanups.push(() => chart.close(), () => clearTimeout(timer));
 
@@ -60,7 +37,7 @@ export default element((body, model, { on, set, cleanups }) => {
     const isMoving = performance.now() - (globalThis.ifdaLastMove ?? -Infinity) < QUIET_MS;
     const isDrawing = [...host.getRootNode().querySelectorAll(".ifda-plot")].some((other) => other.chart?.busy);
     if (!chart.view || isMoving || isDrawing) timer = setTimeout(askForMore, chart.view ? 30 : QUIET_MS);
-    else model.send({ event: "more" });
+    else model.send({ event: model.get("content").pending ? "more" : "ahead" });
   }
 
   function goOn() {

@@ -40,4 +40,4 @@ function render({ model, el, host }) {
   return () => layOut([]);
 }
 
-export default { render };
+export default () => ({ render });

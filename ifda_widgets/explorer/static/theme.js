@@ -48,3 +48,10 @@ function followTheme(el) {
     changes.disconnect();
   };
 }
+
+/** Give a document or a shadow root the kit's styles, unless it has them. */
+function addStyles(root) {
+  addStyles.sheet ??= new CSSStyleSheet();
+  if (!addStyles.sheet.cssRules.length) addStyles.sheet.replaceSync(STYLES);
+  if (!root.adoptedStyleSheets.includes(addStyles.sheet)) root.adoptedStyleSheets.push(addStyles.sheet);
+}

@@ -10,7 +10,7 @@ from ...charts.figure import Figure
 from ...charts.style import class_names, counted, notes
 from ...common.messages import check_count
 from ...common.progress import ignore_progress
-from ...explorer.base import Group, script
+from ...explorer.base import Group
 from ...explorer.inputs import Button
 from ...explorer.linked import Linked
 from ...explorer.shared import StateLike, state_of
@@ -89,7 +89,7 @@ class _BestDelta(_Part, View):
 class _Method(_Part):
     """Says what is drawn, and how many times it has been."""
 
-    _esm = script("text.js")
+    script = "text.js"
     needs = "directions"
     otherwise = _NO_DIRECTIONS
 

@@ -7,8 +7,7 @@ from typing import Any
 from ...analysis.snapshot import Snapshot
 from ...charts.figure import Figure, Table
 from ...charts.style import notes, percent
-from ...common.resources import asset
-from ...explorer.base import STYLES, Group
+from ...explorer.base import Group
 from ...explorer.canvas import Plot
 from ...explorer.explorer import Explorer
 from ...explorer.inputs import Paragraphs
@@ -27,7 +26,6 @@ _WITHOUT_PYTHON = (
 class RoomPlan(View):
     """The Wi-Fi data's points, and their misplaced windows. A click selects a point's rows."""
 
-    _css = asset(*STYLES, "teaching/teaching.css")
     follows = frozenset({"fit", "rows", "selection"})
     gesture = "brush"
 

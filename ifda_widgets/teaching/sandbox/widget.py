@@ -13,10 +13,9 @@ import traitlets
 from ...charts.style import PALETTE
 from ...common.inputs import TableLike
 from ...common.messages import check_choice
-from ...common.resources import asset
 from ...core.latent import MAX_DELTA, resolve_delta
 from ...explorer.ask_first import AskFirst
-from ...explorer.base import Element, Group, script
+from ...explorer.base import Element, Group
 from ...explorer.canvas import Canvas
 from ...explorer.inputs import Button, Choice, Paragraphs, Slider
 from ...explorer.tabs import Fold
@@ -72,8 +71,7 @@ class Tools(_Control):
     """The buttons above the board. They are as wide as it is, and report that as ``room``."""
 
     room = traitlets.Int(640).tag(sync=True)
-    _esm = script("teaching/tools.js")
-    _css = asset("teaching/teaching.css")
+    script = "tools.js"
 
     def on_command(self, name: str, arguments: list[Any]) -> None:
         self._command(name, *arguments)

@@ -5,8 +5,7 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from ...common.messages import check_choice, check_count
-from ...common.resources import asset
-from ...explorer.base import Group, script
+from ...explorer.base import Group
 from ...explorer.canvas import Plot
 from ...explorer.inputs import Input, Paragraphs
 from .class_map import ClassMapStory
@@ -21,8 +20,7 @@ _HEIGHT = 290  # Of every figure, so that the page does not jump from one step t
 class Stepper(Input):
     """Back, Next and a button for each step, above the step's words. It counts from 1."""
 
-    _esm = script("teaching/stepper.js")
-    _css = asset("teaching/teaching.css")
+    script = "stepper.js"
 
     def __init__(self, titles: list[str], on_change: Callable[[], object]) -> None:
         self._on_change = on_change

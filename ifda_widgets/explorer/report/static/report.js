@@ -1,8 +1,6 @@
 // What the kernel does for the Explorer, done here by choosing among recorded states.
 // Only the selection is worked out in the page.
 
-globalThis.ifdaVegaReady = Promise.resolve(globalThis.ifdaVega);
-
 const MOST_LISTED = 200;
 const { index, restore } = await openRecording(document.getElementById("recording").textContent);
 const chosen = { ...index.start };
