@@ -7,7 +7,6 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 
 import ifda_widgets as iw
-from ifda_widgets.models.comparison import MODELS
 from tests.problems import matrices
 
 SIMULATED = iw.datasets.make_simulation("B", prior=0.1, n=400)
@@ -15,6 +14,7 @@ X, y = SIMULATED[["x1", "x2", "x3"]], SIMULATED["class"]
 CV = StratifiedKFold(4, shuffle=True, random_state=1)
 NEIGHBOURS = make_pipeline(iw.IntervalFeatures(), KNeighborsClassifier())
 MALLOWS = "IFDA, Mallows rule"
+MODELS = [MALLOWS, "IFDA, Mahalanobis rule", "LDA on centres", "LDA on centres and log ranges"]
 
 
 def compare(table=X, **options):

@@ -13,7 +13,7 @@ from ifda_widgets import widgets as w
 from ifda_widgets.explorer.canvas import Canvas
 from ifda_widgets.explorer.curves import AccuracyView
 from ifda_widgets.explorer.status import Notices
-from ifda_widgets.models import rows, training
+from ifda_widgets.models import ifda, rows, training
 from tests.problems import random_problem
 from tests.widget_tools import choose, errors_on_screen, find, finished, labelled, send, walk
 
@@ -124,7 +124,7 @@ def test_a_brush_counts_every_row_though_few_are_drawn():
 
 def test_each_change_redoes_only_what_it_affects(explorer, count_calls):
     finished(find(explorer, AccuracyView))
-    scatters, solves = count_calls(training, "scatter"), count_calls(training, "find_directions")
+    scatters, solves = count_calls(training, "scatter"), count_calls(ifda, "find_directions")
     calibrations = count_calls(rows, "calibrate")
     explorer.tau, explorer.selection, explorer.rows = 0.8, ["r1"], "train"
     assert (len(scatters), len(solves), len(calibrations)) == (0, 0, 0)

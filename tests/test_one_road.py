@@ -11,16 +11,18 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import ifda_widgets as iw
+from ifda_widgets.analysis import validation
+from ifda_widgets.analysis.snapshot import Snapshot
 from ifda_widgets.cli import main
 from ifda_widgets.explorer.curves import AccuracyView
-from ifda_widgets.models import training
-from ifda_widgets.models.settings import CLASSIFIERS, SETTINGS, Settings
+from ifda_widgets.models import ifda
+from ifda_widgets.models.settings import CLASSIFIERS, DECLARED, Settings
 from tests.problems import random_problem
 from tests.widget_tools import choose, find, finished, send
 
 ESTIMATORS = {"ifda": iw.IFDA, "qda": iw.IntervalQDA}
 # The choices come from the declaration, so a new setting is tried as soon as it is declared.
-VALUES = {name: list(each.choices) for name, each in SETTINGS.items() if each.choices} | {
+VALUES = {name: list(each.choices) for name, each in DECLARED.items() if each.choices} | {
     "delta": [0, 0.013, 0.25, "triangular"],
     "n_components": [1, 2, 3],
     "priors": ["equal", "empirical", [1, 2, 9], {"a": 5, "b": 1, "c": 1}],
@@ -126,7 +128,22 @@ def test_every_road_agrees_with_the_estimator(tmp_path_factory, seed, flaw, chos
 @pytest.mark.parametrize("name", CLASSIFIERS)
 def test_a_classifiers_settings_are_declared_with_its_defaults(name):
     assert Settings(classifier=name).parameters == ESTIMATORS[name]().get_params()
-    assert set(ESTIMATORS[name]().get_params()) <= set(SETTINGS)
+    assert set(ESTIMATORS[name]().get_params()) <= set(DECLARED)
+
+
+def test_a_search_takes_each_of_ifdas_settings_with_the_same_default():
+    shared = iw.IFDA().get_params()
+    del shared["delta"], shared["n_components"]
+    assert shared.items() <= iw.IFDACV().get_params().items()
+
+
+def test_compare_uses_the_solver_that_is_chosen(count_calls):
+    snapshot = Snapshot.of(simulated(0, "none"), "kind", ["x1"], groups="site", solver="slsqp")
+    fits = count_calls(ifda, "find_directions")
+    validation.comparison(snapshot, "accuracy", False)
+    assert {solver for *_, solver, _ in fits} == {"slsqp"}
+    with pytest.raises(TypeError, match=r"no setting 'rule'.*'solver'"):
+        iw.compare(snapshot.dataset.table[["x1"]], snapshot.dataset.table["kind"], rule="mallows")
 
 
 def test_the_rule_menu_leaves_no_unused_priors_behind():
@@ -142,7 +159,7 @@ def test_the_rule_menu_leaves_no_unused_priors_behind():
 def test_many_variables_open_on_one_fit_and_the_frame_follows(delta, count_calls):
     X, y = random_problem(1, p=14, g=4)
     expected = iw.IFDA(delta).fit(X, y)
-    fits = count_calls(training, "find_directions")
+    fits = count_calls(ifda, "find_directions")
     explorer = iw.Explorer(X.assign(kind=y), "kind", delta=delta)
     assert len(fits) == 1
     assert np.array_equal(explorer.model.directions_, expected.directions_)
@@ -165,7 +182,7 @@ def test_the_sliders_stops_are_solved_ahead_and_give_the_same_answers(count_call
     while curve.work_ahead:
         send(curve, "more")
     assert curve.content is picture
-    fits = count_calls(training, "find_directions")
+    fits = count_calls(ifda, "find_directions")
     state.delta = 0.0342
     assert not fits and np.array_equal(state.model.ratios_, expected.ratios_)
     state.delta = 0.0343

@@ -86,7 +86,9 @@ def test_only_proven_optima_are_certified():
 def test_enumeration_reports_progress_at_twelve_variables_and_refuses_thirteen():
     X, y = random_problem(1, p=13)
     shares = []
-    Training.from_table(X.iloc[:, :12], y).solve(1 / 12, 1, "usual", "exact", shares.append)
+    iw.IFDA(1 / 12, 1, "usual", "exact").solve(
+        Training.from_table(X.iloc[:, :12], y), shares.append
+    )
     assert len(shares) > 2
     assert shares == sorted(shares)
     assert shares[-1] == pytest.approx(1)
@@ -97,7 +99,7 @@ def test_enumeration_reports_progress_at_twelve_variables_and_refuses_thirteen()
 def test_a_wide_search_reports_progress_and_is_no_worse_than_slsqp():
     X, y = random_problem(1, p=32, n=400, g=3)
     shares = []
-    found = Training.from_table(X, y).solve(1 / 12, 2, "usual", "auto", shares.append)
+    found = iw.IFDA(1 / 12, 2, "usual", "auto").solve(Training.from_table(X, y), shares.append)
     assert shares == [0.5, 1]
     local = iw.IFDA(solver="slsqp", orthogonality="usual").fit(X, y).directions_
     ours, theirs = (ratio(d[:, 0], matrices(X, y), 1 / 12) for d in (found.directions, local))
@@ -108,7 +110,7 @@ def test_a_wide_search_reports_progress_and_is_no_worse_than_slsqp():
 def test_the_other_wide_fits_report_progress_too(delta, solver):
     X, y = random_problem(1, p=32, n=400, g=3)
     shares = []
-    Training.from_table(X, y).solve(delta, 2, "usual", solver, shares.append)
+    iw.IFDA(delta, 2, "usual", solver).solve(Training.from_table(X, y), shares.append)
     assert shares == [0.5, 1]
 
 

@@ -5,7 +5,7 @@ from sklearn import model_selection as selection
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 import ifda_widgets as iw
-from ifda_widgets.models import training
+from ifda_widgets.models import ifda, training
 from tests.problems import random_problem
 
 X, codes = random_problem(11, p=4, n=160, g=3)
@@ -48,7 +48,7 @@ def test_scores_equal_a_plain_grid_search(cv, scoring, settings):
 
 
 def test_the_default_is_the_papers_protocol_with_no_repeated_work(count_calls):
-    scatters, solves = count_calls(training, "scatter"), count_calls(training, "find_directions")
+    scatters, solves = count_calls(training, "scatter"), count_calls(ifda, "find_directions")
     shares = []
     search = iw.IFDACV(progress=shares.append).fit(X.iloc[:, :2], y)
     assert search.split_scores_.shape == (30, 26, 2)

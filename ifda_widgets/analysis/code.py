@@ -111,10 +111,11 @@ def _fit_of_other(dataset: Dataset, settings: Settings, tau: float, part: str) -
 
 
 def _model(settings: Settings) -> str:
+    defaults = settings.model_type.defaults()
     given = {
         name: value
         for name, value in settings.parameters.items()
-        if value is not None and value is not False
+        if value is not defaults[name] or value not in (None, False)
     }
     if isinstance(given.get("priors"), pd.Series):
         given["priors"] = given["priors"].to_dict()

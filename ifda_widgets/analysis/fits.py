@@ -17,7 +17,7 @@ from ..common.progress import Progress
 from ..core.latent import resolve_delta
 from ..models.classifier import diagnose_distances
 from ..models.diagnostics import Diagnostics
-from ..models.settings import CLASSIFIERS, Settings, check_choices
+from ..models.settings import CLASSIFIERS, Settings, check_settings, key_of
 from ..tables.intervals import Intervals
 from .dataset import Dataset
 from .edits import kept_rows
@@ -124,6 +124,11 @@ class Fit:
         return self._diagnostics[part]
 
 
+def _is_left_open(name: str, value: Any) -> bool:
+    """Whether a setting has the default of None, which leaves it to each classifier."""
+    return value is None and getattr(Settings, name) is None
+
+
 def _accuracy(true: Ints, predicted: Ints) -> float:
     is_labelled = true >= 0
     return float((true == predicted)[is_labelled].mean()) if is_labelled.any() else np.nan
@@ -146,7 +151,7 @@ class Fitter:
         check_choice("classifier", settings.classifier, (*CLASSIFIERS, *self.others))
         variables = self.dataset.check_variables(settings.variables)
         robust = settings.parameters.get("robust", False)
-        check_choices(robust=robust)
+        check_settings(robust=robust)
         prepared = self._prepared(variables, robust)
         prepared.training.priors(settings.priors)
         settings = replace(
@@ -156,10 +161,11 @@ class Fitter:
             n_components=prepared.training.count_components(settings.n_components),
             farness=settings.parameters["farness"],
         )
-        check_choices(**{k: v for k, v in vars(settings).items() if k != "classifier"})
+        given = vars(settings).items()
+        check_settings(**{k: v for k, v in given if k != "classifier" and not _is_left_open(k, v)})
         if settings.classifier in CLASSIFIERS:
             return Fit(prepared, settings, progress)
-        key = settings.classifier, settings.farness
+        key = settings.classifier, key_of(settings.parameters.values())
         if key not in prepared.slow_fits:
             other = self.others[settings.classifier]
             prepared.slow_fits[key] = Fit(prepared, settings, progress, other)

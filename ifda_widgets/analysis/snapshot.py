@@ -4,7 +4,7 @@ Every view draws from a :class:`Snapshot`. It needs no widget library, so the co
 work use it too.
 """
 
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, replace
 from typing import Any
@@ -21,7 +21,7 @@ from ..models.classifier import name_of
 from ..models.diagnostics import Diagnostics
 from ..models.others import Others, others_to_explore
 from ..models.rows import Rows, check_tau
-from ..models.settings import SETTINGS, Settings
+from ..models.settings import DECLARED, Settings, check_names
 from ..tables.intervals import Intervals
 from .code import reproducing_code
 from .dataset import Dataset
@@ -75,7 +75,7 @@ class Snapshot:
         """Start an analysis, with the arguments of :class:`Explorer`."""
         variables = variables if isinstance(variables, str | None) else list(variables)
         dataset = Dataset.of(data, target, test, time, groups, variables)
-        check_names(settings, SETTINGS)
+        check_names(settings, DECLARED)
         requested = Settings(dataset.check_variables(variables), **settings)
         return cls.on(dataset, requested, tau, others)
 
@@ -188,15 +188,16 @@ class Snapshot:
 
     def solution_at(self, delta: float) -> Solution:
         """Return the directions and their ratios at another δ, for a curve."""
-        settings = self.settings
-        solver = self.training.quick_solver(settings.solver)
-        return self.training.solve(delta, len(self.model.ratios_), settings.orthogonality, solver)
+        return self.training.solution_at(self.model, delta)
+
+    def stops_to_solve(self) -> list[float]:
+        """List the values of δ whose directions are worth finding before the slider gets there."""
+        return self.training.stops_to_solve(self.model)
 
     def predictions_at(self, delta: float) -> Ints:
         """Return the code of the class that each row shown would get at another δ."""
-        solver = self.training.quick_solver(self.settings.solver)
-        settings = replace(self.settings, delta=delta, solver=solver, farness="training")
-        return Fit(self.fit.prepared, settings).model.distances(self.data).argmin(1)
+        rule = self.model.for_many_fits(delta=delta).fit_rule(self.training)
+        return rule.squared_distances(self.data.centres, self.data.ranges).argmin(1)
 
     def has_same_curves(self, other: "Snapshot") -> bool:
         """Whether the two differ in nothing but δ, farness, τ and the selection."""
@@ -221,10 +222,10 @@ class Snapshot:
     def changed(self, changes: Mapping[str, Any], progress: Progress = False) -> "Snapshot":
         """Check the changes and apply them all, with one refit at most.
 
-        They are those of ``SETTINGS`` and ``VIEW_SETTINGS``, and ``subject``: the position of a
+        They are those of ``DECLARED`` and ``VIEW_SETTINGS``, and ``subject``: the position of a
         row to explain.
         """
-        check_names(changes.keys() - {"subject"}, [*SETTINGS, *VIEW_SETTINGS])
+        check_names(changes.keys() - {"subject"}, [*DECLARED, *VIEW_SETTINGS])
         dataset = self.dataset
         tau = check_tau(changes.get("tau", self.tau))
         part = changes.get("rows", self.part)
@@ -296,7 +297,7 @@ class Snapshot:
         return {topic for topic, is_different in differs.items() if is_different}
 
     def _request(self, changes: Mapping[str, Any]) -> Settings:
-        wanted = {name: value for name, value in changes.items() if name in SETTINGS}
+        wanted = {name: value for name, value in changes.items() if name in DECLARED}
         if "variables" in wanted:
             wanted["variables"] = self.dataset.check_variables(wanted["variables"])
             count = self.requested.n_components
@@ -319,12 +320,4 @@ def _check_subject(subject: Any, count: int) -> None:
         raise ValueError(
             f"subject must be the position of a row that is shown, from 0 to {count - 1}; "
             f"got {plain(subject)!r}."
-        )
-
-
-def check_names(given: Iterable[str], allowed: Collection[str]) -> None:
-    unknown = [name for name in given if name not in allowed]
-    if unknown:
-        raise TypeError(
-            f"There is no setting {listing(unknown)}. Choose among {listing(sorted(allowed), 20)}."
         )

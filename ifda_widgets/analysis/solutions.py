@@ -7,9 +7,11 @@ import numpy as np
 
 from ..common.arrays import Floats
 from ..common.progress import Progress
-from ..core.latent import LAWS
+from ..core.latent import LAWS, resolve_delta
 from ..core.solvers.solve import Solution
+from ..models.ifda import IFDA
 from ..models.search import DELTAS
+from ..models.settings import DECLARED, key_of
 from ..models.training import SLOW_VARIABLES, Training
 
 LAW_DELTAS = sorted(law.delta for law in LAWS.values())
@@ -18,6 +20,7 @@ SLIDER_STEP = 0.005  # In √δ. The slider rounds δ to three digits.
 _SLIDER_STOPS = [float(f"{round(k * SLIDER_STEP, 3) ** 2:.3g}") for k in range(101)]
 _QUICK_VARIABLES = 12  # Up to so many, a dozen fits do not delay the first picture much.
 _MOST_KEPT = 1024
+_NOT_IN_KEY = {"delta", *(name for name in DECLARED if not DECLARED[name].changes_directions)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +43,7 @@ class CachedTraining(Training):
     """
 
     opening: Opening = Opening()
-    _kept: dict[tuple[float, int, str, str], Solution] = field(default_factory=dict, init=False)
+    _kept: dict[tuple[float, str], Solution] = field(default_factory=dict, init=False)
 
     @property
     def is_quick(self) -> bool:
@@ -51,32 +54,38 @@ class CachedTraining(Training):
         """The values of δ on the curves. With very many variables, the named ones alone."""
         return _FINE_GRID if len(self.data.names) <= SLOW_VARIABLES else LAW_DELTAS
 
-    def stops_to_solve(self, count: int, orthogonality: str, solver: str) -> list[float]:
-        """List the slider's stops that are worth solving ahead of a move, and are not solved."""
-        if not self.is_quick or solver == "exact":
+    def stops_to_solve(self, model: IFDA) -> list[float]:
+        """List the slider's unsolved stops that are worth solving ahead, from the nearest."""
+        if not self.is_quick or model.solver == "exact":
             return []
-        settings = (count, orthogonality, solver)
-        return [delta for delta in _SLIDER_STOPS if (delta, *settings) not in self._kept]
+        key = _key_of(model)
+        stops = [delta for delta in _SLIDER_STOPS if (delta, key) not in self._kept]
+        knob = resolve_delta(model.delta) ** 0.5
+        return sorted(stops, key=lambda stop: abs(stop**0.5 - knob))
 
-    def solve(
-        self, delta: float, count: int, orthogonality: str, solver: str, progress: Progress = False
-    ) -> Solution:
-        key = (delta, count, orthogonality, solver)
+    def solution_at(self, model: IFDA, delta: float) -> Solution:
+        """Return the model's directions at another δ, by the solver for curves."""
+        kept = None if model.solver == "exact" else self._kept.get((delta, _key_of(model)))
+        return kept or self.solution(model.for_many_fits(delta=delta))
+
+    def solution(self, model: IFDA, progress: Progress = False) -> Solution:
+        delta = resolve_delta(model.delta)
+        key = delta, _key_of(model)
         if key in self._kept:
             return self._kept[key]
-        solution = super().solve(delta, count, orthogonality, solver, progress)
+        solution = model.solve(self, progress)
         before = self.opening.directions
         start = 0.0 if self.is_quick and before is None else self.opening.delta
         if delta == start and before is not None:
             like = np.zeros_like(solution.directions)
             for j, name in enumerate(self.data.names):
-                coefficients = before.get(name, like[j])[:count]
+                coefficients = before.get(name, like[j])[: like.shape[1]]
                 like[j, : len(coefficients)] = coefficients
             solution = replace(solution, directions=self.pointing_like(solution.directions, like))
         elif delta != start:
             between = [each for each in self.grid if min(start, delta) < each < max(start, delta)]
             nearest = min([start, *between], key=lambda each: abs(each - delta))
-            neighbour = self.solve(nearest, count, orthogonality, self.quick_solver(solver))
+            neighbour = self.solution_at(model, nearest)
             directions = self.pointing_like(solution.directions, neighbour.directions)
             solution = replace(solution, directions=directions)
         if delta in (start, *self.grid, *LAW_DELTAS, *_SLIDER_STOPS):
@@ -84,3 +93,8 @@ class CachedTraining(Training):
         if len(self._kept) > _MOST_KEPT:
             del self._kept[next(iter(self._kept))]
         return solution
+
+
+def _key_of(model: IFDA) -> str:
+    """Return text that differs whenever a setting other than δ could change the directions."""
+    return key_of(getattr(model, name) for name in model.defaults() if name not in _NOT_IN_KEY)

@@ -7,7 +7,7 @@ from pandas.api.types import is_list_like
 
 from ..models.diagnostics import Diagnostics
 from ..models.rows import Rows
-from ..models.settings import SETTINGS
+from ..models.settings import DECLARED
 from ..tables.intervals import GROSS, MISSING, Intervals
 from .changes import edits_in_words
 from .snapshot import Snapshot
@@ -111,10 +111,11 @@ def _settings_in_words(snapshot: Snapshot) -> str:
         if name in parameters:
             words.append(f"{symbol} = {parameters.pop(name):.4g}")
     words.append(f"τ = {snapshot.tau:g}")
-    for name, setting in SETTINGS.items():
+    for name, declared in DECLARED.items():
         if parameters.get(name) is not None and name != "robust":
             choice = "your own" if is_list_like(parameters[name]) else parameters[name]
-            words.append(f"{choice} {setting.label.lower()}")
+            label = declared.label.lower()
+            words.append(f"{label} = {choice:.4g}" if declared.limits else f"{choice} {label}")
     is_proven = snapshot.offers("directions") and snapshot.model.certified_
     return ", ".join(words) + (" (global optimum)" if is_proven else "")
 

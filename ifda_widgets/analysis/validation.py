@@ -6,11 +6,14 @@ import pandas as pd
 
 from ..common.messages import collecting
 from ..common.progress import Progress
-from ..models.comparison import compare
-from ..models.search import IFDACV
+from ..models.comparison import DECIDED_BY_COMPARE, compare
+from ..models.ifda import quick_solver
+from ..models.search import IFDACV, SHARED_WITH_IFDA
 from .snapshot import Snapshot
 
-NOT_FOR_TUNING = {"classifier", "delta", "n_components", "farness"}  # Its scores ignore these.
+# The results of Tune, and of Compare, follow every setting but these.
+NOT_FOR_TUNING = ("classifier", "delta", "n_components", "farness")
+NOT_FOR_COMPARING = tuple(name for name in DECIDED_BY_COMPARE if name != "variables")
 _PRIORS = {"accuracy": "empirical", "balanced_accuracy": "equal"}
 
 
@@ -22,11 +25,9 @@ def tune(snapshot: Snapshot, progress: Progress) -> IFDACV:
         )
     dataset = snapshot.dataset
     rows = dataset.training_rows
-    search = IFDACV(cv=dataset.splits(rows, "tuning"), progress=progress)
-    settings = snapshot.settings.parameters
-    shared = (settings.keys() & search.get_params().keys()) - NOT_FOR_TUNING
-    search.set_params(**{name: settings[name] for name in shared})
-    search.set_params(solver=snapshot.training.quick_solver(search.solver))
+    settings = _settings_except(snapshot, NOT_FOR_TUNING)
+    shared = {name: value for name, value in settings.items() if name in SHARED_WITH_IFDA}
+    search = IFDACV(cv=dataset.splits(rows, "tuning"), progress=progress, **shared)
     groups = None if dataset.groups is None else rows[dataset.groups]
     return search.fit(rows[list(snapshot.settings.variables)], rows[dataset.target], groups)
 
@@ -39,7 +40,6 @@ def comparison(snapshot: Snapshot, scoring: str, progress: Progress) -> pd.DataF
     dataset = snapshot.dataset
     rows = dataset.training_rows
     splits = dataset.splits(rows, "comparison")
-    orthogonality: Any = snapshot.settings.orthogonality
     with collecting():  # The snapshot's notes already have the training rows' warnings.
         table = compare(
             rows[list(snapshot.settings.variables)],
@@ -48,10 +48,15 @@ def comparison(snapshot: Snapshot, scoring: str, progress: Progress) -> pd.DataF
             groups=None if dataset.groups is None else rows[dataset.groups],
             scoring=scoring,
             priors=_PRIORS[scoring],
-            orthogonality=orthogonality,
             progress=progress,
             others=snapshot.others,
-            robust=snapshot.settings.robust,
+            **_settings_except(snapshot, DECIDED_BY_COMPARE),
         )
     table.attrs.update(folds=splits.description, scoring=scoring)
     return table
+
+
+def _settings_except(snapshot: Snapshot, names: tuple[str, ...]) -> dict[str, Any]:
+    """Return the settings that are not left to each classifier, with a solver for many fits."""
+    values = vars(snapshot.settings) | {"solver": quick_solver(snapshot.settings.solver)}
+    return {k: v for k, v in values.items() if k not in names and v is not None}

@@ -9,13 +9,13 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from ..io.options import OPTIONS, STRICT
-from ..models.settings import SETTINGS, Settings
+from ..models.settings import DECLARED, Settings
 
 if TYPE_CHECKING:
     from ..analysis.snapshot import Snapshot
     from ..common.messages import Setting
 
-_SETTINGS = [name for name in SETTINGS if name not in ("variables", "priors")]
+_SETTINGS = [name for name in DECLARED if name not in ("variables", "priors")]
 _MODEL = " ".join(["variables test time groups", *_SETTINGS, "tau"])
 _READING = " ".join([*OPTIONS, "na_values", "skiprows", "pivot", "empty_label"])
 _GROUPING = "by every zone quantiles"
@@ -30,7 +30,7 @@ def add_flags(command: argparse.ArgumentParser) -> None:
     model.add_argument("--time", metavar="COLUMN", help="hold out the latest rows")
     model.add_argument("--groups", metavar="COLUMN", help="hold out whole groups")
     for name in _SETTINGS:
-        setting = SETTINGS[name]
+        setting = DECLARED[name]
         if True in setting.choices:
             model.add_argument(_flag(name), action="store_true", default=None, help=setting.help)
         elif setting.choices:

@@ -12,7 +12,7 @@ from ..charts.classes import Classes
 from ..charts.glossary import explained
 from ..charts.marks import has_stand_ins
 from ..core.latent import LAWS, MAX_DELTA
-from ..models.settings import SETTINGS
+from ..models.settings import DECLARED
 from .inputs import ChoiceInput, SliderInput
 from .linked import Linked
 from .shared import StateLike
@@ -51,7 +51,7 @@ def delta_slider_content(delta: float) -> dict[str, Any]:
     atoms = list(law.atoms) if law else []
     heights = density / max(density.max(), 1.2)
     return {
-        "label": SETTINGS["delta"].label,
+        "label": DECLARED["delta"].label,
         "terms": explained("δ"),
         "min": 0,
         "max": MAX_DELTA,
@@ -93,11 +93,11 @@ class _TraitChoice(Linked, ChoiceInput):
         super().__init__(state, **traits)
 
     def choices(self, snapshot: Snapshot) -> Mapping[Any, str]:
-        return SETTINGS[self.name].choices
+        return DECLARED[self.name].choices
 
     def show(self, snapshot: Snapshot) -> None:
         choices = self.choices(snapshot)
-        label = self.label or SETTINGS[self.name].label
+        label = self.label or DECLARED[self.name].label
         chosen = snapshot.values[self.name]
         if chosen is None:  # The setting is left to the classifier.
             chosen = snapshot.settings.parameters.get(self.name, next(iter(choices)))
@@ -114,8 +114,30 @@ class SettingChoice(_TraitChoice):
     def __init__(self, state: StateLike, name: str) -> None:
         self.name = name
         self.needs = name
-        self.kind = "toggle" if len(SETTINGS[name].choices) == 2 else "select"
+        self.kind = "toggle" if len(DECLARED[name].choices) == 2 else "select"
         super().__init__(state)
+
+
+class SettingSlider(Linked, SliderInput):
+    """The control of any setting that declares its limits."""
+
+    follows = frozenset({"fit", "refusal"})
+    otherwise = _TraitChoice.otherwise
+
+    def __init__(self, state: StateLike, name: str) -> None:
+        self.name = self.needs = name
+        super().__init__(state)
+
+    def show(self, snapshot: Snapshot) -> None:
+        declared = DECLARED[self.name]
+        limits = dict(zip(("min", "max", "step"), declared.limits or (), strict=True))
+        value = snapshot.settings.parameters.get(self.name, snapshot.values[self.name])
+        with self.hold_sync():
+            self.content = {"label": declared.label, **limits}
+            self.show_value(float(limits["min"] if value is None else value))
+
+    def changed(self, value: Any) -> None:
+        self.state.update(**{self.name: value})
 
 
 class ClassifierChoice(_TraitChoice):
@@ -161,7 +183,7 @@ class RuleChoice(_TraitChoice):
             chosen = "own"
         if snapshot.offers("rule"):
             options = {
-                "mallows": SETTINGS["rule"].choices["mallows"],
+                "mallows": DECLARED["rule"].choices["mallows"],
                 "equal": "Mahalanobis",
                 "empirical": "Mahalanobis, priors",
                 "own": "Mahalanobis, own priors",
@@ -172,7 +194,7 @@ class RuleChoice(_TraitChoice):
             del options["own"]
         if settings.parameters.get("rule") == "mallows":
             chosen = "mallows"
-        label = SETTINGS["rule" if snapshot.offers("rule") else "priors"].label
+        label = DECLARED["rule" if snapshot.offers("rule") else "priors"].label
         self.present(label, self.kind, options, chosen)
 
     def changed(self, value: Any) -> None:
@@ -237,6 +259,17 @@ class RowsToggle(_TraitChoice):
 
     def choices(self, snapshot: Snapshot) -> Mapping[Any, str]:
         return {part: part.capitalize() for part in snapshot.dataset.parts}
+
+
+def more_settings(state: StateLike) -> list[Linked]:
+    """Return the controls under "More settings". Each declared menu or slider is among them."""
+    kinds = ClassifierChoice, VariablesChoice, RuleChoice, ComponentsChoice, SolverChoice, TauChoice
+    controls: list[Linked] = [kind(state) for kind in kinds]
+    placed = {OrthogonalityToggle.name, *(kind.name for kind in kinds)}
+    for name, declared in DECLARED.items():
+        if name not in placed and (declared.choices or declared.limits):
+            controls.append((SettingChoice if declared.choices else SettingSlider)(state, name))
+    return controls
 
 
 class SelectionChoice(Linked, ChoiceInput):

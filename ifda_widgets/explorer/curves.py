@@ -86,7 +86,7 @@ class AccuracyView(_AgainstDelta):
     def draw(self, figure: Figure | None, **more: Any) -> None:
         snapshot = self.state.snapshot
         with self.hold_sync():
-            self.work_ahead = len(_stops_to_solve(snapshot)) if figure else 0
+            self.work_ahead = len(snapshot.stops_to_solve()) if figure else 0
             super().draw(figure, pending=self._curve_of(snapshot).pending, **more)
 
     def on_more(self) -> None:
@@ -100,9 +100,9 @@ class AccuracyView(_AgainstDelta):
                     curve.add_point()
                 self.redraw()
             else:
-                for delta in _one_turn(_stops_to_solve(snapshot)):
+                for delta in _one_turn(snapshot.stops_to_solve()):
                     snapshot.solution_at(delta)
-                self.work_ahead = len(_stops_to_solve(snapshot))
+                self.work_ahead = len(snapshot.stops_to_solve())
 
     def _curve_of(self, snapshot: Snapshot) -> AccuracyCurve:
         for curve in self._curves:
@@ -127,11 +127,3 @@ def _one_turn(jobs: Iterable[float]) -> Iterator[float]:
         yield job
         if time.monotonic() > deadline:
             return
-
-
-def _stops_to_solve(snapshot: Snapshot) -> list[float]:
-    """List the slider's unsolved stops, from the nearest to the knob."""
-    settings = snapshot.settings
-    count = len(snapshot.model.ratios_)
-    stops = snapshot.training.stops_to_solve(count, settings.orthogonality, settings.solver)
-    return sorted(stops, key=lambda stop: abs(stop**0.5 - settings.delta**0.5))

@@ -9,7 +9,6 @@ from ..analysis.saved import load_work, save_work
 from ..analysis.snapshot import Snapshot
 from ..common.inputs import FileLike, TableLike
 from ..models.others import Others
-from ..models.settings import SETTINGS
 from . import controls, views
 from .ask_first import AskFirst
 from .base import Element, Group, close_all
@@ -190,18 +189,7 @@ class Explorer(Group, Analysis):
 
     def _more_settings(self) -> Group:
         state = self.state
-        choices = [
-            controls.ClassifierChoice(state),
-            controls.VariablesChoice(state),
-            controls.RuleChoice(state),
-            controls.ComponentsChoice(state),
-            controls.SolverChoice(state),
-            controls.TauChoice(state),
-        ]
-        # Every other setting that has choices gets its control here.
-        placed = {"orthogonality", *(choice.name for choice in choices)}
-        others = [name for name in SETTINGS if SETTINGS[name].choices and name not in placed]
-        choices += [controls.SettingChoice(state, name) for name in others]
+        choices = controls.more_settings(state)
         return Group(
             "columns", Group("stack", Group("bar", *choices), Scores(state)), Ratios(state)
         )

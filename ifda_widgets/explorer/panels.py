@@ -5,14 +5,13 @@ from typing import Any, ClassVar
 
 from ..analysis.dataset import Dataset
 from ..analysis.snapshot import Snapshot
-from ..analysis.validation import NOT_FOR_TUNING, comparison, tune
+from ..analysis.validation import NOT_FOR_COMPARING, NOT_FOR_TUNING, comparison, tune
 from ..charts.figure import Figure
 from ..charts.figures.comparison import comparison_figure
 from ..charts.figures.scores import tuning_figure
 from ..charts.style import notes
 from ..common.messages import collecting
 from ..common.progress import Advance
-from ..models.settings import SETTINGS
 from .base import Group
 from .inputs import Button, Choice, Paragraphs
 from .shared import StateLike
@@ -25,7 +24,7 @@ class _Result(View):
     """Shows a slow result for as long as the rows and the settings that it depends on stay."""
 
     follows = frozenset({"fit"})
-    depends_on: ClassVar[tuple[str, ...]]
+    ignores: ClassVar[tuple[str, ...]]  # The settings that cannot change the result.
     _result: Any = None
     _computed_for: tuple[Dataset, str] | None = None
 
@@ -43,12 +42,11 @@ class _Result(View):
 
     def _key(self, snapshot: Snapshot) -> tuple[Dataset, str]:
         """A dataset equals only itself, and each edit of the rows makes a new one."""
-        others = [name for name in SETTINGS if name not in self.depends_on]
-        return snapshot.dataset, snapshot.settings.key(*others)
+        return snapshot.dataset, snapshot.settings.key(*self.ignores)
 
 
 class _HeatMap(_Result):
-    depends_on = tuple(SETTINGS.keys() - NOT_FOR_TUNING)
+    ignores = NOT_FOR_TUNING
     needs = "directions"
     otherwise = "{classifier} has nothing to tune: it has no δ and no directions."
 
@@ -97,7 +95,7 @@ class Tuner(Group):
 
 
 class _Scores(_Result):
-    depends_on = ("variables", "orthogonality", "robust")
+    ignores = NOT_FOR_COMPARING
 
     def figure(self, snapshot: Snapshot) -> Figure | None:
         table = self.result_for(snapshot)
@@ -108,7 +106,7 @@ class _Scores(_Result):
 
 
 class Comparison(Group):
-    """Cross-validates both rules, two LDAs and IntervalQDA on the same folds of the training rows.
+    """Cross-validates the kit's classifiers and two LDAs on the same folds of the training rows.
 
     ``state`` is the :class:`State` or Explorer to follow. If it has a ``time``, four folds each
     test on rows later than their training rows. Otherwise the folds are those of :func:`compare`,
@@ -125,11 +123,11 @@ class Comparison(Group):
     def __init__(self, state: StateLike) -> None:
         self._scores = _Scores(state)
         self._scoring = Choice("Score", _SCORES, self._forget, kind="toggle")
-        button = Button("Compare", self._compare, main=True)
+        button = Button("Compare", self._run_comparison, main=True)
         self._words = Paragraphs(("hint", self._HINT))
         super().__init__("stack", Group("bar", self._scoring, button, self._words), self._scores)
 
-    def _compare(self, progress: Advance) -> None:
+    def _run_comparison(self, progress: Advance) -> None:
         scoring = self._scoring.chosen
         warnings = self._scores.compute(lambda snapshot: comparison(snapshot, scoring, progress))
         self._words.say(("hint", self._HINT), *warnings)

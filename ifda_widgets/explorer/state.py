@@ -15,12 +15,12 @@ from ..common.progress import Progress
 from ..models.classifier import NearestClassifier
 from ..models.diagnostics import Diagnostics
 from ..models.others import Others
-from ..models.settings import SETTINGS
+from ..models.settings import DECLARED
 from .report.recording import report_html
 from .shared import Shared
 
 RowLabels: TypeAlias = Hashable | Iterable[Hashable]
-TRAITS = {name: setting.help for name, setting in SETTINGS.items()} | VIEW_SETTINGS
+TRAITS = {name: setting.help for name, setting in DECLARED.items()} | VIEW_SETTINGS
 
 
 class _Trait(traitlets.Any):

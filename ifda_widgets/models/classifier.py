@@ -6,6 +6,7 @@ pickling all follow from that distance, and are written once, in this file.
 
 import inspect
 from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import asdict
 from functools import cache, partial
 from typing import Any, ClassVar, Protocol, Self
@@ -26,7 +27,7 @@ from ..tables.intervals import Intervals
 from .diagnostics import Diagnostics
 from .rows import Calibration, OwnDistances
 from .screening import Screen
-from .settings import check_choices
+from .settings import check_settings
 from .training import MOST_HELD, Training
 from .training_summary import TrainingSummary, record_variables
 
@@ -63,6 +64,16 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         """Return each setting that the classifier takes, with its default."""
         return dict(_defaults(cls))  # type: ignore[arg-type]  # A class is hashable.
 
+    def with_settings(self, **changes: Any) -> Self:
+        """Return a copy that is not fitted, with some ``changes`` to its settings.
+
+        It does the job of scikit-learn's ``clone``, in a small part of the time.
+        """
+        model = type(self)(**{name: deepcopy(getattr(self, name)) for name in self.defaults()})
+        for name, value in changes.items():
+            setattr(model, name, value)
+        return model
+
     def fit(self, X: TableLike, y: ColumnLike, groups: ColumnLike | None = None) -> Self:
         """Fit the model to labelled intervals.
 
@@ -82,7 +93,7 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         self
             The fitted model.
         """
-        check_choices(**self.get_params())
+        check_settings(**self.get_params())
         training = Training.from_table(X, one_column(y), groups, self.robust)
         self.fit_training(training, progress=True)
         return self

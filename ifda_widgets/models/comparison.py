@@ -15,11 +15,12 @@ from ..common.messages import collecting, listing, warn
 from ..common.progress import Progress, tracking
 from ..core.latent import LAWS
 from ..tables.intervals import as_table, provenance
-from .cross_validation import CrossValidation
+from .cross_validation import CrossValidation, built_in_names, untuned_classifiers
 from .folds import code_groups
 from .gaps import GAP_COLUMNS, Pairing
 from .others import checked_others, labels_for_sklearn
 from .search import deltas_to_try
+from .settings import DECLARED, check_names
 from .splits import (
     Scoring,
     Seed,
@@ -32,11 +33,15 @@ from .splits import (
 from .training import Training, is_equal
 from .widths import zero_width_notes
 
-MODELS = (
-    "IFDA, Mallows rule",
-    "IFDA, Mahalanobis rule",
-    "LDA on centres",
-    "LDA on centres and log ranges",
+# compare decides these settings itself. The user may give any other.
+DECIDED_BY_COMPARE = (
+    "variables",
+    "classifier",
+    "delta",
+    "n_components",
+    "rule",
+    "priors",
+    "farness",
 )
 _IMBALANCE = 1.5  # Priors are taken to matter once one class has so many times another's rows.
 
@@ -57,6 +62,7 @@ def compare(
     priors: Priors = None,
     others: Mapping[str, BaseEstimator] | None = None,
     robust: bool = False,
+    **settings: Any,
 ) -> pd.DataFrame:
     """Cross-validate IFDA's two rules, two LDAs and any other classifiers, on the same folds.
 
@@ -101,6 +107,9 @@ def compare(
     robust : bool, default False
         Whether gross and missing bounds are replaced, as for :class:`IFDA`. That is learnt from
         each training fold, and every model gets the same stand-ins, the LDAs and ``others`` too.
+    **settings
+        Any other setting of the kit's classifiers, such as ``solver``. It goes to those that
+        take it. ``rule`` and ``farness`` cannot be set.
 
     Returns
     -------
@@ -128,9 +137,10 @@ def compare(
     >>> scores["mean"].idxmin()
     'LDA on centres'
     """
+    check_names(settings, DECLARED.keys() - DECIDED_BY_COMPARE)
     whole = Training.from_table(X, y, robust=robust)
     whole.warn_of_bounds()
-    built_in = [*MODELS] if priors is None else [*MODELS, "IntervalQDA"]
+    built_in = built_in_names(priors)
     others = checked_others(others, built_in)
     if cv is None:
         cv = choose_splits("comparison", whole.classes, whole.codes, groups, seed=random_state)
@@ -151,12 +161,8 @@ def compare(
         table=intervals,
         groups=groups,
         in_time_order=in_time_order,
-        grid={
-            "deltas": deltas,
-            "n_components": n_components,
-            "orthogonality": orthogonality,
-            "robust": robust,
-        },
+        grid={"deltas": deltas, "n_components": n_components},
+        settings={"orthogonality": orthogonality, "robust": robust, **settings},
         scoring=scoring,
         priors=named.priors_by_name(weights),
         others=others,
@@ -175,9 +181,11 @@ def compare(
     largest_delta = max(deltas_to_try(deltas))
     for note in zero_width_notes(whole.data, largest_delta) + whole.notes:
         warn(note)
-    _warn_of_uneven_priors(whole, priors, others)
+    kinds = untuned_classifiers(priors)
+    with_own_priors = [*(k.__name__ for k in kinds if "priors" not in k.defaults()), *others]
+    _warn_of_uneven_priors(whole, priors, with_own_priors)
     table = _table(names, splits, np.array(scores), points, pairing)
-    table.attrs["footing"] = _priors_used(priors, others)
+    table.attrs["footing"] = _priors_used(priors, with_own_priors)
     if provenance(X):
         table.attrs["simulated"] = True
     return table
@@ -202,7 +210,7 @@ def _table(
     return table
 
 
-def _warn_of_uneven_priors(whole: Training, priors: Priors, others: dict[str, Any]) -> None:
+def _warn_of_uneven_priors(whole: Training, priors: Priors, others: list[str]) -> None:
     """Warn where some models go by the classes' shares, and the rest by quite other priors."""
     counts = whole.scatter.counts
     rows_per_prior = counts / whole.priors(priors)
@@ -222,7 +230,7 @@ def _warn_of_uneven_priors(whole: Training, priors: Priors, others: dict[str, An
         )
 
 
-def _priors_used(priors: Priors, others: dict[str, Any]) -> str:
+def _priors_used(priors: Priors, others: list[str]) -> str:
     """Say which models had which priors."""
     if priors is None:
         words = "equal priors for the Mallows rule, the classes' shares for the other three"

@@ -16,11 +16,12 @@ from ..common.messages import collecting
 from ..core.extensions.quadratic import log_features, width_floors
 from ..tables.building import from_centres
 from ..tables.intervals import Intervals, is_interval
+from .classifier import NearestClassifier
 from .gaps import Pairing
 from .mallows_priors import MallowsWithPriorsCV
 from .others import fit_clone
-from .qda import IntervalQDA
-from .search import IFDACV
+from .search import IFDACV, SHARED_WITH_IFDA
+from .settings import CLASSIFIERS, Settings
 from .splits import Scoring, Seed, Splits, choose_splits
 from .training import Training, is_equal
 
@@ -31,6 +32,19 @@ _FOLD_WARNINGS = (
 )
 
 
+def built_in_names(priors: Any) -> list[str]:
+    """Name the models that every fold fits, in the order of their scores."""
+    rules = ["IFDA, Mallows rule", "IFDA, Mahalanobis rule"]
+    yardsticks = ["LDA on centres", "LDA on centres and log ranges"]
+    return [*rules, *yardsticks, *(kind.__name__ for kind in untuned_classifiers(priors))]
+
+
+def untuned_classifiers(priors: Any) -> list[type[NearestClassifier]]:
+    """Return the kit's classifiers other than IFDA. They join once ``priors`` evens the footing."""
+    names = [] if priors is None else [name for name in CLASSIFIERS if name != "ifda"]
+    return [Settings(classifier=name).model_type for name in names]
+
+
 @dataclass(frozen=True)
 class CrossValidation:
     """The table and the settings, which are the same in every fold."""
@@ -39,7 +53,8 @@ class CrossValidation:
     table: Any  # The same rows as an interval table, if there are others to fit.
     groups: np.ndarray | None
     in_time_order: bool  # Whether each fold lists its training rows from first to last.
-    grid: dict[str, Any]  # IFDACV's deltas, n_components, orthogonality and robust.
+    grid: dict[str, Any]  # IFDACV's deltas and n_components.
+    settings: dict[str, Any]  # Each of the kit's classifiers gets those of these that it takes.
     scoring: Scoring
     priors: Any
     others: dict[str, Any]
@@ -95,7 +110,7 @@ class CrossValidation:
     ) -> Iterator[tuple[Any, Floats]]:
         """Yield each fitted model, with the test rows in the form that it takes.
 
-        ``data`` is all the rows as this fold screens them. Our own classifiers screen their own.
+        ``data`` is all the rows as this fold screens them. A robust classifier screens its own.
         """
         X = self.whole.given.take(train).bounds()
         y = self.whole.classes[self.whole.codes[train]]
@@ -105,6 +120,7 @@ class CrossValidation:
             "scoring": self.scoring,
             "progress": False,
             **self.grid,
+            **{name: value for name, value in self.settings.items() if name in SHARED_WITH_IFDA},
         }
         search_type = IFDACV if is_equal(self.priors) else MallowsWithPriorsCV
         yield search_type(priors=self.priors, **search).fit(X, y).best_estimator_, held_out
@@ -113,9 +129,12 @@ class CrossValidation:
         features = log_features(data.centres, data.ranges, width_floors(data.ranges[train]))
         for columns in (data.centres, features):
             yield self._fit_lda(train, columns[train], y), columns[test]
-        if self.priors is not None:
-            # Farness is not scored, so it takes the cheaper kind.
-            yield IntervalQDA(self.priors, "training", self.grid["robust"]).fit(X, y), held_out
+        # Farness is not scored, so it takes the cheaper kind.
+        settings = self.settings | {"priors": self.priors, "farness": "training"}
+        for kind in untuned_classifiers(self.priors):
+            taken = {name: value for name, value in settings.items() if name in kind.defaults()}
+            rows = self.whole.given if "robust" in taken else data
+            yield kind(**taken).fit(rows.take(train).bounds(), y), rows.take(test).bounds()
 
     def _nested(self, train: Ints) -> Splits:
         """Split a fold's training rows again, to choose δ and s without its test rows."""

@@ -1,6 +1,5 @@
 """One split of ``IFDACV``: fit each δ and s to the training rows, and score it on the test rows."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,11 +21,10 @@ from .training import Training
 class GridScores:
     """The table and the grid, which are the same in every split."""
 
-    model_type: type[IFDA]
+    model: IFDA  # It is not fitted, and has every setting but δ and s.
     whole: Training
     deltas: list[float]
     counts: list[int]
-    settings: dict[str, Any]
     scoring: str | tuple[Any, Any, Any]  # A score that is counted here, or a scorer with X and y.
     pairing: Pairing
 
@@ -43,47 +41,43 @@ class GridScores:
         scores = np.empty((len(self.deltas), len(counts)))
         points = np.zeros((*scores.shape, self.pairing.n_units))
         notes = training.notes
-        orthogonality = self.settings["orthogonality"]
         if not isinstance(self.scoring, str):
             scorer, X, y = self.scoring
             X_test = _safe_indexing(X, test)
         for i, delta in enumerate(self.deltas):
-            full = training.solve(delta, counts[-1], orthogonality, self.settings["solver"])
+            model = self.model.with_settings(delta=delta, n_components=counts[-1])
+            full = model.solve(training)
             notes += full.notes
             if isinstance(self.scoring, str):
-                predictions = self._predictions(training, full, delta, counts, held_out)
+                predictions = _predictions(model, training, full.directions, counts, held_out)
                 hits = np.array([predicted == truth for predicted in predictions])
                 scores[i] = [_hit_rate(row, codes, self.scoring) for row in hits]
                 points[i] = self.pairing.points(test, hits)
             else:
-                models = (self._model(training, full, delta, count) for count in counts)
+                models = (_fitted(model, training, full, count) for count in counts)
                 scores[i] = [scorer(model, X_test, y[test]) for model in models]
         return scores, points, notes
 
-    def _predictions(
-        self, training: Training, full: Solution, delta: float, counts: list[int], rows: Intervals
-    ) -> Iterator[Ints]:
-        """Yield the rows' nearest classes, for each number of directions."""
-        name = self.settings["rule"]
-        priors = self.settings["priors"]
-        if name == "mallows":
-            rule = self.model_type.make_rule(training, name, full.directions, delta, priors)
-            if not rule.offsets.any():  # Then each direction only adds to the squared distances.
-                running = rule.running_distances(rows.centres, rows.ranges)
-                classes = [nearest(squares)[0] for squares in running]
-                yield from (classes[count - 1] for count in counts)
-                return
-        for count in counts:
-            directions = full.directions[:, :count]
-            rule = self.model_type.make_rule(training, name, directions, delta, priors)
-            yield nearest(rule.squared_distances(rows.centres, rows.ranges).T)[0]
 
-    def _model(self, training: Training, full: Solution, delta: float, count: int) -> IFDA:
-        first = Solution(full.directions[:, :count], full.ratios[:count], full.certified, [])
-        with collecting():  # The refit to all rows gives the warnings.
-            return self.model_type.from_solution(
-                training, first, delta=delta, n_components=count, **self.settings
-            )
+def _predictions(
+    model: IFDA, training: Training, directions: Floats, counts: list[int], rows: Intervals
+) -> list[Ints]:
+    """Return the rows' nearest classes, for each number of directions."""
+    if model.rule == "mallows":
+        rule = model.make_rule(training, directions)
+        if not rule.offsets.any():  # Then each direction only adds to the squared distances.
+            running = rule.running_distances(rows.centres, rows.ranges)
+            classes = [nearest(squares)[0] for squares in running]
+            return [classes[count - 1] for count in counts]
+    rules = (model.make_rule(training, directions[:, :count]) for count in counts)
+    return [nearest(rule.squared_distances(rows.centres, rows.ranges).T)[0] for rule in rules]
+
+
+def _fitted(model: IFDA, training: Training, full: Solution, count: int) -> IFDA:
+    """Return a fitted model that has the first ``count`` directions of a solution."""
+    first = Solution(full.directions[:, :count], full.ratios[:count], full.certified, [])
+    with collecting():  # The refit to all rows gives the warnings.
+        return model.with_settings(n_components=count).store_solution(training, first)
 
 
 def _hit_rate(hits: Mask, codes: Ints, scoring: str) -> float:

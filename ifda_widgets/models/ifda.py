@@ -1,7 +1,7 @@
 """Interval Fisher's Discriminant Analysis (IFDA), the paper's method, as an estimator."""
 
 from collections.abc import Sequence
-from copy import deepcopy
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -12,16 +12,24 @@ from sklearn.utils.validation import check_is_fitted
 from ..common.arrays import Floats
 from ..common.inputs import Delta, Priors, TableLike
 from ..common.messages import Message, Setting, warn
-from ..common.progress import Progress
+from ..common.progress import Progress, tracking
+from ..core.extensions.mahalanobis import mahalanobis_rule
 from ..core.latent import resolve_delta
 from ..core.mallows import project
-from ..core.rule import Rule
-from ..core.solvers.solve import Solution
+from ..core.rule import Rule, mallows_rule
+from ..core.solvers.solve import Solution, check_size, find_directions
 from ..tables.building import from_centres
 from ..tables.intervals import Intervals
 from .classifier import NearestClassifier
-from .training import Training, is_equal
+from .training import SLOW_VARIABLES, Training, is_equal
 from .widths import zero_width_notes
+
+_SLOW_EXACT_VARIABLES = 8  # With more variables, an enumeration shows its progress.
+
+
+def quick_solver(solver: str) -> str:
+    """Return the solver for a curve, a search or many folds, where "exact" would take hours."""
+    return "auto" if solver == "exact" else solver
 
 
 class IFDA(TransformerMixin, NearestClassifier):
@@ -116,53 +124,59 @@ class IFDA(TransformerMixin, NearestClassifier):
 
     def fit_training(self, training: Training, progress: Progress = False) -> None:
         """Find the directions of ``training``, with ``progress``; make the rule; and warn."""
-        delta = resolve_delta(self.delta)
-        count = training.count_components(self.n_components)
-        solution = training.solve(delta, count, self.orthogonality, self.solver, progress)
-        self._store_solution(training, solution)
-        for note in zero_width_notes(training.data, delta) + training.notes + solution.notes:
+        solution = training.solution(self, progress)
+        self.store_solution(training, solution)
+        notes = zero_width_notes(training.data, resolve_delta(self.delta))
+        for note in notes + training.notes + solution.notes:
             warn(note)
         if self.rule == "mallows" and not is_equal(self.priors):
             text = "The Mallows rule takes no priors, so they are unused. Set "
             warn(Message(text, Setting("rule", "mahalanobis"), "."))
 
-    @classmethod
-    def from_solution(cls, training: Training, solution: Solution, **settings: Any) -> Self:
-        """Return a model of the ``training`` rows with these ``settings``, without solving again.
+    # Every fit, curve, search and resample turns settings into a model by the next two methods.
 
-        A search has found its ``solution`` already.
+    def solve(self, training: Training, progress: Progress = False) -> Solution:
+        """Return the directions of ``training``. A slow search reports to ``progress``.
+
+        A variable that was left out as redundant gets zero coefficients.
         """
-        model = cls(**deepcopy(settings))
-        model._store_solution(training, solution)
-        return model
-
-    @staticmethod
-    def make_rule(
-        training: Training, name: str, directions: Floats, delta: float, priors: Priors
-    ) -> Rule:
-        """Return the rule that has this ``name``, for the classes of ``training``.
-
-        It measures along the (p, s) ``directions``, with this ``delta`` and these ``priors``.
-        """
-        return training.rule(name, directions, delta, priors)
-
-    def _store_solution(self, training: Training, solution: Solution) -> None:
+        problem = training.conditioned
         delta = resolve_delta(self.delta)
-        name, orthogonality, solver = self.rule, self.orthogonality, self.solver
-        make_rule = self.make_rule
+        count = training.count_components(self.n_components)
+        check_size(self.solver, training.most_components)
+        limit = _SLOW_EXACT_VARIABLES if self.solver == "exact" else SLOW_VARIABLES
+        is_slow = training.most_components > limit
+        with tracking(is_slow and progress, count, "Finding directions") as advance:
+            found = find_directions(problem, delta, count, self.orthogonality, self.solver, advance)
+        directions = np.zeros((len(training.data.names), count))
+        directions[problem.kept] = found.directions
+        return replace(found, directions=directions)
+
+    def make_rule(self, training: Training, directions: Floats) -> Rule:
+        """Return the rule for the classes of ``training``, along the (p, s) ``directions``."""
+        if self.rule == "mallows":
+            return mallows_rule(training.scatter, directions, resolve_delta(self.delta))
+        return mahalanobis_rule(training.scatter, directions, training.priors(self.priors))
+
+    def fit_rule(self, training: Training) -> Rule:
+        """Return the rule that a fit to ``training`` would have, and store nothing."""
+        return self.make_rule(training, training.solution(self).directions)
+
+    def for_many_fits(self, **changes: Any) -> Self:
+        """Return a copy with some ``changes``, and a solver that suits curves and folds."""
+        return self.with_settings(solver=quick_solver(self.solver), **changes)
+
+    def store_solution(self, training: Training, solution: Solution) -> Self:
+        """Become fitted to ``training`` with a ``solution`` that is known, and return self."""
         # The folds keep the priors of the whole table, so that their distances match the model's.
-        priors = training.priors(self.priors) if name == "mahalanobis" else deepcopy(self.priors)
-
-        def refit(rest: Training) -> Rule:
-            count = rest.count_components(len(solution.ratios))
-            found = rest.solve(delta, count, orthogonality, rest.quick_solver(solver))
-            return make_rule(rest, name, found.directions, delta, priors)
-
-        # Copies, since a solution may be kept and used again.
+        priors = {"priors": training.priors(self.priors)} if self.rule == "mahalanobis" else {}
+        for_folds = self.for_many_fits(n_components=len(solution.ratios), **priors)
+        # These are copies, since a solution may be kept and used again.
         self.directions_ = solution.directions.copy()
         self.ratios_ = solution.ratios.copy()
         self.certified_ = solution.certified
-        self.store_fit(training, make_rule(training, name, self.directions_, delta, priors), refit)
+        self.store_fit(training, self.make_rule(training, self.directions_), for_folds.fit_rule)
+        return self
 
     def project(self, X: TableLike) -> pd.DataFrame:
         """Return the rows of ``X`` in the discriminant space, as a table of s intervals."""

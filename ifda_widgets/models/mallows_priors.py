@@ -1,12 +1,11 @@
 """Add class priors to the paper's rule, so that ``compare`` can give all models the same ones."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from ..common.arrays import Floats
-from ..core.rule import Rule, mallows_rule
+from ..core.rule import Rule
 from .ifda import IFDA
 from .search import IFDACV
 from .training import Training
@@ -19,16 +18,13 @@ class MallowsWithPriors(IFDA):
     puts the term in the units of d². At δ = 0 under centre uncorrelation σ² is 1, as in LDA.
     """
 
-    @staticmethod
-    def make_rule(
-        training: Training, name: str, directions: Floats, delta: float, priors: Any
-    ) -> Rule:
+    def make_rule(self, training: Training, directions: Floats) -> Rule:
         summary = training.scatter
-        weights = training.priors(priors)
-        rule = mallows_rule(summary, directions, delta)
+        weights = training.priors(self.priors)
+        rule = super().make_rule(training, directions)
         inertia = np.trace(rule.transform.T @ summary.within @ rule.transform)
         variance = max(inertia, 0) / (summary.degrees_of_freedom * directions.shape[1])
-        return replace(rule, offsets=2 * variance * np.log(weights.max() / weights))
+        return replace(rule, offsets=rule.offsets + 2 * variance * np.log(weights.max() / weights))
 
 
 class MallowsWithPriorsCV(IFDACV):

@@ -21,7 +21,7 @@ from .classifier import NearestClassifier
 from .features import IntervalFeatures
 from .folds import deal
 from .qda import IntervalQDA
-from .settings import CLASSIFIERS, SETTINGS
+from .settings import CLASSIFIERS, DECLARED
 from .training import Training
 from .training_summary import TrainingSummary, record_variables
 
@@ -50,7 +50,7 @@ def _is_estimator(model: Any) -> bool:
 
 def others_to_explore(others: Any) -> dict[str, Any]:
     """Check the estimators, and seed them, so that a refit differs by the edit alone."""
-    clones = checked_others(others, [*CLASSIFIERS, *SETTINGS["classifier"].choices.values()])
+    clones = checked_others(others, [*CLASSIFIERS, *DECLARED["classifier"].choices.values()])
     for name, estimator in clones.items():
         if not isinstance(name, str) or not name.strip():
             raise ValueError(f"The names in others must be text, such as 'Forest'; got {name!r}.")

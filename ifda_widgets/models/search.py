@@ -1,7 +1,6 @@
 """A grid search for IFDA's δ and number of directions s, by cross-validation (section 5.2)."""
 
 from collections.abc import Sequence
-from copy import deepcopy
 from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
@@ -25,13 +24,19 @@ from .folds import code_groups
 from .gaps import COUNTED_SCORES, Pairing
 from .grid_scores import GridScores
 from .ifda import IFDA
-from .settings import check_choices
+from .settings import check_settings
 from .splits import Scoring, Seed, SplitterLike, choose_splits, given_splits, is_in_time_order
 from .training import Training
 from .widths import zero_width_notes
 
 DELTAS = tuple(step / 100 for step in range(26))
 _MOST_BY_DEFAULT = 9
+# A search takes every setting of IFDA but the two that it chooses, and has the same defaults.
+SHARED_WITH_IFDA = {
+    name: default
+    for name, default in IFDA.defaults().items()
+    if name not in ("delta", "n_components")
+}
 
 
 class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
@@ -131,17 +136,15 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         ``X`` is an (n, p) interval table, and ``y`` its n labels. ``groups`` names each row's
         source. It goes to the splitter and to held-out farness, and ``gaps_`` resamples it.
         """
-        check_choices(farness=self.farness)
+        settings = {name: getattr(self, name) for name in SHARED_WITH_IFDA}
+        check_settings(**settings)
         y = one_column(y)
         training = Training.from_table(X, y, robust=self.robust)
         deltas = deltas_to_try(self.deltas)
         counts = self._counts_to_try(training)
-        settings = {
-            name: getattr(self, name)
-            for name in ("orthogonality", "solver", "rule", "priors", "robust")
-        }
         if self.rule == "mahalanobis":
             settings["priors"] = training.priors_by_name(self.priors)
+        model = self.model_type(**settings)
         cv = self.cv
         if cv is None:
             cv = choose_splits(
@@ -156,7 +159,8 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
             # scikit-learn 1.6 cannot take rows from an Arrow table.
             rows = as_pandas(X) if type(X).__module__.startswith("pyarrow") else X
             scoring = check_scoring(IFDA(), scoring), rows, labels
-        grid = GridScores(self.model_type, training, deltas, counts, settings, scoring, pairing)
+        for_splits = model.with_settings(farness="training")  # No split's farness is scored.
+        grid = GridScores(for_splits, training, deltas, counts, scoring, pairing)
         jobs = (delayed(grid.score_split)(*split) for split in splits)
         scores = []
         points = np.zeros((len(deltas) * len(counts), pairing.n_units))
@@ -187,7 +191,7 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         if self.delta_ == 0:  # Where δ has no effect 0 wins the tie, and the refit would not warn.
             for note in zero_width_notes(training.data, deltas[-1]):
                 warn(note)
-        best = self.model_type(**self.best_params_, farness=self.farness, **deepcopy(settings))
+        best = model.with_settings(**self.best_params_)
         self.best_estimator_ = best.fit(X, y, groups if self.farness == "held_out" else None)
         self.classes_ = best.classes_
         self.n_features_in_ = best.n_features_in_
@@ -212,7 +216,7 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         """A search that was stored before a setting was added has its default."""
         if "scores_" in state:  # It is fitted. Gaps need each row's results, which are not stored.
             state = {"gaps_": None, **state}
-        super().__setstate__({"farness": "training", "robust": False, **state})
+        super().__setstate__(SHARED_WITH_IFDA | state)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -19,7 +19,7 @@ from ..core.scenarios import CASES, Scenario
 from ..core.scores import cross_counts, summary
 from ..core.solvers.conditioning import condition
 from ..core.solvers.solve import find_directions
-from .settings import check_choices
+from .settings import check_settings
 
 MEASURES = ("accuracy", "macro_f1", "g_mean")
 _TEST_FACTOR = 5
@@ -105,7 +105,7 @@ def simulation_study(
     (6, 2)
     """
     weight = resolve_delta(delta)
-    check_choices(solver=solver)
+    check_settings(solver=solver)
     check_count("n", n, 8)
     check_count("replications", replications)
     scenarios = {}

@@ -14,22 +14,19 @@ import pandas as pd
 
 from ..common.arrays import Floats, Ints
 from ..common.messages import Message, Setting, check_count, listing, warn
-from ..common.progress import Progress, tracking
-from ..core.extensions.mahalanobis import mahalanobis_rule
-from ..core.rule import Rule, mallows_rule
+from ..common.progress import Progress
 from ..core.scatter import Scatter, scatter
 from ..core.solvers.conditioning import Conditioned, condition
-from ..core.solvers.solve import Solution, check_size, find_directions
+from ..core.solvers.solve import Solution
 from ..tables.intervals import Bounds, Intervals, as_bounds, as_intervals, check_variables
 from ..tables.labels import as_labels, encode_labels
 from .folds import Folds, code_groups, deal
 from .gross_values import GrossValues, common_code_notes, find_gross_values
 from .screening import Screening, learn_screen
-from .settings import check_choices
+from .settings import check_settings
 
 MOST_HELD = 250_000  # Cells of training data that a model keeps until farness is first wanted.
-SLOW_VARIABLES = 30  # With more, a search takes long enough to show its progress;
-_SLOW_EXACT_VARIABLES = 8  # and so does an enumeration.
+SLOW_VARIABLES = 30  # With more variables, a search takes long enough to show its progress.
 
 
 @dataclass(frozen=True)
@@ -48,7 +45,7 @@ class Training:
 
     @classmethod
     def from_table(cls, X: Any, y: Any, groups: Any = None, robust: bool = False) -> Self:
-        check_choices(robust=robust)
+        check_settings(robust=robust)
         given = as_bounds(X)
         data = given if robust else as_intervals(X if isinstance(X, Intervals) else given)
         if not len(data):
@@ -168,36 +165,14 @@ class Training:
             raise ValueError(Message(Setting("n_components", int(n_components)), text))
         return min(int(n_components), self.most_components)
 
-    def solve(
-        self, delta: float, count: int, orthogonality: str, solver: str, progress: Progress = False
-    ) -> Solution:
-        """Return the directions, with a zero coefficient for each variable that was left out."""
-        check_choices(orthogonality=orthogonality, solver=solver)
-        check_size(solver, self.most_components)
-        limit = _SLOW_EXACT_VARIABLES if solver == "exact" else SLOW_VARIABLES
-        slow = self.most_components > limit
-        with tracking(slow and progress, count, "Finding directions") as advance:
-            found = find_directions(self.conditioned, delta, count, orthogonality, solver, advance)
-        directions = np.zeros((len(self.data.names), count))
-        directions[self.conditioned.kept] = found.directions
-        return Solution(directions, found.ratios, found.certified, found.notes)
-
-    @staticmethod
-    def quick_solver(solver: str) -> str:
-        """Return the solver for a curve, a search or many folds, where "exact" would take hours."""
-        return "auto" if solver == "exact" else solver
+    def solution(self, model: Any, progress: Progress = False) -> Solution:
+        """Return the directions that an IFDA finds in these rows. A subclass may remember them."""
+        return model.solve(self, progress)
 
     def pointing_like(self, directions: Floats, others: Floats) -> Floats:
         """Return (p, s) directions, each with the sign that agrees best with its counterpart."""
         agreement = self.deviations**2 @ (directions * others)
         return directions * np.where(agreement < 0, -1, 1) + 0  # Adding 0 turns −0 into 0.
-
-    def rule(self, name: str, directions: Floats, delta: float, priors: Any) -> Rule:
-        """Return the classification rule of this name, along (p, s) directions."""
-        check_choices(rule=name)
-        if name == "mallows":
-            return mallows_rule(self.scatter, directions, delta)
-        return mahalanobis_rule(self.scatter, directions, self.priors(priors))
 
     def priors(self, priors: Any) -> Floats:
         """Return one positive weight for each class, never in the caller's own array."""

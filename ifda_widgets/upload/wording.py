@@ -5,7 +5,7 @@ from typing import Any
 
 from ..common.messages import Setting, worded
 from ..io.options import OPTIONS
-from ..models.settings import SETTINGS
+from ..models.settings import DECLARED
 
 TRIM_LABEL = "Interval of a group"
 TRIMS = {
@@ -26,7 +26,7 @@ _CONTROLS: dict[str, tuple[str, Mapping[Any, str]]] = {
     **OPTIONS,
     "calendar": (CLASSES_LABEL, CALENDAR_NAMES),
     "quantiles": (TRIM_LABEL, TRIMS),
-    "robust": (SETTINGS["robust"].label, SETTINGS["robust"].choices),
+    "robust": (DECLARED["robust"].label, DECLARED["robust"].choices),
 }
 
 

@@ -12,6 +12,7 @@ from ...core.latent import MAX_DELTA, resolve_delta
 from ...explorer.base import Group
 from ...explorer.canvas import Plot
 from ...explorer.inputs import Button, Paragraphs, Slider
+from ...models.ifda import IFDA
 from ...models.training import Training
 from ...tables.building import from_centres
 from ...tables.intervals import as_intervals
@@ -118,7 +119,7 @@ class DirectionDial(Group):
     def _solve(self) -> None:
         self._found: dict[str, float] = {}
         for name, solver in (("global optimum", "exact"), ("SLSQP", "slsqp")):
-            solution = self._training.solve(self._delta.value, 1, "uncorrelated", solver)
+            solution = IFDA(self._delta.value, 1, solver=solver).solve(self._training)
             self._found[name] = float(angle_of(solution.directions[:, 0]) % 180)
         self._show()
 

@@ -20,6 +20,7 @@ class Resamples:
 
     def __init__(self, snapshot: Snapshot) -> None:
         self._settings = snapshot.settings
+        self._model = snapshot.model
         self._training = snapshot.training
         self.groups = snapshot.dataset.group_codes("train")
         # Many variables have a shorter grid.
@@ -66,8 +67,7 @@ class Resamples:
         data = training.screened(whole.given.take(left_out))
         accuracies = []
         for delta in self.deltas.tolist():
-            directions = self._solve(training, delta)
-            rule = training.rule(self._settings.rule, directions, delta, self._settings.priors)
+            rule = self._model.for_many_fits(delta=delta).fit_rule(training)
             predicted = rule.squared_distances(data.centres, data.ranges).argmin(1)
             accuracies.append((predicted == whole.codes[left_out]).mean())
         self.samples.append(training.without_rows())
@@ -91,7 +91,7 @@ class Resamples:
         found = self._found(snapshot)
         while self.pending(snapshot) and time.monotonic() < deadline:
             ours = snapshot.model.directions_
-            theirs = self._solve(self.samples[len(found)], snapshot.settings.delta)
+            theirs = snapshot.model.for_many_fits().solve(self.samples[len(found)]).directions
             directions = np.full(ours.shape, np.nan)  # A variable may be constant in a resample.
             directions[:, : theirs.shape[1]] = theirs
             found.append(self._training.pointing_like(directions, ours))
@@ -105,9 +105,3 @@ class Resamples:
             self._fitted_at = snapshot.settings.delta
             self._directions = []
         return self._directions
-
-    def _solve(self, training: Training, delta: float) -> Floats:
-        settings = self._settings
-        solver = training.quick_solver(settings.solver)
-        count = training.count_components(settings.n_components)
-        return training.solve(delta, count, settings.orthogonality, solver).directions

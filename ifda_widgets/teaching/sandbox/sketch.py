@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Floats, Ints, Mask
+from ...models.ifda import IFDA
 from ...models.training import Training
 from ...tables.building import from_bounds
 from ...tables.intervals import Intervals
@@ -217,8 +218,9 @@ class Sketch:
         if self.unavailable_reason:
             return None
         training = self.training
-        found = training.solve(delta, training.count_components(None), "uncorrelated", "auto")
-        rule = training.rule("mallows", found.directions, delta, None)
+        model = IFDA(delta)
+        found = model.solve(training)
+        rule = model.make_rule(training, found.directions)
         distances = rule.squared_distances(self.data.centres, self.data.ranges)
         predicted = self.present[distances.argmin(1)]
         curve = ratio_at(training, delta, ANGLES) if training.most_components == 2 else None

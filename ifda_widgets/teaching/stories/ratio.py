@@ -48,9 +48,9 @@ class RatioStory:
         self.overall = self.shadows[:4].mean(0)
         inertia = Criterion.of(training.scatter, DELTA).inertia(ALPHA)
         self.between, self.within = inertia.reshape(2, 2).sum(1)  # Each has two terms.
-        self.best = training.solve(DELTA, 1, "usual", "exact")
+        self.best = IFDA(DELTA, 1, "usual", "exact").solve(training)
         ours = Solution(ALPHA[:, None], np.array([self.between / self.within]), False, [])
-        model = IFDA.from_solution(training, ours, delta=DELTA)
+        model = IFDA(DELTA).store_solution(training, ours)
         with collecting():  # Four rows are too few for farness, which this story does not use.
             diagnostics = model.diagnose(table.iloc[_TRAINING], labels)
         plane = plane_figure(model, training.data, diagnostics, 0, Frame(7.5, 6.5))
