@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from . import __version__
 from .commands import assignment, publish, report, servers
-from .commands.flags import as_flags
+from .commands.flags import Parser, as_flags
 from .commands.spelling import spell_out_on_streams
 
 
@@ -28,7 +28,9 @@ def _parser() -> argparse.ArgumentParser:
         prog="ifda-widgets", description="Classify interval-valued data."
     )
     parser.add_argument("--version", action="version", version=__version__)
-    commands = parser.add_subparsers(required=True, metavar="{app,lab,report,publish,assignment}")
+    commands = parser.add_subparsers(
+        required=True, parser_class=Parser, metavar="{app,lab,report,publish,assignment}"
+    )
 
     servers.add_to(commands)
     report.add_to(commands)

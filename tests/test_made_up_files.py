@@ -15,7 +15,7 @@ EXPECTED = json.loads((FOLDER / "expected.json").read_text())
 def advice(message):
     """Return the keywords of the first button, for a user who wants only whole rows."""
     remedy = next(remedy for remedy in remedies_of(message).values() if "robust" not in remedy)
-    return {"variables": [remedy["add"]]} if "add" in remedy else remedy
+    return {"variables": remedy["add"]} if "add" in remedy else remedy
 
 
 def followed(path):

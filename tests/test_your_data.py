@@ -5,7 +5,7 @@ import pytest
 
 import ifda_widgets as iw
 from ifda_widgets.common.messages import collecting
-from ifda_widgets.upload.parts import MessageList
+from ifda_widgets.upload.messages import MessageList
 from ifda_widgets.widgets import YourData
 from tests.test_real_files import CASES
 from tests.test_saved_work import SAMPLE, trees

@@ -14,6 +14,7 @@ from ..models.settings import DECLARED, Settings
 if TYPE_CHECKING:
     from ..analysis.snapshot import Snapshot
     from ..common.messages import Setting
+    from ..io.recipe import Recipe
 
 _SETTINGS = [name for name in DECLARED if name not in ("variables", "priors")]
 _MODEL = " ".join(["variables test time groups", *_SETTINGS, "tau"])
@@ -21,6 +22,13 @@ _READING = " ".join([*OPTIONS, "na_values", "skiprows", "pivot", "empty_label"])
 _GROUPING = "by every zone quantiles"
 _CLASSES = "bins cuts calendar"
 _NA_VALUES = "--na-values"
+
+
+class Parser(argparse.ArgumentParser):
+    """A subcommand's parser, in which ``--na-values`` can take marks such as -- and -.-."""
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        return super().parse_known_args(_with_marks(args), namespace)
 
 
 def add_flags(command: argparse.ArgumentParser) -> None:
@@ -63,8 +71,6 @@ def add_flags(command: argparse.ArgumentParser) -> None:
         help="what stands for a missing value, such as NA, -9999 or --",
     )
     _add_steps(command)
-    parse = command.parse_known_args
-    command.parse_known_args = lambda words, to: parse(_with_marks(words), to)  # type: ignore
 
 
 def _add_steps(command: argparse.ArgumentParser) -> None:
@@ -112,7 +118,7 @@ def analyse(file: str, options: argparse.Namespace) -> tuple["Snapshot", list[st
     """Read and fit a file as the flags say. Return the analysis, and its warnings."""
     from ..analysis.snapshot import Snapshot
     from ..common.messages import collecting, warn
-    from ..io.labelled import read_labelled
+    from ..io.steps import Source, run_recipe
     from ..tables.intervals import interval_names, variable_names
     from ..tables.readings import measurements, no_variables, numeric_columns
 
@@ -123,17 +129,15 @@ def analyse(file: str, options: argparse.Namespace) -> tuple["Snapshot", list[st
             f"--classifier {chosen.classifier} has no such setting. Leave out {flags}."
         )
     model = _given(options, _MODEL)
-    classes = next(iter(_given(options, _CLASSES).values()), None)
+    result = run_recipe(recipe_of(options), Source(file, file))
+    if result.error:
+        raise result.error
+    table: Any = result.table
+    target = result.target
     with collecting() as notes:
-        table, target = read_labelled(
-            file,
-            options.target,
-            pairs=_pairs(options),
-            grouping=_grouping(options),
-            classes=classes,
-            **_given(options, f"{_READING} variables"),
-        )
-        if classes is not None and options.variables:
+        for note in result.warnings():
+            warn(note)
+        if result.made and options.variables:
             model["variables"] = [name for name in options.variables if name != options.target]
         elif not options.variables and not interval_names(table):
             roles = [target, options.time, options.groups]
@@ -145,24 +149,44 @@ def analyse(file: str, options: argparse.Namespace) -> tuple["Snapshot", list[st
     return snapshot, [as_flags(note, options) for note in notes]
 
 
-def _pairs(options: argparse.Namespace) -> dict[str, list[str]]:
+def recipe_of(options: argparse.Namespace) -> "Recipe":
+    """Build the recipe that the flags describe."""
+    from ..io.recipe import Recipe
+
+    given = _given(options, f"{_READING} {_GROUPING}")
+    is_grouped = options.by is not None or options.every is not None
+    if not is_grouped and (flags := flags_given(options, _GROUPING)):
+        raise ValueError(f"Give --by or --every too, or leave out {flags}.")
+    label = options.target
+    classes = next(iter(_given(options, _CLASSES).values()), None)
+    variables = options.variables
+    # The column that a label is made from must be read, or grouped, although it is no variable.
+    if variables and not is_grouped and classes is not None:
+        given["add"] = [label]
+    elif variables and (options.bins or options.cuts) and label not in given.get("by", []):
+        variables = list(dict.fromkeys([*variables, label]))
+    given["readings" if is_grouped else "variables"] = variables
+    # A fit needs labels, so whoever drops, keeps or declares missing values loses the rows without.
+    on_missing = options.on_missing or ("drop" if options.na_values else "error")
+    return Recipe(
+        **given,
+        pairs=_pairs(options),
+        needs_intervals=not is_grouped,
+        time=options.time if options.every else None,
+        label=label,
+        label_in_file=classes is None,
+        classes=classes,
+        unlabelled="error" if on_missing == "error" else "drop",
+    )
+
+
+def _pairs(options: argparse.Namespace) -> Any:
     pairs = {name: columns for name, *columns in options.pair or []}
     for name, kind in options.pair_as or []:
         if name not in pairs:
             raise ValueError(f"--pair-as names {name!r}, but no --pair does.")
         pairs[name].append(kind)
     return pairs
-
-
-def _grouping(options: argparse.Namespace) -> dict[str, Any]:
-    grouping = _given(options, _GROUPING)
-    if grouping and options.by is None and options.every is None:
-        raise ValueError(
-            f"Give --by or --every too, or leave out {flags_given(options, _GROUPING)}."
-        )
-    if options.quantiles:
-        grouping["quantiles"] = tuple(options.quantiles)
-    return grouping | (_given(options, "time") if options.every else {})
 
 
 def flags_given(

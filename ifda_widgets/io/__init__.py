@@ -6,6 +6,9 @@
 2. ``sheet/`` turns those rows into typed columns.
 3. ``variables/`` turns those columns into intervals.
 
+A ``recipe`` adds the pivot, the grouping and the label to the reader's options. The app and the
+command line both make one, and ``steps`` runs it.
+
 ``options`` declares the reader's options, and ``limits`` says how large a file may be. The way back
 to a file is ``writing``. Saved work stores tables with ``stored``, and names with ``tagged``.
 """

@@ -65,6 +65,11 @@ class MadeLabel:
         values = _numbers(table, source)[0].dropna().to_numpy(float)
         if isinstance(classes, int):
             return cls(source, name, _even_cuts(values, classes, source))
+        if any(isinstance(cut, str) for cut in classes):
+            raise ValueError(
+                "Write the numbers to cut at with a decimal point, and with semicolons between "
+                "them, as in 2.5; 10."
+            )
         if not len(classes) or not np.isfinite(classes).all():
             raise ValueError("Give the numbers to cut at, such as 10 and 20.")
         return cls(source, name, tuple(sorted({float(cut) for cut in classes})))

@@ -111,7 +111,7 @@ def faulty_guesses(
             )
             variables = Setting("variables", [*(each.name for each in pairs), *whole])
             use = Message("pass ", variables, app="use the variable")
-            remedies = {f"Use {pair.name!r}": {"add": pair.name}}
+            remedies = {f"Use {pair.name!r}": {"add": [pair.name]}}
             faulty[pair] = Message(text, use, ".", remedies=remedies)
     return faulty
 

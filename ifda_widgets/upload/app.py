@@ -11,23 +11,26 @@ from ..analysis.dataset import Dataset
 from ..analysis.saved import load_work
 from ..analysis.snapshot import Snapshot
 from ..common.inputs import FilePath
-from ..common.messages import collecting, remedies_of
+from ..common.messages import collecting, listing, remedies_of, warn
 from ..explorer.base import Group, close_all
 from ..explorer.explorer import Explorer
 from ..explorer.exports import work_file
 from ..explorer.file_picker import Upload
 from ..explorer.inputs import Button, Paragraphs
 from ..io.formats.sources import is_saved_work, read_bytes
+from ..io.recipe import OF_ONE_FILE, Recipe, Remedy
+from ..io.steps import Result, Source, run_recipe
 from ..models.settings import Settings
-from ..tables.labels import MAX_CLASSES
+from .editing import edited, follow_columns
 from .importer import Importer
 from .keep_settings import keep_settings
-from .options import OF_ONE_FILE
-from .parts import MessageList
-from .roles import ROLE_REMEDIES, Roles
-from .troubles import Outcome, Remedy, Survey, Trouble, is_listed
+from .messages import MessageList
+from .problems import Problem, Trials, is_listed
+from .roles import Roles
 
 _OTHERS = {"Random forest": RandomForestClassifier()}
+# A remedy with only these names leaves the table as it is, apart from its label.
+_OF_ROLES = {"label", "classes", "empty_label", "respell", "unlabelled", "split", "robust"}
 _STALE = "The Explorer below still shows the table as it was before this change."
 _UNSETTLED = "The table cannot be fitted yet. Choose a remedy for each red line above."
 _SECOND = (
@@ -53,21 +56,24 @@ class _Explorer(Explorer):
 class YourData(Group):
     """Upload a file or pick a bundled one, check how it was read, and explore it.
 
-    With ``path`` it opens straight on that file, which may be saved work. ``explorer`` is the
-    current :class:`Explorer`, or None. It keeps its settings when the table is read again.
+    ``explorer`` is the current :class:`Explorer`, or None. It keeps its settings when the table is
+    read again.
+
+    Parameters
+    ----------
+    path : path, optional
+        A data file or saved work, on which the app opens at once.
     """
 
     def __init__(self, path: FilePath | None = None) -> None:
         self.explorer: _Explorer | None = None
-        self._has_table = False
-        self._source = 0  # The importer's, when it last gave a table,
-        self._opened = 0  # and when it last tried to.
-        self._row_key = None  # The importer's, when its table was last explored.
-        self._second_file: tuple[str, bytes] | None = None
-        self._second_options: dict[str, Any] = {}  # How that file alone is written.
-        self._importer = Importer(self._on_table, self._open_file, self._open_work, self._apply)
-        explore = Button("Explore", self._on_explore, main=True)
-        self._roles = Roles(self._roles_changed, explore, self._importer.spellings)
+        # The controls show the first of these. The Explorer's table came from the second.
+        self._result = self._explored = Result(Source("", b""), Recipe())
+        # The second file comes with those reading options in which it differs from the first.
+        self._second_file: tuple[Source, Remedy] | None = None
+        self._importer = Importer(self._open_file, self._open_work, self._open_table, self._apply)
+        explore = Button("Explore", lambda _: self._explore(), main=True)
+        self._roles = Roles(self._edit_roles, self._edit_roles, explore)
         self._messages = MessageList(self._apply)
         self._second_messages = MessageList(self._apply_to_second)
         self._card = Group("card", self._roles, self._messages)
@@ -89,156 +95,120 @@ class YourData(Group):
         except ValueError as error:  # A page that is being built has nowhere else to say so.
             self._messages.say(("error", error))
             self._middle.children = (self._messages,)
-        if self._has_table and self._roles.target is not None and not self.explorer:
+        if self._result.target is not None and not self.explorer:
             self._explore()
 
     def _snapshot(self) -> Snapshot:
-        if self.explorer is None:
-            raise ValueError("There is nothing to save yet. Press Explore first.")
-        return self.explorer.state.snapshot
+        return cast(Explorer, self.explorer).state.snapshot
 
     def _open_file(self, name: str, content: bytes) -> None:
         if name.lower().endswith(".ifda") or is_saved_work(content):
             self._open_work(name, content)
         else:
-            self._importer.load(name, content)
+            self._open_table(Source(name, content))
+
+    def _open_table(self, source: Source) -> None:
+        """Start on another table. Of the recipe, only the label is kept, if the table has it."""
+        self._importer.start_afresh()
+        self._roles.start_afresh()
+        self._roles.robust = self._roles.robust and self.explorer is not None
+        before = self._result.recipe
+        self._read(source, Recipe(label=before.label, classes=before.classes))
 
     def _open_work(self, name: str, content: bytes) -> None:
         with collecting():  # The Explorer says if the work's classifier is not here.
-            snapshot = load_work(content, _OTHERS)
-        self._importer.show_saved(name, snapshot.dataset.inputs["data"])
-        self._source = self._importer.source
-        self._opened = self._importer.source
-        self._has_table = True
-        self._second_file = None
-        self._roles.show_saved(snapshot)
-        self._second_messages.say()
+            snapshot = load_work(content, _OTHERS, name)
+        source = Source(name, snapshot.dataset.inputs["data"])
+        self._result = run_recipe(Recipe(label=snapshot.dataset.target), source)
+        self._importer.show(self._result)
+        self._roles.start_afresh()
+        self._roles.show_saved(self._result, snapshot)
+        self._drop_second_file()
         self._show(snapshot)
         self._say()
 
-    def _on_table(self, table: pd.DataFrame | None) -> None:
-        """Follow the importer. An Explorer goes on with the new table, where its label does."""
-        self._has_table = table is not None
-        if self._opened != self._importer.source:
-            self._opened = self._importer.source
-            self._roles.start_afresh()
-            self._roles.robust = self._roles.robust and self.explorer is not None
-        if table is None:
-            self._say(("warning", _STALE if self.explorer else ""))
-            return
-        is_new_source = self._source != self._importer.source
-        self._source = self._importer.source
-        lost = self._roles.offer(table)
-        columns = [*table, self._roles.target]
-        if self.explorer and is_new_source and self._snapshot().dataset.target not in columns:
-            self._bottom.children = ()  # Another subject altogether.
-            self._roles.robust = self._roles.robust and not self.explorer.robust
-            close_all([self.explorer])
-            self.explorer = None
-            self._second_file = None
-            self._second_messages.say()
-        if self.explorer or (self._roles.robust and self._roles.target is not None):
-            self._explore(lost)
-        else:
-            self._say()
-
-    def _roles_changed(self) -> None:
-        self._say(("hint", "Press Explore to apply these choices." if self.explorer else ""))
-
     def _apply(self, remedy: Remedy) -> None:
+        """Carry out a remedy, or a change of a reading option, and let the Explorer follow."""
         self._roles.apply(remedy)
-        settles_label = bool(remedy.keys() & {"unlabelled", "empty_label"})
-        if reading := _for_reading(remedy):
-            self._importer.apply(reading)
-        elif self._has_table and (self.explorer or self._roles.robust or settles_label):
+        if remedy.keys() - _OF_ROLES:
+            self._read(self._result.source, edited(self._result, remedy))
+            return
+        self._relabel(remedy)
+        is_wanted = self.explorer or self._roles.robust or {"unlabelled", "empty_label"} & {*remedy}
+        if is_wanted and self._result.grouped is not None:
             self._explore()
         else:
             self._say(("warning", _STALE if self.explorer else ""))
 
-    def _apply_to_second(self, remedy: Remedy) -> None:
-        self._second_options |= {name: remedy[name] for name in OF_ONE_FILE if name in remedy}
-        self._apply({name: value for name, value in remedy.items() if name not in OF_ONE_FILE})
+    def _edit_roles(self, change: Remedy | None = None) -> None:
+        """Follow a control of the second card. The Explorer waits for its button."""
+        self._relabel(change or {})
+        self._say(("hint", "Press Explore to apply these choices." if self.explorer else ""))
 
-    def _on_explore(self, _: Callable[[float], None]) -> None:
-        self._explore()
+    def _relabel(self, change: Remedy) -> None:
+        before = self._result
+        self._result = run_recipe(before.recipe.after(change), before.source, [before])
+        if self._result.grouped is not None:
+            self._roles.show(self._result)
 
-    def _explore(self, lost: Sequence[str] = ()) -> None:
+    def _read(self, source: Source, recipe: Recipe) -> None:
+        """Run a new recipe. An Explorer goes on with the new table, where its label does."""
+        label = self._result.recipe.label
+        with collecting() as taken_back:
+            result = self._result = follow_columns(recipe, source, [self._result])
+        self._importer.show(result)
+        notes = [("warning", note) for note in taken_back]
+        if result.grouped is None:
+            self._say(*notes, ("warning", _STALE if self.explorer else ""))
+            return
+        lost = self._roles.show(result)
+        if label not in (None, result.recipe.label):
+            lost.insert(0, f"the label {listing([label])}, which the table no longer has")
+        is_new = self.explorer and source is not self._explored.source
+        if is_new and self._explored.target not in [*result.grouped, result.target]:
+            self._close_explorer()  # The new table is about another subject.
+        if self.explorer or (self._roles.robust and result.target is not None):
+            self._explore(lost, taken_back)
+        else:
+            self._say(*notes)
+
+    def _close_explorer(self) -> None:
+        self._bottom.children = ()
+        self._roles.robust = self._roles.robust and not self._snapshot().settings.robust
+        close_all([self.explorer])
+        self.explorer = None
+        self._drop_second_file()
+
+    def _explore(self, lost: Sequence[str] = (), notes: Sequence[str] = ()) -> None:
+        """Fit the present table. ``lost`` names the choices that it has already cost."""
+        result = self._result
         variables = self._roles.variables.chosen
         robust = self._roles.robust
-        with collecting() as notes:
+        with collecting() as warnings:
+            for note in [*notes, *result.warnings(first="table")]:
+                warn(note)
             try:
-                dataset = self._roles.dataset()
+                dataset = self._roles.dataset(result)
                 if self.explorer is None:
                     settings = Settings(dataset.check_variables(variables), robust=robust)
                     snapshot = Snapshot.on(dataset, settings, others=_OTHERS)
                 else:
                     dataset, second = self._with_second(dataset, variables)
-                    same_rows = self._row_key == self._importer.row_key
+                    keys = [(each.source, each.recipe.row_key) for each in (result, self._explored)]
                     snapshot, more = keep_settings(
-                        self._snapshot(), dataset, variables, same_rows=same_rows, robust=robust
+                        self._snapshot(), dataset, variables, robust, same_rows=keys[0] == keys[1]
                     )
                     lost = [*lost, *second, *more]
             except Exception as error:
-                self._say(("error", error), ("warning", _STALE if self.explorer else ""))
+                stale = _STALE if self.explorer else ""
+                self._say(("error", error), *(("warning", note) for note in [*notes, stale]))
                 return
         self._show(snapshot)
         losses = f"Everything was kept but {'; '.join(lost)}." if lost else ""
-        self._say(*(("warning", note) for note in [*notes, losses]))
-
-    def _with_second(self, dataset: Dataset, variables: list[Any]) -> tuple[Dataset, list[str]]:
-        """Add the second table again, read under the present options."""
-        table = self._snapshot().dataset.inputs.get("new")
-        if self._second_file:
-            table = self._read_second(*self._second_file)
-        if table is not None and all(name in table for name in variables):
-            return dataset.plus("new", table), []
-        had_second = "new" in self._snapshot().dataset.inputs
-        if table is not None:
-            self._second_messages.say(("warning", "The second file lacks a chosen variable."))
-        return dataset, ["the second table, which no longer fits"] if had_second else []
-
-    def _read_second(self, name: str, content: bytes) -> pd.DataFrame | None:
-        """Read a second file as the first was read, or else list all of its troubles."""
-        tables = []
-
-        def attempt(remedy: Remedy) -> Outcome:
-            rows = None
-            with collecting() as notes:
-                try:
-                    table = self._importer.read_another(
-                        name, content, {**self._second_options, **remedy}
-                    )
-                    rows = len(table)
-                    self._roles.check_bounds(table, remedy)
-                    if not remedy:
-                        tables.append(self._roles.with_label(table))
-                except Exception as error:
-                    return Outcome(error, notes, rows, rows)
-            return Outcome(None, notes, rows, rows)
-
-        survey = Survey(attempt)
-        troubles = survey.troubles()
-        notes = [note for note in survey.outcome({}).notes if not is_listed(note, troubles)]
-        done = [("hint", f"Classified the {len(table):,} rows of {name}.") for table in tables]
-        self._second_messages.say(*done, *troubles, *(("warning", note) for note in notes))
-        return next(iter(tables), None)
-
-    def _classify(self, name: str, content: bytes) -> None:
-        self._second_file = name, content  # A remedy reads it again.
-        self._second_options = {}
-        table = self._read_second(name, content)
-        try:
-            if self.explorer and table is not None:
-                # Made here, so that a refusal keeps its remedies and is said only once.
-                snapshot = self._snapshot().with_new_rows(table, progress=True)
-                self.explorer.state.move(lambda *_: snapshot)
-        except ValueError as error:
-            if not remedies_of(error):
-                self._second_file = None
-            self._second_messages.say(("error", error))
+        self._say(*(("warning", note) for note in [*warnings, losses]))
 
     def _show(self, snapshot: Snapshot) -> None:
-        self._row_key = self._importer.row_key
+        self._explored = self._result
         if self.explorer:
             self.explorer.show(snapshot)
         else:
@@ -249,51 +219,85 @@ class YourData(Group):
     def _follow_robust(self, change: Any) -> None:
         if change["new"] != self._roles.robust:
             self._roles.robust = change["new"]
-            self._importer.say(self._troubles())
+            self._importer.say(self._result, self._problems())
 
     def _follow_variables(self, change: Any) -> None:
         if set(change["new"]) <= set(self._roles.variables.options):
             self._roles.variables.choose(change["new"])
 
-    def _troubles(self) -> list[Trouble]:
-        table_after = self._importer.trials()
+    def _classify(self, name: str, content: bytes) -> None:
+        self._second_file = Source(name, content), {}
+        table = self._read_second(self._explored, self._snapshot().settings.variables)
+        try:
+            if self.explorer and table is not None:
+                # The rows are added here, so that a refusal keeps its remedies and is said once.
+                snapshot = self._snapshot().with_new_rows(table, progress=True)
+                self.explorer.state.move(lambda *_: snapshot)
+        except ValueError as error:
+            if not remedies_of(error):
+                self._second_file = None
+            self._second_messages.say(("error", error))
 
-        def attempt(remedy: Remedy) -> Outcome:
-            rows = None
-            labelled = None
-            classes = ()
-            with collecting() as notes:
-                try:
-                    table, target = self._roles.labelled(table_after(_for_reading(remedy)), remedy)
-                    rows = len(table)
-                    labelled = rows
-                    if target is not None:
-                        labelled = int(table[target].count())
-                        classes = tuple(table[target].dropna().unique()[: MAX_CLASSES + 1])
-                    self._roles.check(table, target, remedy)
-                except Exception as error:
-                    # A traceback would hold on to the trial's table.
-                    kept = error.with_traceback(None) if remedies_of(error) else error
-                    return Outcome(kept, notes, rows, labelled, classes)
-            return Outcome(None, notes, rows, labelled, classes)
+    def _apply_to_second(self, remedy: Remedy) -> None:
+        """How a file is written concerns the second file alone. Other remedies apply to both."""
+        own = {name: remedy[name] for name in OF_ONE_FILE if name in remedy}
+        if self._second_file:
+            source, options = self._second_file
+            self._second_file = source, {**options, **own}
+        self._apply({name: value for name, value in remedy.items() if name not in own})
 
-        return Survey(attempt).troubles()
+    def _drop_second_file(self) -> None:
+        self._second_file = None
+        self._second_messages.say()
+
+    def _with_second(self, dataset: Dataset, variables: list[Any]) -> tuple[Dataset, list[str]]:
+        """Add the second table again, read by the present recipe. Say so if it no longer fits."""
+        table = before = self._snapshot().dataset.inputs.get("new")
+        if self._second_file:
+            table = self._read_second(self._result, variables)
+        if table is not None and all(name in table for name in variables):
+            return dataset.plus("new", table), []
+        if table is not None:
+            self._second_messages.say(("warning", "The second file lacks a chosen variable."))
+        return dataset, [] if before is None else ["the second table, which no longer fits"]
+
+    def _read_second(self, first: Result, variables: Sequence[Any]) -> pd.DataFrame | None:
+        """Read a second file as the first was read, or else list all of its problems."""
+        source, options = cast(tuple[Source, Remedy], self._second_file)
+        result = run_recipe(first.recipe_for_another_file().after(options), source)
+        trials = Trials(
+            result,
+            lambda remedy, earlier: run_recipe(result.recipe.after(remedy), source, earlier),
+            lambda trial, remedy: self._roles.check_gaps(trial.table, variables, remedy),
+        )
+        problems = trials.problems()
+        outcome = trials.outcome({})
+        table = None if outcome.error else result.table
+        done = "" if table is None else f"Classified the {len(table):,} rows of {source.name}."
+        notes = [("warning", note) for note in outcome.notes if not is_listed(note, problems)]
+        self._second_messages.say(("hint", done), *problems, *notes)
+        return table
+
+    def _problems(self) -> list[Problem]:
+        result = self._result
+
+        def run(remedy: Remedy, earlier: Sequence[Result]) -> Result:
+            return follow_columns(edited(result, remedy), result.source, earlier)
+
+        return Trials(result, run, self._roles.check).problems()
 
     def _say(self, *lines: tuple[str, Any]) -> None:
-        """Show the troubles and the parts that apply, with these messages beside the roles."""
-        troubles = self._troubles()
-        self._importer.say(troubles)
-        errors = [trouble for trouble in troubles if trouble.style == "error"]
+        """Show the problems and the parts that apply, with these messages beside the roles."""
+        problems = self._problems()
+        self._importer.say(self._result, problems)
+        errors = [problem for problem in problems if problem.style == "error"]
         said = [("warning", _UNSETTLED) if is_listed(line[1], errors) else line for line in lines]
-        advice = self._roles.advice() if self._has_table else []
+        has_table = self._result.grouped is not None
+        advice = self._roles.advice(self._result) if has_table else []
         self._messages.say(*said, *(line for line in advice if line not in said))
-        self._middle.children = (self._card if self._has_table else self._messages,)
+        self._middle.children = (self._card if has_table else self._messages,)
         self._bottom.children = (self._second, self.explorer) if self.explorer else ()
 
     def close(self) -> None:
         close_all([self._card, self._second])
         super().close()
-
-
-def _for_reading(remedy: Remedy) -> Remedy:
-    return {name: value for name, value in remedy.items() if name not in ROLE_REMEDIES}

@@ -13,7 +13,7 @@ from ..common.messages import listing
 
 
 def keep_settings(
-    before: Snapshot, dataset: Dataset, variables: Any, *, same_rows: bool, robust: bool
+    before: Snapshot, dataset: Dataset, variables: Any, robust: bool, *, same_rows: bool
 ) -> tuple[Snapshot, list[str]]:
     """Return the same analysis of another dataset, and what of it no longer applies.
 

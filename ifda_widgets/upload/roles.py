@@ -1,6 +1,6 @@
-"""The controls that give a table's columns their roles, with good defaults and suggestions."""
+"""The app's second card: the label, the variables and the split, with their defaults."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -10,244 +10,175 @@ import pandas as pd
 from ..analysis.dataset import Dataset
 from ..analysis.snapshot import Snapshot
 from ..common.arrays import Ints
-from ..common.messages import (
-    Message,
-    collecting,
-    listing,
-    remedies_of,
-    warn,
-)
+from ..common.messages import Message, listing, remedies_of, warn
 from ..explorer.base import Group, close_all
 from ..explorer.inputs import Choice
+from ..io.recipe import Remedy
+from ..io.steps import Result
 from ..models.gross_values import find_gross_values
-from ..tables.classes import name_blanks
 from ..tables.intervals import Bounds, as_bounds, interval_names, is_interval, variable_names
-from ..tables.labels import encode_labels, labelled_rows, merge_label_spellings
+from ..tables.labels import encode_labels
 from ..tables.readings import is_counter_or_id, no_variables
-from .labelling import Labelling
-from .parts import named
+from .controls import NONE, Labelling, OnEdit, named
+from .editing import plain_columns
 from .suggestions import (
     DEFAULT_SHARE,
     TOO_FEW_TO_SPLIT,
-    likely_groups,
-    likely_label,
     likely_share,
-    likely_time,
+    ways_to_a_label,
+    ways_to_split,
 )
-from .troubles import Remedy
 
-_SHARES: dict[Any, str] = {None: "None", 0.2: "20%", 0.3: "30%", 0.4: "40%", 0.5: "50%"}
+_SHARES = NONE | {0.2: "20%", 0.3: "30%", 0.4: "40%", 0.5: "50%"}
 _SAVED = "saved"
 _GROUPS = "Groups to keep whole"
 _GROUPS_UNDER_TIME = "Groups (time may split them)"
-_MOST_GROSS = 5  # Variables whose gross values get a line each.
-# The other remedies concern the reading.
-ROLE_REMEDIES = ("unlabelled", "split", "respell", "robust", "empty_label", "label")
+_MOST_GROSS = 5  # This many variables get a line each for their gross values.
 
 
 class Roles(Group):
-    """The label, the variables and the split. ``on_change`` hears of the user's choices."""
+    """The choices that turn a labelled table into an analysis.
 
-    def __init__(
-        self,
-        on_change: Callable[[], object],
-        button: Any,
-        spellings_of: Callable[[Any], dict[float, str]],
-    ) -> None:
+    The label is part of the recipe, so its controls call ``on_edit``. The variables, the split and
+    ``robust`` are kept here, and ``on_change`` hears when the user changes them.
+    """
+
+    def __init__(self, on_edit: OnEdit, on_change: Callable[[], object], button: Any) -> None:
         self._on_change = on_change
-        self._offered: pd.DataFrame | None = None
-        self.table: pd.DataFrame | None = None  # The same, with its label made.
-        self._label = Labelling(self._changed, spellings_of)
-        self._button = button
+        self._label = Labelling(on_edit)
         self.variables = Choice("Variables to start with", {}, on_change, kind="checks")
         self._share = Choice("Held out for testing", _SHARES, self._share_chosen)
-        self._time = Choice("Time: hold out the latest", {None: "None"}, self._changed)
-        self._groups = Choice(_GROUPS, {None: "None"}, self._changed)
+        self._time = Choice("Time: hold out the latest", NONE, on_change)
+        self._groups = Choice(_GROUPS, NONE, on_change)
+        self._controls = self.variables, self._share, self._time, self._groups, button
         self._default_variables: list[Any] = []
         self.robust = False  # The Explorer has the control for this.
         super().__init__("bar")
         self.start_afresh()
 
-    @property
-    def target(self) -> Any:
-        return self._label.target
-
-    def with_label(self, table: pd.DataFrame) -> pd.DataFrame:
-        """Give a second table its label as the first got it, if it has the column for that."""
-        with collecting():  # The first table has said what was done.
-            return self._label.added_to(table)
-
     def start_afresh(self) -> None:
-        """Forget what applied to the last file alone."""
-        self._saved: Dataset | None = None  # Of the saved work that was opened.
+        """Forget the split, which applied to the last file alone."""
+        self._saved: Dataset | None = None  # Saved work brings its own split.
         self._is_share_chosen = False
-        self._unlabelled = "error"
-        self._respell = False
-        self._label.start_afresh()
         self._share.offer(_SHARES, None)
 
-    def offer(self, table: pd.DataFrame) -> list[str]:
-        """Offer a table's columns, keeping the choices that still apply. Return the others."""
-        self._offered = table
-        plain = [name for name in table if not is_interval(table[name])]
-        times = [name for name in plain if table[name].dtype.kind in "Miuf"]
-        lost = self._label.offer(table)
-        for choice, what, names in (
-            (self._time, "time column", times),
-            (self._groups, "groups", plain),
-        ):
-            is_kept = choice.chosen in names
-            if choice.chosen is not None and not is_kept:
-                lost.append(f"the {what} {listing([choice.chosen])}, which the table no longer has")
-            choice.offer({None: "None"} | named(names), choice.chosen if is_kept else None)
-        self._follow_roles()
+    def show(self, result: Result) -> list[str]:
+        """Offer a table's columns, keeping the choices that still apply. Describe the others."""
+        grouped: pd.DataFrame = result.grouped
+        plain = plain_columns(grouped)
+        times = [name for name in plain if grouped[name].dtype.kind in "Miuf"]
+        lost = []
+        menus = (self._time, "time column", times), (self._groups, "groups", plain)
+        for menu, what, names in menus:
+            if menu.chosen not in [None, *names]:
+                lost.append(f"the {what} {listing([menu.chosen])}, which the table no longer has")
+            menu.offer(NONE | named(names), menu.chosen if menu.chosen in names else None)
+        label = _GROUPS if self._time.chosen is None else _GROUPS_UNDER_TIME
+        self._groups.content = self._groups.content | {"label": label}
+        self.children = (*self._label.show(result), *self._controls)
+
+        table = grouped if result.labelled is None else result.labelled
+        names = self._candidates(table, result.target)
+        kept = self._own_variables(names)
+        self._default_variables = _default_variables(table, names)
+        self.variables.offer(named(names), kept or self._default_variables)
+        if not self._is_share_chosen and result.target is not None:
+            settled = table if result.table is None else result.table
+            self._share.choose(likely_share(settled[result.target]))
         return lost
 
-    def show_saved(self, snapshot: Snapshot) -> None:
-        dataset = snapshot.dataset.as_came
-        self.start_afresh()
-        self._saved = dataset
+    def show_saved(self, result: Result, snapshot: Snapshot) -> None:
+        """Take the roles and the split from saved work."""
+        dataset = self._saved = snapshot.dataset.as_came
         self.robust = snapshot.settings.robust
         self._is_share_chosen = True
-        self.offer(dataset.inputs["data"])
-        self._label.apply({"label": (dataset.target, None)})
-        self._time.choose(dataset.time)
-        self._groups.choose(dataset.groups)
+        self._time.offer(named([dataset.time]), dataset.time)
+        self._groups.offer(named([dataset.groups]), dataset.groups)
         if "test" in dataset.parts:
             self._share.offer(_SHARES | {_SAVED: "As saved"}, _SAVED)
-        self._follow_roles()
+        self.show(result)
         self.variables.choose(snapshot.settings.variables)
 
     def apply(self, remedy: Remedy) -> None:
+        """Take the part of a remedy that is not for the recipe."""
         self.robust = remedy.get("robust", self.robust)
-        self._unlabelled = remedy.get("unlabelled", self._unlabelled)
-        self._respell = self._respell or "respell" in remedy
-        if remedy.keys() & {"respell", "empty_label", "label"}:
-            self._label.apply(remedy)
-            self._follow_roles()
         if "split" in remedy:
             role, name = remedy["split"]
             (self._time if role == "time" else self._groups).choose(name)
             self._share.choose(self._share.chosen or DEFAULT_SHARE)
             self._is_share_chosen = True
-            self._follow_roles()
 
-    def dataset(self) -> Dataset:
-        table = self.table
-        target = self.target
-        test = self._share.chosen
-        if self._label.error:
-            raise self._label.error
-        if table is None or target is None:
-            raise ValueError("Choose the label: the column that holds each row's class.")
-        labelled = labelled_rows(self._respelt(table), target, self._unlabelled)
-        roles = {"time": self._time.chosen, "groups": self._groups.chosen}
-        if test != _SAVED or self._saved is None:
-            return Dataset.of(labelled, target, test, **roles)
-        saved = self._saved
-        is_as_saved = (target, *roles.values()) == (saved.target, saved.time, saved.groups)
-        if saved.test_share and is_as_saved:
-            whole = Dataset.of(labelled, target, **roles)
-            return whole.with_split(saved.parts["test"], saved.test_share)
-        return Dataset.of(labelled, target, saved.inputs.get("test", saved.test_share), **roles)
-
-    def labelled(self, table: pd.DataFrame, remedy: Remedy) -> tuple[pd.DataFrame, Any]:
-        """Return a table with the label that it has, or would get after a remedy; and its name."""
-        if table is self._offered and self.table is not None:
-            table = self.table
-            target = self.target
-        elif self._label.source in table:
-            table = self.with_label(table)
-            target = self.target
-        else:
-            target = likely_label(table[[name for name in table if not is_interval(table[name])]])
-        with collecting():
-            return name_blanks(table, target, remedy.get("empty_label")), target
-
-    def check(self, table: pd.DataFrame, target: Any, remedy: Remedy) -> None:
-        """Raise and warn as a fit of all the rows would after a remedy, but fit nothing."""
+    def dataset(self, result: Result) -> Dataset:
+        """Split a result's table. The split of saved work is kept for as long as its roles are."""
+        target = result.target
+        if result.error:
+            raise result.error
         if target is None:
+            raise ValueError("Choose the label: the column that holds each row's class.")
+        test = self._share.chosen
+        roles = {"time": self._time.chosen, "groups": self._groups.chosen}
+        if test == _SAVED and (saved := self._saved):
+            is_as_saved = (target, *roles.values()) == (saved.target, saved.time, saved.groups)
+            if saved.test_share and is_as_saved:
+                whole = Dataset.of(result.table, target, **roles)
+                return whole.with_split(saved.parts["test"], saved.test_share)
+            test = saved.inputs.get("test", saved.test_share)
+        return Dataset.of(result.table, target, test, **roles)
+
+    def check(self, result: Result, remedy: Remedy) -> None:
+        """Raise and warn as a fit of all the rows would after a remedy, but fit nothing."""
+        table: pd.DataFrame = result.table
+        if result.target is None:
             return
-        is_default = set(self.variables.chosen) == set(self._default_variables)
-        variables = [name for name in self.variables.chosen if name in table and not is_default]
-        others = table.drop(
-            columns=[target, self._time.chosen, self._groups.chosen], errors="ignore"
-        )
-        variables = variables or _default_variables(table, variable_names(others))
-        if self._respell:
-            table = merge_label_spellings(table, target)
-        table = labelled_rows(table, target, remedy.get("unlabelled", self._unlabelled))
+        names = self._candidates(table, result.target)
+        variables = self._own_variables(names) or _default_variables(table, names)
         if not interval_names(table):
             variables = []  # These may be raw readings, which are yet to be grouped.
-        with suppress(ValueError):  # Explore reports what has no remedy.
-            _, codes = encode_labels(table[target])
+        with suppress(ValueError):  # An error that has no remedy is left for Explore to report.
+            _, codes = encode_labels(table[result.target])
             if variables and not self.robust:
                 _warn_of_gross_values(as_bounds(table, variables), codes)
+        self.check_gaps(table, variables, remedy)
+
+    def check_gaps(self, table: pd.DataFrame, variables: Sequence[Any], remedy: Remedy) -> None:
+        """Raise for a gap in these variables, unless the model is to be robust and can fill it."""
+        variables = [name for name in variables if name in table]
         if variables and not remedy.get("robust", self.robust):
             as_bounds(table, variables).checked()
 
-    def check_bounds(self, table: pd.DataFrame, remedy: Remedy) -> None:
-        """Raise as classifying a second table would, for a gap that only a robust model fills."""
-        variables = [name for name in self.variables.chosen if name in table]
-        if variables and not remedy.get("robust", self.robust):
-            as_bounds(table, variables).checked()
-
-    def advice(self) -> list[tuple[str, str]]:
+    def advice(self, result: Result) -> list[tuple[str, Any]]:
         """Say how the label was or could be made, and point out a better way to split."""
-        table = self.table
-        target = self.target
-        lines = self._label.advice()
-        if table is None or target is None:
-            return lines
+        table = result.labelled
+        if table is None:
+            return [("error", result.error)]
+        if result.target is None:
+            return [("hint", ways_to_a_label(table))]
+        hints = result.warnings("made", "labelled")
+        if result.made:
+            counts = table[result.target].value_counts(sort=False)
+            sizes = ", ".join(f"{name} ({count:,})" for name, count in counts.items() if count)
+            hints.insert(0, f"Classes, with their rows: {sizes}.")
         unused = [name for name in self.variables.options if name not in self.variables.chosen]
         counters = [name for name in unused if is_counter_or_id(table[name])]
         if counters and not interval_names(table):
-            lines.append(("hint", no_variables(counters)))
+            hints.append(no_variables(counters))
         if self._share.chosen is None and not self._is_share_chosen:
-            lines.append(("hint", TOO_FEW_TO_SPLIT))
-        has_roles = self._time.chosen is not None or self._groups.chosen is not None
-        if has_roles or self._share.chosen in (None, _SAVED):
-            return lines
-        groups = likely_groups(table, target)
-        time = likely_time(table, target)
-        remedies = {}
-        if groups is not None:
-            remedies[f"Keep each {groups} whole"] = {"split": ("groups", groups)}
-        if time is not None:
-            remedies[f"Hold out the latest by {time}"] = {"split": ("time", time)}
-        if remedies:
-            words = "Rows from one source or one time are alike, so a random split can flatter."
-            lines.append(("hint", Message(words, remedies=remedies)))
-        return lines
+            hints.append(TOO_FEW_TO_SPLIT)
+        is_random = self._time.chosen is None and self._groups.chosen is None
+        if is_random and self._share.chosen not in (None, _SAVED):
+            hints.append(ways_to_split(table, result.target))
+        return [("hint", hint) for hint in hints]
 
-    def _follow_roles(self) -> None:
-        """Offer the columns that have no other role as variables, and set the default share."""
-        if self._offered is None:
-            return
-        table = self._label.follow(self._offered)
-        self.table = table
-        controls = self.variables, self._share, self._time, self._groups, self._button
-        self.children = (*self._label.controls, *controls)
-        roles = [self.target, self._time.chosen, self._groups.chosen]
-        names = [name for name in variable_names(table) if name not in roles]
-        default = _default_variables(table, names)
-        label = _GROUPS if self._time.chosen is None else _GROUPS_UNDER_TIME
-        self._groups.content = self._groups.content | {"label": label}
+    def _candidates(self, table: pd.DataFrame, target: Any) -> list[Any]:
+        """List the columns that can be variables, and have no other role."""
+        roles = [target, self._time.chosen, self._groups.chosen]
+        return [name for name in variable_names(table) if name not in roles]
+
+    def _own_variables(self, names: list[Any]) -> list[Any]:
+        """List those of ``names`` that are ticked, or none if the ticks are still the default."""
         chosen = self.variables.chosen
-        was_default = set(chosen) == set(self._default_variables)
-        kept = [] if was_default else [name for name in chosen if name in names]
-        self.variables.offer(named(names), kept or default)
-        self._default_variables = default
-        if not self._is_share_chosen and self.target is not None:
-            with collecting():
-                self._share.choose(likely_share(self._respelt(table)[self.target]))
-
-    def _respelt(self, table: pd.DataFrame) -> pd.DataFrame:
-        return merge_label_spellings(table, self.target) if self._respell else table
-
-    def _changed(self) -> None:
-        self._follow_roles()
-        self._on_change()
+        is_default = set(chosen) == set(self._default_variables)
+        return [] if is_default else [name for name in chosen if name in names]
 
     def _share_chosen(self) -> None:
         self._is_share_chosen = True
@@ -255,7 +186,7 @@ class Roles(Group):
 
     def close(self) -> None:
         self._label.close()
-        close_all([self.variables, self._share, self._time, self._groups, self._button])
+        close_all(self._controls)
         super().close()
 
 

@@ -1,12 +1,17 @@
-"""Guess a new table's label, and how best to split it into training and test rows."""
+"""The app's guesses: how a table could get intervals, its label, and how best to split it."""
 
 import re
 from typing import Any
 
 import pandas as pd
 
+from ..common.messages import Message
+from ..io.steps import Result
+from ..io.variables.advice import likely_pairs
+from ..tables.classes import calendars_of
 from ..tables.intervals import is_interval
 from ..tables.labels import MAX_CLASSES
+from ..tables.readings import Pivot
 
 DEFAULT_SHARE = 0.3
 _FEWEST_ROWS = 100
@@ -24,6 +29,56 @@ _SOURCES = re.compile(
     r"sensor|session|(?<![a-z])id(?![a-z])",
     re.IGNORECASE,
 )
+
+
+def ways_to_intervals(result: Result) -> Message:
+    """Say that a table has no intervals, and offer a pivot, grouping or pair that makes some."""
+    table: pd.DataFrame = result.grouped
+    if result.sheet and (pivot := Pivot.found_in(table, [])):
+        return Message("No intervals were found. ", pivot.advice(table))
+    remedies: dict[str, Any] = {}
+    if times := [name for name in table if table[name].dtype.kind == "M"]:
+        label = likely_label(table.drop(columns=times))
+        source = None if label is None else _likely_groups(table.drop(columns=times), label)
+        by = [name for name in (source, label) if name is not None]
+        each = f" for each {' and '.join(map(str, by))}" if by else ""
+        remedies[f"One interval a day{each}"] = {"by": by, "time": times[0], "every": "day"}
+    way = "Group"
+    if result.sheet:
+        way = "Pair two columns by clicking their names above, or group"
+        for name, columns in likely_pairs(result.sheet, None).items():
+            remedies[f"Pair {columns[0]!r} and {columns[1]!r}"] = {"pairs": {name: columns}}
+    return Message(
+        f"No intervals were found. {way} raw readings below. Otherwise each number counts as an "
+        "interval of width zero.",
+        remedies=remedies,
+    )
+
+
+def ways_to_a_label(table: pd.DataFrame) -> Message:
+    """Say that no label was found, and offer to make one from the first column of dates."""
+    dates = [
+        name for name in table if table[name].dtype.kind == "M" or str(name).lower() == "month"
+    ]
+    remedies = {
+        f"{calendar.capitalize()} of {name}": {"label": name, "classes": calendar}
+        for name in dates[:1]
+        for calendar in calendars_of(table[name])
+        if calendar != "southern-season"  # The note on the northern seasons points to these.
+    }
+    words = "No column looks like a label. Choose a number or a date as the label, to make classes."
+    return Message(words, remedies=remedies)
+
+
+def ways_to_split(table: pd.DataFrame, target: Any) -> str:
+    """Offer to hold out whole groups or the latest rows. Return "" if no column allows that."""
+    remedies = {}
+    if (groups := _likely_groups(table, target)) is not None:
+        remedies[f"Keep each {groups} whole"] = {"split": ("groups", groups)}
+    if (time := _likely_time(table, target)) is not None:
+        remedies[f"Hold out the latest by {time}"] = {"split": ("time", time)}
+    words = "Rows from one source or one time are alike, so a random split can flatter."
+    return Message(words, remedies=remedies) if remedies else ""
 
 
 def likely_label(table: pd.DataFrame) -> Any:
@@ -45,7 +100,7 @@ def likely_share(labels: pd.Series) -> float | None:
     return DEFAULT_SHARE if is_large else None
 
 
-def likely_groups(table: pd.DataFrame, target: Any) -> Any:
+def _likely_groups(table: pd.DataFrame, target: Any) -> Any:
     """Return a column whose values each stand for one source of several rows, or None."""
     named = list[Any]()
     others = list[Any]()
@@ -62,7 +117,7 @@ def likely_groups(table: pd.DataFrame, target: Any) -> Any:
     return next(iter(named + others), None)
 
 
-def likely_time(table: pd.DataFrame, target: Any) -> Any:
+def _likely_time(table: pd.DataFrame, target: Any) -> Any:
     """Return a complete column of dates, or of numbers that is named as one; or None."""
     for name, column in table.items():
         is_named = str(name).lower() in ("time", "year", "day", "date", "timestamp")

@@ -77,7 +77,9 @@ def r_tables(content: bytes) -> dict[str, pd.DataFrame]:
             extension=extension,
             altrep_constructor_dict=_counting(rdata.parser.DEFAULT_ALTREP_MAP),
         )
-        classes = _RClasses(rdata.conversion.DEFAULT_CLASS_MAP, Date=_r_date, POSIXct=_r_time)
+        classes = _RClasses(
+            rdata.conversion.DEFAULT_CLASS_MAP | {"Date": _r_date, "POSIXct": _r_time}
+        )
         encoding = parsed.extra.encoding or "utf-8"  # Files from before R 3.5 name no encoding.
         objects = rdata.conversion.convert(
             parsed, constructor_dict=classes, default_encoding=encoding

@@ -93,7 +93,7 @@ def _is_data(cell: Any) -> bool:
 
 def no_intervals(sheet: Sheet, plan: Plan, label: Hashable) -> Message:
     """Say that a sheet has no intervals, with the ways that would give it some."""
-    likely = {} if plan.doubts else _likely_pairs(sheet, label)
+    likely = {} if plan.doubts else likely_pairs(sheet, label)
     offer = ""
     if likely:
         both = "; ".join(f"{lower!r} and {upper!r}" for lower, upper in likely.values())
@@ -115,7 +115,7 @@ def no_intervals(sheet: Sheet, plan: Plan, label: Hashable) -> Message:
     )
 
 
-def _likely_pairs(sheet: Sheet, label: Hashable) -> dict[Any, tuple[Any, Any]]:
+def likely_pairs(sheet: Sheet, label: Hashable) -> dict[Any, tuple[Any, Any]]:
     """Return the pairs whose names are alike and whose numbers keep one order.
 
     If there are none, return the first two neighbours that keep one order.

@@ -179,4 +179,4 @@ def _doubt(column: pd.Series, reason: str, taken: list[Any]) -> str:
     text = f"Column {name!r} has cells such as {example!r}, but stays text because {reason}."
     variables = Setting("variables", [*taken, name])
     way_out = Message(" To read it as intervals, pass ", variables, ".", app="")
-    return Message(text, way_out, remedies={f"Read {name!r} as intervals": {"add": name}})
+    return Message(text, way_out, remedies={f"Read {name!r} as intervals": {"add": [name]}})

@@ -1,18 +1,20 @@
-"""Find all of a file's troubles at once, and what each remedy would cost.
+"""Find all of a file's problems at once, and what each remedy would cost.
 
 Reading stops at the first error, but an error carries its remedies. So the first remedy is applied
 on trial, and the file is read again, until nothing stops it. Any error or warning that has a remedy
 is found in this way, and a cost is measured by one more trial.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
-from ..common.messages import Message, listing, remedies_of
+from ..common.messages import Message, collecting, listing, remedies_of
+from ..io.recipe import Remedy
+from ..io.steps import Result
+from ..tables.labels import MAX_CLASSES
 
-Remedy = Mapping[str, Any]
 _LISTS = ("na_values", "leave_out")  # A second remedy adds to these, and replaces anything else.
 # These mend the data. Other remedies, such as a decimal mark, say what only the user can know.
 _MENDING = {*_LISTS, "on_missing", "on_reversed", "unlabelled", "empty_label", "robust"}
@@ -21,20 +23,22 @@ _MOST_STEPS = 20
 
 @dataclass(frozen=True)
 class Outcome:
-    """How far a trial got."""
+    """What came of one trial: the error that stopped it, its warnings, and what was left."""
 
     error: Exception | None
     notes: list[str]
-    rows: int | None  # None if the table could not be read.
-    labelled: int | None  # Those of them that have a label.
+    rows: int | None  # This is None if the table could not be read.
+    labelled: int | None  # This counts the rows that have a label.
     classes: tuple[Any, ...] = ()
 
 
 @dataclass(frozen=True)
-class Trouble:
-    style: str  # "error" if it stops the fit, or else "warning".
+class Problem:
+    """A line of the app's list. ``costs`` says what each button would do to the rows."""
+
+    style: str  # This is "error" if it stops the fit.
     message: str | Exception
-    costs: dict[str, str] = field(default_factory=dict)  # By the words on the remedy's button.
+    costs: dict[str, str] = field(default_factory=dict)
 
 
 def merged(*remedies: Remedy) -> dict[str, Any]:
@@ -53,30 +57,43 @@ def first_remedy(message: str | Exception | None) -> Remedy:
     return next(iter(remedies_of(message or "").values()), {})
 
 
-def is_listed(message: str | Exception, troubles: Sequence[Trouble]) -> bool:
-    """Whether one of the troubles already says the same, or offers the same remedy."""
+def is_listed(message: str | Exception, problems: Sequence[Problem]) -> bool:
+    """Whether one of the problems already says the same, or offers the same remedy."""
     if remedy := first_remedy(message):
-        return any(first_remedy(trouble.message) == remedy for trouble in troubles)
-    return any(str(trouble.message) == str(message) for trouble in troubles)
+        return any(first_remedy(problem.message) == remedy for problem in problems)
+    return any(str(problem.message) == str(message) for problem in problems)
 
 
-class Survey:
-    """``attempt(remedy)`` reads and checks the table as it would be after that remedy."""
+class Trials:
+    """Tries remedies, each only once, to list a file's problems.
 
-    def __init__(self, attempt: Callable[[Remedy], Outcome]) -> None:
-        self._attempt = attempt
+    ``result`` is what the file gives now. ``run(remedy, earlier)`` gives the result after a remedy,
+    and ``check(result, remedy)`` raises and warns as a fit of its table would.
+    """
+
+    def __init__(
+        self,
+        result: Result,
+        run: Callable[[Remedy, Sequence[Result]], Result],
+        check: Callable[[Result, Remedy], object],
+    ) -> None:
+        self._result = result
+        self._last = result  # The next trial often parses the file in the same way as this one.
+        self._run = run
+        self._check = check
         self._outcomes: dict[str, Outcome] = {}
 
-    def troubles(self) -> list[Trouble]:
-        """List them. If there are several, the first line offers to settle them all."""
+    def problems(self) -> list[Problem]:
+        """List the problems. If there are several, the first line offers to settle them all."""
         first = self.outcome({})
         headers = [note for note in first.notes if set(first_remedy(note)) == {"skiprows"}]
-        if headers and not first.error:  # Under a wrong header, the other troubles are false.
-            return [Trouble("warning", note) for note in headers]
+        if headers and not first.error:  # Under a wrong header, the other problems are false.
+            return [Problem("warning", note) for note in headers]
         steps, last = self._settle({})
         remedies = [first_remedy(step) for step in steps]
         found = []
-        is_supposed = False  # An error that only a warning's remedy brings about is not yet one.
+        # An error that appears only after a warning's remedy is not listed: it may never come.
+        is_supposed = False
         for position, step in enumerate(steps):
             is_error = isinstance(step, Exception)
             is_supposed = is_supposed or not is_error
@@ -84,11 +101,11 @@ class Survey:
                 others = merged(*remedies[:position], *remedies[position + 1 :])
                 for message in self._restated(step, others):
                     costs = self._costs(message, others)
-                    found.append(Trouble("error" if is_error else "warning", message, costs))
+                    found.append(Problem("error" if is_error else "warning", message, costs))
         if last.error:
-            found.append(Trouble("error", last.error))
+            found.append(Problem("error", last.error))
         for note in filter(remedies_of, last.notes):
-            found.append(Trouble("warning", note, self._costs(note, merged(*remedies))))
+            found.append(Problem("warning", note, self._costs(note, merged(*remedies))))
         return [*self._summary(steps, last, len(found)), *found]
 
     def outcome(self, remedy: Remedy) -> Outcome:
@@ -96,6 +113,32 @@ class Survey:
         if key not in self._outcomes:
             self._outcomes[key] = self._attempt(remedy)
         return self._outcomes[key]
+
+    def _attempt(self, remedy: Remedy) -> Outcome:
+        with collecting():  # A choice is only taken back once the remedy is really pressed.
+            result = self._run(remedy, [self._result, self._last]) if remedy else self._result
+        self._last = result
+        error = result.error
+        with collecting() as warnings:
+            try:
+                if not error:
+                    self._check(result, remedy)
+            except Exception as raised:
+                error = raised
+        if error and remedies_of(error):
+            error = error.with_traceback(None)  # A traceback would keep the trial's table alive.
+        notes = [*result.warnings(last="grouped"), *result.warnings(first="table"), *warnings]
+        notes = list(dict.fromkeys(notes))
+        if result.grouped is None:
+            return Outcome(error, notes, None, None)
+        rows = len(result.grouped)
+        if result.labelled is None or result.target not in result.labelled:
+            # The first file's label has its own place for errors, beside its controls.
+            is_said = result.labelled is None and result.recipe.made_for is None
+            return Outcome(None if is_said else error, notes, rows, rows)
+        labels = result.labelled[result.target].dropna()
+        labelled = rows if result.recipe.unlabelled == "keep" else len(labels)
+        return Outcome(error, notes, rows, labelled, tuple(labels.unique()[: MAX_CLASSES + 1]))
 
     def _settle(self, applied: Remedy, codes: bool = True) -> tuple[list[Any], Outcome]:
         """Apply first remedies until none is called for. Return their messages, and the outcome.
@@ -114,7 +157,7 @@ class Survey:
             applied = following
 
     def _restated(self, step: str | Exception, others: Remedy) -> list[str | Exception]:
-        """Return a trouble's messages as they are once the other troubles are settled."""
+        """Return a problem's messages as they are once the other problems are settled."""
         outcome = self.outcome(others)
         remedy = first_remedy(step)
         if outcome.error and first_remedy(outcome.error) == remedy:
@@ -122,6 +165,7 @@ class Survey:
         return [note for note in outcome.notes if first_remedy(note) == remedy] or [step]
 
     def _costs(self, message: str | Exception, others: Remedy) -> dict[str, str]:
+        """Say what each of a message's buttons costs, once the other problems are settled."""
         left = {}
         classes = {}
         for button, remedy in remedies_of(message).items():
@@ -138,7 +182,7 @@ class Survey:
             kept = merged(others, first_remedy(message), {"on_missing": "keep"})
             before = self._settle(kept, codes=False)[1].rows
         before = before or max(left.values())
-        # Of the classes that are there now, or that another button would keep.
+        # A class counts as lost if it is there now, or if another button would keep it.
         known = [*self.outcome(others).classes, *chain.from_iterable(classes.values())]
         costs = {}
         for button, after in left.items():
@@ -148,7 +192,8 @@ class Survey:
                 costs[button] += f", and all of {listing(lost, 3)}"
         return costs
 
-    def _summary(self, steps: list[Any], last: Outcome, count: int) -> list[Trouble]:
+    def _summary(self, steps: list[Any], last: Outcome, count: int) -> list[Problem]:
+        """Head a list of several problems, with one button for them all if that needs no guess."""
         if count < 2:
             return []
         words = f"{count} things need a look."
@@ -157,11 +202,11 @@ class Survey:
         gross = [note for note in last.notes if set(first_remedy(note)) == {"robust"}]
         remedy = merged(*map(first_remedy, [*steps, *gross]))
         if last.error or not remedy or not remedy.keys() <= _MENDING:
-            return [Trouble("found", words)]
+            return [Problem("found", words)]
         words += " One click does that for every error, code and gross value."
         button = "Keep all that can be kept" + ", and fit robustly" * ("robust" in remedy)
         costs = {button: _cost(last.rows or 0, last.labelled or 0)}
-        return [Trouble("found", Message(words, remedies={button: remedy}), costs)]
+        return [Problem("found", Message(words, remedies={button: remedy}), costs)]
 
 
 def _cost(before: int, after: int) -> str:
