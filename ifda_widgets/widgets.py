@@ -1,5 +1,7 @@
 """Live widgets. Those built on one :class:`State` are linked to each other."""
 
+from typing import TYPE_CHECKING
+
 from .explorer.controls import (
     ClassChoice,
     ComponentsChoice,
@@ -12,28 +14,11 @@ from .explorer.controls import (
     TauChoice,
     VariablesChoice,
 )
-from .explorer.curves import RatioCurve
-from .explorer.errors_by import ErrorsBy
 from .explorer.explorer import Explorer
-from .explorer.exports import Exports
-from .explorer.panels import Comparison, Tuner
-from .explorer.readouts import Ratios
-from .explorer.row_table import RowTable
 from .explorer.state import State
 from .explorer.status import Status
 from .explorer.tabs import Tabs
-from .explorer.views import (
-    CentreWidthPlane,
-    ClassMap,
-    Coefficients,
-    DiscriminantSpace,
-    FarnessPlot,
-    Mosaic,
-    OriginalSpace,
-    Silhouette,
-    Timeline,
-)
-from .explorer.why import WhyThisClass
+from .explorer.view_list import VIEWS as _VIEWS
 from .teaching.dial.widget import DirectionDial
 from .teaching.farness import FarnessView
 from .teaching.microdata import MicrodataView
@@ -44,35 +29,24 @@ from .teaching.simulation import SimulationLab
 from .teaching.stories.widget import Steps
 from .upload.app import YourData
 
+if TYPE_CHECKING:  # An editor cannot run the last lines of this file, and finds the views here.
+    from .explorer.view_list import *  # noqa: F403
+
 __all__ = [
-    "CentreWidthPlane",
     "ClassChoice",
-    "ClassMap",
-    "Coefficients",
-    "Comparison",
     "ComponentsChoice",
     "DeltaSlider",
     "DirectionDial",
-    "DiscriminantSpace",
-    "ErrorsBy",
     "Explorer",
-    "Exports",
-    "FarnessPlot",
     "FarnessView",
     "MallowsPlayground",
     "MicrodataView",
-    "Mosaic",
-    "OriginalSpace",
     "OrthogonalityToggle",
-    "RatioCurve",
-    "Ratios",
     "Resampler",
-    "RowTable",
     "RowsToggle",
     "RuleChoice",
     "Sandbox",
     "SelectionChoice",
-    "Silhouette",
     "SimulationLab",
     "SolverChoice",
     "State",
@@ -80,9 +54,8 @@ __all__ = [
     "Steps",
     "Tabs",
     "TauChoice",
-    "Timeline",
-    "Tuner",
     "VariablesChoice",
-    "WhyThisClass",
     "YourData",
 ]
+__all__ += [each.view.__name__ for each in _VIEWS]
+globals().update({each.view.__name__: each.view for each in _VIEWS})

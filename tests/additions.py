@@ -150,6 +150,7 @@ def check_the_classifier_and_the_view_appear_everywhere():
     open_every_tab(explorer)
     assert "Margins" in labelled(explorer, "More views").content["options"]
     assert errors_on_screen(explorer) == []
+    assert "Margins" in iw.widgets.__all__ and iw.widgets.Margins(explorer).content["data"]
     predicted = NearestCentroid().fit(iw.centres(X), y).predict(iw.centres(X))
     exec(explorer.to_code(), exported := {})
     for model in (explorer.model, exported["model"], pickle.loads(pickle.dumps(explorer.model))):

@@ -14,9 +14,13 @@ from hypothesis.extra.numpy import arrays
 
 import ifda_widgets as iw
 from ifda_widgets.cli import main
+from ifda_widgets.explorer import view_list
+from ifda_widgets.explorer.base import Group
 from ifda_widgets.explorer.report.archive import Archive
-from ifda_widgets.explorer.report.recording import report_html
+from ifda_widgets.explorer.report.layout import report_html
+from ifda_widgets.explorer.report.recording import record
 from tests.browser.driver import write_notebook
+from tests.widget_tools import open_every_tab, walk
 
 TABLE = iw.datasets.make_simulation("B", n=60)
 LAWS = [0, 1 / 24, 1 / 12, 1 / 8, 1 / 4]
@@ -49,6 +53,39 @@ def test_a_report_holds_the_named_laws_and_the_current_state_and_changes_nothing
     assert (index["notice"], shares[-1], len(shares)) == ("", 1, len(index["deltas"]))
     assert state.snapshot is before
     assert channels == []  # Nothing is sent to the notebook.
+
+
+def titles_in(page):
+    """Return the titles of the charts and tables in a report."""
+    whole = opened(re.search(r'id="recording">([^<]*)', page)[1])
+    text = json.dumps(whole["pieces"], ensure_ascii=False)
+    return set(re.findall(r'"title": "([^"]*)"', text))
+
+
+def test_the_report_has_every_listed_view_that_needs_no_kernel(monkeypatch):
+    class Echo(iw.widgets.Silhouette):
+        def draw(self, figure, **more):
+            super().draw(figure, title="A new view", **more)
+
+    monkeypatch.setattr(view_list, "VIEWS", [*view_list.VIEWS, view_list.Listed(Echo, "New")])
+    explorer = iw.Explorer(TABLE.assign(day=range(60)), "class", time="day")
+    open_every_tab(explorer)
+    on_screen = {getattr(widget, "content", {}).get("title") for widget in walk(explorer)} - {None}
+    assert {"A new view", "Timeline", "Original space"} <= on_screen
+    assert on_screen <= titles_in(explorer.to_html(progress=False))
+
+
+def test_any_layout_is_recorded_in_the_states_that_its_controls_reach():
+    state = iw.widgets.State(TABLE, "class", test=0.3)
+    views = iw.widgets.RowsToggle, iw.widgets.ClassMap, iw.widgets.ClassMap
+    index = opened(record(state, Group("stack", *(view(state) for view in views)), 10**6))["index"]
+    assert list(map(list, index["states"])) == [["uncorrelated train", "uncorrelated test"]]
+    assert [node["role"] for node in index["tree"]["children"]] == ["part", "map", "map"]
+
+
+def test_the_notes_can_be_read_with_scripts_off():
+    page = iw.Explorer(TABLE, "class", priors=[0.9, 0.1]).to_html(live=False)
+    assert "takes no priors, so they are unused" in re.search("<noscript>.*?</noscript>", page)[0]
 
 
 def test_a_quick_report_holds_one_state():

@@ -46,7 +46,7 @@ def _publish(options: argparse.Namespace) -> None:
 
 
 def _pages(options: argparse.Namespace) -> dict[str, Callable[[], str]]:
-    from ..explorer.report.recording import report_html
+    from ..explorer.report.layout import report_html
     from ..export.catalogue import app_named, existing_file
     from ..export.site.apps import App
     from ..export.site.notebooks import notebook_page

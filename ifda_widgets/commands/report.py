@@ -32,7 +32,7 @@ def _report(options: argparse.Namespace) -> None:
         raise ValueError("--output is the data file itself. Choose another name.")
     snapshot, warnings = analyse(options.file, options)
     if output:
-        from ..explorer.report.recording import report_html
+        from ..explorer.report.layout import report_html
 
         write_whole(output, report_html(snapshot, live=options.live, progress=True).encode())
     for warning in warnings:

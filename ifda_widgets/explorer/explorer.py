@@ -1,6 +1,7 @@
 """The Explorer: all the controls and views, laid out together."""
 
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from typing import Any, Self
 
 from ..analysis.changes import edits_in_words
@@ -9,20 +10,18 @@ from ..analysis.saved import load_work, save_work
 from ..analysis.snapshot import Snapshot
 from ..common.inputs import FileLike, TableLike
 from ..models.others import Others
-from . import controls, views
+from . import controls
 from .ask_first import AskFirst
 from .base import Element, Group, close_all
-from .curves import AccuracyView, RatioCurve
-from .errors_by import ErrorsBy
+from .curves import AccuracyView
 from .exports import Exports, work_file
 from .inputs import Paragraphs
-from .panels import Comparison, Tuner
-from .readouts import Headline, LiveRatio, Ratios
+from .readouts import Headline, LiveRatio
 from .row_editor import RowEditor
 from .state import TRAITS, Analysis, State
 from .status import Legend, Notices, Scores, banner
 from .tabs import Fold, Tabs
-from .why import table_and_why
+from .view_list import Listed, views_for
 
 # In pixels: the first screen then fits 1366 × 768, in an app and in JupyterLab.
 _CURVE_HEIGHT, _CHART_HEIGHT = 84, 262
@@ -120,11 +119,9 @@ class Explorer(Group, Analysis):
         state = self.state
         self._more = Fold("More settings", self._more_settings)
         editor = Fold("Edit rows", lambda: RowEditor(state))
-        curves = {
-            "Accuracy against δ": lambda: AccuracyView(state, height=_CURVE_HEIGHT),
-            "Ratio against δ": lambda: RatioCurve(state, height=_CURVE_HEIGHT),
-        }
-        charts = views.CentreWidthPlane, views.Mosaic, views.ClassMap
+        listed = [Listed(AccuracyView, "Accuracy against δ"), *views_for(state.snapshot, "curves")]
+        curves = {each.tab: partial(each.view, state, height=_CURVE_HEIGHT) for each in listed}
+        charts = [each.view for each in views_for(state.snapshot, "first screen")]
         first_screen = (
             Group("stack", *heading, banner(state.snapshot.dataset.table))
             if heading
@@ -190,32 +187,28 @@ class Explorer(Group, Analysis):
     def _more_settings(self) -> Group:
         state = self.state
         choices = controls.more_settings(state)
-        return Group(
-            "columns", Group("stack", Group("bar", *choices), Scores(state)), Ratios(state)
-        )
+        views = [each.view(state) for each in views_for(state.snapshot, "settings")]
+        return Group("columns", Group("stack", Group("bar", *choices), Scores(state)), *views)
 
     def _pages(self) -> dict[str, Callable[[], Any]]:
+        tabs: dict[str, list[Listed]] = {}
+        for each in views_for(self.state.snapshot, "tabs"):
+            tabs.setdefault(each.tab, []).append(each)
+        return {title: partial(self._page, listed) for title, listed in tabs.items()}
+
+    def _page(self, listed: list[Listed]) -> Group:
+        """Lay one tab out: its controls, its wide views, and then the others side by side."""
         state = self.state
 
-        def beside(*kinds: Any) -> Callable[[], Group]:
-            return lambda: Group("columns", *(kind(state) for kind in kinds))
+        def build(each: Listed) -> Any:
+            if each.view is Exports:  # Only an Explorer can open other work in its place.
+                return Exports(state, self._open)
+            return (each.in_tab or each.view)(state)
 
-        pages: dict[str, Callable[[], Any]] = {"Table and why": lambda: table_and_why(state)}
-        if state.snapshot.dataset.time is not None:
-            pages["Timeline"] = lambda: views.Timeline(state)
-        return pages | {
-            "Errors by": lambda: ErrorsBy(state),
-            "Rectangles": beside(views.DiscriminantSpace, views.OriginalSpace),
-            "Variables": beside(views.Coefficients),
-            "Farness": lambda: Group(
-                "stack",
-                controls.SettingChoice(state, "farness"),
-                beside(views.FarnessPlot, views.Silhouette)(),
-            ),
-            "Tune": lambda: Tuner(state),
-            "Compare": lambda: Comparison(state),
-            "Export": lambda: Exports(state, self._open),
-        }
+        lines = [controls.SettingChoice(state, each.setting) for each in listed if each.setting]
+        lines += [build(each) for each in listed if each.is_wide]
+        beside = [build(each) for each in listed if not each.is_wide]
+        return Group("stack", *lines, *([Group("columns", *beside)] if beside else []))
 
     def update(self, **changes: Any) -> None:
         """Apply the ``changes``, given by the traits' names, with one refit.

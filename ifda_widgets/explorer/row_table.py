@@ -1,19 +1,77 @@
 """The table that lists each row's diagnostics, sorted and a page at a time."""
 
 import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.special import ndtr
 
 from ..analysis.selection import Selection
 from ..analysis.snapshot import Snapshot
 from ..charts.classes import Classes
+from ..charts.figure import CodedText, Table
 from ..charts.glossary import explained
 from ..charts.marks import has_stand_ins, stand_in_remarks
 from ..charts.style import class_names, notes
-from ..common.arrays import Ints, Mask
+from ..common.arrays import Floats, Ints, Mask
+from .canvas import packed
 from .inputs import TableOutput, cell_text
 from .linked import Linked
+
+_PAGE = 8  # Each page has this many rows.
+_FIRST_MEASURE = 3  # From this column on, the first click on a heading puts the largest on top.
+
+
+class _Column(NamedTuple):
+    key: Any  # A number for each row shown, by which the column is sorted.
+    cells: Callable[[Ints], Any]  # This writes the cells of the rows at some positions.
+    decimals: int = 0  # A column of numbers shows this many.
+
+
+def _numbers(key: Floats, decimals: int, shown: Callable[[Floats], Floats] = np.asarray) -> _Column:
+    return _Column(key, lambda at: [f"{each:.{decimals}f}" for each in shown(key[at])], decimals)
+
+
+def _columns(snapshot: Snapshot) -> dict[str, _Column]:
+    """Return the table's columns, under their headings."""
+    rows = snapshot.rows
+    places = Classes.of(rows, snapshot.map_class).places
+    labels = np.array([*class_names(rows.labels), ""], object)  # The last is for −1: no label.
+
+    def outliers(at: Ints) -> Any:
+        return np.select([rows.global_outlier[at], rows.local_outlier[at]], ["global", "local"], "")
+
+    def remarks(at: Ints) -> list[str]:
+        return ["" if words == "none" else words for words in stand_in_remarks(rows, at)]
+
+    # Global outliers sort above local ones, and the farthest of them highest.
+    outlier_key = np.where(rows.global_outlier, 2 + rows.overall_score.clip(0), rows.local_outlier)
+    columns = {
+        "Observation": _Column(np.arange(len(rows)), lambda at: map(cell_text, rows.index[at])),
+        "True": _Column(places[rows.given], lambda at: labels[rows.true[at]]),
+        "Predicted": _Column(places[rows.predicted], lambda at: labels[rows.predicted[at]]),
+        "ℓDAC": _numbers(rows.ldac, 3),
+        "Farness": _numbers(rows.score, 4, ndtr),
+        "Outlier": _Column(outlier_key, outliers),
+    }
+    if has_stand_ins(rows) is not None:
+        columns["Stand-ins"] = _Column(rows.replaced, remarks)
+    return columns
+
+
+def _recorded(column: _Column) -> dict[str, Any]:
+    """Return each row's rank, and the cells in the order of the ranks, where they pack well."""
+    texts = list(map(str, column.cells(np.argsort(column.key, kind="stable"))))
+    table: Table = {"rank": np.unique(column.key, return_inverse=True)[1]}
+    if column.decimals:  # The steps from each number to the next are small, in the last digit.
+        table["steps"] = np.diff([int(text.replace(".", "")) for text in texts], prepend=0)
+    else:
+        codes, distinct = pd.factorize(np.array(texts, object))
+        are_few = len(distinct) < min(len(texts) / 2, 2**16)
+        table["cells"] = CodedText(list(distinct), codes) if are_few else texts
+    return packed(table) | {"decimals": column.decimals}
 
 
 class RowTable(Linked, TableOutput):
@@ -23,10 +81,8 @@ class RowTable(Linked, TableOutput):
     """
 
     follows = frozenset({"fit", "tau", "rows", "selection", "subject"})
-    _PAGE = 8
-    _HEADER = ("Observation", "True", "Predicted", "ℓDAC", "Farness", "Outlier")
     _page = 0
-    _column = 3  # The one that it is sorted by.
+    _column = _FIRST_MEASURE  # The rows are sorted by this column.
     _descending = True
     # While rows are ticked here, none moves: this holds the selection so far, and who came first.
     _ticking: tuple[Selection, Mask | None] | None = None
@@ -41,72 +97,62 @@ class RowTable(Linked, TableOutput):
     def _first(self, snapshot: Snapshot) -> Mask | None:
         return self._ticking[1] if self._ticking else snapshot.picked
 
-    def _order(self, snapshot: Snapshot) -> Ints:
+    def _order(self, snapshot: Snapshot, column: _Column) -> Ints:
         """Return this page's rows, without sorting all the others."""
-        rows = snapshot.rows
         picked = self._first(snapshot)
-        everyone = np.arange(len(rows))
-        places = Classes.of(rows, snapshot.map_class).places
-        classes = places[rows.given], places[rows.predicted]
-        keys = (everyone, *classes, rows.ldac, rows.score, rows.overall_score, rows.replaced)
-        key = np.asarray(keys[self._column]) * (-1.0 if self._descending else 1.0)
-        end = (self._page + 1) * self._PAGE
+        key = np.asarray(column.key) * (-1.0 if self._descending else 1.0)
+        everyone = np.arange(len(key))
+        end = (self._page + 1) * _PAGE
         order = []
         for group in [everyone] if picked is None else [everyone[picked], everyone[~picked]]:
             if len(group) > end:
                 last = np.partition(key[group], end - 1)[end - 1]
                 group = group[key[group] <= last]
             order.append(group[np.argsort(key[group], kind="stable")[:end]])
-        return np.concatenate(order)[end - self._PAGE : end]
+        return np.concatenate(order)[end - _PAGE : end]
 
     def show(self, snapshot: Snapshot) -> None:
-        rows = snapshot.rows
         picked = snapshot.picked
-        more = [] if has_stand_ins(rows) is None else ["Stand-ins"]
-        if self._column >= len(self._HEADER) + len(more):
-            self._column = RowTable._column
-        order = self._order(snapshot)
-        remarks = ["" if words == "none" else words for words in stand_in_remarks(rows, order)]
         subject = snapshot.subject
-        labels = [*class_names(rows.labels), ""]  # The last is for code −1: no label.
-        outlying = [rows.global_outlier[order], rows.local_outlier[order]]
-        kinds = np.select(outlying, ["global", "local"], "")
+        columns = _columns(snapshot)
+        if self._column >= len(columns):
+            self._column = _FIRST_MEASURE
+        order = self._order(snapshot, list(columns.values())[self._column])
+        lines = zip(*(column.cells(order) for column in columns.values()), strict=True)
+        more_terms = ["Stand-in"] if "Stand-ins" in columns else []
         self.content = {
             "title": "Observations",
             "note": notes(
                 snapshot.diagnostics.caption, "" if picked is None else f"{picked.sum():,} selected"
             ),
-            "terms": explained("ℓDAC", "Farness", "τ", *(["Stand-in"] if more else [])),
-            "header": (*self._HEADER, *more),
+            "terms": explained("ℓDAC", "Farness", "τ", *more_terms),
+            "header": list(columns),
             "ticks": True,
             "sorted": [self._column, self._descending],
-            "page": [self._page, math.ceil(len(rows) / self._PAGE)],
+            "page": [self._page, math.ceil(len(snapshot.rows) / _PAGE)],
             "rows": [
                 {
                     "row": row,
-                    "cells": [
-                        cell_text(name),
-                        labels[rows.true[row]],
-                        labels[rows.predicted[row]],
-                        f"{rows.ldac[row]:.3f}",
-                        f"{ndtr(rows.score[row]):.4f}",
-                        str(kind),
-                        *([remark] if more else []),
-                    ],
+                    "cells": list(map(str, cells)),
                     "lit": picked is not None and bool(picked[row]),
                     "current": row == subject,
                 }
-                for row, name, kind, remark in zip(
-                    order.tolist(), rows.index[order], kinds, remarks, strict=True
-                )
+                for row, cells in zip(order.tolist(), lines, strict=True)
             ],
         }
+
+    def recorded_traits(self) -> dict[str, Any]:
+        """Add every row's ranks and cells, so that a page with no kernel can sort and turn."""
+        columns = enumerate(_columns(self.state.snapshot).values())
+        recorded = {str(at): _recorded(column) for at, column in columns}
+        table = {"columns": recorded, "size": _PAGE, "measures": _FIRST_MEASURE}
+        return super().recorded_traits() | table
 
     def on_sort(self, column: int) -> None:
         if column == self._column:
             self._descending = not self._descending
         else:
-            self._descending = column >= self._HEADER.index("ℓDAC")  # Measures start at the worst.
+            self._descending = column >= _FIRST_MEASURE
         self._column = column
         self._page = 0
         self.redraw()

@@ -16,7 +16,7 @@ from ..models.classifier import NearestClassifier
 from ..models.diagnostics import Diagnostics
 from ..models.others import Others
 from ..models.settings import DECLARED
-from .report.recording import report_html
+from .report.layout import report_html
 from .shared import Shared
 
 RowLabels: TypeAlias = Hashable | Iterable[Hashable]

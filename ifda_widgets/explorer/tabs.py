@@ -1,6 +1,6 @@
 """Tabs and a folding panel. Their contents are built when first opened, and rest while closed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from .base import Element, Group, close_all
@@ -12,7 +12,7 @@ class Tabs(Group):
 
     label = "More views"
 
-    def __init__(self, pages: dict[str, Callable[[], Any]]) -> None:
+    def __init__(self, pages: Mapping[str, Callable[[], Any]]) -> None:
         self.makers = pages
         self._pages: dict[str, Any] = {}
         self._bar = Choice(self.label, {name: name for name in pages}, self._open, kind="tabs")

@@ -9,7 +9,7 @@ from ..analysis.snapshot import Snapshot
 from ..charts.bulk import Boxes, Bulk, find_bulk
 from ..charts.figure import Figure, Table
 from ..common.arrays import Ints, Mask
-from .canvas import Canvas
+from .canvas import Canvas, packed
 from .linked import Linked
 from .shared import StateLike
 
@@ -40,12 +40,18 @@ class View(Linked, Canvas):
         return self._bulk[1]
 
     def places(self, snapshot: Snapshot) -> Table:
-        """For a brush: every row's ``x``, and perhaps its ``y``, and ``among``, a mask."""
+        """Say where every row lies, so that a brush or a click can select it, in a report too.
+
+        A brush reads ``x``, perhaps ``y``, and perhaps ``among``, a mask of the rows that count.
+        """
         return {}
 
     def menus(self, snapshot: Snapshot) -> list[Menu]:
         """Small choices to show beside the title. ``on_menu(menu, position)`` gets the answer."""
         return []
+
+    def recorded_traits(self) -> dict[str, Any]:
+        return super().recorded_traits() | {"places": packed(self.places(self.state.snapshot))}
 
     @traitlets.observe("unavailable_reason")
     def _clear(self, change: Any) -> None:

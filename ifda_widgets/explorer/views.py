@@ -42,13 +42,17 @@ class Mosaic(View):
     def figure(self, snapshot: Snapshot) -> Figure:
         return mosaic_figure(snapshot.diagnostics, self._outliers, snapshot.picked)
 
+    def places(self, snapshot: Snapshot) -> Table:
+        column, block = mosaic_cells(snapshot.diagnostics, self._outliers)
+        return {"column": column, "block": block}
+
     def on_click(self, datum: dict[str, Any] | None, x: float, y: float) -> None:
         if not datum or "block" not in datum:
             self.select([])
             return
         snapshot = self.state.snapshot
-        column, block = mosaic_cells(snapshot.diagnostics, self._outliers)
-        rows = (column == datum["column"]) & (block == datum["block"])
+        places = self.places(snapshot)
+        rows = (places["column"] == datum["column"]) & (places["block"] == datum["block"])
         again = snapshot.picked is not None and np.array_equal(rows, snapshot.picked)
         self.state.update(
             selection=None if again else snapshot.pick(rows),

@@ -6,7 +6,6 @@ from ..charts.figures.explanation import intervals_figure, parts_figure
 from ..tables.intervals import Intervals
 from .base import Group
 from .inputs import Paragraphs
-from .row_table import RowTable
 from .shared import StateLike
 from .view import View
 
@@ -47,7 +46,8 @@ class WhyThisClass(Group):
         super().__init__("columns", _Parts(state, waits=False), _Intervals(state, waits=False))
 
 
-def table_and_why(state: StateLike) -> Group:
+def why_on_request(state: StateLike) -> Group:
+    """Return the same charts for the table's tab, where they wait for a row to be chosen."""
     hint = Paragraphs(("hint", "Click a row's name to see why it gets its class."))
     why = Group("columns", _Parts(state, waits=True), _Intervals(state, waits=True))
-    return Group("stack", RowTable(state), hint, why)
+    return Group("stack", hint, why)

@@ -17,6 +17,7 @@ from ifda_widgets.common.resources import bundled
 from ifda_widgets.export.handouts import SUCCESSORS
 from ifda_widgets.export.site import whole
 from tests.browser.driver import Chart, Visitor, settle, tab
+from tests.widget_tools import find, send
 
 pytestmark = pytest.mark.browser
 
@@ -89,7 +90,8 @@ def test_the_report_is_live_and_agrees_with_python(page, tmp_path, picture):
         "points", "rows => rows.every(r => r.lit ? r.y < 2.05 : r.y > 1.95)"
     )
     page.get_by_role("button", name="Clear").click()
-    expect(page.locator(".ifda-listing")).to_contain_text("341 rows")
+    expect(page.locator(".ifda-listing")).to_contain_text("341 test rows")
+    expect(page.locator(".ifda-listing")).not_to_contain_text("selected")
     assert len(requests) == 1
 
 
@@ -108,6 +110,32 @@ def test_a_quick_report_links_its_charts_and_names_stay_text(page, cards, tmp_pa
     )
     expect(page.locator(".ifda-legend")).to_contain_text("<img src=x>")
     expect(page.locator("img, input[type=range]")).to_have_count(0)
+    picture(page)
+
+
+def test_the_reports_table_and_notes_are_the_explorers(page, tmp_path, picture):
+    explorer = iw.Explorer(TRAIN, "exercise", test=TEST, priors="empirical", robust=True)
+    open_page(page, explorer.to_html(live=False), tmp_path)
+    expect(page.locator(".ifda-warning").first).to_contain_text("takes no priors")
+    live = find(explorer, iw.widgets.RowTable)
+    listing = page.locator(".ifda-listing")
+
+    def both(control, event, **details):
+        control.click()
+        send(live, event, **details)
+        assert not live.error
+        lines = ["".join(row["cells"]) for row in live.content["rows"]]
+        expect(listing.locator("tbody tr")).to_have_text(lines)
+        expect(listing.locator(".ifda-head > .ifda-note")).to_have_text(live.content["note"])
+
+    expect(listing.locator("thead th")).to_have_text(live.content["header"])
+    for column, name in [*enumerate(live.content["header"])]:
+        both(listing.get_by_role("button", name=name, exact=True), "sort", column=column)
+        both(listing.get_by_role("button", name=name, exact=True), "sort", column=column)
+    both(listing.get_by_label("Next page"), "page", page=1)
+    for at in (5, 2):
+        both(listing.get_by_role("checkbox").nth(at), "tick", row=live.content["rows"][at]["row"])
+    Chart(page, "Stacked").until("blocks", "rows => rows.reduce((n, r) => n + r.selected, 0) === 2")
     picture(page)
 
 

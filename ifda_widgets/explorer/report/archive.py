@@ -14,7 +14,7 @@ _LEVELS = 2**16 - 1
 
 
 class Archive:
-    """``store`` returns a small stand-in for content, which ``restore`` in replay.js undoes."""
+    """``store`` returns a reference to some content, which ``restore`` in replay.js undoes."""
 
     def __init__(self) -> None:
         self._pieces: dict[str, int] = {}

@@ -1,28 +1,30 @@
-"""The widgets of a report, and the part that each plays when the page replays them."""
+"""The report: one layout of the listed views, all open, for a page with no kernel."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
-from scipy.special import ndtr
-
+from ...analysis.selection import Selection
 from ...analysis.snapshot import Snapshot
 from ...analysis.summary import summary_lines
 from ...charts.classes import Classes
-from ...charts.figure import CodedText, Table, columns
-from ...charts.figures.mosaic import mosaic_cells
-from ...charts.marks import has_stand_ins, stand_in_remarks
 from ...charts.style import class_names
-from .. import controls, inputs, views
-from ..base import Group
+from ...common.progress import Progress
+from .. import controls, inputs
+from ..base import Group, off_screen
 from ..curves import AccuracyView
-from ..errors_by import ErrorsBy
 from ..linked import Linked
 from ..readouts import Headline, LiveRatio
 from ..row_editor import EditList
 from ..shared import Shared
 from ..status import Legend, Notices, banner
+from ..view import View
+from ..view_list import views_for
+from ..views import ClassMap
+from .page import report_page
+from .recording import ClearButton, SizeNotice, record
 
+BUDGET = 10_000_000  # A page has at most this many bytes.
 _HINT = (
     "Click a block of the mosaic, or drag over the points, to follow those rows through every "
     "chart. This page contains the rows' names and data, so share it as you would the table."
@@ -70,89 +72,71 @@ class _Confusion(Linked, inputs.TableOutput):
         }
 
 
-class ReportLayout(Group):
-    """The Explorer's first screen, and then its other views, all open."""
-
-    def __init__(self, state: Shared, *, live: bool, opening: Sequence[Any] | None) -> None:
-        snapshot = state.snapshot
-        # With many classes, the page's legend keeps to one of them, so the map needs its own.
-        self.class_map = views.ClassMap(
-            state, legend=Classes.of(snapshot.rows).are_many, height=_CHART_HEIGHT
-        )
-        self.roles: dict[Any, str] = {self.class_map: "map"}
-        self.orthogonalities: Sequence[str] = ()
-
-        top: list[Any] = [Group("figures", Headline(state), LiveRatio(state))]
-        switches = []
-        if live and snapshot.offers("delta"):
-            slider = self._as("delta", controls.DeltaSlider(state))
-            top = [slider, *top, self._as("curve", _Curve(state, height=_CURVE_HEIGHT))]
-        if live and snapshot.offers("orthogonality"):
-            switches.append(self._as("orthogonality", controls.OrthogonalityToggle(state)))
-            self.orthogonalities = switches[0].options
-        if live:
-            switches.append(self._as("part", controls.RowsToggle(state)))
-        first = (views.CentreWidthPlane, views.Mosaic)
-        charts = [view(state, legend=False, height=_CHART_HEIGHT) for view in first]
-        spaces = [views.OriginalSpace]
-        if snapshot.offers("directions"):
-            spaces = [views.DiscriminantSpace, views.Coefficients]
-        has_groups = snapshot.dataset.groups is not None
-        has_time = snapshot.dataset.time is not None
-        super().__init__(
-            "explorer",
-            Group(
-                "stack",
-                *(
-                    [inputs.Paragraphs(("heading", snapshot.model.title))]
-                    if opening is None
-                    else opening
-                ),
-                banner(snapshot.dataset.table),
-            ),
-            Group("top", *top),
-            Group(
-                "bar",
-                *switches,
-                self._as("clear", inputs.Button("", lambda _: None)),
-                Legend(state),
-            ),
-            self._as("notice", inputs.Paragraphs()),
-            _Notices(state),
-            Group("columns", *charts, self.class_map),
-            inputs.Paragraphs(("hint", _HINT)),
-            *([self._as("all rows", views.Timeline(state))] if has_time else []),
-            *([ErrorsBy(state)] if has_groups else []),
-            Group("spread", _Summary(state), _Confusion(state)),
-            Group(
-                "spread", *(view(state) for view in (*spaces, views.FarnessPlot, views.Silhouette))
-            ),
-            *([Group("listing", _Edits(state))] if snapshot.dataset.edits else []),
-            Group("listing", self._as("listing", inputs.TableInput())),
-        )
-
-    def _as(self, role: str, widget: Any) -> Any:
-        self.roles[widget] = role
-        return widget
+def report_html(
+    snapshot: Snapshot,
+    *,
+    live: bool = True,
+    progress: Progress = False,
+    budget: int = BUDGET,
+    opening: Sequence[Any] | None = None,
+    **page: str,
+) -> str:
+    """Return a report. ``opening`` widgets replace its heading; ``page`` is for ``report_page``."""
+    # The news of the last edit holds for one δ alone, so the page sums the edits up instead.
+    news = "" if snapshot.dataset.edits or snapshot.undone else snapshot.news
+    state = Shared(replace(snapshot, selection=Selection(), news=news, undone=()))
+    with off_screen():
+        heading = [inputs.Paragraphs(("heading", snapshot.model.title))]
+        first_screen = _first_screen(state, heading if opening is None else opening, live)
+        layout = Group("explorer", *first_screen, *_other_views(state, live))
+    lines = [("Note", note) for note in [*snapshot.notes, news] if note] + summary_lines(snapshot)
+    page = {"title": snapshot.model.title} | page
+    overhead = len(report_page("", lines, **page).encode())
+    return report_page(record(state, layout, budget, overhead, progress), lines, **page)
 
 
-def rows_content(snapshot: Snapshot) -> Table:
-    """Return what the page needs of every row shown, to select and list them."""
-    rows = snapshot.rows
-    labels = class_names(rows.labels)
-    column, block = mosaic_cells(snapshot.diagnostics, "correct")
-    table = columns(
-        position=snapshot.dataset.positions(snapshot.part),
-        name=[inputs.cell_text(name) for name in rows.index],
-        true=CodedText(
-            [*labels, ""], rows.true % (len(labels) + 1)
-        ),  # −1, for no label, goes last.
-        predicted=CodedText(labels, rows.predicted),
-        column=column,
-        block=block,
-        ldac=rows.ldac,
-        farness=ndtr(rows.score),
-    )
-    if has_stand_ins(rows) is not None:
-        table["stand_ins"] = stand_in_remarks(rows, np.arange(len(rows)))
-    return table
+def _first_screen(state: Shared, heading: Sequence[Any], live: bool) -> list[Any]:
+    """Lay out the Explorer's first screen. Only a ``live`` one has controls."""
+    snapshot = state.snapshot
+    top: list[Any] = [Group("figures", Headline(state), LiveRatio(state))]
+    switches: list[Any] = []
+    if live and snapshot.offers("delta"):
+        top = [controls.DeltaSlider(state), *top, _Curve(state, height=_CURVE_HEIGHT)]
+    if live and snapshot.offers("orthogonality"):
+        switches.append(controls.OrthogonalityToggle(state))
+    if live:
+        switches.append(controls.RowsToggle(state))
+    # With many classes, the page's legend keeps to one of them, so the class map needs its own.
+    are_many = Classes.of(snapshot.rows).are_many
+    charts = [
+        each.view(state, legend=are_many and each.view is ClassMap, height=_CHART_HEIGHT)
+        for each in views_for(snapshot, "first screen")
+    ]
+    return [
+        Group("stack", *heading, banner(snapshot.dataset.table)),
+        Group("top", *top),
+        Group("bar", *switches, ClearButton(), Legend(state)),
+        SizeNotice(),
+        _Notices(state),
+        Group("columns", *charts),
+        inputs.Paragraphs(("hint", _HINT)),
+    ]
+
+
+def _other_views(state: Shared, live: bool) -> list[Any]:
+    """Lay out every other view that needs no kernel, and that the classifier can fill."""
+    snapshot = state.snapshot
+    wide: list[Any] = []
+    narrow: list[Any] = []
+    for each in views_for(snapshot, "tabs", "settings", *(["curves"] if live else [])):
+        needs = getattr(each.view, "needs", "")
+        if not each.needs_kernel and (not needs or snapshot.offers(needs)):
+            (wide if each.is_wide else narrow).append(each.view(state))
+    tables = [_Edits(state)] if snapshot.dataset.edits else []
+    tables += [view for view in wide if not isinstance(view, View)]
+    return [
+        *(view for view in wide if isinstance(view, View)),
+        Group("spread", _Summary(state), _Confusion(state)),
+        Group("spread", *narrow),
+        *(Group("listing", table) for table in tables),
+    ]

@@ -1,6 +1,5 @@
 """The page of a report: one HTML file that replays recorded widgets, with no kernel or network."""
 
-from collections.abc import Iterable
 from html import escape
 
 from ...charts.vega import vega_script
@@ -22,21 +21,14 @@ _FOLLOW_DARK_MODE = """{
 
 
 def report_page(
-    recording: str,
-    scripts: Iterable[str],
-    title: str,
-    summary: list[tuple[str, str]],
-    before: str = "",
-    after: str = "",
+    recording: str, summary: list[tuple[str, str]], title: str, before: str = "", after: str = ""
 ) -> str:
-    """``scripts`` name the widgets' scripts. ``before`` and ``after`` are HTML."""
-    modules = ",".join(f'scripts["{name}"]' for name in scripts)
+    """Return the page. It shows ``summary`` where scripts are off, between two pieces of HTML."""
     lines = "".join(f"<p>{escape(name)}: {escape(words)}</p>" for name, words in summary)
     body = f"{before}<noscript>{lines}</noscript><main>Opening…</main>{after}"
     return page(title, body) + (
         f'<script type="text/plain" id="recording">{recording}</script>{vega_script()}'
-        f'<script type="module">{library()}const modules = [{modules}];\n'
-        f"{{{asset(*_SCRIPTS)}}}</script>"
+        f'<script type="module">{library()}{{{asset(*_SCRIPTS)}}}</script>'
     )
 
 

@@ -1,72 +1,95 @@
-"""Record what the real widgets show in many states, so that a page can replay it with no kernel."""
+"""Record what any layout of widgets on one state shows, so that a page can replay it.
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+The controls in the layout decide which states are recorded. ``report.js`` is the other half.
+"""
+
+from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
-from ...analysis.selection import Selection
 from ...analysis.snapshot import Snapshot
 from ...analysis.solutions import LAW_DELTAS
-from ...analysis.summary import summary_lines
 from ...charts.classes import Classes
 from ...common.progress import Progress, tracking
-from ..base import Element, Group, off_screen
+from ..base import Element, Group
 from ..canvas import packed
+from ..controls import DeltaSlider, OrthogonalityToggle, RowsToggle
+from ..curves import AccuracyView, RatioCurve
+from ..inputs import Button, Paragraphs
+from ..row_table import RowTable
 from ..shared import Shared
-from ..view import View
+from ..views import ClassMap, Timeline
 from .archive import Archive
-from .layout import ReportLayout, rows_content
-from .page import report_page
 
-BUDGET = 10_000_000  # Bytes of a page.
-_FIXED = 1_110_000  # Those that its scripts and styles take.
-# Even in √δ, like the slider, and ordered so that any first few are spread over the whole range.
+# These are even in √δ, like the slider. Any first few of them are spread over its whole range.
 _STEPS = (2, 16, 4, 18, 1, 13, 10, 3, 17, 5, 15, 19, 9, 7)
 _FILLERS = [round((step / 40) ** 2, 6) for step in _STEPS]
+_INDEX_BYTES = 5_000  # The index, which is written last, takes less room than this.
 
 
-def report_html(
-    snapshot: Snapshot,
-    *,
-    live: bool = True,
-    progress: Progress = False,
-    budget: int = BUDGET,
-    opening: Sequence[Any] | None = None,
-    **page: str,
+class ClearButton(Button):
+    """Clears the selection in a page with no kernel. It shows only while there is one."""
+
+    def __init__(self) -> None:
+        super().__init__("", lambda _: None)
+
+
+class SizeNotice(Paragraphs):
+    """Says, in a page with no kernel, that fewer values of δ were recorded than usual."""
+
+
+# The page treats these elements specially. Any other one shows what was recorded for it.
+_ROLES = {
+    DeltaSlider: "delta",
+    OrthogonalityToggle: "orthogonality",
+    RowsToggle: "part",
+    AccuracyView: "curve",
+    RatioCurve: "curve",
+    ClassMap: "map",
+    Timeline: "all rows",
+    RowTable: "table",
+    ClearButton: "clear",
+    SizeNotice: "notice",
+}
+
+
+def record(
+    state: Shared, layout: Any, budget: int, overhead: int = 0, progress: Progress = False
 ) -> str:
-    """Return a report. ``opening`` widgets replace its heading; ``page`` is for ``report_page``."""
-    start = replace(snapshot.changed({"selection": Selection()}), news="", undone=())
-    state = Shared(start)
-    with off_screen():
-        layout = ReportLayout(state, live=live, opening=opening)
-    elements = list(_elements(layout))
-    archive = Archive()
+    """Move ``state`` through the settings that ``layout`` has controls for, and record it in each.
 
-    wanted = _deltas(start) if live else [start.settings.delta]
-    kinds = layout.orthogonalities or [start.settings.orthogonality]
-    parts = list(start.dataset.parts) if live else [start.part]
+    Return the recording as text. With the page's ``overhead`` it stays within ``budget`` bytes.
+    """
+    start = state.snapshot
+    elements = list(_elements(layout))
+    by_role = {_role(element): element for element in elements}
+    wanted = _deltas(start) if "delta" in by_role else [start.settings.delta]
+    parts = list(start.dataset.parts) if "part" in by_role else [start.part]
+    orthogonalities = [start.settings.orthogonality]
+    if "orthogonality" in by_role:
+        orthogonalities = by_role["orthogonality"].options
+
+    archive = Archive()
     states: dict[float, dict[str, Any]] = {}
     pieces = 0
     with tracking(progress, len(wanted), "Recording") as advance:
         for delta in wanted:
             found = {}
-            for orthogonality, part in product(kinds, parts):
+            for orthogonality, part in product(orthogonalities, parts):
                 state.update(delta=delta, orthogonality=orthogonality, rows=part)
-                found[f"{orthogonality} {part}"] = _record(state, layout, elements, archive)
-            if archive.size + _FIXED > budget and states:
+                found[f"{orthogonality} {part}"] = _record_state(state.snapshot, elements, archive)
+            if overhead + archive.size + _INDEX_BYTES > budget and states:
                 break
             states[delta] = found
             pieces = len(archive)
             advance(1)
 
-    scripts = list(dict.fromkeys(element.script for element in elements))
     index = {
-        "tree": _tree(layout, elements, scripts, layout.roles),
+        "tree": _tree(layout, elements),
         "deltas": sorted(states),
         "states": [states[delta] for delta in sorted(states)],
-        "orthogonalities": layout.orthogonalities,
-        "parts": list(start.dataset.parts),
+        "orthogonalities": orthogonalities,
+        "parts": parts,
         "start": {
             "delta": start.settings.delta,
             "orthogonality": start.settings.orthogonality,
@@ -76,10 +99,11 @@ def report_html(
         "order": start.rows.order,
         "notice": _notice(len(states), len(wanted), budget),
     }
-    recording = archive.packed(index, pieces)
-    return report_page(
-        recording, scripts, summary=summary_lines(start), **{"title": start.model.title} | page
-    )
+    return archive.packed(index, pieces)
+
+
+def _role(element: Element) -> str:
+    return next((role for kind, role in _ROLES.items() if isinstance(element, kind)), "")
 
 
 def _deltas(snapshot: Snapshot) -> list[float]:
@@ -100,50 +124,54 @@ def _notice(recorded: int, wanted: int, budget: int) -> str:
     )
 
 
-def _record(
-    state: Shared, layout: ReportLayout, elements: list[Element], archive: Archive
-) -> dict[str, Any]:
-    """Store what each element shows now, and what the class map shows for each class."""
-    snapshot = state.snapshot
+def _record_state(snapshot: Snapshot, elements: list[Any], archive: Archive) -> Any:
+    """Store what each element shows now. For a class map, store what it shows for each class."""
+    shown = []
     for element in elements:
         while element.content.get("pending"):
             element.on_more()
-    shown = [archive.store(_traits(element, snapshot)) for element in elements]
-    maps = []
-    for label in snapshot.rows.labels:
-        turned = snapshot.changed({"map_class": label})
-        layout.class_map.show(turned)
-        maps.append(archive.store(_traits(layout.class_map, turned)))
-    layout.class_map.redraw()
-    return {"shown": shown, "maps": maps, "rows": archive.store(packed(rows_content(snapshot)))}
+        if isinstance(element, ClassMap):
+            shown.append([archive.store(_traits(element)) for _ in _each_class(element)])
+        else:
+            shown.append(archive.store(_traits(element)))
+    positions = packed({"position": snapshot.dataset.positions(snapshot.part)})
+    return archive.store({"shown": shown, "rows": positions})
 
 
-def _traits(element: Element, snapshot: Snapshot) -> dict[str, Any]:
+def _each_class(class_map: ClassMap) -> Iterator[None]:
+    """Turn one class map to each class in turn, and leave all other views as they are."""
+    state = class_map.state
+    snapshot = state.snapshot
+    try:
+        for label in snapshot.rows.labels:
+            state.snapshot = snapshot.changed({"map_class": label})
+            class_map.redraw()
+            yield
+    finally:
+        state.snapshot = snapshot
+
+
+def _traits(element: Element) -> dict[str, Any]:
     if element.error:
         raise ValueError(f"The report could not be recorded. {element.error}")
     content = dict(element.content)
     content.pop("stamp", None)  # It differs in every state, and the page makes its own.
-    traits = element.recorded_traits()
-    if "data" in content:
-        places = element.places(snapshot) if isinstance(element, View) else {}
-        traits["places"] = packed(places)
-        content["gesture"] = content["gesture"] if places else ""
-    return traits | {"content": content}
+    return element.recorded_traits() | {"content": content}
 
 
-def _elements(widget: Any) -> Iterator[Element]:
+def _elements(widget: Any) -> Iterator[Any]:
     if isinstance(widget, Element):
         yield widget
     for child in getattr(widget, "children", ()):
         yield from _elements(child)
 
 
-def _tree(widget: Any, elements: list[Element], scripts: list[str], roles: dict[Any, str]) -> Any:
+def _tree(widget: Any, elements: list[Element]) -> dict[str, Any]:
     node = {"classes": widget.css_classes}
     if isinstance(widget, Group):
-        return node | {"children": [_tree(c, elements, scripts, roles) for c in widget.children]}
+        return node | {"children": [_tree(child, elements) for child in widget.children]}
     return node | {
         "element": elements.index(widget),
-        "script": scripts.index(widget.script),
-        "role": roles.get(widget, ""),
+        "script": widget.script,
+        "role": _role(widget),
     }

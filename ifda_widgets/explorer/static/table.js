@@ -1,6 +1,6 @@
 // A table of text, which may be sorted and turned page by page.
 
-export default element((body, model) => ({ title, note, header, rows, sorted, page, terms, ticks }) => {
+export default element((body, model) => ({ title, note, header, rows, sorted, page, terms, ticks, plainNames }) => {
   if (!header) return redraw(body);
   const button = (key, text, message, more = {}) =>
     h("button", { type: "button", "data-key": key, onclick: () => model.send(message), ...more }, text);
@@ -15,7 +15,7 @@ export default element((body, model) => ({ title, note, header, rows, sorted, pa
     ticks && h("input", { type: "checkbox", checked: lit, "aria-label": `Select ${name}`, "data-key": `tick${row}`, onchange: () => model.send({ event: "tick", row }) });
   const line = ({ row, cells: [first, ...rest], lit, current }) =>
     h("tr", { class: lit && "ifda-lit", "aria-current": current && "true" },
-      h("th", { scope: "row" }, row == null ? first : [tick(row, first, lit), button(`row${row}`, first, { event: "row", row })]),
+      h("th", { scope: "row" }, row == null ? first : [tick(row, first, lit), plainNames ? first : button(`row${row}`, first, { event: "row", row })]),
       rest.map((cell) => h("td", {}, cell)),
     );
   const turn = (text, step, label) =>

@@ -11,8 +11,8 @@ from nbconvert.filters import markdown2html
 
 from ...datasets import make_simulation
 from ...explorer.base import Element, Group
+from ...explorer.report.layout import BUDGET, report_html
 from ...explorer.report.page import page
-from ...explorer.report.recording import BUDGET, report_html
 from ...explorer.stills import still
 from ...io.writing import write_intervals
 from ...teaching.room.widget import Room

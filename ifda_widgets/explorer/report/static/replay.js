@@ -65,6 +65,6 @@ class ReplayModel {
 function build(node, modelOf) {
   const el = h("div", { class: node.classes.join(" ") });
   if (node.children) el.append(...node.children.map((child) => build(child, modelOf)));
-  else modules[node.script]()().render({ model: modelOf(node), el });
+  else scripts[node.script]()().render({ model: modelOf(node), el });
   return el;
 }
