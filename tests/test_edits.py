@@ -298,7 +298,7 @@ def test_leaving_out_the_gaps_allows_a_plain_fit():
     state.robust = False
     rest = TRAIN.drop("tree 5")
     right = score(iw.IFDA().fit(rest[VARIABLES], rest["kind"]), rest) * 59
-    assert state.snapshot.fit.accuracy_as_came("train") == pytest.approx(right / 60)
+    assert state.snapshot.fit.unedited_accuracy("train") == pytest.approx(right / 60)
 
 
 def test_no_view_flips_after_an_edit():

@@ -79,7 +79,7 @@ def test_the_explorer_saves_and_loads_everything(tmp_path):
     opened = iw.Explorer.load(tmp_path / "work.ifda")
     assert_same_work(opened.state.snapshot, explorer.state.snapshot)
     assert {name: getattr(opened, name) for name in settings} == settings
-    assert opened.selection == ["tree 3", "tree 40", "tree 3"]  # The new table has one too.
+    assert opened.selection == ["tree 3", "tree 40"]  # The new table's "tree 3" is not shown.
     assert opened.children[0].content["paragraphs"] == [["warning", "Simulated trees."]]
     assert os.listdir(tmp_path) == ["work.ifda"]
     with pytest.raises(ValueError, match=r"saved work, not a table"):

@@ -16,14 +16,14 @@ _MOST_ANGLES = 3
 
 def edited_rows(dataset: Dataset) -> tuple[Ints, pd.DataFrame]:
     """Return the edited rows' positions as they came, and the table that is ``Explorer.edits``."""
-    came = dataset.as_came
-    steps = last_steps(dataset.edits, len(came.table))
+    unedited = dataset.unedited
+    steps = last_steps(dataset.edits, len(unedited.table))
     positions = np.flatnonzero(steps != UNEDITED)
-    before = came.table[came.target].iloc[positions]
+    before = unedited.table[unedited.target].iloc[positions]
     edits = [dataset.edits[step] for step in steps[positions]]
     columns = {
         "step": steps[positions] + 1,
-        "rows": came.part_names[positions],
+        "rows": unedited.part_names[positions],
         "edit": [LEFT_OUT if edit.leaves_out else RELABELLED for edit in edits],
         "original": pd.Series(before.to_numpy(object), dtype=object),
         "new": pd.Series([edit.label for edit in edits], dtype=object),
@@ -41,7 +41,7 @@ def _is_same(original: object, new: object) -> bool:
 
 def step_words(edit: Edit, dataset: Dataset) -> str:
     """Say what one edit does, as in "left out 3 training rows"."""
-    parts = dataset.as_came.part_names[edit.positions]
+    parts = dataset.unedited.part_names[edit.positions]
     counts = {name: int((parts == part).sum()) for part, name in PART_NAMES.items()}
     rows = " and ".join(f"{count:,} {name}" for name, count in counts.items() if count)
     rows += " row" if len(parts) == 1 else " rows"
@@ -64,8 +64,8 @@ def effect_words(before: Fit, after: Fit) -> str:
     for part in after.dataset.parts:
         change = _from_to(before.accuracy(part), after.accuracy(part))
         if after.dataset.is_edited(part) or before.dataset.is_edited(part):
-            as_came = _from_to(before.accuracy_as_came(part), after.accuracy_as_came(part))
-            change += f" (on them as they came, {as_came})" if change and as_came else ""
+            unedited = _from_to(before.unedited_accuracy(part), after.unedited_accuracy(part))
+            change += f" (on them as they came, {unedited})" if change and unedited else ""
         if change:
             scores.append(f"{PART_NAMES[part]} rows {change}")
     words = f"Accuracy: {'; '.join(scores)}."

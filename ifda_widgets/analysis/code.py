@@ -26,7 +26,7 @@ def reproducing_code(
         for name, table in dataset.inputs.items()
         if name in ("data", part)
     ]
-    imports, split = split_code(dataset.as_came)
+    imports, split = split_code(dataset.unedited)
     lines.append(split)
     for name in dict.fromkeys(["train", part]):
         lines += _edits(dataset, name)
@@ -48,8 +48,8 @@ def _edits(dataset: Dataset, part: str) -> list[str]:
     is_own = (edits["rows"] == part).to_numpy()
     if not is_own.any():
         return []
-    rows = dataset.as_came.parts[part]
-    index = dataset.as_came.table.index[rows]
+    rows = dataset.unedited.parts[part]
+    index = dataset.unedited.table.index[rows]
     places = np.searchsorted(rows, positions[is_own])
     new = edits["new"][is_own]
 

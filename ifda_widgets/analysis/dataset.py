@@ -40,7 +40,7 @@ class Dataset:
     test_share: float | None = None
     origins: dict[str, str | None] = field(default_factory=dict)
     edits: tuple[Edit, ...] = ()
-    unedited: "Dataset | None" = None
+    _unedited: "Dataset | None" = None
     _bounds: dict[tuple[Any, ...], Bounds] = field(default_factory=dict, init=False)
 
     @classmethod
@@ -92,14 +92,14 @@ class Dataset:
         extra = _with_roles(rows, (self.target, self.time, self.groups), variables)
         wider = self.with_table(part, extra)
         origins = {**self.origins, part: origin(rows)}
-        return replace(wider.as_came, origins=origins).with_edits(wider.edits)
+        return replace(wider.unedited, origins=origins).with_edits(wider.edits)
 
     def with_table(self, part: str, extra: pd.DataFrame) -> "Dataset":
         """The same, for an interval table that is taken as it is."""
         if not len(extra):
             raise ValueError(f"The {part} table has no rows.")
         if self.edits:  # Those of a table that is replaced go with it.
-            wider = self.as_came.with_table(part, extra)
+            wider = self.unedited.with_table(part, extra)
             end = wider.parts[part][0]
             edits = [replace(e, positions=e.positions[e.positions < end]) for e in self.edits]
             return wider.with_edits([edit for edit in edits if len(edit.positions)])
@@ -125,22 +125,22 @@ class Dataset:
 
     def with_edits(self, edits: Sequence[Edit]) -> "Dataset":
         """Apply these edits, in order, to the rows as they came. No row changes its part."""
-        came = self.as_came
+        unedited = self.unedited
         if not edits:
-            return came
-        is_kept = kept_rows(edits, len(came.table))
-        table = came.table.copy(deep=False)
+            return unedited
+        is_kept = kept_rows(edits, len(unedited.table))
+        table = unedited.table.copy(deep=False)
         if not all(edit.leaves_out for edit in edits):
             table[self.target] = relabelled(table[self.target], edits)
         places: Ints = np.cumsum(is_kept) - 1
-        parts = {part: places[rows[is_kept[rows]]] for part, rows in came.parts.items()}
+        parts = {part: places[rows[is_kept[rows]]] for part, rows in unedited.parts.items()}
         for part, rows in parts.items():
             if not len(rows):
                 raise ValueError(f"That would leave no {PART_NAMES[part]} rows. Keep some of them.")
         table = table if is_kept.all() else table.take(np.flatnonzero(is_kept))
-        edited = replace(came, table=table, parts=parts, edits=tuple(edits), unedited=came)
-        counts = np.bincount(edited.truth.codes[parts["train"]], minlength=len(came.classes))
-        emptied = came.classes[counts == 0]
+        edited = replace(unedited, table=table, parts=parts, edits=tuple(edits), _unedited=unedited)
+        counts = np.bincount(edited.truth.codes[parts["train"]], minlength=len(unedited.classes))
+        emptied = unedited.classes[counts == 0]
         if len(emptied):
             raise ValueError(
                 f"That would leave class {listing(emptied)} with no training rows, so nothing was "
@@ -149,14 +149,14 @@ class Dataset:
         return edited
 
     @property
-    def as_came(self) -> "Dataset":
+    def unedited(self) -> "Dataset":
         """The same, without its edits."""
-        return self.unedited or self
+        return self._unedited or self
 
     @cached_property
     def kept(self) -> Ints:
         """Each row's position among the rows as they came."""
-        return np.flatnonzero(kept_rows(self.edits, len(self.as_came.table)))
+        return np.flatnonzero(kept_rows(self.edits, len(self.unedited.table)))
 
     def find(self, positions: Ints) -> Ints:
         """Return where some of the rows as they came are now, if they are not left out."""
@@ -164,12 +164,12 @@ class Dataset:
 
     def is_edited(self, part: str) -> bool:
         """Whether an edit names a row of this part."""
-        return any((self.as_came.part_names[e.positions] == part).any() for e in self.edits)
+        return any((self.unedited.part_names[e.positions] == part).any() for e in self.edits)
 
     def bounds(self, variables: tuple[Any, ...]) -> Bounds:
         """Return every row's bounds. They are taken from the table once, for all later edits."""
-        if self.unedited:
-            given = self.unedited.bounds(variables)
+        if self._unedited:
+            given = self._unedited.bounds(variables)
             return given if len(given) == len(self.table) else given.take(self.kept)
         if variables not in self._bounds:
             self._bounds.clear()
@@ -202,8 +202,8 @@ class Dataset:
     @cached_property
     def candidates(self) -> list[Any]:
         """The columns that can be variables."""
-        if self.unedited:
-            return self.unedited.candidates
+        if self._unedited:
+            return self._unedited.candidates
         roles = (self.target, self.time, self.groups)
         return [name for name in variable_names(self.inputs["data"]) if name not in roles]
 
@@ -230,8 +230,8 @@ class Dataset:
     @cached_property
     def classes(self) -> Any:
         """The classes of the training rows. No edit changes them."""
-        if self.unedited:
-            return self.unedited.classes
+        if self._unedited:
+            return self._unedited.classes
         with collecting():  # The fit reports on these same labels.
             return encode_labels(self.training_labels)[0]
 

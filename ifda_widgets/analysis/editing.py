@@ -9,12 +9,12 @@ from ..common.messages import check_count, listing, plain
 from ..common.progress import Progress
 from .changes import effect_words, step_words
 from .edits import Edit
-from .selection import Selection
+from .selection import Selection, find_rows
 from .snapshot import Snapshot
 
 
 def leave_out(snapshot: Snapshot, labels: Any, progress: Progress = False) -> Snapshot:
-    """``labels`` are index labels. None stands for the selection."""
+    """``labels`` is what ``find_rows`` takes. None stands for the selection."""
     rows = _rows_named(snapshot, labels)
     return _with_one_more(snapshot, Edit(snapshot.dataset.kept[rows]), progress)
 
@@ -75,35 +75,13 @@ def _rows_named(snapshot: Snapshot, labels: Any) -> Ints:
                 "drag over a chart."
             )
         return snapshot.selection.positions
-    index = dataset.as_came.table.index
-    named = Selection.of(labels, index, "An edit").positions
-    if not len(named):
-        raise ValueError("The list of rows is empty. Give index labels, or None for the selection.")
-    if not index.is_unique:
-        named = _one_for_each_label(snapshot, named)
-    rows = dataset.find(named)
-    if len(rows) < len(named):
-        gone = index[sorted(set(named) - set(dataset.kept[rows]))]
+    rows = dataset.find(find_rows(labels, dataset, snapshot.part))
+    if not len(rows):
         raise ValueError(
-            f"Row {listing(gone)} is left out already. Name only other rows, or undo that step."
+            "The list of rows is empty, or they are all left out already. Give index labels or a "
+            "mask, or None for the selection."
         )
     return rows
-
-
-def _one_for_each_label(snapshot: Snapshot, named: Ints) -> Ints:
-    """Two tables often both count their rows from 0. A label then means the row that is shown."""
-    came = snapshot.dataset.as_came
-    labels = came.table.index[named]
-    is_shown = came.part_names[named] == snapshot.part
-    is_meant = is_shown | ~labels.isin(labels[is_shown])
-    labels = labels[is_meant]
-    if not labels.is_unique:
-        raise ValueError(
-            f"Several rows have the index label {listing(labels[labels.duplicated()].unique())}, "
-            "so it is not clear which to edit. Select them on screen, or give the table labels "
-            "that do not repeat."
-        )
-    return named[is_meant]
 
 
 def _with_one_more(snapshot: Snapshot, edit: Edit, progress: Progress) -> Snapshot:

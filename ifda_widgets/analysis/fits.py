@@ -79,24 +79,26 @@ class Fit:
         """Return the accuracy on a part's labelled rows; NaN if it has none."""
         return _accuracy(self.dataset.truth.codes[self.dataset.parts[part]], self._predicted(part))
 
-    def accuracy_as_came(self, part: str) -> float:
+    def unedited_accuracy(self, part: str) -> float:
         """Return this model's accuracy on all of a part's rows, with their unedited labels.
 
         A row that was left out, and that the model cannot classify, counts as an error.
         """
-        came = self.dataset.as_came
+        unedited = self.dataset.unedited
         predicted = self._left_out_predictions.copy()
         predicted[self.dataset.kept[self.dataset.parts[part]]] = self._predicted(part)
-        return _accuracy(came.truth.codes[came.parts[part]], predicted[came.parts[part]])
+        return _accuracy(
+            unedited.truth.codes[unedited.parts[part]], predicted[unedited.parts[part]]
+        )
 
     @cached_property
     def _left_out_predictions(self) -> Ints:
         """For the rows as they came: the class of each that is left out, and otherwise −1."""
-        came = self.dataset.as_came
-        predicted = np.full(len(came.table), -1)
-        rows = np.flatnonzero(~kept_rows(self.dataset.edits, len(came.table)))
+        unedited = self.dataset.unedited
+        predicted = np.full(len(unedited.table), -1)
+        rows = np.flatnonzero(~kept_rows(self.dataset.edits, len(unedited.table)))
         if len(rows):
-            given = came.bounds(self.settings.variables).take(rows)
+            given = unedited.bounds(self.settings.variables).take(rows)
             is_usable = self.model.robust | np.isfinite(given.bounds()).all(axis=(1, 2))
             if is_usable.any():
                 data = given.take(is_usable)

@@ -55,7 +55,7 @@ def work_bytes(snapshot: Snapshot) -> bytes:
     tables = {}
     for name, table in dataset.inputs.items():
         members[f"{name}.parquet"], tables[name] = store_table(table)
-    held_out = dataset.as_came.parts["test"].tolist() if dataset.test_share else None
+    held_out = dataset.unedited.parts["test"].tolist() if dataset.test_share else None
     work = {
         "format": FORMAT,
         "written_by": f"ifda-widgets {version('ifda-widgets')}",
@@ -192,7 +192,7 @@ def _dataset(work: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Dataset:
 
 
 def _view(view: dict[str, Any], dataset: Dataset) -> dict[str, Any]:
-    selected = _positions(view["selection"], len(dataset.as_came.table))
+    selected = _positions(view["selection"], len(dataset.unedited.table))
     return {
         "tau": view["tau"],
         "rows": view["rows"],

@@ -234,7 +234,7 @@ class Snapshot:
         labels = list(dataset.truth.labels)
         if map_class not in labels:
             raise ValueError(f"map_class must be one of {listing(labels)}; got {map_class!r}.")
-        selection = Selection.of(changes.get("selection", self.selection), dataset.table.index)
+        selection = Selection.of(changes.get("selection", self.selection), dataset, part)
         requested = self._request(changes)
         fit = self.fit
         if requested.key() != self.requested.key():

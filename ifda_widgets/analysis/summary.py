@@ -12,7 +12,7 @@ from ..tables.intervals import GROSS, MISSING, Intervals
 from .changes import edits_in_words
 from .snapshot import Snapshot
 
-WHY_AS_CAME = "Editing the rows that are scored can raise any score."
+WHY_UNEDITED = "Editing the rows that are scored can raise any score."
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -60,11 +60,11 @@ def base_rate(snapshot: Snapshot) -> float:
     return float(counts.max() / counts.sum())
 
 
-def accuracy_as_came(snapshot: Snapshot) -> float | None:
+def unedited_accuracy(snapshot: Snapshot) -> float | None:
     """Return the accuracy on the rows shown without their edits; None if that says nothing new."""
     if not snapshot.dataset.is_edited(snapshot.part):
         return None
-    score = snapshot.fit.accuracy_as_came(snapshot.part)
+    score = snapshot.fit.unedited_accuracy(snapshot.part)
     return None if np.isnan(score) else score
 
 
@@ -72,8 +72,8 @@ def yardsticks(snapshot: Snapshot) -> Iterator[tuple[str, float, str]]:
     """Yield the scores to read an accuracy against: each one's name, value and meaning."""
     if snapshot.rows.is_labelled:
         yield "Base rate", base_rate(snapshot), "by always guessing the largest class"
-    if (score := accuracy_as_came(snapshot)) is not None:
-        yield "As they came", score, f"the accuracy on the unedited rows. {WHY_AS_CAME}"
+    if (score := unedited_accuracy(snapshot)) is not None:
+        yield "As they came", score, f"the accuracy on the unedited rows. {WHY_UNEDITED}"
 
 
 def summary_lines(snapshot: Snapshot) -> list[tuple[str, str]]:

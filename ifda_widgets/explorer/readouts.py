@@ -2,10 +2,10 @@
 
 from ..analysis.snapshot import Snapshot
 from ..analysis.summary import (
-    WHY_AS_CAME,
-    accuracy_as_came,
+    WHY_UNEDITED,
     base_rate,
     direction_names,
+    unedited_accuracy,
 )
 from ..charts.glossary import explained
 from ..charts.style import notes, percent
@@ -78,8 +78,8 @@ class Headline(Linked):
         labelled = int((snapshot.rows.true >= 0).sum())
         by = "" if snapshot.settings.classifier == "ifda" else f"by {snapshot.model_name}, "
         caution = ""
-        if (score := accuracy_as_came(snapshot)) is not None:
-            caution = f"{percent(score)} on the rows as they came. {WHY_AS_CAME}"
+        if (score := unedited_accuracy(snapshot)) is not None:
+            caution = f"{percent(score)} on the rows as they came. {WHY_UNEDITED}"
         self.content = {
             "kind": "accuracy",
             "figure": percent(snapshot.diagnostics.accuracy) if labelled else "",

@@ -39,6 +39,7 @@ class Shared:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot = snapshot
         self.notice = Notice()
+        self.last_saved: Snapshot | None = None
         self.followers: list[Follower] = []
         # JupyterLab may run a widget's callback on another thread than a cell.
         self.lock = threading.RLock()
@@ -63,6 +64,7 @@ class Shared:
 
     def mark_saved(self, saved: Snapshot) -> None:
         """Note that ``saved`` has gone to a file, so its edits no longer count as unsaved."""
+        self.last_saved = saved
         self.move(lambda snapshot, _: replace(snapshot, saved_edits=saved.dataset.edits))
 
     def move(self, step: Callable[[Snapshot, Progress], Snapshot]) -> None:

@@ -78,8 +78,9 @@ class Analysis(_WithTraits):
         """Leave some rows out, and fit again. Your table and the split stay as they are.
 
         ``labels`` is one index label or several, or a Series of booleans; by default, the
-        selection. If two tables share a label, it means the row that is shown. An edit that would
-        leave a class with no training rows is refused with a ValueError.
+        selection. If two tables share a label, it means the row that is shown. A Series means the
+        table whose index it has. ``{"train": labels}`` names the part outright. What could mean
+        two things, or would leave a class with no training rows, is refused with a ValueError.
         """
         self.state.move(lambda snapshot, progress: editing.leave_out(snapshot, labels, progress))
 
@@ -196,6 +197,17 @@ class State(Analysis, Shared):
             data = Snapshot.of(data, target, variables, test, **settings)
         super().__init__(snapshot=data)
         self.publish(data.values | {"selection": data.selected_labels})
+
+    def update(self, **changes: Any) -> None:
+        """Apply the ``changes``, given by the traits' names, with one refit.
+
+        If one of them is refused, a ValueError says why and nothing changes.
+        """
+        # Labels may not tell the selected rows apart, so the trait's own list keeps its rows.
+        wanted = changes.get("selection")
+        if wanted is self.selection and wanted == self.snapshot.selected_labels:
+            del changes["selection"]
+        super().update(**changes)
 
     def move(self, step: Callable[[Snapshot, Progress], Snapshot]) -> None:
         """Go on to the snapshot that ``step`` makes of the current one, and set the traits."""

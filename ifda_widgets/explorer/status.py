@@ -10,11 +10,11 @@ from ..analysis.changes import edits_in_words
 from ..analysis.editing import redo, undo
 from ..analysis.snapshot import Snapshot
 from ..analysis.summary import (
-    WHY_AS_CAME,
-    accuracy_as_came,
+    WHY_UNEDITED,
     outlier_lines,
     score_lines,
     stand_in_words,
+    unedited_accuracy,
     yardsticks,
 )
 from ..charts.classes import Classes
@@ -113,7 +113,7 @@ class Status(Notices):
 
 def _scores(snapshot: Snapshot) -> dict[str, Any]:
     beside = [(name, f"{score:.3f}") for name, score, _ in yardsticks(snapshot)]
-    why = "" if accuracy_as_came(snapshot) is None else f". {WHY_AS_CAME}"
+    why = "" if unedited_accuracy(snapshot) is None else f". {WHY_UNEDITED}"
     return {
         "scores": [*score_lines(snapshot.diagnostics), *beside, *outlier_lines(snapshot.rows)],
         "rows": measured_on(snapshot) + why,

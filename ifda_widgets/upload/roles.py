@@ -89,7 +89,7 @@ class Roles(Group):
 
     def show_saved(self, result: Result, snapshot: Snapshot) -> None:
         """Take the roles and the split from saved work."""
-        dataset = self._saved = snapshot.dataset.as_came
+        dataset = self._saved = snapshot.dataset.unedited
         self.robust = snapshot.settings.robust
         self._is_share_chosen = True
         self._time.offer(named([dataset.time]), dataset.time)
