@@ -53,15 +53,15 @@ class Fit:
         self.model = settings.model_type(**copy.deepcopy(settings.parameters))
         if other is not None:
             self.model.set_params(estimator=other, name=settings.classifier)
+        self._known: Floats | None = None
         with collecting() as notes:
             self.model.fit_training(prepared.training, progress)
+            if other is not None:  # A classifier that cannot predict is refused at once.
+                self._known = self.model.distances(prepared.rows("all"))
+                self._known[self.dataset.parts["train"]] = self.model.out_of_fold_
         self.notes = prepared.notes + notes
         self._diagnostics: dict[str, Diagnostics] = {}
         self._predictions: dict[str, Ints] = {}
-        self._known: Floats | None = None
-        if other is not None:  # Now, so that a classifier that cannot predict is refused.
-            self._known = self.model.distances(prepared.rows("all"))
-            self._known[self.dataset.parts["train"]] = self.model.out_of_fold_
 
     def _distances(self, part: str) -> Floats:
         if self._known is None:

@@ -1,5 +1,6 @@
 """Compare IFDA's two rules with LDA and other classifiers, by nested cross-validation."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal
@@ -172,12 +173,16 @@ def compare(
     jobs = (delayed(cross_validation.score_fold)(*split) for split in splits)
     names = pd.Index([*built_in, *others], name="model")
     scores = []
+    raised: dict[str, Warning] = {}
     points = np.zeros((len(names) + 1, pairing.n_units))  # The baseline comes last.
     with tracking(progress, len(splits), "Comparing") as advance:
-        for fold_scores, fold_points in Parallel(n_jobs, return_as="generator")(jobs):
+        for fold_scores, fold_points, in_fold in Parallel(n_jobs, return_as="generator")(jobs):
+            raised |= {str(each): each for each in in_fold}
             scores.append(fold_scores)
             points += fold_points
             advance(1)
+    for each in raised.values():
+        warnings.warn(each, stacklevel=2)
     largest_delta = max(deltas_to_try(deltas))
     for note in zero_width_notes(whole.data, largest_delta) + whole.notes:
         warn(note)

@@ -1,6 +1,6 @@
 """One fold of ``compare``: fit each model to the training rows, and score it on the test rows."""
 
-import warnings
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +16,7 @@ from ..common.messages import collecting
 from ..core.extensions.quadratic import log_features, width_floors
 from ..tables.building import from_centres
 from ..tables.intervals import Intervals, is_interval
+from .caught_warnings import caught_warnings
 from .classifier import NearestClassifier
 from .gaps import Pairing
 from .mallows_priors import MallowsWithPriorsCV
@@ -25,7 +26,7 @@ from .settings import CLASSIFIERS, Settings
 from .splits import Scoring, Seed, Splits, choose_splits
 from .training import Training, is_equal
 
-# What small folds make scikit-learn say. Balanced accuracy is over the classes that a fold holds.
+# scikit-learn gives these warnings on small folds, where they are expected and not passed on.
 _FOLD_WARNINGS = (
     "The least populated class|Variables are collinear|y_pred contains classes not in y_true|"
     "A single label was found"
@@ -61,8 +62,8 @@ class CrossValidation:
     seed: Seed
     pairing: Pairing
 
-    def score_fold(self, train: Ints, test: Ints) -> tuple[Floats, Floats]:
-        """Return each model's score, and the points that it got from each unit of the pairing.
+    def score_fold(self, train: Ints, test: Ints) -> tuple[Floats, Floats, list[Warning]]:
+        """Return each model's score, the points that it got from each unit, and the warnings.
 
         The last model is the baseline, which always guesses the largest class.
         """
@@ -83,8 +84,7 @@ class CrossValidation:
                 return value, misses
             return value, np.ravel(model.predict(X)) == labels[test]
 
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", _FOLD_WARNINGS)
+        with caught_warnings() as raised:
             # These go first, so that a mistake in one shows at once.
             theirs = [
                 score(fit_clone(name, other, table.iloc[train], labels[train]), table.iloc[test])
@@ -93,8 +93,8 @@ class CrossValidation:
             # The caller reports on the whole table once; folds of folds would only repeat it.
             with collecting():
                 ours = [score(*pair) for pair in self._fit_built_in(data, train, test)]
-            # Nobody asked for the baseline, so a scorer that balks at it must not get in the way.
-            warnings.simplefilter("ignore")
+        # Nobody asked for the baseline, so a scorer that balks at it must not get in the way.
+        with caught_warnings():
             centres = self.whole.data.centres
             try:
                 baseline = score(
@@ -103,7 +103,8 @@ class CrossValidation:
             except Exception:
                 baseline = np.nan, misses
         scores, hits = zip(*ours, *theirs, baseline, strict=True)
-        return np.array(scores), self.pairing.points(test, np.array(hits))
+        raised = [each for each in raised if not re.match(_FOLD_WARNINGS, str(each))]
+        return np.array(scores), self.pairing.points(test, np.array(hits)), raised
 
     def _fit_built_in(
         self, data: Intervals, train: Ints, test: Ints

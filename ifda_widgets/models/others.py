@@ -1,6 +1,5 @@
 """Users' own scikit-learn classifiers, fitted to interval tables and diagnosed beside ours."""
 
-import warnings
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -17,6 +16,7 @@ from ..common.progress import Progress, tracking
 from ..core.ldac import distances_of_probabilities
 from ..tables.building import from_centres
 from ..tables.intervals import Intervals
+from .caught_warnings import caught_warnings
 from .classifier import NearestClassifier
 from .features import IntervalFeatures
 from .folds import deal
@@ -70,9 +70,8 @@ def others_to_explore(others: Any) -> dict[str, Any]:
 
 def labels_for_sklearn(classes: Any) -> Any:
     """Return the classes or, if scikit-learn refuses them as it does intervals, their codes."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # It doubts labels that each occur once.
-        is_usable = type_of_target(classes) in ("binary", "multiclass")
+    # Each is given three times, since scikit-learn warns of labels that are nearly all different.
+    is_usable = type_of_target(np.repeat(classes, 3)) in ("binary", "multiclass")
     return classes if is_usable else np.arange(len(classes))
 
 
@@ -135,21 +134,25 @@ class OtherClassifier(NearestClassifier):
             )
         with (
             tracking(progress, len(folds) + 1, f"Fitting {self.name}") as advance,
-            warnings.catch_warnings(record=True) as raised,
             collecting(),  # IntervalQDA has said what there is to say about these rows.
         ):
-            warnings.simplefilter("always", UserWarning)
             advance(0)
-            self.estimator_ = fit_clone(self.name, self.estimator, table[usable], y[usable])
-            # A class's only row is in no fold, and so keeps these.
-            self.out_of_fold_ = self._distances(self.estimator_, table)
+            with caught_warnings() as raised:
+                self.estimator_ = fit_clone(self.name, self.estimator, table[usable], y[usable])
+                # A class's only row is in no fold, and so keeps these distances.
+                self.out_of_fold_ = self._distances(self.estimator_, table)
             advance(1)
             for held in folds:
                 rest = usable & ~held
-                fitted = fit_clone(self.name, self.estimator_, table[rest], y[rest])
-                self.out_of_fold_[held] = self._distances(fitted, table[held])
+                with caught_warnings() as in_fold:
+                    fitted = fit_clone(self.name, self.estimator_, table[rest], y[rest])
+                    self.out_of_fold_[held] = self._distances(fitted, table[held])
+                raised += in_fold
                 advance(1)
-        first_lines = [str(each.message).strip().partition("\n")[0] for each in raised]
+        self._pass_on(raised)
+
+    def _pass_on(self, raised: list[Warning]) -> None:
+        first_lines = [str(each).strip().partition("\n")[0] for each in raised]
         for line in list(dict.fromkeys(first_lines))[:_MOST_WARNINGS]:
             warn(f"{self.name} warns: {line}")
 
@@ -170,7 +173,11 @@ class OtherClassifier(NearestClassifier):
         return distances_of_probabilities(probabilities)
 
     def distances(self, X: TableLike | Intervals) -> Floats:
-        return self._distances(self.estimator_, _as_table(self.check_input(X)))
+        table = _as_table(self.check_input(X))
+        with caught_warnings() as raised:
+            distances = self._distances(self.estimator_, table)
+        self._pass_on(raised)
+        return distances
 
     def predict_proba(self, X: TableLike) -> Floats:
         return np.asarray(self.estimator_.predict_proba(_as_table(self.check_input(X))))
