@@ -95,7 +95,7 @@ def test_the_line_gives_the_rows_the_accuracies_and_the_turn():
     angle = np.degrees(np.arctan2(np.linalg.norm(np.cross(a, b)), abs(a @ b)))
     assert state.snapshot.news.startswith(
         f"Left out 2 training rows. Accuracy: training rows {score(old, TRAIN):.1%} → "
-        f"{score(new, train):.1%} (on them as they came, {score(old, TRAIN):.1%} → "
+        f"{score(new, train):.1%} (unedited, {score(old, TRAIN):.1%} → "
         f"{score(new, TRAIN):.1%}); test rows {score(old, TEST):.1%} → {score(new, TEST):.1%}. "
         f"The directions turned by {angle:.1f}°, "
     )
@@ -112,8 +112,8 @@ def test_removing_the_errors_does_not_flatter():
     assert not headline.content["caution"]
     state.leave_out(state.diagnostics.table.query("true != predicted").index)
     assert headline.content["figure"] == "100%"
-    assert headline.content["caution"].startswith(f"{true:.0%} on the rows as they came. Editing")
-    assert dict(summary_lines(state.snapshot))["As they came"].startswith(f"{true:.3f}")
+    assert headline.content["caution"].startswith(f"{true:.0%} on the unedited rows. Editing")
+    assert dict(summary_lines(state.snapshot))["Unedited"].startswith(f"{true:.3f}")
     state.rows = "train"
     assert not headline.content["caution"]
 
@@ -267,7 +267,7 @@ def test_the_selection_keeps_its_rows():
     assert state.selection == ["tree 9"]
 
 
-def test_the_results_list_every_row_as_it_came():
+def test_the_results_list_every_unedited_row():
     table = results_table(edited_state().snapshot)
     assert list(table.index) == [*TRAIN.index, *TEST.index]
     columns = ["rows", "edit", "original", "true"]

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import ifda_widgets as iw
@@ -95,6 +95,7 @@ def indexes(n):
     )
 
 
+@settings(phases=[Phase.generate])  # Shrinking a failure would take minutes.
 @given(st.data(), st.sampled_from([24, 30]), st.sampled_from(["train", "test"]), st.booleans())
 def test_each_way_to_name_rows_finds_those_rows_or_is_refused(data, n_test, shown, relabels):
     tables = {"train": NUMBERED[:-n_test], "test": NUMBERED[-n_test:]}

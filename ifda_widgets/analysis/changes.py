@@ -15,7 +15,7 @@ _MOST_ANGLES = 3
 
 
 def edited_rows(dataset: Dataset) -> tuple[Ints, pd.DataFrame]:
-    """Return the edited rows' positions as they came, and the table that is ``Explorer.edits``."""
+    """Return the edited rows' positions before the edits, and the table ``Explorer.edits``."""
     unedited = dataset.unedited
     steps = last_steps(dataset.edits, len(unedited.table))
     positions = np.flatnonzero(steps != UNEDITED)
@@ -29,7 +29,7 @@ def edited_rows(dataset: Dataset) -> tuple[Ints, pd.DataFrame]:
         "new": pd.Series([edit.label for edit in edits], dtype=object),
     }
     table = pd.DataFrame(columns).set_axis(before.index)
-    # A row that was given its own class back is as it came.
+    # A row that was given its own class back counts as unedited.
     is_same = np.array([_is_same(*pair) for pair in zip(before, table["new"], strict=True)], bool)
     table = table[~is_same]
     return positions[~is_same], table.rename_axis("row") if table.index.names == [None] else table
@@ -55,7 +55,7 @@ def edits_in_words(dataset: Dataset) -> str:
     kinds = edited_rows(dataset)[1]["edit"]
     counts = {kind: int((kinds == kind).sum()) for kind in (LEFT_OUT, RELABELLED)}
     words = [f"{n:,} {'row' if n == 1 else 'rows'} {kind}" for kind, n in counts.items() if n]
-    return " and ".join(words) or "no row differs from the table as it came"
+    return " and ".join(words) or "no row differs from the unedited table"
 
 
 def effect_words(before: Fit, after: Fit) -> str:
@@ -65,7 +65,7 @@ def effect_words(before: Fit, after: Fit) -> str:
         change = _from_to(before.accuracy(part), after.accuracy(part))
         if after.dataset.is_edited(part) or before.dataset.is_edited(part):
             unedited = _from_to(before.unedited_accuracy(part), after.unedited_accuracy(part))
-            change += f" (on them as they came, {unedited})" if change and unedited else ""
+            change += f" (unedited, {unedited})" if change and unedited else ""
         if change:
             scores.append(f"{PART_NAMES[part]} rows {change}")
     words = f"Accuracy: {'; '.join(scores)}."

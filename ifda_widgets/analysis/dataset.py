@@ -124,7 +124,7 @@ class Dataset:
         return replace(self, parts={"train": train, "test": test}, test_share=share)
 
     def with_edits(self, edits: Sequence[Edit]) -> "Dataset":
-        """Apply these edits, in order, to the rows as they came. No row changes its part."""
+        """Apply these edits, in order, to the unedited rows. No row changes its part."""
         unedited = self.unedited
         if not edits:
             return unedited
@@ -155,11 +155,11 @@ class Dataset:
 
     @cached_property
     def kept(self) -> Ints:
-        """Each row's position among the rows as they came."""
+        """Each row's position among the unedited rows."""
         return np.flatnonzero(kept_rows(self.edits, len(self.unedited.table)))
 
     def find(self, positions: Ints) -> Ints:
-        """Return where some of the rows as they came are now, if they are not left out."""
+        """Return where some of the unedited rows are now, if they are not left out."""
         return np.flatnonzero(np.isin(self.kept, positions, kind="table"))
 
     def is_edited(self, part: str) -> bool:

@@ -13,7 +13,7 @@ UNEDITED = -1
 
 @dataclass(frozen=True, eq=False)
 class Edit:
-    """One step. Its positions count the rows as they came, so no other step can shift them."""
+    """One step. Its positions count the unedited rows, so no other step can shift them."""
 
     positions: Ints
     label: Hashable = None  # The rows' new class. None leaves them out.

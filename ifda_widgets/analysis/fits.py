@@ -87,13 +87,12 @@ class Fit:
         unedited = self.dataset.unedited
         predicted = self._left_out_predictions.copy()
         predicted[self.dataset.kept[self.dataset.parts[part]]] = self._predicted(part)
-        return _accuracy(
-            unedited.truth.codes[unedited.parts[part]], predicted[unedited.parts[part]]
-        )
+        rows = unedited.parts[part]
+        return _accuracy(unedited.truth.codes[rows], predicted[rows])
 
     @cached_property
     def _left_out_predictions(self) -> Ints:
-        """For the rows as they came: the class of each that is left out, and otherwise −1."""
+        """For each unedited row, this is its predicted class if it is left out, or else −1."""
         unedited = self.dataset.unedited
         predicted = np.full(len(unedited.table), -1)
         rows = np.flatnonzero(~kept_rows(self.dataset.edits, len(unedited.table)))

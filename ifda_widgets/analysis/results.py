@@ -11,7 +11,7 @@ from .snapshot import Snapshot
 def results_table(snapshot: Snapshot) -> pd.DataFrame:
     """Return every row's part and diagnostics, after the table's columns that are not variables.
 
-    It has the rows as they came. One that was left out has no diagnostics.
+    It lists every unedited row. One that was left out has no diagnostics.
     """
     dataset = snapshot.dataset
     unedited = dataset.unedited

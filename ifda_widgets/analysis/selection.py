@@ -65,7 +65,7 @@ def _among(is_allowed: Mask, wanted: Any, dataset: Dataset, shown: str) -> Ints:
         return _masked(wanted.fillna(False).astype(bool), dataset, is_allowed)
     index = dataset.unedited.table.index
     labels = _labels_of(wanted, index)
-    rows = np.flatnonzero(index.isin(labels) & is_allowed)
+    rows: Ints = np.flatnonzero(index.isin(labels) & is_allowed)
     is_shown = dataset.unedited.part_names[rows] == shown
     rows = rows[is_shown | ~index[rows].isin(index[rows[is_shown]])]
     rows = _labelled(labels, (index[rows], rows))

@@ -73,7 +73,7 @@ def yardsticks(snapshot: Snapshot) -> Iterator[tuple[str, float, str]]:
     if snapshot.rows.is_labelled:
         yield "Base rate", base_rate(snapshot), "by always guessing the largest class"
     if (score := unedited_accuracy(snapshot)) is not None:
-        yield "As they came", score, f"the accuracy on the unedited rows. {WHY_UNEDITED}"
+        yield "Unedited", score, f"the accuracy on the unedited rows. {WHY_UNEDITED}"
 
 
 def summary_lines(snapshot: Snapshot) -> list[tuple[str, str]]:

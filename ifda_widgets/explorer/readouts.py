@@ -68,7 +68,7 @@ class LiveRatio(Linked):
 class Headline(Linked):
     """Accuracy in large figures, the rows that it is measured on, and the base rate.
 
-    While those rows are edited, it gives the accuracy on them as they came too.
+    While those rows are edited, it gives the accuracy on the unedited rows too.
     """
 
     script = "headline.js"
@@ -79,7 +79,7 @@ class Headline(Linked):
         by = "" if snapshot.settings.classifier == "ifda" else f"by {snapshot.model_name}, "
         caution = ""
         if (score := unedited_accuracy(snapshot)) is not None:
-            caution = f"{percent(score)} on the rows as they came. {WHY_UNEDITED}"
+            caution = f"{percent(score)} on the unedited rows. {WHY_UNEDITED}"
         self.content = {
             "kind": "accuracy",
             "figure": percent(snapshot.diagnostics.accuracy) if labelled else "",

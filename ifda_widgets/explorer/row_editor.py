@@ -81,7 +81,7 @@ class EditList(Linked, TableOutput):
         content: dict[str, object] = {
             "title": "Edited rows",
             "note": notes(edits_in_words(snapshot.dataset), snapshot.data.caption),
-            "header": ["Observation", "Step", "Rows", "Edit", "Class as it came", "New class"],
+            "header": ["Observation", "Step", "Rows", "Edit", "Original class", "New class"],
             "rows": [{"cells": list(map(cell_text, line))} for line in shown.itertuples(name=None)],
         }
         if pages > 1:

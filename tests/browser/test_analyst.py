@@ -53,7 +53,7 @@ def test_from_wrong_labels_to_corrected_work(page, tmp_path, picture):
         press(page, "Relabel")
         expect(page.locator(".ifda-news")).to_contain_text("Gave 6 training rows the class 'oak'")
         expect(headline).to_contain_text("100% right")
-        expect(headline).to_contain_text("93% on the rows as they came")
+        expect(headline).to_contain_text("93% on the unedited rows")
         expect(page.get_by_role("table", name="Edited rows").get_by_role("row")).to_have_count(6)
         tab(page, "Errors by")
         expect(page.get_by_text("Errors by column")).to_be_visible()
