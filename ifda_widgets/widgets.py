@@ -19,10 +19,10 @@ from .explorer.state import State
 from .explorer.status import Status
 from .explorer.tabs import Tabs
 from .explorer.view_list import VIEWS as _VIEWS
-from .teaching.dial.widget import DirectionDial
+from .teaching.dial import DirectionDial
 from .teaching.farness import FarnessView
 from .teaching.microdata import MicrodataView
-from .teaching.playground.widget import MallowsPlayground
+from .teaching.playground import MallowsPlayground
 from .teaching.resampler.widget import Resampler
 from .teaching.sandbox.widget import Sandbox
 from .teaching.simulation import SimulationLab

@@ -114,3 +114,16 @@ def percent(share: float) -> str:
     if 0 < share <= 0.005:
         return f"{max(share, 0.001):.1%}"
     return f"{share:.0%}"
+
+
+def place(
+    x: str, y: str, x_axis: alt.Axis | None = None, y_axis: alt.Axis | None = None
+) -> dict[str, Any]:
+    """Encode two fields, on scales that span the parameters "across" and "upward".
+
+    "upward" is [bottom, top], so it counts down where lanes are numbered from the top.
+    """
+    return {
+        "x": alt.X(f"{x}:Q", scale=span("across"), axis=x_axis),
+        "y": alt.Y(f"{y}:Q", scale=span("upward"), axis=y_axis),
+    }

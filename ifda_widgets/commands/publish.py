@@ -48,9 +48,8 @@ def _publish(options: argparse.Namespace) -> None:
 def _pages(options: argparse.Namespace) -> dict[str, Callable[[], str]]:
     from ..explorer.report.layout import report_html
     from ..export.catalogue import app_named, existing_file
-    from ..export.site.apps import App
     from ..export.site.notebooks import notebook_page
-    from ..export.site.whole import site_pages
+    from ..export.site.whole import App, site_pages
     from ..widgets import Explorer
 
     what = options.what or ""

@@ -9,8 +9,7 @@ from ..analysis.snapshot import Snapshot
 from ..common.progress import Advance
 from ..io.writing import spreadsheet_csv
 from .base import Group
-from .file_picker import Upload
-from .inputs import Button, Paragraphs
+from .inputs import Button, Paragraphs, Upload
 from .linked import Linked
 from .shared import Shared, StateLike, state_of
 

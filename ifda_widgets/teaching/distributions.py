@@ -7,9 +7,8 @@ import numpy as np
 
 from ..charts.figure import Figure, columns
 from ..charts.labels import lane_axis, lane_params, lanes_height
-from ..charts.style import ALERT, DASH, INK, PALETTE, layer, padded, span, tip
+from ..charts.style import ALERT, DASH, INK, PALETTE, layer, padded, place, span, tip
 from ..common.arrays import Floats, Ints
-from .placing import place
 
 
 def readings_figure(

@@ -15,8 +15,7 @@ from ..common.messages import collecting, listing, remedies_of, warn
 from ..explorer.base import Group, close_all
 from ..explorer.explorer import Explorer
 from ..explorer.exports import work_file
-from ..explorer.file_picker import Upload
-from ..explorer.inputs import Button, Paragraphs
+from ..explorer.inputs import Button, Paragraphs, Upload
 from ..io.formats.sources import is_saved_work, read_bytes
 from ..io.recipe import OF_ONE_FILE, Recipe, Remedy
 from ..io.steps import Result, Source, run_recipe

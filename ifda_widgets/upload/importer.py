@@ -10,8 +10,7 @@ from .. import datasets
 from ..common.messages import listing
 from ..datasets.smartwatch import CAUTIONS
 from ..explorer.base import Group, close_all
-from ..explorer.file_picker import Upload
-from ..explorer.inputs import Choice, Paragraphs, TableInput
+from ..explorer.inputs import Choice, Paragraphs, TableInput, Upload
 from ..explorer.tabs import Fold
 from ..io.steps import Result, Source
 from ..tables.intervals import interval_names

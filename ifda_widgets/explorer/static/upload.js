@@ -1,4 +1,4 @@
-// The upload button. It sends a file in pieces: see file_picker.py.
+// The upload button. It sends a file in pieces: see `Upload` in inputs.py.
 
 const PIECE = 2 ** 20;
 

@@ -7,9 +7,8 @@ import numpy as np
 
 from ...charts.figure import CodedText, Figure, Table, columns
 from ...charts.labels import lane_axis, lane_params, lanes_height
-from ...charts.style import INK, MUTED, PALETTE, layer, notes, padded, span, tip
+from ...charts.style import INK, MUTED, PALETTE, layer, notes, padded, place, span, tip
 from ...common.arrays import Floats, Ints
-from ..placing import place
 
 _DOT = "#6366f1"
 _ZERO = PALETTE[5]

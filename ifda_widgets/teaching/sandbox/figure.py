@@ -8,13 +8,23 @@ import numpy as np
 
 from ...charts.classes import Classes
 from ...charts.figure import Figure, Table, columns
-from ...charts.style import ALERT, INK, MUTED, PAPER, counted, labelled_ticks, layer, notes, tip
+from ...charts.style import (
+    ALERT,
+    INK,
+    MUTED,
+    PAPER,
+    counted,
+    labelled_ticks,
+    layer,
+    notes,
+    place,
+    tip,
+)
 from ...common.arrays import Floats, Ints
 from ...core.mallows import project
 from ...tables.intervals import Intervals
 from ..angles import angles_figure
 from ..annotation import Label, annotated, with_rows
-from ..placing import place
 from ..shadows import (
     arrow_table,
     boxes_table,

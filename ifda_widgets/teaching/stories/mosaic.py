@@ -10,11 +10,10 @@ import numpy as np
 from ...charts.figure import CodedText, Figure, columns
 from ...charts.figures.mosaic import mosaic_figure
 from ...charts.labels import column_params
-from ...charts.style import OUTLIER, PALETTE, by_class, labelled_ticks, layer, percent
+from ...charts.style import OUTLIER, PALETTE, by_class, labelled_ticks, layer, percent, place
 from ...models.diagnostics import Diagnostics
 from ...models.rows import Outliers
 from ..annotation import Label, annotated, with_rows
-from ..placing import place
 from .step import MADE_UP, Step, number
 
 NAMES = ["A", "B", "C"]

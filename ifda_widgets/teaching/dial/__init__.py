@@ -1,1 +1,0 @@
-"""The direction dial, which shows the Fisher ratio at each angle in a plane."""

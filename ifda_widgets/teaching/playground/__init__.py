@@ -1,1 +1,0 @@
-"""The playground, which shows the Mallows distance between two intervals."""
