@@ -12,7 +12,7 @@ import pandas as pd
 import ifda_widgets as iw
 from ifda_widgets.common.arrays import Floats
 from ifda_widgets.common.messages import collecting
-from ifda_widgets.models.gross_values import find_gross_values
+from ifda_widgets.models.data_checks import find_gross_values
 from ifda_widgets.models.splits import choose_splits
 from ifda_widgets.tables.intervals import as_bounds, interval_names
 from tests.problems import FORMATS

@@ -9,9 +9,8 @@ import pandas as pd
 import pytest
 
 import ifda_widgets as iw
-from ifda_widgets.analysis.results import results_table
 from ifda_widgets.analysis.saved import load_work, work_bytes
-from ifda_widgets.analysis.summary import summary_lines
+from ifda_widgets.analysis.summary import results_table, summary_lines
 from ifda_widgets.explorer.readouts import Headline
 from ifda_widgets.explorer.row_editor import EditList
 from tests.test_saved_work import assert_same_work, edited, trees

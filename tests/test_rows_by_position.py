@@ -6,7 +6,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import ifda_widgets as iw
-from ifda_widgets.analysis.results import results_table
+from ifda_widgets.analysis.summary import results_table
 from tests.test_saved_work import trees
 
 NUMBERED = trees(60).assign(serial=np.arange(60))  # The serial tells the rows apart.

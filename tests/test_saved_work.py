@@ -16,9 +16,9 @@ from hypothesis import strategies as st
 
 import ifda_widgets as iw
 from ifda_widgets.analysis.editing import leave_out
-from ifda_widgets.analysis.results import results_table
 from ifda_widgets.analysis.saved import load_work, save_work, work_bytes
 from ifda_widgets.analysis.snapshot import Snapshot
+from ifda_widgets.analysis.summary import results_table
 from ifda_widgets.io import limits
 from ifda_widgets.io.stored import restore_table, store_table
 from ifda_widgets.models.settings import Settings

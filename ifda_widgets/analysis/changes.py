@@ -5,8 +5,7 @@ import pandas as pd
 
 from ..common.arrays import Floats, Ints
 from ..common.messages import listing
-from .dataset import PART_NAMES, Dataset
-from .edits import UNEDITED, Edit, last_steps
+from .dataset import PART_NAMES, UNEDITED, Dataset, Edit, last_steps
 from .fits import Fit
 
 LEFT_OUT = "left out"

@@ -1,4 +1,4 @@
-"""A table with its roles: the label, the candidate variables, and which rows train and test."""
+"""A table with its roles, its training and test rows, and the edits that were made to them."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Floats, Ints
+from ..common.arrays import Floats, Ints, Mask
 from ..common.inputs import TableLike
 from ..common.messages import Message, Setting, collecting, listing
 from ..models.splits import Purpose, Splits, choose_splits
@@ -18,9 +18,51 @@ from ..tables.intervals import Bounds, as_bounds, as_table, is_interval, provena
 from ..tables.labels import Coded, categories_of, code_labels, encode_labels
 from ..tables.origin import origin
 from ..tables.times import time_values
-from .edits import Edit, kept_rows, relabelled
 
+UNEDITED = -1
 PART_NAMES = {"train": "training", "test": "test", "new": "new"}
+
+
+@dataclass(frozen=True, eq=False)
+class Edit:
+    """One step. Its positions count the unedited rows, so no other step can shift them."""
+
+    positions: Ints
+    label: Hashable = None  # The rows' new class. None leaves them out.
+
+    @property
+    def leaves_out(self) -> bool:
+        return self.label is None
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Edit):
+            return NotImplemented
+        return self.label == other.label and np.array_equal(self.positions, other.positions)
+
+
+def last_steps(edits: Sequence[Edit], n_rows: int) -> Ints:
+    """Return, for each row, the position of the last edit that names it, or ``UNEDITED``."""
+    steps = np.full(n_rows, UNEDITED)
+    for step, edit in enumerate(edits):
+        steps[edit.positions] = step
+    return steps
+
+
+def kept_rows(edits: Sequence[Edit], n_rows: int) -> Mask:
+    """Mark the rows that the edits do not leave out."""
+    is_kept = np.ones(n_rows, bool)
+    for edit in edits:
+        is_kept[edit.positions] = not edit.leaves_out
+    return is_kept
+
+
+def relabelled(labels: pd.Series, edits: Sequence[Edit]) -> pd.Series:
+    """Return a copy of the labels of the first rows, or of all, with the edits' new classes."""
+    labels = labels.copy() if edits else labels
+    for edit in edits:
+        if not edit.leaves_out:
+            labels.iloc[edit.positions[edit.positions < len(labels)]] = edit.label
+    return labels
 
 
 @dataclass(frozen=True, eq=False)

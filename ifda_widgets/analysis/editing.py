@@ -8,7 +8,7 @@ from ..common.arrays import Ints
 from ..common.messages import check_count, listing, plain
 from ..common.progress import Progress
 from .changes import effect_words, step_words
-from .edits import Edit
+from .dataset import Edit
 from .selection import Selection, find_rows
 from .snapshot import Snapshot
 

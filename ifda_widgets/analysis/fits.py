@@ -19,8 +19,7 @@ from ..models.classifier import diagnose_distances
 from ..models.diagnostics import Diagnostics
 from ..models.settings import CLASSIFIERS, Settings, check_settings, key_of
 from ..tables.intervals import Intervals
-from .dataset import Dataset
-from .edits import kept_rows
+from .dataset import Dataset, kept_rows
 from .solutions import CachedTraining, Opening
 
 

@@ -1,11 +1,14 @@
-"""Write a user's value as a Python literal, so that their text never runs as code."""
+"""Write a user's values and estimators as Python expressions, so that no text runs as code."""
 
 import datetime
 import decimal
+import inspect
 import math
+import sys
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..common.messages import plain
@@ -16,6 +19,7 @@ LITERAL_IMPORTS = {
     "decimal.": "import decimal",
     "pd.": "import pandas as pd",
 }
+_BY_HAND = "# First set `estimator` to your classifier, whose settings cannot be written here."
 
 
 def literal(value: Any) -> str:
@@ -46,3 +50,53 @@ def literal(value: Any) -> str:
     if isinstance(value, decimal.Decimal):
         return f"decimal.Decimal({str(value)!r})"
     return repr(value if type(value) in (str, int, float, bool) else str(value))
+
+
+def estimator_code(estimator: Any) -> tuple[list[str], str]:
+    """Return the imports that it needs, and a line that sets ``estimator`` or asks for it."""
+    imports: set[str] = set()
+    try:
+        line = f"estimator = {_spelt(estimator, imports)}"
+    except TypeError:
+        return [], _BY_HAND
+    return sorted(imports), line
+
+
+def _spelt(value: Any, imports: set[str]) -> str:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, str | int | float | None):
+        return literal(value)
+    if isinstance(value, list | tuple):
+        items = ", ".join(_spelt(item, imports) for item in value)
+        if isinstance(value, list):
+            return f"[{items}]"
+        return f"({items},)" if len(value) == 1 else f"({items})"
+    if isinstance(value, dict):
+        pairs = (f"{_spelt(k, imports)}: {_spelt(v, imports)}" for k, v in value.items())
+        return "{" + ", ".join(pairs) + "}"
+    if inspect.isfunction(value) or inspect.isclass(value):
+        return _imported(value, imports)
+    if not hasattr(value, "get_params"):
+        raise TypeError
+    defaults = inspect.signature(type(value)).parameters
+    arguments = [
+        f"{name}={_spelt(setting, imports)}"
+        for name, setting in value.get_params(deep=False).items()
+        if name not in defaults or repr(setting) != repr(defaults[name].default)
+    ]
+    return f"{_imported(type(value), imports)}({', '.join(arguments)})"
+
+
+def _imported(named: Any, imports: set[str]) -> str:
+    """Import a class or a function from the outermost package that offers it."""
+    name = str(named.__name__)
+    parts = named.__module__.split(".")
+    for end in range(1, len(parts) + 1):
+        module = ".".join(parts[:end])
+        if module != "__main__" and getattr(sys.modules.get(module), name, None) is named:
+            if module == "ifda_widgets":
+                return f"iw.{name}"
+            imports.add(f"from {module} import {name}")
+            return name
+    raise TypeError

@@ -30,8 +30,7 @@ from ..models.others import Others, others_to_explore
 from ..models.settings import CLASSIFIERS, Settings
 from ..tables.origin import origin, stamped
 from .code import MOST_INLINE
-from .dataset import Dataset
-from .edits import Edit
+from .dataset import Dataset, Edit
 from .selection import Selection
 from .snapshot import Snapshot
 

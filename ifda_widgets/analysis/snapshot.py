@@ -24,8 +24,7 @@ from ..models.rows import Rows, check_tau
 from ..models.settings import DECLARED, Settings, check_names
 from ..tables.intervals import Intervals
 from .code import reproducing_code
-from .dataset import Dataset
-from .edits import Edit
+from .dataset import Dataset, Edit
 from .fits import Fit, Fitter
 from .selection import Selection
 from .solutions import CachedTraining, Opening

@@ -1,15 +1,16 @@
-"""An analysis in words and scores, for the command line, the report and the status line."""
+"""An analysis in words, scores and a table, for the command line, the report and the Explorer."""
 
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 from pandas.api.types import is_list_like
 
 from ..models.diagnostics import Diagnostics
 from ..models.rows import Rows
 from ..models.settings import DECLARED
-from ..tables.intervals import GROSS, MISSING, Intervals
-from .changes import edits_in_words
+from ..tables.intervals import GROSS, MISSING, Intervals, is_interval
+from .changes import edited_rows, edits_in_words
 from .snapshot import Snapshot
 
 WHY_UNEDITED = "Editing the rows that are scored can raise any score."
@@ -126,3 +127,37 @@ def _ratio_lines(snapshot: Snapshot) -> list[tuple[str, str]]:
     ratios = snapshot.model.ratios_
     named = zip(direction_names(len(ratios)), ratios, strict=True)
     return [("Fisher ratios", ", ".join(f"{name} {ratio:.4g}" for name, ratio in named))]
+
+
+def results_table(snapshot: Snapshot) -> pd.DataFrame:
+    """Return every row's part and diagnostics, after the table's columns that are not variables.
+
+    It lists every unedited row. One that was left out has no diagnostics.
+    """
+    dataset = snapshot.dataset
+    unedited = dataset.unedited
+    whole = snapshot.of_all_rows()
+    table = whole.diagnostics.table
+    if dataset.edits:
+        # As objects, so that gaps do not turn whole-number labels into floats.
+        labels = dict.fromkeys(["true", "predicted", "alternative"], object)
+        table = table.astype(labels).set_axis(dataset.kept).reindex(range(len(unedited.table)))
+        positions, edits = edited_rows(dataset)
+        for name in ("original", "edit"):
+            column = np.full(len(table), None)
+            column[positions] = edits[name]
+            table.insert(0, name, column)
+        table.index = unedited.table.index
+    table.insert(0, "rows", unedited.part_names)
+    if source := whole.data.caption:
+        table["source"] = source
+    # Names and identifiers tell the user which row is which.
+    used = (*snapshot.settings.variables, dataset.target)
+    others = [
+        name
+        for name, column in unedited.table.items()
+        if name not in used and not is_interval(column)
+    ]
+    for position, name in enumerate(others):
+        table.insert(position, name, unedited.table[name].array, allow_duplicates=True)
+    return table.rename_axis("row") if table.index.names == [None] else table

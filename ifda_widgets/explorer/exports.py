@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
-from ..analysis.results import results_table
 from ..analysis.saved import work_bytes
 from ..analysis.snapshot import Snapshot
+from ..analysis.summary import results_table
 from ..common.progress import Advance
 from ..io.writing import spreadsheet_csv
 from .base import Group

@@ -17,6 +17,7 @@ from ..common.progress import Progress, tracking
 from ..core.latent import LAWS
 from ..tables.intervals import as_table, provenance
 from .cross_validation import CrossValidation, built_in_names, untuned_classifiers
+from .data_checks import zero_width_notes
 from .folds import code_groups
 from .gaps import GAP_COLUMNS, Pairing
 from .others import checked_others, labels_for_sklearn
@@ -32,7 +33,6 @@ from .splits import (
     is_in_time_order,
 )
 from .training import Training, is_equal
-from .widths import zero_width_notes
 
 # compare decides these settings itself. The user may give any other.
 DECIDED_BY_COMPARE = (

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,12 +14,13 @@ from sklearn.metrics import check_scoring
 from ..common.arrays import Floats, Ints, Mask
 from ..common.messages import collecting
 from ..core.extensions.quadratic import log_features, width_floors
+from ..core.rule import Rule
 from ..tables.building import from_centres
 from ..tables.intervals import Intervals, is_interval
 from .caught_warnings import caught_warnings
 from .classifier import NearestClassifier
 from .gaps import Pairing
-from .mallows_priors import MallowsWithPriorsCV
+from .ifda import IFDA
 from .others import fit_clone
 from .search import IFDACV, SHARED_WITH_IFDA
 from .settings import CLASSIFIERS, Settings
@@ -31,6 +32,28 @@ _FOLD_WARNINGS = (
     "The least populated class|Variables are collinear|y_pred contains classes not in y_true|"
     "A single label was found"
 )
+
+
+class MallowsWithPriors(IFDA):
+    """The paper's d², plus 2σ² log(largest prior / prior) for each class.
+
+    σ² is the within-class inertia of the projection, for each direction and degree of freedom. It
+    puts the term in the units of d². At δ = 0 under centre uncorrelation σ² is 1, as in LDA.
+    """
+
+    def make_rule(self, training: Training, directions: Floats) -> Rule:
+        summary = training.scatter
+        weights = training.priors(self.priors)
+        rule = super().make_rule(training, directions)
+        inertia = np.trace(rule.transform.T @ summary.within @ rule.transform)
+        variance = max(inertia, 0) / (summary.degrees_of_freedom * directions.shape[1])
+        return replace(rule, offsets=rule.offsets + 2 * variance * np.log(weights.max() / weights))
+
+
+class MallowsWithPriorsCV(IFDACV):
+    """Chooses δ and s with that term in place."""
+
+    model_type = MallowsWithPriors
 
 
 def built_in_names(priors: Any) -> list[str]:

@@ -13,8 +13,8 @@ from ..core.extensions.quadratic import log_features, width_floors
 from ..tables.building import DROP_THE_ROWS
 from ..tables.frames import as_pandas
 from ..tables.intervals import as_intervals
+from .data_checks import bare_point_notes
 from .training_summary import pick_variables, record_variables
-from .widths import bare_point_notes
 
 
 class IntervalFeatures(TransformerMixin, BaseEstimator):

@@ -21,8 +21,8 @@ from ..core.solvers.solve import Solution, check_size, find_directions
 from ..tables.building import from_centres
 from ..tables.intervals import Intervals
 from .classifier import NearestClassifier
+from .data_checks import zero_width_notes
 from .training import SLOW_VARIABLES, Training, is_equal
-from .widths import zero_width_notes
 
 _SLOW_EXACT_VARIABLES = 8  # With more variables, an enumeration shows its progress.
 

@@ -9,8 +9,8 @@ from ..common.progress import Progress
 from ..core.extensions.quadratic import Quadratic, fit_quadratic
 from ..tables.intervals import Intervals
 from .classifier import NearestClassifier
+from .data_checks import bare_point_notes
 from .training import Training
-from .widths import bare_point_notes
 
 
 class IntervalQDA(NearestClassifier):

@@ -20,8 +20,8 @@ from ..core.solvers.conditioning import Conditioned, condition
 from ..core.solvers.solve import Solution
 from ..tables.intervals import Bounds, Intervals, as_bounds, as_intervals, check_variables
 from ..tables.labels import as_labels, encode_labels
+from .data_checks import GrossValues, common_code_notes, find_gross_values
 from .folds import Folds, code_groups, deal
-from .gross_values import GrossValues, common_code_notes, find_gross_values
 from .screening import Screening, learn_screen
 from .settings import check_settings
 

@@ -15,7 +15,7 @@ from ..explorer.base import Group, close_all
 from ..explorer.inputs import Choice
 from ..io.recipe import Remedy
 from ..io.steps import Result
-from ..models.gross_values import find_gross_values
+from ..models.data_checks import find_gross_values
 from ..tables.intervals import Bounds, as_bounds, interval_names, is_interval, variable_names
 from ..tables.labels import encode_labels
 from ..tables.readings import is_counter_or_id, no_variables

@@ -1,4 +1,4 @@
-"""The check that every plain fit makes: are a few bounds so far out that they would steer it?"""
+"""Warnings about a training table: gross values, codes for missing values, and lost widths."""
 
 from dataclasses import dataclass
 
@@ -8,11 +8,16 @@ import pandas as pd
 from ..common.arrays import Floats, Ints
 from ..common.messages import Message, Setting, listing
 from ..core.extensions.fences import ROBUST_GAP, class_samples, far_code, fences, warning_gap
-from ..tables.intervals import Bounds
+from ..tables.intervals import Bounds, Intervals
 
 _MOST_NAMED = 4  # Variables in a warning, and values and rows for each.
 _SAMPLED = 1000  # Rows in which a common code is looked for.
 _FEWEST_VALUES = 20  # With fewer distinct values, one that stands apart may well be meant.
+_LIKELY_CAUSE = (
+    "If these are min and max columns, they have probably lost the names that pair them, as after "
+    'a scikit-learn step that returns an array: call set_output(transform="pandas") on the '
+    "pipeline, or build the table with from_bounds."
+)
 
 
 @dataclass(frozen=True)
@@ -87,3 +92,23 @@ def _values(values: Floats) -> str:
     distinct = pd.Series(values).value_counts().index
     more = f" and {len(distinct) - _MOST_NAMED} more" if len(distinct) > _MOST_NAMED else ""
     return ", ".join(f"{value:.7g}" for value in distinct[:_MOST_NAMED]) + more
+
+
+def zero_width_notes(data: Intervals, delta: float) -> list[str]:
+    """Warn if δ gives weight to ranges and there are none."""
+    if delta == 0 or data.ranges.any():
+        return []
+    return [
+        f"Every interval has width zero, so δ has no effect. {_LIKELY_CAUSE} If they are meant as "
+        "plain numbers, set δ to 0."
+    ]
+
+
+def bare_point_notes(data: Intervals) -> list[str]:
+    """The same warning for an estimator with no δ, which takes named points to be meant."""
+    if data.named or data.ranges.any():
+        return []
+    return [
+        f"Every interval has width zero. {_LIKELY_CAUSE} If they are meant as plain numbers, give "
+        "them in a DataFrame."
+    ]
