@@ -15,7 +15,7 @@ from .voila_names import SocketHandler
 _GOING_AWAY = 1001  # The code with which a browser closes the websockets of a page that it leaves.
 
 
-def _is_work_ahead(message: str | bytes) -> bool:
+def is_work_ahead(message: str | bytes) -> bool:
     """Say whether a message is the one with which ``canvas.js`` asks for a turn of work ahead."""
     return isinstance(message, bytes) and message.endswith(b'{"event":"ahead"}}}')
 
@@ -60,7 +60,7 @@ class KernelSocket(SocketHandler):
     def on_message(self, message: str | bytes) -> None:
         if hash(message) not in self._visit.received:  # Each message holds an id of its own.
             self._visit.received.append(hash(message))
-            if _is_work_ahead(message):
+            if is_work_ahead(message):
                 self._held = asyncio.ensure_future(self._pass_on_later(message))
             else:
                 self._pass_on(message)

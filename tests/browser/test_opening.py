@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import Chart, Visitor, showing
+from tests.browser.driver import Chart, Visitor, lab_menu, showing
 from tests.browser.hosts import checks
 
 pytestmark = pytest.mark.browser
@@ -17,7 +17,7 @@ const later = setTimeout;
 globalThis.setTimeout = (wake, ms, ...more) => {
     if (ms !== 100 || !new Error().stack.includes("get_model")) return later(wake, ms, ...more);
     const end = Date.now() + 2000;
-    const isOver = () => Date.now() > end && globalThis.jupyterapp.widgetManager.restoredStatus;
+    const isOver = () => Date.now() > end && HAVE_COME;
     const look = () => (isOver() ? wake() : later(look, 20));
     look();
 };
@@ -56,12 +56,27 @@ def count_of(words, frames):
 
 
 def test_models_that_come_during_the_managers_last_pause(page, tmp_path):
-    page.add_init_script(ONE_LONG_PAUSE)
+    page.add_init_script(
+        ONE_LONG_PAUSE.replace("HAVE_COME", "jupyterapp.widgetManager.restoredStatus")
+    )
     with showing(page, "voila", tmp_path, checks.EXPLORER):
         dead = page.get_by_text("model not found")
         expect(checks.accuracy(page).or_(dead)).to_have_text("61%")
         checks.assert_the_slider_works(page)
         expect(page.locator("#ifda-opening")).to_have_count(0)
+
+
+@pytest.mark.parametrize("known_faults", [["widget model not found"]], ids=[""])
+def test_the_same_race_on_reloading_jupyterlab(page, tmp_path):
+    with showing(page, "lab", tmp_path, checks.EXPLORER):
+        expect(checks.accuracy(page)).to_have_text("61%")
+        lab_menu(page, "File", "Save Notebook")
+        expect(page.locator(".lm-TabBar-tab.jp-mod-dirty")).to_have_count(0)
+        page.add_init_script(ONE_LONG_PAUSE.replace("HAVE_COME", "globalThis.ifdaCode"))
+        with page.expect_console_message(lambda message: "model not found" in message.text):
+            page.reload()
+        checks.assert_the_slider_works(page)
+        expect(page.get_by_text("model not found")).to_have_count(0)
 
 
 def test_an_app_gets_its_code_as_files_which_the_browser_keeps(page, tmp_path):
@@ -98,8 +113,8 @@ def test_code_that_does_not_come_is_said_and_asked_for_again(page, file, words, 
         picture(page)
         page.evaluate("isDeaf = false")
         notice.get_by_role("button", name="Try again").click()
-        checks.assert_the_slider_works(page)
         expect(page.locator(".ifda-late")).to_have_count(0)
+        checks.assert_the_slider_works(page)
 
 
 def test_a_slow_page_says_so_and_still_opens(page, tmp_path, picture):

@@ -13,6 +13,7 @@ function element(setUp, traits = []) {
     function initialize({ model }) {
       // Colab would put a tall output in a scroll box.
       globalThis.google?.colab?.output?.setIframeHeight?.(0, true, { maxHeight: 10000 });
+      mendOutputsAfterReload(model.widget_manager);
       // Not awaited, since it waits for the end of this very step. It fails for a closed widget.
       const finding = model.widget_manager.get_model(model.get("_own_id"));
       connecting = finding.then(async (whole) => {

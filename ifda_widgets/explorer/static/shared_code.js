@@ -37,14 +37,14 @@ function sharedCode(model, name) {
   return modules[file];
 }
 
-/** Wait for shared code. While it is late, `place` says so, once for the whole widget. */
+/** Wait for shared code. While it is late, the widget round `place` says so once. */
 async function awaitAloud(code, model, place, words) {
   const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
   const notice = make("div", { className: "ifda-late", role: "alert", textContent: `${words} ` });
   notice.append(make("button", { type: "button", textContent: "Try again", onclick: () => code.retry(model) }));
   const timer = setInterval(() => {
     const widget = place.closest(".ifda:not(.ifda *)") ?? place;
-    if (place.getClientRects().length && !widget.querySelector(".ifda-late")) place.prepend(notice);
+    if (place.getClientRects().length && !widget.querySelector(".ifda-late")) widget.append(notice);
   }, LATE_AFTER_MS);
   const module = await code;
   clearInterval(timer);

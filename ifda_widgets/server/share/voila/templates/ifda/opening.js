@@ -2,7 +2,7 @@
 (() => {
   const SLOW_AFTER_MS = 20000;
   const SLOW = "This page is slow to open, because the server or the network is busy. It keeps trying.";
-  const FAILED = "This page could not open.";
+  const FAILED = "This page could not open, because a part of it did not arrive.";
   const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
   let hasLostScript = false;
 
@@ -57,5 +57,7 @@
     if (target.localName === "script" && target.src.startsWith(`${location.origin}/`)) hasLostScript = true;
   }, { capture: true });
   // Until the notebook has run, Voilà shows its own progress. The template says when that is over.
-  addEventListener("ifda-page-sent", watchOpening);
+  // A page that was cut short never says so, and only ends.
+  const events = ["ifda-page-sent", "DOMContentLoaded"];
+  Promise.race(events.map((event) => new Promise((resolve) => addEventListener(event, resolve)))).then(watchOpening);
 })();
