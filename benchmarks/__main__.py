@@ -8,6 +8,7 @@ from collections.abc import Callable
 from . import (
     accuracy,
     apps,
+    arriving,
     editing,
     fitting,
     gaps,
@@ -33,6 +34,7 @@ SUITES: dict[str, Callable[..., None]] = {
     "editing": editing.run,
     "stills": stills.run,
     "apps": apps.run,
+    "arriving": arriving.run,
     "reading": reading.run,
     "limits": limits.run,
 }

@@ -1,14 +1,12 @@
-"""What a visitor costs, forked and plain, and what happens when thirty arrive together."""
+"""What a visitor costs, forked and plain."""
 
 import statistics
-import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import psutil
-from playwright.sync_api import TimeoutError as PageTimeout
 from playwright.sync_api import sync_playwright
 
 from tests.browser.driver import Chart, Server, Visitor, launch, serving, settle, wait_until
@@ -17,14 +15,12 @@ from .measure import verdict
 
 _APPS = ("weather", "smartwatch")
 _FURTHER = 3  # Visitors after the first, over whom the memory is averaged.
-_CLASS = 30
 # Each of the Explorer's charts is stamped with the count of changes that it has drawn.
 _ALL_ARE_CURRENT = """() => {
     const charts = [...document.querySelectorAll(".ifda-explorer .ifda-plot")];
     const stamps = charts.filter((chart) => chart.clientWidth).map((chart) => chart.dataset.stamp);
     return stamps.length >= 4 && stamps.every((stamp) => stamp === "1");
 }"""
-_PATIENCE = 1200  # Seconds. The visitors' browsers share the cores with the server.
 
 
 @dataclass
@@ -41,7 +37,6 @@ def run() -> None:
         browser = launch(playwright)
         for name in _APPS:
             _compare(browser, name)
-        _crowd(browser)
 
 
 def _compare(browser: Any, name: str) -> None:
@@ -80,11 +75,11 @@ def _cost(browser: Any, name: str, *flags: str) -> _Cost:
             visitor.page.goto(server.url)
             settle(visitor.page)
             paint = time.perf_counter() - start
-            _wait_for_rest(server)
+            wait_for_rest(server)
             kernel = max(server.kernels(), key=lambda each: each.create_time())
             cpu = _cpu(kernel)
-            _move_delta(visitor.page, 0.4)
-            _wait_for_rest(server)
+            move_delta(visitor.page, 0.4)
+            wait_for_rest(server)
             visitors.append(visitor)
             kernels.append(kernel)
             samples.append((server.megabytes(), cpu, _cpu(itself), paint))
@@ -107,75 +102,7 @@ def _leave(visitor: Visitor, kernel: psutil.Process) -> float:
     return seconds
 
 
-def _crowd(browser: Any) -> None:
-    """Serve with no flags at all, and send half of the class to each app."""
-    with serving("app") as server:
-        wait_until(server.kernels, "the pools")
-        _wait_for_rest(server)
-        before = server.megabytes()
-        processes = len(server.family())
-        memory = [before]
-        done = threading.Event()
-
-        def watch() -> None:
-            while not done.wait(2):
-                memory.append(server.megabytes())
-
-        threading.Thread(target=watch, daemon=True).start()
-        visitors = [Visitor(browser) for _ in range(_CLASS)]
-        cpu = _cpu(*server.family())
-        start = time.perf_counter()
-        for number, visitor in enumerate(visitors):
-            visitor.context.set_default_timeout(1000 * _PATIENCE)
-            url = f"{server.url}/voila/render/{_APPS[number % 2]}.ipynb"
-            visitor.page.evaluate("url => { setTimeout(() => location.assign(url)) }", url)
-        for visitor in visitors:
-            visitor.page.wait_for_url("**/*.ipynb", wait_until="commit")
-            shown = visitor.page.locator(".ifda-plot, #ifda-ended:has-text('stopped')").first
-            shown.wait_for(state="attached")
-            if shown.get_attribute("id") == "ifda-ended":
-                raise SystemExit(f"A page of the {_CLASS} lost its kernel.\n{server.log}")
-            settle(visitor.page)
-        seconds = time.perf_counter() - start
-        cpu = _cpu(*server.family()) - cpu
-        errors = []
-        for number, visitor in enumerate(visitors):
-            visitor.context.set_default_timeout(60_000)
-            try:
-                _move_delta(visitor.page, (number + 10) / 100)
-            except PageTimeout:
-                errors.append(f"page {number} did not follow δ within a minute")
-        results = {Chart(v.page, "Centre–width").rows("means")[0]["y"] for v in visitors}
-        for visitor in visitors:
-            errors += visitor.faults
-            errors += visitor.page.locator(".ifda-error:visible").all_inner_texts()
-        memory.append(server.megabytes())
-        done.set()
-        verdict(
-            f"{_CLASS} at once, GB at the peak",
-            max(memory) / 1000,
-            f"all painted in {seconds:.0f} s, for {cpu:.0f} CPU-seconds of the server and kernels; "
-            f"{len(results)} different results for {_CLASS} values of δ; errors: {errors}; "
-            f"{sum(visitor.late_scripts for visitor in visitors)} scripts loaded late",
-            most=4,
-        )
-        for visitor in visitors:
-            visitor.page.close()
-            visitor.close()
-        with suppress(AssertionError):  # The count is reported either way.
-            wait_until(lambda: len(server.family()) == processes, "the kernels to end", 60)
-        _wait_for_rest(server)
-        after = server.megabytes()
-        verdict(
-            "memory after they leave, over that before they came",
-            after / before,
-            f"{after:.0f} MB in {len(server.family())} processes, "
-            f"and {before:.0f} MB in {processes}",
-            most=1.1,
-        )
-
-
-def _move_delta(page: Any, place: float) -> None:
+def move_delta(page: Any, place: float) -> None:
     page.get_by_role("slider", name="δ").fill(f"{place:g}")  # The knob's place is √δ.
     Chart(page, "Accuracy against").until(
         "now", f"rows => Math.abs(rows[0].delta - {place**2}) < 0.001"
@@ -183,13 +110,13 @@ def _move_delta(page: Any, place: float) -> None:
     page.wait_for_function(_ALL_ARE_CURRENT)
 
 
-def _wait_for_rest(server: Server) -> None:
+def wait_for_rest(server: Server) -> None:
     def is_resting() -> bool:
         before = _cpu(*server.family())
         time.sleep(1.5)
         return abs(_cpu(*server.family()) - before) < 0.08
 
-    wait_until(is_resting, "the server and its kernels to rest", _PATIENCE)
+    wait_until(is_resting, "the server and its kernels to rest", 300)
 
 
 def _cpu(*processes: psutil.Process) -> float:
