@@ -6,7 +6,7 @@ ifneq ($(wildcard ../shared/datasets),)
 export IFDA_DATA_DIR ?= $(abspath ../shared/datasets)
 endif
 
-.PHONY: app lab test test-all lint bench pictures oldest wine browser servers hosts nbgrader
+.PHONY: app lab test test-all lint bench pictures oldest colab wine browser servers hosts nbgrader
 
 app: .venv/.app
 	$(BIN)/ifda-widgets app $(ARGS)
@@ -14,8 +14,10 @@ app: .venv/.app
 lab: .venv/.app
 	$(BIN)/ifda-widgets lab $(ARGS)
 
-test test-all bench pictures oldest wine: export IFDA_OFFLINE = 1
-test test-all bench oldest wine: export OMP_NUM_THREADS = 1
+# Hundreds of kernels start in the tests, and each would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
+test test-all bench pictures oldest colab wine: export IFDA_OFFLINE = 1
+test test-all bench oldest colab wine: export OMP_NUM_THREADS = 1
 
 test: lint browser
 	$(BIN)/pytest -q -n 2 -m "not (browser or slow or notebooks or hosts or wheels or wine)"
@@ -49,6 +51,10 @@ oldest: browser nbgrader
 	build/oldest/bin/pip install -q ipywidgets==8.1.5
 	build/oldest/bin/pytest -q -m "browser and not hosts" --ignore tests/browser/test_packaging.py \
 		--ignore tests/browser/test_deployment.py
+
+# Every tutorial with Colab's Python and packages. `make test-all` runs only the first in this way.
+colab: browser hosts
+	IFDA_EVERY_TUTORIAL=1 $(BIN)/pytest -q tests/browser/hosts/test_colab.py
 
 # The kit on Windows' Python, under Wine. The first run fills WINE_DIR, and later ones reuse it.
 WINE_DIR ?= build/wine

@@ -35,13 +35,6 @@ def wheel(tmp_path_factory):
     return next(folder.glob("*.whl"))
 
 
-@pytest.fixture(scope="module")
-def environment(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("clean")
-    venv.create(folder, with_pip=True)
-    return folder / "bin"
-
-
 @pytest.fixture
 def clone(wheel, tmp_path):
     """A copy of the sources that a test may write in."""
@@ -52,10 +45,12 @@ def clone(wheel, tmp_path):
 
 def run_the_first_tutorial(page, server):
     run_in_lab(page, server, "01_why_widths.ipynb")
-    # JupyterLab draws only the cells in view, so page through them until the slider is.
+    # JupyterLab lays out only the cells near the view, and a chart with no width is not drawn.
     page.wait_for_function(
         """() => {
-            if (document.querySelector(".jp-OutputArea input[type=range]")) return true;
+            const chart = document.querySelector(".ifda-chart[data-title^=Stacked]");
+            chart?.scrollIntoView();
+            if (chart) return chart.querySelector("canvas");
             const view = document.querySelector(".jp-WindowedPanel-outer");
             const isAtEnd = view.scrollTop + view.clientHeight >= view.scrollHeight - 1;
             view.scrollTop = isAtEnd ? 0 : view.scrollTop + 300;
@@ -66,7 +61,13 @@ def run_the_first_tutorial(page, server):
     page.close()
 
 
-def test_the_wheel_carries_the_assets(wheel):
+@pytest.mark.parametrize("source", ["sdist", "git"])
+def test_the_wheel_carries_the_assets(source, wheel, tmp_path):
+    if source == "git":  # What `pip install git+…` would install, which is only what is committed.
+        if not (ROOT / ".git").exists():
+            pytest.skip("this is not a git checkout")
+        run(sys.executable, "-m", "pip", "wheel", "--no-deps", f"git+{ROOT.as_uri()}", cwd=tmp_path)
+        (wheel,) = tmp_path.glob("*.whl")
     names = "\n".join(zipfile.ZipFile(wheel).namelist())
     for part in (
         "py.typed",
@@ -84,15 +85,11 @@ def test_the_wheel_carries_the_assets(wheel):
         assert part in names
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_the_commands_work_once_installed(source, wheel, environment, page, tmp_path, monkeypatch):
-    if source == "git" and not (ROOT / ".git").exists():
-        pytest.skip("this is not a git checkout")
+def test_the_commands_work_once_installed(wheel, page, tmp_path, monkeypatch):
     monkeypatch.delenv("PYTHONPATH", raising=False)
-    run(environment / "pip", "uninstall", "-y", "ifda-widgets")
-    run(
-        environment / "pip", "install", "-q", wheel if source == "wheel" else f"git+{ROOT.as_uri()}"
-    )
+    venv.create(tmp_path / "clean", with_pip=True)
+    environment = tmp_path / "clean" / "bin"
+    run(environment / "pip", "install", "-q", "--no-compile", wheel)
     home = run(
         environment / "python", "-c", "import ifda_widgets as iw; print(iw.__file__)", cwd=tmp_path
     )

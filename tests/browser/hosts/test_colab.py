@@ -73,8 +73,11 @@ def test_installing_replaces_no_package(colab, theirs):
     assert found["ipywidgets"].startswith("7.7.") and found["altair"].startswith("5.5.")
 
 
-def test_every_widget_and_tutorial(colab):
-    """Run the tests of the widgets, the charts and the tutorials with that Python."""
+def test_every_widget(colab):
+    """Run the tests of the widgets and the charts, and the first tutorial, with that Python.
+
+    ``make colab`` runs the other tutorials too.
+    """
     names = (
         "explorer",
         "explorer_classifiers",
@@ -87,6 +90,8 @@ def test_every_widget_and_tutorial(colab):
         "resampler",
     )
     files = [f"tests/test_{name}.py" for name in (*names, "your_data", "notebooks")]
+    if not os.environ.get("IFDA_EVERY_TUTORIAL"):
+        files += ["-k", "not test_notebooks or 01_why_widths"]
     path = os.pathsep.join([str(colab.parent), os.environ["PATH"]])
     uv("pip", "install", "--python", colab, "hypothesis", "--no-deps", "sortedcontainers")
     environment = os.environ | {"PATH": path}
