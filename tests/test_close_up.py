@@ -6,7 +6,7 @@ from scipy.spatial.distance import cdist
 
 import ifda_widgets as iw
 from ifda_widgets import widgets as w
-from ifda_widgets.charts.bulk import Boxes, find_bulk
+from ifda_widgets.charts.fences import Boxes, find_fences
 from ifda_widgets.common.messages import collecting
 from ifda_widgets.common.resources import bundled
 from tests.widget_tools import drawn, finished, send
@@ -61,7 +61,7 @@ def test_in_a_small_table_the_charts_and_the_warning_agree_on_what_is_gross(far)
     with collecting() as notes:
         iw.IFDA().fit(iw.from_centres(centres, ranges), kinds)
     is_warned = any("Gross" in note for note in notes)
-    assert is_warned == (far >= 40) == (find_bulk(Boxes(centres, ranges, kinds)) is not None)
+    assert is_warned == (far >= 40) == (find_fences(Boxes(centres, ranges, kinds)) is not None)
 
 
 @pytest.mark.slow

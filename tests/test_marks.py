@@ -1,4 +1,4 @@
-"""Gross values and stand-ins on the screen: the buttons, the rings, and axes that hold the bulk."""
+"""Gross values and imputed values on the screen: the buttons, the rings and the axes."""
 
 import numpy as np
 import pandas as pd
@@ -54,19 +54,19 @@ def test_the_warning_selects_exactly_its_rows_and_fits_robustly_and_back():
     state.update(rows="test", selection=None)
     send(line, "fit_robustly")
     assert state.model.robust and not line.content["notes"]
-    assert "stand-ins in 1 training row" in line.content["stand_ins"]
+    assert "imputed values in 1 training row" in line.content["imputed"]
     assert buttons(line) == ["Show those rows", "Back to the plain fit"]
     send(line, "show_rows")
     assert (state.rows, len(state.selected)) == ("train", 1)
     assert "1 gross bound" in still(line)
     send(line, "fit_plainly")
-    assert not state.model.robust and not line.content["stand_ins"]
+    assert not state.model.robust and not line.content["imputed"]
 
 
-def test_the_menu_and_the_table_know_the_rows_with_stand_ins():
+def test_the_menu_and_the_table_know_the_rows_with_imputed():
     state = state_of(simulated(slip=500, gaps=True), robust=True)
     assert buttons(w.Status(state)) == ["Show those rows"]  # A plain fit would refuse the gaps.
-    choose(w.SelectionChoice(state), "Selection", "With stand-ins")
+    choose(w.SelectionChoice(state), "Selection", "With imputed values")
     assert state.selection == [SLIP, GAP, GUESS]
     assert {row["row"]: row["cells"][-1] for row in w.RowTable(state).content["rows"][:3]} == {
         SLIP: "1 bound, gross",
@@ -82,21 +82,21 @@ def test_the_table_survives_losing_the_column_that_it_is_sorted_by():
     send(table, "sort", column=6)
     assert table.content["rows"][0]["row"] == SLIP
     state.robust = False
-    assert not table.error and "Stand-ins" not in table.content["header"]
-    assert "With stand-ins" not in menu.content["options"]
+    assert not table.error and "Imputed values" not in table.content["header"]
+    assert "With imputed values" not in menu.content["options"]
 
 
 VIEWS = [w.CentreWidthPlane, w.ClassMap, w.FarnessPlot, w.OriginalSpace, w.Timeline]
 
 
 @pytest.mark.parametrize("classifier", ["ifda", "qda"])
-def test_every_chart_of_rows_rings_the_stand_ins(classifier):
+def test_every_chart_of_rows_rings_the_imputed(classifier):
     state = state_of(simulated(slip=500, gaps=True), robust=True, classifier=classifier)
     state.map_class = "b"
     for view in (kind(state) for kind in VIEWS):
         rings = drawn(view, "rings").set_index("row")
         assert rings["is_guess"].to_dict() == {SLIP: False, GAP: False, GUESS: True}
-        assert rings["stand_ins"][SLIP] == "1 bound, gross"
+        assert rings["imputed"][SLIP] == "1 bound, gross"
         assert "○" in view.content["note"] and "□" in view.content["note"]
     for view in (w.ClassMap(state), w.Mosaic(state)):
         assert "1 row is an outlier only because of a gross bound" in view.content["sentence"]
@@ -108,15 +108,15 @@ def test_a_clean_table_gets_no_layer_or_field(robust):
     for view in (kind(state) for kind in [*VIEWS, w.DiscriminantSpace]):
         tables = view.content["data"]
         assert not {"rings", "arrows", "edge"} & tables.keys()
-        assert not any("stand_ins" in table for table in tables.values())
+        assert not any("imputed" in table for table in tables.values())
 
 
-def test_why_this_class_names_the_stand_ins():
+def test_why_this_class_names_the_imputed():
     state = state_of(simulated(slip=500, gaps=True), robust=True)
     parts, intervals = w.WhyThisClass(state).children
     state.selection = [SLIP]
     value = state.model.screen(state.selected)["stand_in"].item()
-    assert f"Stand-ins: upper u = {value:.4g} (was gross)." in parts.content["sentence"]
+    assert f"Imputed values: upper u = {value:.4g} (was gross)." in parts.content["sentence"]
     assert drawn(intervals, "rings")["variable"].tolist() == ["u"]
     state.selection = [GUESS]
     assert "its class is a guess" in parts.content["sentence"]
@@ -138,13 +138,13 @@ def test_static_charts_take_a_table_with_gaps():
         iw.charts.class_map(report, "b"),
         iw.charts.farness(report),
     ):
-        assert "○ has stand-ins · □ guess" in subtitle(chart)
+        assert "○ imputed values · □ guess" in subtitle(chart)
     assert "was missing" in subtitle(iw.charts.explanation(model, X.iloc[[GAP]]).hconcat[0])
     assert "2 rows with a missing bound left out" in subtitle(iw.charts.rectangles(X, LABELS))
 
 
 @pytest.mark.parametrize("spoilt", [{"slip": 500}, {"slip": 1e6}, {"coded": 17}])
-def test_axes_follow_the_bulk_and_a_brush_reaches_the_edge(spoilt):
+def test_axes_follow_the_usual_rows_and_a_brush_reaches_the_edge(spoilt):
     state = state_of(simulated(**spoilt), classifier="qda")
     gross = [SLIP] if "slip" in spoilt else list(range(17))
     axes = {w.CentreWidthPlane: "x", w.OriginalSpace: "x", w.Timeline: "y"}
@@ -163,7 +163,7 @@ def test_axes_follow_the_bulk_and_a_brush_reaches_the_edge(spoilt):
     assert not any(map(errors_on_screen, views))
 
 
-def test_the_plane_keeps_to_the_bulk_when_a_barycentre_is_dragged_away():
+def test_the_plane_keeps_to_the_usual_rows_when_a_barycentre_is_dragged_away():
     X = simulated(slip=1e6)[["u_min", "u_max"]]
     plane = w.CentreWidthPlane(w.State(X.assign(kind=LABELS), "kind", delta=0))
     others = drawn(plane, "points").set_index("row").drop(SLIP)

@@ -1,4 +1,4 @@
-"""The Wi-Fi data, its stand-in, and the plan of the room."""
+"""The Wi-Fi data, the simulated room, and the plan of the room."""
 
 import functools
 import shutil
@@ -44,7 +44,7 @@ def served(nowhere, monkeypatch):
 
 
 @pytest.fixture
-def stand_in(nowhere):
+def simulated(nowhere):
     with pytest.warns(iw.DataWarning, match="simulated"):
         return iw.datasets.load_wifi(fallback=True)
 
@@ -120,29 +120,29 @@ def test_a_changed_file_is_refused(served, nowhere):
     assert not (nowhere / "cache" / FILES[0]).exists()
 
 
-def test_the_stand_in_is_labelled(stand_in, nowhere):
-    assert stand_in.columns.tolist() == ["part", "X", "Y", "zone", *ACCESS_POINTS]
-    assert stand_in["part"].tolist() == ["train"] * 528 + ["test"] * 192
-    assert "simulated" in stand_in.attrs["simulated"]
-    assert str(nowhere) not in stand_in.attrs["simulated"]  # Published pages show it.
+def test_the_simulated_is_labelled(simulated, nowhere):
+    assert simulated.columns.tolist() == ["part", "X", "Y", "zone", *ACCESS_POINTS]
+    assert simulated["part"].tolist() == ["train"] * 528 + ["test"] * 192
+    assert "simulated" in simulated.attrs["simulated"]
+    assert str(nowhere) not in simulated.attrs["simulated"]  # Published pages show it.
     with pytest.warns(iw.DataWarning, match="simulated"):
         assert iw.datasets.load_wifi(microdata=True, fallback=True).attrs["simulated"]
 
 
-def test_the_stand_in_teaches_the_same_lesson(stand_in):
+def test_the_simulated_teaches_the_same_lesson(simulated):
     with pytest.warns(iw.DataWarning, match="Gross values.*100000"):
-        assert accuracy(iw.IFDA(), stand_in) == pytest.approx(0.42, abs=0.005)
-    robust = [accuracy(iw.IFDA(delta, robust=True), stand_in) for delta in (0, 1 / 12, 1 / 4)]
+        assert accuracy(iw.IFDA(), simulated) == pytest.approx(0.42, abs=0.005)
+    robust = [accuracy(iw.IFDA(delta, robust=True), simulated) for delta in (0, 1 / 12, 1 / 4)]
     assert robust == pytest.approx([0.92] * 3, abs=0.005)
 
 
-def test_the_plan_follows_the_fit_and_the_rows_shown(stand_in):
-    train, test = split(stand_in)
+def test_the_plan_follows_the_fit_and_the_rows_shown(simulated):
+    train, test = split(simulated)
     state = iw.widgets.State(train, "zone", test=test)
     plan = RoomPlan(state)
     for robust, part, rows in ((False, "test", test), (True, "test", test), (True, "train", train)):
         state.update(robust=robust, rows=part)
-        model = fitted(iw.IFDA(robust=robust), stand_in)
+        model = fitted(iw.IFDA(robust=robust), simulated)
         rows = rows.assign(predicted=model.predict(rows[ACCESS_POINTS]))
         wrong = rows.query("predicted != zone")
         drawn = plan.figure(state.snapshot).records()
@@ -153,19 +153,19 @@ def test_the_plan_follows_the_fit_and_the_rows_shown(stand_in):
         assert "simulated" in plan.content["note"]
 
 
-def test_a_click_selects_a_point_and_a_drag_several(stand_in):
-    state = iw.widgets.State(stand_in, "zone")
+def test_a_click_selects_a_point_and_a_drag_several(simulated):
+    state = iw.widgets.State(simulated, "zone")
     plan = RoomPlan(state)
     plan.on_click({"x": 4, "y": 6}, 4.2, 6.1)
     assert state.selection == [f"(4, 6) window {number}" for number in range(1, 7)]
     plan.on_brush([-1, 3], [5, -1])
-    assert set(state.selection) == set(stand_in.query("X <= 3 and Y <= 5").index)
+    assert set(state.selection) == set(simulated.query("X <= 3 and Y <= 5").index)
     plan.on_click(None, 5, 5)
     assert not state.selection
 
 
-def test_a_plan_with_no_mistakes_can_be_saved(stand_in, tmp_path):
-    train, test = split(stand_in)
+def test_a_plan_with_no_mistakes_can_be_saved(simulated, tmp_path):
+    train, test = split(simulated)
     state = iw.widgets.State(train, "zone", test=test.query("X == 0"), robust=True)
     RoomPlan(state).chart.save(tmp_path / "plan.svg")
     picture = (tmp_path / "plan.svg").read_text("utf-8")
@@ -174,8 +174,8 @@ def test_a_plan_with_no_mistakes_can_be_saved(stand_in, tmp_path):
     assert "NaN" not in picture
 
 
-def test_saved_work_of_another_table_has_no_plan(stand_in):
-    room = Room(iw.Explorer(stand_in, "zone"))
+def test_saved_work_of_another_table_has_no_plan(simulated):
+    room = Room(iw.Explorer(simulated, "zone"))
     own = work_bytes(room.explorer.state.snapshot)
     other = iw.widgets.State(iw.datasets.make_simulation(n=40), "class")
     room.explorer._open("other.ifda", work_bytes(other.snapshot))

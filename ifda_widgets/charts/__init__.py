@@ -3,7 +3,7 @@
 Each function returns an Altair chart that shows with no network. Save one with
 ``chart.save("name.png")``, or as SVG, PDF or HTML, and join several with ``|`` and ``&``.
 Where there are too many rows to see, a random sample is drawn, and the subtitle says so. It also
-explains the rings round rows with stand-ins, and counts the gross values that lie beyond the edge.
+explains the rings round rows with imputed values, and counts the gross values beyond the edge.
 """
 
 from collections.abc import Hashable, Sequence
@@ -30,7 +30,7 @@ from ..tables.intervals import as_bounds, provenance
 from ..tables.labels import as_labels
 from ..tables.times import time_values
 from .bins import aligned, bins_of
-from .bulk import bulk_under
+from .fences import fences_under
 from .figures.comparison import comparison_figure
 from .figures.directions import coefficients_figure
 from .figures.errors import errors_figure
@@ -248,8 +248,8 @@ def projection(
     axes = [_position(fitted, number) for number in numbers]
     data = fitted.check_input(X)
     report = fitted.diagnose(X, y)
-    bulk = bulk_under(fitted, data, report.rows.given)
-    return space_figure(fitted, data, report, axes, projected=True, bulk=bulk).chart()
+    fences = fences_under(fitted, data, report.rows.given)
+    return space_figure(fitted, data, report, axes, projected=True, fences=fences).chart()
 
 
 def centre_width_plane(
@@ -281,9 +281,9 @@ def centre_width_plane(
     data = fitted.check_input(X)
     position = _position(fitted, direction)
     report = fitted.diagnose(X, y)
-    bulk = bulk_under(fitted, data, report.rows.given)
+    fences = fences_under(fitted, data, report.rows.given)
     # The frame leaves room for δ up to 1/4, so that a small δ looks small.
-    frame = Frame.around(fitted, data, {MAX_DELTA: fitted.directions_[:, position]}, bulk)
+    frame = Frame.around(fitted, data, {MAX_DELTA: fitted.directions_[:, position]}, fences)
     return plane_figure(fitted, data, report, position, frame).chart(400)
 
 
@@ -316,8 +316,8 @@ def explanation(model: IFDA | IFDACV | IntervalQDA, row: TableLike) -> alt.HConc
     fitted = _fitted(model, "explanations")
     data = fitted.check_input(row)
     parts = parts_figure(fitted, data).chart(300)
-    bulk = bulk_under(fitted, data, np.zeros(1, int))
-    return parts | intervals_figure(fitted, data, bulk).chart(260)
+    fences = fences_under(fitted, data, np.zeros(1, int))
+    return parts | intervals_figure(fitted, data, fences).chart(260)
 
 
 def timeline(
@@ -362,8 +362,8 @@ def timeline(
     report = fitted.diagnose(X, y, tau)
     times = time_values(pd.Series(time))
     position = _position(fitted, direction)
-    bulk = bulk_under(fitted, data, report.rows.given)
-    figure = timeline_figure(fitted, data, report, times, position, line, bulk=bulk)
+    fences = fences_under(fitted, data, report.rows.given)
+    figure = timeline_figure(fitted, data, report, times, position, line, fences=fences)
     return figure.chart(560)
 
 

@@ -17,8 +17,8 @@ from ..models.rows import Rows
 from ..tables.frames import as_pandas
 from ..tables.labels import categories_of, natural_order
 from ..tables.times import time_values
-from .bulk import bulk_limits
 from .classes import short_names
+from .fences import variable_fences
 from .style import round_step
 
 MEASURES = ("centre", "width")
@@ -187,7 +187,7 @@ def _ranges(values: Floats, classes: Ints, is_date: bool) -> Bins:
     is_known = np.isfinite(values)
     known = values[is_known]
     samples = [members for members in class_samples(classes[is_known] + 1) if len(members)]
-    low, high = bulk_limits(np.array([known, known]), samples)
+    low, high = variable_fences(np.array([known, known]), samples)
     held = known[(known >= low) & (known <= high)]
     held = held if np.ptp(held) else known
     count = int(np.clip(len(held) // _ROWS_PER_BIN, 5, _MOST_BINS))

@@ -24,7 +24,7 @@ GLOSSARY = {
     "Robust fit": "A plain fit uses every value as it is, so one gross value (a value very far "
     "from all the others) can ruin it. A robust fit replaces each gross or missing bound with an "
     "estimate from the row's other bounds. It does not find small errors or wrong labels.",
-    "Stand-in": "A stand-in is a robust fit's estimate of a missing or gross bound, computed from "
+    "Imputed value": "This is a robust fit's estimate of a missing or gross bound, computed from "
     "the row's other bounds. The row is drawn with these estimates. If more than half of its "
     "bounds were replaced, its predicted class is only a guess. A row with a gross bound is a "
     "global outlier, whatever its farness is.",

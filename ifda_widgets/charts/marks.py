@@ -1,4 +1,4 @@
-"""Marks that any chart of rows can be given: rings for stand-ins, and arrows at the edge.
+"""Marks that any chart of rows can be given: rings for imputed values, and arrows at the edge.
 
 Each adds its own layer and fields to a finished figure, so a chart with nothing to mark has none.
 """
@@ -20,18 +20,18 @@ _ARROW_BEFORE = "M-1.8,-.6L-1.2,0L-1.8,.6M-1.3,-.6L-.7,0L-1.3,.6"
 _ANGLES = {"x": (180, 0), "y": (90, 270)}  # Towards an axis's low end, and its high one.
 
 
-def has_stand_ins(rows: Rows) -> Mask | None:
-    """Mark the rows that have stand-ins; None if no row has."""
+def imputed_rows(rows: Rows) -> Mask | None:
+    """Mark the rows that have imputed values; None if no row has."""
     return rows.replaced > 0 if rows.replaced is not None and rows.replaced.any() else None
 
 
 def marked_rows(rows: Rows | None, is_gross: Mask | None = None) -> list[Mask]:
     """List the kinds of row that get a mark, so that thinning can keep those that are rare."""
-    kinds = [is_gross] if rows is None else [is_gross, has_stand_ins(rows), rows.is_guess]
+    kinds = [is_gross] if rows is None else [is_gross, imputed_rows(rows), rows.is_guess]
     return [kind for kind in kinds if kind is not None]
 
 
-def stand_in_remarks(rows: Rows, at: Ints) -> list[str]:
+def imputation_remarks(rows: Rows, at: Ints) -> list[str]:
     """Say what was replaced in the rows at some positions, for a tooltip or a table."""
 
     def remark(row: int) -> str:
@@ -55,19 +55,19 @@ def gross_outlier_words(rows: Rows, among: Mask | bool = True) -> str:
     return f" {counted(count, 'row')} {outliers} only because of a gross bound." if count else ""
 
 
-def with_stand_ins(figure: Figure, table: str, rows: Rows, x: Floats, y: Floats) -> Figure:
-    """Ring the rows of ``table`` that have stand-ins. ``x`` and ``y`` place all of its rows."""
-    is_marked = has_stand_ins(rows)
+def with_imputed(figure: Figure, table: str, rows: Rows, x: Floats, y: Floats) -> Figure:
+    """Ring the rows of ``table`` that have imputed values. ``x`` and ``y`` place all its rows."""
+    is_marked = imputed_rows(rows)
     if is_marked is None or rows.is_guess is None:
         return figure
     drawn = figure.data[table]["row"]
     at = np.flatnonzero(is_marked[drawn])
     is_guess = rows.is_guess[drawn[at]]
     key = notes(
-        "○\u00a0has\u00a0stand-ins" * (not is_guess.all()), "□\u00a0guess" * bool(is_guess.any())
+        "○\u00a0imputed\u00a0values" * (not is_guess.all()), "□\u00a0guess" * bool(is_guess.any())
     )
     rings = columns(x=x[at], y=y[at], is_guess=is_guess)
-    return with_rings(figure, table, stand_in_remarks(rows, drawn), at, rings, key)
+    return with_rings(figure, table, imputation_remarks(rows, drawn), at, rings, key)
 
 
 def with_rings(
@@ -78,13 +78,13 @@ def with_rings(
     ``rings`` has each one's ``x``, ``y`` and ``is_guess``. ``key`` explains them in the note.
     """
     values, codes = np.unique(remarks, return_inverse=True)
-    whole = figure.data[table] | {"stand_ins": CodedText(values.tolist(), codes)}
+    whole = figure.data[table] | {"imputed": CodedText(values.tolist(), codes)}
     ringed = {name: _take(column, at) for name, column in whole.items()}
     return replace(
         figure,
         data=figure.data | {table: whole, "rings": ringed | rings},
         note=notes(figure.note, key),
-        terms=(*figure.terms, "Stand-in"),
+        terms=(*figure.terms, "Imputed value"),
         additions=(*figure.additions, _Rings(table)),
     )
 
@@ -145,7 +145,7 @@ class _Rings:
     def __call__(self, spec: dict[str, Any]) -> None:
         encodings = _encodings(spec, self.table)
         for encoding in encodings:
-            encoding["tooltip"] = [*encoding["tooltip"], tip("stand_ins", "Stand-ins").to_dict()]
+            encoding["tooltip"] = [*encoding["tooltip"], tip("imputed", "Imputed values").to_dict()]
         look = {
             "shape": {"expr": "datum.is_guess ? 'square' : 'circle'"},
             "size": {"expr": "isValid(datum.dot) ? 70 + 2.5 * datum.dot : 150"},

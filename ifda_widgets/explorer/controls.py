@@ -10,7 +10,7 @@ from ..analysis.snapshot import Snapshot
 from ..analysis.solutions import SLIDER_STEP
 from ..charts.classes import Classes
 from ..charts.glossary import explained
-from ..charts.marks import has_stand_ins
+from ..charts.marks import imputed_rows
 from ..core.latent import LAWS, MAX_DELTA
 from ..models.settings import DECLARED
 from .inputs import ChoiceInput, SliderInput
@@ -273,7 +273,7 @@ def more_settings(state: StateLike) -> list[Linked]:
 
 
 class SelectionChoice(Linked, ChoiceInput):
-    """Select the errors, the outliers, the rows with stand-ins or a class; or clear them."""
+    """Select the errors, the outliers, the rows with imputed values or a class."""
 
     follows = frozenset({"selection", "rows", "fit"})
 
@@ -290,8 +290,8 @@ class SelectionChoice(Linked, ChoiceInput):
             "global": "Global outliers",
             "local": "Local outliers",
         }
-        if has_stand_ins(snapshot.rows) is not None:
-            options["stand-ins"] = "With stand-ins"
+        if imputed_rows(snapshot.rows) is not None:
+            options["imputed"] = "With imputed values"
         classes = Classes.of(snapshot.rows, snapshot.map_class)
         options |= {code: f"Class {classes.names[code]}" for code in classes.order}
         self.present("Selection", "select", options, next(iter(options)))
@@ -306,7 +306,7 @@ class SelectionChoice(Linked, ChoiceInput):
             self.state.update(selection=members, map_class=rows.labels[chosen])
         elif chosen in kinds:
             self.state.update(selection=snapshot.pick(kinds[chosen]))
-        elif chosen == "stand-ins":
+        elif chosen == "imputed":
             self.state.update(selection=snapshot.pick(np.asarray(rows.replaced, bool)))
         elif chosen == "none":
             self.state.update(selection=None)

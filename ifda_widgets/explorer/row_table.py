@@ -13,7 +13,7 @@ from ..analysis.snapshot import Snapshot
 from ..charts.classes import Classes
 from ..charts.figure import CodedText, Table
 from ..charts.glossary import explained
-from ..charts.marks import has_stand_ins, stand_in_remarks
+from ..charts.marks import imputation_remarks, imputed_rows
 from ..charts.style import class_names, notes
 from ..common.arrays import Floats, Ints, Mask
 from .canvas import packed
@@ -44,7 +44,7 @@ def _columns(snapshot: Snapshot) -> dict[str, _Column]:
         return np.select([rows.global_outlier[at], rows.local_outlier[at]], ["global", "local"], "")
 
     def remarks(at: Ints) -> list[str]:
-        return ["" if words == "none" else words for words in stand_in_remarks(rows, at)]
+        return ["" if words == "none" else words for words in imputation_remarks(rows, at)]
 
     # Global outliers sort above local ones, and the farthest of them highest.
     outlier_key = np.where(rows.global_outlier, 2 + rows.overall_score.clip(0), rows.local_outlier)
@@ -56,8 +56,8 @@ def _columns(snapshot: Snapshot) -> dict[str, _Column]:
         "Farness": _numbers(rows.score, 4, ndtr),
         "Outlier": _Column(outlier_key, outliers),
     }
-    if has_stand_ins(rows) is not None:
-        columns["Stand-ins"] = _Column(rows.replaced, remarks)
+    if imputed_rows(rows) is not None:
+        columns["Imputed values"] = _Column(rows.replaced, remarks)
     return columns
 
 
@@ -119,7 +119,7 @@ class RowTable(Linked, TableOutput):
             self._column = _FIRST_MEASURE
         order = self._order(snapshot, list(columns.values())[self._column])
         lines = zip(*(column.cells(order) for column in columns.values()), strict=True)
-        more_terms = ["Stand-in"] if "Stand-ins" in columns else []
+        more_terms = ["Imputed value"] if "Imputed values" in columns else []
         self.content = {
             "title": "Observations",
             "note": notes(

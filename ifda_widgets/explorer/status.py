@@ -19,7 +19,7 @@ from ..analysis.summary import (
 )
 from ..charts.classes import Classes
 from ..charts.glossary import explained
-from ..charts.marks import has_stand_ins
+from ..charts.marks import imputed_rows
 from ..charts.style import OUTLIER, counted
 from ..common.arrays import Ints
 from ..common.messages import worded
@@ -53,7 +53,7 @@ class Legend(_Line):
 
 
 class Notices(_Line):
-    """Warnings and their buttons, stand-ins, edits, a refused setting and a slow fit's progress."""
+    """Warnings and their buttons, imputed values, edits, a refusal and a slow fit's progress."""
 
     follows = frozenset({"fit", "rows", "refusal", "progress"})
     shows_refusals = True
@@ -66,7 +66,7 @@ class Notices(_Line):
         notice = self.state.notice
         return {
             "notes": snapshot.notes,
-            "stand_ins": _stand_ins(snapshot),
+            "imputed": _imputed_line(snapshot),
             "remark": _remark_on_other(snapshot),
             "edits": _edits_line(snapshot),
             "history": _history(snapshot) if self.has_buttons else None,
@@ -131,23 +131,23 @@ def _legend(snapshot: Snapshot) -> dict[str, Any]:
 
 
 def _rows_in_question(snapshot: Snapshot) -> tuple[str, Ints]:
-    """Return a part, and its rows with gross values or stand-ins. The rows shown come first."""
+    """Return a part, and its rows with gross or imputed values. The rows shown come first."""
     if gross := snapshot.training.gross:
         return "train", gross.rows
-    if (is_marked := has_stand_ins(snapshot.rows)) is not None:
+    if (is_marked := imputed_rows(snapshot.rows)) is not None:
         return snapshot.part, np.flatnonzero(is_marked)
     screening = snapshot.training.screening
     return "train", screening.rows if screening else np.zeros(0, int)
 
 
-def _stand_ins(snapshot: Snapshot) -> str:
+def _imputed_line(snapshot: Snapshot) -> str:
     """Say what a robust fit replaced in the rows shown or, failing that, in the training rows."""
     if not snapshot.training.screening:
         return ""
     words = f"Robust fit: {stand_in_words(snapshot.data)}"
     part, rows = _rows_in_question(snapshot)
     if len(rows) and part != snapshot.part:
-        words += f", but there are stand-ins in {counted(len(rows), 'training row')}"
+        words += f", but there are imputed values in {counted(len(rows), 'training row')}"
     return f"{words}."
 
 
@@ -179,7 +179,7 @@ def _history(snapshot: Snapshot) -> dict[str, int] | None:
 def _offer(snapshot: Snapshot) -> dict[str, Any] | None:
     """Return the line that gets buttons, its words beside them, and each one's label and event."""
     gross = snapshot.training.gross
-    line = gross.warning if gross else _stand_ins(snapshot)
+    line = gross.warning if gross else _imputed_line(snapshot)
     if not line:
         return None
     buttons = [["Show those rows", "show_rows"]] if len(_rows_in_question(snapshot)[1]) else []

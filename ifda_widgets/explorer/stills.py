@@ -133,7 +133,7 @@ def _setting(element: Any) -> str:
 
 
 def _lines(content: dict[str, Any]) -> list[str]:
-    quiet = [content.get(name, "") for name in ("stand_ins", "remark", "edits")]
+    quiet = [content.get(name, "") for name in ("imputed", "remark", "edits")]
     notices = [*content.get("notes", []), *quiet]
     match content:
         case {"paragraphs": paragraphs}:

@@ -6,7 +6,7 @@ import traitlets
 
 from ..analysis.fits import Prepared
 from ..analysis.snapshot import Snapshot
-from ..charts.bulk import Boxes, Bulk, find_bulk
+from ..charts.fences import Boxes, Fences, find_fences
 from ..charts.figure import Figure, Table
 from ..common.arrays import Ints, Mask
 from .canvas import Canvas, packed
@@ -21,7 +21,7 @@ class View(Linked, Canvas):
     """A chart that follows a state. A click on an observation selects it; one elsewhere clears."""
 
     follows = Linked.follows | {"map_class"}  # With many classes, that one has the colour.
-    _bulk: tuple[Prepared, Bulk | None] | None = None
+    _fences: tuple[Prepared, Fences | None] | None = None
 
     def __init__(self, state: StateLike, *, legend: bool = True, height: int | None = None) -> None:
         super().__init__(state, legend=legend, height=height)
@@ -30,14 +30,14 @@ class View(Linked, Canvas):
         """Return what to draw. A mark's ``row`` field is its position among the rows shown."""
         raise NotImplementedError
 
-    def bulk(self, snapshot: Snapshot) -> Bulk | None:
-        """Return the bulk of the whole table, if it has gross values. No δ changes it."""
+    def fences(self, snapshot: Snapshot) -> Fences | None:
+        """Return the fences of the whole table, if it has gross values. No δ changes them."""
         prepared = snapshot.fit.prepared
-        if self._bulk is None or self._bulk[0] is not prepared:
+        if self._fences is None or self._fences[0] is not prepared:
             data = prepared.rows("all")
             rows = Boxes(data.centres, data.ranges, snapshot.dataset.truth.codes)
-            self._bulk = prepared, find_bulk(rows)
-        return self._bulk[1]
+            self._fences = prepared, find_fences(rows)
+        return self._fences[1]
 
     def places(self, snapshot: Snapshot) -> Table:
         """Say where every row lies, so that a brush or a click can select it, in a report too.

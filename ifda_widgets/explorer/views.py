@@ -6,8 +6,8 @@ import numpy as np
 
 from ..analysis.snapshot import Snapshot
 from ..analysis.solutions import LAW_DELTAS
-from ..charts.bulk import Bulk
 from ..charts.classes import Classes
+from ..charts.fences import Fences
 from ..charts.figure import Figure, Table
 from ..charts.figures.directions import coefficients_figure, model_axes
 from ..charts.figures.mosaic import mosaic_cells, mosaic_figure
@@ -41,14 +41,14 @@ class SteadyFrame:
     alone, and the browser asks for the others one at a time.
     """
 
-    def __init__(self, snapshot: Snapshot, direction: int, bulk: Bulk | None = None) -> None:
+    def __init__(self, snapshot: Snapshot, direction: int, fences: Fences | None = None) -> None:
         self._snapshot = snapshot
         self._direction = direction
         is_wide = len(snapshot.settings.variables) > SLOW_VARIABLES
         self._deltas = _FEW_DELTAS if is_wide else LAW_DELTAS
         self.pending = list(self._deltas)
         alpha = snapshot.model.directions_[:, direction]
-        self.frame = Frame.around(snapshot.model, snapshot.data, {MAX_DELTA: alpha}, bulk)
+        self.frame = Frame.around(snapshot.model, snapshot.data, {MAX_DELTA: alpha}, fences)
         while self.pending and snapshot.training.is_quick:
             self.add_delta()
 
@@ -62,7 +62,7 @@ class SteadyFrame:
         if not self.pending:
             directions = {delta: snapshot.solution_at(delta).directions for delta in self._deltas}
             alphas = {delta: each[:, self._direction] for delta, each in directions.items()}
-            self.frame = Frame.around(snapshot.model, snapshot.data, alphas, self.frame.bulk)
+            self.frame = Frame.around(snapshot.model, snapshot.data, alphas, self.frame.fences)
 
 
 class Mosaic(View):
@@ -194,10 +194,10 @@ class CentreWidthPlane(_WithAxes):
         drawn = snapshot.model, snapshot.data, snapshot.diagnostics, axis
         if not snapshot.offers("directions"):
             self._frame = None
-            bulk = self.bulk(snapshot)
-            return variable_plane_figure(*drawn, snapshot.picked, snapshot.map_class, bulk)
+            fences = self.fences(snapshot)
+            return variable_plane_figure(*drawn, snapshot.picked, snapshot.map_class, fences)
         if not (self._frame and self._frame.suits(snapshot, axis)):
-            self._frame = SteadyFrame(snapshot, axis, self.bulk(snapshot))
+            self._frame = SteadyFrame(snapshot, axis, self.fences(snapshot))
         return plane_figure(*drawn, self._frame.frame, snapshot.picked, snapshot.map_class)
 
     def draw(self, figure: Figure | None, **more: Any) -> None:
@@ -240,7 +240,7 @@ class DiscriminantSpace(_WithAxes):
             projected=self._projected,
             picked=snapshot.picked,
             focus=snapshot.map_class,
-            bulk=self.bulk(snapshot),
+            fences=self.fences(snapshot),
         )
 
     def on_brush(self, x: Extent, y: Extent) -> None:
@@ -296,7 +296,7 @@ class Timeline(_WithAxes):
             float(at[later].min()) if follows else None,
             whole.picked,
             snapshot.map_class,
-            self.bulk(snapshot),
+            self.fences(snapshot),
         )
 
     def select(self, rows: Mask | Ints | list[int]) -> None:

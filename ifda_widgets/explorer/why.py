@@ -25,7 +25,7 @@ class _Intervals(View):
         return self.figure_of(snapshot, snapshot.data.take([snapshot.subject]))
 
     def figure_of(self, snapshot: Snapshot, row: Intervals) -> Figure:
-        return intervals_figure(snapshot.model, row, self.bulk(snapshot))
+        return intervals_figure(snapshot.model, row, self.fences(snapshot))
 
 
 class _Parts(_Intervals):

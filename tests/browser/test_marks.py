@@ -64,7 +64,7 @@ def test_the_warnings_buttons_work_from_the_keyboard(page, host, tmp_path, pictu
         settle(page)
         expect(hover(class_map, ROW)).to_contain_text("1 bound, gross")
         picture(page, "-robust")
-        expect(Chart(page, "Why this class").frame).to_contain_text("Stand-ins: upper y")
+        expect(Chart(page, "Why this class").frame).to_contain_text("Imputed values: upper y")
         Chart(page, "Its intervals").plot.scroll_into_view_if_needed()
         picture(page, "-why")
         before = plane.rows("rings")[0]["y"]
@@ -115,7 +115,7 @@ def test_a_report_has_the_words_and_the_marks_but_no_buttons(page, robust, tmp_p
     settle(page)
     expect(page.locator(".ifda-quiet" if robust else ".ifda-warning")).to_contain_text("ross")
     expect(button(page, "Show those rows")).to_have_count(0)
-    expect(plane.frame).to_contain_text("has stand-ins" if robust else "1 row beyond the edge")
+    expect(plane.frame).to_contain_text("imputed values" if robust else "1 row beyond the edge")
     assert plane.rows("rings" if robust else "arrows")
-    expect(page.get_by_role("columnheader", name="Stand-ins")).to_have_count(int(robust))
+    expect(page.get_by_role("columnheader", name="Imputed values")).to_have_count(int(robust))
     picture(page)

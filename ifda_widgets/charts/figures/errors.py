@@ -16,7 +16,7 @@ from ..bins import Bins
 from ..classes import Classes
 from ..figure import Figure, columns
 from ..labels import column_axis, column_params, text_width
-from ..marks import marked_rows, with_stand_ins
+from ..marks import marked_rows, with_imputed
 from ..style import (
     ALERT,
     FAINT,
@@ -122,7 +122,7 @@ def errors_figure(
         colour=given_class(rows),
         terms=("ℓDAC",),
     )
-    return with_stand_ins(figure, "points", rows, places[:, 0], places[:, 1])
+    return with_imputed(figure, "points", rows, places[:, 0], places[:, 1])
 
 
 def _sentence(bins: Bins, sizes: Ints, errors: Ints) -> str:

@@ -8,15 +8,15 @@ import numpy as np
 from ...common.arrays import Floats, Ints
 from ...models.classifier import NearestClassifier
 from ...tables.intervals import GROSS, MISSING, Intervals
-from ..bulk import Bulk, extent, model_barycentres
 from ..classes import Classes
+from ..fences import Fences, extent, model_barycentres
 from ..figure import CodedText, Figure, columns
 from ..labels import lane_axis, lane_params, lanes_height
 from ..marks import with_edges, with_rings
 from ..style import INK, MUTED, PALETTE, by_class, class_names, counted, layer, notes, span, tip
 
 _PROBLEMS = {GROSS: "gross", MISSING: "missing"}
-_MOST_NAMED = 6  # Stand-ins in a sentence.
+_MOST_NAMED = 6  # A sentence names at most this many imputed values.
 
 
 def parts_figure(model: NearestClassifier, row: Intervals) -> Figure:
@@ -46,13 +46,13 @@ def parts_figure(model: NearestClassifier, row: Intervals) -> Figure:
         params,
         height=max(130, lanes_height(params, 26)),
         sentence=f"It is given {two[0]}, at a squared distance of {nearest:.4g}, against "
-        f"{second:.4g} to {two[1]}." + _stand_in_sentence(row),
+        f"{second:.4g} to {two[1]}." + _imputed_sentence(row),
         terms=("Direction", "Barycentre"),
     )
 
 
-def _stand_in_sentence(row: Intervals) -> str:
-    """Name the bounds of one row that are stand-ins, to follow another sentence."""
+def _imputed_sentence(row: Intervals) -> str:
+    """Name the bounds of one row that are imputed, to follow another sentence."""
     if row.replaced is None or not row.replaced.any():
         return ""
     bounds = row.bounds()[0]
@@ -64,10 +64,12 @@ def _stand_in_sentence(row: Intervals) -> str:
     more = f" and {len(named) - _MOST_NAMED} more" if len(named) > _MOST_NAMED else ""
     is_guess = len(named) > len(row.names)
     guess = " It lost over half of its bounds, so its class is a guess." if is_guess else ""
-    return f" Stand-ins: {', '.join(named[:_MOST_NAMED])}{more}.{guess}"
+    return f" Imputed values: {', '.join(named[:_MOST_NAMED])}{more}.{guess}"
 
 
-def intervals_figure(model: NearestClassifier, row: Intervals, bulk: Bulk | None = None) -> Figure:
+def intervals_figure(
+    model: NearestClassifier, row: Intervals, fences: Fences | None = None
+) -> Figure:
     two = np.argsort(model.distances(row)[0], kind="stable")[:2]
     means = model_barycentres(model)
     names = class_names(model.variables_)
@@ -75,7 +77,7 @@ def intervals_figure(model: NearestClassifier, row: Intervals, bulk: Bulk | None
     radii = np.vstack([means.ranges[two[0]], row.ranges, means.ranges[two[1]]]) / 2
     lower = centres - radii
     upper = centres + radii
-    start, stop = _scales(np.vstack([lower, upper]), bulk)
+    start, stop = _scales(np.vstack([lower, upper]), fences)
     reach = stop - start
     reach[reach == 0] = 1
     who, lane = np.divmod(np.arange(centres.size), len(names))
@@ -111,8 +113,8 @@ def intervals_figure(model: NearestClassifier, row: Intervals, bulk: Bulk | None
         own = [_which_bounds(marks) for marks in row.replaced[0]]
         remarks = ["none"] * len(names) + own + ["none"] * len(names)
         rings = columns(x=ends[side, at], y=bars["y"][at], is_guess=np.zeros(len(at), bool))
-        figure = with_rings(figure, "bars", remarks, at, rings, "○\u00a0stand-in")
-    if bulk is None:
+        figure = with_rings(figure, "bars", remarks, at, rings, "○\u00a0imputed")
+    if fences is None:
         return figure
     places = {"interval": {"x": shares, "y": bars["y"]}}
     return with_edges(figure, "bars", {"x": (0, 1)}, places, sets_axes=False)
@@ -123,14 +125,14 @@ def _which_bounds(marks: Ints) -> str:
     return ", ".join(f"{side} (was {_PROBLEMS[mark]})" for side, mark in sides if mark) or "none"
 
 
-def _scales(bounds: Floats, bulk: Bulk | None) -> Floats:
+def _scales(bounds: Floats, fences: Fences | None) -> Floats:
     """Return where each variable's scale starts and stops, given its six bounds in a column."""
     ends = np.array([bounds.min(0), bounds.max(0)])
-    if bulk:
-        is_gross = (bounds < bulk.low) | (bounds > bulk.high)
+    if fences:
+        is_gross = (bounds < fences.low) | (bounds > fences.high)
         for j in np.flatnonzero(is_gross.any(0)):
             held = extent(bounds[None, :, j], is_gross[:, j])
-            ends[:, j] = (bulk.low[j], bulk.high[j]) if is_gross[:, j].all() else held
+            ends[:, j] = (fences.low[j], fences.high[j]) if is_gross[:, j].all() else held
     return ends
 
 

@@ -92,7 +92,7 @@ def mosaic_figure(
         (across,),
         sentence=sentence,
         colour="predicted class",
-        terms=("Mosaic", "τ", "Stand-in") if set_apart else ("Mosaic", "τ"),
+        terms=("Mosaic", "τ", "Imputed value") if set_apart else ("Mosaic", "τ"),
     )
 
 

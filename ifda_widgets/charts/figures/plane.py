@@ -22,11 +22,11 @@ from ...models.diagnostics import Diagnostics
 from ...models.ifda import IFDA
 from ...models.rows import Rows
 from ...tables.intervals import Intervals
-from ..bulk import Bulk, model_barycentres
 from ..classes import Classes
 from ..close_up import close_up_layers, close_up_params
+from ..fences import Fences, model_barycentres
 from ..figure import CodedText, Figure, Table, columns
-from ..marks import marked_rows, with_edges, with_stand_ins
+from ..marks import marked_rows, with_edges, with_imputed
 from ..style import INK, MUTED, PAPER, by_class, counted, layer, lit, notes, round_step, span, tip
 from ..thinning import thin
 from ..voronoi import voronoi_cells
@@ -38,7 +38,7 @@ _MAGNIFIED = 0.95  # The same, for the rows of the class in a close-up.
 _MARGIN = 1.06
 _FLAT = 0.25  # Rows form a strip if their height is under this share of their length.
 _LOWEST = 0.1  # A strip's frame is at least this share of its length high.
-_WIDE_MARGIN = 1.15  # It parts the bulk from the gross values at the edge.
+_WIDE_MARGIN = 1.15  # This margin parts the usual rows from the gross values at the edge.
 _BEYOND = 50  # The regions reach so many frames out, since a wide chart shows more than the frame.
 # A diagonal cross. Turning an upright one would cost a rotation for every point drawn.
 _CROSS = "M0,-.4L.6,-1L1,-.6L.4,0L1,.6L.6,1L0,.4L-.6,1L-1,.6L-.4,0L-1,-.6L-.6,-1Z"
@@ -54,27 +54,31 @@ class Frame:
 
     reach: float
     top: float
-    bulk: Bulk | None = None
-    origin: Floats | None = None  # (p,), where there is a bulk.
+    fences: Fences | None = None
+    origin: Floats | None = None  # It has shape (p,), and is set only where there are fences.
     is_strip: bool = False
     middle: float = 0
     floor: float = 0
 
     @classmethod
     def around(
-        cls, model: IFDA, data: Intervals, alphas: Mapping[float, Floats], bulk: Bulk | None = None
+        cls,
+        model: IFDA,
+        data: Intervals,
+        alphas: Mapping[float, Floats],
+        fences: Fences | None = None,
     ) -> "Frame":
         """Hold the rows and barycentres under every (δ, α) given, whatever α's sign.
 
-        With a ``bulk``, it holds all of those that have no gross value, and need hold no others.
+        With a ``fences``, it holds all of those that have no gross value, and need hold no others.
         """
         is_held: Mask = np.ones(len(data), bool)
         means = model_barycentres(model)
         origin = means.centres.mean(0)
-        if bulk:
-            is_gross = bulk.leaves_out(data)
+        if fences:
+            is_gross = fences.leaves_out(data)
             is_held = ~is_gross | is_gross.all()
-            means = means.take(np.flatnonzero(~bulk.leaves_out(means)))
+            means = means.take(np.flatnonzero(~fences.leaves_out(means)))
             origin = data.centres[is_held].mean(0)
         sample = data.take(thin(is_held, None).rows)
         sizes = []
@@ -82,15 +86,15 @@ class Frame:
         for delta, alpha in alphas.items():
             rows = _coordinates(origin, sample.centres, sample.ranges, alpha, delta)
             diamonds = _coordinates(origin, means.centres, means.ranges, alpha, delta)
-            sizes.append(np.quantile(abs(rows), 1 if bulk else _FRAMED, axis=0, method="higher"))
+            sizes.append(np.quantile(abs(rows), 1 if fences else _FRAMED, axis=0, method="higher"))
             sizes.extend(abs(diamonds))
             spreads.append(np.ptp(_corners(rows, diamonds), axis=0))
         length, height = _MARGIN * np.max(spreads, axis=0)
-        if not bulk and height < _FLAT * length:
+        if not fences and height < _FLAT * length:
             return cls(float(length / 2), float(max(height, _LOWEST * length)), is_strip=True)
-        reach, top = (_WIDE_MARGIN if bulk else _MARGIN) * np.max(sizes, axis=0)
+        reach, top = (_WIDE_MARGIN if fences else _MARGIN) * np.max(sizes, axis=0)
         return cls(
-            float(reach or top or 1), float(top or reach or 1), bulk, origin if bulk else None
+            float(reach or top or 1), float(top or reach or 1), fences, origin if fences else None
         )
 
     def following(self, model: IFDA, data: Intervals, direction: int) -> "Frame":
@@ -148,7 +152,7 @@ def plane_figure(
     rows = diagnostics.rows
     classes = Classes.of(diagnostics.rows, focus)
     frame = frame.following(model, data, direction)
-    is_gross = frame.bulk.leaves_out(data) if frame.bulk else None
+    is_gross = frame.fences.leaves_out(data) if frame.fences else None
     drawn = thin(np.ones(len(rows), bool), picked, marked=marked_rows(rows, is_gross))
     shown = data.centres[drawn.rows], data.ranges[drawn.rows]
     places = plane_points(model, *shown, direction, frame.origin)
@@ -159,7 +163,7 @@ def plane_figure(
     # Only then is the nearest barycentre in the picture the class that a row is given.
     decides = len(model.ratios_) == 1 and model.rule == "mallows"
     tables = plane_tables(rows, classes, drawn.rows, picked, pinned, frame.pinned(means))
-    pinned_note = f"{beyond:,} pinned to the edge" if beyond and not frame.bulk else ""
+    pinned_note = f"{beyond:,} pinned to the edge" if beyond and not frame.fences else ""
     shaded = means if decides else means[:0]
     size = _BEYOND * max(frame.reach, frame.top)
     regions = _regions(shaded, classes, size, frame.floor + frame.top if frame.is_strip else size)
@@ -177,7 +181,7 @@ def plane_figure(
         tables["points"]["is_pinned"] = (pinned != places).any(1)
         tables["near_regions"] = _regions(shaded, classes, size, size)
     closest = _closest_pair(means, classes.names, resolve_delta(model.delta))
-    if frame.bulk:
+    if frame.fences:
         sides = {"x": -frame.reach, "right": frame.reach, "y": 0, "top": frame.top}
         is_reached = beyond or (frame.pinned(means) != means).any()
         tables["edge"] = columns(**{name: [at] if is_reached else [] for name, at in sides.items()})
@@ -190,15 +194,15 @@ def plane_figure(
         (
             f"Centre along direction {direction + 1}",
             given_class(rows).capitalize(),
-            bool(frame.bulk),
+            bool(frame.fences),
             frame.is_strip,
         ),
         sentence=f"{closest}; {_what_decides(model)}.",
         colour=given_class(rows),
         terms=("Direction", "Barycentre", "δ"),
     )
-    figure = with_stand_ins(figure, "points", rows, pinned[:, 0], pinned[:, 1])
-    if not frame.bulk:
+    figure = with_imputed(figure, "points", rows, pinned[:, 0], pinned[:, 1])
+    if not frame.fences:
         return figure
     limits = {"x": (-frame.reach, frame.reach), "y": (0, frame.top)}
     return with_edges(figure, "points", limits, plane_things(places, means), sets_axes=False)

@@ -14,7 +14,7 @@ from .. import style
 from ..classes import Classes
 from ..figure import CodedText, Figure, Table, columns
 from ..labels import column_axis, column_params, text_width
-from ..marks import gross_outlier_words, marked_rows, with_stand_ins
+from ..marks import gross_outlier_words, marked_rows, with_imputed
 from ..style import DASH, INK, MUTED, PAPER, by_class, counted, layer, lit, notes, span, tip
 from ..thinning import thin
 
@@ -78,7 +78,7 @@ def class_map_figure(diagnostics: Diagnostics, label: Any, picked: Mask | None =
         colour="predicted class",
         terms=("ℓDAC", "Farness", "τ"),
     )
-    return with_stand_ins(figure, "points", rows, points["x"], points["ldac"])
+    return with_imputed(figure, "points", rows, points["x"], points["ldac"])
 
 
 def _class_map_sentence(rows: Rows, members: Mask, name: str) -> str:
@@ -130,7 +130,7 @@ def farness_figure(
         colour="predicted class",
         terms=("Farness", "τ"),
     )
-    return with_stand_ins(figure, "points", rows, points["x"], points["y"])
+    return with_imputed(figure, "points", rows, points["x"], points["y"])
 
 
 def _points_table(rows: Rows, classes: Classes, drawn: Ints, picked: Mask | None) -> Table:

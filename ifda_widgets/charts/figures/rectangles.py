@@ -14,10 +14,10 @@ from ...models.diagnostics import Diagnostics
 from ...models.rows import Rows
 from ...tables.intervals import Intervals
 from ...tables.labels import as_labels, categories_of, encode_labels
-from ..bulk import Boxes, Bulk, extent, find_bulk, model_barycentres
 from ..classes import Classes
+from ..fences import Boxes, Fences, extent, find_fences, model_barycentres
 from ..figure import CodedText, Figure, Table, columns
-from ..marks import marked_rows, with_edges, with_stand_ins
+from ..marks import marked_rows, with_edges, with_imputed
 from ..style import INK, by_class, labelled_ticks, layer, lit, notes, span, tip
 from ..thinning import thin
 from .points import given_class, row_names
@@ -85,7 +85,7 @@ def rectangles_figure(
         terms=("Barycentre", "Direction"),
     )
     if measures is not None:
-        figure = with_stand_ins(figure, "boxes", measures, marks["right"], marks["top"])
+        figure = with_imputed(figure, "boxes", measures, marks["right"], marks["top"])
     if is_gross is None:
         return figure
     return with_edges(figure, "boxes", limits, {"row": _sides(marks), "barycentre": _sides(means)})
@@ -173,7 +173,7 @@ def sample_figure(data: Intervals, y: Any, title: str) -> Figure:
     ranges = pd.DataFrame(data.ranges).groupby(codes).mean().to_numpy()
     boxes = Boxes(data.centres, data.ranges, codes)
     means = Boxes(centres, ranges, np.arange(len(classes)))
-    bulk = find_bulk(boxes)
+    fences = find_fences(boxes)
     return rectangles_figure(
         boxes,
         means,
@@ -182,7 +182,7 @@ def sample_figure(data: Intervals, y: Any, title: str) -> Figure:
         tuple(map(str, data.names[:2])),
         title,
         data.caption,
-        is_gross=bulk.is_gross(boxes.plus(means))[:, :2] if bulk else None,
+        is_gross=fences.is_gross(boxes.plus(means))[:, :2] if fences else None,
     )
 
 
@@ -195,15 +195,15 @@ def space_figure(
     projected: bool,
     picked: Mask | None = None,
     focus: Any = None,
-    bulk: Bulk | None = None,
+    fences: Fences | None = None,
 ) -> Figure:
     """Draw the rows along one or two directions or variables, given by position."""
     axes = list(dict.fromkeys(axes))
     means = model_barycentres(model)
     along = (model.directions_ if projected else np.eye(len(data.names)))[:, axes]
     is_gross = None
-    if bulk:
-        is_gross = np.vstack([bulk.is_gross_along(each, along) for each in (data, means)])
+    if fences:
+        is_gross = np.vstack([fences.is_gross_along(each, along) for each in (data, means)])
     return rectangles_figure(
         Boxes(*project(data.centres, data.ranges, along), diagnostics.rows.given),
         Boxes(*project(means.centres, means.ranges, along), means.codes),

@@ -10,10 +10,10 @@ from ...core.mallows import project
 from ...models.classifier import NearestClassifier
 from ...models.diagnostics import Diagnostics
 from ...tables.intervals import Intervals
-from ..bulk import Bulk, extent
 from ..classes import Classes
+from ..fences import Fences, extent
 from ..figure import Figure, columns
-from ..marks import gross_outlier_words, marked_rows, with_edges, with_stand_ins
+from ..marks import gross_outlier_words, marked_rows, with_edges, with_imputed
 from ..style import ALERT, DASH, INK, by_class, layer, lit, notes, padded, percent, span
 from ..thinning import thin
 from .directions import model_axes
@@ -32,7 +32,7 @@ def timeline_figure(
     split: float | None,
     picked: Mask | None = None,
     focus: Any = None,
-    bulk: Bulk | None = None,
+    fences: Fences | None = None,
 ) -> Figure:
     """``split`` is the time at which the test rows start, if they all follow the training rows."""
     at, is_calendar = times
@@ -40,7 +40,7 @@ def timeline_figure(
     outliers = diagnostics.rows.global_outlier
     classes = Classes.of(diagnostics.rows, focus)
     name, alpha = model_axes(model)[direction]
-    is_gross = bulk.is_gross_along(data, alpha) if bulk else None
+    is_gross = fences.is_gross_along(data, alpha) if fences else None
     marked = marked_rows(diagnostics.rows, is_gross)
     drawn = thin(np.ones(n, bool), picked, _MOST_INTERVALS, outliers, marked)
     rows = drawn.rows
@@ -79,7 +79,7 @@ def timeline_figure(
         f"{percent(late.mean())} of the latest fifth." + gross_outlier_words(diagnostics.rows),
         terms=("Direction", "τ"),
     )
-    figure = with_stand_ins(figure, "marks", diagnostics.rows, marks["time"], upper)
+    figure = with_imputed(figure, "marks", diagnostics.rows, marks["time"], upper)
     if limits is None:
         return figure
     return with_edges(figure, "marks", {"y": limits}, {"row": {"x": marks["time"], "y": bounds}})

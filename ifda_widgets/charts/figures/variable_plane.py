@@ -9,10 +9,10 @@ from ...common.arrays import Mask
 from ...models.classifier import NearestClassifier, name_of
 from ...models.diagnostics import Diagnostics
 from ...tables.intervals import Intervals
-from ..bulk import Bulk, extent, model_barycentres
 from ..classes import Classes
+from ..fences import Fences, extent, model_barycentres
 from ..figure import Figure
-from ..marks import marked_rows, with_edges, with_stand_ins
+from ..marks import marked_rows, with_edges, with_imputed
 from ..thinning import thin
 from .plane import plane_layers, plane_note, plane_tables, plane_things
 from .points import given_class
@@ -25,19 +25,19 @@ def variable_plane_figure(
     variable: int,
     picked: Mask | None = None,
     focus: Any = None,
-    bulk: Bulk | None = None,
+    fences: Fences | None = None,
 ) -> Figure:
     rows = diagnostics.rows
     classes = Classes.of(diagnostics.rows, focus)
-    is_gross = bulk.is_gross(data)[:, variable] if bulk else None
+    is_gross = fences.is_gross(data)[:, variable] if fences else None
     drawn = thin(np.ones(len(rows), bool), picked, marked=marked_rows(rows, is_gross))
     barycentres = model_barycentres(model)
     places = np.column_stack([data.centres[:, variable], data.ranges[:, variable]])[drawn.rows]
     means = np.column_stack([barycentres.centres[:, variable], barycentres.ranges[:, variable]])
     limits = {}
     pinned = places
-    if bulk and is_gross is not None:
-        is_out = np.concatenate([is_gross[drawn.rows], bulk.is_gross(barycentres)[:, variable]])
+    if fences and is_gross is not None:
+        is_out = np.concatenate([is_gross[drawn.rows], fences.is_gross(barycentres)[:, variable]])
         across, up = np.vstack([places, means]).T
         limits = {"x": extent(across[None], is_out), "y": [0, extent(up[None], is_out)[1]]}
         pinned = places.clip(*np.transpose(list(limits.values())))
@@ -54,7 +54,7 @@ def variable_plane_figure(
         colour=given_class(rows),
         terms=("IntervalQDA", "Barycentre") if name == "IntervalQDA" else ("Barycentre",),
     )
-    figure = with_stand_ins(figure, "points", rows, pinned[:, 0], pinned[:, 1])
+    figure = with_imputed(figure, "points", rows, pinned[:, 0], pinned[:, 1])
     return with_edges(figure, "points", limits, plane_things(places, means)) if limits else figure
 
 

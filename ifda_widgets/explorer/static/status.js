@@ -34,14 +34,14 @@ function editsLine(words, history, model) {
 }
 
 export default element((body, model) => whenChanged((content) => {
-  const { scores, legend, notes = [], stand_ins: standIns, remark, edits, history, offer, refusal, progress = 1 } = content;
+  const { scores, legend, notes = [], imputed: imputed, remark, edits, history, offer, refusal, progress = 1 } = content;
   const line = (words, style) => (words === offer?.line ? offerLine(offer, style, model) : h("div", { class: style }, words));
   redraw(body,
     (scores || legend) && h("div", { class: "ifda-status" }, scores && scoreLine(content), legend && legendLine(content)),
     progress < 1 && h("label", { class: "ifda-note" }, "Fitting ", h("progress", { value: progress })),
     refusal && h("div", { class: "ifda-error", role: "alert" }, refusal),
     notes.map((note) => line(note, "ifda-warning")),
-    standIns && line(standIns, "ifda-quiet"),
+    imputed && line(imputed, "ifda-quiet"),
     remark && line(remark, "ifda-quiet"),
     edits && editsLine(edits, history, model),
   );

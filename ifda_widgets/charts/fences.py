@@ -1,7 +1,7 @@
-"""Tell the bulk of a table from its gross values, so that a chart's axes can follow the bulk.
+"""Tell a table's usual values from its gross ones, so that a chart's axes can follow the usual.
 
 A bound is judged on its own variable, and not along a direction. So the verdict holds for every
-fit, and a table with no gross value has no `Bulk`, and costs its charts nothing.
+fit, and a table with no gross value has no `Fences`, and costs its charts nothing.
 """
 
 from dataclasses import dataclass
@@ -9,14 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..common.arrays import Floats, Ints, Mask
-from ..core.extensions.fences import class_samples, far_code, fences, is_code, warning_gap
+from ..core.extensions.fences import class_samples, far_code, is_code, warning_gap
+from ..core.extensions.fences import fences as robust_fences
 from ..models.classifier import NearestClassifier
 from ..tables.intervals import Intervals
 from .style import padded
 
 _FEWEST = 20  # Fewer rows than this cannot show what is usual.
 _FAR = 10  # Where fences cannot be learnt, a gross value is so many spans from the rest.
-_ROOM = 0.12  # The share of an axis that parts the bulk from what is drawn at the edge.
+_ROOM = 0.12  # The share of an axis that parts the usual rows from what is drawn at the edge.
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def model_barycentres(model: NearestClassifier) -> Boxes:
 
 
 @dataclass(frozen=True)
-class Bulk:
+class Fences:
     """The (p,) limits beyond which a variable's bound is gross."""
 
     low: Floats
@@ -67,10 +68,10 @@ class Bulk:
         return self.is_gross(rows) @ (directions != 0)
 
 
-def find_bulk(rows: Boxes, barycentres: Boxes | None = None) -> Bulk | None:
-    """Learn the bulk from rows, whose code is −1 if they have no label.
+def find_fences(rows: Boxes, barycentres: Boxes | None = None) -> Fences | None:
+    """Learn the fences from rows, whose code is −1 if they have no label.
 
-    Return None if it holds them all, and the ``barycentres`` too.
+    Return None if they hold every row, and the ``barycentres`` too.
     """
     if barycentres is not None:
         # A class with no rows here may well lie far from them, so its barycentre speaks for it.
@@ -80,20 +81,20 @@ def find_bulk(rows: Boxes, barycentres: Boxes | None = None) -> Bulk | None:
     holds_all = True
     for j in range(rows.centres.shape[1]):
         bounds = rows.bounds(j)
-        low, high = bulk_limits(bounds, samples)
+        low, high = variable_fences(bounds, samples)
         limits.append((low, high))
         holds_all = holds_all and low <= bounds.min() and bounds.max() <= high
-    bulk = Bulk(*np.transpose(limits))
-    is_dragged = barycentres is not None and bulk.is_gross(barycentres).any()
-    return bulk if is_dragged or not holds_all else None
+    fences = Fences(*np.transpose(limits))
+    is_dragged = barycentres is not None and fences.is_gross(barycentres).any()
+    return fences if is_dragged or not holds_all else None
 
 
-def bulk_under(model: NearestClassifier, data: Intervals, codes: Ints) -> Bulk | None:
-    """Learn the bulk from the rows to be drawn or, if they are few, from the model alone."""
+def fences_under(model: NearestClassifier, data: Intervals, codes: Ints) -> Fences | None:
+    """Learn the fences from the rows to be drawn or, if they are few, from the model alone."""
     rows = Boxes(data.centres, data.ranges, codes)
     means = model_barycentres(model)
     if len(data) >= _FEWEST:
-        return find_bulk(rows, means)
+        return find_fences(rows, means)
     # One gross bound makes its class's barycentre far wider than the others.
     usual = np.quantile(means.ranges, 0.5, axis=0, method="lower")
     is_usual = means.ranges <= _FAR * usual
@@ -102,16 +103,16 @@ def bulk_under(model: NearestClassifier, data: Intervals, codes: Ints) -> Bulk |
     # The barycentres of points, or of narrow intervals, say nothing of how the rows spread.
     spread = np.minimum(model.training_summary_.deviations, np.where(usual > 0, usual, np.inf))
     reach = _FAR * np.maximum(high - low, spread)
-    bulk = Bulk(low - reach, high + reach)
-    return bulk if bulk.is_gross(rows.plus(means)).any() else None
+    fences = Fences(low - reach, high + reach)
+    return fences if fences.is_gross(rows.plus(means)).any() else None
 
 
-def bulk_limits(bounds: Floats, samples: list[Ints]) -> tuple[float, float]:
+def variable_fences(bounds: Floats, samples: list[Ints]) -> tuple[float, float]:
     """Return the fences of a variable's (2, n) bounds, or limits that shut out a common code.
 
     Fences take a code that fills many rows for a second mode. It flattens a chart all the same.
     """
-    low, high = fences(bounds[0], bounds[1], samples, warning_gap(bounds.shape[1]))
+    low, high = robust_fences(bounds[0], bounds[1], samples, warning_gap(bounds.shape[1]))
     if bounds.min() < low or high < bounds.max():
         return low, high
     sample = bounds[:, np.concatenate(samples)]
