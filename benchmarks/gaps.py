@@ -16,7 +16,7 @@ from sklearn.tree import DecisionTreeClassifier
 import ifda_widgets as iw
 from ifda_widgets.common.arrays import Floats, Ints
 from ifda_widgets.common.messages import collecting
-from ifda_widgets.models.gaps import Pairing
+from ifda_widgets.models.gaps import PairedScores
 from ifda_widgets.models.splits import Purpose, choose_splits
 
 EQUAL_MODELS = 5
@@ -107,10 +107,10 @@ def trial(design: Design, seed: int) -> dict[str, float]:
     X, y, groups = draw(design, np.random.default_rng(seed))
     times = pd.Series(range(len(y))) if design.drifts else None
     splits = choose_splits(design.purpose, np.unique(y), y, groups, times, seed=seed).pairs
-    pairing = Pairing.of(splits, y, groups, design.drifts, design.scoring)
+    paired = PairedScores.of(splits, y, groups, design.drifts, design.scoring)
     by_split = np.array(
         [
-            pairing.points(
+            paired.points(
                 test, np.array([design.model(x[train], y[train], x[test]) for x in X]) == y[test]
             )
             for train, test in splits
@@ -123,7 +123,7 @@ def trial(design: Design, seed: int) -> dict[str, float]:
         """Like ``compare``, this picks the best after looking, unless it is told which."""
         if best is None:
             best = int(scores[:, models].mean(axis=0).argmax())
-        return pairing.gaps(splits, scores[:, models], points[models], best)
+        return paired.gaps(splits, scores[:, models], points[models], best)
 
     real = gaps([0, -1], best=1).iloc[0]
     return {

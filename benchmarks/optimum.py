@@ -10,8 +10,8 @@ import ifda_widgets as iw
 from ifda_widgets.common.arrays import Floats
 from ifda_widgets.common.messages import collecting
 from ifda_widgets.core.ratio import Criterion
+from ifda_widgets.core.solvers.batch_ratio import BatchRatio
 from ifda_widgets.core.solvers.faces import Problem, enumerate_faces
-from ifda_widgets.core.solvers.landscape import Landscape
 from ifda_widgets.core.solvers.peaks import Peaks
 from ifda_widgets.core.solvers.search import search_faces
 from tests.problems import (
@@ -94,10 +94,10 @@ def _many(problem: Problem) -> Floats:
         between = c.between_centres[both], c.between_ranges[both]
         permuted = Criterion(*between, c.within_centres[both], c.within_ranges[both], c.delta)
         found.append(search_faces(Problem(permuted, problem.basis[order], 1e9))[np.argsort(order)])
-    landscape = Landscape(problem)
+    batch = BatchRatio(problem)
     peaks = Peaks(problem)
     for restart in range(RESTARTS):
         starts = rng.normal(size=(p, STARTS)) ** (1, 3, 7)[restart % 3]
-        for _, points in (climb(landscape, starts), Growth(landscape)(starts, LONG_GROWTH)):
-            peaks.refine(landscape.with_fewer_zeros(points), 12)
+        for _, points in (climb(batch, starts), Growth(batch)(starts, LONG_GROWTH)):
+            peaks.refine(batch.with_fewer_zeros(points), 12)
     return max([*found, peaks.best()], key=lambda beta: float(c.ratio(beta)))

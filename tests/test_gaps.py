@@ -18,7 +18,7 @@ from ifda_widgets.charts.figures.comparison import comparison_figure
 from ifda_widgets.charts.figures.scores import tuning_figure
 from ifda_widgets.charts.static import to_svg
 from ifda_widgets.explorer.canvas import Canvas
-from ifda_widgets.models.gaps import Pairing
+from ifda_widgets.models.gaps import PairedScores
 from tests.widget_tools import find, labelled, send
 
 GAPS = ["gap", "gap_low", "gap_high"]
@@ -105,10 +105,10 @@ def test_many_rows_take_bounded_room_and_give_the_normal_interval():
     n = 100_000
     right = np.random.default_rng(1).random((2, n)) < [[0.8], [0.7]]
     splits = [(np.arange(1), np.arange(n))]
-    pairing = Pairing.of(splits, np.zeros(n, int), None, False, "accuracy")
-    points = pairing.points(np.arange(n), right)
+    paired = PairedScores.of(splits, np.zeros(n, int), None, False, "accuracy")
+    points = paired.points(np.arange(n), right)
     assert points.shape == (2, 200)
-    _, low, high = pairing.gaps(splits, right.mean(1)[None], points, 0).iloc[1]
+    _, low, high = paired.gaps(splits, right.mean(1)[None], points, 0).iloc[1]
     error = stats.sem(1.0 * right[0] - right[1])
     assert high - low == pytest.approx(2 * 1.96 * np.sqrt(2) * error, rel=0.15)
 

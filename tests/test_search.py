@@ -7,8 +7,8 @@ import ifda_widgets as iw
 from ifda_widgets.common.messages import collecting
 from ifda_widgets.core.ratio import Criterion
 from ifda_widgets.core.solvers import solve
+from ifda_widgets.core.solvers.batch_ratio import BatchRatio
 from ifda_widgets.core.solvers.faces import Problem
-from ifda_widgets.core.solvers.landscape import Landscape
 from ifda_widgets.core.solvers.repair import repaired_directions
 from tests.problems import (
     FAMILIES,
@@ -135,8 +135,8 @@ def test_awkward_data_is_searched_as_well_as_it_is_enumerated(name, orthogonalit
 
 def test_a_start_on_a_spent_axis_does_not_look_like_a_peak():
     criterion = Criterion(*matrices(X, y), 1 / 12)
-    landscape = Landscape(Problem(criterion, np.eye(9)[:, 1:], 1e9))
-    spent = np.linalg.solve(landscape.problem.metric, np.eye(9)[0])  # At right angles to the span.
+    batch = BatchRatio(Problem(criterion, np.eye(9)[:, 1:], 1e9))
+    spent = np.linalg.solve(batch.problem.metric, np.eye(9)[0])  # At right angles to the span.
     points = np.column_stack([spent, np.zeros(9), np.eye(9)[1]])
     expected = [0, 0, ratio(np.eye(9)[1], matrices(X, y), 1 / 12)]
-    assert landscape.heights(points) * landscape.unit == pytest.approx(expected, rel=1e-4)
+    assert batch.heights(points) * batch.unit == pytest.approx(expected, rel=1e-4)

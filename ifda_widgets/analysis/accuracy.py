@@ -56,13 +56,14 @@ class Band:
         n = len(hits)
         accuracy = hits.mean()
         if self._groups is None:
-            return binom.ppf(_TAILS, n, accuracy) / n  # The distribution of resampled rows.
+            # The number of right rows in a resample is binomial.
+            return binom.ppf(_TAILS, n, accuracy) / n
         sizes = np.bincount(self._groups)
         right = np.bincount(self._groups, hits)
         if len(sizes) > _MOST_RESAMPLED:
             error = np.linalg.norm(right - accuracy * sizes) / n
             return np.clip(accuracy + ndtri(_TAILS) * error, 0, 1)
-        if self._draws is None:  # How often each resample draws each group; the same at every δ.
+        if self._draws is None:  # These count how often each resample draws each group, at every δ.
             chances = np.full(len(sizes), 1 / len(sizes))
             self._draws = np.random.default_rng(0).multinomial(len(sizes), chances, _RESAMPLES)
         return np.quantile((self._draws @ right) / (self._draws @ sizes), _TAILS)

@@ -140,7 +140,7 @@ class Dataset:
         """The same, for an interval table that is taken as it is."""
         if not len(extra):
             raise ValueError(f"The {part} table has no rows.")
-        if self.edits:  # Those of a table that is replaced go with it.
+        if self.edits:  # The edits of a table that is replaced go with it.
             wider = self.unedited.with_table(part, extra)
             end = wider.parts[part][0]
             edits = [replace(e, positions=e.positions[e.positions < end]) for e in self.edits]
@@ -152,7 +152,8 @@ class Dataset:
         marks = [each.attrs["simulated"] for each in inputs.values() if provenance(each)]
         table.attrs = {"simulated": marks[0]} if marks else {}
         if self.target not in extra.columns:
-            # As objects, so that missing labels do not turn whole-number ones into floats.
+            # Labels are stacked as objects, so that missing ones do not turn whole numbers into
+            # floats.
             labels = [
                 piece.get(self.target, pd.Series(None, piece.index, object)) for piece in pieces
             ]

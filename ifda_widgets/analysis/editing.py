@@ -35,7 +35,7 @@ def relabel(snapshot: Snapshot, labels: Any, to: Hashable, progress: Progress = 
         raise ValueError(
             f"Those rows have the class {classes[code]!r} already. Choose another class."
         )
-    if labels is None:  # Or the next edit would take these rows along.
+    if labels is None:  # The selection is cleared, so the next edit does not take these rows too.
         snapshot = replace(snapshot, selection=Selection())
     return _with_one_more(snapshot, Edit(dataset.kept[rows], classes[code]), progress)
 

@@ -31,7 +31,8 @@ class Prepared:
     training: CachedTraining
     parts: dict[str, Intervals]  # It starts with "all" and "train".
     notes: list[str]
-    slow_fits: dict[Any, "Fit"] = field(default_factory=dict)  # Those of users' own classifiers.
+    # Users' own classifiers are slow to fit, so their fits are kept here.
+    slow_fits: dict[Any, "Fit"] = field(default_factory=dict)
 
     def rows(self, part: str) -> Intervals:
         if part not in self.parts:

@@ -75,7 +75,7 @@ def work_bytes(snapshot: Snapshot) -> bytes:
         },
     }
     members[WORK_FILE] = json.dumps(work, allow_nan=False).encode()
-    _check_sizes(members)  # What could not be opened is not saved.
+    _check_sizes(members)  # Work that is too large to open again is not saved.
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         for name in sorted(members, key=lambda name: name != WORK_FILE):
@@ -161,7 +161,7 @@ def _refusing_damage() -> Iterator[None]:
         yield
     except (limits.TooLarge, _Newer):
         raise
-    except Exception as error:  # Whatever a damaged archive, JSON or Parquet makes a parser raise.
+    except Exception as error:  # A damaged archive, JSON or Parquet can raise any error.
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error).rstrip(".")
         text = f"The file is not saved work, or is damaged ({cause}). Save it or send it again"
         table = Message("; a table is opened with read_intervals", app="")

@@ -52,10 +52,12 @@ class Snapshot:
     selection: Selection
     asked_about: int | None  # The row whose class the user asked to have explained.
     _fitter: Fitter
-    requested: Settings  # As given, so that a default s can follow the variables.
-    news: str = ""  # What the last edit did, or what opening lost, until the next fit.
-    undone: tuple[tuple[int, Edit], ...] = ()  # Each step that can be redone, after its position.
-    saved_edits: tuple[Edit, ...] = ()  # The edits when the work was last saved or opened.
+    # These are the settings as given, so that a default s can follow the variables.
+    requested: Settings
+    news: str = ""  # This says what the last edit did, or what opening lost, until the next fit.
+    # These steps can be redone. Each comes with its position among the edits.
+    undone: tuple[tuple[int, Edit], ...] = ()
+    saved_edits: tuple[Edit, ...] = ()  # The work had these edits when last saved or opened.
 
     @classmethod
     def of(
@@ -87,10 +89,10 @@ class Snapshot:
         fit = fitter.fit(requested, progress=True)
         part = list(dataset.parts)[-1]
         rows = fit.diagnostics(part, check_tau(tau)).rows
-        map_class = plain(rows.labels[most_troubled(rows)])
+        map_class = plain(rows.labels[worst_class(rows)])
         return cls(fit, rows.tau, part, map_class, Selection(), None, fitter, requested)
 
-    # What a view reads.
+    # A view reads the members below.
 
     @property
     def dataset(self) -> Dataset:
@@ -216,7 +218,7 @@ class Snapshot:
         """Turn a mask or positions among the rows shown into a value for ``selection``."""
         return Selection(np.unique(self.dataset.positions(self.part)[rows]))
 
-    # How the next one comes about.
+    # The methods below make the next snapshot.
 
     def changed(self, changes: Mapping[str, Any], progress: Progress = False) -> "Snapshot":
         """Check the changes and apply them all, with one refit at most.
@@ -305,12 +307,12 @@ class Snapshot:
         return replace(self.requested, **wanted)
 
 
-def most_troubled(rows: Rows) -> int:
+def worst_class(rows: Rows) -> int:
     """Return the code of the class with most errors and outliers; failing those, most doubt."""
-    troubled = np.bincount(rows.given, rows.wrong | rows.local_outlier)
+    flagged = np.bincount(rows.given, rows.wrong | rows.local_outlier)
     # No class's total of ℓDAC reaches n + 1, so this only breaks ties.
     doubt = np.bincount(rows.given, rows.ldac) / (len(rows) + 1)
-    return int((troubled + doubt).argmax())
+    return int((flagged + doubt).argmax())
 
 
 def _check_subject(subject: Any, count: int) -> None:

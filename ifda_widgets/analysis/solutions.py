@@ -15,10 +15,11 @@ from ..models.settings import DECLARED, key_of
 from ..models.training import SLOW_VARIABLES, Training
 
 LAW_DELTAS = sorted(law.delta for law in LAWS.values())
-_FINE_GRID = sorted({*map(float, DELTAS), 0.002, 0.005})  # Finest where the curves bend most.
-SLIDER_STEP = 0.005  # In √δ. The slider rounds δ to three digits.
+# The grid is finest near zero, where the curves bend most.
+_FINE_GRID = sorted({*map(float, DELTAS), 0.002, 0.005})
+SLIDER_STEP = 0.005  # The slider steps by this in √δ, and rounds δ to three digits.
 _SLIDER_STOPS = [float(f"{round(k * SLIDER_STEP, 3) ** 2:.3g}") for k in range(101)]
-_QUICK_VARIABLES = 12  # Up to so many, a dozen fits do not delay the first picture much.
+_QUICK_VARIABLES = 12  # With up to so many variables, a dozen fits hardly delay the first picture.
 _MOST_KEPT = 1024
 _NOT_IN_KEY = {"delta", *(name for name in DECLARED if not DECLARED[name].changes_directions)}
 

@@ -39,7 +39,7 @@ def outlier_lines(rows: Rows) -> list[tuple[str, str]]:
     return [("Past τ", flagged), ("Global outliers", f"{rows.global_outlier.sum():,}")]
 
 
-def stand_in_words(data: Intervals) -> str:
+def imputed_words(data: Intervals) -> str:
     """Say how many bounds of some rows a robust model replaced; nothing for a plain model."""
     if data.replaced is None:
         return ""
@@ -48,8 +48,8 @@ def stand_in_words(data: Intervals) -> str:
         return "no bound of these rows is gross or missing"
     kinds = {"gross": (data.replaced == GROSS).sum(), "missing": (data.replaced == MISSING).sum()}
     bounds = " and ".join(f"{count:,} {kind}" for kind, count in kinds.items() if count)
-    have = "bound has a stand-in" if counts.sum() == 1 else "bounds have stand-ins"
-    words = f"{bounds} {have}, in {np.count_nonzero(counts):,} of these rows"
+    are = "bound is" if counts.sum() == 1 else "bounds are"
+    words = f"{bounds} {are} imputed, in {np.count_nonzero(counts):,} of these rows"
     guesses = (counts > len(data.names)).sum()
     return f"{words}; {guesses:,} lost over half, so their class is a guess" if guesses else words
 
@@ -87,7 +87,7 @@ def summary_lines(snapshot: Snapshot) -> list[tuple[str, str]]:
     left_out = f", less {guesses:,} that lost over half their bounds" if guesses else ""
     calibration = "held-out" if settings.farness == "held_out" else "training"
     source = snapshot.diagnostics.farness_source
-    lender = f"that of {source}, " if source else ""
+    whose = f"that of {source}, " if source else ""
     return [
         ("Label", str(snapshot.dataset.target)),
         ("Variables", ", ".join(map(str, settings.variables))),
@@ -95,9 +95,9 @@ def summary_lines(snapshot: Snapshot) -> list[tuple[str, str]]:
         *([("Edits", edits_in_words(snapshot.dataset))] if snapshot.dataset.edits else []),
         ("Settings", _settings_in_words(snapshot)),
         *_ratio_lines(snapshot),
-        ("Farness", f"{lender}calibrated on {calibration} distances"),
+        ("Farness", f"{whose}calibrated on {calibration} distances"),
         ("Measured on", snapshot.diagnostics.caption + caveat),
-        *([("Robust fit", stand_in_words(snapshot.data))] if snapshot.training.screening else []),
+        *([("Robust fit", imputed_words(snapshot.data))] if snapshot.training.screening else []),
         *score_lines(snapshot.diagnostics),
         *((name, f"{score:.3f}, {words}") for name, score, words in yardsticks(snapshot)),
         *outlier_lines(snapshot.rows),
@@ -139,7 +139,7 @@ def results_table(snapshot: Snapshot) -> pd.DataFrame:
     whole = snapshot.of_all_rows()
     table = whole.diagnostics.table
     if dataset.edits:
-        # As objects, so that gaps do not turn whole-number labels into floats.
+        # Labels become objects, so that gaps do not turn whole numbers into floats.
         labels = dict.fromkeys(["true", "predicted", "alternative"], object)
         table = table.astype(labels).set_axis(dataset.kept).reindex(range(len(unedited.table)))
         positions, edits = edited_rows(dataset)

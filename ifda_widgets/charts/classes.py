@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.snapshot import most_troubled
+from ..analysis.snapshot import worst_class
 from ..common.arrays import Ints
 from ..common.messages import listing
 from ..models.rows import Rows
@@ -42,7 +42,7 @@ class Classes:
         labels = list(rows.labels)
         if focus is not None and focus not in labels:
             raise ValueError(f"There is no class {focus!r}. Choose one of {listing(labels)}.")
-        code = most_troubled(rows) if focus is None else labels.index(focus)
+        code = worst_class(rows) if focus is None else labels.index(focus)
         return cls(class_names(labels), rows.order, code)
 
     @property

@@ -8,7 +8,7 @@ Progress = bool | Advance
 
 
 def ignore_progress(amount: float) -> None:
-    """Stand in for a progress bar where there is none."""
+    """Do nothing. It takes the place of a progress bar where there is none."""
 
 
 @contextmanager

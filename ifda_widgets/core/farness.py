@@ -20,11 +20,11 @@ NEAR_ZERO = 1e-13  # Stands in for an exponent of 0, at which the transform is a
 class Farness:
     """One class's map from a distance to a standard normal score."""
 
-    median: float  # Of the class's own distances,
-    spread: float  # and their MAD.
+    median: float  # This is the median of the class's own distances.
+    spread: float  # This is their MAD.
     power: float  # λ
-    location: float  # The median after the transform,
-    scale: float  # and the MAD.
+    location: float  # This is the median after the transform.
+    scale: float  # This is the MAD after the transform.
     pooled: bool = False  # Whether the shape was borrowed from all classes together.
 
     def score(self, distances: Floats) -> Floats:

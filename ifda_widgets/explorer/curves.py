@@ -17,8 +17,8 @@ from ..core.solvers.solve import AUTO_EXACT_LIMIT
 from .shared import StateLike
 from .view import View
 
-_TURN = 0.015  # Seconds of work on the curve, after which a move of the slider gets its turn.
-_KEPT = 6  # Curves: one for each part of the rows, under each orthogonality.
+_TURN = 0.015  # After so many seconds of work, a move of the slider gets its turn.
+_KEPT = 6  # So many curves are kept: one for each part of the rows, under each orthogonality.
 _CAVEATS = {
     "train": "Training accuracy is optimistic. To choose δ,",
     "test": "Choosing δ on these rows adds bias, so",

@@ -22,8 +22,8 @@ class SettingError(traitlets.TraitError, ValueError):
 class Notice:
     """News of the state itself, as opposed to the analysis."""
 
-    revision: int = 0  # Counts the changes that were accepted.
-    refusal: str = ""  # Why the last change was not.
+    revision: int = 0  # It counts the changes that were accepted.
+    refusal: str = ""  # It says why the last change was refused, if it was.
     progress: float = 1.0  # The finished share of a slow fit.
 
 

@@ -11,9 +11,9 @@ from ..analysis.editing import redo, undo
 from ..analysis.snapshot import Snapshot
 from ..analysis.summary import (
     WHY_UNEDITED,
+    imputed_words,
     outlier_lines,
     score_lines,
-    stand_in_words,
     unedited_accuracy,
     yardsticks,
 )
@@ -144,7 +144,7 @@ def _imputed_line(snapshot: Snapshot) -> str:
     """Say what a robust fit replaced in the rows shown or, failing that, in the training rows."""
     if not snapshot.training.screening:
         return ""
-    words = f"Robust fit: {stand_in_words(snapshot.data)}"
+    words = f"Robust fit: {imputed_words(snapshot.data)}"
     part, rows = _rows_in_question(snapshot)
     if len(rows) and part != snapshot.part:
         words += f", but there are imputed values in {counted(len(rows), 'training row')}"

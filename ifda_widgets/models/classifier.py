@@ -38,7 +38,7 @@ class Metric(Protocol):
     def squared_distances(self, centres: Floats, ranges: Floats) -> Floats: ...
 
 
-# Fits the same model to other rows, as for each fold of held-out farness.
+# Such a function fits the same model to other rows, as for each fold of held-out farness.
 Refit = Callable[[Training], Metric]
 
 
@@ -209,7 +209,8 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         -------
         DataFrame
             A line for each such bound, under its row's label: the ``variable``, which ``bound``,
-            the ``problem`` ("gross" or "missing"), its ``value``, and its ``stand_in``.
+            the ``problem`` ("gross" or "missing"), its ``value``, and the imputed value, as
+            ``stand_in``.
 
         Examples
         --------
@@ -296,15 +297,15 @@ def diagnose_distances(
 ) -> Diagnostics:
     """Do the work of ``diagnose``, for validated rows whose (n, g) distances are known."""
     summary = model.training_summary_
-    lender = getattr(model, "farness_model_", None)
-    far = None if lender is None else lender.distances(data)
+    farness_model = getattr(model, "farness_model_", None)
+    far = None if farness_model is None else farness_model.distances(data)
     diagnostics = Diagnostics(
         distances, y, model.classes_, summary.calibration, data.index, tau, ldac_scale, far
     )
-    if lender is not None:
-        diagnostics.farness_source = name_of(lender)
+    if farness_model is not None:
+        diagnostics.farness_source = name_of(farness_model)
     if data.replaced is not None:
-        diagnostics.rows = diagnostics.rows.with_stand_ins(data.replaced)
+        diagnostics.rows = diagnostics.rows.with_imputed(data.replaced)
     diagnostics.caption = data.caption or summary.caption
     for note in diagnostics.notes:
         warn(note)

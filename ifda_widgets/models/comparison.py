@@ -19,7 +19,7 @@ from ..tables.intervals import as_table, provenance
 from .cross_validation import CrossValidation, built_in_names, untuned_classifiers
 from .data_checks import zero_width_notes
 from .folds import code_groups
-from .gaps import GAP_COLUMNS, Pairing
+from .gaps import GAP_COLUMNS, PairedScores
 from .others import checked_others, labels_for_sklearn
 from .search import deltas_to_try
 from .settings import DECLARED, check_names
@@ -107,7 +107,7 @@ def compare(
         One that cannot take intervals is given the columns of :class:`IntervalFeatures`.
     robust : bool, default False
         Whether gross and missing bounds are replaced, as for :class:`IFDA`. That is learnt from
-        each training fold, and every model gets the same stand-ins, the LDAs and ``others`` too.
+        each training fold, and all models get the same imputed values, ``others`` too.
     **settings
         Any other setting of the kit's classifiers, such as ``solver``. It goes to those that
         take it. ``rule`` and ``farness`` cannot be set.
@@ -156,7 +156,7 @@ def compare(
         intervals = as_table(X) if others else None
     in_time_order = is_in_time_order(cv)
     group_codes = code_groups(groups, len(whole.codes))
-    pairing = Pairing.of(splits, whole.codes, group_codes, in_time_order, scoring)
+    paired = PairedScores.of(splits, whole.codes, group_codes, in_time_order, scoring)
     cross_validation = CrossValidation(
         whole=named,
         table=intervals,
@@ -168,13 +168,13 @@ def compare(
         priors=named.priors_by_name(weights),
         others=others,
         seed=random_state,
-        pairing=pairing,
+        paired=paired,
     )
     jobs = (delayed(cross_validation.score_fold)(*split) for split in splits)
     names = pd.Index([*built_in, *others], name="model")
     scores = []
     raised: dict[str, Warning] = {}
-    points = np.zeros((len(names) + 1, pairing.n_units))  # The baseline comes last.
+    points = np.zeros((len(names) + 1, paired.n_units))  # The baseline comes last.
     with tracking(progress, len(splits), "Comparing") as advance:
         for fold_scores, fold_points, in_fold in Parallel(n_jobs, return_as="generator")(jobs):
             raised |= {str(each): each for each in in_fold}
@@ -189,7 +189,7 @@ def compare(
     kinds = untuned_classifiers(priors)
     with_own_priors = [*(k.__name__ for k in kinds if "priors" not in k.defaults()), *others]
     _warn_of_uneven_priors(whole, priors, with_own_priors)
-    table = _table(names, splits, np.array(scores), points, pairing)
+    table = _table(names, splits, np.array(scores), points, paired)
     table.attrs["footing"] = _priors_used(priors, with_own_priors)
     if provenance(X):
         table.attrs["simulated"] = True
@@ -197,7 +197,7 @@ def compare(
 
 
 def _table(
-    names: pd.Index, splits: list[Split], scores: Floats, points: Floats, pairing: Pairing
+    names: pd.Index, splits: list[Split], scores: Floats, points: Floats, paired: PairedScores
 ) -> pd.DataFrame:
     """Lay out the (folds, models) scores, whose last model is the baseline."""
     folds = [f"fold {number}" for number in range(1, len(splits) + 1)]
@@ -205,12 +205,12 @@ def _table(
     summary = {"mean": by_fold.mean(axis=1), "std": by_fold.std(axis=1).fillna(0)}
     table = pd.DataFrame(summary).join(by_fold)
     best = int(table["mean"].fillna(-np.inf).argmax())
-    gaps = pairing.gaps(splits, scores, points, best)
+    gaps = paired.gaps(splits, scores, points, best)
     table[GAP_COLUMNS] = gaps.to_numpy()[:-1]
     table.attrs = {
         "baseline": float(scores[:, -1].mean()),
         "baseline_gap_low": float(gaps["gap_low"].iloc[-1]),
-        "intervals": pairing.description,
+        "intervals": paired.description,
     }
     return table
 

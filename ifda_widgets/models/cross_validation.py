@@ -19,7 +19,7 @@ from ..tables.building import from_centres
 from ..tables.intervals import Intervals, is_interval
 from .caught_warnings import caught_warnings
 from .classifier import NearestClassifier
-from .gaps import Pairing
+from .gaps import PairedScores
 from .ifda import IFDA
 from .others import fit_clone
 from .search import IFDACV, SHARED_WITH_IFDA
@@ -83,7 +83,7 @@ class CrossValidation:
     priors: Any
     others: dict[str, Any]
     seed: Seed
-    pairing: Pairing
+    paired: PairedScores
 
     def score_fold(self, train: Ints, test: Ints) -> tuple[Floats, Floats, list[Warning]]:
         """Return each model's score, the points that it got from each unit, and the warnings.
@@ -95,15 +95,15 @@ class CrossValidation:
         table = self.table
         if self.whole.screening:
             data = self.whole.subset(train).screened(self.whole.given)
-            table = _with_stand_ins(table, data) if self.others else None
+            table = _with_imputed_values(table, data) if self.others else None
         scorer = check_scoring(IFDACV(), self.scoring)
 
         misses = np.zeros(len(test), dtype=bool)
 
         def score(model: Any, X: Any) -> tuple[float, Mask]:
-            """Return the score; and which rows are right, if the pairing counts them."""
+            """Return the score; and which rows are right, if the score is a count of those."""
             value = float(scorer(model, X, labels[test]))
-            if self.pairing.scoring is None:
+            if self.paired.scoring is None:
                 return value, misses
             return value, np.ravel(model.predict(X)) == labels[test]
 
@@ -113,7 +113,7 @@ class CrossValidation:
                 score(fit_clone(name, other, table.iloc[train], labels[train]), table.iloc[test])
                 for name, other in self.others.items()
             ]
-            # The caller reports on the whole table once; folds of folds would only repeat it.
+            # The caller warns about the whole table once, so the folds' own warnings are dropped.
             with collecting():
                 ours = [score(*pair) for pair in self._fit_built_in(data, train, test)]
         # Nobody asked for the baseline, so a scorer that balks at it must not get in the way.
@@ -127,7 +127,7 @@ class CrossValidation:
                 baseline = np.nan, misses
         scores, hits = zip(*ours, *theirs, baseline, strict=True)
         raised = [each for each in raised if not re.match(_FOLD_WARNINGS, str(each))]
-        return np.array(scores), self.pairing.points(test, np.array(hits)), raised
+        return np.array(scores), self.paired.points(test, np.array(hits)), raised
 
     def _fit_built_in(
         self, data: Intervals, train: Ints, test: Ints
@@ -187,7 +187,7 @@ class CrossValidation:
         return LinearDiscriminantAnalysis(priors=shares).fit(columns, y)
 
 
-def _with_stand_ins(table: pd.DataFrame, data: Intervals) -> pd.DataFrame:
+def _with_imputed_values(table: pd.DataFrame, data: Intervals) -> pd.DataFrame:
     """Return a copy of a table, with the screened values. A plain number stays a plain number."""
     screened = from_centres(data.centres, data.ranges, data.names).set_axis(table.index)
     for j, name in enumerate(data.names):

@@ -10,8 +10,8 @@ from ..common.messages import Message, Setting, listing
 from ..core.extensions.fences import ROBUST_GAP, class_samples, far_code, fences, warning_gap
 from ..tables.intervals import Bounds, Intervals
 
-_MOST_NAMED = 4  # Variables in a warning, and values and rows for each.
-_SAMPLED = 1000  # Rows in which a common code is looked for.
+_MOST_NAMED = 4  # A warning names at most so many variables, and so many values and rows for each.
+_SAMPLED = 1000  # A common code is looked for in about so many rows.
 _FEWEST_VALUES = 20  # With fewer distinct values, one that stands apart may well be meant.
 _LIKELY_CAUSE = (
     "If these are min and max columns, they have probably lost the names that pair them, as after "

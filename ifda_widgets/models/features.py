@@ -57,7 +57,8 @@ class IntervalFeatures(TransformerMixin, BaseEstimator):
             raise ValueError("The table has no rows. Give at least one.")
         self.floors_ = width_floors(data.ranges)
         self._named = data.named
-        self._columns = list(getattr(X, "columns", data.names))  # Before min and max pair up.
+        # These are the names before min and max pair up.
+        self._columns = list(getattr(X, "columns", data.names))
         record_variables(self, data)
         for note in bare_point_notes(data):
             warn(note)

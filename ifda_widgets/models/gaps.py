@@ -25,19 +25,21 @@ from .splits import Split
 GAP_COLUMNS = ["gap", "gap_low", "gap_high"]
 COUNTED_SCORES = ("accuracy", "balanced_accuracy")  # These are weighted counts of right rows.
 _TAIL = 0.025
-_FEWEST_UNITS = 6  # Five favour the same one of two equal models by chance, one time in 16.
-_MOST_UNITS = 200  # More are dealt into so many bundles, which bounds the time and the memory.
+# By chance, five units all favour the same one of two equal models one time in 16, which is too
+# often for a 95% interval.
+_FEWEST_UNITS = 6
+_MOST_UNITS = 200  # More units are dealt into so many bundles, to bound the time and memory.
 _STRETCHES_OF_TIME = 12
-_RESAMPLES = 2047  # All that eleven units have.
+_RESAMPLES = 2047  # This is 2¹¹ − 1, so with up to eleven units every possible resample is used.
 # Two rows each help to train the model that tests the other, which resampling cannot see. That can
 # double the variance. benchmarks/gaps.py measures how well this allows for it.
 _WIDENING = 2**0.5
-_DECIMALS = 12  # Beyond these, a gap is rounding.
+_DECIMALS = 12  # Digits of a gap beyond these are rounding error.
 
 
 @dataclass(frozen=True)
-class Pairing:
-    """How the results of several models on the same splits are paired."""
+class PairedScores:
+    """It pairs the results that several models get on the same splits, unit by unit."""
 
     units: Ints  # (n,): the unit of each row that some split tests.
     n_units: int
@@ -53,7 +55,7 @@ class Pairing:
         groups: Ints | None,
         in_time_order: bool,
         scoring: object,
-    ) -> "Pairing":
+    ) -> "PairedScores":
         """The units are whole groups; or else stretches of time; or else rows."""
         tested = pd.unique(np.concatenate([test for _, test in splits]))
         if groups is not None:

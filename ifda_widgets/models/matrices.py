@@ -26,7 +26,7 @@ class Measuring(Protocol):
 
 @dataclass(frozen=True)
 class Matrices:
-    classes: Any  # Of the columns.
+    classes: Any  # These are the classes of the columns.
     training: Floats  # (m, g)
     codes: Ints  # (m,): each training row's class, as a column.
     matrix: Floats  # (n, g), for the rows to diagnose.

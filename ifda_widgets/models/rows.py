@@ -78,7 +78,8 @@ class Rows:
     score: Floats  # Φ⁻¹(farness), which keeps its digits where farness rounds to 1.
     overall_score: Floats
     tau: float
-    # Under a robust model: how many of each row's bounds have stand-ins, and whether over half do.
+    # A robust model counts each row's imputed bounds, and marks the rows where over half are
+    # imputed.
     replaced: Ints | None = None
     is_guess: Mask | None = None
 
@@ -93,7 +94,7 @@ class Rows:
     def at_tau(self, tau: Any) -> "Rows":
         return replace(self, tau=check_tau(tau))
 
-    def with_stand_ins(self, marks: Ints) -> "Rows":
+    def with_imputed(self, marks: Ints) -> "Rows":
         """Count a screen's (n, p, 2) marks. A row with a gross bound is as far as a row can be."""
         counts = np.count_nonzero(marks, axis=(1, 2))
         overall_score = np.where((marks == GROSS).any((1, 2)), np.inf, self.overall_score)

@@ -26,7 +26,7 @@ class Screen:
     filling: Filling
 
     def apply(self, given: Bounds) -> Intervals:
-        """Return the rows with a stand-in for each gross or missing bound. No label is used."""
+        """Return the rows with each gross or missing bound imputed. No label is used."""
         replaced = _to_replace(given, self.fences)
         rows, believed = _rows_with_gaps(given, replaced)
         data = replace(given.unchecked(), replaced=replaced)
@@ -34,7 +34,7 @@ class Screen:
         return data
 
     def listing(self, given: Bounds) -> pd.DataFrame:
-        """Return a line for each bound that is replaced, with its value and its stand-in."""
+        """Return a line for each bound that is replaced, with its own and its imputed value."""
         replaced = _to_replace(given, self.fences)
         rows, believed = _rows_with_gaps(given, replaced)
         filled = self.filling.fill(believed)
@@ -162,7 +162,7 @@ def _lacking_notes(
         if not present.all():
             notes.append(
                 f"Class {listing(classes[~present])} lacks the variable {listing([name])}, or one "
-                "of its bounds, in every training row. The other classes' mean stands in, and "
+                "of its bounds, in every training row. The other classes' mean is imputed, and "
                 "may be far from the truth. Leave the variable out, or measure it for that class."
             )
     return notes

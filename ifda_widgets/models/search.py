@@ -10,7 +10,7 @@ from joblib import Parallel, delayed
 from scipy.stats import rankdata
 from sklearn.base import BaseEstimator, ClassifierMixin, TransformerMixin
 from sklearn.metrics import check_scoring
-from sklearn.utils import _safe_indexing  # Documented and public, despite its name.
+from sklearn.utils import _safe_indexing  # It is documented and public, despite its name.
 from sklearn.utils.validation import check_is_fitted
 
 from ..common.arrays import Floats, Ints, Mask
@@ -27,7 +27,7 @@ from .classifier import one_column
 from .data_checks import zero_width_notes
 from .diagnostics import Diagnostics
 from .folds import code_groups
-from .gaps import COUNTED_SCORES, Pairing
+from .gaps import COUNTED_SCORES, PairedScores
 from .ifda import IFDA
 from .settings import check_settings
 from .splits import Scoring, Seed, SplitterLike, choose_splits, given_splits, is_in_time_order
@@ -157,17 +157,17 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         splits = given_splits(cv, training.codes, groups)
         scoring: Any = "accuracy" if self.scoring is None else self.scoring
         group_codes = code_groups(groups, len(training.codes))
-        pairing = Pairing.of(splits, training.codes, group_codes, is_in_time_order(cv), scoring)
+        paired = PairedScores.of(splits, training.codes, group_codes, is_in_time_order(cv), scoring)
         if scoring not in COUNTED_SCORES:
             labels = np.asarray(as_labels(y, training.data.index))
             # scikit-learn 1.6 cannot take rows from an Arrow table.
             rows = as_pandas(X) if type(X).__module__.startswith("pyarrow") else X
             scoring = check_scoring(IFDA(), scoring), rows, labels
         for_splits = model.with_settings(farness="training")  # No split's farness is scored.
-        grid = GridScores(for_splits, training, deltas, counts, scoring, pairing)
+        grid = GridScores(for_splits, training, deltas, counts, scoring, paired)
         jobs = (delayed(grid.score_split)(*split) for split in splits)
         scores = []
-        points = np.zeros((len(deltas) * len(counts), pairing.n_units))
+        points = np.zeros((len(deltas) * len(counts), paired.n_units))
         notes = []
         with tracking(self.progress, len(splits), "Tuning δ and s") as advance:
             results = Parallel(self.n_jobs, return_as="generator")(jobs)
@@ -190,7 +190,7 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         self.n_components_ = counts[column]
         self.best_score_ = float(means[row, column])
         by_split = self.split_scores_.reshape(len(splits), -1)
-        gaps = pairing.gaps(splits, by_split, points, best=row * len(counts) + column)
+        gaps = paired.gaps(splits, by_split, points, best=row * len(counts) + column)
         self.gaps_: pd.DataFrame | None = gaps.set_axis(self._grid())
         if self.delta_ == 0:  # Where δ has no effect 0 wins the tie, and the refit would not warn.
             for note in zero_width_notes(training.data, deltas[-1]):
@@ -324,7 +324,7 @@ class GridScores:
     deltas: list[float]
     counts: list[int]
     scoring: str | tuple[Any, Any, Any]  # A score that is counted here, or a scorer with X and y.
-    pairing: Pairing
+    paired: PairedScores
 
     def score_split(self, train: Ints, test: Ints) -> tuple[Floats, Floats, list[str]]:
         """Return the (δ, s) scores, their (δ, s, units) points, and the fits' warnings.
@@ -337,7 +337,7 @@ class GridScores:
         truth = pd.Index(training.classes).get_indexer(self.whole.classes)[codes]
         counts = [min(count, training.most_components) for count in self.counts]
         scores = np.empty((len(self.deltas), len(counts)))
-        points = np.zeros((*scores.shape, self.pairing.n_units))
+        points = np.zeros((*scores.shape, self.paired.n_units))
         notes = training.notes
         if not isinstance(self.scoring, str):
             scorer, X, y = self.scoring
@@ -350,7 +350,7 @@ class GridScores:
                 predictions = _predictions(model, training, full.directions, counts, held_out)
                 hits = np.array([predicted == truth for predicted in predictions])
                 scores[i] = [_hit_rate(row, codes, self.scoring) for row in hits]
-                points[i] = self.pairing.points(test, hits)
+                points[i] = self.paired.points(test, hits)
             else:
                 models = (_fitted(model, training, full, count) for count in counts)
                 scores[i] = [scorer(model, X_test, y[test]) for model in models]

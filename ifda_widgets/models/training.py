@@ -25,21 +25,22 @@ from .folds import Folds, code_groups, deal
 from .screening import Screening, learn_screen
 from .settings import check_settings
 
-MOST_HELD = 250_000  # Cells of training data that a model keeps until farness is first wanted.
+# A model keeps up to so many cells of training data until farness is first wanted.
+MOST_HELD = 250_000
 SLOW_VARIABLES = 30  # With more variables, a search takes long enough to show its progress.
 
 
 @dataclass(frozen=True)
 class Training:
-    data: Intervals  # Under a robust fit, with stand-ins that were found without the labels.
+    data: Intervals  # A robust fit has imputed values here, which were found without the labels.
     classes: Any
     codes: Ints
     scatter: Scatter
     conditioned: Conditioned
     groups: Ints | None = None  # Each row's source, numbered from 0, where it is known.
-    screening: Screening | None = None  # Under a robust fit,
-    bounds: Bounds | None = None  # with the rows as they came.
-    gross: GrossValues | None = None  # What a plain fit warns of.
+    screening: Screening | None = None  # Only a robust fit has this.
+    bounds: Bounds | None = None  # A robust fit keeps the rows before imputing too.
+    gross: GrossValues | None = None  # A plain fit warns of these.
     code_notes: Sequence[str] = ()
     _fold_scatters: dict[int, "Training"] = field(default_factory=dict, init=False)
 
@@ -75,7 +76,7 @@ class Training:
 
     @property
     def given(self) -> Intervals | Bounds:
-        """The rows as they came. A fold takes its own from these, and so learns its own screen."""
+        """The rows before any imputing. A fold takes these, and so learns its own screen."""
         return self.data if self.bounds is None else self.bounds
 
     def screened(self, given: Any) -> Intervals:

@@ -19,10 +19,10 @@ class TrainingSummary:
     named: bool  # Whether a new table's variables are found by name.
     barycentres: Floats  # (g, 2p): centres, then ranges
     deviations: Floats  # (p,): of the centres, within the classes
-    caption: str  # Says so if the rows were simulated.
+    caption: str  # It says so if the rows were simulated.
     calibration: Calibration
     owner: str = "IFDA"  # The estimator's name, for messages.
-    screen: Screen | None = None  # A robust model's.
+    screen: Screen | None = None  # Only a robust model has this.
 
     def bounds_of(self, X: Any) -> Bounds:
         return pick_variables(X, self.variables, self.named, self.owner)

@@ -19,15 +19,16 @@ from ..farness import NEAR_ZERO, ZERO, Farness, yeo_johnson
 FEWEST = 6  # Distinct distances that a class needs for a transform of its own.
 SKETCH = 2000  # For speed, λ is fitted to at most so many evenly spaced order statistics.
 _MAD = 1.4826  # Makes the median absolute deviation estimate a normal standard deviation.
-_HUBER = 1.5  # Huber's estimates clip at so many deviations,
-_HUBER_VARIANCE = 0.7784655  # and a standard normal, so clipped, has this variance.
+_HUBER = 1.5  # Huber's estimates clip at so many deviations.
+_HUBER_VARIANCE = 0.7784655  # A standard normal that is clipped there has this variance.
 _BIWEIGHT = 0.5  # Tukey's loss counts any larger gap from a normal quantile as a plain miss.
 _CENTRAL = float(ndtri(0.95))  # Scores up to this size are the centre, on which λ is refitted.
-_TANGENT_FROM = 1.5  # The transform turns straight at this multiple of its value at a quartile,
-_BELOW_BOUND = 1e-5  # or this far short of its bound, where it has one.
-_POWERS = (-4.0, 6.0)  # Where λ is first looked for.
-_NEAR_END = 0.05  # A λ within this share of an end of that interval moves the end outwards,
-_WIDENINGS = 4  # in so many searches at most.
+_TANGENT_FROM = 1.5  # The transform turns straight at this multiple of its value at a quartile.
+# If the transform has a bound, it turns straight at least this far short of it.
+_BELOW_BOUND = 1e-5
+_POWERS = (-4.0, 6.0)  # λ is first looked for in this interval.
+_NEAR_END = 0.05  # A λ within this share of an end of that interval moves the end outwards.
+_WIDENINGS = 4  # λ is searched for at most so many times.
 _TOLERANCE = 1.22e-4  # In λ. It is that of R's optimiser, whose results the tests hold.
 # Even all classes together can be too few: then assume that a distance spreads by half its median.
 _LAST_RESORT = Farness(median=1.0, spread=0.5, power=1.0, location=0.0, scale=1.0)

@@ -9,16 +9,16 @@ import numpy as np
 
 from ...common.arrays import Floats, Ints, Mask
 
-WARNING_GAP = 2.0  # A bound is warned of if it lies this many spans beyond all the others,
-ROBUST_GAP = 0.5  # and a robust fit sets it aside at this many.
+WARNING_GAP = 2.0  # A bound brings a warning if it lies so many spans beyond all the others.
+ROBUST_GAP = 0.5  # A robust fit sets a bound aside if it lies so many spans beyond them.
 NO_FENCES = (-np.inf, np.inf)
 _MOST_OUTSIDE = 0.15  # A larger share beyond one fence is a second mode, as in a 0/1 variable.
 _REACH = 6  # The first fences lie so many scales from each class's medians.
 _SAMPLED = 2000  # Rows of each class from which its medians are taken.
 _MAD_TO_SD = 1.4826
 _FEW_ROWS = 60  # With fewer, honest values often lie far apart, so the gap must be wider.
-_COMMON = 0.05  # A code fills at least this share of a variable's bounds,
-_FAR = 10  # and lies so many spans from the other values.
+_COMMON = 0.05  # A code for a missing value fills at least this share of a variable's bounds.
+_FAR = 10  # Such a code lies at least so many spans from the other values.
 
 
 def warning_gap(n: int) -> float:

@@ -13,9 +13,9 @@ from ...common.arrays import Floats, Ints, Mask
 from ..scatter import Scatter
 
 _MOST_STEPS = 30
-_SETTLED = 1e-3  # In standard deviations.
+_SETTLED = 1e-3  # EM stops once a step is below so many standard deviations.
 _LEAST_VARIANCE = 1e-4
-_CELLS = 2**21  # Of the matrices that are held at once.
+_CELLS = 2**21  # The matrices that are held at once have at most so many cells.
 
 
 @dataclass(frozen=True)

@@ -106,7 +106,7 @@ def fit_quadratic(centres: Floats, ranges: Floats, codes: Ints, priors: Floats) 
 
 
 def width_floors(ranges: Floats) -> Floats:
-    """Return the (p,) widths that stand in for smaller ones, since zero has no logarithm.
+    """Return the (p,) widths that replace smaller ones, since zero has no logarithm.
 
     Each is half the least positive width, or a thousandth of the mean width if that is more. It is
     1 for a variable with no positive width.

@@ -7,7 +7,7 @@ peaks are, but pass over narrow ones: those are for ``growth``.
 import numpy as np
 
 from ...common.arrays import Floats
-from .landscape import Landscape, inertia, with_sizes
+from .batch_ratio import BatchRatio, inertia, with_sizes
 
 # Each step's length, and the share of the climbers that go on after it. Length 1 is a step of the
 # power method. The last entry only measures where they have arrived.
@@ -16,16 +16,16 @@ _MOMENTUM = 0.5  # Damps the zigzag across a ridge.
 _NEAR_ZERO = 0.03  # A coefficient below this share of the largest is taken to be on a ridge.
 
 
-def climb(landscape: Landscape, starts: Floats) -> tuple[Floats, Floats]:
+def climb(batch: BatchRatio, starts: Floats) -> tuple[Floats, Floats]:
     """Climb from (p, k) starts. Return ratios (m,), highest first, and points (m, p) near them."""
-    alpha: Floats = landscape.onto_span @ starts.astype(landscape.real, copy=False)
+    alpha: Floats = batch.onto_span @ starts.astype(batch.dtype, copy=False)
     velocity = np.zeros_like(alpha)
     trail: list[Floats] = []  # A step can jump over a peak, so every point on the way counts.
     heights: list[Floats] = []
     for length, share in _SCHEDULE:
         z = with_sizes(alpha)
-        between = landscape.between @ z
-        within = landscape.within @ z
+        between = batch.between @ z
+        within = batch.within @ z
         ratios = inertia(z, between) / inertia(z, within)
         trail.append(alpha)
         heights.append(ratios)
@@ -33,14 +33,14 @@ def climb(landscape: Landscape, starts: Floats) -> tuple[Floats, Floats]:
             # BI′ / ξ − WI′ points along the gradient. The half for |α| acts through sgn(α).
             halves = between / ratios - within
             slope = halves[0] + np.sign(alpha) * halves[1]
-            velocity = _MOMENTUM * velocity + length * landscape.preconditioner @ slope
+            velocity = _MOMENTUM * velocity + length * batch.preconditioner @ slope
             alpha = alpha + velocity
         if share < 1:
             count = int(share * len(ratios))
             kept = np.argpartition(-ratios, count)[:count]
             alpha = alpha.take(kept, 1)
             velocity = velocity.take(kept, 1)
-    peak_ratios, points = landscape.highest(trail, heights)
+    peak_ratios, points = batch.highest(trail, heights)
     size = np.abs(points)
     points[size < _NEAR_ZERO * size.max(1, keepdims=True, initial=0)] = 0
     return peak_ratios, points

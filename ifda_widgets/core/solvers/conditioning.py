@@ -11,15 +11,23 @@ from ...common.messages import listing
 from ..scatter import Scatter
 from .redundancy import useful_variables
 
-SINGULAR = 1e-10  # An eigenvalue of standardised scatter below this counts as zero,
-_FLOOR = 0.1  # and is raised to this: small beside the unit diagonal, far above rounding error.
-_TIE_BREAK = 1e-8  # Or only to this, where the ratio stays bounded: it then keeps eight digits.
+SINGULAR = 1e-10  # An eigenvalue of standardised scatter below this counts as zero.
+# A zero eigenvalue is raised to this, which is small beside the unit diagonal and far above
+# rounding error.
+_FLOOR = 0.1
+# Where the ratio stays bounded, a zero eigenvalue is raised only to this, so the ratio keeps eight
+# digits.
+_TIE_BREAK = 1e-8
 _ROUNDING = 8 * np.finfo(float).eps  # The relative error that a centre or a range may carry.
-_NO_SPREAD = 1e-20  # Within-class inertia below this share of the between-class one is none,
-_ASSUMED_SPREAD = 1e-3  # and this share serves as the variable's scale.
+_NO_SPREAD = 1e-20  # Within-class inertia below this share of the between-class one counts as zero.
+# A variable with no within-class inertia takes this share of its between-class inertia as its
+# scale.
+_ASSUMED_SPREAD = 1e-3
 _INVOLVED = 1e-3  # A smaller weight in a null direction does not get a variable named.
 _DIGITS = 1e13  # A penalty up to this multiple of W_C's least eigenvalue keeps three of its digits.
-_STIFFNESS = (1e3, 1e9)  # A softer penalty holds no zero; a steeper one gains nothing.
+# A penalty below the first of these cannot hold a coefficient at zero, and one above the second
+# gains nothing.
+_STIFFNESS = (1e3, 1e9)
 
 
 @dataclass(frozen=True)

@@ -32,9 +32,9 @@ class Problem:
         self.between_ranges = criterion.delta * criterion.between_ranges
         self.within_ranges = criterion.delta * criterion.within_ranges
         self.centre_factor, self.range_factor = criterion.between_factors
-        # A stand-in for the denominator that is the same on every face.
+        # This approximates the denominator, and is the same on every face.
         self.metric = criterion.within_centres + 2 * np.diag(self.within_ranges.diagonal())
-        # Orthonormal under it, so that the eigenproblems are well conditioned.
+        # The basis is orthonormal under it, so that the eigenproblems are well conditioned.
         self.basis = basis @ np.linalg.inv(np.linalg.cholesky(basis.T @ self.metric @ basis)).T
         self.penalty = stiffness / np.maximum(1, (self.basis**2).sum(1))
 

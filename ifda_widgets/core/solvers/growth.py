@@ -1,6 +1,6 @@
 """Grow faces from many starts at once, by steps that land exactly on the kinks.
 
-With z = (α, m) as in ``landscape``, the ratio is largest where √BI − WI / 2 is. All that is hard
+With z = (α, m) as in ``batch_ratio``, the ratio is largest where √BI − WI / 2 is. All that is hard
 lies in the condition m = |α|, so each step of ADMM (the alternating direction method of
 multipliers) treats the two apart:
 
@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.arrays import Floats
-from .landscape import Landscape, inertia, with_sizes
+from .batch_ratio import BatchRatio, inertia, with_sizes
 
 _STEPS_PER_SLOPE = 2  # The slope changes slowly, and costs as much as the rest of a step.
 
@@ -36,18 +36,18 @@ class Stage(NamedTuple):
 
 
 class Growth:
-    """Grows faces on one landscape, and keeps the inverses that this needs."""
+    """Grows faces for one problem, and keeps the inverses that this needs."""
 
-    def __init__(self, landscape: Landscape) -> None:
-        self.landscape = landscape
+    def __init__(self, batch: BatchRatio) -> None:
+        self.batch = batch
         self._inverses: dict[tuple[float, float], Floats] = {}
 
     def __call__(self, starts: Floats, stages: tuple[Stage, ...]) -> tuple[Floats, Floats]:
         """Grow from (p, k) starts. Return ratios (m,), highest first, and their points (m, p)."""
-        landscape = self.landscape
-        z = with_sizes(starts.astype(landscape.real, copy=False))
+        batch = self.batch
+        z = with_sizes(starts.astype(batch.dtype, copy=False))
         # Begin at the length at which √BI − WI / 2 is largest.
-        z *= np.sqrt(inertia(z, landscape.between @ z)) / inertia(z, landscape.within @ z)
+        z *= np.sqrt(inertia(z, batch.between @ z)) / inertia(z, batch.within @ z)
         multipliers = np.zeros_like(z)  # ρu, which keeps its meaning when ρ changes.
         trail: list[Floats] = []  # A point may pass a peak and leave it, so every stage counts.
         heights: list[Floats] = []
@@ -58,12 +58,12 @@ class Growth:
                 multipliers = multipliers.take(kept, 2)
             z, multipliers = self._steps(z, multipliers, stage)
             trail.append(z[0])
-            heights.append(landscape.heights(z[0]))
-        return landscape.highest(trail, heights)
+            heights.append(batch.heights(z[0]))
+        return batch.highest(trail, heights)
 
     def _steps(self, z: Floats, multipliers: Floats, stage: Stage) -> tuple[Floats, Floats]:
         """Take one stage's steps, as numbered above."""
-        rho = np.array([stage.centre_rho, stage.range_rho], self.landscape.real)[:, None, None]
+        rho = np.array([stage.centre_rho, stage.range_rho], self.batch.dtype)[:, None, None]
         centre_weight, range_weight = (rho / rho.sum()).ravel()
         inverse = self._inverse(stage.centre_rho, stage.range_rho)
         damping = rho * inverse
@@ -74,7 +74,7 @@ class Growth:
         zeros = np.zeros_like(size)  # NumPy's maximum is quicker with an array than with 0.
         for step in range(stage.steps):
             if step % _STEPS_PER_SLOPE == 0:
-                slope = self.landscape.between @ z
+                slope = self.batch.between @ z
                 pull = inverse @ slope / np.sqrt(inertia(z, slope))
             u += pull + damping @ (z - u)  # Now x + u.
             np.maximum(centre_weight * np.abs(u_centres) + range_weight * u_ranges, zeros, out=size)
@@ -85,7 +85,7 @@ class Growth:
     def _inverse(self, centre_rho: float, range_rho: float) -> Floats:
         """Return the two halves of (W + ρI)⁻¹, the first of them within the span."""
         if (centre_rho, range_rho) not in self._inverses:
-            problem = self.landscape.problem
+            problem = self.batch.problem
             basis = problem.basis
             identity = np.eye(len(basis))
             centres = problem.criterion.within_centres + centre_rho * identity
@@ -93,5 +93,5 @@ class Growth:
                 basis @ np.linalg.solve(basis.T @ centres @ basis, basis.T),
                 np.linalg.inv(problem.within_ranges + range_rho * identity),
             ]
-            self._inverses[centre_rho, range_rho] = np.array(halves, self.landscape.real)
+            self._inverses[centre_rho, range_rho] = np.array(halves, self.batch.dtype)
         return self._inverses[centre_rho, range_rho]

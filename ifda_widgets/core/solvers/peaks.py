@@ -7,8 +7,8 @@ leave zero or to return to it. No face is solved twice.
 import numpy as np
 
 from ...common.arrays import Floats
+from .batch_ratio import are_first_on_peak, unit_rows
 from .faces import Problem, face_of
-from .landscape import are_first_on_peak, unit_rows
 
 _ROUNDS = 16  # Corrections seldom take more than five; this ends a rare long crawl.
 _WIDTH = 16  # The most corrected faces in one round.

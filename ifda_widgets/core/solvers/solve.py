@@ -204,12 +204,12 @@ class _Maximiser:
         units = per_deviation if is_extreme else np.ones(len(self.unit))
         metric = self.metric * np.outer(units, units)
         size = metric.diagonal().mean() if is_extreme else 1.0
-        alpha, trouble = slsqp(
+        alpha, failure = slsqp(
             self.raw.rescaled(units), metric / size, earlier / units[:, None] * size**0.5
         )
-        if trouble:
+        if failure:
             text = (
-                f"SLSQP {trouble} on direction {earlier.shape[1] + 1}; its last point was used and "
+                f"SLSQP {failure} on direction {earlier.shape[1] + 1}; its last point was used and "
                 "may not be a maximum. "
             )
             self.notes.append(Message(text, Setting("solver", "auto"), " avoids this."))

@@ -8,7 +8,7 @@ from ...analysis.snapshot import Snapshot
 from ...common.arrays import Floats, Ints
 from ...models.training import Training
 
-DELTAS = np.arange(11) ** 2 / 400  # From 0 to 1/4, evenly in √δ like the slider.
+DELTAS = np.arange(11) ** 2 / 400  # These run from 0 to 1/4, evenly in √δ like the slider.
 _TRIES = 200
 
 
@@ -25,9 +25,10 @@ class Resamples:
         self.groups = snapshot.dataset.group_codes("train")
         # Many variables have a shorter grid.
         self.deltas = min(DELTAS, np.array(snapshot.training.grid), key=len)
-        # Each resample's scatter alone: it can solve at any δ, and keeps no rows.
+        # Only each resample's scatter is kept, which is enough to solve at any δ.
         self.samples: list[Training] = []
-        self.accuracies = np.empty((0, len(self.deltas)))  # On the rows that each left out.
+        # Each is measured on the rows that its resample left out.
+        self.accuracies = np.empty((0, len(self.deltas)))
         self._fitted_at = snapshot.settings.delta
         self._directions: list[Floats] = []
 

@@ -36,7 +36,8 @@ def bootstrap_coefficients_figure(
     words = [f"exactly 0 in {count} of {k}" if count else "" for count in zeros]
     reach = max(1.3 * np.abs(fitted).max(), 1.08 * np.abs(resampled).max(initial=0)) or 1
     lanes = lane_params(names)
-    jitter = 0.36 * ((sample * 0.618 + 0.5) % 1 - 0.5)  # Spread out, to be seen.
+    # The dots are spread out, so that each can be seen.
+    jitter = 0.36 * ((sample * 0.618 + 0.5) % 1 - 0.5)
     dots = columns(name=CodedText(names, variable), x=resampled.ravel(), y=variable + jitter)
     dots |= _numbered(sample, k)
     return Figure(
@@ -154,7 +155,7 @@ def _best_delta_sentence(deltas: Floats, accuracies: Floats) -> str:
             f"The latest resample is most accurate at δ = {best[-1]:.3g}. Draw at least {_FEWEST} "
             "for a summary."
         )
-    # One δ for all: each resample's own best would beat δ = 0 by luck alone.
+    # All resamples use one δ, since each one's own best would beat δ = 0 by luck alone.
     overall = accuracies.mean(0).argmax()
     moved = f"The best δ varies from {best.min():.3g} to {best.max():.3g}."
     if best.min() == best.max():

@@ -20,7 +20,7 @@ from .figure import best_delta_figure, bootstrap_coefficients_figure
 
 MOST = 200  # More dots would only hide each other.
 _BATCH = 20
-_TURN = 0.03  # Seconds of refitting, after which a move of the slider gets its turn.
+_TURN = 0.03  # After so many seconds of refitting, a move of the slider gets its turn.
 _NO_DIRECTIONS = (
     "{classifier} has no directions and no δ, so there is nothing here to resample. Set "
     "classifier='ifda' to use this."

@@ -1,4 +1,4 @@
-"""The ratio as the search sees it: at hundreds of points at once, in single precision.
+"""Evaluate the Fisher ratio for the search, at hundreds of points at once, in single precision.
 
 Write z = (α, m), where m stands for |α|. Then BI = zᵀBz and WI = zᵀWz, with B = diag(B_C, δB_R)
 and W = diag(W_C, δW_R). The two halves are stacked, so k points are (2, p, k) and B is (2, p, p).
@@ -11,40 +11,41 @@ import numpy as np
 from ...common.arrays import Floats, Mask
 from .faces import Problem
 
-TINY = 1e-30  # Keeps a point at the origin from dividing by zero.
+TINY = 1e-30  # This keeps a point at the origin from dividing by zero.
 _SINGLE_PRECISION = 1e4  # Up to this variance inflation, float32 is enough to choose faces.
-_ROUNDING = 100  # The error of a projection, in units of the last digit, at most.
-_CONSIDERED = 96  # The highest points, among which different ones are sought.
+_ROUNDING = 100  # A projection's error is at most so many units of the last digit.
+_CONSIDERED = 96  # Different peaks are sought among so many of the highest points.
 _ALIKE = 0.98  # Two points with a larger cosine are most likely on one peak.
 _UNDISTURBED = 1e-6  # A zero that moves less than this, in a unit vector, lies in the span.
 
 
-class Landscape:
+class BatchRatio:
     """One problem's matrices, with B divided by ``unit`` so that no product overflows."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        preconditioner = problem.basis @ problem.basis.T  # W⁻¹, roughly, within the span.
+        preconditioner = problem.basis @ problem.basis.T  # This is roughly W⁻¹ within the span.
         is_well_conditioned = preconditioner.diagonal().max() < _SINGLE_PRECISION
-        self.real: Any = np.float32 if is_well_conditioned else np.float64
+        self.dtype: Any = np.float32 if is_well_conditioned else np.float64
         onto_span = preconditioner @ problem.metric
-        # Separation that the earlier directions have spent must not lure a point off the span.
+        # B_C is restricted to the allowed span. Otherwise the separation along the earlier
+        # directions would pull each step out of that span.
         factor = onto_span.T @ problem.centre_factor
         between = np.array([factor @ factor.T, problem.between_ranges])
         self.unit = max(float(between.max()), TINY)
-        self.between: Floats = (between / self.unit).astype(self.real)
+        self.between: Floats = (between / self.unit).astype(self.dtype)
         self.within: Floats = np.array(
-            [problem.criterion.within_centres, problem.within_ranges], self.real
+            [problem.criterion.within_centres, problem.within_ranges], self.dtype
         )
-        self.preconditioner: Floats = preconditioner.astype(self.real)
-        self.onto_span: Floats = onto_span.astype(self.real)
+        self.preconditioner: Floats = preconditioner.astype(self.dtype)
+        self.onto_span: Floats = onto_span.astype(self.dtype)
 
     def heights(self, alpha: Floats) -> Floats:
         """Return ξ / ``unit`` (k,) at the points of the span that are nearest to (p, k) ones."""
         z = with_sizes(self.onto_span @ alpha)
         heights = inertia(z, self.between @ z) / inertia(z, self.within @ z)
         # Of a point at right angles to the span, nothing is left but rounding error.
-        rounding = _ROUNDING * np.finfo(self.real).eps * np.abs(alpha).sum(0)
+        rounding = _ROUNDING * np.finfo(self.dtype).eps * np.abs(alpha).sum(0)
         return np.where(z[1].sum(0) > rounding, heights, 0)
 
     def highest(self, trail: list[Floats], heights: list[Floats]) -> tuple[Floats, Floats]:
