@@ -37,7 +37,7 @@ from .figures.errors import errors_figure
 from .figures.explanation import intervals_figure, parts_figure
 from .figures.mosaic import mosaic_figure
 from .figures.plane import Frame, plane_figure
-from .figures.points import class_map_figure, farness_figure
+from .figures.points import Scene, class_map_figure, farness_figure
 from .figures.rectangles import sample_figure, space_figure
 from .figures.scores import tuning_figure
 from .figures.silhouette import silhouette_figure
@@ -246,10 +246,7 @@ def projection(
     if len(numbers) not in (1, 2):
         raise ValueError(f"A projection shows one or two directions; got {directions!r}.")
     axes = [_position(fitted, number) for number in numbers]
-    data = fitted.check_input(X)
-    report = fitted.diagnose(X, y)
-    fences = fences_under(fitted, data, report.rows.given)
-    return space_figure(fitted, data, report, axes, projected=True, fences=fences).chart()
+    return space_figure(_scene(fitted, X, y), axes, projected=True).chart()
 
 
 def centre_width_plane(
@@ -278,13 +275,11 @@ def centre_width_plane(
         A scatter plot. Diamonds are the training barycentres, and crosses are errors.
     """
     fitted = _fitted(model)
-    data = fitted.check_input(X)
     position = _position(fitted, direction)
-    report = fitted.diagnose(X, y)
-    fences = fences_under(fitted, data, report.rows.given)
+    scene = _scene(fitted, X, y)
     # The frame leaves room for δ up to 1/4, so that a small δ looks small.
-    frame = Frame.around(fitted, data, {MAX_DELTA: fitted.directions_[:, position]}, fences)
-    return plane_figure(fitted, data, report, position, frame).chart(400)
+    frame = Frame.around(scene, {MAX_DELTA: fitted.directions_[:, position]})
+    return plane_figure(scene, position, frame).chart(400)
 
 
 def coefficients(model: IFDA | IFDACV) -> Chart:
@@ -355,16 +350,12 @@ def timeline(
         A vertical segment for each row, with the global outliers in red.
     """
     fitted = _fitted(model)
-    data = fitted.check_input(X)
-    if len(time) != len(data):
-        raise ValueError(f"time has {len(time)} values for {len(data)} rows.")
+    scene = _scene(fitted, X, y, tau)
+    if len(time) != len(scene.data):
+        raise ValueError(f"time has {len(time)} values for {len(scene.data)} rows.")
     line = None if split is None else float(time_values(pd.Series([split], name="split"))[0][0])
-    report = fitted.diagnose(X, y, tau)
     times = time_values(pd.Series(time))
-    position = _position(fitted, direction)
-    fences = fences_under(fitted, data, report.rows.given)
-    figure = timeline_figure(fitted, data, report, times, position, line, fences=fences)
-    return figure.chart(560)
+    return timeline_figure(scene, times, _position(fitted, direction), line).chart(560)
 
 
 def tuning(search: IFDACV) -> Chart:
@@ -404,6 +395,12 @@ def _fitted(model: Any, need: str = "directions") -> Any:
         )
     check_is_fitted(model)
     return model.best_estimator_ if isinstance(model, IFDACV) else model
+
+
+def _scene(model: IFDA, X: TableLike, y: ColumnLike | None, tau: float = 0.99) -> Scene:
+    data = model.check_input(X)
+    report = model.diagnose(X, y, tau=tau)
+    return Scene(model, data, report, fences_under(model, data, report.rows.given))
 
 
 def _position(model: IFDA, direction: int) -> int:

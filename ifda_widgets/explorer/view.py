@@ -8,6 +8,7 @@ from ..analysis.fits import Prepared
 from ..analysis.snapshot import Snapshot
 from ..charts.fences import Boxes, Fences, find_fences
 from ..charts.figure import Figure, Table
+from ..charts.figures.points import Scene
 from ..common.arrays import Ints, Mask
 from .canvas import Canvas, packed
 from .linked import Linked
@@ -38,6 +39,11 @@ class View(Linked, Canvas):
             rows = Boxes(data.centres, data.ranges, snapshot.dataset.truth.codes)
             self._fences = prepared, find_fences(rows)
         return self._fences[1]
+
+    def scene(self, snapshot: Snapshot) -> Scene:
+        """Return the rows shown, as the figures that draw their intervals take them."""
+        shown = snapshot.model, snapshot.data, snapshot.diagnostics
+        return Scene(*shown, self.fences(snapshot), snapshot.picked, snapshot.map_class)
 
     def places(self, snapshot: Snapshot) -> Table:
         """Say where every row lies, so that a brush or a click can select it, in a report too.

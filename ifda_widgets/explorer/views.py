@@ -7,12 +7,12 @@ import numpy as np
 from ..analysis.snapshot import Snapshot
 from ..analysis.solutions import LAW_DELTAS
 from ..charts.classes import Classes
-from ..charts.fences import Fences
 from ..charts.figure import Figure, Table
 from ..charts.figures.directions import coefficients_figure, model_axes
 from ..charts.figures.mosaic import mosaic_cells, mosaic_figure
 from ..charts.figures.plane import Frame, plane_figure, plane_points
 from ..charts.figures.points import (
+    Scene,
     class_map_figure,
     farness_figure,
     farness_order,
@@ -41,14 +41,15 @@ class SteadyFrame:
     alone, and the browser asks for the others one at a time.
     """
 
-    def __init__(self, snapshot: Snapshot, direction: int, fences: Fences | None = None) -> None:
+    def __init__(self, snapshot: Snapshot, direction: int, scene: Scene) -> None:
+        self._scene = scene
         self._snapshot = snapshot
         self._direction = direction
         is_wide = len(snapshot.settings.variables) > SLOW_VARIABLES
         self._deltas = _FEW_DELTAS if is_wide else LAW_DELTAS
         self.pending = list(self._deltas)
         alpha = snapshot.model.directions_[:, direction]
-        self.frame = Frame.around(snapshot.model, snapshot.data, {MAX_DELTA: alpha}, fences)
+        self.frame = Frame.around(scene, {MAX_DELTA: alpha})
         while self.pending and snapshot.training.is_quick:
             self.add_delta()
 
@@ -62,7 +63,7 @@ class SteadyFrame:
         if not self.pending:
             directions = {delta: snapshot.solution_at(delta).directions for delta in self._deltas}
             alphas = {delta: each[:, self._direction] for delta, each in directions.items()}
-            self.frame = Frame.around(snapshot.model, snapshot.data, alphas, self.frame.fences)
+            self.frame = Frame.around(self._scene, alphas)
 
 
 class Mosaic(View):
@@ -191,14 +192,13 @@ class CentreWidthPlane(_WithAxes):
 
     def figure(self, snapshot: Snapshot) -> Figure:
         (axis,) = self._chosen_axes(snapshot)
-        drawn = snapshot.model, snapshot.data, snapshot.diagnostics, axis
+        scene = self.scene(snapshot)
         if not snapshot.offers("directions"):
             self._frame = None
-            fences = self.fences(snapshot)
-            return variable_plane_figure(*drawn, snapshot.picked, snapshot.map_class, fences)
+            return variable_plane_figure(scene, axis)
         if not (self._frame and self._frame.suits(snapshot, axis)):
-            self._frame = SteadyFrame(snapshot, axis, self.fences(snapshot))
-        return plane_figure(*drawn, self._frame.frame, snapshot.picked, snapshot.map_class)
+            self._frame = SteadyFrame(snapshot, axis, scene)
+        return plane_figure(scene, axis, self._frame.frame)
 
     def draw(self, figure: Figure | None, **more: Any) -> None:
         super().draw(figure, pending=len(self._frame.pending) if self._frame else 0, **more)
@@ -232,16 +232,7 @@ class DiscriminantSpace(_WithAxes):
 
     def figure(self, snapshot: Snapshot) -> Figure:
         axes = self._chosen_axes(snapshot)
-        return space_figure(
-            snapshot.model,
-            snapshot.data,
-            snapshot.diagnostics,
-            axes,
-            projected=self._projected,
-            picked=snapshot.picked,
-            focus=snapshot.map_class,
-            fences=self.fences(snapshot),
-        )
+        return space_figure(self.scene(snapshot), axes, projected=self._projected)
 
     def on_brush(self, x: Extent, y: Extent) -> None:
         snapshot = self.state.snapshot
@@ -282,22 +273,13 @@ class Timeline(_WithAxes):
         super().__init__(state, **options)
 
     def figure(self, snapshot: Snapshot) -> Figure:
-        whole = snapshot.of_all_rows()
         dataset = snapshot.dataset
         at = dataset.times[0]
         later = dataset.parts.get("test")
         follows = later is not None and at[later].min() >= at[dataset.parts["train"]].max()
-        return timeline_figure(
-            snapshot.model,
-            whole.data,
-            whole.diagnostics,
-            dataset.times,
-            self._chosen_axes(snapshot)[0],
-            float(at[later].min()) if follows else None,
-            whole.picked,
-            snapshot.map_class,
-            self.fences(snapshot),
-        )
+        split = float(at[later].min()) if follows else None
+        scene = self.scene(snapshot.of_all_rows())
+        return timeline_figure(scene, dataset.times, self._chosen_axes(snapshot)[0], split)
 
     def select(self, rows: Mask | Ints | list[int]) -> None:
         self.state.update(selection=self.state.snapshot.of_all_rows().pick(rows))

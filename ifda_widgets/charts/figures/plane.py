@@ -30,7 +30,7 @@ from ..marks import marked_rows, with_edges, with_imputed
 from ..style import INK, MUTED, PAPER, by_class, counted, layer, lit, notes, round_step, span, tip
 from ..thinning import thin
 from ..voronoi import voronoi_cells
-from .points import describe, given_class, tooltip
+from .points import Scene, describe, given_class, tooltip
 
 # The share of the rows that set the frame, so that no far outlier shrinks the rest.
 _FRAMED = 0.995
@@ -61,17 +61,12 @@ class Frame:
     floor: float = 0
 
     @classmethod
-    def around(
-        cls,
-        model: IFDA,
-        data: Intervals,
-        alphas: Mapping[float, Floats],
-        fences: Fences | None = None,
-    ) -> "Frame":
+    def around(cls, scene: Scene, alphas: Mapping[float, Floats]) -> "Frame":
         """Hold the rows and barycentres under every (δ, α) given, whatever α's sign.
 
-        With a ``fences``, it holds all of those that have no gross value, and need hold no others.
+        With fences, it holds all of those that have no gross value, and need hold no others.
         """
+        model, data, _, fences, *_ = scene
         is_held: Mask = np.ones(len(data), bool)
         means = model_barycentres(model)
         origin = means.centres.mean(0)
@@ -140,15 +135,9 @@ def _coordinates(
     return np.column_stack([centre, np.sqrt(delta) * width])
 
 
-def plane_figure(
-    model: IFDA,
-    data: Intervals,
-    diagnostics: Diagnostics,
-    direction: int,
-    frame: Frame,
-    picked: Mask | None = None,
-    focus: Any = None,
-) -> Figure:
+def plane_figure(scene: Scene, direction: int, frame: Frame) -> Figure:
+    """Draw the plane along one direction. The ``frame`` has fences of its own."""
+    model, data, diagnostics, _, picked, focus = scene
     rows = diagnostics.rows
     classes = Classes.of(diagnostics.rows, focus)
     frame = frame.following(model, data, direction)

@@ -1,6 +1,6 @@
 """The class map and the farness plot: one point for each observation."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import altair as alt
 import numpy as np
@@ -10,8 +10,10 @@ from scipy.special import ndtr, ndtri
 from ...common.arrays import Floats, Ints, Mask
 from ...models.diagnostics import Diagnostics
 from ...models.rows import Rows
+from ...tables.intervals import Intervals
 from .. import style
 from ..classes import Classes
+from ..fences import Fences
 from ..figure import CodedText, Figure, Table, columns
 from ..labels import column_axis, column_params, text_width
 from ..marks import gross_outlier_words, marked_rows, with_imputed
@@ -22,6 +24,17 @@ _FARTHEST = 4.0
 _FARNESS_AXIS = [-0.12, _FARTHEST + 0.15]
 _TICKS = {"0": 0.0, "0.5": 0.5, "0.9": 0.9, "0.99": 0.99, "0.999": 0.999, "1": 1.0}
 KINDS = ["typical", "global outlier"]
+
+
+class Scene(NamedTuple):
+    """Some rows under a model, with what the user has chosen among them."""
+
+    model: Any
+    data: Intervals
+    diagnostics: Diagnostics
+    fences: Fences | None = None  # A table with no gross value has none.
+    picked: Mask | None = None  # These rows are selected.
+    focus: Any = None  # With more classes than colours, this one has the colour.
 
 
 def farness_position(score: Any) -> Floats:

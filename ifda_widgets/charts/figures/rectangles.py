@@ -9,18 +9,16 @@ import pandas as pd
 
 from ...common.arrays import Floats, Ints, Mask
 from ...core.mallows import project
-from ...models.classifier import NearestClassifier
-from ...models.diagnostics import Diagnostics
 from ...models.rows import Rows
 from ...tables.intervals import Intervals
 from ...tables.labels import as_labels, categories_of, encode_labels
 from ..classes import Classes
-from ..fences import Boxes, Fences, extent, find_fences, model_barycentres
+from ..fences import Boxes, extent, find_fences, model_barycentres
 from ..figure import CodedText, Figure, Table, columns
 from ..marks import marked_rows, with_edges, with_imputed
 from ..style import INK, by_class, labelled_ticks, layer, lit, notes, span, tip
 from ..thinning import thin
-from .points import given_class, row_names
+from .points import Scene, given_class, row_names
 
 _MOST = 40  # More rectangles than this hide each other, and the barycentres.
 
@@ -186,18 +184,9 @@ def sample_figure(data: Intervals, y: Any, title: str) -> Figure:
     )
 
 
-def space_figure(
-    model: NearestClassifier,
-    data: Intervals,
-    diagnostics: Diagnostics,
-    axes: Sequence[int],
-    *,
-    projected: bool,
-    picked: Mask | None = None,
-    focus: Any = None,
-    fences: Fences | None = None,
-) -> Figure:
+def space_figure(scene: Scene, axes: Sequence[int], *, projected: bool) -> Figure:
     """Draw the rows along one or two directions or variables, given by position."""
+    model, data, diagnostics, fences, picked, focus = scene
     axes = list(dict.fromkeys(axes))
     means = model_barycentres(model)
     along = (model.directions_ if projected else np.eye(len(data.names)))[:, axes]

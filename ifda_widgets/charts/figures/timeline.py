@@ -5,36 +5,26 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from ...common.arrays import Floats, Mask
+from ...common.arrays import Floats
 from ...core.mallows import project
-from ...models.classifier import NearestClassifier
-from ...models.diagnostics import Diagnostics
-from ...tables.intervals import Intervals
 from ..classes import Classes
-from ..fences import Fences, extent
+from ..fences import extent
 from ..figure import Figure, columns
 from ..marks import gross_outlier_words, marked_rows, with_edges, with_imputed
 from ..style import ALERT, DASH, INK, by_class, layer, lit, notes, padded, percent, span
 from ..thinning import thin
 from .directions import model_axes
-from .points import KINDS, describe, tooltip
+from .points import KINDS, Scene, describe, tooltip
 
 _MOST_PERIODS = 300
 _MOST_INTERVALS = 2400
 
 
 def timeline_figure(
-    model: NearestClassifier,
-    data: Intervals,
-    diagnostics: Diagnostics,
-    times: tuple[Floats, bool],
-    direction: int,
-    split: float | None,
-    picked: Mask | None = None,
-    focus: Any = None,
-    fences: Fences | None = None,
+    scene: Scene, times: tuple[Floats, bool], direction: int, split: float | None
 ) -> Figure:
     """``split`` is the time at which the test rows start, if they all follow the training rows."""
+    model, data, diagnostics, fences, picked, focus = scene
     at, is_calendar = times
     n = len(data)
     outliers = diagnostics.rows.global_outlier

@@ -5,28 +5,18 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from ...common.arrays import Mask
-from ...models.classifier import NearestClassifier, name_of
-from ...models.diagnostics import Diagnostics
-from ...tables.intervals import Intervals
+from ...models.classifier import name_of
 from ..classes import Classes
-from ..fences import Fences, extent, model_barycentres
+from ..fences import extent, model_barycentres
 from ..figure import Figure
 from ..marks import marked_rows, with_edges, with_imputed
 from ..thinning import thin
 from .plane import plane_layers, plane_note, plane_tables, plane_things
-from .points import given_class
+from .points import Scene, given_class
 
 
-def variable_plane_figure(
-    model: NearestClassifier,
-    data: Intervals,
-    diagnostics: Diagnostics,
-    variable: int,
-    picked: Mask | None = None,
-    focus: Any = None,
-    fences: Fences | None = None,
-) -> Figure:
+def variable_plane_figure(scene: Scene, variable: int) -> Figure:
+    model, data, diagnostics, fences, picked, focus = scene
     rows = diagnostics.rows
     classes = Classes.of(diagnostics.rows, focus)
     is_gross = fences.is_gross(data)[:, variable] if fences else None

@@ -9,7 +9,7 @@ from scipy.special import ndtr, ndtri
 
 from ...charts.figure import Figure
 from ...charts.figures.plane import Frame, plane_figure
-from ...charts.figures.points import class_map_figure, farness_position
+from ...charts.figures.points import Scene, class_map_figure, farness_position
 from ...charts.style import PALETTE
 from ...common.arrays import Floats
 from ...core.farness import yeo_johnson
@@ -53,8 +53,9 @@ class ClassMapStory:
         calibration = model.training_summary_.calibration
         self.fit = calibration.fits[0]
         self.own = calibration.own_distances[0].round(9)
-        self.near = plane_figure(model, as_intervals(table), diagnostics, 0, Frame(6, 9))
-        self.far = plane_figure(model, as_intervals(table), diagnostics, 0, Frame(11, 9))
+        scene = Scene(model, as_intervals(table), diagnostics)
+        self.near = plane_figure(scene, 0, Frame(6, 9))
+        self.far = plane_figure(scene, 0, Frame(11, 9))
         self.map = class_map_figure(diagnostics, "A")
 
     def step_distances(self) -> Step:

@@ -10,6 +10,7 @@ import numpy as np
 from ...charts.classes import Classes
 from ...charts.figure import Figure
 from ...charts.figures.plane import Frame, plane_figure
+from ...charts.figures.points import Scene
 from ...common.arrays import Floats
 from ...common.messages import collecting
 from ...core.mallows import project
@@ -53,7 +54,7 @@ class RatioStory:
         model = IFDA(DELTA).store_solution(training, ours)
         with collecting():  # Four rows are too few for farness, which this story does not use.
             diagnostics = model.diagnose(table.iloc[_TRAINING], labels)
-        plane = plane_figure(model, training.data, diagnostics, 0, Frame(7.5, 6.5))
+        plane = plane_figure(Scene(model, training.data, diagnostics), 0, Frame(7.5, 6.5))
         note = f"{MADE_UP} · δ = ¼, so √δ × width is half the width"
         self.regions = replace(plane, note=note, colour="")
         self.plane = with_rows(self.regions, regions=[])
