@@ -63,7 +63,11 @@ def delta_slider_content(delta: float) -> dict[str, Any]:
 
 
 class DeltaSlider(Linked, SliderInput):
-    """Sets δ. It marks the named latent distributions, and draws the current one."""
+    """Sets δ. It marks the named latent distributions, and draws the current one.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
+    widget has, such as ``layout``.
+    """
 
     follows = frozenset({"fit", "refusal"})
     needs = "delta"
@@ -154,14 +158,22 @@ class ClassifierChoice(_TraitChoice):
 
 
 class OrthogonalityToggle(_TraitChoice):
-    """Switches between uncorrelated centres and usual orthogonality."""
+    """Switches between uncorrelated centres and usual orthogonality.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
+    widget has, such as ``layout``.
+    """
 
     name = needs = "orthogonality"
     kind = "toggle"
 
 
 class SolverChoice(_TraitChoice):
-    """Chooses the optimiser that finds the directions."""
+    """Chooses the optimiser that finds the directions.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
+    widget has, such as ``layout``.
+    """
 
     name = needs = "solver"
 
@@ -170,6 +182,9 @@ class RuleChoice(_TraitChoice):
     """Chooses the paper's rule, or the Mahalanobis rule and its priors.
 
     For a classifier that has no rule to choose, such as IntervalQDA, it chooses the priors alone.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
+    widget has, such as ``layout``.
     """
 
     name = "rule"
@@ -210,7 +225,11 @@ class RuleChoice(_TraitChoice):
 
 
 class ComponentsChoice(_TraitChoice):
-    """Chooses s, the number of directions."""
+    """Chooses s, the number of directions.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
+    widget has, such as ``layout``.
+    """
 
     name = needs = "n_components"
 
@@ -219,7 +238,11 @@ class ComponentsChoice(_TraitChoice):
 
 
 class TauChoice(_TraitChoice):
-    """Chooses τ, the farness above which a row is an outlier."""
+    """Chooses τ, the farness above which a row is an outlier.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
+    widget has, such as ``layout``.
+    """
 
     name = "tau"
     label = "Outliers, τ"
@@ -230,7 +253,11 @@ class TauChoice(_TraitChoice):
 
 
 class ClassChoice(_TraitChoice):
-    """Chooses the class that the class map and the farness view show."""
+    """Chooses the class that the class map and the farness view show.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
+    widget has, such as ``layout``.
+    """
 
     name = "map_class"
     label = "Class"
@@ -241,7 +268,11 @@ class ClassChoice(_TraitChoice):
 
 
 class VariablesChoice(_TraitChoice):
-    """Chooses the variables in the model."""
+    """Chooses the variables in the model.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
+    widget has, such as ``layout``.
+    """
 
     name = "variables"
     kind = "checks"
@@ -251,7 +282,11 @@ class VariablesChoice(_TraitChoice):
 
 
 class RowsToggle(_TraitChoice):
-    """Switches the views between the training rows, the test rows and any new ones."""
+    """Switches the views between the training rows, the test rows and any new ones.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
+    widget has, such as ``layout``.
+    """
 
     name = "rows"
     label = "Rows shown"
@@ -273,7 +308,11 @@ def more_settings(state: StateLike) -> list[Linked]:
 
 
 class SelectionChoice(Linked, ChoiceInput):
-    """Select the errors, the outliers, the rows with imputed values or a class."""
+    """Select the errors, the outliers, the rows with imputed values or a class.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
+    widget has, such as ``layout``.
+    """
 
     follows = frozenset({"selection", "rows", "fit"})
 

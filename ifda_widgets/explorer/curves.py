@@ -44,7 +44,11 @@ class _AgainstDelta(View):
 
 
 class RatioCurve(_AgainstDelta):
-    """Each direction's ratio against δ, with the current point. A click sets δ."""
+    """Each direction's ratio against δ, with the current point. A click sets δ.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``legend=False`` hides the legend, and
+    ``height`` is in pixels.
+    """
 
     follows = frozenset({"fit"})
 

@@ -1,6 +1,5 @@
 """The base of every control and view that follows a state, and so is linked to the others."""
 
-import inspect
 from typing import Any
 
 import traitlets
@@ -10,18 +9,6 @@ from ..common.messages import sentence
 from .base import Element
 from .inputs import Input
 from .shared import Shared, StateLike, state_of
-
-_ARGUMENTS = {
-    "state": "state : State or Explorer\n    It follows this, and is linked to all else that does.",
-    "outliers": (
-        'outliers : {"correct", "all", None}, default "correct"\n'
-        "    Which global outliers get a block of their own: see :meth:`Diagnostics.confusion`."
-    ),
-    "legend": "legend : bool, default True\n    Whether it has a legend of its own.",
-    "height": "height : int, optional\n    In pixels. A figure that needs more room takes it.",
-    "options": "**options\n    ``legend=False`` hides the legend, and ``height`` is in pixels.",
-    "traits": "**traits\n    Traits that every Jupyter widget has, such as ``layout``.",
-}
 
 
 class Linked(Element):
@@ -36,15 +23,6 @@ class Linked(Element):
     needs = ""
     otherwise = "{classifier} has no directions."
     shows_refusals = False
-
-    def __init_subclass__(cls, **options: Any) -> None:
-        """Add the arguments to a docstring that has none, since all these widgets take the same."""
-        super().__init_subclass__(**options)
-        if cls.__doc__ and "Parameters\n" not in cls.__doc__:
-            names = inspect.signature(cls.__init__).parameters
-            entries = "\n".join(_ARGUMENTS[name] for name in names if name in _ARGUMENTS)
-            summary, heading, examples = inspect.cleandoc(cls.__doc__).partition("\n\nExamples\n")
-            cls.__doc__ = f"{summary}\n\nParameters\n----------\n{entries}{heading}{examples}"
 
     def __init__(self, state: StateLike, **traits: Any) -> None:
         self.state: Shared = state_of(state)

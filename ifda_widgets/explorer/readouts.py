@@ -14,7 +14,11 @@ from .linked import Linked
 
 
 class Ratios(Linked):
-    """Each direction's Fisher ratio, with its between and within inertia in centres and ranges."""
+    """Each direction's Fisher ratio, with its between and within inertia in centres and ranges.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
+    widget has, such as ``layout``.
+    """
 
     script = "ratios.js"
     follows = frozenset({"fit"})

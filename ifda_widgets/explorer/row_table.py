@@ -78,6 +78,9 @@ class RowTable(Linked, TableOutput):
     """The rows' diagnostics, a page at a time, with the selected ones lit and first.
 
     A tick beside a row adds it to the selection, or takes it away.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
+    widget has, such as ``layout``.
     """
 
     follows = frozenset({"fit", "tau", "rows", "selection", "subject"})

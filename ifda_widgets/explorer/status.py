@@ -103,7 +103,11 @@ class Notices(_Line):
 
 
 class Status(Notices):
-    """The scores and the rows that they are measured on, the legend, warnings and errors."""
+    """The scores and the rows that they are measured on, the legend, warnings and errors.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
+    widget has, such as ``layout``.
+    """
 
     follows = Scores.follows | Legend.follows | Notices.follows
 

@@ -67,7 +67,12 @@ class SteadyFrame:
 
 
 class Mosaic(View):
-    """The stacked mosaic. A click on a block selects its rows, and turns the class map to them."""
+    """The stacked mosaic. A click on a block selects its rows, and turns the class map to them.
+
+    ``state`` is the :class:`State` or Explorer to follow. The ``options`` are ``legend`` and
+    ``height``, as for :class:`ClassMap`. ``outliers`` says which global outliers get a block of
+    their own: "correct" (the default), "all" or None, as in :meth:`Diagnostics.confusion`.
+    """
 
     def __init__(
         self, state: StateLike, *, outliers: str | None = "correct", **options: Any
@@ -98,7 +103,11 @@ class Mosaic(View):
 
 
 class ClassMap(View):
-    """ℓDAC against farness for one class. Drag a rectangle to select."""
+    """ℓDAC against farness for one class. Drag a rectangle to select.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``legend=False`` hides the legend, and
+    ``height`` is in pixels.
+    """
 
     gesture = "brush"
 
@@ -124,7 +133,11 @@ class ClassMap(View):
 
 
 class FarnessPlot(View):
-    """Every row's farness from its own class. Drag a rectangle to select."""
+    """Every row's farness from its own class. Drag a rectangle to select.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``legend=False`` hides the legend, and
+    ``height`` is in pixels.
+    """
 
     gesture = "brush"
 
@@ -136,7 +149,11 @@ class FarnessPlot(View):
 
 
 class Silhouette(View):
-    """The silhouettes, with their averages. Drag across a range of them to select."""
+    """The silhouettes, with their averages. Drag across a range of them to select.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``legend=False`` hides the legend, and
+    ``height`` is in pixels.
+    """
 
     gesture = "brush-x"
 
@@ -178,6 +195,9 @@ class CentreWidthPlane(_WithAxes):
 
     The scale holds still while δ moves. Rows that form a low strip get a close-up of the class
     in the class map. Drag a rectangle to select.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``legend=False`` hides the legend, and
+    ``height`` is in pixels.
 
     Examples
     --------
@@ -224,7 +244,11 @@ class CentreWidthPlane(_WithAxes):
 
 
 class DiscriminantSpace(_WithAxes):
-    """The rows and barycentres along two directions. Drag over their centres to select."""
+    """The rows and barycentres along two directions. Drag over their centres to select.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``legend=False`` hides the legend, and
+    ``height`` is in pixels.
+    """
 
     _projected = True
     needs = "directions"
@@ -250,7 +274,11 @@ class DiscriminantSpace(_WithAxes):
 
 
 class OriginalSpace(DiscriminantSpace):
-    """The rows and barycentres on two variables. Drag over their centres to select."""
+    """The rows and barycentres on two variables. Drag over their centres to select.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``legend=False`` hides the legend, and
+    ``height`` is in pixels.
+    """
 
     _projected = False
     needs = ""
@@ -260,7 +288,11 @@ class OriginalSpace(DiscriminantSpace):
 
 
 class Timeline(_WithAxes):
-    """All rows' projected intervals over time. Drag across a period to select it."""
+    """All rows' projected intervals over time. Drag across a period to select it.
+
+    ``state`` is the :class:`State` or Explorer to follow. The ``options`` are ``legend`` and
+    ``height``, as for :class:`ClassMap`.
+    """
 
     _axes = (0,)
     gesture = "brush-x"
@@ -289,7 +321,11 @@ class Timeline(_WithAxes):
 
 
 class Coefficients(View):
-    """Each direction's coefficients."""
+    """Each direction's coefficients.
+
+    ``state`` is the :class:`State` or Explorer to follow. ``legend=False`` hides the legend, and
+    ``height`` is in pixels.
+    """
 
     follows = frozenset({"fit"})
     needs = "directions"
