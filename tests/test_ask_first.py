@@ -69,6 +69,16 @@ def test_work_on_other_data_gets_its_own_heading_until_it_is_closed(explorer):
     assert len(explorer.diagnostics.table) == 40 and "mine.ifda" not in titles(explorer)
 
 
+def test_an_apps_own_work_keeps_its_heading_but_other_test_rows_do_not():
+    watch = iw.datasets.load_smartwatch()
+    train, test = watch.query("person <= 5"), watch.query("person > 5")
+    explorer = iw.Explorer(train, "exercise", test=test)
+    upload(explorer, saved(explorer))
+    assert "mine.ifda" not in titles(explorer)
+    upload(explorer, saved(iw.Explorer(train, "exercise", test=test.query("person > 8"))))
+    assert "mine.ifda" in titles(explorer)
+
+
 def test_a_press_that_is_repeated_before_the_answer_counts_once(explorer):
     notices = find(explorer, Notices)
     for label in TABLE.index[:3]:

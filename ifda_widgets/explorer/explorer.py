@@ -241,5 +241,8 @@ class Explorer(Group, Analysis):
 
 
 def _has_same_data(one: Dataset, other: Dataset) -> bool:
-    """Whether two analyses predict the same label from the same table, whatever their edits."""
-    return one.target == other.target and one.inputs["data"].equals(other.inputs["data"])
+    """Whether two analyses have one label, and the same training and test tables before edits."""
+    return one.target == other.target and all(
+        name in one.inputs and name in other.inputs and one.inputs[name].equals(other.inputs[name])
+        for name in {*one.inputs, *other.inputs} - {"new"}
+    )
