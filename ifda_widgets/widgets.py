@@ -24,9 +24,11 @@ from .teaching.farness import FarnessView
 from .teaching.microdata import MicrodataView
 from .teaching.playground import MallowsPlayground
 from .teaching.resampler.widget import Resampler
+from .teaching.room.widget import WifiRoom
 from .teaching.sandbox.widget import Sandbox
 from .teaching.simulation import SimulationLab
 from .teaching.stories.widget import Steps
+from .teaching.windows.widget import SmartwatchHeading
 from .upload.app import YourData
 
 if TYPE_CHECKING:  # An editor cannot run the last lines of this file, and finds the views here.
@@ -48,6 +50,7 @@ __all__ = [
     "Sandbox",
     "SelectionChoice",
     "SimulationLab",
+    "SmartwatchHeading",
     "SolverChoice",
     "State",
     "Status",
@@ -55,6 +58,7 @@ __all__ = [
     "Tabs",
     "TauChoice",
     "VariablesChoice",
+    "WifiRoom",
     "YourData",
 ]
 __all__ += [each.view.__name__ for each in _VIEWS]

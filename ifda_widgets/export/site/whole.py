@@ -16,8 +16,7 @@ from ...explorer.report.layout import BUDGET, report_html
 from ...explorer.report.page import page
 from ...explorer.stills import still
 from ...io.writing import write_intervals
-from ...teaching.room.widget import Room
-from ...widgets import Explorer, Tabs, YourData
+from ...widgets import Explorer, Tabs, WifiRoom, YourData
 from ..catalogue import app_notebooks, card, landing_page, run_here
 from ..handouts import SUCCESSORS
 from .notebooks import moved_page, title_of, tutorial_page
@@ -40,7 +39,7 @@ class App:
             elif isinstance(shown, str):
                 self._before += markdown2html(shown)
         *self._opening, self._main = widgets
-        if isinstance(self._main, Room):  # Its lesson is a refit, which a page cannot make.
+        if isinstance(self._main, WifiRoom):  # Its lesson is a refit, which a page cannot make.
             self._opening.append(self._main.both_plans())
             self._main = self._main.both_fits()
         self.card = card(notebook)

@@ -167,8 +167,12 @@ class RoomPlan(View):
             self.on_clear()
 
 
-class Room(Group):
-    """Lays an Explorer of the Wi-Fi data out beside its plan."""
+class WifiRoom(Group):
+    """An ``explorer`` of the Wi-Fi data, beside a plan of the room that shows where it errs.
+
+    The table is that of :func:`load_wifi`, with "zone" as its label. For another table, the plan
+    is left out. A click on a point of the plan selects its rows.
+    """
 
     def __init__(self, explorer: Explorer) -> None:
         self.explorer = explorer
@@ -200,3 +204,6 @@ class Room(Group):
 
     def _snapshot(self, robust: bool) -> Snapshot:
         return self.explorer.state.snapshot.changed({"robust": robust})
+
+
+Room = WifiRoom  # Copies of the Wi-Fi app from earlier releases import this name.

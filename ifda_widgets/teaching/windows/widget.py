@@ -70,8 +70,12 @@ _WINDOW = "person == 1 and arm == 'right' and window == 1"
 _EXERCISES = ("Pendulum", "Arm raise")
 
 
-class Opening(Group):
-    """A title, an invitation and a caution, beside two exercises' readings becoming intervals."""
+class SmartwatchHeading(Group):
+    """A heading for the smartwatch data, beside two exercises' readings becoming intervals.
+
+    ``title``, ``invitation`` and ``caution`` are its three lines of text, from large to small.
+    ``readings`` is the table of ``load_smartwatch(microdata=True)``.
+    """
 
     def __init__(
         self, title: str, invitation: str, readings: pd.DataFrame, caution: str = ""
@@ -84,3 +88,6 @@ class Opening(Group):
         inset.draw(windows_figure(windows, [key[name] for name in windows], "g"))
         words = Paragraphs(("heading", title), ("result", invitation), ("hint", caution))
         super().__init__("columns", words, inset)
+
+
+Opening = SmartwatchHeading  # Copies of the smartwatch app from earlier releases import this name.
