@@ -14,7 +14,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 PACKAGE = Path(iw.__file__).parent
 
 
-@pytest.mark.parametrize("folder", ["io", "tables", "upload", "datasets"])
+@pytest.mark.parametrize("folder", ["io", "tables", "upload", "datasets", "commands"])
 def test_no_file_imports_the_warnings_module(folder):
     sources = {path.name: path.read_text("utf-8") for path in (PACKAGE / folder).rglob("*.py")}
     importing = re.compile(r"^\s*(import|from) warnings\b", re.MULTILINE)

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from ifda_widgets.cli import _parser
+from ifda_widgets.cli import _parser, main
 from ifda_widgets.commands.flags import recipe_of
 from ifda_widgets.io import steps
 from ifda_widgets.io.recipe import Recipe
@@ -129,6 +129,20 @@ def test_a_failure_keeps_the_earlier_steps_and_their_warnings():
     assert "Only numbers and intervals" in str(result.error)
     assert (len(result.grouped), result.table, result.target) == (4, None, None)
     assert "fewer than 5 readings" in result.warnings()[-1]
+
+
+def test_a_label_that_the_file_lacks_is_refused():
+    result = run_recipe(Recipe(label="kind"), Source("a.csv", b"KIND,x_min,x_max\na,1,2\nb,3,4\n"))
+    assert str(result.error) == "target='kind' is not a column. The columns are 'KIND', 'x'."
+
+
+def test_the_command_shows_the_warning_that_explains_its_refusal(tmp_path, capsys):
+    rows = [f"{'ab'[j % 2]},{j * j % 11}.5" for j in range(20)]
+    (tmp_path / "a.csv").write_text("\n".join(["kind,heat", *rows, "a,about 20.5"]))
+    assert main(["report", str(tmp_path / "a.csv"), "--target", "kind", "--by", "kind"]) == 1
+    warning, error = capsys.readouterr().err.splitlines()
+    assert "'about 20.5'" in warning
+    assert "no numeric column" in error
 
 
 def test_a_step_is_taken_again_only_if_the_recipe_changed_up_to_it(monkeypatch):

@@ -131,6 +131,8 @@ def analyse(file: str, options: argparse.Namespace) -> tuple["Snapshot", list[st
     model = _given(options, _MODEL)
     result = run_recipe(recipe_of(options), Source(file, file))
     if result.error:
+        for note in result.warnings():  # These often hold the cause.
+            print(f"Warning: {as_flags(note, options)}", file=sys.stderr)
         raise result.error
     table: Any = result.table
     target = result.target

@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -27,12 +26,11 @@ def add_to(commands: Any) -> None:
 
 
 def _publish(options: argparse.Namespace) -> None:
-    from ..common.messages import DataWarning
+    from ..common.messages import collecting
     from ..export.site.folder import Folder
 
     folder = Folder(Path(options.output).expanduser())
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DataWarning)  # Each page shows its own.
+    with collecting():  # Each page shows its own warnings.
         pages = _pages(options)
         folder.check(pages)
         for name, make in pages.items():

@@ -18,7 +18,8 @@ from typing import Any
 import pandas as pd
 
 from ..common.messages import Message, Setting, collecting, message_of, plain
-from ..tables.classes import MadeLabel, as_typed, name_blanks
+from ..tables.classes import MadeLabel, as_typed, check_column, name_blanks
+from ..tables.frames import with_index_levels
 from ..tables.intervals import interval_names, is_interval
 from ..tables.labels import labelled_rows, merge_label_spellings
 from ..tables.microdata import grouped
@@ -316,6 +317,8 @@ def _label(result: Result) -> pd.DataFrame:
     table: pd.DataFrame = result.grouped
     if result.made:
         return name_blanks(result.made.added_to(table), result.made.name, recipe.empty_label)
+    if recipe.label is not None and recipe.made_for is None:
+        check_column(with_index_levels(table, [recipe.label]), recipe.label)
     if not recipe.label_in_file:
         return _with_named_classes(result, table)
     if recipe.label in table and is_interval(table[recipe.label]):

@@ -38,6 +38,13 @@ def calendars_of(column: pd.Series) -> list[str]:
     return [name for name in CALENDARS if name != "weekday"] if are_months else []
 
 
+def check_column(table: pd.DataFrame, target: Any) -> None:
+    """Refuse a label that the table does not have."""
+    if target not in table.columns:
+        text = f" is not a column. The columns are {listing(table.columns, 20)}."
+        raise ValueError(Message(Setting("target", target), text))
+
+
 def can_be_cut(column: pd.Series) -> bool:
     return is_interval(column) or column.dtype.kind in "iuf"
 
@@ -53,9 +60,7 @@ class MadeLabel:
 
     @classmethod
     def of(cls, table: pd.DataFrame, source: Any, classes: Classes) -> "MadeLabel":
-        if source not in table.columns:
-            text = f" is not a column. The columns are {listing(table.columns, 20)}."
-            raise ValueError(Message(Setting("target", source), text))
+        check_column(table, source)
         kind = classes.removeprefix("southern-") if isinstance(classes, str) else "class"
         name = f"{kind} of {source}"
         while name in table.columns:
