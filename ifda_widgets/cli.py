@@ -11,7 +11,7 @@ from .commands.spelling import spell_out_on_streams
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    spell_out_on_streams()  # Before the arguments are read, since --help prints too.
+    spell_out_on_streams()  # This comes before the arguments are read, since --help prints too.
     options = _parser().parse_args(arguments)
     try:
         options.run(options)

@@ -13,7 +13,7 @@ from ..common.drafts import write_whole
 from ..common.resources import cache_folder
 
 HOST = "https://raw.githubusercontent.com"
-PATIENCE = 5.0  # Seconds of silence that mean there is no network.
+PATIENCE = 5.0  # This many seconds of silence mean that there is no network.
 
 
 class DataUnavailable(OSError):
@@ -97,7 +97,8 @@ def _connect(url: str) -> Any:
     answer: Future[Any] = Future()
 
     def ask() -> None:
-        unpacked = {"Accept-Encoding": "identity"}  # So that the stated size is the file's.
+        # Without compression, the stated size is the file's.
+        unpacked = {"Accept-Encoding": "identity"}
         try:
             answer.set_result(requests.get(url, headers=unpacked, stream=True, timeout=PATIENCE))
         except Exception as error:

@@ -1,4 +1,4 @@
-"""Simulated data: a sample from the paper's simulation study, and a stand-in for the card data."""
+"""Simulated data: a sample from the paper's simulation study, and simulated card expenses."""
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ from ..core.scenarios import Scenario
 from ..tables.building import from_centres
 from ..tables.origin import remembered
 
-SeedLike = int | np.random.Generator | None  # What ``numpy.random.default_rng`` takes.
+SeedLike = int | np.random.Generator | None  # ``numpy.random.default_rng`` takes these.
 
 
 @remembered("iw.datasets")

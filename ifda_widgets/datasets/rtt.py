@@ -19,7 +19,7 @@ from ..tables.building import from_bounds
 from ..tables.origin import remembered
 from .generated import SeedLike
 
-Place = tuple[float, float]  # Latitude and longitude, in degrees.
+Place = tuple[float, float]  # A place is a latitude and a longitude, in degrees.
 
 PROBES: dict[str, Place] = {
     "Amsterdam": (52.37, 4.90),
@@ -36,24 +36,24 @@ PROBES: dict[str, Place] = {
     "Johannesburg 2": (-26.20, 28.05),
 }
 TARGETS: dict[str, Place] = {"Hong Kong": (22.32, 114.17), "London": (51.51, -0.13)}
-# Each relay, and the exchange at which it diverts traffic and hands it back.
+# Each relay has its place, and the exchange at which it diverts traffic and hands it back.
 RELAYS: dict[str, tuple[Place, Place]] = {
     "Los Angeles": (PROBES["Los Angeles"], PROBES["Los Angeles"]),
     "Madrid": ((40.42, -3.70), PROBES["Frankfurt"]),
     "Moscow": ((55.76, 37.62), PROBES["Frankfurt"]),
     "São Paulo": (PROBES["São Paulo"], PROBES["São Paulo"]),
 }
-# All rows, and the test rows of each class: regular traffic, then the relays.
+# Each target has its count of all rows, and of test rows for regular traffic and then each relay.
 _SIZES = {
     "Hong Kong": (11496, (3481, 254, 301, 292, 270)),
     "London": (11434, (3514, 192, 297, 285, 286)),
 }
-_KM_PER_MS = 200.0  # Light in fibre.
-_ROUTE_FACTOR = 1.5  # Cable length over great-circle distance.
-_EQUIPMENT_MS = 2.0  # For the two ends, and again for a relay.
+_KM_PER_MS = 200.0  # This is the speed of light in fibre.
+_ROUTE_FACTOR = 1.5  # A cable is this many times as long as the great circle.
+_EQUIPMENT_MS = 2.0  # The two ends add this delay, and a relay adds it again.
 _PACKETS = 10
-_PER_DAY = 720  # One burst every two minutes.
-_LATE = 0.8  # The share of the series after which the baseline shifts.
+_PER_DAY = 720  # There is one burst every two minutes.
+_LATE = 0.8  # The baseline shifts after this share of the series.
 
 
 @remembered("iw.datasets")

@@ -1,4 +1,4 @@
-"""Real Wi-Fi round-trip times from a lecture theatre, and a simulated room to stand in for them."""
+"""Real Wi-Fi round-trip times from a lecture theatre, and a simulated room for use without them."""
 
 import io
 from itertools import product
@@ -29,7 +29,8 @@ FILES = {
 }
 ACCESS_POINTS = ["AP1", "AP2", "AP3", "AP4", "AP5"]
 ZONES = ["A", "B", "C", "D"]
-CUTS = [4.5, 9.0, 13.5]  # The values of X between the zones. A point on a cut is in the lower zone.
+# These values of X divide the zones. A point on a cut is in the lower zone.
+CUTS = [4.5, 9.0, 13.5]
 NO_SIGNAL = 100_000.0
 _SCANS_AT_A_POINT = 60
 _SCANS_IN_A_WINDOW = 10
@@ -80,7 +81,7 @@ def load_wifi(*, microdata: bool = False, fallback: bool = False) -> pd.DataFram
         return scans
     windows = aggregate(scans, by=["part", "X", "Y", "zone", "window"])
     windows.index = [f"({row.X}, {row.Y}) window {row.window}" for row in windows.itertuples()]
-    windows = windows.sort_values("part", ascending=False, kind="stable")  # Training rows first.
+    windows = windows.sort_values("part", ascending=False, kind="stable")  # Training rows go first.
     return windows.drop(columns="window")
 
 

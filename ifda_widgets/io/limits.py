@@ -2,7 +2,7 @@
 
 MAX_BYTES = 200 * 2**20
 MAX_CELLS = 50_000_000
-MAX_COLUMNS = 1000  # Of a text file or a worksheet.
+MAX_COLUMNS = 1000  # This limits text files and worksheets.
 
 
 class TooLarge(ValueError):

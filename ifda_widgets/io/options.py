@@ -7,12 +7,13 @@ imports no large library, so that ``--help`` is quick.
 from collections.abc import Mapping
 from typing import Any
 
-Options = Mapping[str, Any]  # Some keywords of read_intervals. The others keep their defaults.
+# These are keywords of read_intervals. Any that are left out keep their defaults.
+Options = Mapping[str, Any]
 _ENCODINGS = (
     *("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254"),
     *("cp932", "gb18030", "mac_roman"),
 )
-# Each keyword's label, and its values with their labels. The first value is the default.
+# Each keyword has a label, and values with their own labels. The first value is the default.
 OPTIONS: dict[str, tuple[str, dict[Any, str]]] = {
     "layout": (
         "Layout",

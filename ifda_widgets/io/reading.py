@@ -203,5 +203,5 @@ def interval_table(
 
 def recognise(sheet: Sheet, options: Options) -> Plan:
     """Say which variables :func:`interval_table` would make, and which others it could."""
-    with collecting():  # It gives the warnings itself.
+    with collecting():  # The same warnings come again from interval_table.
         return make_plan(sheet.for_pairs(options.get("pairs")), options)

@@ -52,7 +52,7 @@ def _describe(name: Any, column: pd.Series, add: Callable[[str, Any], str]) -> d
             fields = [add(stem, [json.dumps(to_json(cell)) for cell in column])]
             about = {"kind": "json"}
         else:
-            pa.array(column.head(1))  # Fails for a type that Parquet does not have.
+            pa.array(column.head(1))  # This fails for a type that Parquet does not have.
             fields = [add(stem, column.array)]
             about = {"kind": "plain"}
         return {"name": to_json(name), "fields": fields, **about}

@@ -23,7 +23,7 @@ from .sheet.text import TextColumn, as_arrow_text
 from .sheet.values import Dialect, parse_columns
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t", ".txt": "\t"}
-# Cells that the reader takes for totals, comments, RSDA's markers or half of an interval.
+# The reader would take these cells for totals, comments, RSDA's markers or half of an interval.
 _SKIPPED = rf"{TOTAL.pattern}$|#|\$[IC]$|[\[(][-+\d]"
 
 
@@ -190,5 +190,5 @@ def _write_cell(cell: Any, value: Any) -> None:
     elif isinstance(value, str | Number | date | time | timedelta):
         cell.value = value
     else:
-        # Such as a period, which a CSV file has as text too.
+        # Any other value, such as a period, is written as text, as it is in a CSV file.
         cell.value = escape_formula(str(value))

@@ -12,10 +12,10 @@ from ..common.inputs import ArrowTable
 from ..common.messages import Message, Setting, check_choice, listing, plain
 from .frames import as_pandas
 
-Numbers: TypeAlias = ArrayLike | pd.DataFrame | ArrowTable  # Of shape (n, p) or (n,).
+Numbers: TypeAlias = ArrayLike | pd.DataFrame | ArrowTable  # The shape is (n, p) or (n,).
 LARGEST = 1e150  # Squares of anything larger overflow.
 _BINS = "An empty bound shows as inf; bins from pandas.cut need finite outer edges. "
-# What can be done about a gap, besides filling it in. That depends on who has met it.
+# These are the ways round a gap, besides filling it in. Each caller passes the one that it allows.
 DROP_THE_ROWS = Message(
     "drop such rows with table[iw.ranges(table).notna().all(axis=1)]",
     app="drop the row",

@@ -17,11 +17,12 @@ from .intervals import centres, is_interval
 from .labels import MAX_CLASSES
 from .origin import assigning, origin, stamped
 
-# A number of bins of about equal size, the points to cut at, or a key of CALENDARS.
+# Classes come from a number of bins of about equal size, points to cut at, or a key of CALENDARS.
 Classes: TypeAlias = int | Sequence[float] | str
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _SEASONS = ("winter", "spring", "summer", "autumn")
-CALENDARS = {  # The class of each month, or of each day of the week, as pandas numbers them.
+# Each calendar gives the class of each month, or of each day of the week, as pandas numbers them.
+CALENDARS = {
     "month": dict(enumerate(_MONTHS, 1)),
     "season": {month: _SEASONS[month % 12 // 3] for month in range(1, 13)},
     "southern-season": {month: _SEASONS[(month + 6) % 12 // 3] for month in range(1, 13)},
@@ -154,7 +155,7 @@ def _even_cuts(values: Floats, bins: int, source: Any) -> tuple[float, ...]:
     firsts = values[np.maximum(np.arange(1, bins) * len(values) // bins, first)]
     exact = np.unique(firsts)
     below = np.searchsorted(values, exact)
-    slack = np.diff([0, *below, len(values)]).min() // 50  # Rows that rounding may move.
+    slack = np.diff([0, *below, len(values)]).min() // 50  # Rounding a cut may move this many rows.
     for digits in range(2, 18):
         cuts = tuple(float(f"{cut:.{digits}g}") for cut in exact)
         if np.abs(np.searchsorted(values, cuts) - below).max() <= slack:

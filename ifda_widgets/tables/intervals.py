@@ -18,8 +18,9 @@ from .pairing import find_pairs, merge, pair_bounds, warn_of_lone_bounds, withou
 
 MAX_VARIABLES = 200
 
-_NUMBERS = ("floating", "integer", "mixed-integer-float")  # As pandas names a column of objects.
-MISSING = 1  # Why a robust model replaced a bound.
+# These are pandas' names for a column of objects that are numbers.
+_NUMBERS = ("floating", "integer", "mixed-integer-float")
+MISSING = 1  # These two codes say why a robust model replaced a bound.
 GROSS = 2
 
 
@@ -33,7 +34,8 @@ class Intervals:
     index: pd.Index
     named: bool = True
     caption: str = ""
-    replaced: Ints | None = None  # (n, p, 2), after a robust model's screen: 0, MISSING or GROSS.
+    # A robust model fills this (n, p, 2) array with 0, MISSING or GROSS for each bound.
+    replaced: Ints | None = None
 
     def __len__(self) -> int:
         return len(self.centres)
@@ -55,9 +57,9 @@ class Intervals:
 
 @dataclass(frozen=True)
 class Bounds:
-    """A table's bounds as they came, not yet validated. They may be the user's own arrays."""
+    """A table's bounds, which are not yet validated. They may be the user's own arrays."""
 
-    columns: list[tuple[Floats, Floats]]  # Each variable's (n,) lower and upper bounds.
+    columns: list[tuple[Floats, Floats]]  # Each variable has n lower and n upper bounds.
     names: list[Any]
     index: pd.Index
     named: bool = True

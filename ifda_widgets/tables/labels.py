@@ -24,7 +24,7 @@ from .frames import as_pandas
 from .origin import origin, stamped
 
 MAX_CLASSES = 50
-# What spreadsheets, R, Stata and people write for a missing value, in lower case.
+# Spreadsheets, R, Stata and people write these for a missing value. They are in lower case.
 MISSING = (
     *("", "na", "n/a", "nan", "null", "none", "-", "–", "—", "?", "."),
     *("#n/a", "#div/0!", "#value!", "#ref!", "#num!"),
@@ -38,7 +38,7 @@ class Coded:
 
     labels: Any
     codes: Ints
-    categories: tuple[Any, ...] = ()  # A categorical's own order of its labels.
+    categories: tuple[Any, ...] = ()  # A categorical column has this order of its own.
 
 
 def code_labels(y: Any, classes: Any, index: pd.Index) -> Coded:

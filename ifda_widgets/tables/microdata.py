@@ -27,8 +27,8 @@ from .times import period_starts
 
 Period: TypeAlias = str | timedelta | pd.DateOffset
 Quantiles = tuple[float, float] | None
-_FEW = 5  # Readings in a group.
-_UNEQUAL = 2  # The ratio of the groups' sizes at their ninth and first deciles.
+_FEW = 5  # A group with fewer readings than this gets a warning.
+_UNEQUAL = 2  # Groups are unequal if the ninth decile of their sizes is this many times the first.
 
 
 def aggregate(
@@ -159,7 +159,7 @@ def grouped(
         table = complete
         code = code and f"{code}.dropna(subset={gappy!r})"
     if interval_names(table) and _is_one_row_each(table, by, time, every):
-        return stamped(table, code)  # As after a pivot, whose columns have paired up.
+        return stamped(table, code)  # The rows are intervals already, as after a pivot.
     keywords: dict[str, Any] = {"by": by, "quantiles": quantiles}
     optional = {"time": time, "every": every, "variables": variables}
     keywords |= {name: value for name, value in optional.items() if value is not None}

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 KINDS = ("bounds", "range", "radius", "log_range")
-_NO_NAME = "value"  # The variable of two columns called only "min" and "max".
+_NO_NAME = "value"  # Two columns called only "min" and "max" give a variable of this name.
 
 _BOUND = r"(?:[ _.-]?(?:bound|limit))?"
 _ROLES = {
@@ -22,7 +22,7 @@ _ROLES = {
 }
 _WORD = "|".join(f"(?P<{role}>{words})" for role, words in _ROLES.items())
 _GAP = r"[\s_.:/-]"
-# From the surest way of marking a role to the least sure.
+# These ways of marking a role run from the surest to the least sure.
 _FORMS = [
     re.compile(form.replace("WORD", f"(?i:(?P<word>{_WORD}))"), re.DOTALL)
     for form in (
@@ -39,8 +39,8 @@ _FORMS = [
     )
 ]
 _SURE_FORMS = 5
-_IN_BRACKETS = 2  # The position of that form.
-# The words that belong together. Without a variable's name, no others pair.
+_IN_BRACKETS = 2  # This is the position of the form that has the role in brackets.
+# These words belong together. In names that have no variable's name, no others pair.
 _FAMILIES = [
     re.compile(words, re.IGNORECASE)
     for words in (
@@ -58,8 +58,8 @@ _SURE_BOUNDS = re.compile(r"min|max|low|upper|high|lb|ub", re.IGNORECASE)
 _ENDS = r"(?-i:(?![a-z]))"  # An ending counts only where the word stops.
 _LATIN = rf"(?:im(?:um|al)|im(?:al(?:e[mnrs]?|i)|aux|[aeio]s?){_ENDS}|i(?![a-z]))"
 _GERMAN = rf"(?:e[mnrs]?{_ENDS}|grenze|wert)?"
-# The words for the two bounds in English, Portuguese, Spanish, French, Italian and German,
-# and the commonest in some other languages. Those for "from" and "to" come last.
+# These words name the two bounds in English, Portuguese, Spanish, French, Italian and German,
+# with the commonest in some other languages. Those for "from" and "to" come last.
 _OPPOSITES = [
     (re.compile(rf"(?:{lower})\.?", re.IGNORECASE), re.compile(rf"(?:{upper})\.?", re.IGNORECASE))
     for lower, upper in (
@@ -158,7 +158,7 @@ def match_names(names: tuple[str, ...]) -> tuple[list[Pair], list[str]]:
                 pairs.append(pair)
                 del free[pair.first], free[pair.second]
 
-    # Bounds before centres, an exact stem before one in another case, and sure forms first.
+    # Try bounds before centres, an exact stem before one in another case, and sure forms first.
     for kinds in (KINDS[:1], KINDS[1:]):
         for fold in (str, str.casefold):
             groups: dict[str, list[tuple[str, _NameMatch]]] = {}

@@ -142,7 +142,8 @@ def explicit_pairs(frame: pd.DataFrame, pairs: Mapping[Hashable, Sequence[Any]])
     def column(key: Any) -> Hashable:
         if key in frame.columns:
             return key
-        if str(key) in frame.columns and key not in range(frame.shape[1]):  # A year, say.
+        # A number such as 2024 can be a column's name.
+        if str(key) in frame.columns and key not in range(frame.shape[1]):
             return str(key)
         if isinstance(key, int) and 0 <= key < frame.shape[1]:
             return frame.columns[key]

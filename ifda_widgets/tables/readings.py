@@ -20,7 +20,8 @@ _NAMES = re.compile(
     r"(.* )?(element|variable|parameter|measure|metric|quantity|indicator|datatype)"
 )
 _VALUES = re.compile(r"(.* )?(value|val|valor|valeur|wert)")
-_KINDS = re.compile(r"(.* )?(type|name|key|item|channel)")  # Quantities, if beside a bare "value".
+# Such a column names quantities if another is called "value".
+_KINDS = re.compile(r"(.* )?(type|name|key|item|channel)")
 
 
 def _words(name: Any) -> str:

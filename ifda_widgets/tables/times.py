@@ -21,12 +21,12 @@ PERIODS = {
     "minute": "min",
     "hour": "h",
     "day": "D",
-    "week": "W-SUN",  # From Monday to Sunday.
+    "week": "W-SUN",  # A week runs from Monday to Sunday.
     "month": "MS",
     "quarter": "QS",
     "year": "YS",
 }
-# The key in a table's ``attrs`` that lists the columns which the reader moved from local time.
+# Under this key, a table's ``attrs`` list the columns that the reader moved from local time.
 MOVED_TO_UTC = "moved_to_utc"
 _OLDER_NAMES = {"H": "h", "M": "MS", "Q": "QS", "Y": "YS"}
 _HOUR = pd.Timedelta(hours=1)
@@ -57,7 +57,7 @@ def period_starts(column: pd.Series, every: Any, attrs: Mapping[Any, Any]) -> An
         )
         way_out = Message("convert it to its time zone first.", app="choose its “Time zone”.")
         warn(Message(text, way_out))
-    earlier = np.ones(len(starts), bool)  # Of a time that the clock shows twice.
+    earlier = np.ones(len(starts), bool)  # If the clock shows a time twice, take the first.
     local = starts.tz_localize(stamps.tz, ambiguous=earlier, nonexistent="shift_forward")
     return local.as_unit(stamps.unit).array
 

@@ -15,7 +15,8 @@ from ..io.recipe import Remedy
 from ..io.steps import Result
 from ..tables.labels import MAX_CLASSES
 
-_LISTS = ("na_values", "leave_out")  # A second remedy adds to these, and replaces anything else.
+# A second remedy adds to these lists. It replaces any other value.
+_LISTS = ("na_values", "leave_out")
 # These mend the data. Other remedies, such as a decimal mark, say what only the user can know.
 _MENDING = {*_LISTS, "on_missing", "on_reversed", "unlabelled", "empty_label", "robust"}
 _MOST_STEPS = 20

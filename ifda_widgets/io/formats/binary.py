@@ -47,7 +47,8 @@ def read_stata(content: bytes) -> pd.DataFrame:
         frame = reader.read()
     for name, column in frame.items():
         if column.dtype.kind == "O" and not isinstance(column.dtype, pd.CategoricalDtype):
-            frame[name] = column.str.strip().mask(column == "")  # Stata's missing text.
+            # In Stata, an empty text is missing.
+            frame[name] = column.str.strip().mask(column == "")
     return frame
 
 

@@ -26,8 +26,8 @@ Content: TypeAlias = pd.DataFrame | records.Records | list[Row] | bytes
 @dataclass(frozen=True)
 class File:
     content: Content
-    others: tuple[str, ...] = ()  # The names of its worksheets or tables.
-    doubts: tuple[str, ...] = ()  # See Sheet.
+    others: tuple[str, ...] = ()  # These name its worksheets or tables.
+    doubts: tuple[str, ...] = ()  # These become the sheet's ``doubts``.
 
 
 def open_file(source: Any, options: Options) -> File:

@@ -41,7 +41,8 @@ def check_workbook(parts: Iterable[tuple[str, bytes]]) -> None:
 
 
 def _check_xml_sheet(part: bytes) -> None:
-    last_rows = {cell[1]: cell[2] for cell in _CELL.finditer(part)}  # By the column's letters.
+    # The key is the column's letters.
+    last_rows = {cell[1]: cell[2] for cell in _CELL.finditer(part)}
     if last_rows:
         last = max(map(bytes.upper, last_rows), key=lambda letters: (len(letters), letters))
         width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last)))
@@ -109,7 +110,7 @@ class _OpenDocument:
                 self._width = max(self._width, self._column)
                 limits.check_cells(self._height + self._earlier_cells // self._width, self._width)
                 self._add_text(len(given.get("string-value", "") + given.get("formula", "")))
-        elif tag == "s":  # A run of spaces.
+        elif tag == "s":  # This tag stands for a run of spaces.
             self._add_text(_repeats(given.get("c")))
 
     def _add_text(self, length: int) -> None:

@@ -18,7 +18,7 @@ def _stream(name: str) -> bytes:
     return rb"\xd0\xcf\x11\xe0(?!.*" + workbook + rb").*" + stream
 
 
-# How a file begins, what it is, and what to do.
+# Each entry says how a file begins, what it is, and what to do with it.
 _FORMATS = [
     (rb"\$FL[23]@", "an SPSS file", "In SPSS or PSPP, save it as CSV, Excel or Stata."),
     (rb"\x00{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB", "a SAS file", _with_pandas("read_sas")),
@@ -46,7 +46,7 @@ _FORMATS = [
     (rb"(?:\xef\xbb\xbf)?\s*(?i:<!doctype html|<html|<table)", "a web page (HTML)", _COPY),
     (rb"\s*<.{0,400}?<(?:gpx|TrainingCenterDatabase)\s", "a GPX or TCX track", _EXPORT),
 ]
-# A member of a zip archive, and the same.
+# Each entry gives a member of a zip archive, what the archive then is, and what to do with it.
 _ARCHIVES = [
     (r"word/document\.xml", "a Word document", _COPY),
     (r"ppt/presentation\.xml", "a PowerPoint presentation", _COPY),

@@ -12,18 +12,20 @@ import pandas as pd
 from .. import limits
 from .parsers import choose, parsing, warn_of_skipped
 
-_LEAD = r"(?:\s|(?://|```)[^\r\n]*+)*+"  # Comments, or the fence of a block in Markdown.
+# Comments, or the fence of a Markdown block, may come first.
+_LEAD = r"(?:\s|(?://|```)[^\r\n]*+)*+"
 JSON = re.compile(_LEAD.encode() + rb'(?:(?:\[\s*)?\{\s*["}]|\[\s*\[)')
 ARFF = re.compile(rb"(?:\s|%[^\r\n]*+)*+@relation\s", re.IGNORECASE)
 _BETWEEN = re.compile(_LEAD)
-Path = tuple[str, ...]  # The keys that lead to a nested value.
+Path = tuple[str, ...]  # These keys lead to a nested value.
 
 
 @dataclass(frozen=True)
 class Records:
     names: list[str]
     rows: list[list[Any]]
-    decimal: str | None = None  # The mark that the format prescribes for numbers given as text.
+    # The format prescribes this mark for numbers that are given as text.
+    decimal: str | None = None
 
 
 def read_arff(text: str) -> Records:
@@ -85,7 +87,7 @@ def _tables(value: Any, path: Path) -> Iterator[tuple[Path, list[dict[str, Any]]
     """Yield each list of records. A table that is stored in another way is made into one."""
     if _all_are(dict, value):
         yield path, value
-    elif _all_are(list, value) and _all_are(str, value[0]):  # Rows under a row of names.
+    elif _all_are(list, value) and _all_are(str, value[0]):  # These are rows under a row of names.
         yield path, [dict(zip(value[0], row, strict=True)) for row in value[1:]]
     elif isinstance(value, dict):
         inner = list(value.values())
@@ -97,7 +99,8 @@ def _tables(value: Any, path: Path) -> Iterator[tuple[Path, list[dict[str, Any]]
                 [list(columns), *map(list, zip(*columns.values(), strict=True))], path
             )
         elif len(inner) > 1 and _all_are(dict, inner) and _are_alike(inner):
-            if all(key.isdigit() for key in inner[0]):  # pandas's columns, by row number.
+            # pandas writes each column as an object whose keys are row numbers.
+            if all(key.isdigit() for key in inner[0]):
                 yield from _tables({k: list(v.values()) for k, v in value.items()}, path)
             else:
                 yield path, [{"key": key, **record} for key, record in value.items()]

@@ -14,7 +14,7 @@ from ...common.messages import listing
 from .. import limits
 from . import extents, foreign
 
-WORK_FILE = "work.json"  # The member by which saved work is known.
+WORK_FILE = "work.json"  # A zip archive with this member is saved work.
 _PACKED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 
 

@@ -34,7 +34,7 @@ def read_workbook(
 
     with parsing("a workbook"):
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        # One sheet at a time, so that memory need not hold them all.
+        # The sheets are opened one at a time, so that memory need not hold them all.
         sizes: dict[str, int] = {}
         largest: tuple[Any, Any] = (None, None)
         for name in book.sheet_names:

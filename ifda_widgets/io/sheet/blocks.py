@@ -11,8 +11,8 @@ from pyarrow import csv
 from .cells import may_be_note, summary_word
 from .text import cell_bytes, cell_ends, matches, trimmed
 
-# A character, and the cells with it in which the two splitters could differ: a quotation mark
-# after a space, and an unquoted [a, b] that the separator cuts in two.
+# The two splitters could differ on two kinds of cell. One has a quotation mark
+# after a space, and the other is an unquoted [a, b] that the separator cuts in two.
 _HALF_OPEN = r"[^\[(a-zA-Z]*[\[(][^\])]*"
 _DOUBTFUL = {b'"': r' +".*', b"[": _HALF_OPEN, b"(": _HALF_OPEN}
 

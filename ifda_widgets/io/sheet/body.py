@@ -21,7 +21,8 @@ from .cells import (
 from .grammar import GAPS, MARKS, is_value
 from .values import Dialect
 
-_MOST_CLOSING = 5  # More rows that hold a label, and not a sentence, are data with gaps.
+# If more closing rows than this hold a label and not a sentence, they are data with gaps.
+_MOST_CLOSING = 5
 
 
 class Body:
@@ -34,7 +35,8 @@ class Body:
         self._is_spaced = dialect.sep == " "
         self._declared = dialect.missing.all_words()
         self._held: list[Row] = []  # These close the table, unless data follows.
-        self._words: set[tuple[int, str] | None] = set()  # Summary words that came before data.
+        # These words, such as "Total", had more data after them.
+        self._words: set[tuple[int, str] | None] = set()
         self._sources: list[Source] = []
         self._remarks: dict[int, str] = {}
         self._short: list[int] = []

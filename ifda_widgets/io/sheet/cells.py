@@ -6,7 +6,7 @@ from typing import Any
 
 from .grammar import is_value
 
-Row = tuple[int, list[Any]]  # The line number, and the cells.
+Row = tuple[int, list[Any]]  # A row is its line number and its cells.
 _TOTALS = (
     "(?:sub)?total(?:s|es?|t)?|sum|summe|gesamt(?:summe|ergebnis)?|insgesamt|somme|s[ou]mm?a|totaal|"
     "razem|toplam|итого|всего|合[计計]|总计|합계|σ"
@@ -15,7 +15,7 @@ _AVERAGES = (
     "averages?|avg|means?|median[ae]?|overall|summary|mittel(?:wert)?|durchschnitt|moyenne|média|"
     "promedio|gemiddelde?|medel(?:värde)?|średnia|ortalama|среднее|平均[值値]?|평균|ø"
 )
-# Alone, one of these may be a name: Max, or the media.
+# These words are less sure, because one may be a name, such as Max.
 _OTHERS = (
     r"m[ií]n(?:imum)?|m[aá]x(?:imum)?|lowest|highest|media|count|sd|std|st(?:d|andard)?.? ?dev\w*"
 )
@@ -40,7 +40,8 @@ def as_text(cell: Any) -> str:
 
 def as_texts(cells: list[Any]) -> list[str]:
     try:
-        return list(map(str.strip, cells))  # Much faster, for a line of a text file.
+        # This is much faster, and works for a line of a text file.
+        return list(map(str.strip, cells))
     except TypeError:
         return list(map(as_text, cells))
 

@@ -18,7 +18,9 @@ from .grammar import NUMBER
 from .text import TextColumn, all_match, cell_bytes, first_marked, is_missing, trimmed
 
 Reload = Callable[[], pa.Array]
-BATCH_CELLS = 8000  # Fewer wait for more, since in a wide file each call costs more than its cells.
+# Cells are converted in batches of this size, since in a wide file a call costs more than its
+# cells.
+BATCH_CELLS = 8000
 _NUMERAL = {mark: re.compile(pattern) for mark, pattern in NUMBER.items()}
 _TO_FLOAT = pc.CastOptions(pa.float64())
 _TO_INTEGER = pc.CastOptions(pa.int64())
@@ -38,7 +40,7 @@ class Column:
         self._has_value = False
         self._numbers = bytearray()
         self._dtype = np.dtype(np.int64)
-        self._mark: str | None = None  # The decimal mark of the numerals so far.
+        self._mark: str | None = None  # This is the decimal mark of the numerals so far.
         self._example: str | None = None
 
     def add(self, cells: pa.Array, reload: Reload | None = None) -> None:

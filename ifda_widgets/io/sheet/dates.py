@@ -17,7 +17,7 @@ _NAMED = rf"(?:[a-z]{{3,9}},? )?(?:{_DAY}[- /]{MONTH}|{MONTH} {_DAY}),?[- /]\d\d
 _NUMERIC = rf"(\d{{1,2}})([-/.]) ?(\d{{1,2}})[-/.] ?(?:\d{{4}}|\d\d){_TIME}"
 _ISO = r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?"
 _SHORT_YEAR_FIRST = r"\d\d-(?:0\d|1[0-2])-(?:[0-2]\d|3[01])(?!\d)"  # 24-01-15 may be yy-mm-dd.
-# A name whose last word says that it holds dates, as "start_date" does and "date_id" does not.
+# This matches a name whose last word says that it holds dates: "start_date", but not "date_id".
 _DATE_NAME = re.compile(
     r"(?:(?<![a-z])|(?-i:(?<=[a-z])(?=[A-Z])))"
     r"(?:date|(?:date)?time|(?:date|time)?stamp|day|[a-z]*datum|zeit(?:stempel)?|fecha|^data|"
@@ -73,7 +73,7 @@ def as_dates(cells: pd.Series, name: Any, dayfirst: bool | None) -> pd.Series | 
     if present.empty or not all(_ANY.fullmatch(cell) for cell in present.head(20)):
         return None
     if present.str.fullmatch(_ISO).all():
-        # The usual form of a long log, which needs no closer look.
+        # This is the usual form of a long log, and needs no closer look.
         dates = pd.to_datetime(cells, format="ISO8601", errors="coerce")
         if dates.count() == len(present):
             return dates

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...tables.labels import MISSING
 
-# What stands for no value among numbers, in lower case.
+# These texts, in lower case, stand for no value in a column of numbers.
 _DASHES = [dash * count for dash in "-–—" for count in range(2, 7)]
 GAPS = frozenset([*MISSING, *_DASHES, "..", "...", "…", "n.a.", "n.d.", "#nv", "#n/d", "#name?"])
 GROUP = " '’\u00a0\u202f\u2009"
@@ -19,7 +19,7 @@ def _number(decimal: str, thousands: str) -> str:
     return rf"[-+−]?(?:{MONEY} ?[-−]?)?(?:{digits}|(?i:inf|infinity))(?:[{GROUP}]?{MONEY})?"
 
 
-NUMBER = {".": _number(".", ","), ",": _number(",", ".")}  # By the decimal mark.
+NUMBER = {".": _number(".", ","), ",": _number(",", ".")}  # The key is the decimal mark.
 EITHER = f"(?:{NUMBER['.']}|{NUMBER[',']})"
 _GAP = "(?i:NA|NaN|)"
 BRACKETED = rf"[\[(] *(?:{EITHER}|{_GAP}) *[,;:] *(?:{EITHER}|{_GAP}) *[\])]"
@@ -39,7 +39,8 @@ def _side(name: str) -> str:
     )
 
 
-# A range as people type it, such as "$21K to $27K a year (estimate)", or one value among such.
+# These match a range as people type it, such as "$21K to $27K a year (estimate)", or one value
+# among such ranges.
 TYPED = re.compile(
     r"(?P<opening>(?i:from|between|von|de|desde|da|entre) )?"
     rf"{_side('lower')}(?:(?P<joint>{_JOINT}){_side('upper')}|(?(opening)(?!)))"
@@ -47,7 +48,7 @@ TYPED = re.compile(
 )
 
 
-# The signs and words that leave a bound open: before the number, and after it.
+# These signs and words, before or after a number, leave a bound open.
 _OPEN_BEFORE = {
     "upper": ">=?|≥|over|above|(?:more|greater) than|at least|from|über|ab|mehr als|mindestens|"
     "plus de|[àa] partir de|m[áa]s de|desde|mais de|acima de|oltre|più di|meer dan|vanaf|более|от",

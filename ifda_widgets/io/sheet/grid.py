@@ -26,7 +26,8 @@ from .text import TextColumn
 from .values import Dialect, parse_columns, parse_interval_text
 
 INDEX_MARK = " [index]"
-ROW_NUMBERS = "[row number]"  # The writer's column, by which a row with no bounds is known as data.
+# The writer adds this column, so that a row with no bounds is still read as data.
+ROW_NUMBERS = "[row number]"
 HEAD_ROWS = 200
 _CHUNK = 20_000
 
@@ -37,15 +38,16 @@ class Sheet:
 
     frame: pd.DataFrame
     lines: Ints | None = None
-    others: tuple[str, ...] = ()  # The names of the file's worksheets or data frames.
+    others: tuple[str, ...] = ()  # These name the file's worksheets or data frames.
     dialect: Dialect = field(default_factory=Dialect)
-    decimal: str | None = None  # The mark that the file's numbers show.
-    faults: dict[Any, str] = field(default_factory=dict)  # Why a column could not be typed.
-    # For each column of numbers that came from text, a function that gives that text.
+    decimal: str | None = None  # This is the decimal mark that the file's numbers show.
+    # This says why a column could not be typed.
+    faults: dict[Any, str] = field(default_factory=dict)
+    # For each column of numbers that came from text, this has a function that gives that text.
     texts: dict[Any, Callable[[], pa.Array]] = field(default_factory=dict)
-    # What may be the true cause of any error in the second step. Without one, these are warnings.
+    # These may be the true cause of a later error. If no error comes, they become warnings.
     doubts: tuple[str, ...] = ()
-    unnamed: str | None = None  # The name by which to pair a first column that became the index.
+    unnamed: str | None = None  # A first column that became the index can be paired by this name.
 
     @property
     def settled_dialect(self) -> Dialect:

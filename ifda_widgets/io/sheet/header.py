@@ -23,7 +23,8 @@ def _is_any_value(cell: Any) -> bool:
 
 
 def _is_bound_word(cell: str) -> bool:
-    return not cell[:1].isdigit() and is_role_word(cell)  # Most cells are numbers: spare the test.
+    # Most cells are numbers, which need no slow test.
+    return not cell[:1].isdigit() and is_role_word(cell)
 
 
 def _shape(label: str) -> str:
@@ -131,7 +132,8 @@ def find_header(rows: list[list[Any]], dialect: Dialect) -> tuple[list[str], int
     if header is False:
         return _no_header(head, 0 if is_told else data)
     if data + 1 < len(rows) and head.share(data + 1, _is_bound_word) > 0.5:
-        data = next(filter(head.is_data, range(data + 2, len(rows))), data)  # Years above min, max.
+        # The row of numbers was a header, such as years above "min" and "max".
+        data = next(filter(head.is_data, range(data + 2, len(rows))), data)
     for i in range(2, min(data, 20)):
         if names := _pandas_levels(head, i):
             return names, i + 1
@@ -195,7 +197,7 @@ def _header_row(head: _FirstRows, full: list[int], data: int) -> int:
     ]
     wordy = [i for i in wordy if not head.is_like_those_below(i)] or wordy
     if data == len(texts):
-        return (wordy[:1] or full or [0])[-1]  # A table of nothing but words.
+        return (wordy[:1] or full or [0])[-1]  # The table holds nothing but words.
     # A title can be cut into as many cells as a header has, so prefer the lowest row of words.
     at = (wordy or full or [data])[-1]
     if at - 1 in wordy and filled_length(texts[at - 1]) == head.width:

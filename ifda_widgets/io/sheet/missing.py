@@ -29,9 +29,9 @@ _USUAL = np.array([*map(float, _WRITTEN), *(-float(code) for code in _WRITTEN), 
 _USUAL = _USUAL[(_USUAL < 0) | (_USUAL >= 99)]
 # A code with decimals may have been stored in 32 bits.
 _CODES = np.union1d(_USUAL, _USUAL[(_USUAL % 1 > 0) & (abs(_USUAL) < 1e6)].astype(np.float32))
-_SAMPLED = 2000  # Rows from which a long variable's ordinary values are first judged.
-_MOST_FILLS = 4  # More different numbers of that size are measurements.
-_FILL = 1e20  # Gridded data marks its gaps with numbers from here up.
+_SAMPLED = 2000  # A long variable's ordinary values are first judged from this many rows.
+_MOST_FILLS = 4  # If a variable has more different huge numbers than this, they are measurements.
+_FILL = 1e20  # Gridded data marks its gaps with numbers of this size or more.
 
 
 @dataclass(frozen=True)

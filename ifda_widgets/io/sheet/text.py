@@ -125,7 +125,8 @@ class TextColumn:
 
     def is_code(self) -> bool:
         """Whether these are identifiers, which would lose leading zeros or digits as numbers."""
-        most = 15 if self.missing.any() else 18  # Gaps would make them floats.
+        # With gaps they become floats, which hold fewer digits.
+        most = 15 if self.missing.any() else 18
         return self.all(r"\d+") and not self.all(rf"0|[1-9]\d{{0,{most - 1}}}")
 
     def currencies(self) -> list[str]:
@@ -218,7 +219,8 @@ class TextColumn:
             return cells
         spellings = defaultdict(list)
         for text in self.present.unique().to_pylist():
-            if not text.startswith("'"):  # The writer's mark for text that must stay as it is.
+            # The writer puts an apostrophe before text that must stay as it is.
+            if not text.startswith("'"):
                 spellings[plain_spaces(text)].append(text)
         merged = {t: one for one, texts in spellings.items() if len(texts) > 1 for t in texts}
         if not merged:

@@ -30,7 +30,7 @@ class Dialect:
     skiprows: int | None = None  # If it is given, the first row that is left is the header.
     decimal: str | None = None
     dayfirst: bool | None = None
-    cells: bool = False  # "3,8" is an interval, not a decimal
+    cells: bool = False  # If this is True, "3,8" is an interval and not a decimal.
     missing: NaValues = field(default_factory=NaValues)
 
 
@@ -43,7 +43,7 @@ class Parsed:
 
     values: dict[Any, Any]
     faults: dict[Any, str]
-    decimal: str | None  # The file's decimal mark, if anything settles it.
+    decimal: str | None  # This is the file's decimal mark, if anything settles it.
 
 
 def parse_columns(columns: Sequence[Column | TextColumn], dialect: Dialect) -> Parsed:
@@ -87,7 +87,8 @@ def _is_bracketed(
 
 
 def _report_currencies(columns: Sequence[Column | TextColumn]) -> None:
-    for name, parts in groupby(columns, lambda column: column.name):  # An interval has two.
+    # A column of intervals has two parts.
+    for name, parts in groupby(columns, lambda column: column.name):
         signs = sorted({sign for part in parts for sign in part.currencies()})
         if len(signs) > 1:
             warn(

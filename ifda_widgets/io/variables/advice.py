@@ -25,7 +25,7 @@ from .plan import Plan
 _MOST_LINES = 400
 _MOST_COLUMNS = 60
 _MOST_TRIALS = 3
-_ALIKE = 0.5  # The share of their letters that two names have in common.
+_ALIKE = 0.5  # Two names are alike if they have this share of their letters in common.
 _NOT_MEASURED = re.compile("station|stn|month|week|day|hour|minute|yyyy|mm|dd|hh")
 
 

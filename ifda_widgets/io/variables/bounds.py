@@ -16,7 +16,7 @@ from .plain import may_be_classes
 from .plan import Plan
 
 Bounds = dict[Any, tuple[Floats, Floats]]
-Test = Callable[[Floats, Floats], Mask]  # Marks the rows whose two bounds have some fault.
+Test = Callable[[Floats, Floats], Mask]  # A test marks the rows whose bounds have a fault.
 _KEEP = {"Keep the gaps and fit robustly": {"on_missing": "keep", "robust": True}}
 _REVERSED = "its lower bound above its upper bound"
 _MOST_NAMED = 3

@@ -18,7 +18,8 @@ from ..sheet.missing import suspected_codes
 from .numerals import read_numbers
 from .plan import Plan
 
-_MEASURE = re.compile(r"\d ?[%‰°]|\d [^\W\d]")  # 45% and 10 km, but not labels such as 1a or 4K.
+# This matches 45% and 10 km, but not labels such as 1a or 4K.
+_MEASURE = re.compile(r"\d ?[%‰°]|\d [^\W\d]")
 
 
 def may_be_classes(column: pd.Series) -> bool:
@@ -82,7 +83,8 @@ def _readings(sheet: Sheet, name: Any) -> Any:
     is_text = column.dtype.kind == "O"
     top = column.dropna().head(200)
     is_mostly_bare = not is_text or top.map(is_value).mean() > 0.5
-    are_codes = is_text and all(map(is_value, column.dropna().unique()))  # Such as 007.
+    # Numerals that stayed text, such as 007, are codes.
+    are_codes = is_text and all(map(is_value, column.dropna().unique()))
     if are_codes:
         return None
     if not is_mostly_bare and (may_be_classes(column) or not _MEASURE.search(str(top.iloc[0]))):

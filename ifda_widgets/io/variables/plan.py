@@ -22,15 +22,16 @@ class Plan:
     """Which of a sheet's columns are to become variables, and how."""
 
     pairs: list[Pair]
-    whole: list[Any]  # Columns that hold both bounds already.
-    typed: list[Any]  # Columns of text such as "30-38".
-    points: list[Any]  # Plain numbers that were asked for.
-    left_out: list[Any]  # The columns of the variables that were not.
-    offered: list[Any]  # Every interval variable that could be asked for.
+    whole: list[Any]  # These columns hold both bounds already.
+    typed: list[Any]  # These columns hold text such as "30-38".
+    points: list[Any]  # These columns of plain numbers were asked for.
+    left_out: list[Any]  # These are the columns of the variables that were not asked for.
+    offered: list[Any]  # These are all the interval variables that could be asked for.
     lone: list[str]
-    doubts: list[str]  # Why columns that look like ranges stay text.
-    faults: dict[Any, str]  # Why columns that are needed cannot be read.
-    given_up: dict[Pair, Message] = field(default_factory=dict)  # Less sure pairs with a fault.
+    doubts: list[str]  # These say why columns that look like ranges stay text.
+    faults: dict[Any, str]  # These say why columns that are needed cannot be read.
+    # These less sure pairs have a fault, and so stay plain columns.
+    given_up: dict[Pair, Message] = field(default_factory=dict)
 
     @property
     def variables(self) -> list[Any]:

@@ -17,7 +17,7 @@ from ..sheet.text import two_sides
 from ..sheet.values import Dialect, decimal_mark
 from .numerals import OPEN, warn_of_cells
 
-# What a column is judged to hold.
+# A column is judged to hold one of these kinds of cell.
 RANGES = "ranges"
 BANDS = "bands"
 DOUBTFUL = "doubtful"
@@ -26,7 +26,7 @@ CODES = "codes"
 _SCALES = {"": 0, "k": 3, "K": 3, "M": 6}
 _SAMPLE = 1000
 _ONE_NUMBER = re.compile(r"\D*\d+(?:[.,' ]\d+)*\D*")
-# What a spreadsheet makes of 3-8, in a workbook and in a text file.
+# A spreadsheet turns 3-8 into a date of one of these forms.
 _DATE = re.compile(
     rf"\d{{4}}-\d\d-\d\d(?:T00:00:00)?|\d\d?[/.]\d\d?[/.]\d{{2,4}}|"
     rf"\d\d?(?:-|\. ?){MONTH}|{MONTH}-\d\d",
@@ -147,7 +147,7 @@ def read_ranges(column: pd.Series, dialect: Dialect) -> Any:
         dialect = replace(dialect, decimal=".")
     lower, upper = _bounds(name, parts, dialect)
     if _are_slashed(parts) and (lower > upper).sum() > (lower < upper).sum():
-        lower, upper = upper, lower  # As blood pressure is written.
+        lower, upper = upper, lower  # The upper bound comes first, as in a blood pressure.
     if parts["open"].any():
         warn_of_cells(cells, list(distinct[(parts["open"] != "").to_numpy()]), OPEN)
         lower = np.where(parts["open"] == "lower", np.nan, lower)
