@@ -5,11 +5,12 @@ import pytest
 
 import ifda_widgets as iw
 from ifda_widgets.common.messages import collecting
+from ifda_widgets.explorer.ask_first import AskFirst
 from ifda_widgets.upload.messages import MessageList
 from ifda_widgets.widgets import YourData
 from tests.test_real_files import CASES
 from tests.test_saved_work import SAMPLE, trees
-from tests.widget_tools import choose, errors_on_screen, labelled, send, walk
+from tests.widget_tools import choose, errors_on_screen, find, labelled, send, walk
 
 
 def boards(app):
@@ -81,7 +82,7 @@ def test_a_mistyped_label_can_be_merged(tmp_path):
 def test_the_bundled_tables():
     app = YourData()
     for name in labelled(app, "Or try").content["options"][1:]:
-        choose(app, "Or try", name)
+        choose(app, "Or try", name)  # An untouched example is left without a question.
         if "hourly" in name:
             choose(app, "Raw readings? Group them by", "airport", "date")
         send(labelled(app, "Explore"), "press")
@@ -192,3 +193,72 @@ def test_edits_and_the_forest_outlive_a_change_of_roles(tmp_path):
     send(labelled(app, "Explore"), "press")
     assert list(app.explorer.edits.index) == ["tree 1"]
     assert "the edits of 1 row(s)" in said(app)
+
+
+def trees_csv(tmp_path, count=48):
+    iw.write_intervals(trees(count), tmp_path / "trees.csv")
+    return (tmp_path / "trees.csv").read_bytes()
+
+
+def unsaved(app):
+    return find(app, AskFirst).content["unsaved"]
+
+
+def rows_shown(app):
+    return len(app.explorer.state.snapshot.dataset.inputs["data"])
+
+
+@pytest.mark.parametrize("way", ["upload", "work", "work as an upload", "example"])
+def test_nothing_replaces_an_uploaded_analysis_unasked(way, tmp_path):
+    app = YourData()
+    upload(app, "Upload a file", "first.csv", trees_csv(tmp_path, 36))
+    send(labelled(app, "Explore"), "press")
+    assert unsaved(app) == "The analysis of first.csv is not saved."
+    before = app.explorer.state.snapshot, said(app)
+    replace_it = {
+        "upload": lambda: upload(app, "Upload a file", "next.csv", trees_csv(tmp_path)),
+        "work": lambda: upload(app, "Open saved work", "a.ifda", SAMPLE.read_bytes()),
+        "work as an upload": lambda: upload(app, "Upload a file", "a.ifda", SAMPLE.read_bytes()),
+        "example": lambda: choose(app, "Or try", "Simulated case B"),
+    }[way]
+    replace_it()
+    send(find(app, AskFirst), "stay")
+    assert (app.explorer.state.snapshot, said(app)) == before
+    assert labelled(app, "Or try").chosen is None
+    replace_it()
+    send(find(app, AskFirst), "go_on")
+    if way == "example":
+        assert (app.explorer, labelled(app, "Or try").chosen) == (None, "Simulated case B")
+    else:
+        assert rows_shown(app) != 36
+        assert unsaved(app) == ("The analysis of next.csv is not saved." if way == "upload" else "")
+    assert errors_on_screen(app) == []
+
+
+def test_what_counts_as_unsaved(tmp_path):
+    content = trees_csv(tmp_path)
+    app = YourData(tmp_path / "trees.csv")
+    assert unsaved(app) == ""  # A reload would give the same.
+    choose(app, "Held out for testing", "30%")
+    send(labelled(app, "Explore"), "press")
+    assert unsaved(app) == "The analysis of trees.csv is not saved."
+    send(labelled(app, "Save work"), "press")
+    assert unsaved(app) == ""
+    upload(app, "Classify a second file", "b.csv", content.replace(b"tree ", b"new "))
+    assert "is not saved" in unsaved(app)
+    app.explorer.save(tmp_path / "work.ifda")
+    app.explorer.leave_out("new 1")
+    assert unsaved(app).startswith("Your edits are not saved")
+    upload(app, "Classify a second file", "c.csv", content)
+    send(find(app, AskFirst), "stay")
+    assert list(app.explorer.edits.index) == ["new 1"]
+
+
+def test_an_example_asks_only_once_it_is_edited():
+    app = YourData()
+    choose(app, "Or try", "Simulated case B")
+    send(labelled(app, "Explore"), "press")
+    assert unsaved(app) == ""
+    app.explorer.leave_out(app.explorer.diagnostics.table.index[:1])
+    choose(app, "Or try", "New York weather, daily")
+    assert (len(app.explorer.edits), labelled(app, "Or try").chosen) == (1, "Simulated case B")

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any, cast
 
 import pandas as pd
@@ -21,7 +22,7 @@ from ..io.recipe import OF_ONE_FILE, Recipe, Remedy
 from ..io.steps import Result, Source, run_recipe
 from ..models.settings import Settings
 from .editing import edited, follow_columns
-from .importer import Importer
+from .importer import EXAMPLES, Importer
 from .keep_settings import keep_settings
 from .messages import MessageList
 from .problems import Problem, Trials, is_listed
@@ -39,17 +40,37 @@ _SECOND = (
 
 
 class _Explorer(Explorer):
-    """An Explorer whose table the app can change, and which leaves opening files to the app."""
+    """An Explorer whose table the app can change, and which leaves opening files to the app.
 
-    def __init__(self, snapshot: Snapshot, on_work: Callable[[str, bytes], object]) -> None:
+    ``uploaded()`` names the user's own file in the analysis, or gives "" for a bundled example.
+    """
+
+    def __init__(
+        self,
+        snapshot: Snapshot,
+        on_work: Callable[[str, bytes], object],
+        uploaded: Callable[[], str],
+    ) -> None:
         self._on_work = on_work
+        self._uploaded = uploaded
         super().__init__(snapshot, snapshot.dataset.target)
 
     def show(self, snapshot: Snapshot) -> None:
         self._show(snapshot)
 
+    def ask(self, question: str, go_on: Callable[[], object]) -> None:
+        self._ask_first.ask(question, go_on)
+
     def _open(self, name: str, content: bytes) -> None:
         self._on_work(name, content)
+
+    def _unsaved(self) -> str:
+        """Besides the edits, an uploaded table would be lost if it has changed since any save."""
+        saved = self.state.last_saved
+        is_saved = saved is not None and saved.dataset.inputs is self.state.snapshot.dataset.inputs
+        if is_saved or not (name := Path(self._uploaded()).name):
+            return super()._unsaved()
+        return f"The analysis of {name} is not saved. {super()._unsaved()}".strip()
 
 
 class YourData(Group):
@@ -70,14 +91,14 @@ class YourData(Group):
         self._result = self._explored = Result(Source("", b""), Recipe())
         # The second file comes with those reading options in which it differs from the first.
         self._second_file: tuple[Source, Remedy] | None = None
-        self._importer = Importer(self._open_file, self._open_work, self._open_table, self._apply)
+        self._importer = Importer(self._open_file, self._open_work, self._ask_to_open, self._apply)
         explore = Button("Explore", lambda _: self._explore(), main=True)
         self._roles = Roles(self._edit_roles, self._edit_roles, explore)
         self._messages = MessageList(self._apply)
         self._second_messages = MessageList(self._apply_to_second)
         self._card = Group("card", self._roles, self._messages)
         save = Button("Save work", lambda _: work_file(cast(Explorer, self.explorer).state))
-        buttons = save, Upload("Classify a second file", self._classify)
+        buttons = save, Upload("Classify a second file", self._open_second)
         self._second = Group(
             "stack", Group("bar", *buttons, Paragraphs(("hint", _SECOND))), self._second_messages
         )
@@ -96,6 +117,24 @@ class YourData(Group):
             self._middle.children = (self._messages,)
         if self._result.target is not None and not self.explorer:
             self._explore()
+        if self.explorer:
+            self._mark_saved()  # A reload would open this file in the same way.
+
+    def _mark_saved(self) -> None:
+        cast(Explorer, self.explorer).state.mark_saved(self._snapshot())
+
+    def _uploaded(self) -> str:
+        source = self._explored.source
+        if source.name not in EXAMPLES:
+            return source.name
+        return self._second_file[0].name if self._second_file else ""
+
+    def _ask(self, name: str, go_on: Callable[[], object]) -> None:
+        """Go on to open something else, once the user agrees to lose whatever is not saved."""
+        if self.explorer:
+            self.explorer.ask(f"Open {name} in place of this work?", go_on)
+        else:
+            go_on()
 
     def _snapshot(self) -> Snapshot:
         return cast(Explorer, self.explorer).state.snapshot
@@ -104,7 +143,10 @@ class YourData(Group):
         if name.lower().endswith(".ifda") or is_saved_work(content):
             self._open_work(name, content)
         else:
-            self._open_table(Source(name, content))
+            self._ask_to_open(Source(name, content))
+
+    def _ask_to_open(self, source: Source) -> None:
+        self._ask(source.name, lambda: self._open_table(source))
 
     def _open_table(self, source: Source) -> None:
         """Start on another table. Of the recipe, only the label is kept, if the table has it."""
@@ -117,6 +159,9 @@ class YourData(Group):
     def _open_work(self, name: str, content: bytes) -> None:
         with collecting():  # The Explorer says if the work's classifier is not here.
             snapshot = load_work(content, _OTHERS, name)
+        self._ask(name, lambda: self._show_work(name, snapshot))
+
+    def _show_work(self, name: str, snapshot: Snapshot) -> None:
         source = Source(name, snapshot.dataset.inputs["data"])
         self._result = run_recipe(Recipe(label=snapshot.dataset.target), source)
         self._importer.show(self._result)
@@ -124,6 +169,7 @@ class YourData(Group):
         self._roles.show_saved(self._result, snapshot)
         self._drop_second_file()
         self._show(snapshot)
+        self._mark_saved()
         self._say()
 
     def _apply(self, remedy: Remedy) -> None:
@@ -211,7 +257,7 @@ class YourData(Group):
         if self.explorer:
             self.explorer.show(snapshot)
         else:
-            self.explorer = _Explorer(snapshot, self._open_work)
+            self.explorer = _Explorer(snapshot, self._open_work, self._uploaded)
             self.explorer.observe(self._follow_variables, "variables")
             self.explorer.observe(self._follow_robust, "robust")
 
@@ -223,6 +269,13 @@ class YourData(Group):
     def _follow_variables(self, change: Any) -> None:
         if set(change["new"]) <= set(self._roles.variables.options):
             self._roles.variables.choose(change["new"])
+
+    def _open_second(self, name: str, content: bytes) -> None:
+        """Classify a second file. It replaces any earlier one, and the edits of that one's rows."""
+        if self._snapshot().dataset.is_edited("new"):
+            self._ask(name, lambda: self._classify(name, content))
+        else:
+            self._classify(name, content)
 
     def _classify(self, name: str, content: bytes) -> None:
         self._second_file = Source(name, content), {}

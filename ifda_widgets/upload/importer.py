@@ -21,7 +21,7 @@ from .problems import Problem, is_listed
 from .suggestions import ways_to_intervals
 
 _SMARTWATCH = "Smartwatch exercises"
-_EXAMPLES: dict[str, Callable[[], pd.DataFrame]] = {
+EXAMPLES: dict[str, Callable[[], pd.DataFrame]] = {
     _SMARTWATCH: datasets.load_smartwatch,
     "New York weather, daily": datasets.load_weather,
     "New York weather, hourly readings": lambda: datasets.load_weather(microdata=True),
@@ -51,7 +51,8 @@ class Importer(Group):
         on_edit: OnEdit,
     ) -> None:
         self._on_example = on_example
-        examples = {None: "an example…"} | named(_EXAMPLES)
+        self._example: str | None = None
+        examples = {None: "an example…"} | named(EXAMPLES)
         self._examples = Choice("Or try", examples, self._example_chosen)
         self._options = ReadingOptions(on_edit)
         self._fold = Fold("Reading options", lambda: self._options)
@@ -70,8 +71,10 @@ class Importer(Group):
         super().__init__("card", self._bar)
 
     def _example_chosen(self) -> None:
-        if name := self._examples.chosen:
-            self._on_example(Source(name, _EXAMPLES[name]()))
+        name = self._examples.chosen
+        self._examples.choose(self._example)  # The user may yet decide to keep the present work.
+        if name:
+            self._on_example(Source(name, EXAMPLES[name]()))
 
     def start_afresh(self) -> None:
         self._raw_fold.value = False
@@ -80,7 +83,8 @@ class Importer(Group):
         source = result.source
         table = result.grouped
         intervals = [] if table is None else interval_names(table)
-        self._examples.choose(source.name if source.name in _EXAMPLES else None)
+        self._example = source.name if source.name in EXAMPLES else None
+        self._examples.choose(self._example)
         self._show_preview(source.name, table, len(intervals))
         self._grouping.show(result)
         parts: list[Any] = [self._preview, self._messages]
