@@ -72,7 +72,7 @@ def _with_same_edits(before: Dataset, dataset: Dataset, same_rows: bool) -> tupl
 
 
 def _same_rows(positions: Ints, before: Dataset, dataset: Dataset, same_rows: bool) -> Ints:
-    """Find some rows as they came by their labels, within the table that each came from."""
+    """Find some unedited rows again by their labels, within the table that each came from."""
     found = [np.zeros(0, int)]
     starts = _starts(dataset)
     for name, start in _starts(before).items():
@@ -89,5 +89,6 @@ def _same_rows(positions: Ints, before: Dataset, dataset: Dataset, same_rows: bo
 
 
 def _starts(dataset: Dataset) -> dict[str, int]:
+    """Return the position at which each input table begins in the stacked table."""
     lengths = [len(table) for table in dataset.inputs.values()]
     return dict(zip(dataset.inputs, np.cumsum([0, *lengths[:-1]]).tolist(), strict=True))

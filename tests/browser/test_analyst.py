@@ -8,13 +8,19 @@ import pytest
 from playwright.sync_api import expect
 
 import ifda_widgets as iw
-from tests.browser.driver import download, more_settings, settle, showing, tab
-from tests.browser.test_apps import upload
+from tests.browser.driver import download, more_settings, serving, settle, showing, tab
+from tests.browser.test_apps import open_app, upload
 from tests.browser.test_edits import press
 
 pytestmark = pytest.mark.browser
 
 PLANTED = [3, 12, 21, 33, 45, 57]  # Oaks that are labelled as birches.
+
+
+@pytest.fixture
+def server():
+    with serving("app", "--pool", 0) as running:
+        yield running
 
 
 def simulated_trees():
@@ -73,3 +79,57 @@ def test_from_wrong_labels_to_corrected_work(page, tmp_path, picture):
         expect(page.locator(".ifda-news")).to_contain_text("Edits: 6 rows relabelled.")
         press(page, "Undo")
         expect(headline).to_contain_text("93% right")
+
+
+@pytest.mark.parametrize("host", ["voila", "lab"])
+def test_another_file_asks_before_it_replaces_an_analysis(host, page, tmp_path, picture):
+    with showing(page, host, tmp_path, "import ifda_widgets as iw\niw.widgets.YourData()"):
+        upload(page, "simulated trees.csv", simulated_trees())
+        press(page, "Explore")
+        headline = page.locator(".ifda-live-accuracy")
+        expect(headline).to_contain_text("90 training rows")
+        fewer = "".join(simulated_trees().splitlines(keepends=True)[:61])
+        dialog = page.get_by_role("dialog")
+
+        page.get_by_label("Or try").select_option("Simulated case B")
+        expect(dialog).to_contain_text("Open Simulated case B in place of this work?")
+        press(dialog, "Stay")
+        expect(page.get_by_label("Or try").locator(":checked")).to_have_text("an example…")
+
+        upload(page, "fewer.csv", fewer)
+        expect(dialog).to_contain_text("The analysis of simulated trees.csv is not saved.")
+        picture(page, "-asked")
+        _, saved = download(page, dialog.get_by_role("button", name="Save work").click)
+        assert len(iw.Explorer.load(saved).diagnostics.table) == 90
+        press(dialog, "Go on")
+        expect(headline).to_contain_text("60 training rows")
+
+        work = {"name": "work.ifda", "mimeType": "application/zip", "buffer": saved}
+        page.get_by_label("Open saved work").first.set_input_files(work)
+        press(dialog, "Go on without saving")
+        expect(headline).to_contain_text("90 training rows")
+        upload(page, "fewer.csv", fewer)  # Work that was just opened has nothing to lose.
+        expect(headline).to_contain_text("60 training rows")
+        settle(page)
+        picture(page, "-replaced")
+
+
+def test_a_reload_and_all_apps_ask_about_an_uploaded_analysis(page, server, picture):
+    open_app(page, server, "Your data")
+    questions = []
+    page.on("dialog", lambda question: (questions.append(question.type), question.dismiss()))
+    upload(page, "simulated trees.csv", simulated_trees())
+    press(page, "Explore")
+    expect(page.locator(".ifda-live-accuracy")).to_contain_text("90 training rows")
+    dialog = page.get_by_role("dialog")
+    page.evaluate("location.reload()")
+    expect(dialog).to_contain_text("The analysis of simulated trees.csv is not saved.")
+    press(dialog, "Stay")
+    page.get_by_role("link", name="All apps").click()
+    expect(dialog).to_contain_text("is not saved")
+    picture(page)
+    press(dialog, "Stay")
+    download(page, page.get_by_role("button", name="Save work").first.click)
+    page.get_by_role("link", name="All apps").click()
+    expect(page).to_have_url(f"{server.url}/")
+    assert questions == ["beforeunload"]
