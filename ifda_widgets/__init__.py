@@ -1,8 +1,9 @@
 """Interval Fisher's Discriminant Analysis, to learn, teach and apply in Jupyter."""
 
 from importlib import import_module
-from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
+
+from .common import __version__ as __version__
 
 if TYPE_CHECKING:
     from . import charts as charts
@@ -50,7 +51,6 @@ _HOMES = {
     "widgets": ["Explorer"],
 }
 
-__version__ = version("ifda-widgets")
 __all__ = [*_MODULES, *(name for names in _HOMES.values() for name in names)]
 
 

@@ -162,10 +162,30 @@ def test_a_model_stored_in_format_1_still_opens():
     pd.testing.assert_frame_equal(model.diagnose(X, y).table, fresh.diagnose(X, y).table)
 
 
-def test_the_estimator_imports_no_widget_or_chart_library():
-    code = (
-        "import sys, ifda_widgets as iw; t = iw.datasets.make_simulation();"
-        "iw.IFDA().fit(t[['x1']], t['class']).diagnose(t).table;"
-        "print({'altair', 'ipywidgets', 'anywidget', 'nlopt', 'voila'} & set(sys.modules))"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+# pandas imports pyarrow itself wherever it is installed. So each import is put down to the module
+# that asked for it, whether or not the library was loaded already.
+FIT_AND_LIST_IMPORTS = """
+import builtins, sys
+asked, plain_import = set(), builtins.__import__
+def watch(name, globals=None, locals=None, fromlist=(), level=0):
+    if not level and (globals or {}).get("__name__", "").startswith("ifda_widgets"):
+        asked.add(name.partition(".")[0])
+    return plain_import(name, globals, locals, fromlist, level)
+builtins.__import__ = watch
+
+import numpy as np, pandas as pd, ifda_widgets as iw
+bounds = np.sort(np.random.default_rng(0).normal(size=(40, 2, 2)))
+pairs = pd.DataFrame(bounds.reshape(40, 4), columns=["a_min", "a_max", "b_min", "b_max"])
+y = pd.Series(["elm", "oak"] * 20)
+for X in (bounds, pairs, iw.from_bounds(bounds[..., 0], bounds[..., 1])):
+    for robust in (False, True):
+        iw.IFDA(robust=robust).fit(X, y).diagnose(X, y).table
+print(*asked, *(set(sys.modules) - {"pyarrow"}))
+"""
+
+
+def test_fitting_imports_no_arrow_chart_or_widget_library():
+    output = subprocess.check_output([sys.executable, "-c", FIT_AND_LIST_IMPORTS], text=True)
+    unwanted = "pyarrow altair vl_convert ipywidgets anywidget traitlets IPython voila nlopt"
+    assert "sklearn" in output.split()
+    assert set(output.split()) & set(unwanted.split()) == set()

@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from packaging.version import Version
 
 import ifda_widgets as iw
 from ifda_widgets.analysis.editing import leave_out
@@ -97,6 +98,12 @@ def test_the_explorer_saves_and_loads_everything(tmp_path):
 def test_other_splits_and_settings(options):
     snapshot = Snapshot.of(trees(), "kind", **options)
     assert_same_work(load_work(work_bytes(snapshot)), snapshot)
+
+
+def test_the_file_names_the_version_that_wrote_it(content):
+    assert Version(iw.__version__) >= Version("0.4.0")
+    written_by = json.loads(unzipped(content)["work.json"])["written_by"]
+    assert written_by == f"ifda-widgets {iw.__version__}"
 
 
 def test_defaults_stay_defaults():

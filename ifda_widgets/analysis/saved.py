@@ -11,12 +11,12 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
-from importlib.metadata import version
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..common import __version__
 from ..common.arrays import Ints
 from ..common.drafts import write_whole
 from ..common.inputs import FileLike
@@ -57,7 +57,7 @@ def work_bytes(snapshot: Snapshot) -> bytes:
     held_out = dataset.unedited.parts["test"].tolist() if dataset.test_share else None
     work = {
         "format": FORMAT,
-        "written_by": f"ifda-widgets {version('ifda-widgets')}",
+        "written_by": f"ifda-widgets {__version__}",
         "tables": tables,
         "roles": {role: to_json(getattr(dataset, role)) for role in _ROLES},
         "split": held_out and {"share": dataset.test_share, "test": held_out},
