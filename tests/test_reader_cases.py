@@ -14,7 +14,7 @@ import pytest
 from openpyxl.utils.datetime import MAC_EPOCH
 
 import ifda_widgets as iw
-from ifda_widgets.common.messages import Message, Setting, collecting, message_of, remedies_of
+from ifda_widgets.common.messages import Keyword, Message, collecting, message_of, remedies_of
 from ifda_widgets.io import limits
 from ifda_widgets.io.formats.detection import raw_rows
 from ifda_widgets.io.reading import interval_table, read_sheet
@@ -40,7 +40,7 @@ def refusal(source, **options):
 
 def offered(message, name):
     """Return the first value that a message offers for a keyword."""
-    if isinstance(message, Setting):
+    if isinstance(message, Keyword):
         return message.value if message.name == name else None
     parts = message.parts if isinstance(message, Message) else ()
     return next((value for part in parts if (value := offered(part, name)) is not None), None)

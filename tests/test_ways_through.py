@@ -12,7 +12,7 @@ import pytest
 import ifda_widgets as iw
 from ifda_widgets.cli import _parser, main
 from ifda_widgets.commands.flags import analyse, as_flags
-from ifda_widgets.common.messages import Message, Setting, collecting
+from ifda_widgets.common.messages import Keyword, Message, collecting
 from ifda_widgets.upload.pointing import RawFile
 from ifda_widgets.widgets import YourData
 from tests.test_troubles import KEEP, KEEP_ALL, NAME_EMPTY, costs, opened, weather
@@ -94,8 +94,8 @@ def test_any_mark_can_be_given(words, marks):
 def test_printed_advice_survives_a_shell():
     marks = ["--", "it's", "$x *", "\\N", "-"]
     options = _parser().parse_args(["report", "f", "--target", "k"])
-    settings = Setting("na_values", marks), Setting("sep", "\t"), Setting("skiprows", 3)
-    pairs = Setting("pairs", {"a b": ("c (m)", "w", "range")})
+    settings = Keyword("na_values", marks), Keyword("sep", "\t"), Keyword("skiprows", 3)
+    pairs = Keyword("pairs", {"a b": ("c (m)", "w", "range")})
     flags = " ".join(as_flags(Message(setting), options) for setting in (*settings, pairs))
     words = subprocess.check_output(["sh", "-c", f"printf '%s\\n' {flags}"], text=True)
     again = _parser().parse_args(["report", "f", "--target", "k", *words.splitlines()])
@@ -106,7 +106,7 @@ def test_printed_advice_survives_a_shell():
 def test_advice_on_windows_has_double_quotation_marks(monkeypatch):
     options = _parser().parse_args(["report", "f", "--target", "k"])
     monkeypatch.setattr(sys, "platform", "win32")
-    assert as_flags(Message(Setting("na_values", ["no value"])), options).endswith('"no value"')
+    assert as_flags(Message(Keyword("na_values", ["no value"])), options).endswith('"no value"')
 
 
 def test_header_pair_and_mark_on_the_command_line(tmp_path):

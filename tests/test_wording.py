@@ -8,7 +8,7 @@ import pytest
 import ifda_widgets as iw
 from ifda_widgets.cli import main
 from ifda_widgets.commands.flags import as_flags
-from ifda_widgets.common.messages import Message, Setting, collecting, remedies_of
+from ifda_widgets.common.messages import Keyword, Message, collecting, remedies_of
 from ifda_widgets.widgets import YourData
 from tests.test_your_data import said
 
@@ -80,7 +80,7 @@ def test_each_place_words_the_remedy(row, python, command, app, tmp_path, capsys
 def test_a_setting_is_a_flag_only_where_the_command_has_it():
     options = Namespace(robust=None, header=None, skiprows=None)
     settings = [("robust", True), ("header", False), ("skiprows", 3), ("priors", "equal")]
-    assert [as_flags(Message(Setting(*each)), options) for each in settings] == [
+    assert [as_flags(Message(Keyword(*each)), options) for each in settings] == [
         "--robust",
         "--no-header",
         "--skiprows 3",

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..common.arrays import Floats, Ints, Mask
 from ..common.inputs import TableLike
-from ..common.messages import Message, Setting, collecting, listing
+from ..common.messages import Keyword, Message, collecting, listing
 from ..models.splits import Purpose, Splits, choose_splits
 from ..tables.frames import with_index_levels
 from ..tables.intervals import Bounds, as_bounds, as_table, is_interval, provenance, variable_names
@@ -117,14 +117,14 @@ class Dataset:
         for role, name in (("target", target), ("time", time), ("groups", groups)):
             if (name is not None or role == "target") and name not in table.columns:
                 text = f" is not a column. The columns are {listing(table.columns, 20)}."
-                raise ValueError(Message(Setting(role, name), text))
+                raise ValueError(Message(Keyword(role, name), text))
         if is_interval(table[target]):
             text = (
                 " holds intervals. Choose the column of class labels, or write these classes as "
                 "text, such as 'low' or '0-5'. If aggregate made the intervals, add that column to "
                 "its groups."
             )
-            raise ValueError(Message(Setting("target", target), text))
+            raise ValueError(Message(Keyword("target", target), text))
         if time is not None:
             time_values(table[time])
         return cls({"data": table}, table, {"train": np.arange(len(table))}, target, time, groups)

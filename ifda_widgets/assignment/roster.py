@@ -8,7 +8,7 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from ..common.messages import Message, Setting, listing, warn
+from ..common.messages import Keyword, Message, listing, warn
 from ..io.formats import decoding, sources
 from ..io.sheet.cells import as_text
 
@@ -75,7 +75,7 @@ def _find_column(rows: list[list[str]], column: str | None) -> tuple[int, int]:
             if len(found) > 1:
                 names = [cells[position] for position in found]
                 problem = f"Each of {listing(names)} could be the roster's ids. Choose one, as in "
-                raise ValueError(Message(problem, Setting("column", names[-1]), "."))
+                raise ValueError(Message(problem, Keyword("column", names[-1]), "."))
             if found:
                 if is_list and (above := [row[0] for row in rows[:line] if any(row)]):
                     warn(f"The roster's title was skipped: {listing(above)}.")
@@ -84,7 +84,7 @@ def _find_column(rows: list[list[str]], column: str | None) -> tuple[int, int]:
         return int(bool(rows and rows[0]) and _bare(rows[0][0]) in _LIST_HEADERS), 0
     header = max(rows[:10], key=lambda cells: sum(map(bool, cells)), default=[])
     problem = f"The roster has no column {column or 'id'!r} among {listing(header)}. "
-    raise ValueError(Message(problem, "Name the column of ids with ", Setting("column"), "."))
+    raise ValueError(Message(problem, "Name the column of ids with ", Keyword("column"), "."))
 
 
 def _bare(header: str) -> str:

@@ -13,7 +13,7 @@ from ..models.settings import DECLARED, Settings
 
 if TYPE_CHECKING:
     from ..analysis.snapshot import Snapshot
-    from ..common.messages import Setting
+    from ..common.messages import Keyword
     from ..io.recipe import Recipe
 
 _SETTINGS = [name for name in DECLARED if name not in ("variables", "priors")]
@@ -220,7 +220,7 @@ def as_flags(message: str | Exception, options: argparse.Namespace) -> str:
     from ..common.messages import worded
     from ..tables.pairing import EXAMPLE_PAIRS
 
-    def spell(setting: "Setting") -> str:
+    def spell(setting: "Keyword") -> str:
         flag = _flag(setting.name)
         if setting.name == "pairs":
             is_example = setting == EXAMPLE_PAIRS or not isinstance(setting.value, Mapping)

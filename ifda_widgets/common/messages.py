@@ -3,7 +3,7 @@
 A message that names a setting is built from parts, so that Python, the command line and the app
 can each word the setting, and none of them touches the text that quotes the user's data:
 
->>> skip = Setting("skiprows", 3, button="Skip 3 rows")
+>>> skip = Keyword("skiprows", 3, button="Skip 3 rows")
 >>> error = ValueError(Message("Line 1 has 'time=0'. To skip it, ", PASS, skip, "."))
 >>> print(error)
 Line 1 has 'time=0'. To skip it, pass skiprows=3.
@@ -34,7 +34,7 @@ class DataWarning(UserWarning):
 
 
 @dataclass(frozen=True)
-class Setting:
+class Keyword:
     """A keyword that a message names, with or without a ``value``.
 
     With ``button`` it is a remedy: the app shows a button with these words, which sets the value.
@@ -55,7 +55,7 @@ class Message(str):
 
     Parameters
     ----------
-    *parts : str, Setting or Message
+    *parts : str, Keyword or Message
         They are joined with nothing between them.
     remedies : mapping, optional
         Buttons for the app, besides those of the parts.
@@ -63,13 +63,13 @@ class Message(str):
         What the app, or the command line, says in place of these parts. The buttons stay.
     """
 
-    parts: tuple[str | Setting, ...]
+    parts: tuple[str | Keyword, ...]
     remedies: dict[str, Mapping[str, Any]]
     instead: dict[str, str | None]
 
     def __new__(
         cls,
-        *parts: str | Setting,
+        *parts: str | Keyword,
         remedies: Remedies | None = None,
         app: str | None = None,
         command: str | None = None,
@@ -83,11 +83,11 @@ class Message(str):
         return message
 
 
-def remedies_of(message: str | Setting | Exception) -> Remedies:
+def remedies_of(message: str | Keyword | Exception) -> Remedies:
     """Return the buttons that would settle an error or warning."""
     if isinstance(message, Exception):
         message = message_of(message)
-    if isinstance(message, Setting) and message.button:
+    if isinstance(message, Keyword) and message.button:
         return {message.button: {message.name: message.value}}
     return message.remedies if isinstance(message, Message) else {}
 
@@ -99,14 +99,14 @@ def message_of(error: Exception) -> str:
 
 
 def worded(
-    message: str | Setting | Exception,
+    message: str | Keyword | Exception,
     place: Literal["app", "command"],
-    spell: Callable[[Setting], str],
+    spell: Callable[[Keyword], str],
 ) -> str:
     """Return a message as ``place`` says it, with each setting as ``spell`` writes it."""
     if isinstance(message, Exception):
         message = message_of(message)
-    if isinstance(message, Setting):
+    if isinstance(message, Keyword):
         return spell(message)
     if not isinstance(message, Message):
         return message

@@ -13,8 +13,8 @@ import pandas as pd
 
 from ..common.inputs import FileLike
 from ..common.messages import (
+    Keyword,
     Message,
-    Setting,
     check_choice,
     check_count,
     collecting,
@@ -162,10 +162,10 @@ def _dialect(options: Options) -> Dialect:
     header = options.get("header")
     skiprows = options.get("skiprows")
     if isinstance(header, int | np.integer) and not isinstance(header, bool):
-        skip = Setting("skiprows", int(header))
+        skip = Keyword("skiprows", int(header))
         text = f" was taken for True. If {header} line(s) stand above the header, pass "
         remedies = {f"Skip {header} line(s)": {"skiprows": int(header), "header": True}}
-        warn(Message(Setting("header", int(header)), text, skip, " instead.", remedies=remedies))
+        warn(Message(Keyword("header", int(header)), text, skip, " instead.", remedies=remedies))
         header = True
     return Dialect(
         sep=options.get("sep"),

@@ -17,7 +17,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..common.messages import Message, Setting, collecting, message_of, plain
+from ..common.messages import Keyword, Message, collecting, message_of, plain
 from ..tables.classes import MadeLabel, as_typed, check_column, name_blanks
 from ..tables.frames import with_index_levels
 from ..tables.intervals import interval_names, is_interval
@@ -269,9 +269,9 @@ def _with_advice(error: ValueError, sheet: Sheet, options: Options, label: Any) 
     if pivot := Pivot.found_in(frame, [label]):
         return Message("No intervals were found. ", pivot.advice(frame))
     times = [plain(name) for name in frame if name != label and frame[name].dtype.kind == "M"]
-    flags: list[str | Setting] = [Setting("by"), " and the columns that name a group"]
+    flags: list[str | Keyword] = [Keyword("by"), " and the columns that name a group"]
     if times:
-        flags = [Setting("time", times[0]), " ", Setting("every", "day")]
+        flags = [Keyword("time", times[0]), " ", Keyword("every", "day")]
     return Message(message_of(error), " To group raw readings here, pass ", *flags, ".")
 
 
@@ -323,7 +323,7 @@ def _label(result: Result) -> pd.DataFrame:
         return _with_named_classes(result, table)
     if recipe.label in table and is_interval(table[recipe.label]):
         text = " holds intervals. Choose the column of class labels, or make classes of these with "
-        raise ValueError(Message(Setting("target", recipe.label), text, Setting("bins", 3), "."))
+        raise ValueError(Message(Keyword("target", recipe.label), text, Keyword("bins", 3), "."))
     return table
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Floats, Ints
-from ..common.messages import Message, Setting, listing
+from ..common.messages import Keyword, Message, listing
 from ..core.extensions.fences import ROBUST_GAP, class_samples, far_code, fences, warning_gap
 from ..tables.intervals import Bounds, Intervals
 
@@ -55,9 +55,9 @@ def find_gross_values(given: Bounds, codes: Ints) -> GrossValues | None:
         sentences.append(f"So it is with {listing(each[0] for each in found[_MOST_NAMED:])}. ")
     ways_out = Message(
         "Correct them; or, if one is a code for a missing value, read the file with ",
-        Setting("na_values"),
+        Keyword("na_values"),
         "; or fit with ",
-        Setting("robust", True, button="Fit robustly"),
+        Keyword("robust", True, button="Fit robustly"),
         ".",
         app="Correct them, treat a code as missing, or fit robustly.",
     )
@@ -82,7 +82,7 @@ def common_code_notes(given: Bounds, codes: Ints) -> list[str]:
                 "That is too many for a robust fit to set aside. If it is a code for a missing "
                 "value, "
             )
-            way_out = Message("read the file with ", Setting("na_values"), app="treat it so")
+            way_out = Message("read the file with ", Keyword("na_values"), app="treat it so")
             notes.append(Message(text, way_out, "."))
     return notes
 

@@ -11,7 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from ..common.arrays import Floats
 from ..common.inputs import Delta, Priors, TableLike
-from ..common.messages import Message, Setting, warn
+from ..common.messages import Keyword, Message, warn
 from ..common.progress import Progress, tracking
 from ..core.extensions.mahalanobis import mahalanobis_rule
 from ..core.latent import resolve_delta
@@ -131,7 +131,7 @@ class IFDA(TransformerMixin, NearestClassifier):
             warn(note)
         if self.rule == "mallows" and not is_equal(self.priors):
             text = "The Mallows rule takes no priors, so they are unused. Set "
-            warn(Message(text, Setting("rule", "mahalanobis"), "."))
+            warn(Message(text, Keyword("rule", "mahalanobis"), "."))
 
     # Every fit, curve, search and resample turns settings into a model by the next two methods.
 

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Floats, Ints
-from ..common.messages import Message, Setting, check_count, listing, warn
+from ..common.messages import Keyword, Message, check_count, listing, warn
 from ..common.progress import Progress
 from ..core.scatter import Scatter, scatter
 from ..core.solvers.conditioning import Conditioned, condition
@@ -163,7 +163,7 @@ class Training:
         p = len(self.data.names)
         if check_count("n_components", n_components) > p:
             text = f" is more than the {p} variable(s) (n_features={p}). Choose from 1 to {p}."
-            raise ValueError(Message(Setting("n_components", int(n_components)), text))
+            raise ValueError(Message(Keyword("n_components", int(n_components)), text))
         return min(int(n_components), self.most_components)
 
     def solution(self, model: Any, progress: Progress = False) -> Solution:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..common.arrays import Floats
 from ..common.inputs import ArrowTable
-from ..common.messages import Message, Setting, check_choice, listing, plain
+from ..common.messages import Keyword, Message, check_choice, listing, plain
 from .frames import as_pandas
 
 Numbers: TypeAlias = ArrayLike | pd.DataFrame | ArrowTable  # The shape is (n, p) or (n,).
@@ -22,9 +22,9 @@ DROP_THE_ROWS = Message(
     command="drop the row",
 )
 FIT_ROBUSTLY = Message(
-    DROP_THE_ROWS, ", or keep it and fit with ", Setting("robust", True, button="Fit robustly")
+    DROP_THE_ROWS, ", or keep it and fit with ", Keyword("robust", True, button="Fit robustly")
 )
-_KEEP_THE_GAP = Message("keep the gap with ", Setting("on_missing", "keep"))
+_KEEP_THE_GAP = Message("keep the gap with ", Keyword("on_missing", "keep"))
 
 
 def check_bounds(

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Floats
-from ..common.messages import PASS, Message, Setting, check_count, listing, plain, warn
+from ..common.messages import PASS, Keyword, Message, check_count, listing, plain, warn
 from .intervals import centres, is_interval
 from .labels import MAX_CLASSES
 from .origin import assigning, origin, stamped
@@ -28,7 +28,7 @@ CALENDARS = {
     "southern-season": {month: _SEASONS[(month + 6) % 12 // 3] for month in range(1, 13)},
     "weekday": dict(enumerate(("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"))),
 }
-_SOUTHERN = Setting("calendar", "southern-season")
+_SOUTHERN = Keyword("calendar", "southern-season")
 
 
 def calendars_of(column: pd.Series) -> list[str]:
@@ -43,7 +43,7 @@ def check_column(table: pd.DataFrame, target: Any) -> None:
     """Refuse a label that the table does not have."""
     if target not in table.columns:
         text = f" is not a column. The columns are {listing(table.columns, 20)}."
-        raise ValueError(Message(Setting("target", target), text))
+        raise ValueError(Message(Keyword("target", target), text))
 
 
 def can_be_cut(column: pd.Series) -> bool:
@@ -115,7 +115,7 @@ class MadeLabel:
                 f"A {calendar} needs dates, but {plain(self.source)!r} holds "
                 f"{listing(column.dropna().head(2))}. Choose another column. If these are dates, "
             )
-            orders = Setting("dayfirst", True), " or ", Setting("dayfirst", False)
+            orders = Keyword("dayfirst", True), " or ", Keyword("dayfirst", False)
             raise ValueError(Message(text, PASS, *orders, "."))
         if column.dtype.kind == "M":
             part = "day_of_week" if calendar == "weekday" else "month"

@@ -12,9 +12,9 @@ import pandas as pd
 
 from ..common.arrays import Ints
 from ..common.messages import (
+    Keyword,
     Message,
     Remedies,
-    Setting,
     first_row,
     listing,
     plain,
@@ -29,7 +29,7 @@ MISSING = (
     *("", "na", "n/a", "nan", "null", "none", "-", "–", "—", "?", "."),
     *("#n/a", "#div/0!", "#value!", "#ref!", "#num!"),
 )
-_NAME_BLANKS = Setting("empty_label", "none", button="Empty is a class: call it “none”")
+_NAME_BLANKS = Keyword("empty_label", "none", button="Empty is a class: call it “none”")
 
 
 @dataclass(frozen=True)
@@ -148,7 +148,7 @@ def _report_missing_words(classes: Any, codes: Ints, what: str) -> None:
         counts = ", ".join(f"{word!r} in {(codes == texts[word]).sum():,} row(s)" for word in words)
         way_out = Message(
             " If it means that the label is missing, read the file with ",
-            Setting("na_values", words),
+            Keyword("na_values", words),
             Message(" and leave those rows out.", command="."),  # --na-values does so itself.
             app="",
         )
@@ -177,7 +177,7 @@ def labelled_rows(table: pd.DataFrame, target: Any, on_missing: str) -> pd.DataF
     )
     if on_missing == "error":
         remedies = {drop_rows(missing.sum()): {"unlabelled": "drop"}}
-        way_out = Message(" Fill it in, or pass ", Setting("on_missing", "drop"), ".", app="")
+        way_out = Message(" Fill it in, or pass ", Keyword("on_missing", "drop"), ".", app="")
         naming = Message(" If empty is a class, name it: pass ", _NAME_BLANKS, ".", app="")
         raise ValueError(Message(found, way_out, naming, remedies=remedies))
     warn(f"{found} Those rows were dropped.")

@@ -11,8 +11,8 @@ import pandas as pd
 from ..common.inputs import ArrowTable
 from ..common.messages import (
     PASS,
+    Keyword,
     Message,
-    Setting,
     first_row,
     listing,
     plain,
@@ -147,9 +147,9 @@ def grouped(
     if zone:
         if time not in table.columns or getattr(table[time].dtype, "tz", None) is None:
             text = " needs time stamps that have an offset, such as +01:00. Leave it out."
-            raise ValueError(Message(Setting("zone", zone), text))
+            raise ValueError(Message(Keyword("zone", zone), text))
         if zone not in zoneinfo.available_timezones():
-            raise ValueError(Message(Setting("zone", zone), " is no name like 'Europe/Lisbon'."))
+            raise ValueError(Message(Keyword("zone", zone), " is no name like 'Europe/Lisbon'."))
         table = table.assign(**{str(time): table[time].dt.tz_convert(zone)})
         code = code and code + assigning(time, f"table[{time!r}].dt.tz_convert({zone!r})")
     if gappy := [key for key in [*by, time] if key in table.columns and table[key].hasnans]:
@@ -211,14 +211,14 @@ def _in_periods(
 ) -> tuple[pd.DataFrame, Any]:
     """Replace the time stamps by the starts of their periods, and add those to the groups."""
     if time is None or every is None:
-        example = Setting("time", "stamp"), " and ", Setting("every", "day")
+        example = Keyword("time", "stamp"), " and ", Keyword("every", "day")
         raise ValueError(Message("Give time and every together, as in ", *example, "."))
     keys = [*(key for key in _as_list(by) if key not in (None, time)), time]
     microdata = with_index_levels(microdata, keys).copy(deep=False)
     if time not in microdata.columns:
         columns = listing(microdata.columns, 20)
         raise ValueError(
-            Message(Setting("time", time), f" is not a column. The columns are {columns}.")
+            Message(Keyword("time", time), f" is not a column. The columns are {columns}.")
         )
     microdata[time] = period_starts(microdata[time], every, microdata.attrs)
     _, variables = roles(microdata, keys, variables)
@@ -254,7 +254,7 @@ def report_group_sizes(counts: pd.DataFrame, quantiles: Quantiles) -> None:
             "More readings reach further, so widths will reflect the count. Widths between "
             "quantiles do so less: "
         )
-        warn(Message(text, PASS, Setting("quantiles", (0.1, 0.9)), "."))
+        warn(Message(text, PASS, Keyword("quantiles", (0.1, 0.9)), "."))
 
 
 def latent_values(

@@ -10,8 +10,8 @@ import pandas as pd
 
 from ..common.arrays import Floats, Mask
 from ..common.messages import (
+    Keyword,
     Message,
-    Setting,
     first_row,
     listing,
     plain,
@@ -20,7 +20,7 @@ from ..common.messages import (
 from .building import default_names
 from .names import KINDS, Pair, columns_of, match_names
 
-EXAMPLE_PAIRS = Setting("pairs", {"x": (0, 1)})
+EXAMPLE_PAIRS = Keyword("pairs", {"x": (0, 1)})
 _MOST_MARKS = 40  # More different cells than this are not offered as missing values.
 
 
@@ -109,7 +109,7 @@ def faulty_guesses(
                 f"but row {first_row(frame.index, bad)} has no interval there, so they "
                 "stay plain columns. Correct that row, or "
             )
-            variables = Setting("variables", [*(each.name for each in pairs), *whole])
+            variables = Keyword("variables", [*(each.name for each in pairs), *whole])
             use = Message("pass ", variables, app="use the variable")
             remedies = {f"Use {pair.name!r}": {"add": [pair.name]}}
             faulty[pair] = Message(text, use, ".", remedies=remedies)
@@ -178,7 +178,7 @@ def positional_pairs(frame: pd.DataFrame, layout: str) -> list[Pair]:
             f"{listing(names)}. "
         )
         way_out = Message("Name the pairs, as in ", EXAMPLE_PAIRS, app="Pair the columns yourself")
-        raise ValueError(Message(Setting("layout", layout), text, way_out, "."))
+        raise ValueError(Message(Keyword("layout", layout), text, way_out, "."))
     lowers = names[:half] if layout == "blocks" else names[::2]
     uppers = names[half:] if layout == "blocks" else names[1::2]
     both = zip(lowers, uppers, strict=True)
@@ -242,7 +242,7 @@ def bad_cells_message(found: str, cells: pd.Series) -> str:
     if not 0 < len(odd) <= _MOST_MARKS:
         more = f" There are {len(cells):,} such cells." if odd else ""
         return f"{found} Correct or empty that cell.{more}"
-    remedy = Setting("na_values", odd, button=f"Treat {listing(odd, 3)} as missing")
+    remedy = Keyword("na_values", odd, button=f"Treat {listing(odd, 3)} as missing")
     return Message(
         f"{found} Correct or empty that cell, or, if {listing(odd)} ({len(cells):,} in all) "
         "stands for a missing value, ",

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..common.messages import Message, Setting, listing, plain, warn
+from ..common.messages import Keyword, Message, listing, plain, warn
 from .intervals import is_interval
 from .names import match_names
 
@@ -59,12 +59,12 @@ def measurements(table: pd.DataFrame, keys: list[Any]) -> list[Any]:
 def no_variables(names: list[Any], in_app: str = "") -> Message:
     """Say that some counters or identifiers are not used, and how to ask for them."""
     text = f"These look like counters or identifiers, and are not variables: {listing(names)}."
-    way_out = " To use one, name all that you want in ", Setting("variables"), "."
+    way_out = " To use one, name all that you want in ", Keyword("variables"), "."
     return Message(text, Message(*way_out, app=in_app))
 
 
 @dataclass(frozen=True)
-class _PivotSetting(Setting):
+class _PivotSetting(Keyword):
     """A flag on the command line and a button in the app, but plain pandas in Python."""
 
     step: str = ""
@@ -113,7 +113,7 @@ class Pivot:
         both = [self.names, self.values]
         if self.names == self.values or not set(both) <= set(table.columns):
             text = f" must name two of the columns {listing(table.columns, 20)}."
-            raise ValueError(Message(Setting("pivot", both), text))
+            raise ValueError(Message(Keyword("pivot", both), text))
         keys, step = self._step(table)
         if left_out := [name for name in table if name not in [*keys, *both]]:
             warn(

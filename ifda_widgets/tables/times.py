@@ -9,8 +9,8 @@ from pandas.tseries.frequencies import to_offset
 
 from ..common.arrays import Floats, Ints
 from ..common.messages import (
+    Keyword,
     Message,
-    Setting,
     listing,
     plain,
     warn,
@@ -110,7 +110,7 @@ def _stamps(column: pd.Series) -> pd.DatetimeIndex:
             f"The time column {name!r} must hold dates and times of one time zone, but starts with "
             f"{plain(column.iloc[0])!r}. Convert it with pandas.to_datetime, or read the file with "
         )
-        orders = Setting("dayfirst", True), " or ", Setting("dayfirst", False)
+        orders = Keyword("dayfirst", True), " or ", Keyword("dayfirst", False)
         raise ValueError(Message(text, *orders, "."))
     return pd.DatetimeIndex(stamps)
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..common.messages import Setting, remedies_of, sentence, worded
+from ..common.messages import Keyword, remedies_of, sentence, worded
 from ..explorer.base import Element
 from ..io.options import OPTIONS
 from ..io.recipe import Remedy
@@ -49,7 +49,7 @@ class MessageList(Element):
             self._on_remedy(self._remedies[line][button])
 
 
-def _as_control(setting: Setting) -> str:
+def _as_control(setting: Keyword) -> str:
     if setting.name == "skiprows" and isinstance(setting.value, int):
         return f"line {setting.value + 1} as the header"
     if setting.name == "header":

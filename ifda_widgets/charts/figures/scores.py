@@ -12,14 +12,14 @@ from ..figure import Figure, columns
 from ..style import ALERT, labelled_ticks, layer, notes, span, tip
 from .comparison import could_trail, gap_texts
 
-Setting = tuple[float, int]  # δ and s
+Cell = tuple[float, int]  # δ and s
 
 
 def tuning_figure(
     scores: pd.DataFrame,
-    best: Setting,
+    best: Cell,
     note: str,
-    current: Setting | None = None,
+    current: Cell | None = None,
     gaps: pd.DataFrame | None = None,
 ) -> Figure:
     """``scores`` has δ down and s across. ``best`` gets a dot, and ``current`` an outline.

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import optimize
 
 from ...common.arrays import Floats
-from ...common.messages import Message, Setting
+from ...common.messages import Keyword, Message
 from ..ratio import Criterion
 
 MAX_EVALUATIONS = 5000  # Runs that converge take far fewer; this ends one that circles a kink.
@@ -17,7 +17,7 @@ _SCIPY_TOLERANCE = 1e-10  # SciPy stops on the change in the ratio, which is fla
 SCIPY_NOTE = Message(
     "SLSQP ran in SciPy, because NLopt could not be imported. It may stop at another local maximum "
     "than the authors' code, which uses NLopt. ",
-    Setting("solver", "auto"),
+    Keyword("solver", "auto"),
     " needs neither.",
 )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common.arrays import Floats, Ints
-from ...common.messages import Message, Setting
+from ...common.messages import Keyword, Message
 from ...common.progress import Advance, ignore_progress
 from ..directions import orthogonality_matrix, orthonormalised, successive_directions
 from ..ratio import Criterion
@@ -41,8 +41,8 @@ def check_size(solver: str, p: int) -> None:
             f" enumerates 3ᵖ sign patterns and takes at most {EXACT_LIMIT} variables; this table "
             f"has {p}. Use "
         )
-        auto = Setting("solver", "auto")
-        raise ValueError(Message(Setting("solver", "exact"), text, auto, ", or fewer variables."))
+        auto = Keyword("solver", "auto")
+        raise ValueError(Message(Keyword("solver", "exact"), text, auto, ", or fewer variables."))
 
 
 def find_directions(
@@ -212,7 +212,7 @@ class _Maximiser:
                 f"SLSQP {failure} on direction {earlier.shape[1] + 1}; its last point was used and "
                 "may not be a maximum. "
             )
-            self.notes.append(Message(text, Setting("solver", "auto"), " avoids this."))
+            self.notes.append(Message(text, Keyword("solver", "auto"), " avoids this."))
         return alpha * units / self.unit
 
 

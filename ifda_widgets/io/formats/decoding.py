@@ -5,7 +5,7 @@ import re
 
 import pyarrow as pa
 
-from ...common.messages import Message, Setting, listing, warn
+from ...common.messages import Keyword, Message, listing, warn
 
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
@@ -15,7 +15,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949"]
-_EXAMPLE = Setting("encoding", "cp1250")
+_EXAMPLE = Keyword("encoding", "cp1250")
 
 
 class BadText(ValueError):
@@ -58,7 +58,7 @@ def _decode(content: bytes, encoding: str | None) -> str:
     try:
         text = content.decode(encoding or marked or "utf-8")
     except LookupError:
-        unknown = Message(Setting("encoding", encoding), " is unknown. Try 'utf-8' or 'cp1252'.")
+        unknown = Message(Keyword("encoding", encoding), " is unknown. Try 'utf-8' or 'cp1252'.")
         raise BadText(unknown, content) from None
     except UnicodeDecodeError as error:
         if not is_declared:

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from ...common.inputs import FileLike
-from ...common.messages import Message, Setting, collecting, plain, warn
+from ...common.messages import Keyword, Message, collecting, plain, warn
 from ..options import Options
 from ..sheet.cells import Row, as_text
 from ..sheet.grid import Sheet, build_sheet, read_grid, typed_sheet
@@ -64,7 +64,7 @@ def parse(content: Content, dialect: Dialect) -> Sheet:
         return _from_rows(iter(content[skip:]), dialect)
     if skip:
         text = " was not used, because this format stores the names of its columns."
-        warn(Message(Setting("skiprows", skip), text))
+        warn(Message(Keyword("skiprows", skip), text))
     if isinstance(content, records.Records):
         dialect = replace(dialect, decimal=content.decimal or dialect.decimal)
         return replace(build_sheet(content.names, enumerate(content.rows), dialect), lines=None)

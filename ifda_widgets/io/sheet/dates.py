@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...common.messages import PASS, Message, Setting, warn
+from ...common.messages import PASS, Keyword, Message, warn
 
 _TIME = r"(?:,?[ T]\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AP]M)? ?(?:Z|UTC|[-+]\d\d:?\d\d)?)?"
 MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
@@ -24,8 +24,8 @@ _DATE_NAME = re.compile(
     r"jour|d[ií]a|ymd[hms]*|(?:yyyy|aaaa)mm[a-z]*)[\W_]*(?:utc|gmt|local)?\W*$",
     re.IGNORECASE,
 )
-_DAY_FIRST = Setting("dayfirst", True, button="Day first")
-_MONTH_FIRST = Setting("dayfirst", False, button="Month first")
+_DAY_FIRST = Keyword("dayfirst", True, button="Day first")
+_MONTH_FIRST = Keyword("dayfirst", False, button="Month first")
 _CHOOSE = Message(Message("Pass ", app="Choose "), _DAY_FIRST, " or ", _MONTH_FIRST, ".")
 _ANY = re.compile(f"{_YEAR_FIRST}|{_NAMED}|{_NUMERIC}", re.IGNORECASE)
 
@@ -86,8 +86,8 @@ def as_dates(cells: pd.Series, name: Any, dayfirst: bool | None) -> pd.Series | 
     if dayfirst is not None and (months > 12).any() and either_way.any():
         misfit = spellings[(months > 12).idxmax()]
         text = f"Column {name!r} stays text, because {misfit!r} does not fit "
-        way_out = ". Correct that date, or ", PASS, Setting("dayfirst", not dayfirst), "."
-        warn(Message(text, Setting("dayfirst", dayfirst), *way_out, remedies=_CHOOSE.remedies))
+        way_out = ". Correct that date, or ", PASS, Keyword("dayfirst", not dayfirst), "."
+        warn(Message(text, Keyword("dayfirst", dayfirst), *way_out, remedies=_CHOOSE.remedies))
         return None
     if dayfirst is None and len(numeric):
         dayfirst = bool((first > 12).any() or (numeric[1] == ".").all())

@@ -13,7 +13,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ...common.arrays import Ints
-from ...common.messages import Message, Setting, listing, warn
+from ...common.messages import Keyword, Message, listing, warn
 from ...tables.times import MOVED_TO_UTC
 from .. import limits
 from .blocks import Block
@@ -81,7 +81,7 @@ def read_grid(
     filled = (row for row in rows if any(map(as_text, row[1])))
     head = list(islice(filled, HEAD_ROWS))
     if not head and dialect.skiprows:
-        skip = Setting("skiprows", dialect.skiprows)
+        skip = Keyword("skiprows", dialect.skiprows)
         remedies = {"Look for the header": {"skiprows": None}}
         raise ValueError(Message(skip, " leaves no rows. Skip fewer.", remedies=remedies))
     if not head:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from itertools import pairwise, zip_longest
 from typing import Any
 
-from ...common.messages import PASS, Message, Setting, listing, warn
+from ...common.messages import PASS, Keyword, Message, listing, warn
 from ...tables.names import is_role_word, join_levels, spelt_pairs
 from .cells import as_texts, filled_length
 from .escaping import unescape_formula
@@ -156,7 +156,7 @@ def find_header(rows: list[list[Any]], dialect: Dialect) -> tuple[list[str], int
             return _no_header(head, data)
         shown = listing(filter(None, texts[data]), 3)
         text = f"The first row, {shown}, was taken as the header. If it is data, "
-        warn(Message(text, PASS, Setting("header", False, button="It is data"), "."))
+        warn(Message(text, PASS, Keyword("header", False, button="It is data"), "."))
     at = 0 if is_told else _header_row(head, full, data)
     names = _without_hash([_name(cell) for cell in texts[at]], head.width)
     if len(names) == head.width - 1 and all(len(cells) >= head.width for cells in rows[at + 1 :]):
@@ -208,7 +208,7 @@ def _header_row(head: _FirstRows, full: list[int], data: int) -> int:
 
 def _if_data(text: str, head: _FirstRows, row: int) -> Message:
     """Finish a message about a row of words, which may be data whose values are missing."""
-    remedy = Setting("na_values", head.words(row), button="It is data, with missing values")
+    remedy = Keyword("na_values", head.words(row), button="It is data, with missing values")
     way_out = Message("pass ", remedy, ".", app="treat it so.")
     return Message(f"{text} If that row is data with missing values, ", way_out)
 

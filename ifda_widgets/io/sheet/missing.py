@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Floats, Mask
-from ...common.messages import Message, Setting, listing, plain
+from ...common.messages import Keyword, Message, listing, plain
 from ...core.extensions.fences import WARNING_GAP, class_samples, fences
 from ...tables.building import interval_array
 from ...tables.intervals import is_interval
@@ -151,7 +151,7 @@ def suspected_codes(name: Any, sides: Sequence[Floats]) -> Message | None:
     codes.sort(key=abs, reverse=True)
     rows = np.logical_or.reduce([np.isin(side, codes) for side in sides]).sum()
     shown = [_as_typed(code) for code in codes]
-    remedy = Setting("na_values", shown, button=f"Treat {listing(shown)} as missing")
+    remedy = Keyword("na_values", shown, button=f"Treat {listing(shown)} as missing")
     way_out = Message(
         "If that is a code for a missing value, pass ", remedy, ".", app="It may mean “missing”."
     )

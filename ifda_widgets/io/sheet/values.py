@@ -8,17 +8,17 @@ from typing import Any
 
 import pandas as pd
 
-from ...common.messages import PASS, Message, Setting, listing, message_of, warn
+from ...common.messages import PASS, Keyword, Message, listing, message_of, warn
 from ...tables.names import columns_of, spelt_pairs
 from .columns import Column
 from .grammar import is_value
 from .missing import NaValues, as_complex
 from .text import TextColumn, as_arrow_text
 
-_POINT = Setting("decimal", ".", button="Decimal point")
-_COMMA = Setting("decimal", ",", button="Decimal comma")
+_POINT = Keyword("decimal", ".", button="Decimal point")
+_COMMA = Keyword("decimal", ",", button="Decimal comma")
 _EITHER = Message(Message("with ", app="choose "), _POINT, " or ", _COMMA)
-_CELLS = Setting("layout", "cells", button="Cells are intervals")
+_CELLS = Keyword("layout", "cells", button="Cells are intervals")
 
 
 @dataclass(frozen=True)
@@ -159,7 +159,7 @@ def decimal_mark(
     return None, faults
 
 
-def _warn_of_reading(doubt: str, reading: str, other: Setting) -> None:
+def _warn_of_reading(doubt: str, reading: str, other: Keyword) -> None:
     text = f"{doubt} It was read as {reading}; "
     warn(Message(text, PASS, other, " if it is not.", remedies=_EITHER.remedies))
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...common.messages import Message, Setting, collecting, listing, plain
+from ...common.messages import Keyword, Message, collecting, listing, plain
 from ...tables.names import columns_of, is_date_or_id_name, spelt_pairs
 from ...tables.pairing import EXAMPLE_PAIRS
 from ..formats.delimited import SEPARATORS, Splitter
@@ -54,7 +54,7 @@ def other_header(content: Content, dialect: Dialect, sheet: Sheet | None = None)
                 parse(content, replace(dialect, skiprows=skip))
         except ValueError:
             continue
-        remedy = Setting("skiprows", skip, button=f"Take line {skip + 1} for the header")
+        remedy = Keyword("skiprows", skip, button=f"Take line {skip + 1} for the header")
         text = f"Line {skip + 1} looks like a header: {listing(names, 4)}."
         return [Message(text, Message(" To start there, pass ", remedy, ".", app=""))]
     return []
@@ -97,7 +97,7 @@ def no_intervals(sheet: Sheet, plan: Plan, label: Hashable) -> Message:
     offer = ""
     if likely:
         both = "; ".join(f"{lower!r} and {upper!r}" for lower, upper in likely.values())
-        remedy = Setting("pairs", likely, button="Pair these columns")
+        remedy = Keyword("pairs", likely, button="Pair these columns")
         offer = Message(f" If {both} are lower and upper bounds, pass ", remedy, ".")
     return Message(
         f"No intervals were found among the columns {listing(sheet.frame.columns)}.",
@@ -105,12 +105,12 @@ def no_intervals(sheet: Sheet, plan: Plan, label: Hashable) -> Message:
         *(Message(" ", doubt) for doubt in plan.doubts[:3]),
         offer,
         " Name the bounds like 'x_min' and 'x_max', or say how they pair: ",
-        Message(Setting("layout", "alternating"), " (lower, upper, lower, …), "),
-        Message(Setting("layout", "blocks"), " (all lowers, then all uppers), "),
-        Message(Setting("layout", "cells"), " (cells such as '3,8') or "),
+        Message(Keyword("layout", "alternating"), " (lower, upper, lower, …), "),
+        Message(Keyword("layout", "blocks"), " (all lowers, then all uppers), "),
+        Message(Keyword("layout", "cells"), " (cells such as '3,8') or "),
         EXAMPLE_PAIRS,
         ". For raw readings, use ",
-        Setting("layout", "plain", button="These are raw readings"),
+        Keyword("layout", "plain", button="These are raw readings"),
         " and then aggregate.",
     )
 

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ...common.arrays import Floats
-from ...common.messages import Message, Setting, message_of, warn
+from ...common.messages import Keyword, Message, message_of, warn
 from ...tables import pairing
 from ...tables.building import interval_column
 from ...tables.intervals import check_variables
@@ -76,7 +76,7 @@ def _bounds(sheet: Sheet, plan: Plan, name: Any, frame: pd.DataFrame) -> tuple[F
     pair = plan.pair(name)
     if not pair and frame[name].dtype.kind != "b" and not pairing.is_mostly_numbers(frame[name]):
         text = f"Column {name!r} holds neither intervals nor numbers. Leave it out of "
-        raise ValueError(Message(text, Setting("variables"), "."))
+        raise ValueError(Message(text, Keyword("variables"), "."))
     numbers = read_numbers(sheet, plan.columns(name))
     for column, values in zip(plan.columns(name), numbers, strict=True):
         if not (pair and pair.kind == "bounds") and frame[column].dtype.kind == "O":

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Floats, Mask
-from ...common.messages import Message, Setting, listing, plain, remedies_of, warn
+from ...common.messages import Keyword, Message, listing, plain, remedies_of, warn
 from ...tables.labels import drop_rows
 from ..sheet.grid import Sheet
 from ..sheet.missing import suspected_codes
@@ -77,8 +77,8 @@ class BoundsChecker:
     def _gap_error(self, name: Any, missing: Mask) -> ValueError:
         found = self._found(name, "a missing or infinite bound", missing)
         rows = self._rows(_missing)
-        drop = Setting("on_missing", "drop", button=drop_rows(int(rows.sum())))
-        keep = Message(Setting("on_missing", "keep"), " and fit with ", Setting("robust", True))
+        drop = Keyword("on_missing", "drop", button=drop_rows(int(rows.sum())))
+        keep = Message(Keyword("on_missing", "keep"), " and fit with ", Keyword("robust", True))
         return self._error(
             name,
             Message(found, remedies=_KEEP),
@@ -89,8 +89,8 @@ class BoundsChecker:
 
     def _order_error(self, name: Any, backwards: Mask, code_warning: str | None) -> ValueError:
         rows = self._rows(_backwards)
-        swap = Setting("on_reversed", "swap", button="Swap the bounds")
-        drop = Setting("on_reversed", "drop", button=drop_rows(int(rows.sum())))
+        swap = Keyword("on_reversed", "swap", button="Swap the bounds")
+        drop = Keyword("on_reversed", "drop", button=drop_rows(int(rows.sum())))
         code = Message(" ", code_warning) if code_warning else ""
         return self._error(
             name,
@@ -194,7 +194,7 @@ def _counted(rows: Counter[Any]) -> str:
     return ", ".join(named) + more
 
 
-def _correct_or_pass(*remedies: str | Setting) -> Message:
+def _correct_or_pass(*remedies: str | Keyword) -> Message:
     return Message(" Correct the file, or pass ", *remedies, ".", app="")
 
 

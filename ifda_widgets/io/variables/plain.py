@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...common.messages import Message, Setting, listing, message_of, remedies_of, warn
+from ...common.messages import Keyword, Message, listing, message_of, remedies_of, warn
 from ...tables import pairing
 from ...tables.labels import MAX_CLASSES, warn_of_spelling_variants
 from ...tables.names import columns_of, is_date_or_id_name, spelt_pairs
@@ -69,7 +69,7 @@ def _as_typed(sheet: Sheet, plan: Plan, name: Any, *, is_label: bool) -> Any:
     twins = decimals.index[decimals.duplicated(keep=False)]
     if twins.empty:
         return None
-    variables = Setting("variables", [*plan.variables, *plan.points, name])
+    variables = Keyword("variables", [*plan.variables, *plan.points, name])
     text = f"Column {name!r} stays text, because {listing(twins, 4)} may be different classes."
     warn(Message(text, Message(" To read it as numbers, pass ", variables, ".", app="")))
     return texts.replace(stored)

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...common.messages import Message, Setting, listing, plain
+from ...common.messages import Keyword, Message, listing, plain
 from ...tables import pairing
 from ...tables.intervals import is_interval
 from ...tables.names import Pair, columns_of
@@ -67,9 +67,9 @@ class Plan:
         if not isinstance(button, Message):
             return ""
         others = self._others(name)
-        way = Message("pass ", Setting("variables", others))
+        way = Message("pass ", Keyword("variables", others))
         if len(others) > 20:
-            way = Message("name the others in ", Setting("variables"))
+            way = Message("name the others in ", Keyword("variables"))
         return Message(f" To leave {name!r} out{gain}, ", way, ".", button, app="")
 
     def _others(self, name: Any) -> list[Any]:
@@ -178,6 +178,6 @@ def _doubt(column: pd.Series, reason: str, taken: list[Any]) -> str:
     name = plain(column.name)
     example = next(filter(is_typed_range, column.dropna().astype(str)))
     text = f"Column {name!r} has cells such as {example!r}, but stays text because {reason}."
-    variables = Setting("variables", [*taken, name])
+    variables = Keyword("variables", [*taken, name])
     way_out = Message(" To read it as intervals, pass ", variables, ".", app="")
     return Message(text, way_out, remedies={f"Read {name!r} as intervals": {"add": [name]}})
