@@ -113,6 +113,8 @@ def check_every_view_follows_the_slider():
     for name in expected:
         assert np.allclose(after[name], expected[name], atol=1e-5), name
         assert not np.allclose(after[name], before[name], atol=1e-3), name
+    inertia = np.array(find(explorer, iw.widgets.Ratios).content["inertia"])
+    assert np.allclose(inertia[:, :2].sum(1) / inertia[:, 2:].sum(1), shrunk().fit(X, y).ratios_)
     assert errors_on_screen(explorer) == []
     explorer.classifier = "qda"
     assert "does not use this setting" in slider.unavailable_reason

@@ -12,6 +12,7 @@ import pandas as pd
 from ..common.arrays import Floats, Ints, Mask
 from ..common.inputs import TableLike
 from ..common.messages import Keyword, Message, collecting, listing
+from ..models.caught_warnings import SKLEARN_LOCK
 from ..models.splits import Purpose, Splits, choose_splits
 from ..tables.frames import with_index_levels
 from ..tables.intervals import Bounds, as_bounds, as_table, is_interval, provenance, variable_names
@@ -240,7 +241,8 @@ class Dataset:
             classes, codes = encode_labels(rows[self.target])
         groups = None if self.groups is None else rows[self.groups]
         times = None if self.time is None else rows[self.time]
-        return choose_splits(purpose, classes, codes, groups, times, share=share)
+        with SKLEARN_LOCK:
+            return choose_splits(purpose, classes, codes, groups, times, share=share)
 
     @cached_property
     def candidates(self) -> list[Any]:

@@ -28,7 +28,7 @@ class Ratios(Linked):
     def show(self, snapshot: Snapshot) -> None:
         fit = snapshot.fit
         ratios = fit.model.ratios_
-        used = snapshot.training.conditioned
+        used = fit.model.problem(snapshot.training)
         criterion = Criterion.of(used.scatter, fit.settings.delta)
         found = "local optimum (SLSQP)" if fit.settings.solver == "slsqp" else "best found"
         self.content = {

@@ -14,8 +14,9 @@ from typing import Any
 
 _CAUGHT: ContextVar[list[Warning] | None] = ContextVar("caught", default=None)
 # scikit-learn saves and restores the filters around each tree of a forest, and in many other
-# places. Two threads that do so at once can empty them, so our calls take turns.
-_TURN = threading.RLock()
+# places. Two threads that do so at once can empty them, so our calls take turns. No estimator of
+# ours may take this lock in its fit: a user's ensemble may call that fit on threads of its own.
+SKLEARN_LOCK = threading.RLock()
 
 
 class _OnCatchingThread(type):
@@ -31,7 +32,7 @@ class _Catchable(Warning, metaclass=_OnCatchingThread):
 def caught_warnings() -> Iterator[list[Warning]]:
     """Gather this thread's warnings in a list. Those of other threads are shown as usual."""
     caught: list[Warning] = []
-    with _TURN:
+    with SKLEARN_LOCK:
         filters = warnings.filters
         show = warnings.showwarning
 

@@ -16,6 +16,7 @@ from ..common.messages import collecting, listing, warn
 from ..common.progress import Progress, tracking
 from ..core.latent import LAWS
 from ..tables.intervals import as_table, provenance
+from .caught_warnings import SKLEARN_LOCK
 from .cross_validation import CrossValidation, built_in_names, untuned_classifiers
 from .data_checks import zero_width_notes
 from .folds import code_groups
@@ -143,11 +144,11 @@ def compare(
     whole.warn_of_bounds()
     built_in = built_in_names(priors)
     others = checked_others(others, built_in)
-    if cv is None:
-        cv = choose_splits("comparison", whole.classes, whole.codes, groups, seed=random_state)
-    if groups is not None:
-        groups = np.asarray(groups)
-    splits = given_splits(cv, whole.codes, groups)
+    with SKLEARN_LOCK:
+        if cv is None:
+            cv = choose_splits("comparison", whole.classes, whole.codes, groups, seed=random_state)
+        groups = None if groups is None else np.asarray(groups)
+        splits = given_splits(cv, whole.codes, groups)
     if n_components is None:
         n_components = range(1, min(whole.most_components, 20) + 1)
     named = replace(whole, classes=labels_for_sklearn(whole.classes))

@@ -17,6 +17,7 @@ from ..core.extensions.mahalanobis import mahalanobis_rule
 from ..core.latent import resolve_delta
 from ..core.mallows import project
 from ..core.rule import Rule, mallows_rule
+from ..core.solvers.conditioning import Conditioned
 from ..core.solvers.solve import Solution, check_size, find_directions
 from ..tables.building import from_centres
 from ..tables.intervals import Intervals
@@ -133,14 +134,18 @@ class IFDA(TransformerMixin, NearestClassifier):
             text = "The Mallows rule takes no priors, so they are unused. Set "
             warn(Message(text, Keyword("rule", "mahalanobis"), "."))
 
-    # Every fit, curve, search and resample turns settings into a model by the next two methods.
+    # Every fit, curve, search and resample turns settings into a model by the next three methods.
+
+    def problem(self, training: Training) -> Conditioned:
+        """Return the scatter of ``training`` whose Fisher ratio the directions maximise."""
+        return training.conditioned
 
     def solve(self, training: Training, progress: Progress = False) -> Solution:
         """Return the directions of ``training``. A slow search reports to ``progress``.
 
         A variable that was left out as redundant gets zero coefficients.
         """
-        problem = training.conditioned
+        problem = self.problem(training)
         delta = resolve_delta(self.delta)
         count = training.count_components(self.n_components)
         check_size(self.solver, training.most_components)

@@ -16,7 +16,7 @@ from ..common.progress import Progress, tracking
 from ..core.ldac import distances_of_probabilities
 from ..tables.building import from_centres
 from ..tables.intervals import Intervals
-from .caught_warnings import caught_warnings
+from .caught_warnings import SKLEARN_LOCK, caught_warnings
 from .classifier import NearestClassifier
 from .features import IntervalFeatures
 from .folds import deal
@@ -71,7 +71,8 @@ def others_to_explore(others: Any) -> dict[str, Any]:
 def labels_for_sklearn(classes: Any) -> Any:
     """Return the classes or, if scikit-learn refuses them as it does intervals, their codes."""
     # Each is given three times, since scikit-learn warns of labels that are nearly all different.
-    is_usable = type_of_target(np.repeat(classes, 3)) in ("binary", "multiclass")
+    with SKLEARN_LOCK:
+        is_usable = type_of_target(np.repeat(classes, 3)) in ("binary", "multiclass")
     return classes if is_usable else np.arange(len(classes))
 
 
