@@ -90,6 +90,17 @@ def test_edits_in_a_closed_tab_count_and_other_work_sets_the_app_aside(page, app
     expect(page).to_have_title("Redirected internet traffic")
 
 
+def test_the_plan_of_the_room_returns_when_other_work_is_closed(page, apps):
+    open_app(page, apps, "Wi-Fi")
+    tab(page, "Export")
+    page.get_by_label("Open saved work").set_input_files(SAMPLE)
+    expect(page).to_have_title(SAMPLE.name)
+    expect(page.get_by_text("Feng, Nguyen and Luo")).to_be_hidden()
+    settle(page)
+    button(page, "Close this work").click()
+    expect(page.get_by_text("Plan of the room")).to_be_visible()
+
+
 def test_undo_redo_and_opening_work_in_jupyterlab(page, tmp_path, picture):
     page.set_viewport_size({"width": 1366, "height": 1400})
     cell = "import ifda_widgets as iw\niw.Explorer(iw.datasets.load_weather(), 'season')"
