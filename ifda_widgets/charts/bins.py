@@ -23,11 +23,11 @@ from .style import round_step
 
 MEASURES = ("centre", "width")
 MOST_CATEGORIES = 24
-_MOST_BINS = 16  # Of numbers or dates.
+_MOST_BINS = 16  # Numbers and dates are cut into at most this many bins.
 _ROWS_PER_BIN = 12  # A small table gets fewer bins.
-_APART = 0.5  # The space beside a bin that is off the scale, such as that of the missing values.
+_APART = 0.5  # This space sets apart a bin that is off the scale, such as that of missing values.
 _GOLDEN = (5**0.5 - 1) / 2  # Its multiples spread a category's rows evenly, with nothing random.
-# Steps of the calendar: pandas' name, the length in seconds, and how a date is written.
+# Each step of the calendar has pandas' name for it, its length in seconds, and a format for dates.
 _DAY = 86_400
 _STEPS = [
     *((f"{k}ms", k / 1000, "%H:%M:%S.%f") for k in (1, 10, 100)),
@@ -50,7 +50,7 @@ class Bins:
     ticks: dict[float, str]
     title: str = ""
     note: str = ""
-    choices: int = 0  # If the bins were chosen for their errors: among how many values.
+    choices: int = 0  # If the bins were chosen for their errors, it was among this many values.
 
     def plus(self, members: Mask, name: str, tick: str, *, is_first: bool = False) -> "Bins":
         """Move some rows, if there are any, to a bin of their own at one end of the axis."""
@@ -161,7 +161,7 @@ def _categories(column: pd.Series, wrong: Mask) -> Bins:
     else:
         errors = np.bincount(codes[is_known], wrong[is_known])
         order = np.lexsort((-np.bincount(codes[is_known]), -errors))[: MOST_CATEGORIES // 2]
-    places = np.full(len(found) + 1, -1)  # The last serves the code −1.
+    places = np.full(len(found) + 1, -1)  # The last place is for the code −1.
     places[order] = np.arange(len(order))
     names = [_name(value) for value in found[order]]
     starts = np.arange(len(names), dtype=float)

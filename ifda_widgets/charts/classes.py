@@ -17,7 +17,7 @@ from ..tables.labels import natural_order
 from .figure import CodedText
 from .style import OTHERS, PALETTE, class_names
 
-_SHORT = 16  # Characters that an axis has room for.
+_SHORT = 16  # An axis has room for this many characters of a name.
 
 
 @dataclass(frozen=True)

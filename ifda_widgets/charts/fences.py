@@ -16,8 +16,8 @@ from ..tables.intervals import Intervals
 from .style import padded
 
 _FEWEST = 20  # Fewer rows than this cannot show what is usual.
-_FAR = 10  # Where fences cannot be learnt, a gross value is so many spans from the rest.
-_ROOM = 0.12  # The share of an axis that parts the usual rows from what is drawn at the edge.
+_FAR = 10  # Where fences cannot be learnt, a gross value is this many spans from the rest.
+_ROOM = 0.12  # This share of an axis parts the usual rows from what is drawn at the edge.
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from .style import counted, notes, padded, tip
 # An arrow points right. At an axis's end it stops short of its place, clear of the labels.
 _ARROW_AFTER = "M.9,-.6L1.5,0L.9,.6M1.4,-.6L2,0L1.4,.6"
 _ARROW_BEFORE = "M-1.8,-.6L-1.2,0L-1.8,.6M-1.3,-.6L-.7,0L-1.3,.6"
-_ANGLES = {"x": (180, 0), "y": (90, 270)}  # Towards an axis's low end, and its high one.
+_ANGLES = {"x": (180, 0), "y": (90, 270)}  # These turn an arrow to an axis's low or high end.
 
 
 def imputed_rows(rows: Rows) -> Mask | None:
@@ -134,7 +134,7 @@ def as_drawn(figure: Figure | None, axis: str, values: Floats) -> Floats:
     limits = figure.params.get(f"{axis}_limits") if figure else None
     if limits is None:
         return values
-    low, high = padded(limits[0], limits[1], -1e-3)  # Just inside, since a brush stops at the edge.
+    low, high = padded(limits[0], limits[1], -1e-3)  # A brush stops at the edge, so stay inside it.
     return np.clip(values, low, high)
 
 

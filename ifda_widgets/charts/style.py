@@ -6,8 +6,8 @@ from typing import Any
 
 import altair as alt
 
-# Okabe and Ito's colours, in the paper's order; then Paul Tol's muted ones. All are distinct under
-# the common colour blindnesses. Past these, one class is coloured against the rest.
+# Okabe and Ito's colours come first, in the paper's order, and then Paul Tol's muted ones. All are
+# distinct under the common colour blindnesses. Past these, one class is coloured against the rest.
 PALETTE = [
     "#e69f00", "#009e73", "#0072b2", "#cc79a7", "#56b4e9", "#d55e00",
     "#c9bc1f", "#7b68c8", "#aa4499", "#999933", "#44aa99", "#cc6677",
@@ -19,7 +19,7 @@ ALERT = "#d7191c"
 LIGHT = {"ink": "#1f2328", "muted": "#6b7280", "faint": "#e5e7eb", "paper": "#ffffff"}
 INK, MUTED, FAINT, PAPER = (alt.expr(name) for name in LIGHT)
 DASH = [4, 3]
-_LONGEST_ENTRY = 48  # Characters in a legend. More would leave a narrow chart no plot.
+_LONGEST_ENTRY = 48  # More characters than this in a legend would leave a narrow chart no plot.
 _FONTS = "Arial, Helvetica, Liberation Sans, sans-serif"
 
 
@@ -77,7 +77,7 @@ def labelled_ticks(values: str, labels: str, **options: Any) -> alt.Axis:
     """An axis whose ticks and their labels come from two parameters."""
     return alt.Axis(
         values=alt.expr(values),
-        tickCount=alt.expr(f"length({values})"),  # Or another layer's default would drop some.
+        tickCount=alt.expr(f"length({values})"),  # Another layer's default would drop some.
         labelExpr=f"{labels}[indexof({values}, datum.value)]",
         **{"grid": False, "labelFlush": False, "labelLimit": 0, "labelSeparation": 0, **options},
     )

@@ -23,7 +23,7 @@ from .status import Legend, Notices, Scores, banner
 from .tabs import Fold, Tabs
 from .view_list import Listed, views_for
 
-# In pixels: the first screen then fits 1366 × 768, in an app and in JupyterLab.
+# With these heights in pixels, the first screen fits 1366 × 768, in an app and in JupyterLab.
 _CURVE_HEIGHT, _CHART_HEIGHT = 84, 262
 
 

@@ -17,9 +17,9 @@ class Linked(Element):
     While it is hidden it rests, and it catches up later.
     """
 
-    # The topics that redraw it: those of Snapshot.differences, "refusal" and "progress".
+    # These topics redraw it. They come from Snapshot.differences, "refusal" and "progress".
     follows = frozenset({"fit", "tau", "rows", "selection"})
-    # What it needs of the classifier, as for Snapshot.offers; and what it says without that.
+    # If the classifier does not offer what it `needs`, it shows the sentence `otherwise`.
     needs = ""
     otherwise = "{classifier} has no directions."
     shows_refusals = False

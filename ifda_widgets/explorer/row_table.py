@@ -87,7 +87,7 @@ class RowTable(Linked, TableOutput):
     _page = 0
     _column = _FIRST_MEASURE  # The rows are sorted by this column.
     _descending = True
-    # While rows are ticked here, none moves: this holds the selection so far, and who came first.
+    # No row moves while rows are ticked. This holds the selection, and the rows listed first.
     _ticking: tuple[Selection, Mask | None] | None = None
 
     def follow(self, topics: set[str]) -> None:

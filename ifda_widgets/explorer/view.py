@@ -14,7 +14,7 @@ from .canvas import Canvas, packed
 from .linked import Linked
 from .shared import StateLike
 
-Menu = tuple[str, list[str], int]  # A label, the options and the chosen position.
+Menu = tuple[str, list[str], int]  # It holds a label, the options and the chosen position.
 Extent = list[float]
 
 

@@ -154,7 +154,7 @@ class MallowsPlayground(Group):
         self._densities = Plot(self._on_drag, legend=False)
         self._quantiles = Plot(legend=False)
         self._result = Paragraphs()
-        self._grip = (0, [0, 1])  # The interval that is being dragged, and the ends that move.
+        self._grip = (0, [0, 1])  # This is the interval being dragged, and the ends that move.
         self._before = bounds
         super().__init__(
             "card",

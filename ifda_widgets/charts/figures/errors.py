@@ -38,11 +38,11 @@ from .points import given_class
 _MOST_POINTS = 1000
 _FEW = 10  # A bin with fewer rows is pale.
 _CHANCE = 0.05
-_LONGEST = 120  # Characters of a column's name in a title,
-_LINE = 48  # and in each line of an axis's title.
-_FOOT = 1.16  # Where the bars stand,
-_TALLEST = 0.8  # how tall they may be,
-_HEADROOM = 0.16  # and the room for their counts.
+_LONGEST = 120  # A title holds this many characters of a column's name.
+_LINE = 48  # Each line of an axis's title holds this many characters.
+_FOOT = 1.16  # The bars stand at this height on the ℓDAC axis.
+_TALLEST = 0.8  # The tallest bar has this height.
+_HEADROOM = 0.16  # This much room above it is for its counts.
 _UNLABELLED = (
     "These rows have no labels, so there is no error rate. The nearer ℓDAC is to 0.5, the less "
     "sure is the predicted class."
@@ -135,7 +135,7 @@ def _sentence(bins: Bins, sizes: Ints, errors: Ints) -> str:
     overall += " is misclassified" if total == 1 else " are misclassified"
     if np.count_nonzero(sizes) == 1:
         return f"{overall}. All the rows are in one bin, so there is nothing to compare."
-    # Fisher's exact test of each bin against the rest, with Bonferroni's correction.
+    # Each bin is set against the rest by Fisher's exact test, with Bonferroni's correction.
     chances = hypergeom.sf(errors - 1, n, total, sizes)
     worst = np.lexsort((-errors, chances))[0]
     if chances[worst] * max(np.count_nonzero(sizes), bins.choices) > _CHANCE:

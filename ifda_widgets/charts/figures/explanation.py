@@ -22,7 +22,7 @@ _MOST_NAMED = 6  # A sentence names at most this many imputed values.
 def parts_figure(model: NearestClassifier, row: Intervals) -> Figure:
     parts = model.explain(row)
     two = class_names(parts.columns)
-    groups = list(parts.index.unique(0))  # Directions, or IntervalQDA's variables.
+    groups = list(parts.index.unique(0))  # These are directions, or IntervalQDA's variables.
     ends = parts.groupby(level=0, sort=False).cumsum()
     lane = np.tile([groups.index(group) for group, _ in parts.index], 2)
     side = np.repeat([0, 1], len(parts))

@@ -45,7 +45,7 @@ def mosaic_figure(
     predictable = [k for k in classes.order if k < g]
     cells = []
     for j in present:
-        # From the bottom: the correct rows, the outliers, then the errors in the classes' order.
+        # The correct rows are lowest, then the outliers, then the errors in the classes' order.
         correct = [j] if j < g else []
         cells += [(j, k) for k in dict.fromkeys([*correct, g, *predictable]) if counts[j, k]]
     js, ks = np.array(cells).T
@@ -80,7 +80,7 @@ def mosaic_figure(
         right=rights[js],
         bottom=(tops - blocks["share"]).round(12),
         top=tops.round(12),
-        dark=(ks == g) | (ks == 2),  # The two fills on which a count needs white ink.
+        dark=(ks == g) | (ks == 2),  # On these two fills a count needs white ink.
     )
     return Figure(
         _draw,

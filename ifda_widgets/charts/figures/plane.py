@@ -32,15 +32,15 @@ from ..thinning import thin
 from ..voronoi import voronoi_cells
 from .points import Scene, describe, given_class, tooltip
 
-# The share of the rows that set the frame, so that no far outlier shrinks the rest.
+# This share of the rows sets the frame, so that no far outlier shrinks the rest.
 _FRAMED = 0.995
-_MAGNIFIED = 0.95  # The same, for the rows of the class in a close-up.
+_MAGNIFIED = 0.95  # This share of a class's rows sets the frame of its close-up.
 _MARGIN = 1.06
 _FLAT = 0.25  # Rows form a strip if their height is under this share of their length.
 _LOWEST = 0.1  # A strip's frame is at least this share of its length high.
 _WIDE_MARGIN = 1.15  # This margin parts the usual rows from the gross values at the edge.
 _BEYOND = 50  # The regions reach so many frames out, since a wide chart shows more than the frame.
-# A diagonal cross. Turning an upright one would cost a rotation for every point drawn.
+# This is a diagonal cross. Turning an upright one would cost a rotation for every point drawn.
 _CROSS = "M0,-.4L.6,-1L1,-.6L.4,0L1,.6L.6,1L0,.4L-.6,1L-1,.6L-.4,0L-1,-.6L-.6,-1Z"
 _OUTCOMES = ["right", "misclassified"]
 
@@ -271,7 +271,7 @@ def _regions(means: Floats, classes: Classes, size: float, top: float) -> Table:
 
 
 def _draw(across: str, legend: str, shows_frame: bool, is_strip: bool) -> Any:
-    # Data units for one pixel: the same on both axes, and enough to hold the frame.
+    # One pixel is as many data units on both axes, and the plot must hold the whole frame.
     room = "0.36 * height" if is_strip else "height - 18"
     unit = f"max(2 * reach / (width - 12), top / ({room}))"
     wide = span(f"[middle - {unit} * width / 2, middle + {unit} * width / 2]")

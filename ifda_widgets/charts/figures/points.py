@@ -163,7 +163,7 @@ def _farness_axis(channel: Any, field: str) -> Any:
     places = [round(float(farness_position(ndtri(f))), 3) for f in _TICKS.values()]
     axis = alt.Axis(
         values=places,
-        tickCount=len(places),  # Or Vega drops every other one in a small chart.
+        tickCount=len(places),  # Without this, Vega drops every other tick in a small chart.
         labelExpr=f"{list(_TICKS)}[indexof({places}, datum.value)]",
         title="Farness",
         labelOverlap=False,

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-_SHARED_FROM = 80  # Characters. A shorter piece is written out wherever it occurs.
+_SHARED_FROM = 80  # A piece of fewer characters is written out wherever it occurs.
 _ROUNDED_FROM = 100  # A column of so many numbers is kept to 16 bits, which is finer than a pixel.
 _LEVELS = 2**16 - 1
 
@@ -56,7 +56,7 @@ class Archive:
         if len(column) < _ROUNDED_FROM or not np.isfinite(column).all():
             return self.store(raw)
         low, extent = column.min(), np.ptp(column)
-        are_whole = (column % 1 == 0).all()  # Such as rows and times, which must stay exact.
+        are_whole = (column % 1 == 0).all()  # Rows and times are whole, and must stay exact.
         if are_whole and extent > _LEVELS:
             return self.store(raw)
         step = 1.0 if are_whole or not extent else extent / _LEVELS

@@ -21,7 +21,7 @@ from ..catalogue import app_notebooks, card, landing_page, run_here
 from ..handouts import SUCCESSORS
 from .notebooks import moved_page, title_of, tutorial_page
 
-Pages = dict[str, Callable[[], str]]  # Each file's name, and the function that makes it.
+Pages = dict[str, Callable[[], str]]  # It maps a file's name to the function that makes it.
 
 
 class App:
@@ -78,7 +78,7 @@ class App:
         )
         if isinstance(self._main, YourData):  # It opens empty.
             with tempfile.TemporaryDirectory() as folder:
-                file = Path(folder, "simulated.parquet")  # This format keeps the mark.
+                file = Path(folder, "simulated.parquet")  # Parquet keeps the "simulated" mark.
                 write_intervals(make_simulation("B"), file)
                 opened = YourData(file)
             picture = still(opened, "A picture of the app, with a file of simulated data.")

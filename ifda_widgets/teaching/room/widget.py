@@ -22,9 +22,9 @@ from ...explorer.tabs import Tabs
 from ...explorer.view import View
 from ..shadows import class_colour, on_board
 
-_WALL = 1  # Grid steps between the outermost points and the edge of the plan.
-_HEADING = 1.5  # More steps at the top, for the zones' names.
-_LARGEST_PIE = 1.6  # Steps across.
+_WALL = 1  # The edge of the plan is this many grid steps from the outermost points.
+_HEADING = 1.5  # This many more steps at the top hold the zones' names.
+_LARGEST_PIE = 1.6  # A pie is at most this many steps across.
 
 
 def has_plan(snapshot: Snapshot) -> bool:
@@ -46,7 +46,7 @@ def plan_figure(snapshot: Snapshot) -> Figure:
     classes = Classes.of(rows)
     windows = pd.DataFrame(shown_places(snapshot))
     windows["zone"] = np.array(classes.names)[rows.given]
-    windows["given"] = np.array(classes.names)[rows.predicted]  # The field that has the colour.
+    windows["given"] = np.array(classes.names)[rows.predicted]  # This field sets the colour.
     windows["wrong"] = rows.wrong
     windows["lit"] = True if snapshot.picked is None else snapshot.picked
     windows = windows[rows.true >= 0].sort_values(["wrong", "given"], ascending=[False, True])

@@ -14,7 +14,7 @@ COMMANDS = (
     "undo", "redo", "open", "choose", "add", "delete", "relabel", "move", "grow", "select",
     "select_next", "show_direction", "drag", "drop", "cancel",
 )  # fmt: skip
-STEP = 0.5  # What one key moves a rectangle by, or adds to a width.
+STEP = 0.5  # One key moves a rectangle by this much, or adds it to a width.
 _MOST_UNDONE = 500
 _NEW_WIDTH = 2.0
 
@@ -41,8 +41,8 @@ class Editor:
     def __init__(self, preset: str, presets: Mapping[str, Preset] = PRESETS) -> None:
         self.presets = presets
         self.page = Page(preset, presets[preset].start, presets[preset].delta)
-        self.pen = "A"  # The class to draw.
-        self.direction = 0  # The one on which shadows are cast.
+        self.pen = "A"  # New rectangles get this class.
+        self.direction = 0  # The shadows are cast on the direction at this position.
         self.past: deque[Page] = deque(maxlen=_MOST_UNDONE)
         self.future: deque[Page] = deque()
         self._preview: Page | None = None
@@ -123,7 +123,7 @@ class Editor:
         self._preview = self._dragged(start, end, reach, draws)
 
     def drop(self, start: Point, end: Point, reach: float, draws: bool = False) -> None:
-        self._preview = None  # Also if the board is full, and the next line fails.
+        self._preview = None  # The preview must go even if the next line finds the board full.
         self._keep(self._dragged(start, end, reach, draws))
 
     def cancel(self) -> None:

@@ -41,7 +41,7 @@ _MIDDLE = np.divide(SIZE, 2)
 _MOST_NAMED = 6
 _DIAMOND: dict[str, Any] = {"shape": "diamond", "filled": True, "opacity": 1, "stroke": INK}
 _HANDLE: dict[str, Any] = {"opacity": 1, "fill": PAPER, "stroke": INK, "strokeWidth": 1.5}
-_RED = f"(paper == '#ffffff' ? '{ALERT}' : '#ff7b72')"  # Lighter on a dark page.
+_RED = f"(paper == '#ffffff' ? '{ALERT}' : '#ff7b72')"  # It is lighter on a dark page.
 
 
 def board_figure(
@@ -58,7 +58,7 @@ def board_figure(
     alpha = alphas[:, t] if outcome else np.ones(2)
     means = boxes_table(sketch.barycentres, _CLASSES.hue(sketch.present))
     corners = sketch.data.bounds()[chosen].ravel()
-    rising = [1, 0, 0, 1][: len(corners)]  # Which diagonal each handle is on.
+    rising = [1, 0, 0, 1][: len(corners)]  # This says which diagonal each handle is on.
     tables = shadow_tables(
         sketch.data.take(casting), _CLASSES.hue(sketch.codes[casting]), alpha, _MIDDLE
     )

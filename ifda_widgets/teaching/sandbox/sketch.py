@@ -16,7 +16,7 @@ from ..angles import angle_of, ratio_at
 
 CLASSES = ("A", "B", "C", "D")
 SIZE = (16, 12)  # The board runs from 0 to these, across and up.
-GRID = 0.25  # What a pointer's place is rounded to.
+GRID = 0.25  # A pointer's place is rounded to a multiple of this.
 MOST_BOXES = 40
 ANGLES = np.linspace(-90, 90, 361)  # α and −α have one ratio, so half a turn is enough.
 VARIABLES = ["x1", "x2"]
@@ -66,9 +66,9 @@ class Outcome:
 
     directions: Floats  # (2, s), of length 1 and with angles in ``ANGLES``
     ratios: Floats
-    predicted: Ints  # Positions in ``CLASSES``.
+    predicted: Ints  # These are positions in ``CLASSES``.
     wrong: Mask
-    curve: Floats | None  # The ratio at ``ANGLES``, unless a variable was left out.
+    curve: Floats | None  # This is the ratio at ``ANGLES``, unless a variable was left out.
 
     @property
     def names(self) -> list[str]:
@@ -93,9 +93,9 @@ class Source:
 
     variables: tuple[Hashable, ...] = tuple(VARIABLES)
     target: Hashable = "class"
-    labels: tuple[tuple[str, Hashable], ...] = ()  # Each letter that stands for another label.
-    origin: tuple[float, ...] = (0, 0)  # The variables' values at the board's lower left corner.
-    unit: tuple[float, ...] = (1, 1)  # The size of one square of the board, in their units.
+    labels: tuple[tuple[str, Hashable], ...] = ()  # These letters stand for other labels.
+    origin: tuple[float, ...] = (0, 0)  # The board's lower left corner has these values.
+    unit: tuple[float, ...] = (1, 1)  # One square of the board is this large in the table's units.
 
     @property
     def sentence(self) -> str:
@@ -118,7 +118,7 @@ class Sketch:
 
     boxes: tuple[Box, ...] = ()
     source: Source = Source()
-    is_made_up: bool = field(default=True, compare=False)  # A real table is so after any edit.
+    is_made_up: bool = field(default=True, compare=False)  # Any edit makes a real table made up.
 
     @property
     def caption(self) -> str:

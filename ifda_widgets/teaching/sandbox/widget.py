@@ -25,9 +25,9 @@ from .figure import board_figure, lanes_figure, ratio_figure
 from .sketch import CLASSES, SIZE, Outcome, Sketch
 from .tables import redrawing_code, sketch_of
 
-Command = Callable[..., None]  # Takes the name of one of the editor's actions, and its arguments.
+Command = Callable[..., None]  # It takes the name of an action of the editor, and its arguments.
 PresetName = Literal["same_centres", "noisy_widths", "outlier", "wrong_label", "two_peaks", "empty"]
-_AXIS = 40  # Pixels.
+_AXIS = 40  # The board's axis takes this many pixels.
 _TALLEST = 440
 _HINT = "Drag to draw or move. Drag a corner to resize."
 _OWN_TASK = "Change the rectangles of your table, and see how the direction follows."

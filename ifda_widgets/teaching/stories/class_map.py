@@ -20,7 +20,7 @@ from ..annotation import Label, Line, annotated, with_rows
 from ..distributions import histogram_figure
 from .step import MADE_UP, Step, minus, number
 
-# Places in the centre–width plane, chosen so that every distance is a whole number.
+# These places in the centre–width plane are chosen so that every distance is a whole number.
 BARYCENTRES = np.array([[-2.0, 5], [2, 5]])
 PLACES = np.array([[-2.0, 8], [1, 5], [-10, 5], [6, 5]])
 NAMES = ["P", "Q", "R", "S"]
@@ -29,7 +29,7 @@ SPREAD = np.array([1, 1.5, 2, 2, 2.5, 2.5, 2.5, 3, 3.5, 4.5])
 TAU = 0.99
 _ALL = [0, 1, 2, 3]
 _DOT = 110
-_GUIDES = ("once",)  # The table from which the map draws its lines and its regions' names.
+_GUIDES = ("once",)  # From this table the map draws its lines and its regions' names.
 
 
 def _table(places: Floats) -> pd.DataFrame:
@@ -198,7 +198,7 @@ class ClassMapStory:
             own, other = self._both_distances(row)
             x, y = PLACES[row]
             lines = [Line(x, y, a, b, bool(k)) for k, (a, b) in enumerate(BARYCENTRES)]
-            (ax, ay), (bx, by) = (PLACES[row] + BARYCENTRES) / 2  # The middles of the two lines.
+            (ax, ay), (bx, by) = (PLACES[row] + BARYCENTRES) / 2  # These are the lines' middles.
             if ay == y:  # Both lines are level.
                 labels.append(Label(ax, ay, f"d = {own}", -4, -12))
                 labels.append(Label(bx, by, f"DAC = {other}", 6, -18, "left"))

@@ -17,7 +17,7 @@ from ..annotation import Label, annotated, with_rows
 from .step import MADE_UP, Step, number
 
 NAMES = ["A", "B", "C"]
-COUNTS = np.array([[18, 2, 0], [2, 9, 1], [0, 6, 2]])  # True classes down, predicted ones across.
+COUNTS = np.array([[18, 2, 0], [2, 9, 1], [0, 6, 2]])  # Each row is one true class.
 OUTLIERS = 3  # So many of A's correct rows are far from every class.
 
 

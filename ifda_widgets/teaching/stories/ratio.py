@@ -258,7 +258,7 @@ class RatioStory:
         sentence = f"A1 has its centre at ({x[0]:g}, {y[0]:g})."
         if casting:
             tables["arrow"] = arrow_table(0.25 * ALPHA, 5.25 * ALPHA, ["α = (1, −1)"])
-            for score in range(-8, 9, 4):  # A ruler along α.
+            for score in range(-8, 9, 4):  # These marks make a ruler along α.
                 across, up = score * ALPHA / (ALPHA @ ALPHA)
                 lines.append(Line(across, up, across - 0.25, up - 0.25))
                 labels.append(Label(across, up, number(score), -7, 11, "right"))

@@ -14,7 +14,7 @@ from .ratio import RatioStory
 from .step import steps_of
 
 STORIES: dict[str, Any] = {"ratio": RatioStory, "class_map": ClassMapStory, "mosaic": MosaicStory}
-_HEIGHT = 290  # Of every figure, so that the page does not jump from one step to the next.
+_HEIGHT = 290  # Every figure has this height, so that the page does not jump between steps.
 
 
 class Stepper(Input):

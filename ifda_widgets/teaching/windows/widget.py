@@ -15,7 +15,7 @@ from ...explorer.base import Group
 from ...explorer.canvas import Plot
 from ...explorer.inputs import Paragraphs
 
-_TRACE = 0.42  # The share of a window's room that its readings take; the rest is for its interval.
+_TRACE = 0.42  # A window's readings take this share of its room, and its interval the rest.
 
 
 def windows_figure(windows: Mapping[str, Floats], colours: list[str], unit: str) -> Figure:
@@ -65,7 +65,7 @@ def _draw() -> Any:
     )
 
 
-# The first window of the first person's right wrist, along z.
+# The picture shows the first window of the first person's right wrist, along z.
 _WINDOW = "person == 1 and arm == 'right' and window == 1"
 _EXERCISES = ("Pendulum", "Arm raise")
 
