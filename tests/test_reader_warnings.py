@@ -45,3 +45,10 @@ def test_an_r_table_with_a_column_of_an_unknown_class(version, tmp_path):
     table = iw.read_intervals(content.replace(b"factor", b"rating"))
     assert table["kind"].tolist() == [1, 2]  # These are the codes under R's levels.
     assert table["x"].array.right.tolist() == [3, 4]
+
+
+def test_pairing_r_intervals_again_does_not_drop_their_upper_bounds(tmp_path):
+    frame = pd.DataFrame({"a": [1 + 2j, 2 + 5j], "b": [3 + 4j, 6 + 9j]})
+    rdata.write_rds(tmp_path / "a.rds", frame)
+    with pytest.raises(ValueError, match="Column 'a' holds intervals already"):
+        iw.read_intervals(tmp_path / "a.rds", pairs={"x": ("a", "b")})

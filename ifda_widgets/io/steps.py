@@ -117,6 +117,10 @@ class Result:
     def has_done(self, step: str) -> bool:
         return step in self.notes and not (self.error and step == list(self.notes)[-1])
 
+    def parsing_only(self) -> "Result":
+        """Return the first step alone, for a later run to reuse without the tables' memory."""
+        return Result(self.source, self.recipe, self.parsed, notes={"parsed": self.notes["parsed"]})
+
     def recipe_for_another_file(self) -> Recipe:
         """Return the recipe that gives another file these variables and these classes.
 
@@ -223,9 +227,9 @@ def _choose_variables(result: Result) -> Variables:
         options["variables"] = chosen or None
     elif chosen != default or recipe.variables is not None:
         options["variables"] = chosen
-    plan = recognise(sheet, options) if options["variables"] else found
+    plan = found if set(chosen) <= set(default) else recognise(sheet, options)
     pairs = list(dict.fromkeys(found.pairs + plan.pairs))
-    return Variables(options, found.offered, chosen, pairs, plan.typed)
+    return Variables(options, found.offered, chosen, pairs, [n for n in plan.typed if n in chosen])
 
 
 def _pairs_in(sheet: Sheet, recipe: Recipe) -> dict[Any, tuple[Any, ...]]:

@@ -216,6 +216,8 @@ def _numbers_or_nan(column: pd.Series) -> Floats:
 
 def as_numbers(column: pd.Series) -> Floats:
     """Return a column's numbers, or raise a ValueError that names the cells that are none."""
+    if column.dtype.kind == "c":  # R's packages store an interval as one complex number.
+        raise ValueError(f"Column {plain(column.name)!r} holds intervals already. Do not pair it.")
     values = _numbers_or_nan(column)
     if column.dtype.kind in "iuf":
         return values

@@ -105,6 +105,8 @@ def _correct_label(result: Result) -> Recipe:
     # A plain column that has become intervals is no longer the label that was meant.
     if label not in table or (classes is None and is_interval(table[label])):
         label = likely_label(table[plain_columns(table)])
+    if label == recipe.label and classes is None:
+        return recipe
     choices = class_choices(table, label)
     if label != recipe.label or kind_of(classes) not in choices:
         classes = choices[0]

@@ -5,6 +5,7 @@ on trial, and the file is read again, until nothing stops it. Any error or warni
 is found in this way, and a cost is measured by one more trial.
 """
 
+from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
@@ -20,6 +21,7 @@ _LISTS = ("na_values", "leave_out")
 # These mend the data. Other remedies, such as a decimal mark, say what only the user can know.
 _MENDING = {*_LISTS, "on_missing", "on_reversed", "unlabelled", "empty_label", "robust"}
 _MOST_STEPS = 20
+_MOST_PARSINGS = 2
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,8 @@ class Trials:
         check: Callable[[Result, Remedy], object],
     ) -> None:
         self._result = result
-        self._last = result  # The next trial often parses the file in the same way as this one.
+        # Parsing is the slowest step, and trials often share one, so the last few are kept.
+        self._parsings: deque[Result] = deque(maxlen=_MOST_PARSINGS)
         self._run = run
         self._check = check
         self._outcomes: dict[str, Outcome] = {}
@@ -116,9 +119,11 @@ class Trials:
         return self._outcomes[key]
 
     def _attempt(self, remedy: Remedy) -> Outcome:
+        earlier = [self._result, *self._parsings]
         with collecting():  # A choice is only taken back once the remedy is really pressed.
-            result = self._run(remedy, [self._result, self._last]) if remedy else self._result
-        self._last = result
+            result = self._run(remedy, earlier) if remedy else self._result
+        if result.parsed and all(result.parsed is not each.parsed for each in earlier):
+            self._parsings.append(result.parsing_only())
         error = result.error
         with collecting() as warnings:
             try:
