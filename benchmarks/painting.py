@@ -15,8 +15,8 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 import ifda_widgets as iw
-from ifda_widgets.explorer.base import Group
 from ifda_widgets.explorer.view import View
+from ifda_widgets.ui.base import Group
 from tests.browser.driver import Visitor, launch, serving, write_notebook
 
 from .measure import RTT_TEST, RTT_TRAIN, rtt_rows, verdict

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 import ifda_widgets as iw
-from ifda_widgets.explorer.stills import still
+from ifda_widgets.ui.stills import still
 
 from .measure import RTT_TRAIN, cpu_medians, rtt_rows
 

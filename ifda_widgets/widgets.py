@@ -17,7 +17,6 @@ from .explorer.controls import (
 from .explorer.explorer import Explorer
 from .explorer.state import State
 from .explorer.status import Status
-from .explorer.tabs import Tabs
 from .explorer.view_list import VIEWS as _VIEWS
 from .teaching.dial import DirectionDial
 from .teaching.farness import FarnessView
@@ -29,6 +28,7 @@ from .teaching.sandbox.widget import Sandbox
 from .teaching.simulation import SimulationLab
 from .teaching.stories.widget import Steps
 from .teaching.windows.widget import SmartwatchHeading
+from .ui.tabs import Tabs
 from .upload.app import YourData
 
 if TYPE_CHECKING:  # An editor cannot run the last lines of this file, and finds the views here.

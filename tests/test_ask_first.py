@@ -5,8 +5,8 @@ import io
 import pytest
 
 import ifda_widgets as iw
-from ifda_widgets.explorer.ask_first import AskFirst
 from ifda_widgets.explorer.status import Notices
+from ifda_widgets.ui.ask_first import AskFirst
 from tests.widget_tools import choose, errors_on_screen, find, labelled, send, walk
 
 TABLE = iw.datasets.make_simulation("B", n=40)

@@ -11,7 +11,7 @@ import ifda_widgets as iw
 from ifda_widgets import widgets as w
 from ifda_widgets.charts.bins import bins_of
 from ifda_widgets.charts.figures.errors import errors_figure
-from ifda_widgets.explorer.stills import still
+from ifda_widgets.ui.stills import still
 from tests.widget_tools import drawn, send
 
 WATCH = iw.datasets.load_smartwatch()

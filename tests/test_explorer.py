@@ -10,10 +10,10 @@ import pytest
 
 import ifda_widgets as iw
 from ifda_widgets import widgets as w
-from ifda_widgets.explorer.canvas import Canvas
 from ifda_widgets.explorer.curves import AccuracyView
 from ifda_widgets.explorer.status import Notices
 from ifda_widgets.models import ifda, rows, training
+from ifda_widgets.ui.canvas import Canvas
 from tests.problems import random_problem
 from tests.widget_tools import choose, errors_on_screen, find, finished, labelled, send, walk
 

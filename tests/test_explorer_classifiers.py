@@ -9,8 +9,8 @@ from sklearn.model_selection import cross_val_score
 import ifda_widgets as iw
 from ifda_widgets import widgets as w
 from ifda_widgets.cli import main
-from ifda_widgets.explorer.canvas import Canvas
 from ifda_widgets.explorer.status import Scores
+from ifda_widgets.ui.canvas import Canvas
 from tests.widget_tools import (
     choose,
     drawn,

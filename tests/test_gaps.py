@@ -17,8 +17,8 @@ from benchmarks import gaps as benchmark
 from ifda_widgets.charts.figures.comparison import comparison_figure
 from ifda_widgets.charts.figures.scores import tuning_figure
 from ifda_widgets.charts.static import to_svg
-from ifda_widgets.explorer.canvas import Canvas
 from ifda_widgets.models.gaps import PairedScores
+from ifda_widgets.ui.canvas import Canvas
 from tests.widget_tools import find, labelled, send
 
 GAPS = ["gap", "gap_low", "gap_high"]

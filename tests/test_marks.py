@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import ifda_widgets as iw
-from ifda_widgets.explorer.stills import still
+from ifda_widgets.ui.stills import still
 from tests.widget_tools import choose, drawn, errors_on_screen, send
 
 pytestmark = pytest.mark.filterwarnings("ignore:Gross values")

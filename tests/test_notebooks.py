@@ -28,7 +28,7 @@ raise ModuleNotFoundError("No module named 'nlopt'")
 """
 SHOW_ERRORS = """
 import gc
-from ifda_widgets.explorer.base import Element
+from ifda_widgets.ui.base import Element
 print([w.error for w in gc.get_objects() if issubclass(type(w), Element) and w.error])
 """
 

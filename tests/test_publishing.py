@@ -15,10 +15,10 @@ from hypothesis.extra.numpy import arrays
 import ifda_widgets as iw
 from ifda_widgets.cli import main
 from ifda_widgets.explorer import view_list
-from ifda_widgets.explorer.base import Group
 from ifda_widgets.explorer.report.archive import Archive
 from ifda_widgets.explorer.report.layout import report_html
 from ifda_widgets.explorer.report.recording import record
+from ifda_widgets.ui.base import Group
 from tests.browser.driver import write_notebook
 from tests.widget_tools import open_every_tab, walk
 

@@ -12,8 +12,8 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.utils import shuffle
 
 import ifda_widgets as iw
-from ifda_widgets.explorer.canvas import Canvas
-from ifda_widgets.explorer.inputs import Paragraphs
+from ifda_widgets.ui.canvas import Canvas
+from ifda_widgets.ui.inputs import Paragraphs
 from tests.widget_tools import errors_on_screen, find, labelled, send
 
 w = iw.widgets

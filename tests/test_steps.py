@@ -8,7 +8,7 @@ from scipy.stats import gmean, norm
 from sklearn.metrics import f1_score, recall_score
 
 import ifda_widgets as iw
-from ifda_widgets.explorer.stills import still
+from ifda_widgets.ui.stills import still
 from tests.widget_tools import drawn, errors_on_screen, walk
 
 

@@ -15,7 +15,7 @@ from traitlets.config import Config
 
 import ifda_widgets as iw
 from ifda_widgets import widgets as w
-from ifda_widgets.explorer import stills
+from ifda_widgets.ui import stills
 
 WATCH = iw.datasets.load_smartwatch()
 

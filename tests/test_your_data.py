@@ -5,7 +5,7 @@ import pytest
 
 import ifda_widgets as iw
 from ifda_widgets.common.messages import collecting
-from ifda_widgets.explorer.ask_first import AskFirst
+from ifda_widgets.ui.ask_first import AskFirst
 from ifda_widgets.upload.messages import MessageList
 from ifda_widgets.widgets import YourData
 from tests.test_real_files import CASES

@@ -29,10 +29,10 @@ def static_files(pattern: str) -> list[Path]:
 def asset(*names: str) -> str:
     """Join scripts or styles. There is no build step.
 
-    "dom.js" is in ``explorer/static``, and "teaching/tools.js" is in ``teaching/static``.
+    "dom.js" is in ``ui/static``, and "explorer/report/replay.js" is in ``explorer/report/static``.
     """
     texts = []
     for name in names:
         folder, _, file = name.rpartition("/")
-        texts.append((_PACKAGE / (folder or "explorer") / "static" / file).read_text("utf-8"))
+        texts.append((_PACKAGE / (folder or "ui") / "static" / file).read_text("utf-8"))
     return "\n".join(texts)

@@ -1,1 +1,1 @@
-"""The Explorer: the widget kit, the shared state, the controls and the views."""
+"""The Explorer: the shared state, the controls, the views, and the report."""

@@ -13,7 +13,7 @@ from ..charts.glossary import explained
 from ..charts.marks import imputed_rows
 from ..core.latent import LAWS, MAX_DELTA
 from ..models.settings import DECLARED
-from .inputs import ChoiceInput, SliderInput
+from ..ui.inputs import ChoiceInput, SliderInput
 from .linked import Linked
 from .shared import StateLike
 

@@ -10,17 +10,17 @@ from ..analysis.saved import load_work, save_work
 from ..analysis.snapshot import Snapshot
 from ..common.inputs import FileLike, TableLike
 from ..models.others import Others
+from ..ui.ask_first import AskFirst
+from ..ui.base import Element, Group, close_all
+from ..ui.inputs import Paragraphs
+from ..ui.tabs import Fold, Tabs
 from . import controls
-from .ask_first import AskFirst
-from .base import Element, Group, close_all
 from .curves import AccuracyView
 from .exports import Exports, work_file
-from .inputs import Paragraphs
 from .readouts import Headline, LiveRatio
 from .row_editor import RowEditor
 from .state import TRAITS, Analysis, State
 from .status import Legend, Notices, Scores, banner
-from .tabs import Fold, Tabs
 from .view_list import Listed, views_for
 
 # With these heights in pixels, the first screen fits 1366 × 768, in an app and in JupyterLab.

@@ -8,8 +8,8 @@ from ..analysis.snapshot import Snapshot
 from ..analysis.summary import results_table
 from ..common.progress import Advance
 from ..io.writing import spreadsheet_csv
-from .base import Group
-from .inputs import Button, Paragraphs, Upload
+from ..ui.base import Group
+from ..ui.inputs import Button, Paragraphs, Upload
 from .linked import Linked
 from .shared import Shared, StateLike, state_of
 

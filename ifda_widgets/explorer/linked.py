@@ -6,8 +6,8 @@ import traitlets
 
 from ..analysis.snapshot import Snapshot
 from ..common.messages import sentence
-from .base import Element
-from .inputs import Input
+from ..ui.base import Element
+from ..ui.inputs import Input
 from .shared import Shared, StateLike, state_of
 
 

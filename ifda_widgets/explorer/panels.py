@@ -12,8 +12,8 @@ from ..charts.figures.scores import tuning_figure
 from ..charts.style import notes
 from ..common.messages import collecting
 from ..common.progress import Advance
-from .base import Group
-from .inputs import Button, Choice, Paragraphs
+from ..ui.base import Group
+from ..ui.inputs import Button, Choice, Paragraphs
 from .shared import StateLike
 from .view import View
 

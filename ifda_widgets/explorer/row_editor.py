@@ -11,8 +11,8 @@ from ..analysis.snapshot import Snapshot
 from ..charts.style import class_names, counted, notes
 from ..common.progress import Advance
 from ..io.writing import spreadsheet_csv
-from .base import Group
-from .inputs import Button, ChoiceInput, TableOutput, cell_text
+from ..ui.base import Group
+from ..ui.inputs import Button, ChoiceInput, TableOutput, cell_text
 from .linked import Linked
 from .shared import SettingError, StateLike, state_of
 

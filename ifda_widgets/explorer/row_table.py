@@ -16,8 +16,8 @@ from ..charts.glossary import explained
 from ..charts.marks import imputation_remarks, imputed_rows
 from ..charts.style import class_names, notes
 from ..common.arrays import Floats, Ints, Mask
-from .canvas import packed
-from .inputs import TableOutput, cell_text
+from ..ui.canvas import packed
+from ..ui.inputs import TableOutput, cell_text
 from .linked import Linked
 
 _PAGE = 8  # Each page has this many rows.

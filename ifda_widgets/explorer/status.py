@@ -25,7 +25,7 @@ from ..common.arrays import Ints
 from ..common.messages import worded
 from ..common.progress import Progress
 from ..tables.intervals import MISSING
-from .inputs import Paragraphs
+from ..ui.inputs import Paragraphs
 from .linked import Linked
 from .readouts import measured_on
 

@@ -10,7 +10,7 @@ from ..charts.fences import Boxes, Fences, find_fences
 from ..charts.figure import Figure, Table
 from ..charts.figures.points import Scene
 from ..common.arrays import Ints, Mask
-from .canvas import Canvas, packed
+from ..ui.canvas import Canvas, packed
 from .linked import Linked
 from .shared import StateLike
 

@@ -4,8 +4,8 @@ from ..analysis.snapshot import Snapshot
 from ..charts.figure import Figure
 from ..charts.figures.explanation import intervals_figure, parts_figure
 from ..tables.intervals import Intervals
-from .base import Group
-from .inputs import Paragraphs
+from ..ui.base import Group
+from ..ui.inputs import Paragraphs
 from .shared import StateLike
 from .view import View
 

@@ -19,7 +19,7 @@ from tornado.routing import Rule
 from tornado.web import RedirectHandler
 from traitlets.config import Config
 
-from ..explorer.library import SERVED_VARIABLE
+from ..ui.library import SERVED_VARIABLE
 from . import false_alarms, voila_names
 from .channels import Goodbye, KernelSocket, KernelStatus
 from .files import ReferredFiles

@@ -11,7 +11,7 @@ from jupyter_server.base.handlers import JupyterHandler
 from tornado.web import StaticFileHandler, authenticated
 
 from ..common.drafts import write_whole
-from ..explorer.library import SHARED_CODE, code_of, file_of
+from ..ui.library import SHARED_CODE, code_of, file_of
 from .voila_names import VERSION
 
 # Voilà's scripts keep their names from one release to the next, so their folder is named for it.

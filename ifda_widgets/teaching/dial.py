@@ -15,13 +15,13 @@ from ..charts.style import MUTED, by_class, layer, notes, place
 from ..charts.thinning import thin
 from ..common.inputs import Delta, TableLike
 from ..core.latent import MAX_DELTA, resolve_delta
-from ..explorer.base import Group
-from ..explorer.canvas import Plot
-from ..explorer.inputs import Button, Paragraphs, Slider
 from ..models.ifda import IFDA
 from ..models.training import Training
 from ..tables.building import from_centres
 from ..tables.intervals import as_intervals
+from ..ui.base import Group
+from ..ui.canvas import Plot
+from ..ui.inputs import Button, Paragraphs, Slider
 from .angles import angle_of, angles_figure, ratio_at, unit_vectors
 from .annotation import with_rows
 from .shadows import arrow_table, boxes_table, shadow_layers, shadow_tables

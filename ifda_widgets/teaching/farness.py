@@ -12,11 +12,11 @@ from ..charts.figure import Figure
 from ..charts.style import notes
 from ..common.arrays import Floats
 from ..core.farness import Farness
-from ..explorer.base import Group
 from ..explorer.controls import ClassChoice, TauChoice
 from ..explorer.linked import Linked
 from ..explorer.state import State
 from ..explorer.view import View
+from ..ui.base import Group
 from .distributions import histogram_figure
 
 _TOPICS = frozenset({"fit", "tau", "map_class"})

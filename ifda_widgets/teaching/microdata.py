@@ -11,12 +11,12 @@ from ..common.arrays import Floats
 from ..common.inputs import ArrowTable
 from ..common.messages import listing
 from ..core.latent import LAWS, Law
-from ..explorer.base import Group
-from ..explorer.canvas import Plot
-from ..explorer.inputs import Choice, Paragraphs, Slider, cell_text
 from ..tables.frames import as_pandas
 from ..tables.intervals import provenance
 from ..tables.microdata import aggregate, estimate_delta, latent_values, roles
+from ..ui.base import Group
+from ..ui.canvas import Plot
+from ..ui.inputs import Choice, Paragraphs, Slider, cell_text
 from .distributions import histogram_figure, readings_figure
 
 _SHOWN = 10  # Groups at a time.

@@ -12,9 +12,9 @@ from ..charts.style import MUTED, PALETTE, PAPER, by_class, labelled_ticks, laye
 from ..common.arrays import Floats
 from ..common.messages import check_choice
 from ..core.latent import LAWS, Law
-from ..explorer.base import Group
-from ..explorer.canvas import Plot
-from ..explorer.inputs import Choice, Paragraphs, Slider
+from ..ui.base import Group
+from ..ui.canvas import Plot
+from ..ui.inputs import Choice, Paragraphs, Slider
 
 NAMES = ["A", "B"]
 LANES = np.array([1.0, 0.0])

@@ -10,11 +10,11 @@ from ..common.messages import check_choice
 from ..core.latent import MAX_DELTA
 from ..core.scenarios import CASES
 from ..datasets.generated import make_simulation
-from ..explorer.base import Group
-from ..explorer.canvas import Plot
-from ..explorer.inputs import Button, Choice, Paragraphs, Slider, TableInput
 from ..models.simulation import simulation_study
 from ..tables.intervals import as_intervals
+from ..ui.base import Group
+from ..ui.canvas import Plot
+from ..ui.inputs import Button, Choice, Paragraphs, Slider, TableInput
 
 _RESULT = (
     "Simulated: mean accuracy {accuracy:.3f}, against {benchmark_accuracy:.3f} for the benchmark; "

@@ -13,14 +13,14 @@ from ..analysis.saved import load_work
 from ..analysis.snapshot import Snapshot
 from ..common.inputs import FilePath
 from ..common.messages import collecting, listing, remedies_of, warn
-from ..explorer.base import Group, close_all
 from ..explorer.explorer import Explorer
 from ..explorer.exports import work_file
-from ..explorer.inputs import Button, Paragraphs, Upload
 from ..io.formats.sources import is_saved_work, read_bytes
 from ..io.recipe import OF_ONE_FILE, Recipe, Remedy
 from ..io.steps import Result, Source, run_recipe
 from ..models.settings import Settings
+from ..ui.base import Group, close_all
+from ..ui.inputs import Button, Paragraphs, Upload
 from .editing import edited, follow_columns
 from .importer import EXAMPLES, Importer
 from .keep_settings import keep_settings

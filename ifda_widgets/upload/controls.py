@@ -8,13 +8,13 @@ import zoneinfo
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from ..explorer.base import Group, close_all
-from ..explorer.inputs import Choice, Input
 from ..io.options import OPTIONS
 from ..io.recipe import Remedy
 from ..io.steps import Result
 from ..tables.readings import measurements, numeric_columns
 from ..tables.times import PERIODS
+from ..ui.base import Group, close_all
+from ..ui.inputs import Choice, Input
 from .editing import class_choices, date_columns, has_zone, kind_of, plain_columns
 
 OnEdit = Callable[[Remedy], object]

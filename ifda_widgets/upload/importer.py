@@ -9,11 +9,11 @@ import pandas as pd
 from .. import datasets
 from ..common.messages import listing
 from ..datasets.smartwatch import CAUTIONS
-from ..explorer.base import Group, close_all
-from ..explorer.inputs import Choice, Paragraphs, TableInput, Upload
-from ..explorer.tabs import Fold
 from ..io.steps import Result, Source
 from ..tables.intervals import interval_names
+from ..ui.base import Group, close_all
+from ..ui.inputs import Choice, Paragraphs, TableInput, Upload
+from ..ui.tabs import Fold
 from .controls import Grouping, OnEdit, ReadingOptions, named
 from .messages import MessageList
 from .pointing import RawFile

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..common.messages import Keyword, remedies_of, sentence, worded
-from ..explorer.base import Element
 from ..io.options import OPTIONS
 from ..io.recipe import Remedy
 from ..models.settings import DECLARED
+from ..ui.base import Element
 from .controls import CLASSES, CLASSES_LABEL, TRIM_LABEL, TRIMS, OnEdit
 from .problems import Problem
 

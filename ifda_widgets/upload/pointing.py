@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
-from ..explorer.base import Element
-from ..explorer.inputs import cell_text
 from ..io.recipe import Recipe
 from ..io.steps import PivotedSheet, Result, Source
 from ..tables.names import KINDS
+from ..ui.base import Element
+from ..ui.inputs import cell_text
 from .controls import OnEdit
 
 _KIND_NAMES = ("lower, upper", "centre, range", "centre, radius", "centre, log range")

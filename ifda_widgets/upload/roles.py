@@ -11,14 +11,14 @@ from ..analysis.dataset import Dataset
 from ..analysis.snapshot import Snapshot
 from ..common.arrays import Ints
 from ..common.messages import Message, listing, remedies_of, warn
-from ..explorer.base import Group, close_all
-from ..explorer.inputs import Choice
 from ..io.recipe import Remedy
 from ..io.steps import Result
 from ..models.data_checks import find_gross_values
 from ..tables.intervals import Bounds, as_bounds, interval_names, is_interval, variable_names
 from ..tables.labels import encode_labels
 from ..tables.readings import is_counter_or_id, no_variables
+from ..ui.base import Group, close_all
+from ..ui.inputs import Choice
 from .controls import NONE, Labelling, OnEdit, named
 from .editing import plain_columns
 from .suggestions import (

@@ -16,7 +16,7 @@ ON_TWO_CORES = "import os; os.cpu_count = lambda: 2; import ifda_widgets.__main_
 # The kernel is busy, from a press of this button until the file "go" is there.
 SLOW_BUTTON = """
 import pathlib, time
-from ifda_widgets.explorer.inputs import Button
+from ifda_widgets.ui.inputs import Button
 def work(_):
     pathlib.Path("began").touch()
     while not pathlib.Path("go").exists():

@@ -10,8 +10,9 @@ from ...analysis.summary import summary_lines
 from ...charts.classes import Classes
 from ...charts.style import class_names
 from ...common.progress import Progress
-from .. import controls, inputs
-from ..base import Group, off_screen
+from ...ui import inputs
+from ...ui.base import Group, off_screen
+from .. import controls
 from ..curves import AccuracyView
 from ..linked import Linked
 from ..readouts import Headline, LiveRatio

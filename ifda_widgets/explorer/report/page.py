@@ -4,7 +4,7 @@ from html import escape
 
 from ...charts.vega import vega_script
 from ...common.resources import asset
-from ..library import library
+from ...ui.library import library
 
 _HEAD = (
     '<!DOCTYPE html><html lang="en"><meta charset="utf-8">'

@@ -11,11 +11,11 @@ from ...analysis.snapshot import Snapshot
 from ...analysis.solutions import LAW_DELTAS
 from ...charts.classes import Classes
 from ...common.progress import Progress, tracking
-from ..base import Element, Group
-from ..canvas import packed
+from ...ui.base import Element, Group
+from ...ui.canvas import packed
+from ...ui.inputs import Button, Paragraphs
 from ..controls import DeltaSlider, OrthogonalityToggle, RowsToggle
 from ..curves import AccuracyView, RatioCurve
-from ..inputs import Button, Paragraphs
 from ..row_table import RowTable
 from ..shared import Shared
 from ..views import ClassMap, Timeline

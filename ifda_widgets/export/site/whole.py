@@ -11,11 +11,11 @@ from nbconvert.filters import markdown2html
 
 from ...common.resources import bundled
 from ...datasets import make_simulation
-from ...explorer.base import Element, Group
 from ...explorer.report.layout import BUDGET, report_html
 from ...explorer.report.page import page
-from ...explorer.stills import still
 from ...io.writing import write_intervals
+from ...ui.base import Element, Group
+from ...ui.stills import still
 from ...widgets import Explorer, Tabs, WifiRoom, YourData
 from ..catalogue import app_notebooks, card, landing_page, run_here
 from ..handouts import SUCCESSORS

@@ -10,11 +10,11 @@ from ...charts.figure import Figure
 from ...charts.style import class_names, counted, notes
 from ...common.messages import check_count
 from ...common.progress import ignore_progress
-from ...explorer.base import Group
-from ...explorer.inputs import Button
 from ...explorer.linked import Linked
 from ...explorer.shared import StateLike, state_of
 from ...explorer.view import Menu, View
+from ...ui.base import Group
+from ...ui.inputs import Button
 from .bootstrap import Resamples
 from .figure import best_delta_figure, bootstrap_coefficients_figure
 

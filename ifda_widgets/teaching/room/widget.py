@@ -14,12 +14,12 @@ from ...charts.classes import Classes
 from ...charts.figure import Figure, Table, columns
 from ...charts.style import INK, PAPER, counted, layer, lit, notes, percent, tip
 from ...datasets.wifi import CUTS, ZONES
-from ...explorer.base import Group
-from ...explorer.canvas import Plot
 from ...explorer.explorer import Explorer
-from ...explorer.inputs import Paragraphs
-from ...explorer.tabs import Tabs
 from ...explorer.view import View
+from ...ui.base import Group
+from ...ui.canvas import Plot
+from ...ui.inputs import Paragraphs
+from ...ui.tabs import Tabs
 from ..shadows import class_colour, on_board
 
 _WALL = 1  # The edge of the plan is this many grid steps from the outermost points.

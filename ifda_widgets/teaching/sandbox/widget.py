@@ -14,11 +14,11 @@ from ...charts.style import PALETTE
 from ...common.inputs import TableLike
 from ...common.messages import check_choice
 from ...core.latent import MAX_DELTA, resolve_delta
-from ...explorer.ask_first import AskFirst
-from ...explorer.base import Element, Group
-from ...explorer.canvas import Canvas
-from ...explorer.inputs import Button, Choice, Paragraphs, Slider
-from ...explorer.tabs import Fold
+from ...ui.ask_first import AskFirst
+from ...ui.base import Element, Group
+from ...ui.canvas import Canvas
+from ...ui.inputs import Button, Choice, Paragraphs, Slider
+from ...ui.tabs import Fold
 from .challenges import PRESETS, Goal
 from .editing import COMMANDS, Editor, Page
 from .figure import board_figure, lanes_figure, ratio_figure

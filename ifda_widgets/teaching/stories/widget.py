@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from ...common.messages import check_choice, check_count
-from ...explorer.base import Group
-from ...explorer.canvas import Plot
-from ...explorer.inputs import Input, Paragraphs
+from ...ui.base import Group
+from ...ui.canvas import Plot
+from ...ui.inputs import Input, Paragraphs
 from .class_map import ClassMapStory
 from .mosaic import MosaicStory
 from .ratio import RatioStory

@@ -11,9 +11,9 @@ from ...charts.classes import Classes
 from ...charts.figure import CodedText, Figure, columns
 from ...charts.style import INK, by_class, layer, padded, place
 from ...common.arrays import Floats
-from ...explorer.base import Group
-from ...explorer.canvas import Plot
-from ...explorer.inputs import Paragraphs
+from ...ui.base import Group
+from ...ui.canvas import Plot
+from ...ui.inputs import Paragraphs
 
 _TRACE = 0.42  # A window's readings take this share of its room, and its interval the rest.
 

@@ -19,7 +19,7 @@ explorer = iw.Explorer(train, "exercise", test=test, delta=0)
 explorer
 """
 _MORE_PAGES = """
-from ifda_widgets.explorer.base import Group
+from ifda_widgets.ui.base import Group
 state = w.State(iw.datasets.load_smartwatch(), "exercise", groups="person", delta=0.25)
 w.Tabs(pages | {
     "ratio": lambda: w.Steps("ratio"),

@@ -1,0 +1,1 @@
+"""The widget kit, which knows nothing of the method: base classes, inputs, charts and stills."""
