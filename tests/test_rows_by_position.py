@@ -57,7 +57,11 @@ def test_editing_the_selected_errors_touches_no_training_row(as_mask):
     [
         (TRAIN[:24], TRAIN[:24]["plot"] == 1, "more than one table.*{'train': mask}"),
         (TRAIN, TRAIN[:20]["plot"] == 1, "more than one table"),
-        (TRAIN.set_axis([40, 41] * 18), 40, "Several rows have the index label 40.*booleans"),
+        (
+            TRAIN.set_axis([40, 41] * 18),
+            {"train": 40},
+            "Several rows have the index label 40.*booleans",
+        ),
         (TRAIN, {"test": 30}, "no row 30"),
         (TRAIN, {"new": 3}, "one of 'train', 'test'; got 'new'"),
     ],
@@ -68,6 +72,15 @@ def test_what_could_mean_two_things_is_refused(train, rows, words):
         with pytest.raises(ValueError, match=words):
             act(rows)
     assert state.edits.empty and state.selection == []
+
+
+def test_a_repeated_label_selects_all_its_rows_but_does_not_edit_them():
+    state = two_files(TRAIN.set_axis([40, 41] * 18))
+    state.selection = [40]
+    state.leave_out({"test": 0})
+    assert state.selected["serial"].tolist() == list(range(0, 36, 2))
+    with pytest.raises(ValueError, match="Several rows have the index label 40"):
+        state.leave_out()
 
 
 def test_a_label_of_a_row_that_is_left_out_does_not_pass_to_the_other_table():
@@ -122,6 +135,7 @@ def test_each_way_to_name_rows_finds_those_rows_or_is_refused(data, n_test, show
         else:
             with pytest.raises(ValueError, match="'train': "):
                 state.selection = rows
+                state.leave_out()
     not_oak = NUMBERED["serial"][NUMBERED["serial"].isin(serials) & (NUMBERED["kind"] != "oak")]
     if relabels and len(not_oak):
         state.relabel(to="oak")

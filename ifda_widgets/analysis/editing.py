@@ -74,6 +74,8 @@ def _rows_named(snapshot: Snapshot, labels: Any) -> Ints:
                 "No rows are selected. Tick some in the table, click a block of the mosaic, or "
                 "drag over a chart."
             )
+        if snapshot.selection.doubt:
+            raise ValueError(snapshot.selection.doubt)
         return snapshot.selection.positions
     rows = dataset.find(find_rows(labels, dataset, snapshot.part))
     if not len(rows):

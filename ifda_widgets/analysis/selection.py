@@ -25,13 +25,22 @@ class Selection:
     """Increasing positions in the edited table, which every linked view lights up."""
 
     positions: Ints = field(default_factory=lambda: np.zeros(0, int))
+    # A label that repeats selects all its rows. This then says why they may not be edited.
+    doubt: str = ""
 
     @classmethod
     def of(cls, wanted: Any, dataset: Dataset, shown: str) -> "Selection":
         """``wanted`` is a selection, None, or what :func:`find_rows` takes."""
         if isinstance(wanted, Selection):
             return wanted
-        return cls() if wanted is None else cls(dataset.find(find_rows(wanted, dataset, shown)))
+        if wanted is None:
+            return cls()
+        try:
+            return cls(dataset.find(find_rows(wanted, dataset, shown)))
+        except _RepeatedLabel as error:
+            if isinstance(wanted, Mapping) or _is_mask(wanted):
+                raise
+            return cls(dataset.find(error.positions), str(error))
 
     def among(self, positions: Ints) -> Mask | None:
         """Mark the selected among some rows of the table; None if nothing is selected."""
@@ -42,6 +51,14 @@ class Selection:
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Selection) and np.array_equal(self.positions, other.positions)
+
+
+class _RepeatedLabel(ValueError):
+    positions: Ints  # These are all the rows that have one of the labels.
+
+
+def _is_mask(wanted: Any) -> bool:
+    return isinstance(wanted, pd.Series) and pd.api.types.is_bool_dtype(wanted)
 
 
 def find_rows(wanted: Any, dataset: Dataset, shown: str) -> Ints:
@@ -61,7 +78,7 @@ def find_rows(wanted: Any, dataset: Dataset, shown: str) -> Ints:
 
 
 def _among(is_allowed: Mask, wanted: Any, dataset: Dataset, shown: str) -> Ints:
-    if isinstance(wanted, pd.Series) and pd.api.types.is_bool_dtype(wanted):
+    if _is_mask(wanted):
         return _masked(wanted.fillna(False).astype(bool), dataset, is_allowed)
     index = dataset.unedited.table.index
     labels = _labels_of(wanted, index)
@@ -100,11 +117,13 @@ def _labelled(labels: list[Any], table: Table) -> Ints:
     if unknown := [label for label in given if label not in found]:
         raise ValueError(f"Rows are named by index labels, and there is no row {listing(unknown)}.")
     if repeated := [label for label in given if given[label] < found[label]]:
-        raise ValueError(
+        error = _RepeatedLabel(
             f"Several rows have the index label {listing(repeated)}, so it is not clear which are "
             "meant. Give a Series of booleans over their table, such as table['age'] > 60; or name "
             "the part, as in {'train': labels}; or select them on screen."
         )
+        error.positions = positions[is_named]
+        raise error
     return positions[is_named]
 
 

@@ -274,7 +274,8 @@ class Snapshot:
         if self.offers("directions"):
             directions = dict(zip(self.settings.variables, self.model.directions_, strict=True))
             opening = replace(opening, directions=directions)
-        selection = Selection(dataset.find(self.dataset.kept[self.selection.positions]))
+        positions = dataset.find(self.dataset.kept[self.selection.positions])
+        selection = replace(self.selection, positions=positions)
         return self._refitted(Fitter(dataset, opening, self.others), selection, progress)
 
     def _refitted(self, fitter: Fitter, selection: Selection, progress: Progress) -> "Snapshot":
