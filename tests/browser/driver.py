@@ -28,7 +28,9 @@ _LATE_SCRIPT = "[anywidget] Failed to initialize model"
 
 
 def launch(playwright):
-    names = (os.environ.get("IFDA_BROWSER", ""), "chromium", "chromium-browser", "google-chrome")
+    # The headless shell is Chromium without its windows and menus, and takes a third less CPU.
+    names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
+    names.insert(0, os.environ.get("IFDA_BROWSER", ""))
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
     # No other address can be reached. Playwright's routing could do that, but turns the cache off.
     loopback = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]

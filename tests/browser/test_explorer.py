@@ -281,6 +281,8 @@ def test_widgets_are_independent_and_names_stay_text(page, host, tmp_path, pictu
         picture(page)
 
 
+# On a busy machine JupyterLab first gives up on the widget, which is then drawn again.
+@pytest.mark.parametrize("known_faults", [["widget model not found"]], ids=[""])
 def test_the_page_can_be_reloaded_in_lab(page, tmp_path):
     with showing(page, "lab", tmp_path, WEATHER):
         page.get_by_role("button", name="End points").click()

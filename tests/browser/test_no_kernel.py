@@ -102,6 +102,6 @@ def test_a_missing_private_name_is_said_aloud(page, tmp_path):
             text = route.fetch().text().replace("_handle_comm_msg", "_handle_message")
             route.fulfill(body=text, content_type="text/javascript")
 
-        page.route(lambda url: url.split("?")[0].endswith(".js"), renamed)
+        page.route(lambda url: "/labextensions/" in url and ".js" in url, renamed)
         page.reload()
         expect(page.locator(".ifda-error:visible").first).to_contain_text("lacks _handle_comm_msg")

@@ -98,7 +98,7 @@ def test_a_notebook_gets_its_code_once(page, tmp_path):
     with showing(page, "lab", tmp_path, checks.EXPLORER, "iw.widgets.MallowsPlayground()"):
         Chart(page, "Stacked")
         expect(page.locator(".jp-OutputArea-output .ifda:not(.ifda *)")).to_have_count(2)
-        for words in (b"class KernelWatch", b".ifda-kernel-notice {", b"globalThis.ifdaVega="):
+        for words in (b"class KernelWatch", b"div.output_scroll", b"globalThis.ifdaVega="):
             assert count_of(words, frames) == 1
 
 
