@@ -26,6 +26,7 @@ VALUES = {name: list(each.choices) for name, each in DECLARED.items() if each.ch
     "delta": [0, 0.013, 0.25, "triangular"],
     "n_components": [1, 2, 3],
     "priors": ["equal", "empirical", [1, 2, 9], {"a": 5, "b": 1, "c": 1}],
+    "class_weight": ["balanced", {"c": 10}, {"a": 0.2, "b": 3}],
 }
 CHOSEN = st.fixed_dictionaries({}, optional={k: st.sampled_from(v) for k, v in VALUES.items()})
 FLAWS = [
@@ -111,6 +112,9 @@ def test_every_road_agrees_with_the_estimator(tmp_path_factory, seed, flaw, chos
         ]
         command += ["--tau=0.9", f"--classifier={chosen.get('classifier', 'ifda')}"]
         command += ["--robust"] * taken.pop("robust", False)
+        if isinstance(taken.get("class_weight"), dict):
+            for label, cost in taken.pop("class_weight").items():
+                command += ["--class-weight", label, str(cost)]
         command += [f"--{name.replace('_', '-')}={value}" for name, value in taken.items()]
         out, err = io.StringIO(), io.StringIO()
         with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):

@@ -213,7 +213,7 @@ def test_a_failed_save_leaves_the_earlier_file_whole(content, tmp_path, monkeypa
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda work: work.update(format=4), "format 4.*Upgrade"),
+        (lambda work: work.update(format=5), "format 5.*Upgrade"),
         (lambda work: work.pop("roles"), r"damaged \('roles' is missing"),
         (lambda work: work["split"].update(test=[-1]), "damaged .*names a row"),
         (lambda work: work["settings"].update(delta="1/8 + 0"), "damaged .*delta must be"),

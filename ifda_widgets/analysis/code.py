@@ -136,12 +136,10 @@ def _fit_of_other(dataset: Dataset, settings: Settings, tau: float, part: str) -
 def _model(settings: Settings) -> str:
     defaults = settings.model_type.defaults()
     given = {
-        name: value
+        name: value.to_dict() if isinstance(value, pd.Series) else value
         for name, value in settings.parameters.items()
         if value is not defaults[name] or value not in (None, False)
     }
-    if isinstance(given.get("priors"), pd.Series):
-        given["priors"] = given["priors"].to_dict()
     arguments = ", ".join(f"{name}={literal(value)}" for name, value in given.items())
     return f"iw.{settings.model_type.__name__}({arguments})"
 

@@ -110,6 +110,22 @@ class Fit:
         same.settings = settings
         return same
 
+    def with_costs(self, class_weight: Any) -> "Fit":
+        """Return this fit under other costs. Its directions and its farness serve again."""
+        training = self.prepared.training
+        training.check_class_weight(class_weight)
+        fit = self.under(replace(self.settings, class_weight=class_weight))
+        if "class_weight" in self.model.defaults():
+            fit.set_model(self.model.with_costs(training, class_weight))
+        return fit
+
+    def set_model(self, model: Any) -> None:
+        """Take another fitted model, and forget the results of the one before."""
+        self.model = model
+        self._diagnostics = {}
+        self._predictions = {}
+        vars(self).pop("_left_out_predictions", None)
+
     def diagnostics(self, part: str, tau: float) -> Diagnostics:
         if part not in self._diagnostics:
             dataset = self.dataset
@@ -155,6 +171,7 @@ class Fitter:
         check_settings(robust=robust)
         prepared = self._prepared(variables, robust)
         prepared.training.priors(settings.priors)
+        prepared.training.check_class_weight(settings.class_weight)
         settings = replace(
             settings,
             variables=variables,

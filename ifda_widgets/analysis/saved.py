@@ -34,7 +34,7 @@ from .dataset import Dataset, Edit
 from .selection import Selection
 from .snapshot import Snapshot
 
-FORMAT = 3
+FORMAT = 4
 _ROLES = ("target", "time", "groups")
 _TABLES = ("data", "test", "new")
 

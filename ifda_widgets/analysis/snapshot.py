@@ -21,7 +21,7 @@ from ..models.classifier import name_of
 from ..models.diagnostics import Diagnostics
 from ..models.others import Others, others_to_explore
 from ..models.rows import Rows, check_tau
-from ..models.settings import DECLARED, Settings, check_names
+from ..models.settings import BY_CLASS, DECLARED, Settings, check_names
 from ..tables.intervals import Intervals
 from .code import reproducing_code
 from .dataset import Dataset, Edit
@@ -173,11 +173,8 @@ class Snapshot:
     def values(self) -> dict[str, Any]:
         """Every setting but the selection, as a user gives it."""
         shown = {"tau": self.tau, "rows": self.part, "map_class": self.map_class}
-        copies = {
-            "variables": list(self.settings.variables),
-            "priors": deepcopy(self.settings.priors),
-        }
-        return vars(self.settings) | shown | copies
+        copies = {name: deepcopy(getattr(self.settings, name)) for name in BY_CLASS}
+        return vars(self.settings) | shown | copies | {"variables": list(self.settings.variables)}
 
     @property
     def selected(self) -> pd.DataFrame:
@@ -200,11 +197,10 @@ class Snapshot:
         rule = self.model.for_many_fits(delta=delta).fit_rule(self.training)
         return rule.squared_distances(self.data.centres, self.data.ranges).argmin(1)
 
-    def has_same_curves(self, other: "Snapshot") -> bool:
-        """Whether the two differ in nothing but δ, farness, τ and the selection."""
-        is_same_model = self.settings.key("delta", "farness") == other.settings.key(
-            "delta", "farness"
-        )
+    def has_same_curves(self, other: "Snapshot", *ignored: str) -> bool:
+        """Whether the two differ only in δ, farness, τ, the selection and ``ignored`` settings."""
+        ignored += ("delta", "farness")
+        is_same_model = self.settings.key(*ignored) == other.settings.key(*ignored)
         return is_same_model and self.dataset is other.dataset and self.part == other.part
 
     def of_all_rows(self) -> "Snapshot":
@@ -238,8 +234,10 @@ class Snapshot:
         selection = Selection.of(changes.get("selection", self.selection), dataset, part)
         requested = self._request(changes)
         fit = self.fit
-        if requested.key() != self.requested.key():
+        if requested.key("class_weight") != self.requested.key("class_weight"):
             fit = self._fitter.fit(requested, progress)
+        elif requested.key() != self.requested.key():
+            fit = fit.with_costs(requested.class_weight)
         same_rows = part == self.part and selection == self.selection
         subject = changes.get("subject", self.asked_about if same_rows else None)
         _check_subject(subject, len(dataset.positions(part)))

@@ -7,24 +7,30 @@ import numpy as np
 from ..common.arrays import Floats
 
 
-def voronoi_cells(means: Floats, size: float, top: float) -> list[Floats]:
+def voronoi_cells(
+    means: Floats, size: float, top: float, offsets: Floats | None = None
+) -> list[Floats]:
     """Return the corners of the part of a square, ± ``size``, that each point is nearest to.
 
-    The square is cut off at the height ``top``.
+    The square is cut off at the height ``top``. Any ``offsets`` are added to the squared distances,
+    which moves each border and keeps it straight.
     """
     cells = [np.array([[-size, -size], [size, -size], [size, top], [-size, top]])] * len(means)
     for j, k in combinations(range(len(means)), 2):
         normal = means[k] - means[j]
         middle = (means[j] + means[k]) / 2
-        cells[j] = _cut(cells[j], middle, normal)
-        # Where two barycentres coincide, the first class wins.
-        cells[k] = _cut(cells[k], middle, -normal) if normal.any() else cells[k][:0]
+        shift = 0 if offsets is None else (offsets[k] - offsets[j]) / 2
+        cells[j] = _cut(cells[j], middle, normal, shift)
+        # Where two classes tie everywhere, the first wins.
+        cells[k] = (
+            _cut(cells[k], middle, -normal, -shift) if normal.any() or shift else cells[k][:0]
+        )
     return cells
 
 
-def _cut(polygon: Floats, point: Floats, normal: Floats) -> Floats:
-    """Keep the part of a convex polygon that is behind the line through ``point``."""
-    heights = (polygon - point) @ normal
+def _cut(polygon: Floats, point: Floats, normal: Floats, shift: float) -> Floats:
+    """Keep the part of a convex polygon where (x − point) · normal is at most ``shift``."""
+    heights = (polygon - point) @ normal - shift
     kept = []
     for here in range(len(polygon)):
         before = here - 1

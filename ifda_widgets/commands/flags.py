@@ -39,7 +39,12 @@ def add_flags(command: argparse.ArgumentParser) -> None:
     model.add_argument("--groups", metavar="COLUMN", help="hold out whole groups")
     for name in _SETTINGS:
         setting = DECLARED[name]
-        if True in setting.choices:
+        if name == "class_weight":
+            words = "the cost of missing a class, as in: fault 10. The others cost 1. Or: balanced"
+            model.add_argument(
+                _flag(name), nargs="+", action="extend", metavar="CLASS COST", help=words
+            )
+        elif True in setting.choices:
             model.add_argument(_flag(name), action="store_true", default=None, help=setting.help)
         elif setting.choices:
             model.add_argument(_flag(name), choices=list(setting.choices), help=setting.help)
@@ -129,6 +134,7 @@ def analyse(file: str, options: argparse.Namespace) -> tuple["Snapshot", list[st
             f"--classifier {chosen.classifier} has no such setting. Leave out {flags}."
         )
     model = _given(options, _MODEL)
+    costs = model.pop("class_weight", None)
     result = run_recipe(recipe_of(options), Source(file, file))
     if result.error:
         for note in result.warnings():  # These often hold the cause.
@@ -147,8 +153,26 @@ def analyse(file: str, options: argparse.Namespace) -> tuple["Snapshot", list[st
                 warn(no_variables(counters))
                 model["variables"] = [n for n in variable_names(table) if n not in roles + counters]
         snapshot = Snapshot.of(table, target, **model)
+    if costs:
+        snapshot = snapshot.changed({"class_weight": _class_weight(costs, snapshot.model.classes_)})
     notes += snapshot.fit.notes + snapshot.diagnostics.notes
     return snapshot, [as_flags(note, options) for note in notes]
+
+
+def _class_weight(words: list[str], classes: Any) -> Any:
+    """Read the words after --class-weight. A class is written as it is in the file."""
+    from ..common.messages import plain
+
+    if words == ["balanced"]:
+        return "balanced"
+    if len(words) % 2:
+        raise ValueError(
+            "--class-weight takes a class and its cost, as in --class-weight fault 10, or the word "
+            f"balanced; got {' '.join(words)!r}."
+        )
+    labels = {str(plain(label)).removesuffix(" 00:00:00"): plain(label) for label in classes}
+    pairs = zip(words[::2], words[1::2], strict=True)
+    return {labels.get(name, _number(name)): _number(cost) for name, cost in pairs}
 
 
 def recipe_of(options: argparse.Namespace) -> "Recipe":

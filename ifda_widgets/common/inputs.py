@@ -24,5 +24,7 @@ Delta: TypeAlias = float | str
 Priors: TypeAlias = (
     Literal["equal", "empirical"] | Sequence[float] | Mapping[Any, float] | pd.Series | None
 )
+# The cost of missing each class. Classes that are not named cost 1.
+ClassWeight: TypeAlias = Mapping[Any, float] | pd.Series | Literal["balanced"] | None
 FilePath: TypeAlias = str | PathLike[str]
 FileLike: TypeAlias = FilePath | IO[Any]

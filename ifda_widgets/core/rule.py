@@ -21,7 +21,7 @@ class Rule:
     origin: Floats  # (2p,): taken off first, so that a large offset costs no digits
     transform: Floats  # (2p, 2s): (centres, ranges) to weighted projected (centres, ranges)
     targets: Floats  # (g, 2s): the barycentres after that map
-    offsets: Floats  # (g,): what a class pays for a low prior; zero in the paper
+    offsets: Floats  # (g,): what a class pays for a low prior or cost; zero in the paper
 
     @classmethod
     def through(cls, scatter: Scatter, transform: Floats, offsets: Floats) -> "Rule":

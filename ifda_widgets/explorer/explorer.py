@@ -76,7 +76,7 @@ class Explorer(Group, Analysis):
         fitted. One that cannot take intervals is given the columns of :class:`IntervalFeatures`.
     classifier : str, default "ifda"
         "ifda" for :class:`IFDA`, "qda" for :class:`IntervalQDA`, or a name in ``others``.
-    delta, n_components, orthogonality, solver, rule, priors, farness, robust
+    delta, n_components, orthogonality, solver, rule, priors, farness, robust, class_weight
         The model's settings: see :class:`IFDA`.
     tau : float, default 0.99
         τ, the farness above which a row is an outlier.

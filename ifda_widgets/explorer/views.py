@@ -54,7 +54,8 @@ class SteadyFrame:
             self.add_delta()
 
     def suits(self, snapshot: Snapshot, direction: int) -> bool:
-        return direction == self._direction and snapshot.has_same_curves(self._snapshot)
+        is_same = snapshot.has_same_curves(self._snapshot, "class_weight")
+        return direction == self._direction and is_same
 
     def add_delta(self) -> None:
         """Fit at one more δ. The frame changes once, after the last."""

@@ -18,7 +18,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted, column_or_1d
 
 from ..common.arrays import Floats, Ints
-from ..common.inputs import ColumnLike, TableLike
+from ..common.inputs import ClassWeight, ColumnLike, TableLike
 from ..common.messages import listing, warn
 from ..common.progress import Progress
 from ..core.extensions.filling import Filling
@@ -57,6 +57,8 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
     refits_from_scatter: ClassVar[bool] = False  # If so, its folds need not keep their rows.
     farness: str
     robust = False  # A subclass that takes this setting needs nothing more for it.
+    class_weight: ClassWeight = None  # A subclass that takes this setting writes cost_offsets.
+    cost_offsets_: Floats | None = None  # Where there are costs, they add these (g,) values to d².
     variables_: list[Any]
 
     @classmethod
@@ -110,6 +112,7 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         """For subclasses: become fitted, with a ``rule`` that was fitted to ``training``.
 
         ``refit`` serves held-out farness. It may run much later, so it must not read the settings.
+        Neither takes account of the costs, which are added here.
         """
         data = training.data
         if self.farness == "held_out":
@@ -131,7 +134,39 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         self._rule: Any = rule
         self.classes_ = training.classes
         record_variables(self, data)
+        self.cost_offsets_ = None if self.class_weight is None else self.cost_offsets(training)
         training.warn_of_bounds()
+
+    def class_priors(self, training: Training) -> Floats:
+        """For subclasses that take costs: return the (g,) priors, which the costs multiply."""
+        raise NotImplementedError
+
+    def cost_offsets(self, training: Training) -> Floats:
+        """For subclasses that take costs: return what those add to each class's d², as (g,)."""
+        raise NotImplementedError
+
+    def with_costs(self, training: Training, class_weight: ClassWeight) -> Self:
+        """Return this fit to ``training`` under another valid ``class_weight``, at once."""
+        model = type(self)()
+        vars(model).update(vars(self), class_weight=deepcopy(class_weight))
+        model.cost_offsets_ = None if class_weight is None else model.cost_offsets(training)
+        return model
+
+    def without_costs(self, distances: Floats) -> Floats:
+        """Return this model's (n, g) ``distances`` with the costs taken out, for farness.
+
+        A cost says how bad an error is, and makes no row more or less typical of its class.
+        """
+        if self.cost_offsets_ is None:
+            return distances
+        return np.asarray(np.sqrt(np.maximum(distances**2 - self.cost_offsets_, 0)))
+
+    def class_constants(self) -> tuple[str, Floats]:
+        """Return a name for the part of d² that is the same for every row, and its (g,) values."""
+        offsets = self._rule.offsets
+        if self.cost_offsets_ is None:
+            return "prior", offsets
+        return "prior and cost" if offsets.any() else "cost", offsets + self.cost_offsets_
 
     def check_input(self, X: TableLike | Intervals) -> Intervals:
         """Return the centres and ranges of the training variables in ``X``, validated."""
@@ -143,10 +178,10 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         """Return the (n, g) distances, not squared, from the rows of ``X`` to the classes.
 
         The columns are in the order of ``classes_``. The model finds its variables in ``X`` by
-        name, if it was fitted on a table with names.
+        name, if it was fitted on a table with names. The distances include any priors and costs.
         """
         data = self.check_input(X)
-        return _distances(self._rule, data)
+        return _distances(self._rule, data, self.cost_offsets_)
 
     def predict(self, X: TableLike | Intervals) -> Any:
         """Return an (n,) array with the nearest class of each row of the interval table ``X``."""
@@ -165,7 +200,8 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         """Return (n, g) weights for the rows of ``X``, in proportion to exp(−d²/2).
 
         Each row sums to 1. They are normal posteriors under the Mahalanobis rule, tempered Student
-        posteriors under the quadratic one, and not calibrated under the paper's.
+        posteriors under the quadratic one, and not calibrated under the paper's. They follow
+        ``class_weight``, as in scikit-learn.
         """
         return np.asarray(softmax(self.distances(X) ** 2 / -2, axis=1))
 
@@ -298,7 +334,7 @@ def diagnose_distances(
     """Do the work of ``diagnose``, for validated rows whose (n, g) distances are known."""
     summary = model.training_summary_
     farness_model = getattr(model, "farness_model_", None)
-    far = None if farness_model is None else farness_model.distances(data)
+    far = model.without_costs(distances) if farness_model is None else farness_model.distances(data)
     diagnostics = Diagnostics(
         distances, y, model.classes_, summary.calibration, data.index, tau, ldac_scale, far
     )
@@ -320,8 +356,10 @@ def one_column(y: Any) -> Any:
     return column_or_1d(y, warn=True) if is_column else y
 
 
-def _distances(rule: Metric, data: Intervals) -> Floats:
+def _distances(rule: Metric, data: Intervals, cost_offsets: Floats | None = None) -> Floats:
     squares = rule.squared_distances(data.centres, data.ranges)
+    if cost_offsets is not None:
+        squares += cost_offsets
     return np.sqrt(squares, out=squares)
 
 

@@ -10,9 +10,10 @@ from sklearn.base import TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from ..common.arrays import Floats
-from ..common.inputs import Delta, Priors, TableLike
+from ..common.inputs import ClassWeight, Delta, Priors, TableLike
 from ..common.messages import Keyword, Message, warn
 from ..common.progress import Progress, tracking
+from ..core.extensions.costs import weighted_rule
 from ..core.extensions.mahalanobis import mahalanobis_rule
 from ..core.latent import resolve_delta
 from ..core.mallows import project
@@ -73,6 +74,11 @@ class IFDA(TransformerMixin, NearestClassifier):
         Whether to set gross bounds aside, and to fill them and any missing ones from each row's
         other bounds. It is learnt from the training rows, and serves new rows too: see
         :meth:`screen`. It is not from the paper.
+    class_weight : mapping or "balanced", optional
+        The cost of missing each class: ``{"fault": 10}`` makes a missed fault ten times as bad as
+        another error. It multiplies the priors, and "balanced" makes the products equal. The
+        Mallows rule adds 2σ² log(largest cost / cost) to d², where σ² is the within-class inertia
+        for each direction. Directions and farness do not change. It is not from the paper.
 
     Attributes
     ----------
@@ -100,7 +106,7 @@ class IFDA(TransformerMixin, NearestClassifier):
     title = "Interval Fisher's Discriminant Analysis"
     offers = frozenset({"directions", "explanations"})
     rule_type = Rule
-    pickle_format = 3
+    pickle_format = 4
     refits_from_scatter = True
 
     def __init__(
@@ -113,6 +119,7 @@ class IFDA(TransformerMixin, NearestClassifier):
         priors: Priors = None,
         farness: str = "training",
         robust: bool = False,
+        class_weight: ClassWeight = None,
     ) -> None:
         self.delta = delta
         self.n_components = n_components
@@ -122,9 +129,11 @@ class IFDA(TransformerMixin, NearestClassifier):
         self.priors = priors
         self.farness = farness
         self.robust = robust
+        self.class_weight = class_weight
 
     def fit_training(self, training: Training, progress: Progress = False) -> None:
         """Find the directions of ``training``, with ``progress``; make the rule; and warn."""
+        training.check_class_weight(self.class_weight)
         solution = training.solution(self, progress)
         self.store_solution(training, solution)
         notes = zero_width_notes(training.data, resolve_delta(self.delta))
@@ -159,9 +168,21 @@ class IFDA(TransformerMixin, NearestClassifier):
 
     def make_rule(self, training: Training, directions: Floats) -> Rule:
         """Return the rule for the classes of ``training``, along the (p, s) ``directions``."""
-        if self.rule == "mallows":
-            return mallows_rule(training.scatter, directions, resolve_delta(self.delta))
-        return mahalanobis_rule(training.scatter, directions, training.priors(self.priors))
+        priors = self.class_priors(training)
+        weights = priors * training.class_weights(self.class_weight, priors)
+        if self.rule == "mahalanobis":
+            return mahalanobis_rule(training.scatter, directions, weights)
+        rule = mallows_rule(training.scatter, directions, resolve_delta(self.delta))
+        is_even = weights.max() <= weights.min() * (1 + 1e-12)  # "balanced" leaves rounding error.
+        return rule if is_even else weighted_rule(rule, training.scatter, weights)
+
+    def class_priors(self, training: Training) -> Floats:
+        """Return the (g,) priors for the classes of ``training``. The paper's are equal."""
+        return training.priors(self.priors if self.rule == "mahalanobis" else None)
+
+    def cost_offsets(self, training: Training) -> Floats:
+        """Return what the costs add to the d² of each class of ``training``, as (g,)."""
+        return np.asarray(self.make_rule(training, self.directions_).offsets - self._rule.offsets)
 
     def fit_rule(self, training: Training) -> Rule:
         """Return the rule that a fit to ``training`` would have, and store nothing."""
@@ -175,12 +196,14 @@ class IFDA(TransformerMixin, NearestClassifier):
         """Become fitted to ``training`` with a ``solution`` that is known, and return self."""
         # The folds keep the priors of the whole table, so that their distances match the model's.
         priors = {"priors": training.priors(self.priors)} if self.rule == "mahalanobis" else {}
-        for_folds = self.for_many_fits(n_components=len(solution.ratios), **priors)
+        costless = self.for_many_fits(
+            n_components=len(solution.ratios), class_weight=None, **priors
+        )
         # These are copies, since a solution may be kept and used again.
         self.directions_ = solution.directions.copy()
         self.ratios_ = solution.ratios.copy()
         self.certified_ = solution.certified
-        self.store_fit(training, self.make_rule(training, self.directions_), for_folds.fit_rule)
+        self.store_fit(training, costless.make_rule(training, self.directions_), costless.fit_rule)
         return self
 
     def project(self, X: TableLike) -> pd.DataFrame:
@@ -216,14 +239,15 @@ class IFDA(TransformerMixin, NearestClassifier):
         -------
         DataFrame
             Its two columns are those classes, and each sums to d². Its rows are each direction's
-            centre and range parts, and the price of a low prior where there are priors.
+            centre and range parts, and what a class pays for a low prior or cost, if any does.
         """
         data, two = self.two_nearest_classes(row)
         parts = self._rule.parts(data.centres, data.ranges)[0, two].T.reshape(-1, 2)
         numbers = range(1, len(self.ratios_) + 1)
         keys = [(f"direction {t}", part) for t in numbers for part in ("centre", "range")]
-        if self._rule.offsets.any():
-            parts = np.vstack([parts, self._rule.offsets[two]])
-            keys.append(("prior", "prior"))
+        name, constants = self.class_constants()
+        if constants.any():
+            parts = np.vstack([parts, constants[two]])
+            keys.append((name, "prior"))
         index = pd.MultiIndex.from_tuples(keys, names=["direction", "part"])
         return pd.DataFrame(parts, index=index, columns=self.classes_[two])

@@ -78,7 +78,7 @@ def far_measures(model: Any, X: Any, given: Matrices) -> tuple[Floats, Calibrati
             f"{listing(given.classes)}. Fit it to the same training rows."
         )
     order = pd.Index(model.classes_).get_indexer(given.classes)
-    distances = model.distances(X)[:, order]
+    distances = model.without_costs(model.distances(X))[:, order]
     if len(distances) != len(given.matrix):
         raise ValueError(
             f"X has {len(distances):,} rows, and probabilities has {len(given.matrix):,}. Give "

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ..common.inputs import Priors, TableLike
+from ..common.arrays import Floats
+from ..common.inputs import ClassWeight, Priors, TableLike
 from ..common.messages import listing, warn
 from ..common.progress import Progress
 from ..core.extensions.quadratic import Quadratic, fit_quadratic
@@ -35,6 +36,10 @@ class IntervalQDA(NearestClassifier):
         Whether to set gross bounds aside, and to fill them and any missing ones from each row's
         other bounds. It is learnt from the training rows, and serves new rows too: see
         :meth:`screen`. It is not from the paper.
+    class_weight : mapping or "balanced", optional
+        The cost of missing each class: ``{"fault": 10}`` makes a missed fault ten times as bad as
+        another error. It multiplies the priors, and "balanced" makes the products equal. Farness
+        does not change.
 
     Attributes
     ----------
@@ -55,18 +60,24 @@ class IntervalQDA(NearestClassifier):
     title = "Quadratic discriminant analysis of intervals"
     offers = frozenset({"explanations"})
     rule_type = Quadratic
-    pickle_format = 2
+    pickle_format = 3
 
     def __init__(
-        self, priors: Priors = "empirical", farness: str = "held_out", robust: bool = False
+        self,
+        priors: Priors = "empirical",
+        farness: str = "held_out",
+        robust: bool = False,
+        class_weight: ClassWeight = None,
     ) -> None:
         self.priors = priors
         self.farness = farness
         self.robust = robust
+        self.class_weight = class_weight
 
     def fit_training(self, training: Training, progress: Progress = False) -> None:
         """Fit each class of ``training``, and warn. It is too quick to need ``progress``."""
-        priors = training.priors(self.priors)
+        training.check_class_weight(self.class_weight)
+        priors = self.class_priors(training)
 
         def refit(rows: Training) -> Quadratic:
             data, codes = rows.fitted_rows()
@@ -76,6 +87,15 @@ class IntervalQDA(NearestClassifier):
         self.store_fit(training, rule, refit)
         for note in bare_point_notes(training.data) + _notes(training, rule):
             warn(note)
+
+    def class_priors(self, training: Training) -> Floats:
+        """Return the (g,) priors for the classes of ``training``."""
+        return training.priors(self.priors)
+
+    def cost_offsets(self, training: Training) -> Floats:
+        """Return what the costs add to the d² of each class of ``training``, as (g,)."""
+        weights = training.class_weights(self.class_weight, self.class_priors(training))
+        return np.asarray(self._rule.weighted_offsets(weights) - self._rule.offsets)
 
     def explain(self, row: TableLike | Intervals) -> pd.DataFrame:
         """Split one row's squared distances to its predicted class and to the next nearest.
@@ -93,7 +113,7 @@ class IntervalQDA(NearestClassifier):
         DataFrame
             Its two columns are those classes, and each sums to d². Its rows are each variable's
             centre and range parts. A last one, "prior", is what the class pays for being rare or
-            widely spread. No part is negative.
+            widely spread; with costs it is "prior and cost". No part is negative.
         """
         data, two = self.two_nearest_classes(row)
         parts = self._rule.parts(data.centres, data.ranges)[0, two].T.reshape(-1, 2)
@@ -102,8 +122,9 @@ class IntervalQDA(NearestClassifier):
             for name in self.training_summary_.variables
             for part in ("centre", "range")
         ]
-        index = pd.MultiIndex.from_tuples([*keys, ("prior", "prior")], names=["variable", "part"])
-        values = np.vstack([parts, self._rule.offsets[two]])
+        last, constants = self.class_constants()
+        index = pd.MultiIndex.from_tuples([*keys, (last, "prior")], names=["variable", "part"])
+        values = np.vstack([parts, constants[two]])
         return pd.DataFrame(values, index=index, columns=self.classes_[two])
 
 

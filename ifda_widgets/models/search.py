@@ -14,7 +14,7 @@ from sklearn.utils import _safe_indexing  # It is documented and public, despite
 from sklearn.utils.validation import check_is_fitted
 
 from ..common.arrays import Floats, Ints, Mask
-from ..common.inputs import ColumnLike, Delta, Priors, TableLike
+from ..common.inputs import ClassWeight, ColumnLike, Delta, Priors, TableLike
 from ..common.messages import check_count, collecting, warn
 from ..common.progress import Progress, tracking
 from ..core.latent import resolve_delta
@@ -64,7 +64,7 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         As in scikit-learn; by default accuracy. Ties go to the smallest s, then the smallest δ.
     n_jobs : int, optional
         How many splits joblib runs at once, under whichever backend is active.
-    orthogonality, solver, rule, priors, farness
+    orthogonality, solver, rule, priors, farness, class_weight
         As for :class:`IFDA`, with the same defaults.
     random_state : int, RandomState or None, default 0
         Seeds the default splits.
@@ -119,6 +119,7 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         progress: Progress = True,
         farness: Literal["training", "held_out"] = "training",
         robust: bool = False,
+        class_weight: ClassWeight = None,
     ) -> None:
         self.deltas = deltas
         self.n_components = n_components
@@ -133,6 +134,7 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         self.progress = progress
         self.farness = farness
         self.robust = robust
+        self.class_weight = class_weight
 
     def fit(self, X: TableLike, y: ColumnLike, groups: ColumnLike | None = None) -> Self:
         """Score each δ and s, refit the best to all rows, and return this estimator.
@@ -144,6 +146,7 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         check_settings(**settings)
         y = one_column(y)
         training = Training.from_table(X, y, robust=self.robust)
+        training.check_class_weight(self.class_weight)
         deltas = deltas_to_try(self.deltas)
         counts = self._counts_to_try(training)
         if self.rule == "mahalanobis":

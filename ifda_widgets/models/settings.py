@@ -21,6 +21,7 @@ CLASSIFIERS = {
     "qda": "ifda_widgets.models.qda:IntervalQDA",
 }
 _OTHER = "ifda_widgets.models.others:OtherClassifier"  # It wraps a user's own classifier.
+BY_CLASS = ("priors", "class_weight")  # These settings may hold a number for each class.
 
 
 @dataclass(frozen=True)
@@ -102,10 +103,17 @@ class Settings:
         "Whether gross bounds are set aside, and they and missing ones are filled.",
         {False: "Plain", True: "Robust"},
     )
+    class_weight: Any = declare(
+        None,
+        "Costs",
+        "The cost of missing each class, where those not named cost 1; or 'balanced'.",
+        changes_directions=False,
+    )
 
     def __post_init__(self) -> None:
         # The caller may go on to change their own dict or array.
-        object.__setattr__(self, "priors", deepcopy(self.priors))
+        for name in BY_CLASS:
+            object.__setattr__(self, name, deepcopy(getattr(self, name)))
 
     @property
     def model_type(self) -> Any:

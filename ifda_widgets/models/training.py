@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Floats, Ints
-from ..common.messages import Keyword, Message, check_count, listing, warn
+from ..common.messages import Keyword, Message, check_count, listing, plain, warn
 from ..common.progress import Progress
 from ..core.scatter import Scatter, scatter
 from ..core.solvers.conditioning import Conditioned, condition
@@ -193,6 +193,43 @@ class Training:
                 f"{listing(self.classes)}; got {priors!r}."
             )
         return values
+
+    def class_weights(self, class_weight: Any, priors: Floats) -> Floats:
+        """Return the (g,) costs of missing each class, for a model with these (g,) ``priors``.
+
+        A class that these rows lack is passed over, since a fold may lack one.
+        """
+        if isinstance(class_weight, str):  # "balanced" makes prior × weight the same for all.
+            return np.asarray(priors.max() / priors)
+        weights = np.ones(len(self.classes))
+        if class_weight is not None:
+            labels = list(self.classes)
+            for label, weight in class_weight.items():
+                if label in labels:
+                    weights[labels.index(label)] = weight
+        return weights
+
+    def check_class_weight(self, class_weight: Any) -> None:
+        """Raise a ValueError unless ``class_weight`` gives positive costs to known classes."""
+        if class_weight is None or (isinstance(class_weight, str) and class_weight == "balanced"):
+            return
+        if not isinstance(class_weight, Mapping | pd.Series):
+            example = {plain(self.classes[0]): 10}
+            raise ValueError(
+                "class_weight must be None, 'balanced', or a mapping from classes to costs, such "
+                f"as {example}; got {class_weight!r}."
+            )
+        for label, weight in class_weight.items():
+            if label not in list(self.classes):
+                raise ValueError(
+                    f"A cost is given for {plain(label)!r}, which is not a class of the training "
+                    f"rows. In class_weight, name only {listing(self.classes)}."
+                )
+            if type(plain(weight)) not in (int, float) or not 0 < weight < np.inf:
+                raise ValueError(
+                    f"The cost of {plain(label)!r} is {plain(weight)!r}. In class_weight, give it "
+                    "a finite number above 0."
+                )
 
     def priors_by_name(self, priors: Any) -> Any:
         """Return checked priors that also serve a subset of these rows, which may lack a class."""

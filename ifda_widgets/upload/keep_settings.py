@@ -10,6 +10,7 @@ from ..analysis.selection import Selection
 from ..analysis.snapshot import Snapshot
 from ..common.arrays import Ints
 from ..common.messages import listing
+from ..models.settings import BY_CLASS, DECLARED
 
 
 def keep_settings(
@@ -34,10 +35,12 @@ def keep_settings(
     if missed:
         lost.append(f"the edits of {missed:,} row(s), which no longer apply")
     labels = list(edited.truth.labels)
-    has_weights = not isinstance(settings.priors, str | None)
-    if has_weights and labels != list(before.dataset.truth.labels):
-        lost.append("the priors, since the classes have changed")
-        settings = replace(settings, priors=None)
+    has_other_classes = list(edited.classes) != list(before.dataset.classes)
+    for name in BY_CLASS:
+        if has_other_classes and not isinstance(getattr(settings, name), str | None):
+            lost.append(f"the {DECLARED[name].label.lower()}, since the classes have changed")
+            reset: dict[str, Any] = {name: None}
+            settings = replace(settings, **reset)
     snapshot = Snapshot.on(edited, settings, before.tau, before.others)
     selected = before.dataset.kept[before.selection.positions]
     found = _same_rows(selected, before.dataset, dataset, same_rows)

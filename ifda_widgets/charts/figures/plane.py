@@ -155,7 +155,8 @@ def plane_figure(scene: Scene, direction: int, frame: Frame) -> Figure:
     pinned_note = f"{beyond:,} pinned to the edge" if beyond and not frame.fences else ""
     shaded = means if decides else means[:0]
     size = _BEYOND * max(frame.reach, frame.top)
-    regions = _regions(shaded, classes, size, frame.floor + frame.top if frame.is_strip else size)
+    top = frame.floor + frame.top if frame.is_strip else size
+    regions = _regions(shaded, classes, size, top, model.cost_offsets_)
     params: dict[str, Any] = {"reach": frame.reach, "top": frame.top}
     params |= {"middle": frame.middle, "base": frame.floor}
     if frame.is_strip:
@@ -168,7 +169,7 @@ def plane_figure(scene: Scene, direction: int, frame: Frame) -> Figure:
         pinned_note = pinned_note and f"{pinned_note} below"
         params["heights"] = _ticks(frame.floor, frame.top)
         tables["points"]["is_pinned"] = (pinned != places).any(1)
-        tables["near_regions"] = _regions(shaded, classes, size, size)
+        tables["near_regions"] = _regions(shaded, classes, size, size, model.cost_offsets_)
     closest = _closest_pair(means, classes.names, resolve_delta(model.delta))
     if frame.fences:
         sides = {"x": -frame.reach, "right": frame.reach, "y": 0, "top": frame.top}
@@ -263,8 +264,10 @@ def _ticks(floor: float, height: float) -> list[float]:
     return (step * np.arange(np.ceil(floor / step), (floor + height) / step)).tolist()
 
 
-def _regions(means: Floats, classes: Classes, size: float, top: float) -> Table:
-    cells = voronoi_cells(means, size, top)
+def _regions(
+    means: Floats, classes: Classes, size: float, top: float, offsets: Floats | None
+) -> Table:
+    cells = voronoi_cells(means, size, top, offsets)
     codes = np.repeat(np.arange(len(cells)), [len(cell) for cell in cells]).astype(int)
     x, y = np.vstack([np.empty((0, 2)), *cells]).T
     return columns(x=x, y=y, cell=codes, corner=np.arange(len(x)), hue=classes.hue(codes))

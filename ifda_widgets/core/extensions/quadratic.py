@@ -56,6 +56,11 @@ class Quadratic:
         parts[:, :, self.kept] = self._with_tails(q) * squares / np.where(q > 0, q, 1)
         return parts.reshape(n, g, 2, len(self.floors))
 
+    def weighted_offsets(self, weights: Floats) -> Floats:
+        """Return the (g,) offsets of the same fit, with each prior multiplied by its weight."""
+        offsets = self.offsets - 2 * _TEMPER * np.log(weights)
+        return np.asarray(offsets - offsets.min())
+
     def _with_tails(self, q: Floats) -> Floats:
         return _TEMPER * (_TAILS + len(self.kept)) * np.log1p(q / (_TAILS - 2))
 
