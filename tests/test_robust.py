@@ -16,7 +16,7 @@ from sklearn.tree import DecisionTreeClassifier
 import ifda_widgets as iw
 from ifda_widgets.analysis.summary import summary_lines
 from ifda_widgets.common.messages import collecting
-from ifda_widgets.core.extensions.fences import WARNING_GAP, class_samples, fences
+from ifda_widgets.core.extensions.fences import WARNING_GAP, Membership, fences
 from ifda_widgets.models import training
 
 REFERENCE = json.loads((Path(__file__).parent / "reference" / "robust.json").read_text())
@@ -69,7 +69,7 @@ def test_the_fences_and_the_filling_match_the_reference(kind):
 
 
 def test_the_warnings_fences_match_the_reference():
-    found = [fences(*each.T, class_samples(LABELS), WARNING_GAP) for each in BOUNDS.swapaxes(0, 1)]
+    found = [fences(*each.T, Membership(LABELS), WARNING_GAP) for each in BOUNDS.swapaxes(0, 1)]
     assert np.allclose(found, REFERENCE["warning_fences"], atol=1e-5)
 
 
@@ -126,7 +126,7 @@ def test_a_slip_outside_a_large_tables_sample_is_found():
     bounds = np.sort(np.random.default_rng(0).normal(size=(30_000, 1, 2)), axis=2)
     bounds[12_347, 0, 1] = 500
     y = np.arange(30_000) % 2
-    assert 12_347 not in np.concatenate(class_samples(y))
+    assert 12_347 not in np.concatenate(Membership(y).samples)
     with pytest.warns(iw.DataWarning, match="has 500 in row 12347,"):
         iw.IFDA().fit(bounds, y)
     assert iw.IFDA(robust=True).fit(bounds, y).screen(bounds).index.tolist() == [12_347]

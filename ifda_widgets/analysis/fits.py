@@ -16,6 +16,7 @@ from ..common.messages import check_choice, collecting
 from ..common.progress import Progress
 from ..core.latent import resolve_delta
 from ..models.classifier import diagnose_distances
+from ..models.data_checks import GrossValues, find_gross_scored_values
 from ..models.diagnostics import Diagnostics
 from ..models.settings import CLASSIFIERS, Settings, check_settings, key_of
 from ..tables.intervals import Intervals
@@ -31,6 +32,7 @@ class Prepared:
     training: CachedTraining
     parts: dict[str, Intervals]  # It starts with "all" and "train".
     notes: list[str]
+    gross: dict[str, GrossValues]  # A plain fit names those of the test rows and the new rows.
     # Users' own classifiers are slow to fit, so their fits are kept here.
     slow_fits: dict[Any, "Fit"] = field(default_factory=dict)
 
@@ -197,7 +199,12 @@ class Fitter:
             groups = dataset.group_codes("train")
             training = CachedTraining.from_table(train, dataset.training_labels, groups, robust)
         whole = training.data
+        gross = {}
         if len(dataset.parts) > 1:
             whole = training.screened(given) if robust else given.checked()
+            if not robust:
+                scored = {part: given.take(rows) for part, rows in list(dataset.parts.items())[1:]}
+                gross = find_gross_scored_values(train, training.codes, scored)
+                notes += [each.warning for each in gross.values()]
         training = replace(training, opening=self.opening)
-        return Prepared(dataset, training, {"all": whole, "train": training.data}, notes)
+        return Prepared(dataset, training, {"all": whole, "train": training.data}, notes, gross)

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..common.arrays import Floats, Ints, Mask
 from ..common.messages import check_choice, listing
-from ..core.extensions.fences import class_samples
+from ..core.extensions.fences import Membership
 from ..models.rows import Rows
 from ..tables.frames import as_pandas
 from ..tables.labels import categories_of, natural_order
@@ -186,8 +186,7 @@ def _ranges(values: Floats, classes: Ints, is_date: bool) -> Bins:
     """Cut numbers or dates at round values. Gross ones get a bin at either end."""
     is_known = np.isfinite(values)
     known = values[is_known]
-    samples = [members for members in class_samples(classes[is_known] + 1) if len(members)]
-    low, high = variable_fences(np.array([known, known]), samples)
+    low, high = variable_fences(np.array([known, known]), Membership(classes[is_known] + 1))
     held = known[(known >= low) & (known <= high)]
     held = held if np.ptp(held) else known
     count = int(np.clip(len(held) // _ROWS_PER_BIN, 5, _MOST_BINS))

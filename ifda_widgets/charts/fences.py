@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..common.arrays import Floats, Ints, Mask
-from ..core.extensions.fences import class_samples, far_code, is_code, warning_gap
+from ..core.extensions.fences import Membership, far_code, is_code, warning_gap
 from ..core.extensions.fences import fences as robust_fences
 from ..models.classifier import NearestClassifier
 from ..tables.intervals import Intervals
@@ -76,12 +76,12 @@ def find_fences(rows: Boxes, barycentres: Boxes | None = None) -> Fences | None:
     if barycentres is not None:
         # A class with no rows here may well lie far from them, so its barycentre speaks for it.
         rows = rows.plus(barycentres.take(np.setdiff1d(barycentres.codes, rows.codes)))
-    samples = [members for members in class_samples(rows.codes) if len(members)]
+    members = Membership(rows.codes)
     limits = []
     holds_all = True
     for j in range(rows.centres.shape[1]):
         bounds = rows.bounds(j)
-        low, high = variable_fences(bounds, samples)
+        low, high = variable_fences(bounds, members)
         limits.append((low, high))
         holds_all = holds_all and low <= bounds.min() and bounds.max() <= high
     fences = Fences(*np.transpose(limits))
@@ -107,15 +107,15 @@ def fences_under(model: NearestClassifier, data: Intervals, codes: Ints) -> Fenc
     return fences if fences.is_gross(rows.plus(means)).any() else None
 
 
-def variable_fences(bounds: Floats, samples: list[Ints]) -> tuple[float, float]:
+def variable_fences(bounds: Floats, members: Membership) -> tuple[float, float]:
     """Return the fences of a variable's (2, n) bounds, or limits that shut out a common code.
 
     Fences take a code that fills many rows for a second mode. It flattens a chart all the same.
     """
-    low, high = robust_fences(bounds[0], bounds[1], samples, warning_gap(bounds.shape[1]))
+    low, high = robust_fences(bounds[0], bounds[1], members, warning_gap(bounds.shape[1]))
     if bounds.min() < low or high < bounds.max():
         return low, high
-    sample = bounds[:, np.concatenate(samples)]
+    sample = bounds[:, np.concatenate(members.samples)]
     code = far_code(sample)
     if code is None or is_code(sample, code).mean() >= 0.5:
         return low, high

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..analysis.changes import edits_in_words
+from ..analysis.changes import edits_in_words, effect_words
 from ..analysis.editing import redo, undo
+from ..analysis.fits import Fit
 from ..analysis.snapshot import Snapshot
 from ..analysis.summary import (
     WHY_UNEDITED,
@@ -22,8 +23,9 @@ from ..charts.glossary import explained
 from ..charts.marks import imputed_rows
 from ..charts.style import OUTLIER, counted
 from ..common.arrays import Ints
-from ..common.messages import worded
+from ..common.messages import Message, worded
 from ..common.progress import Progress
+from ..models.data_checks import GrossValues
 from ..tables.intervals import MISSING
 from ..ui.inputs import Paragraphs
 from .linked import Linked
@@ -58,19 +60,27 @@ class Notices(_Line):
     follows = frozenset({"fit", "rows", "refusal", "progress"})
     shows_refusals = True
     has_buttons = True  # They need a kernel.
+    _plain: Fit | None = None  # This is the last plain fit that was shown.
 
     def show(self, snapshot: Snapshot) -> None:
         self.content = self._notices(snapshot)
 
     def _notices(self, snapshot: Snapshot) -> dict[str, Any]:
         notice = self.state.notice
+        if not snapshot.training.screening:
+            self._plain = snapshot.fit
+        imputed = _imputed_line(snapshot, self._plain)
+        # The warnings of gross values share one line, which has the buttons.
+        warnings = [each.warning for each in _gross_values(snapshot).values()]
+        gross = Message(*[part for each in warnings for part in (" ", each)][1:])
+        lines = (gross if note in warnings else note for note in snapshot.notes)
         return {
-            "notes": snapshot.notes,
-            "imputed": _imputed_line(snapshot),
+            "notes": list(dict.fromkeys(lines)),
+            "imputed": imputed,
             "remark": _remark_on_other(snapshot),
             "edits": _edits_line(snapshot),
             "history": _history(snapshot) if self.has_buttons else None,
-            "offer": _offer(snapshot) if self.has_buttons else None,
+            "offer": _offer(snapshot, gross or imputed) if self.has_buttons else None,
             "refusal": notice.refusal,
             "progress": notice.progress,
         }
@@ -134,24 +144,42 @@ def _legend(snapshot: Snapshot) -> dict[str, Any]:
     return {"legend": [*classes.key.items(), ("outlier ▲", OUTLIER)], "legend_title": title}
 
 
+def _gross_values(snapshot: Snapshot) -> dict[str, GrossValues]:
+    """Return the gross values that a plain fit warns of, by part, from the training rows on."""
+    gross = snapshot.training.gross
+    return ({"train": gross} if gross else {}) | snapshot.fit.prepared.gross
+
+
 def _rows_in_question(snapshot: Snapshot) -> tuple[str, Ints]:
-    """Return a part, and its rows with gross or imputed values. The rows shown come first."""
-    if gross := snapshot.training.gross:
-        return "train", gross.rows
+    """Return a part, and its rows with gross or imputed values.
+
+    Gross training values come first, since they spoil the fit. After those come the rows shown.
+    """
+    if gross := _gross_values(snapshot):
+        part = (
+            snapshot.part if snapshot.part in gross and "train" not in gross else next(iter(gross))
+        )
+        return part, gross[part].rows
     if (is_marked := imputed_rows(snapshot.rows)) is not None:
         return snapshot.part, np.flatnonzero(is_marked)
     screening = snapshot.training.screening
     return "train", screening.rows if screening else np.zeros(0, int)
 
 
-def _imputed_line(snapshot: Snapshot) -> str:
-    """Say what a robust fit replaced in the rows shown or, failing that, in the training rows."""
+def _imputed_line(snapshot: Snapshot, plain: Fit | None) -> str:
+    """Say what a robust fit replaced in the rows shown or, failing that, in the training rows.
+
+    If the ``plain`` fit differs in nothing else, say what that has done to the accuracy.
+    """
     if not snapshot.training.screening:
         return ""
     words = f"Robust fit: {imputed_words(snapshot.data)}"
     part, rows = _rows_in_question(snapshot)
     if len(rows) and part != snapshot.part:
         words += f", but there are imputed values in {counted(len(rows), 'training row')}"
+    is_before = plain and plain.settings.key("robust") == snapshot.settings.key("robust")
+    if plain and is_before and plain.dataset is snapshot.dataset:
+        return f"{words}. {effect_words(plain, snapshot.fit)}"
     return f"{words}."
 
 
@@ -180,15 +208,13 @@ def _history(snapshot: Snapshot) -> dict[str, int] | None:
     return {"undo": undoable, "redo": redoable} if undoable or redoable else None
 
 
-def _offer(snapshot: Snapshot) -> dict[str, Any] | None:
+def _offer(snapshot: Snapshot, line: str) -> dict[str, Any] | None:
     """Return the line that gets buttons, its words beside them, and each one's label and event."""
-    gross = snapshot.training.gross
-    line = gross.warning if gross else _imputed_line(snapshot)
     if not line:
         return None
     buttons = [["Show those rows", "show_rows"]] if len(_rows_in_question(snapshot)[1]) else []
     replaced = snapshot.fit.prepared.rows("all").replaced
-    if gross and snapshot.offers("robust"):
+    if _gross_values(snapshot) and snapshot.offers("robust"):
         buttons.append(["Fit robustly", "fit_robustly"])
     elif replaced is not None and MISSING not in replaced:  # A plain fit would refuse gaps.
         buttons.append(["Back to the plain fit", "fit_plainly"])

@@ -26,7 +26,7 @@ from ..core.ldac import PAPERS_SCALE
 from ..tables.intervals import Intervals
 from .diagnostics import Diagnostics
 from .rows import Calibration, OwnDistances
-from .screening import Screen
+from .screening import Screen, warn_of_guesses
 from .settings import check_settings
 from .training import MOST_HELD, Training
 from .training_summary import TrainingSummary, record_variables
@@ -185,7 +185,9 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
 
     def predict(self, X: TableLike | Intervals) -> Any:
         """Return an (n,) array with the nearest class of each row of the interval table ``X``."""
-        nearest = self.distances(X).argmin(1)
+        data = self.check_input(X)
+        warn_of_guesses(data)
+        nearest = self.distances(data).argmin(1)
         return self.classes_[nearest]
 
     def decision_function(self, X: TableLike) -> Floats:
@@ -203,7 +205,9 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         posteriors under the quadratic one, and not calibrated under the paper's. They follow
         ``class_weight``, as in scikit-learn.
         """
-        return np.asarray(softmax(self.distances(X) ** 2 / -2, axis=1))
+        data = self.check_input(X)
+        warn_of_guesses(data)
+        return np.asarray(softmax(self.distances(data) ** 2 / -2, axis=1))
 
     def diagnose(
         self,

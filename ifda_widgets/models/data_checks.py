@@ -1,5 +1,6 @@
-"""Warnings about a training table: gross values, codes for missing values, and lost widths."""
+"""Warnings about a table: gross values, codes for missing values, and lost widths."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 
 from ..common.arrays import Floats, Ints
 from ..common.messages import Keyword, Message, listing
-from ..core.extensions.fences import ROBUST_GAP, class_samples, far_code, fences, warning_gap
+from ..core.extensions.fences import ROBUST_GAP, Membership, far_code, fences, warning_gap
 from ..tables.intervals import Bounds, Intervals
 
 _MOST_NAMED = 4  # A warning names at most so many variables, and so many values and rows for each.
@@ -18,6 +19,14 @@ _LIKELY_CAUSE = (
     'a scikit-learn step that returns an array: call set_output(transform="pandas") on the '
     "pipeline, or build the table with from_bounds."
 )
+_WAYS_OUT = Message(
+    "Correct them; or, if one is a code for a missing value, read the file with ",
+    Keyword("na_values"),
+    "; or fit with ",
+    Keyword("robust", True, button="Fit robustly"),
+    ".",
+    app="Correct them, treat a code as missing, or fit robustly.",
+)
 
 
 @dataclass(frozen=True)
@@ -27,42 +36,62 @@ class GrossValues:
 
 
 def find_gross_values(given: Bounds, codes: Ints) -> GrossValues | None:
-    """Return the bounds that lie beyond the warning's fences, if any do."""
-    samples = class_samples(codes)
-    has_gross = np.zeros(len(codes), dtype=bool)
-    gap = warning_gap(len(codes))
+    """Return the training bounds that lie beyond the warning's fences, if any do."""
+    rows, sentences = _beyond_fences(given, given, _warning_fences(given, codes), "its other rows")
+    warning = Message("Gross values can ruin a fit. ", *sentences, _WAYS_OUT)
+    return GrossValues(rows, warning) if len(rows) else None
+
+
+def find_gross_scored_values(
+    training: Bounds, codes: Ints, scored: Mapping[str, Bounds]
+) -> dict[str, GrossValues]:
+    """Return the bounds beyond the training rows' fences, in each named part that has some."""
+    limits = _warning_fences(training, codes)
+    found = {}
+    for part, given in scored.items():
+        rows, sentences = _beyond_fences(given, training, limits, "the usual training rows")
+        if len(rows):
+            opening = f"Gross values can give a wrong class to {len(rows):,} of the {part} rows. "
+            found[part] = GrossValues(rows, Message(opening, *sentences, _WAYS_OUT))
+    return found
+
+
+def _warning_fences(given: Bounds, codes: Ints) -> list[tuple[float, float]]:
+    members = Membership(codes)
+    return [fences(*sides, members, warning_gap(len(codes))) for sides in given.columns]
+
+
+def _beyond_fences(
+    given: Bounds, training: Bounds, limits: list[tuple[float, float]], usual_rows: str
+) -> tuple[Ints, list[str]]:
+    """Return the rows of ``given`` that pass the limits, and sentences that name their values.
+
+    Those are set against the ``training`` rows within the limits, which are called ``usual_rows``.
+    """
+    has_gross = np.zeros(len(given), dtype=bool)
     found = []
-    for name, (lower, upper) in zip(given.names, given.columns, strict=True):
-        low, high = fences(lower, upper, samples, gap)
+    for j, ((lower, upper), (low, high)) in enumerate(zip(given.columns, limits, strict=True)):
         is_gross = (lower < low) | (upper > high)
         if is_gross.any():
             has_gross |= is_gross
-            found.append((name, lower, upper, is_gross, low, high))
-    if not found:
-        return None
+            found.append((j, np.flatnonzero(is_gross)))
     sentences = []
-    for name, lower, upper, is_gross, low, high in found[:_MOST_NAMED]:
-        rows = np.flatnonzero(is_gross)
-        bounds = np.column_stack([lower[rows], upper[rows]])
+    for j, rows in found[:_MOST_NAMED]:
+        low, high = limits[j]
+        bounds = np.column_stack([side[rows] for side in given.columns[j]])
         values = _values(bounds[(bounds < low) | (bounds > high)])
         count = f"{len(rows):,} rows:" if len(rows) > 1 else "row"
         labels = listing(given.index[rows[:_MOST_NAMED]]) + ", …" * (len(rows) > _MOST_NAMED)
+        lower, upper = training.columns[j]
+        is_usual = (lower >= low) & (upper <= high)
         sentences.append(
-            f"Variable {listing([name])} has {values} in {count} {labels}, while its other rows "
-            f"lie between {lower[~is_gross].min():.6g} and {upper[~is_gross].max():.6g}. "
+            f"Variable {listing([given.names[j]])} has {values} in {count} {labels}, while "
+            f"{usual_rows} lie between {lower[is_usual].min():.6g} and "
+            f"{upper[is_usual].max():.6g}. "
         )
-    if len(found) > _MOST_NAMED:
-        sentences.append(f"So it is with {listing(each[0] for each in found[_MOST_NAMED:])}. ")
-    ways_out = Message(
-        "Correct them; or, if one is a code for a missing value, read the file with ",
-        Keyword("na_values"),
-        "; or fit with ",
-        Keyword("robust", True, button="Fit robustly"),
-        ".",
-        app="Correct them, treat a code as missing, or fit robustly.",
-    )
-    warning = Message("Gross values can ruin a fit. ", *sentences, ways_out)
-    return GrossValues(np.flatnonzero(has_gross), warning)
+    if more := [given.names[j] for j, _ in found[_MOST_NAMED:]]:
+        sentences.append(f"So it is with {listing(more)}. ")
+    return np.flatnonzero(has_gross), sentences
 
 
 def common_code_notes(given: Bounds, codes: Ints) -> list[str]:
@@ -74,7 +103,7 @@ def common_code_notes(given: Bounds, codes: Ints) -> list[str]:
         # A zero that stands apart is usually meant, as for a machine that is switched off.
         if code is None or code == 0:
             continue
-        low, high = fences(lower, upper, class_samples(codes), ROBUST_GAP)
+        low, high = fences(lower, upper, Membership(codes), ROBUST_GAP)
         if low <= code <= high:
             text = (
                 f"Variable {listing([name])} has {code:.7g} in "

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Floats, Ints, Mask
-from ..common.messages import listing
-from ..core.extensions.fences import ROBUST_GAP, class_samples, fences
+from ..common.messages import listing, warn
+from ..core.extensions.fences import ROBUST_GAP, Membership, fences
 from ..core.extensions.filling import Filling, fit_filling
 from ..core.scatter import Scatter, scatter
 from ..tables.building import LARGEST, check_bounds
@@ -78,13 +78,14 @@ class Screening:
 
 def learn_screen(given: Bounds, classes: Any, codes: Ints) -> tuple[Screening, Intervals]:
     """Learn the fences and the filling from training rows. Return them, and the rows screened."""
-    samples = class_samples(codes)
-    limits = np.array([fences(*sides, samples, ROBUST_GAP) for sides in given.columns])
+    members = Membership(codes)
+    limits = np.array([fences(*sides, members, ROBUST_GAP) for sides in given.columns])
     replaced = _to_replace(given, limits)
     rows, believed = _rows_with_gaps(given, replaced)
     data = replace(given.unchecked(), replaced=replaced)
     complete = _scatter_of_complete_rows(data, codes, rows, len(classes))
     notes = _lacking_notes(given.names, classes, complete, believed, codes[rows])
+    notes += _habit_notes(classes, codes, rows[(replaced[rows] == GROSS).any((1, 2))])
     filling, filled = fit_filling(complete, believed, codes[rows])
     _write(data, rows, filling.fill(believed))
     is_fitted = np.ones(len(codes), dtype=bool)
@@ -99,6 +100,31 @@ def learn_screen(given: Bounds, classes: Any, codes: Ints) -> tuple[Screening, I
             "variables with most gaps."
         )
     return Screening(Screen(limits, filling), rows, filled, is_fitted, notes), data
+
+
+def warn_of_guesses(data: Intervals) -> None:
+    """Warn of the screened rows that have had over half of their bounds imputed."""
+    if data.replaced is None or not data.replaced.any():
+        return
+    guessed = data.index[np.count_nonzero(data.replaced, axis=(1, 2)) > len(data.names)]
+    if len(guessed):
+        warn(
+            f"Over half of the bounds are gross or missing in {len(guessed):,} of {len(data):,} "
+            f"row(s), so the predicted class is mostly a guess for {listing(guessed[:4])}"
+            f"{', …' if len(guessed) > 4 else '.'} The model's screen(X) lists those bounds."
+        )
+
+
+def _habit_notes(classes: Any, codes: Ints, gross_rows: Ints) -> list[str]:
+    """Warn of each class in which over half of the rows have a value that is set aside."""
+    counts = np.bincount(codes[gross_rows], minlength=len(classes))
+    return [
+        f"The robust fit replaces far values in {count:,} of the {size:,} training rows of class "
+        f"{listing([label])}. If those values are true, they may be what marks the class, and a "
+        "plain fit would keep them."
+        for label, count, size in zip(classes, counts, np.bincount(codes), strict=True)
+        if count > size / 2
+    ]
 
 
 def _to_replace(given: Bounds, limits: Floats) -> Ints:

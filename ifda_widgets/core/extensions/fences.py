@@ -1,9 +1,13 @@
 """Fences: the limits beyond which a bound is gross for its variable. They are not in the paper.
 
 They start round the classes' medians, and move out for as long as the values go on with no wide
-gap. So a long, unbroken tail stays inside, and gross values cannot hide one another. Rescaling a
-variable rescales its fences, and nothing is random. docs/robust.md gives the steps.
+gap. So a long, unbroken tail stays inside, and gross values cannot hide one another. Far values
+that are the habit of one class are signal, and stay inside too. Rescaling a variable rescales its
+fences, and nothing is random. docs/robust.md gives the steps.
 """
+
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -19,6 +23,9 @@ _MAD_TO_SD = 1.4826
 _FEW_ROWS = 60  # With fewer, honest values often lie far apart, so the gap must be wider.
 _COMMON = 0.05  # A code for a missing value fills at least this share of a variable's bounds.
 _FAR = 10  # Such a code lies at least so many spans from the other values.
+_HABIT_ROWS = 5  # Far values are a class's habit if at least so many of its rows have them,
+_HABIT_SHARE = 0.1  # if those rows are at least this share of the class,
+_HABIT_FACTOR = 10  # and if that is at least so many times the share among the other rows.
 
 
 def warning_gap(n: int) -> float:
@@ -26,15 +33,26 @@ def warning_gap(n: int) -> float:
     return WARNING_GAP * max(1, _FEW_ROWS / n)
 
 
-def class_samples(codes: Ints) -> list[Ints]:
-    """Return the positions of each class's rows; of a large class, an even sample."""
-    members = (np.flatnonzero(codes == code) for code in range(codes.max() + 1))
-    return [rows[:: 1 + len(rows) // (_SAMPLED + 1)] for rows in members]
+@dataclass(frozen=True)
+class Membership:
+    """Each row's class, or −1 for a row with none. One of these serves all of a table's fences."""
+
+    codes: Ints
+
+    @cached_property
+    def sizes(self) -> Ints:
+        return np.bincount(self.codes + 1)[1:]
+
+    @cached_property
+    def samples(self) -> list[Ints]:
+        """The positions of each class's rows; of a large class, an even sample."""
+        members = (np.flatnonzero(self.codes == code) for code in np.flatnonzero(self.sizes))
+        return [rows[:: 1 + len(rows) // (_SAMPLED + 1)] for rows in members]
 
 
-def fences(lower: Floats, upper: Floats, samples: list[Ints], gap: float) -> tuple[float, float]:
+def fences(lower: Floats, upper: Floats, members: Membership, gap: float) -> tuple[float, float]:
     """Return one variable's two fences, from its (n,) bounds. NaN or ±∞ marks a missing one."""
-    classes = [np.stack([lower[rows], upper[rows]]) for rows in samples]
+    classes = [np.stack([lower[rows], upper[rows]]) for rows in members.samples]
     classes = [np.where(np.isfinite(each), each, np.nan) for each in classes]
     low, high = _hull(classes)
     if (low, high) == NO_FENCES:
@@ -61,7 +79,34 @@ def fences(lower: Floats, upper: Floats, samples: list[Ints], gap: float) -> tup
                 middle = np.quantile(beyond, 0.5, method="nearest")
                 low = min(low, middle)
                 high = max(high, middle)
+        if len(waiting) >= _HABIT_ROWS:
+            bounds = np.array([lower[rows], upper[rows]])
+            low = -_past_habit(-low, -bounds, members.codes[rows], members.sizes)
+            high = _past_habit(high, bounds, members.codes[rows], members.sizes)
     return float(low), float(high)
+
+
+def _past_habit(fence: float, bounds: Floats, codes: Ints, sizes: Ints) -> float:
+    """Move an upper fence to the median of the values beyond it, if they are one class's habit.
+
+    The (2, k) ``bounds`` and the (k,) class ``codes`` include every row that lies beyond the fence.
+    ``sizes`` counts each class's rows in the whole table.
+    """
+    greatest = np.where(np.isfinite(bounds), bounds, -np.inf).max(0)
+    is_far = (greatest > fence) & (codes >= 0)
+    far_codes = codes[is_far]
+    for code, count in enumerate(np.bincount(far_codes)):
+        others = sizes.sum() - sizes[code]
+        if count < _HABIT_ROWS or not others:
+            continue
+        elsewhere = (len(far_codes) - count) / others
+        if count / sizes[code] >= max(_HABIT_SHARE, _HABIT_FACTOR * elsewhere):
+            values = greatest[is_far][far_codes == code]
+            middle = np.quantile(values, 0.5, method="nearest")
+            # A value that fills over half of them is their median, and is a code for a gap.
+            if is_code(values, middle).mean() <= 0.5:
+                return float(middle)
+    return fence
 
 
 def far_code(bounds: Floats, fewest: int = 3) -> float | None:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ...common.arrays import Floats, Mask
 from ...common.messages import Keyword, Message, listing, plain
-from ...core.extensions.fences import WARNING_GAP, class_samples, fences
+from ...core.extensions.fences import WARNING_GAP, Membership, fences
 from ...tables.building import interval_array
 from ...tables.intervals import is_interval
 from ...tables.names import spelt_pairs
@@ -189,7 +189,7 @@ def _looks_like_code(values: Floats) -> Mask:
 
 def _ordinary_range(sides: Sequence[Floats]) -> tuple[float, float]:
     """Return the least and the greatest value that is not gross; NaN if there is none."""
-    one_class = class_samples(np.zeros(len(sides[0]), int))
+    one_class = Membership(np.zeros(len(sides[0]), int))
     low, high = fences(sides[0], sides[-1], one_class, WARNING_GAP)
     return _extremes([side[np.isfinite(side) & (side >= low) & (side <= high)] for side in sides])
 
