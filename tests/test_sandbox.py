@@ -206,7 +206,7 @@ def test_too_few_rectangles_get_a_sentence():
         drag(sandbox, corner, (corner[0] + 1, corner[1] + 1))
         assert sandbox._board.content["sentence"].startswith(sentence)
     notes = " ".join(said(sandbox._notes))
-    assert "Class B is empty" in notes and "regularised" in notes
+    assert "Class B is empty" in notes and "so it is not defined" in notes
     press(sandbox, "select", 1)
     press(sandbox, "delete")
     assert sandbox._board.content["sentence"].startswith("Every rectangle is in class C")
@@ -328,3 +328,24 @@ def test_what_is_refused():
         "The board holds 40 rectangles. Delete one to add another."
     ]
     assert len(sandbox.table) == 40
+
+
+@pytest.mark.parametrize(
+    ("ups", "widths", "delta", "is_defined"),
+    [
+        ([5, 5], [1, 1], 0.25, False),
+        ([3, 8], [1, 1], 0.25, False),  # The classes have spread, but not across.
+        ([5, 5], [1, 3], 0, False),
+        ([5, 5], [1, 3], 0.25, True),
+    ],
+)
+def test_a_drawing_with_no_spread_within_its_classes_has_no_ratio(ups, widths, delta, is_defined):
+    centres = [(across, up) for across in (3, 9) for up in ups]
+    table = iw.from_centres(np.array(centres), np.array([widths * 2] * 2).T, ["x1", "x2"])
+    sandbox = iw.widgets.Sandbox(table.assign(**{"class": list("AABB")}), delta=delta)
+    wrong, score = said(sandbox._scores)
+    notes = " ".join(said(sandbox._notes))
+    assert wrong == "0 of 4 wrong" and "regularised" not in notes and "singular" not in notes
+    assert score.endswith("ratio not defined") == ("not defined" in notes) == (not is_defined)
+    assert is_defined or not sandbox._ratio.content
+    assert not errors_on_screen(sandbox)

@@ -37,6 +37,18 @@ class Scenario:
             raise ValueError(f"prior must lie between 0 and 1; got {prior!r}.")
         return cls(float(shifts[0]), float(shifts[1]), float(prior))
 
+    def is_separable(self, delta: float) -> bool:
+        """Whether the classes differ in anything that the paper's rule sees at this δ."""
+        return self.a != 0 or (self.b != 0 and delta > 0)
+
+    def one_minus_acv(self, direction: Floats, ideal: Floats, delta: float) -> float:
+        """Compare two unit directions. It is NaN if no direction is better than another."""
+        if not self.is_separable(delta):
+            return np.nan
+        if self.a == 0:  # Widths alone differ, so a coefficient is as good with either sign.
+            direction, ideal = np.abs(direction), np.abs(ideal)
+        return 1 - min(abs(float(direction @ ideal)), 1)
+
     def counts(self, n: int) -> Ints:
         """Return the (2,) class sizes: n p₁, rounded, and the rest."""
         first = round(n * self.prior)

@@ -74,6 +74,10 @@ def simulation_study(
     the theoretical scatter matrices and barycentres; each mean squared error (MSE) is about its
     mean score. ACV is the absolute cosine between the fitted and the theoretical direction.
 
+    Where the centres do not differ (a = 0), the theoretical coefficients have no signs, so ACV
+    compares their sizes. If δ or b is 0 too, there is no such direction, and 1 − ACV is NaN. The
+    benchmark then has the expected scores of tossing a coin.
+
     Parameters
     ----------
     cases : sequence of str or (float, float), default ("A", "B", "C", "D")
@@ -124,8 +128,9 @@ def simulation_study(
                 direction, rule = _fit(scatter(*scenario.draw(n, rng), 2), weight, solver)
                 test = scenario.draw(_TEST_FACTOR * n, rng)
                 record = {"case": case, "prior": prior, **_scores(rule, *test)}
-                record |= {f"benchmark_{name}": x for name, x in _scores(ideal, *test).items()}
-                record["one_minus_acv"] = 1 - min(abs(float(direction @ ideal_direction)), 1)
+                best = _scores(ideal, *test) if scenario.is_separable(weight) else _chance(test[2])
+                record |= {f"benchmark_{name}": x for name, x in best.items()}
+                record["one_minus_acv"] = scenario.one_minus_acv(direction, ideal_direction, weight)
                 records.append(record)
                 advance(1)
     runs = pd.DataFrame(records)
@@ -135,8 +140,8 @@ def simulation_study(
     as_in_paper = (n, weight) == (250, 1 / 12)
     published = PUBLISHED if as_in_paper else PUBLISHED.iloc[:0]
     sources = {"ours": means[PUBLISHED.columns], "paper": published.reindex(means.index)}
-    side_by_side = pd.concat(sources, axis=1).swaplevel(axis=1)
-    table = side_by_side[PUBLISHED.columns].dropna(axis=1, how="all")
+    sources["paper"] = sources["paper"].dropna(axis=1, how="all")
+    table = pd.concat(sources, axis=1).swaplevel(axis=1)[PUBLISHED.columns]
     for frame in (runs, means, table):
         frame.attrs = {"simulated": True}
     return SimulationStudy(runs, means, table)
@@ -147,6 +152,11 @@ def _fit(summarised: Scatter, delta: float, solver: str) -> tuple[Floats, Rule]:
     data = condition(summarised, range(summarised.p))
     direction = find_directions(data, delta, 1, "uncorrelated", solver).directions
     return direction[:, 0] / np.linalg.norm(direction), mallows_rule(summarised, direction, delta)
+
+
+def _chance(codes: Ints) -> dict[str, float]:
+    """Return the scores of giving each class to half of every class's rows."""
+    return summary(np.repeat(np.bincount(codes)[:, None], 2, axis=1))
 
 
 def _scores(rule: Rule, centres: Floats, ranges: Floats, codes: Ints) -> dict[str, float]:

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Literal
 
+import numpy as np
+
 from ..charts.figures.rectangles import sample_figure
 from ..charts.figures.simulation import simulation_figure
 from ..common.messages import check_choice
@@ -17,8 +19,11 @@ from ..ui.canvas import Plot
 from ..ui.inputs import Button, Choice, Paragraphs, Slider, TableInput
 
 _RESULT = (
-    "Simulated: mean accuracy {accuracy:.3f}, against {benchmark_accuracy:.3f} for the benchmark; "
-    "1 − ACV = {one_minus_acv:.4f}."
+    "Simulated: mean accuracy {accuracy:.3f}, against {benchmark_accuracy:.3f} for the benchmark"
+)
+_NO_DIRECTION = (
+    "The classes differ in nothing that counts at this δ. So the benchmark tosses a coin, and "
+    "there is no true direction to find."
 )
 _MEANING = (
     "The benchmark knows the true population. 1 − ACV is 0 when a sample finds its direction."
@@ -102,8 +107,13 @@ class SimulationLab(Group):
         data = as_intervals(sample, ["x1", "x2"])
         self._sample.draw(sample_figure(data, sample["class"], "One training sample"))
         self._scores.draw(simulation_figure(self.study))
-        result = _RESULT.format(**self.study.summary.iloc[0])
-        self._result.say(("result", result), ("hint", _MEANING))
+        means = self.study.summary.iloc[0]
+        result = _RESULT.format(**means)
+        if np.isnan(means["one_minus_acv"]):
+            self._result.say(("result", f"{result}."), ("hint", _NO_DIRECTION))
+        else:
+            angle = f"1 − ACV = {means['one_minus_acv']:.4f}"
+            self._result.say(("result", f"{result}; {angle}."), ("hint", _MEANING))
 
     def _run_all(self, progress: Callable[[float], None]) -> None:
         study = self._simulate(progress=progress)

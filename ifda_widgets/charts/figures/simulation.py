@@ -42,7 +42,7 @@ def simulation_figure(study: SimulationStudy) -> Figure:
             "classes": cases,
             "colours": PALETTE,
             "across": [-0.7, float(starts[-1]) + len(cases) - 0.3],
-            "upward": padded(min(table["low"].min(), 0.5), 1, 0.02),
+            "upward": padded(min(table["low"].min(), table["benchmark"].min(), 0.5), 1, 0.02),
             "places": [float(start + j) for start in starts for j in range(len(cases))],
             "names": [case if len(case) < 3 else "" for case in cases] * len(MEASURES),
         },

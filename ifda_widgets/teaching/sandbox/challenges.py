@@ -45,7 +45,7 @@ def _so_far(wrong: list[int] | None) -> str:
 
 def _rounded_down(value: float) -> str:
     """Round down, so that a goal never looks reached before it is."""
-    return f"{np.floor(100 * value) / 100:g}"
+    return "not defined" if np.isnan(value) else f"{np.floor(100 * value) / 100:g}"
 
 
 def _none_wrong(sketch: Sketch, delta: float, name: str) -> Goal:

@@ -214,7 +214,7 @@ def _draw_lanes() -> Any:
 
 
 def ratio_figure(outcome: Outcome, caption: str) -> Figure | None:
-    """The ratio at each angle, with its peaks named. None if a variable was left out."""
+    """The ratio at each angle, with its peaks named. None if the outcome has no curve."""
     if outcome.curve is None:
         return None
     ends = zip(outcome.angles.tolist(), outcome.ratios.tolist(), strict=True)

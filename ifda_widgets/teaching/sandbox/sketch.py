@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Floats, Ints, Mask
+from ...core.ratio import Criterion
 from ...models.ifda import IFDA
 from ...models.training import Training
 from ...tables.building import from_bounds
@@ -20,6 +21,7 @@ GRID = 0.25  # A pointer's place is rounded to a multiple of this.
 MOST_BOXES = 40
 ANGLES = np.linspace(-90, 90, 361)  # α and −α have one ratio, so half a turn is enough.
 VARIABLES = ["x1", "x2"]
+_NO_INERTIA = 1e-9  # On the board, an inertia below this is rounding error.
 
 
 def snapped(value: float) -> float:
@@ -65,10 +67,10 @@ class Outcome:
     """The paper's rule at one δ, on the rows that it was fitted to."""
 
     directions: Floats  # (2, s), of length 1 and with angles in ``ANGLES``
-    ratios: Floats
+    ratios: Floats  # They are NaN if the first would have a within-class inertia of zero.
     predicted: Ints  # These are positions in ``CLASSES``.
     wrong: Mask
-    curve: Floats | None  # This is the ratio at ``ANGLES``, unless a variable was left out.
+    curve: Floats | None  # This is the ratio at ``ANGLES``, if it has one at every angle.
 
     @property
     def names(self) -> list[str]:
@@ -213,6 +215,16 @@ class Sketch:
         present, codes = np.unique(self.codes, return_inverse=True)
         return Training.from_codes(self.data, np.array(CLASSES)[present], codes)
 
+    def has_ratio(self, delta: float) -> bool:
+        """Whether the classes have some spread along every direction that separates them."""
+        criterion = Criterion.of(self.training.scatter, delta)
+        # Where the signs of α are fixed, WI is a quadratic form, which is least at an eigenvector.
+        ranges = delta * criterion.within_ranges
+        forms = [criterion.within_centres + ranges * [[1, sign], [sign, 1]] for sign in (1, -1)]
+        alphas = np.hstack([np.eye(2), *np.linalg.eigh(forms)[1]])
+        between, within = criterion.inertia(alphas).reshape(2, 2, -1).sum(1)
+        return not ((within < _NO_INERTIA) & (between > _NO_INERTIA)).any()
+
     def outcome(self, delta: float) -> Outcome | None:
         """Fit as ``IFDA(delta)`` does; None where there is an ``unavailable_reason``."""
         if self.unavailable_reason:
@@ -223,8 +235,11 @@ class Sketch:
         rule = model.make_rule(training, found.directions)
         distances = rule.squared_distances(self.data.centres, self.data.ranges)
         predicted = self.present[distances.argmin(1)]
-        curve = ratio_at(training, delta, ANGLES) if training.most_components == 2 else None
+        has_ratio = self.has_ratio(delta)
+        ratios = found.ratios if has_ratio else np.full_like(found.ratios, np.nan)
+        has_curve = has_ratio and training.most_components == 2
+        curve = ratio_at(training, delta, ANGLES) if has_curve else None
         units = found.directions / np.linalg.norm(found.directions, axis=0)
         leading = np.where(units[0] != 0, units[0], units[1])
         directions = units * np.sign(leading) + 0  # Adding zero turns −0.0 into 0.0.
-        return Outcome(directions, found.ratios, predicted, predicted != self.codes, curve)
+        return Outcome(directions, ratios, predicted, predicted != self.codes, curve)

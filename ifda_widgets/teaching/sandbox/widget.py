@@ -31,6 +31,14 @@ _AXIS = 40  # The board's axis takes this many pixels.
 _TALLEST = 440
 _HINT = "Drag to draw or move. Drag a corner to resize."
 _OWN_TASK = "Change the rectangles of your table, and see how the direction follows."
+_NO_RATIO = (
+    "Along some direction, nothing that counts at this δ varies within a class. The ratio would "
+    "divide by zero, so it is not defined. Move a rectangle, or draw another."
+)
+_LITTLE_SPREAD = (
+    "Along some direction, the centres do not vary within a class. The fit adds a little spread "
+    "there, so the ratio that it shows can be too low."
+)
 _HOW_TO_KEEP = (
     "Running the cell again, or reloading an app, starts a new drawing. To keep this one, copy "
     "the code below into a notebook's cell, in place of the code that made the sandbox."
@@ -231,7 +239,7 @@ class Sandbox(Group):
                 self._shadows.draw(None)
                 self._ratio.draw(None)
                 self._scores.say(("result", "There is no direction yet."))
-            notes = [sketch.source.sentence, *(_notes(sketch) if outcome else ())]
+            notes = [sketch.source.sentence, *(_notes(sketch, outcome) if outcome else ())]
             self._notes.say(*(("hint", note) for note in notes))
             if self._keep.value:
                 self._code.say(("hint", _HOW_TO_KEEP), ("code", self.to_code()))
@@ -296,13 +304,18 @@ def _scores(outcome: Outcome) -> list[tuple[str, str]]:
     lines = [("errors", f"{outcome.wrong.sum()} of {len(outcome.wrong)} wrong")]
     for t, name in enumerate(outcome.names):
         alpha = ", ".join(map(coefficient, outcome.directions[:, t]))
-        words = f"{name} = ({alpha}), ratio {outcome.ratios[t]:.3g}"
+        ratio = "not defined" if np.isnan(outcome.ratios[t]) else f"{outcome.ratios[t]:.3g}"
+        words = f"{name} = ({alpha}), ratio {ratio}"
         lines.append(("score", words if outcome.ratios[t] else f"{name} is arbitrary, ratio 0"))
     return lines
 
 
-def _notes(sketch: Sketch) -> list[str]:
+def _notes(sketch: Sketch, outcome: Outcome) -> list[str]:
     """Say what the fit made of awkward rectangles, and of a class that was skipped or emptied."""
     empty = np.flatnonzero(sketch.counts[: sketch.codes.max()] == 0)
     skipped = [f"Class {CLASSES[code]} is empty, so the fit does not use it." for code in empty]
-    return skipped + sketch.training.notes
+    notes = sketch.training.notes
+    if np.isnan(outcome.ratios).any():
+        return [*skipped, _NO_RATIO]
+    # The fit's own warning of a singular scatter matrix is no help to someone who is drawing.
+    return skipped + [_LITTLE_SPREAD if "regularised" in note else note for note in notes]
