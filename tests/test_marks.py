@@ -99,7 +99,7 @@ def test_every_chart_of_rows_rings_the_imputed(classifier):
         assert rings["imputed"][SLIP] == "1 bound, gross"
         assert "○" in view.content["note"] and "□" in view.content["note"]
     for view in (w.ClassMap(state), w.Mosaic(state)):
-        assert "1 row is an outlier only because of a gross bound" in view.content["sentence"]
+        assert "1 row is an outlier because of a gross bound" in view.content["sentence"]
 
 
 @pytest.mark.parametrize("robust", [False, True])

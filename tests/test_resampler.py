@@ -118,7 +118,7 @@ def test_the_verdicts_on_the_coefficients():
 )
 def test_the_verdict_on_widths(gains, verdict):
     accuracies = 0.7 + np.outer(gains, [0, 1])
-    assert verdict in best_delta_figure(np.array([0, 0.25]), accuracies, "").sentence
+    assert verdict in best_delta_figure(np.array([0, 0.25]), accuracies, "mallows").sentence
 
 
 def test_many_variables_are_tried_at_the_named_laws():

@@ -1,17 +1,19 @@
 """Short explanations of the terms that the charts and controls use."""
 
+WIDTHS_AT_EVERY_DELTA = "The Mahalanobis rule uses widths at every δ"
 GLOSSARY = {
-    "δ": "δ is the weight of an interval's width, compared with its centre. At 0 only centres "
-    "count. At the maximum, 1/4, the distance compares the two ends. Each name under the slider "
-    "is a distribution of the readings inside an interval, and has its own δ.",
+    "δ": "δ is the weight of an interval's width, compared with its centre. Under the paper's "
+    "rule, only centres count at 0, and at the maximum, 1/4, the distance compares the two ends. "
+    f"{WIDTHS_AT_EVERY_DELTA}. Each name under the slider is a distribution of the readings inside "
+    "an interval, and has its own δ.",
     "Fisher ratio": "This is the variation between the classes divided by the variation within "
     "them, along one direction, on the training rows. Each δ measures variation differently, so "
     "the ratio can fall while accuracy rises.",
     "Direction": "A direction is a weighted sum of the variables, chosen to separate the classes. "
     "It turns each row into one interval, with a centre and a width.",
     "Barycentre": "The barycentre is the average interval of a class. It has the mean centre and "
-    "the mean width of the class's training rows. A row is assigned to the class whose barycentre "
-    "is nearest.",
+    "the mean width of the class's training rows. The paper's rule assigns a row to the class "
+    "whose barycentre is nearest.",
     "Orthogonality": "This says how each direction must differ from the earlier ones. With "
     "Uncorrelated, the projected centres are uncorrelated within the classes, so units do not "
     "matter. With Usual, the directions are at right angles in the units of your data.",

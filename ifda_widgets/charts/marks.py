@@ -47,12 +47,12 @@ def imputation_remarks(rows: Rows, at: Ints) -> list[str]:
 
 
 def gross_outlier_words(rows: Rows, among: Mask | bool = True) -> str:
-    """Return a sentence, to follow another, on the outliers that farness does not account for."""
+    """Return a sentence, to follow another, on the rows that a gross bound makes outliers."""
     if rows.replaced is None:
         return ""
-    count = (rows.global_outlier & ~rows.local_outlier & among).sum()
+    count = (rows.global_outlier & np.isinf(rows.overall_score) & (rows.replaced > 0) & among).sum()
     outliers = "is an outlier" if count == 1 else "are outliers"
-    return f" {counted(count, 'row')} {outliers} only because of a gross bound." if count else ""
+    return f" {counted(count, 'row')} {outliers} because of a gross bound." if count else ""
 
 
 def with_imputed(figure: Figure, table: str, rows: Rows, x: Floats, y: Floats) -> Figure:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..analysis.accuracy import AccuracyCurve
 from ..analysis.snapshot import Snapshot
+from ..analysis.summary import WHY_UNEDITED
 from ..charts.figure import Figure
 from ..charts.figures.curves import accuracy_figure, accuracy_sentence, ratio_curve_figure
 from ..charts.style import counted, notes
@@ -53,11 +54,10 @@ class RatioCurve(_AgainstDelta):
     follows = frozenset({"fit"})
 
     def figure(self, snapshot: Snapshot) -> Figure:
-        note = notes(snapshot.dataset.caption("train"), self._method(snapshot))
         deltas = snapshot.training.grid
         ratios = np.array([snapshot.solution_at(delta).ratios for delta in deltas])
         current = snapshot.settings.delta, snapshot.model.ratios_
-        return ratio_curve_figure(np.array(deltas), ratios, *current, note)
+        return ratio_curve_figure(np.array(deltas), ratios, *current, self._method(snapshot))
 
 
 class AccuracyView(_AgainstDelta):
@@ -79,12 +79,14 @@ class AccuracyView(_AgainstDelta):
         curve = self._curve_of(snapshot)
         if not snapshot.rows.is_labelled:
             return None
-        found = "The curve is being computed…" if curve.pending else accuracy_sentence(curve.points)
-        note = notes(
-            snapshot.data.caption, self._band_words(snapshot, curve), self._method(snapshot)
-        )
+        found = "The curve is being computed…"
+        if not curve.pending:
+            found = accuracy_sentence(curve.points, snapshot.settings.rule)
+        note = notes(self._band_words(snapshot, curve), self._method(snapshot))
         current = snapshot.settings.delta, snapshot.diagnostics.accuracy
         sentence = f"{found} {_CAVEATS[snapshot.part]} {self.advice}."
+        if snapshot.dataset.is_edited(snapshot.part):
+            sentence += f" {WHY_UNEDITED}"
         return accuracy_figure(curve.points, current, note, sentence)
 
     def draw(self, figure: Figure | None, **more: Any) -> None:

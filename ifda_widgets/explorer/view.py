@@ -1,5 +1,6 @@
 """The base of every live chart: it draws a snapshot, and turns clicks and drags into selections."""
 
+from dataclasses import replace
 from typing import Any
 
 import traitlets
@@ -9,6 +10,7 @@ from ..analysis.snapshot import Snapshot
 from ..charts.fences import Boxes, Fences, find_fences
 from ..charts.figure import Figure, Table
 from ..charts.figures.points import Scene
+from ..charts.style import notes
 from ..common.arrays import Ints, Mask
 from ..ui.canvas import Canvas, packed
 from .linked import Linked
@@ -63,6 +65,21 @@ class View(Linked, Canvas):
     def _clear(self, change: Any) -> None:
         if change["new"]:
             self.draw(None)
+
+    def part(self, snapshot: Snapshot) -> str:
+        """Return the part of the rows that is drawn. A chart of the fit alone has the training."""
+        return snapshot.part if "rows" in self.follows else "train"
+
+    def draw(self, figure: Figure | None, **more: Any) -> None:
+        """Make the note, and so a saved picture, say which rows these are, and if edited."""
+        snapshot = self.state.snapshot
+        rows = snapshot.dataset.caption(self.part(snapshot))
+        if figure and rows not in figure.note:
+            # That caption says whether the rows are simulated, so the figure need not.
+            rest = [each for each in figure.note.split(" · ") if each != snapshot.data.caption]
+            one_of = "one of " if "subject" in self.follows else ""
+            figure = replace(figure, note=notes(one_of + rows, *rest))
+        super().draw(figure, **more)
 
     def show(self, snapshot: Snapshot) -> None:
         self.draw(

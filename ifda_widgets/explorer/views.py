@@ -305,6 +305,9 @@ class Timeline(_WithAxes):
             )
         super().__init__(state, **options)
 
+    def part(self, snapshot: Snapshot) -> str:
+        return "all"
+
     def figure(self, snapshot: Snapshot) -> Figure:
         dataset = snapshot.dataset
         at = dataset.times[0]
@@ -336,4 +339,4 @@ class Coefficients(View):
     )
 
     def figure(self, snapshot: Snapshot) -> Figure:
-        return coefficients_figure(snapshot.model, snapshot.dataset.caption("train"))
+        return coefficients_figure(snapshot.model)

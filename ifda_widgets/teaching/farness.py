@@ -45,8 +45,8 @@ def _histogram(
     title, note, axis = words
     edges = np.linspace(*span, int(np.clip(3 * np.sqrt(len(values)), 14, 40)))
     held = ", each held out" if snapshot.settings.farness == "held_out" else ""
-    rows = f"{len(values):,} training rows of {snapshot.map_class}{held}"
-    words = (title, notes(snapshot.data.caption, rows, note), axis)
+    rows = f"the {len(values):,} of {snapshot.map_class}{held}"
+    words = (title, notes(rows, note), axis)
     colour = Classes.of(snapshot.rows, snapshot.map_class).key[str(snapshot.map_class)]
     threshold = (cut, f"τ = {snapshot.tau:g}")
     return histogram_figure(values, edges, words, colour=colour, cut=threshold, **options)

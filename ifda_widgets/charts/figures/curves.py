@@ -8,6 +8,7 @@ import numpy as np
 from ...analysis.summary import direction_names
 from ...common.arrays import Floats
 from ..figure import CodedText, Figure, columns
+from ..glossary import WIDTHS_AT_EVERY_DELTA
 from ..style import DASH, INK, MUTED, PAPER, layer, percent, span, tip
 
 _BAND = "#6366f1"
@@ -34,24 +35,23 @@ def accuracy_figure(
     )
 
 
-def accuracy_sentence(points: Floats) -> str:
-    """Claim a gain, or a loss, only where the curve leaves the band of δ = 0."""
+def accuracy_sentence(points: Floats, rule: str) -> str:
+    """Claim a gain, or a loss, only where the curve leaves the band of δ = 0.
+
+    Only under the paper's ``rule`` does δ = 0 mean no widths, so that the curve shows their worth.
+    """
     deltas, accuracies, lows, highs = points.T
     start = percent(accuracies[0])
     best = accuracies.argmax()
-    if accuracies[best] > highs[0]:
-        return (
-            f"Widths lift accuracy from {start} at δ = 0 to {percent(accuracies[best])} at "
-            f"δ = {deltas[best]:.3g}."
-        )
-    if accuracies.min() < lows[0]:
-        return (
-            f"Widths bring no clear gain on {start} at δ = 0, and can take it down to "
-            f"{percent(accuracies.min())}."
-        )
     least = percent(accuracies.min())
     most = percent(accuracies.max())
     extent = f"at {most}" if least == most else f"between {least} and {most}"
+    if rule != "mallows":
+        return f"{WIDTHS_AT_EVERY_DELTA}, so δ only turns the directions. Accuracy stays {extent}."
+    if accuracies[best] > highs[0]:
+        return f"Widths lift accuracy from {start} at δ = 0 to {most} at δ = {deltas[best]:.3g}."
+    if accuracies.min() < lows[0]:
+        return f"Widths bring no clear gain on {start} at δ = 0, and can take it down to {least}."
     return f"Widths bring no clear gain here: accuracy stays {extent}."
 
 

@@ -21,7 +21,7 @@ def model_axes(model: NearestClassifier) -> list[tuple[str, Floats]]:
     return list(zip(map(str, model.variables_), np.eye(len(model.variables_)), strict=True))
 
 
-def coefficients_figure(model: IFDA, caption: str) -> Figure:
+def coefficients_figure(model: IFDA, caption: str = "") -> Figure:
     p, s = model.directions_.shape
     standardised = model.directions_ * model.training_summary_.deviations[:, None]
     variable, direction = np.divmod(np.arange(p * s), s)

@@ -100,11 +100,11 @@ def _sentence(rows: Rows, labels: list[str]) -> str:
     if not rows.is_labelled:
         sizes = np.bincount(rows.predicted)
         total = counted(sizes.max(), "row")
-        return f"The commonest prediction is {labels[sizes.argmax()]}, for {total}."
+        return f"No class is predicted more often than {labels[sizes.argmax()]}, with {total}."
     counts = rows.counts()
     errors = counts - np.diag(counts.diagonal())
     if not errors.any():
-        return "Every row is given its true class."
+        return f"Every {'labelled ' * bool((rows.true < 0).any())}row is given its true class."
     true, taken = np.unravel_index(errors.argmax(), errors.shape)
     is_tied = (errors == errors.max()).sum() > 1
     which = "One of the commonest mistakes" if is_tied else "The commonest mistake"

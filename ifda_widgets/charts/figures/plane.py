@@ -26,6 +26,7 @@ from ..classes import Classes
 from ..close_up import close_up_layers, close_up_params
 from ..fences import Fences, model_barycentres
 from ..figure import CodedText, Figure, Table, columns
+from ..glossary import WIDTHS_AT_EVERY_DELTA
 from ..marks import marked_rows, with_edges, with_imputed
 from ..style import INK, MUTED, PAPER, by_class, counted, layer, lit, notes, round_step, span, tip
 from ..thinning import thin
@@ -170,7 +171,6 @@ def plane_figure(scene: Scene, direction: int, frame: Frame) -> Figure:
         params["heights"] = _ticks(frame.floor, frame.top)
         tables["points"]["is_pinned"] = (pinned != places).any(1)
         tables["near_regions"] = _regions(shaded, classes, size, size, model.cost_offsets_)
-    closest = _closest_pair(means, classes.names, resolve_delta(model.delta))
     if frame.fences:
         sides = {"x": -frame.reach, "right": frame.reach, "y": 0, "top": frame.top}
         is_reached = beyond or (frame.pinned(means) != means).any()
@@ -187,7 +187,7 @@ def plane_figure(scene: Scene, direction: int, frame: Frame) -> Figure:
             bool(frame.fences),
             frame.is_strip,
         ),
-        sentence=f"{closest}; {_what_decides(model)}.",
+        sentence=_sentence(model, means, classes.names),
         colour=given_class(rows),
         terms=("Direction", "Barycentre", "δ"),
     )
@@ -246,16 +246,15 @@ def _size(distance: float) -> str:
     return f"{distance:,.0f}" if distance >= 100 else f"{distance:.2g}"
 
 
-def _what_decides(model: IFDA) -> str:
-    others = len(model.ratios_) - 1
+def _sentence(model: IFDA, means: Floats, names: list[str]) -> str:
+    """Distances in the picture are the paper's, so they are given under that rule alone."""
     if model.rule != "mallows":
-        also = f", with {counted(others, 'more direction')}" if others else ""
-        return f"the Mahalanobis rule measures distance in its own way{also}"
+        return f"{WIDTHS_AT_EVERY_DELTA}, and distance here is not its distance."
+    closest = _closest_pair(means, names, resolve_delta(model.delta))
+    others = len(model.ratios_) - 1
     if others == 0:
-        return "shading shows the class that a point is given"
-    if others == 1:
-        return "1 other direction also counts"
-    return f"{others} other directions also count"
+        return f"{closest}; shading shows the class that a point is given."
+    return f"{closest}; {counted(others, 'other direction')} also count{'s' * (others == 1)}."
 
 
 def _ticks(floor: float, height: float) -> list[float]:

@@ -86,7 +86,7 @@ def class_map_figure(diagnostics: Diagnostics, label: Any, picked: Mask | None =
         _note(diagnostics, drawn.note),
         _params(rows, classes, len(drawn.rows)),
         (rows.is_labelled,),
-        sentence=_class_map_sentence(rows, members, str(label))
+        sentence=_class_map_sentence(rows, classes.focus, str(label))
         + gross_outlier_words(rows, members),
         colour="predicted class",
         terms=("ℓDAC", "Farness", "τ"),
@@ -94,14 +94,26 @@ def class_map_figure(diagnostics: Diagnostics, label: Any, picked: Mask | None =
     return with_imputed(figure, "points", rows, points["x"], points["ldac"])
 
 
-def _class_map_sentence(rows: Rows, members: Mask, name: str) -> str:
-    if not members.any():
-        return f"None of these rows is of class {name}."
+def _class_map_sentence(rows: Rows, code: int, name: str) -> str:
+    """A row with no label is drawn with its predicted class, but is neither right nor wrong."""
+    members = rows.true == code
+    taken = (rows.true < 0) & (rows.predicted == code)
     total = counted(members.sum(), "row")
-    unusual = f"{(members & rows.local_outlier).sum():,} unusually far from that class"
-    if not rows.is_labelled:
-        return f"{total} taken for {name}, with {unusual}."
-    return f"{name} has {total}: {(members & rows.wrong).sum():,} misclassified, and {unusual}."
+    if code >= rows.g:
+        return f"{name} has {total} here but none in training, so none can be classified rightly."
+
+    def unusual(among: Mask) -> str:
+        return f"{(among & rows.local_outlier).sum():,} unusually far from that class"
+
+    sentences = []
+    if members.any():
+        wrong = (members & rows.wrong).sum()
+        sentences.append(f"{name} has {total}: {wrong:,} misclassified, and {unusual(members)}.")
+    if taken.any():
+        noun = "unlabelled row" if rows.is_labelled else "row"
+        sentences.append(f"{counted(taken.sum(), noun)} taken for {name}, with {unusual(taken)}.")
+    none = "is of class" if rows.is_labelled else "is taken for"
+    return " ".join(sentences) or f"None of these rows {none} {name}."
 
 
 def farness_order(rows: Rows) -> Ints:
@@ -137,9 +149,9 @@ def farness_figure(
         | column_params((ends - sizes / 2)[present], names, span=1.01 * n)
         | {"extent": [0.5 - n / 200, n + 0.5 + n / 200]},
         (classes.are_many,),
-        sentence=f"{flagged.sum():,} of {counted(n, 'row')} ({style.percent(flagged.mean())}) are "
-        f"past τ for their own class, where {100 * (1 - rows.tau):.3g}% would be by chance."
-        + gross_outlier_words(rows),
+        sentence=f"Farness from the {given_class(rows)} is past τ in {flagged.sum():,} of "
+        f"{counted(n, 'row')} ({style.percent(flagged.mean())}). τ is meant to flag "
+        f"{100 * (1 - rows.tau):.3g}% of ordinary rows." + gross_outlier_words(rows),
         colour="predicted class",
         terms=("Farness", "τ"),
     )

@@ -74,7 +74,7 @@ def rectangles_figure(
         _draw,
         {"boxes": marks, "means": means},
         title,
-        notes(caption, drawn.note, "bold:\u00a0barycentres"),
+        notes(caption, drawn.note, f"bold:\u00a0{'training ' * (measures is not None)}barycentres"),
         classes.params | params,
         (colour.capitalize(), *axes),
         height=280 if len(axes) == 2 else max(280, 14 * len(labels)),
@@ -108,9 +108,11 @@ def _sentence(barycentres: Boxes, labels: list[str], axis: str) -> str:
     widths = barycentres.ranges[:, 0]
     centres = barycentres.centres[:, 0]
     narrow, wide = (labels[barycentres.codes[j]] for j in (widths.argmin(), widths.argmax()))
+    least, most = f"{widths.min():.3g}", f"{widths.max():.3g}"
+    run = f"are all {most}" if least == most else f"run from {least} ({narrow}) to {most} ({wide})"
     return (
-        f"Along {axis}, the classes' mean centres span {np.ptp(centres):.3g}, and their mean "
-        f"widths run from {widths.min():.3g} ({narrow}) to {widths.max():.3g} ({wide})."
+        f"Along {axis}, the barycentres have centres that span {np.ptp(centres):.3g}, and widths "
+        f"that {run}."
     )
 
 

@@ -49,6 +49,12 @@ def silhouette_figure(
     extent = float(starts[-1] + heights[-1] + 0.02)
     closest = np.diff(middles).min(initial=extent) / extent
     best, worst = (classes.names[present[j]] for j in (means.argmax(), means.argmin()))
+    sentence = f"The mean silhouette is {widths.mean():.2f}."
+    if f"{means.max():.2f}" != f"{means.min():.2f}":
+        sentence = (
+            f"{best} is told apart most surely (mean {means.max():.2f}), and {worst} least "
+            f"({means.min():.2f})."
+        )
     names = [classes.short[j] for j in present]
     thinned = f"{len(shown):,} of {n:,} drawn, in proportion" if len(shown) < n else ""
     averages = {"means": columns(y=middles, mean=means), "overall": columns(mean=[widths.mean()])}
@@ -60,8 +66,7 @@ def silhouette_figure(
         classes.params | {"extent": [0, extent], "middles": middles.tolist(), "names": names},
         (given_class(rows).capitalize(),),
         height=max(280, min(30 * len(present), 360), round(_LANE / closest)),
-        sentence=f"{best} is told apart most surely (mean {means.max():.2f}), and {worst} least "
-        f"({means.min():.2f}).",
+        sentence=sentence,
         colour=given_class(rows),
         terms=("Silhouette", "ℓDAC"),
     )

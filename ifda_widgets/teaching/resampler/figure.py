@@ -6,6 +6,7 @@ import altair as alt
 import numpy as np
 
 from ...charts.figure import CodedText, Figure, Table, columns
+from ...charts.glossary import WIDTHS_AT_EVERY_DELTA
 from ...charts.labels import lane_axis, lane_params, lanes_height
 from ...charts.style import INK, MUTED, PALETTE, layer, notes, padded, place, span, tip
 from ...common.arrays import Floats, Ints
@@ -40,6 +41,12 @@ def bootstrap_coefficients_figure(
     jitter = 0.36 * ((sample * 0.618 + 0.5) % 1 - 0.5)
     dots = columns(name=CodedText(names, variable), x=resampled.ravel(), y=variable + jitter)
     dots |= _numbered(sample, k)
+    sentence = _coefficients_sentence(fitted, resampled, names)
+    if swaps:
+        sentence += (
+            f" In {swaps} of {k} resamples, this direction is more similar to one of the other "
+            "directions."
+        )
     return Figure(
         _draw_coefficients,
         {"bars": columns(name=names, x=fitted, y=np.arange(p), words=words), "dots": dots},
@@ -47,15 +54,7 @@ def bootstrap_coefficients_figure(
         notes(note, "bar: fitted to all of them", "dot: one resample"),
         lanes | {"across": [-float(reach), float(reach)], "upward": [p - 0.5, -0.6]},
         height=max(260, lanes_height(lanes, 38)),
-        sentence=_coefficients_sentence(fitted, resampled, names)
-        + (
-            (
-                f"In {swaps} of {k} resamples, this direction is more similar to one of the other "
-                "directions."
-            )
-            if swaps
-            else ""
-        ),
+        sentence=sentence,
         terms=("Direction",),
     )
 
@@ -116,7 +115,7 @@ def _draw_coefficients() -> Any:
     )
 
 
-def best_delta_figure(deltas: Floats, accuracies: Floats, note: str) -> Figure:
+def best_delta_figure(deltas: Floats, accuracies: Floats, rule: str) -> Figure:
     """``accuracies`` is (k, len(deltas)): each resample's, on the rows that it left out."""
     k = len(accuracies)
     best = accuracies.argmax(1)
@@ -135,15 +134,15 @@ def best_delta_figure(deltas: Floats, accuracies: Floats, note: str) -> Figure:
         _draw_best_delta,
         tables,
         "The best δ",
-        notes(note, "line: one resample", "dot: its best δ, counted at the top"),
+        notes("line: one resample", "dot: its best δ, counted at the top"),
         {"upward": padded(floor, 1)},
         height=260,
-        sentence=_best_delta_sentence(deltas, accuracies),
+        sentence=_best_delta_sentence(deltas, accuracies, rule),
         terms=("δ",),
     )
 
 
-def _best_delta_sentence(deltas: Floats, accuracies: Floats) -> str:
+def _best_delta_sentence(deltas: Floats, accuracies: Floats, rule: str) -> str:
     k = len(accuracies)
     best = deltas[accuracies.argmax(1)]
     if not k:
@@ -160,6 +159,8 @@ def _best_delta_sentence(deltas: Floats, accuracies: Floats) -> str:
     moved = f"The best δ varies from {best.min():.3g} to {best.max():.3g}."
     if best.min() == best.max():
         moved = f"The best δ is {best[0]:.3g} every time."
+    if rule != "mallows":
+        return f"{moved} {WIDTHS_AT_EVERY_DELTA}, so this does not show whether they help."
     if not overall:
         return f"{moved} On average, no δ is better than δ = 0."
     gains = accuracies[:, overall] - accuracies[:, 0]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...analysis.snapshot import Snapshot
 from ...charts.figure import Figure
-from ...charts.style import class_names, counted, notes
+from ...charts.style import class_names, counted
 from ...common.messages import check_count
 from ...common.progress import ignore_progress
 from ...explorer.linked import Linked
@@ -49,7 +49,7 @@ class _Coefficients(_Part, View):
             self._resamples(snapshot).directions(snapshot) * scale,
             self._chosen(snapshot),
             class_names(snapshot.model.variables_),
-            notes(snapshot.dataset.caption("train"), f"δ = {snapshot.settings.delta:.3g}"),
+            f"δ = {snapshot.settings.delta:.3g}",
         )
 
     def menus(self, snapshot: Snapshot) -> list[Menu]:
@@ -82,8 +82,7 @@ class _BestDelta(_Part, View):
         if not snapshot.offers("directions"):
             return None
         resamples = self._resamples(snapshot)
-        caption = snapshot.dataset.caption("train")
-        return best_delta_figure(resamples.deltas, resamples.accuracies, caption)
+        return best_delta_figure(resamples.deltas, resamples.accuracies, snapshot.settings.rule)
 
 
 class _Method(_Part):
@@ -107,7 +106,7 @@ class _Method(_Part):
         )
         if resamples.groups is None and snapshot.dataset.time is not None:
             words += (
-                "Rows that are close in time may be correlated, and then the true sampling "
+                " Rows that are close in time may be correlated, and then the true sampling "
                 "variability is larger."
             )
         self.content = {"paragraphs": [["method", words]]}
