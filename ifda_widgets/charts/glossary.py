@@ -2,8 +2,8 @@
 
 WIDTHS_AT_EVERY_DELTA = "The Mahalanobis rule uses widths at every δ"
 GLOSSARY = {
-    "δ": "δ is the weight of an interval's width, compared with its centre. Under the paper's "
-    "rule, only centres count at 0, and at the maximum, 1/4, the distance compares the two ends. "
+    "δ": "δ is the weight of an interval's width, compared with its centre. At 0 only centres "
+    "count, under the paper's rule. At the maximum, 1/4, its distance compares the two ends. "
     f"{WIDTHS_AT_EVERY_DELTA}. Each name under the slider is a distribution of the readings inside "
     "an interval, and has its own δ.",
     "Fisher ratio": "This is the variation between the classes divided by the variation within "
