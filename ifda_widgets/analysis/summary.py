@@ -11,6 +11,7 @@ from ..models.rows import Rows
 from ..models.settings import DECLARED
 from ..tables.intervals import GROSS, MISSING, Intervals, is_interval
 from .changes import edited_rows, edits_in_words
+from .costs import costs_in_words
 from .snapshot import Snapshot
 
 WHY_UNEDITED = "Editing the rows that are scored can raise any score."
@@ -112,6 +113,8 @@ def _settings_in_words(snapshot: Snapshot) -> str:
         if name in parameters:
             words.append(f"{symbol} = {parameters.pop(name):.4g}")
     words.append(f"τ = {snapshot.tau:g}")
+    parameters.pop("class_weight", None)
+    words += filter(None, [costs_in_words(snapshot)])
     for name, declared in DECLARED.items():
         if parameters.get(name) is not None and name != "robust":
             choice = "your own" if is_list_like(parameters[name]) else parameters[name]

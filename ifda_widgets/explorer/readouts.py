@@ -1,5 +1,6 @@
 """The views that are words and numbers: the accuracy and the ratios."""
 
+from ..analysis.costs import costs_in_words, rare_classes
 from ..analysis.snapshot import Snapshot
 from ..analysis.summary import (
     WHY_UNEDITED,
@@ -72,7 +73,8 @@ class LiveRatio(Linked):
 class Headline(Linked):
     """Accuracy in large figures, the rows that it is measured on, and the base rate.
 
-    While those rows are edited, it gives the accuracy on the unedited rows too.
+    It names any rule but the paper's, and any costs. It gives the recall of a rare class. While the
+    rows are edited, it gives the accuracy on the unedited rows too.
     """
 
     script = "headline.js"
@@ -80,7 +82,6 @@ class Headline(Linked):
 
     def show(self, snapshot: Snapshot) -> None:
         labelled = int((snapshot.rows.true >= 0).sum())
-        by = "" if snapshot.settings.classifier == "ifda" else f"by {snapshot.model_name}, "
         caution = ""
         if (score := unedited_accuracy(snapshot)) is not None:
             caution = f"{percent(score)} on the unedited rows. {WHY_UNEDITED}"
@@ -88,12 +89,41 @@ class Headline(Linked):
             "kind": "accuracy",
             "figure": percent(snapshot.diagnostics.accuracy) if labelled else "",
             "words": "right" if labelled else "No accuracy",
-            "note": by + measured_on(snapshot),
+            "note": decided_by(snapshot) + measured_on(snapshot),
+            "recall": rare_recall(snapshot) if labelled else "",
             "base": f"Always guessing the largest class: {percent(base_rate(snapshot))}"
             if labelled
             else "",
             "caution": caution,
         }
+
+
+def decided_by(snapshot: Snapshot) -> str:
+    """Say how the rows are classified, unless it is by the paper's rule alone."""
+    words = ""
+    if snapshot.settings.classifier != "ifda":
+        words = f"by {snapshot.model_name}, "
+    elif snapshot.settings.rule != "mallows":
+        words = f"by the {snapshot.settings.rule.capitalize()} rule, "
+    if costs := costs_in_words(snapshot, most=2):
+        return f"{words}with {costs}, "
+    is_unused = snapshot.settings.class_weight is not None and not snapshot.offers("class_weight")
+    return f"{words}which ignores the costs, " if is_unused else words
+
+
+def rare_recall(snapshot: Snapshot) -> str:
+    """Give the recall of the rare class or, if there are several, of the one most missed."""
+    rare = rare_classes(snapshot)
+    if not rare:
+        return ""
+    code = rare[0]
+    name = snapshot.rows.labels[code]
+    counts = snapshot.rows.counts()[code]
+    if not counts.any():
+        return f"No row here is in the rare class {name}"
+    which = "Recall of the rare class" if len(rare) == 1 else "Lowest recall of a rare class"
+    found = f"{percent(counts[code] / counts.sum())} ({counts[code]:,} of {counts.sum():,})"
+    return f"{which}: {name}, {found}"
 
 
 def measured_on(snapshot: Snapshot) -> str:

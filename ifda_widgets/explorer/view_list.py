@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from ..analysis.snapshot import Snapshot
+from .costs import Costs
 from .curves import RatioCurve
 from .errors_by import ErrorsBy
 from .exports import Exports
@@ -54,6 +55,7 @@ VIEWS = [
     Listed(Coefficients, "Variables"),
     Listed(FarnessPlot, "Farness", setting="farness"),
     Listed(Silhouette, "Farness"),
+    Listed(Costs, "Costs", is_wide=True, needs_kernel=True),
     Listed(Tuner, "Tune", is_wide=True, needs_kernel=True),
     Listed(Comparison, "Compare", is_wide=True, needs_kernel=True),
     Listed(Exports, "Export", is_wide=True, needs_kernel=True),

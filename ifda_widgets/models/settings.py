@@ -112,8 +112,8 @@ class Settings:
 
     def __post_init__(self) -> None:
         # The caller may go on to change their own dict or array.
-        for name in BY_CLASS:
-            object.__setattr__(self, name, deepcopy(getattr(self, name)))
+        object.__setattr__(self, "priors", deepcopy(self.priors))
+        object.__setattr__(self, "class_weight", deepcopy(_in_full(self.class_weight)))
 
     @property
     def model_type(self) -> Any:

@@ -17,10 +17,10 @@ function lawPicture({ name, heights, atoms }) {
 }
 
 export default element((body, model, { set }) => {
-  const { label, min, max, step, root, terms, stops, marks = [] } = model.get("content");
-  // With `root`, the knob moves evenly in the square root of the value.
-  const placeOf = (value) => (root ? Math.sqrt(value) : value);
-  const valueAt = (place) => (root ? Number((place ** 2).toPrecision(3)) : place);
+  const { label, min, max, step, root, log, terms, stops, marks = [] } = model.get("content");
+  // With `root`, the knob moves evenly in the square root of the value; with `log`, in its logarithm.
+  const placeOf = (value) => (log ? Math.log10(value) : root ? Math.sqrt(value) : value);
+  const valueAt = (place) => (log ? Number((10 ** place).toPrecision(2)) : root ? Number((place ** 2).toPrecision(3)) : place);
   /** With `stops`, only those values can be had. A key then moves to the next one. */
   function allowed(value, isStep) {
     if (!stops) return value;
@@ -73,7 +73,7 @@ export default element((body, model, { set }) => {
 
   function show() {
     const value = model.get("value");
-    const rounded = Number(root && value < 0.001 ? value.toPrecision(2) : value.toFixed(4));
+    const rounded = Number((root || log) && value < 0.001 ? value.toPrecision(2) : value.toFixed(4));
     const marked = marks.map(([, at]) => Math.abs(at - value) < 1e-12);
     slider.value = placeOf(value);
     // A refit can finish while the user is typing, and must not replace the digits.
@@ -81,13 +81,13 @@ export default element((body, model, { set }) => {
     if (!isTyping) box.value = rounded;
     shown = value;
     buttons.forEach((button, i) => button.setAttribute("aria-pressed", marked[i]));
-    if (!root) return;
+    if (!root && !log) return;
     // Assistive technology hears the value itself, not the knob's place.
     const law = marks[marked.indexOf(true)];
     slider.setAttribute("aria-valuemin", min);
     slider.setAttribute("aria-valuemax", max);
     slider.setAttribute("aria-valuenow", rounded);
-    slider.setAttribute("aria-valuetext", law ? `δ = ${rounded}, ${law[0]}` : `δ = ${rounded}`);
+    slider.setAttribute("aria-valuetext", log ? rounded : law ? `δ = ${rounded}, ${law[0]}` : `δ = ${rounded}`);
   }
   return ({ law }) => {
     show();
