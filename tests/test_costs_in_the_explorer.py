@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.spatial import Delaunay
 from sklearn.base import clone
 from sklearn.metrics import recall_score, roc_auc_score
 from sklearn.naive_bayes import GaussianNB
@@ -105,6 +106,16 @@ def test_dragging_needs_no_directions_no_fit_and_no_calibration(settings, count_
     assert explorer.diagnostics.recall["fault"] > before and calls == [[], [], []]
     explorer.update(delta=0.2345, farness="training")
     assert len(calls[0]) + len(calls[1]) == len(calls[2]) == 1
+
+
+def test_the_planes_shading_is_the_class_that_a_row_is_given():
+    state = iw.widgets.State(TABLE, "kind", n_components=1, class_weight=COSTS)
+    plane = iw.widgets.CentreWidthPlane(state)
+    regions, points = drawn(plane, "regions"), drawn(plane, "points")
+    predicted = iw.IFDA(n_components=1, class_weight=COSTS).fit(X, y).predict(X)
+    for name, members in points.groupby(predicted[points["row"]]):
+        cell = Delaunay(regions.loc[regions["hue"] == name, ["x", "y"]])
+        assert (cell.find_simplex(members[["x", "y"]]) >= 0).all()
 
 
 def test_a_drag_spells_out_balanced_costs():

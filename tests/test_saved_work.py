@@ -71,7 +71,7 @@ def edited(content, change):
 
 
 def test_the_explorer_saves_and_loads_everything(tmp_path):
-    settings = SETTINGS | {"robust": True}
+    settings = SETTINGS | {"robust": True, "class_weight": {"elm": 4}}
     assert set(settings) == {field.name for field in fields(Settings)}
     explorer = iw.Explorer(trees(), "kind", test=0.25, groups="plot", tau=0.9, **settings)
     explorer.classify(trees(5).drop(columns="kind"))

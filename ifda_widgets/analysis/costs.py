@@ -30,7 +30,7 @@ def costs_in_words(snapshot: Snapshot, most: int | None = None) -> str:
     if isinstance(snapshot.settings.class_weight, str):
         return "balanced costs"
     ranked = sorted(costs.items(), key=lambda item: -item[1])
-    named = [f"{label} × {cost:g}" for label, cost in ranked if cost != 1]
+    named = [f"{label} × {cost:.4g}" for label, cost in ranked if cost != 1]
     more = ", …" if len(named) > len(named[:most]) else ""
     return f"costs ({', '.join(named[:most])}{more})"
 

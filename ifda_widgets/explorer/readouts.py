@@ -8,6 +8,7 @@ from ..analysis.summary import (
     direction_names,
     unedited_accuracy,
 )
+from ..charts.classes import Classes
 from ..charts.glossary import explained
 from ..charts.style import notes, percent
 from ..core.ratio import Criterion
@@ -117,7 +118,7 @@ def rare_recall(snapshot: Snapshot) -> str:
     if not rare:
         return ""
     code = rare[0]
-    name = snapshot.rows.labels[code]
+    name = Classes.of(snapshot.rows, snapshot.map_class).short[code]
     counts = snapshot.rows.counts()[code]
     if not counts.any():
         return f"No row here is in the rare class {name}"

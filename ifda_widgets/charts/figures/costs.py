@@ -42,9 +42,7 @@ def cost_curve_figure(diagnostics: Diagnostics, distances: Floats, code: int) ->
             "now": columns(alarms=[false.mean()], recall=[found.mean()]),
         },
         "ROC curve" if len(rows.labels) == 2 else "Recall against false alarms",
-        notes(
-            diagnostics.caption, f"line: every cost of missing {name}", "●\u00a0the present cost"
-        ),
+        notes(diagnostics.caption, f"line: every cost of {name}", "●\u00a0now"),
         {"colour": classes.key[name]},
         sentence=f"The model finds {found.sum():,} of {len(found):,} rows of {name} "
         f"({percent(found.mean())}). It raises a false alarm on {false.sum():,} of {len(false):,} "
