@@ -51,7 +51,7 @@ class IFDA(TransformerMixin, NearestClassifier):
     ----------
     delta : float or str, default 1/12
         δ, the weight of the ranges: a number in [0, 1/4] or the name of a latent distribution,
-        such as "uniform". At 0 the ranges play no part.
+        such as "uniform". At 0 the ranges play no part in the directions or the Mallows rule.
     n_components : int, optional
         s, the number of directions. By default min(p, g − 1).
     orthogonality : {"uncorrelated", "usual"}, default "uncorrelated"
