@@ -6,6 +6,7 @@ they are equally good by symmetry. A sixth sees classes that lie further apart.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from sklearn.tree import DecisionTreeClassifier
 import ifda_widgets as iw
 from ifda_widgets.common.arrays import Floats, Ints
 from ifda_widgets.common.messages import collecting
+from ifda_widgets.models.caught_warnings import caught_warnings
 from ifda_widgets.models.gaps import PairedScores
 from ifda_widgets.models.splits import Purpose, choose_splits
 
@@ -24,12 +26,21 @@ SEPARATION = 1.3  # How far each class's mean is from the origin.
 BETTER_SEPARATION = 1.8
 
 
-def lda(X: Floats, y: Ints, rows: Floats) -> Ints:
+def lda(X: Floats, y: Ints, rows: Floats, weights: tuple[float, ...] | None = None) -> Ints:
     classes, codes, counts = np.unique(y, return_inverse=True, return_counts=True)
     means = np.eye(len(classes))[codes].T @ X / counts[:, None]
     residuals = X - means[codes]
     slopes = np.linalg.solve(residuals.T @ residuals / len(X), means.T)
-    return classes[(rows @ slopes - (means.T * slopes).sum(0) / 2 + np.log(counts)).argmax(1)]
+    offsets = np.log(counts if weights is None else weights) - (means.T * slopes).sum(0) / 2
+    return classes[(rows @ slopes + offsets).argmax(1)]
+
+
+def equal_priors(X: Floats, y: Ints, rows: Floats) -> Ints:
+    return lda(X, y, rows, weights=(1, 1))
+
+
+def tenfold_cost(X: Floats, y: Ints, rows: Floats) -> Ints:
+    return lda(X, y, rows, weights=(1, 10))
 
 
 def neighbour(X: Floats, y: Ints, rows: Floats) -> Ints:
@@ -61,6 +72,13 @@ class Design:
     shared: int = 0  # How many of the four variables all the models have in common.
     scoring: str | None = "accuracy"  # None is accuracy, treated as a score that is not counted.
     purpose: Purpose = "comparison"
+    rare_groups: int = 0  # If not 0, the last class lies in only so many of the groups.
+
+
+def rare(count: int, n: int, scoring: str = "accuracy", **options: Any) -> Design:
+    """Two classes, of which one has ``count`` rows. By default the priors are equal."""
+    options = {"model": equal_priors} | options
+    return Design(n, shares=(1 - count / n, count / n), scoring=scoring, **options)
 
 
 DESIGNS = {
@@ -81,6 +99,23 @@ DESIGNS = {
     "100 groups": Design(600, groups=100),
     "600 rows that drift in time": Design(600, drifts=True),
 }
+# These are run without the check that withholds a verdict, to show where it is needed.
+BALANCED = "balanced_accuracy"
+RARE_DESIGNS = {
+    "20 in 2,000, accuracy": rare(20, 2000),
+    "50 in 1,000, accuracy": rare(50, 1000),
+    "100 in 1,000, accuracy": rare(100, 1000),
+    "100 in 600, accuracy": rare(100, 600),
+    "20 in 2,000, accuracy, shares as priors": rare(20, 2000, model=lda),
+    "20 in 2,000, balanced": rare(20, 2000, BALANCED),
+    "2 in 200, balanced": rare(2, 200, BALANCED),
+    "5 in 200, balanced": rare(5, 200, BALANCED),
+    "2 of 12 groups, balanced": rare(40, 600, BALANCED, groups=12, rare_groups=2),
+    "5 of 12 groups, balanced": rare(40, 600, BALANCED, groups=12, rare_groups=5),
+    "20 in 2,000, balanced, shares as priors": rare(20, 2000, BALANCED, model=lda),
+    "20 in 2,000, balanced, a cost of 10": rare(20, 2000, BALANCED, model=tenfold_cost),
+    "100 in 1,000, balanced, a cost of 10": rare(100, 1000, BALANCED, model=tenfold_cost),
+}
 
 
 def draw(design: Design, random: np.random.Generator) -> tuple[Floats, Ints, Ints | None]:
@@ -95,6 +130,9 @@ def draw(design: Design, random: np.random.Generator) -> tuple[Floats, Ints, Int
     if design.groups:
         sizes = np.linspace(1, 3, design.groups)
         groups = np.searchsorted(sizes.cumsum() / sizes.sum(), np.arange(len(y)) / len(y))
+        if design.rare_groups:
+            chosen = random.choice(design.groups, design.rare_groups, replace=False)
+            groups[y == g - 1] = np.resize(chosen, (y == g - 1).sum())
         X += 0.5 * random.normal(size=(len(X), design.groups, g, 4))[:, groups, y]
     if design.drifts:  # A drift fades over about 50 rows, and its deviation is 0.5.
         steps = 0.1 * random.normal(size=(len(X), len(y), g, 4))
@@ -108,16 +146,12 @@ def trial(design: Design, seed: int) -> dict[str, float]:
     times = pd.Series(range(len(y))) if design.drifts else None
     splits = choose_splits(design.purpose, np.unique(y), y, groups, times, seed=seed).pairs
     paired = PairedScores.of(splits, y, groups, design.drifts, design.scoring)
-    by_split = np.array(
-        [
-            paired.points(
-                test, np.array([design.model(x[train], y[train], x[test]) for x in X]) == y[test]
-            )
-            for train, test in splits
-        ]
-    )
-    scores = by_split.sum(axis=2)
-    points = by_split.sum(axis=0)
+    hits = [
+        (test, np.array([design.model(x[train], y[train], x[test]) for x in X]) == y[test])
+        for train, test in splits
+    ]
+    scores = paired.scores(np.array([paired.recalls(*each) for each in hits]))
+    points = np.sum([paired.points(*each) for each in hits], axis=0)
 
     def gaps(models: list[int], best: int | None = None) -> pd.DataFrame:
         """Like ``compare``, this picks the best after looking, unless it is told which."""
@@ -134,12 +168,15 @@ def trial(design: Design, seed: int) -> dict[str, float]:
     }
 
 
-def run(trials: str = "500") -> None:
+def run(trials: str = "500", only: str = "") -> None:
+    """With ``only="rare"``, run the designs with a rare class alone."""
     print(f"Simulated data, {trials} tables for each design")
     print("Design | two equal | any of five | real gap | found | covered")
-    for number, (name, design) in enumerate(DESIGNS.items()):
+    for number, (name, design) in enumerate((DESIGNS | RARE_DESIGNS).items()):
+        if only == "rare" and name not in RARE_DESIGNS:
+            continue
         seeds = range(number * int(trials), (number + 1) * int(trials))
-        with collecting():
+        with collecting(), caught_warnings():
             results = pd.DataFrame([trial(design, seed) for seed in seeds])
         mean = results.mean()
         covered = (results["gap_low"] <= mean["gap"]) & (mean["gap"] <= results["gap_high"])

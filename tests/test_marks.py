@@ -69,9 +69,10 @@ def test_the_menu_and_the_table_know_the_rows_with_imputed():
     choose(w.SelectionChoice(state), "Selection", "With imputed values")
     assert state.selection == [SLIP, GAP, GUESS]
     assert {row["row"]: row["cells"][-1] for row in w.RowTable(state).content["rows"][:3]} == {
-        SLIP: "1 bound, gross",
-        GAP: "1 bound, missing",
-        GUESS: "3 bounds, missing; its class is a guess",
+        SLIP: "upper u was 500",
+        GAP: "lower v was missing",
+        GUESS: "lower u was missing, upper u was missing, lower v was missing; "
+        "its class is a guess",
     }
 
 

@@ -223,7 +223,7 @@ def test_compare_has_the_users_classifier_and_follows_the_edits():
     )
     panel = iw.widgets.Comparison(state)
     send(labelled(panel, "Compare"), "press")
-    chart = panel.children[-1]
+    chart = panel.children[1]
     expected = cross_val_score(BAYES, X, Y, groups=np.arange(60) // 15, cv=LeaveOneGroupOut())
     assert chart.result_for(state.snapshot).loc["Mine", "mean"] == pytest.approx(expected.mean())
     state.leave_out("tree 3")

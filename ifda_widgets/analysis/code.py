@@ -115,6 +115,7 @@ def _fit(dataset: Dataset, settings: Settings, tau: float, part: str) -> list[st
 def _fit_of_other(dataset: Dataset, settings: Settings, tau: float, part: str) -> list[str]:
     name = literal(settings.classifier)
     given = {
+        "time": dataset.time,
         "groups": dataset.groups,
         "tau": tau,
         "farness": settings.farness,

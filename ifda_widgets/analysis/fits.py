@@ -20,6 +20,7 @@ from ..models.data_checks import GrossValues, find_gross_scored_values
 from ..models.diagnostics import Diagnostics
 from ..models.settings import CLASSIFIERS, Settings, check_settings, key_of
 from ..tables.intervals import Intervals
+from ..tables.times import time_order
 from .dataset import Dataset, kept_rows
 from .solutions import CachedTraining, Opening
 
@@ -55,6 +56,7 @@ class Fit:
         self.model = settings.model_type(**copy.deepcopy(settings.parameters))
         if other is not None:
             self.model.set_params(estimator=other, name=settings.classifier)
+            self.model.time_order = _time_order(self.dataset)
         self._known: Floats | None = None
         with collecting() as notes:
             self.model.fit_training(prepared.training, progress)
@@ -141,6 +143,14 @@ class Fit:
             self._diagnostics[part] = copy.copy(self._diagnostics[part])
             self._diagnostics[part].tau = tau
         return self._diagnostics[part]
+
+
+def _time_order(dataset: Dataset) -> Ints | None:
+    """Return the training rows from first to last; None unless each of them has a time."""
+    if dataset.time is None:
+        return None
+    times = dataset.table[dataset.time].iloc[dataset.parts["train"]]
+    return None if times.hasnans else time_order(times)
 
 
 def _is_left_open(name: str, value: Any) -> bool:

@@ -2,11 +2,14 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from ..common.messages import collecting
+from ..common.messages import collecting, plain
 from ..common.progress import Progress
+from ..core.latent import LAWS
 from ..models.comparison import DECIDED_BY_COMPARE, compare
+from ..models.cross_validation import RULES, default_counts, tuned_ifda, untuned_classifiers
 from ..models.ifda import quick_solver
 from ..models.search import IFDACV, SHARED_WITH_IFDA
 from .snapshot import Snapshot
@@ -17,7 +20,7 @@ NOT_FOR_COMPARING = tuple(name for name in DECIDED_BY_COMPARE if name != "variab
 _PRIORS = {"accuracy": "empirical", "balanced_accuracy": "equal"}
 
 
-def tune(snapshot: Snapshot, progress: Progress) -> IFDACV:
+def tune(snapshot: Snapshot, progress: Progress, scoring: str = "accuracy") -> IFDACV:
     """Cross-validate δ and s, under the other settings. The result's ``cv`` is a ``Splits``."""
     if not snapshot.offers("directions"):
         raise ValueError(
@@ -27,7 +30,7 @@ def tune(snapshot: Snapshot, progress: Progress) -> IFDACV:
     rows = dataset.training_rows
     settings = _settings_except(snapshot, NOT_FOR_TUNING)
     shared = {name: value for name, value in settings.items() if name in SHARED_WITH_IFDA}
-    search = IFDACV(cv=dataset.splits(rows, "tuning"), progress=progress, **shared)
+    search = IFDACV(cv=dataset.splits(rows, "tuning"), scoring=scoring, progress=progress, **shared)
     groups = None if dataset.groups is None else rows[dataset.groups]
     return search.fit(rows[list(snapshot.settings.variables)], rows[dataset.target], groups)
 
@@ -54,6 +57,55 @@ def comparison(snapshot: Snapshot, scoring: str, progress: Progress) -> pd.DataF
         )
     table.attrs.update(folds=splits.description, scoring=scoring)
     return table
+
+
+def usable_models(snapshot: Snapshot) -> list[str]:
+    """Name the models of a comparison that the Explorer can show. The rest are yardsticks."""
+    return [*RULES, *untuned_classifiers("equal"), *snapshot.others]
+
+
+def scored_settings(
+    snapshot: Snapshot, name: str, scoring: str, progress: Progress
+) -> dict[str, Any]:
+    """Return the changes that show a model of :func:`comparison`, as it was fitted there.
+
+    Each fold chose its own δ and s, so they are chosen again in that way from all training rows.
+    """
+    priors = _PRIORS[scoring]
+    costs = snapshot.settings.class_weight
+    if name in snapshot.others:
+        return {"classifier": name, "class_weight": costs}
+    if name not in RULES:
+        untuned = untuned_classifiers(priors)[name]
+        # A classifier's own default is left unsaid, so that it does not pass to the next one.
+        given = None if untuned.parameters.get("priors") == priors else priors
+        return {"classifier": untuned.classifier, "priors": given, "class_weight": costs}
+    dataset = snapshot.dataset
+    rows = dataset.training_rows
+    training = snapshot.training
+    settings = _settings_except(snapshot, DECIDED_BY_COMPARE)
+    with collecting():  # The comparison has given these warnings.
+        model = tuned_ifda(
+            RULES[name],
+            rows[list(snapshot.settings.variables)],
+            rows[dataset.target],
+            priors,
+            deltas=list(LAWS),
+            n_components=default_counts(training),
+            cv=dataset.splits(rows, "nested"),
+            scoring=scoring,
+            progress=progress,
+            **{key: value for key, value in settings.items() if key in SHARED_WITH_IFDA},
+        )
+    chosen = {key: getattr(model, key) for key in ("rule", "delta", "n_components")}
+    if model.rule == "mallows":
+        # The paper's rule takes no priors, but costs in the same proportions do the same.
+        shares = training.priors(priors)
+        if np.ptp(shares) and not isinstance(costs, str):
+            weights = shares / shares.min() * training.class_weights(costs, shares)
+            costs = dict(zip(map(plain, training.classes), weights.tolist(), strict=True))
+        return chosen | {"classifier": "ifda", "priors": None, "class_weight": costs}
+    return chosen | {"classifier": "ifda", "priors": priors, "class_weight": costs}
 
 
 def _settings_except(snapshot: Snapshot, names: tuple[str, ...]) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """The table that lists each row's diagnostics, sorted and a page at a time."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,14 +13,16 @@ from ..analysis.snapshot import Snapshot
 from ..charts.classes import Classes
 from ..charts.figure import CodedText, Table
 from ..charts.glossary import explained
-from ..charts.marks import imputation_remarks, imputed_rows
+from ..charts.marks import imputed_rows
 from ..charts.style import class_names, notes
 from ..common.arrays import Floats, Ints, Mask
+from ..tables.intervals import GROSS
 from ..ui.canvas import packed
 from ..ui.inputs import TableOutput, cell_text
 from .linked import Linked
 
 _PAGE = 8  # Each page has this many rows.
+_MOST_NAMED = 3  # A cell names at most this many replaced bounds.
 _FIRST_MEASURE = 3  # From this column on, the first click on a heading puts the largest on top.
 
 
@@ -43,9 +45,6 @@ def _columns(snapshot: Snapshot) -> dict[str, _Column]:
     def outliers(at: Ints) -> Any:
         return np.select([rows.global_outlier[at], rows.local_outlier[at]], ["global", "local"], "")
 
-    def remarks(at: Ints) -> list[str]:
-        return ["" if words == "none" else words for words in imputation_remarks(rows, at)]
-
     # Global outliers sort above local ones, and the farthest of them highest.
     outlier_key = np.where(rows.global_outlier, 2 + rows.overall_score.clip(0), rows.local_outlier)
     columns = {
@@ -57,8 +56,23 @@ def _columns(snapshot: Snapshot) -> dict[str, _Column]:
         "Outlier": _Column(outlier_key, outliers),
     }
     if imputed_rows(rows) is not None:
-        columns["Imputed values"] = _Column(rows.replaced, remarks)
+        columns["Imputed values"] = _Column(rows.replaced, lambda at: _replaced(snapshot, at))
     return columns
+
+
+def _replaced(snapshot: Snapshot, at: Ints) -> Iterator[str]:
+    """Name the replaced bounds of the rows at some positions, with the values that were read."""
+    dataset = snapshot.dataset
+    given = dataset.bounds(snapshot.settings.variables).take(dataset.positions(snapshot.part)[at])
+    for marks, read in zip(snapshot.data.take(at).replaced, given.bounds(), strict=True):
+        named = [
+            f"{('lower', 'upper')[side]} {given.names[j]} was "
+            + (cell_text(read[j, side]) if marks[j, side] == GROSS else "missing")
+            for j, side in np.argwhere(marks)
+        ]
+        more = f" and {len(named) - _MOST_NAMED} more" if len(named) > _MOST_NAMED else ""
+        guess = "; its class is a guess" if len(named) > len(given.names) else ""
+        yield ", ".join(named[:_MOST_NAMED]) + more + guess
 
 
 def _recorded(column: _Column) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """Why one row gets its class: the parts of its distances, and its intervals beside two classes'."""
 
+import numpy as np
+
 from ..analysis.snapshot import Snapshot
 from ..charts.figure import Figure
 from ..charts.figures.explanation import intervals_figure, parts_figure
@@ -25,7 +27,12 @@ class _Intervals(View):
         return self.figure_of(snapshot, snapshot.data.take([snapshot.subject]))
 
     def figure_of(self, snapshot: Snapshot, row: Intervals) -> Figure:
-        return intervals_figure(snapshot.model, row, self.fences(snapshot))
+        # A user's classifier judges a training row out of fold, so the diagnostics give its class.
+        rows = snapshot.rows
+        at = snapshot.subject
+        other = rows.given[at] if rows.wrong[at] else rows.alternative[at]
+        two = np.array([rows.predicted[at], other]) if other < rows.g else None
+        return intervals_figure(snapshot.model, row, self.fences(snapshot), two)
 
 
 class _Parts(_Intervals):
@@ -33,11 +40,15 @@ class _Parts(_Intervals):
     otherwise = "{classifier} does not split its distances into parts."
 
     def figure_of(self, snapshot: Snapshot, row: Intervals) -> Figure:
-        return parts_figure(snapshot.model, row)
+        rows = snapshot.rows
+        true = rows.true[snapshot.subject]
+        return parts_figure(snapshot.model, row, rows.labels[true] if 0 <= true < rows.g else None)
 
 
 class WhyThisClass(Group):
     """Why a row gets its class: the one clicked in the table, else the least sure selected one.
+
+    A wrong row's predicted class is set against its true one, and any other's against the next.
 
     ``state`` is the :class:`State` or the :class:`Explorer` that it follows.
     """

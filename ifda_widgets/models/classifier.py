@@ -5,7 +5,7 @@ pickling all follow from that distance, and are written once, in this file.
 """
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from copy import deepcopy
 from dataclasses import asdict
 from functools import cache, partial
@@ -271,12 +271,24 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
         tags.input_tags.allow_nan = self.robust is True
         return tags
 
-    def two_nearest_classes(self, row: TableLike | Intervals) -> tuple[Intervals, Ints]:
-        """Return one ``row``, validated, and the positions of its two nearest classes."""
+    def two_nearest_classes(
+        self, row: TableLike | Intervals, against: Hashable = None
+    ) -> tuple[Intervals, Ints]:
+        """Return one ``row``, validated, and the positions of its two nearest classes.
+
+        The class ``against`` takes the second place, unless it is the nearest.
+        """
         data = self.check_input(row)
         if len(data) != 1:
             raise ValueError(f"explain takes one row, such as X.iloc[[0]]; got {len(data)}.")
-        return data, np.argsort(self.distances(data)[0], kind="stable")[:2]
+        two = np.argsort(self.distances(data)[0], kind="stable")[:2]
+        if against is not None:
+            labels = list(self.classes_)
+            if against not in labels:
+                raise ValueError(f"against must be one of {listing(labels)}; got {against!r}.")
+            if labels.index(against) != two[0]:
+                two[1] = labels.index(against)
+        return data, two
 
     def __getstate__(self) -> dict[str, Any]:
         """Store plain arrays only, so that a pickle outlives changes to the classes inside."""

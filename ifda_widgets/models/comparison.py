@@ -11,16 +11,16 @@ from joblib import Parallel, delayed
 from sklearn.base import BaseEstimator
 
 from ..common.arrays import Floats
-from ..common.inputs import ColumnLike, Delta, Priors, TableLike
+from ..common.inputs import ClassWeight, ColumnLike, Delta, Priors, TableLike
 from ..common.messages import collecting, listing, warn
 from ..common.progress import Progress, tracking
 from ..core.latent import LAWS
 from ..tables.intervals import as_table, provenance
 from .caught_warnings import SKLEARN_LOCK
-from .cross_validation import CrossValidation, built_in_names, untuned_classifiers
+from .cross_validation import CrossValidation, built_in_names, default_counts, untuned_classifiers
 from .data_checks import zero_width_notes
 from .folds import code_groups
-from .gaps import GAP_COLUMNS, PairedScores
+from .gaps import GAP_COLUMNS, PairedScores, warn_of_absent_classes
 from .others import checked_others, labels_for_sklearn
 from .search import deltas_to_try
 from .settings import DECLARED, check_names
@@ -64,6 +64,7 @@ def compare(
     priors: Priors = None,
     others: Mapping[str, BaseEstimator] | None = None,
     robust: bool = False,
+    class_weight: ClassWeight = None,
     **settings: Any,
 ) -> pd.DataFrame:
     """Cross-validate IFDA's two rules, two LDAs and any other classifiers, on the same folds.
@@ -84,7 +85,8 @@ def compare(
     groups : column of shape (n,), optional
         Each row's source, such as a person or a site.
     scoring : str or callable, default "accuracy"
-        As in scikit-learn.
+        As in scikit-learn, except where a fold lacks a class. "balanced_accuracy" then takes that
+        class's mean recall in the folds that test it, so each class counts equally in the mean.
     deltas : sequence of float or str, default the six named distributions
         The values of δ to choose among.
     n_components : int or sequence of int, optional
@@ -105,10 +107,14 @@ def compare(
         three use the classes' shares. That is uneven, so imbalanced classes bring a warning.
     others : mapping of name to estimator, optional
         More models. A clone of each is fitted to each fold's interval table, with its own priors.
-        One that cannot take intervals is given the columns of :class:`IntervalFeatures`.
+        One that does not read intervals as numbers is given the columns of
+        :class:`IntervalFeatures`. One that asks for ``groups`` gets them.
     robust : bool, default False
         Whether gross and missing bounds are replaced, as for :class:`IFDA`. That is learnt from
         each training fold, and all models get the same imputed values, ``others`` too.
+    class_weight : mapping or "balanced", optional
+        The cost of missing each class, as for :class:`IFDA`. It multiplies the priors of every
+        model but ``others``. It does not weigh the score, so accuracy is usually lower with costs.
     **settings
         Any other setting of the kit's classifiers, such as ``solver``. It goes to those that
         take it. ``rule`` and ``farness`` cannot be set.
@@ -125,6 +131,8 @@ def compare(
         of whole ``groups``; or else of stretches of time, if the folds are in time order; or else
         of rows. Any other score, or fewer than six groups, gets a corrected t interval from the
         folds' paired scores, which is NaN for a single fold. ``attrs["intervals"]`` says which.
+        Where a rare class makes the intervals unreliable they are NaN, with a warning that
+        ``attrs["no_verdict"]`` repeats.
 
         ``attrs["footing"]`` says in words who had which priors. ``attrs["baseline"]`` is the mean
         score of always guessing the training fold's largest class, or NaN if the scorer cannot
@@ -141,6 +149,7 @@ def compare(
     """
     check_names(settings, DECLARED.keys() - DECIDED_BY_COMPARE)
     whole = Training.from_table(X, y, robust=robust)
+    whole.check_class_weight(class_weight)
     whole.warn_of_bounds()
     built_in = built_in_names(priors)
     others = checked_others(others, built_in)
@@ -150,9 +159,12 @@ def compare(
         groups = None if groups is None else np.asarray(groups)
         splits = given_splits(cv, whole.codes, groups)
     if n_components is None:
-        n_components = range(1, min(whole.most_components, 20) + 1)
+        n_components = default_counts(whole)
     named = replace(whole, classes=labels_for_sklearn(whole.classes))
     weights = priors if isinstance(priors, str | None) else whole.priors(priors)
+    costs = whole.class_weights(class_weight, whole.priors(priors))
+    if not isinstance(class_weight, str | None):
+        class_weight = dict(zip(named.classes, costs, strict=True))
     with collecting():  # The table's warnings were given when it was validated.
         intervals = as_table(X) if others else None
     in_time_order = is_in_time_order(cv)
@@ -167,19 +179,20 @@ def compare(
         settings={"orthogonality": orthogonality, "robust": robust, **settings},
         scoring=scoring,
         priors=named.priors_by_name(weights),
+        class_weight=class_weight,
         others=others,
         seed=random_state,
         paired=paired,
     )
     jobs = (delayed(cross_validation.score_fold)(*split) for split in splits)
     names = pd.Index([*built_in, *others], name="model")
-    scores = []
+    recalls = []
     raised: dict[str, Warning] = {}
     points = np.zeros((len(names) + 1, paired.n_units))  # The baseline comes last.
     with tracking(progress, len(splits), "Comparing") as advance:
-        for fold_scores, fold_points, in_fold in Parallel(n_jobs, return_as="generator")(jobs):
+        for fold_recalls, fold_points, in_fold in Parallel(n_jobs, return_as="generator")(jobs):
             raised |= {str(each): each for each in in_fold}
-            scores.append(fold_scores)
+            recalls.append(fold_recalls)
             points += fold_points
             advance(1)
     for each in raised.values():
@@ -187,11 +200,18 @@ def compare(
     largest_delta = max(deltas_to_try(deltas))
     for note in zero_width_notes(whole.data, largest_delta) + whole.notes:
         warn(note)
-    kinds = untuned_classifiers(priors)
-    with_own_priors = [*(k.__name__ for k in kinds if "priors" not in k.defaults()), *others]
-    _warn_of_uneven_priors(whole, priors, with_own_priors)
-    table = _table(names, splits, np.array(scores), points, paired)
-    table.attrs["footing"] = _priors_used(priors, with_own_priors)
+    untuned = untuned_classifiers(priors)
+    with_own_priors = [
+        *(name for name in untuned if "priors" not in untuned[name].parameters),
+        *others,
+    ]
+    _warn_of_uneven_priors(whole, priors, class_weight, with_own_priors)
+    paired = paired.checked(splits, whole.classes, whole.priors(priors) * costs)
+    warn_of_absent_classes(scoring, paired, len(splits), whole.classes)
+    if paired.no_verdict:
+        warn(paired.no_verdict)
+    table = _table(names, splits, paired.scores(np.array(recalls)), points, paired)
+    table.attrs["footing"] = _priors_used(priors, class_weight, with_own_priors)
     if provenance(X):
         table.attrs["simulated"] = True
     return table
@@ -211,38 +231,51 @@ def _table(
     table.attrs = {
         "baseline": float(scores[:, -1].mean()),
         "baseline_gap_low": float(gaps["gap_low"].iloc[-1]),
-        "intervals": paired.description,
-    }
+    } | gaps.attrs
     return table
 
 
-def _warn_of_uneven_priors(whole: Training, priors: Priors, others: list[str]) -> None:
+def _warn_of_uneven_priors(
+    whole: Training, priors: Priors, class_weight: ClassWeight, others: list[str]
+) -> None:
     """Warn where some models go by the classes' shares, and the rest by quite other priors."""
     counts = whole.scatter.counts
-    rows_per_prior = counts / whole.priors(priors)
-    is_uneven = rows_per_prior.max() > _IMBALANCE * rows_per_prior.min()
-    if is_uneven and priors is None:
+    weights = whole.priors(priors)
+    costs = whole.class_weights(class_weight, weights)
+
+    def is_uneven(weights: Floats) -> bool:
+        return bool((counts / weights).max() > _IMBALANCE * (counts / weights).min())
+
+    # Under "balanced" costs the priors make no difference.
+    if priors is None and is_uneven(weights) and not isinstance(class_weight, str):
         warn(
             f"The classes are imbalanced ({counts.min():,.0f} to {counts.max():,.0f} rows), and "
             "the Mallows rule has equal priors while the other three use the classes' shares, so "
             "the ranking may reflect the priors. Set priors='empirical', or priors='equal' with "
             "scoring='balanced_accuracy'."
         )
-    elif is_uneven and others:
+    elif others and is_uneven(weights * costs):
+        given = "priors" if class_weight is None else "priors and costs"
+        remedy = "priors='empirical'" + ("" if class_weight is None else " and no costs")
         warn(
-            f"The priors do not reach {listing(others)}, and most classifiers go by the classes' "
-            "shares, which differ from them. Set priors='empirical', or see that these estimators "
-            "weigh the classes in the same way."
+            f"The {given} do not reach {listing(others)}, and most classifiers go by the classes' "
+            f"shares, which differ from them. Set {remedy}, or see that these estimators weigh "
+            "the classes in the same way."
         )
 
 
-def _priors_used(priors: Priors, others: list[str]) -> str:
-    """Say which models had which priors."""
-    if priors is None:
+def _priors_used(priors: Priors, class_weight: ClassWeight, others: list[str]) -> str:
+    """Say which models had which priors and costs."""
+    if isinstance(class_weight, str):
+        words = "balanced costs, which act as equal priors"
+    elif priors is None:
         words = "equal priors for the Mallows rule, the classes' shares for the other three"
     elif is_equal(priors):
         words = "equal priors"
     else:
         which = "the classes' shares as priors" if isinstance(priors, str) else "the given priors"
         words = f"{which}, added to the Mallows rule too"
-    return f"{words}; own priors for {listing(others)}" if others else words
+    if isinstance(class_weight, dict):
+        words += ", times the costs"
+    own = "own priors" if class_weight is None else "own priors and no costs"
+    return f"{words}; {own} for {listing(others)}" if others else words

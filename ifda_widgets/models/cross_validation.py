@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,14 +14,12 @@ from sklearn.metrics import check_scoring
 from ..common.arrays import Floats, Ints, Mask
 from ..common.messages import collecting
 from ..core.extensions.quadratic import log_features, width_floors
-from ..core.rule import Rule
 from ..tables.building import from_centres
 from ..tables.intervals import Intervals, is_interval
+from .adapters import fit_clone
 from .caught_warnings import caught_warnings
-from .classifier import NearestClassifier
 from .gaps import PairedScores
 from .ifda import IFDA
-from .others import fit_clone
 from .search import IFDACV, SHARED_WITH_IFDA
 from .settings import CLASSIFIERS, Settings
 from .splits import Scoring, Seed, Splits, choose_splits
@@ -33,40 +31,50 @@ _FOLD_WARNINGS = (
     "A single label was found"
 )
 
+RULES = {"IFDA, Mallows rule": "mallows", "IFDA, Mahalanobis rule": "mahalanobis"}
+YARDSTICKS = ("LDA on centres", "LDA on centres and log ranges")
+_MOST_DIRECTIONS = 20
+
 
 class MallowsWithPriors(IFDA):
-    """The paper's d², plus 2σ² log(largest prior / prior) for each class.
+    """The paper's rule, with priors that act as costs do.
 
-    σ² is the within-class inertia of the projection, for each direction and degree of freedom. It
-    puts the term in the units of d². At δ = 0 under centre uncorrelation σ² is 1, as in LDA.
+    At δ = 0 under centre uncorrelation they have the same effect as in LDA.
     """
 
-    def make_rule(self, training: Training, directions: Floats) -> Rule:
-        summary = training.scatter
-        weights = training.priors(self.priors)
-        rule = super().make_rule(training, directions)
-        inertia = np.trace(rule.transform.T @ summary.within @ rule.transform)
-        variance = max(inertia, 0) / (summary.degrees_of_freedom * directions.shape[1])
-        return replace(rule, offsets=rule.offsets + 2 * variance * np.log(weights.max() / weights))
+    def class_priors(self, training: Training) -> Floats:
+        return training.priors(self.priors)
 
 
 class MallowsWithPriorsCV(IFDACV):
-    """Chooses δ and s with that term in place."""
+    """Chooses δ and s with those priors in place."""
 
     model_type = MallowsWithPriors
 
 
 def built_in_names(priors: Any) -> list[str]:
     """Name the models that every fold fits, in the order of their scores."""
-    rules = ["IFDA, Mallows rule", "IFDA, Mahalanobis rule"]
-    yardsticks = ["LDA on centres", "LDA on centres and log ranges"]
-    return [*rules, *yardsticks, *(kind.__name__ for kind in untuned_classifiers(priors))]
+    return [*RULES, *YARDSTICKS, *untuned_classifiers(priors)]
 
 
-def untuned_classifiers(priors: Any) -> list[type[NearestClassifier]]:
-    """Return the kit's classifiers other than IFDA. They join once ``priors`` evens the footing."""
+def untuned_classifiers(priors: Any) -> dict[str, Settings]:
+    """Name the kit's classifiers other than IFDA. They join once ``priors`` evens the footing."""
     names = [] if priors is None else [name for name in CLASSIFIERS if name != "ifda"]
-    return [Settings(classifier=name).model_type for name in names]
+    return {each.model_type.__name__: each for each in (Settings(classifier=n) for n in names)}
+
+
+def default_counts(training: Training) -> range:
+    """Return the values of s that a comparison chooses among, unless it is given others."""
+    return range(1, min(training.most_components, _MOST_DIRECTIONS) + 1)
+
+
+def tuned_ifda(rule: str, X: Any, y: Any, priors: Any, **search: Any) -> IFDA:
+    """Return IFDA under a rule, fitted with the δ and s that a comparison chooses in these rows."""
+    if rule == "mallows":
+        search_type = IFDACV if is_equal(priors) else MallowsWithPriorsCV
+        return search_type(priors=priors, **search).fit(X, y).best_estimator_
+    tuned = IFDACV(rule=rule, priors=priors or "empirical", **search).fit(X, y)
+    return tuned.best_estimator_.with_settings(**_largest_near_best(tuned)).fit(X, y)
 
 
 @dataclass(frozen=True)
@@ -81,14 +89,16 @@ class CrossValidation:
     settings: dict[str, Any]  # Each of the kit's classifiers gets those of these that it takes.
     scoring: Scoring
     priors: Any
+    class_weight: Any  # None, "balanced", or a dict that names every class.
     others: dict[str, Any]
     seed: Seed
     paired: PairedScores
 
     def score_fold(self, train: Ints, test: Ints) -> tuple[Floats, Floats, list[Warning]]:
-        """Return each model's score, the points that it got from each unit, and the warnings.
+        """Return each model's recalls, the points that it got from each unit, and the warnings.
 
-        The last model is the baseline, which always guesses the largest class.
+        A scorer's value stands as the recall of a single class. The last model is the baseline,
+        which always guesses the largest class.
         """
         labels = self.whole.classes[self.whole.codes]
         data = self.whole.data
@@ -97,22 +107,20 @@ class CrossValidation:
             data = self.whole.subset(train).screened(self.whole.given)
             table = _with_imputed_values(table, data) if self.others else None
         scorer = check_scoring(IFDACV(), self.scoring)
+        groups = None if self.groups is None else self.groups[train]
 
-        misses = np.zeros(len(test), dtype=bool)
-
-        def score(model: Any, X: Any) -> tuple[float, Mask]:
-            """Return the score; and which rows are right, if the score is a count of those."""
-            value = float(scorer(model, X, labels[test]))
+        def score(model: Any, X: Any) -> float | Mask:
+            """Return which rows are right, if the score is a count of those; or else the score."""
             if self.paired.scoring is None:
-                return value, misses
-            return value, np.ravel(model.predict(X)) == labels[test]
+                return float(scorer(model, X, labels[test]))
+            return np.asarray(np.ravel(model.predict(X)) == labels[test])
 
         with caught_warnings() as raised:
             # These go first, so that a mistake in one shows at once.
-            theirs = [
-                score(fit_clone(name, other, table.iloc[train], labels[train]), table.iloc[test])
-                for name, other in self.others.items()
-            ]
+            theirs = []
+            for name, other in self.others.items():
+                fitted = fit_clone(name, other, table.iloc[train], labels[train], groups)
+                theirs.append(score(fitted, table.iloc[test]))
             # The caller warns about the whole table once, so the folds' own warnings are dropped.
             with collecting():
                 ours = [score(*pair) for pair in self._fit_built_in(data, train, test)]
@@ -124,10 +132,12 @@ class CrossValidation:
                     DummyClassifier().fit(centres[train], labels[train]), centres[test]
                 )
             except Exception:
-                baseline = np.nan, misses
-        scores, hits = zip(*ours, *theirs, baseline, strict=True)
+                baseline = np.nan
+        results = np.array([*ours, *theirs, baseline])
         raised = [each for each in raised if not re.match(_FOLD_WARNINGS, str(each))]
-        return np.array(scores), self.paired.points(test, np.array(hits)), raised
+        if self.paired.scoring is None:
+            return results[:, None], np.zeros((len(results), self.paired.n_units)), raised
+        return self.paired.recalls(test, results), self.paired.points(test, results), raised
 
     def _fit_built_in(
         self, data: Intervals, train: Ints, test: Ints
@@ -139,23 +149,29 @@ class CrossValidation:
         X = self.whole.given.take(train).bounds()
         y = self.whole.classes[self.whole.codes[train]]
         held_out = self.whole.given.take(test).bounds()
+        costs = self.class_weight
+        if isinstance(costs, dict):  # A fit refuses a cost for a class that its rows lack.
+            costs = {label: costs[label] for label in np.unique(y)}
         search = {
+            "class_weight": costs,
             "cv": self._nested(train),
             "scoring": self.scoring,
             "progress": False,
             **self.grid,
             **{name: value for name, value in self.settings.items() if name in SHARED_WITH_IFDA},
         }
-        search_type = IFDACV if is_equal(self.priors) else MallowsWithPriorsCV
-        yield search_type(priors=self.priors, **search).fit(X, y).best_estimator_, held_out
-        tuned = IFDACV(rule="mahalanobis", priors=self.priors or "empirical", **search).fit(X, y)
-        yield tuned.best_estimator_.set_params(**_largest_near_best(tuned)).fit(X, y), held_out
+        for rule in RULES.values():
+            yield tuned_ifda(rule, X, y, self.priors, **search), held_out
         features = log_features(data.centres, data.ranges, width_floors(data.ranges[train]))
         for columns in (data.centres, features):
             yield self._fit_lda(train, columns[train], y), columns[test]
         # Farness is not scored, so it takes the cheaper kind.
-        settings = self.settings | {"priors": self.priors, "farness": "training"}
-        for kind in untuned_classifiers(self.priors):
+        settings = self.settings | {
+            "priors": self.priors,
+            "class_weight": costs,
+            "farness": "training",
+        }
+        for kind in (each.model_type for each in untuned_classifiers(self.priors).values()):
             taken = {name: value for name, value in settings.items() if name in kind.defaults()}
             rows = self.whole.given if "robust" in taken else data
             yield kind(**taken).fit(rows.take(train).bounds(), y), rows.take(test).bounds()
@@ -176,15 +192,14 @@ class CrossValidation:
         present, first_rows, codes, counts = np.unique(
             self.whole.codes[train], return_index=True, return_inverse=True, return_counts=True
         )
-        shares = None
+        priors = np.bincount(self.whole.codes[train], minlength=len(self.whole.classes)).clip(1)
         if self.priors not in (None, "empirical"):
-            weights = self.whole.priors(self.priors)[present]
-            shares = weights / weights.sum()
+            priors = self.whole.priors(self.priors)
+        weights = (priors * self.whole.class_weights(self.class_weight, priors))[present]
         if (columns == columns[first_rows[codes]]).all():
             # LDA cannot fit columns that never vary within a class, so the priors decide.
-            row_weights = None if shares is None else (shares / counts)[codes]
-            return DummyClassifier().fit(columns, y, row_weights)
-        return LinearDiscriminantAnalysis(priors=shares).fit(columns, y)
+            return DummyClassifier().fit(columns, y, (weights / counts)[codes])
+        return LinearDiscriminantAnalysis(priors=weights / weights.sum()).fit(columns, y)
 
 
 def _with_imputed_values(table: pd.DataFrame, data: Intervals) -> pd.DataFrame:

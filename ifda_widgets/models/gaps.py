@@ -10,9 +10,11 @@ narrow when units are few. It is then stretched, for the luck of the training ro
 
 Other scores are not sums over rows, and five units are too few. Then the splits' own gaps give a t
 interval, with Nadeau and Bengio's correction for the training rows that the splits share.
+
+With a rare class, neither interval can always be trusted. It is then withheld.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -20,6 +22,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from ..common.arrays import Floats, Ints, Mask
+from ..common.messages import listing, warn
 from .splits import Split
 
 GAP_COLUMNS = ["gap", "gap_low", "gap_high"]
@@ -34,6 +37,9 @@ _RESAMPLES = 2047  # This is 2¹¹ − 1, so with up to eleven units every possi
 # Two rows each help to train the model that tests the other, which resampling cannot see. That can
 # double the variance. benchmarks/gaps.py measures how well this allows for it.
 _WIDENING = 2**0.5
+# The same benchmark measures the intervals on both sides of the next two limits.
+_MOST_FAVOURED = 9  # A model may weigh one row so many times as much as another, under any score.
+_FEWEST_UNITS_OF_CLASS = 5  # Under balanced accuracy, each class must be tested in so many units.
 _DECIMALS = 12  # Digits of a gap beyond these are rounding error.
 
 
@@ -44,8 +50,11 @@ class PairedScores:
     units: Ints  # (n,): the unit of each row that some split tests.
     n_units: int
     codes: Ints  # (n,): each row's class.
-    scoring: str | None  # The score that is counted unit by unit; None if splits are paired.
+    times_tested: Ints  # (g,): how many splits test each class.
+    scoring: str | None  # The score, if it is one of COUNTED_SCORES.
+    noun: str  # What the units are, such as "groups".
     description: str  # For a caption, such as "resampling 10 groups".
+    no_verdict: str = ""  # If the intervals are withheld, these sentences say why.
 
     @classmethod
     def of(
@@ -71,21 +80,77 @@ class PairedScores:
         count = int(numbers.max()) + 1
         units = np.zeros(len(codes), dtype=int)
         units[tested] = np.random.default_rng(0).permutation(count)[numbers] % _MOST_UNITS
-        n_units = min(count, _MOST_UNITS)
-        if not isinstance(scoring, str) or scoring not in COUNTED_SCORES:
-            reason = "this score is not a count of rows"
+        present = np.concatenate([np.unique(codes[test]) for _, test in splits])
+        times_tested = np.bincount(present, minlength=codes.max() + 1)
+        counted = scoring if isinstance(scoring, str) and scoring in COUNTED_SCORES else None
+        if counted is None:
+            description = "the splits' paired scores, as this score is not a count of rows"
         elif count < _FEWEST_UNITS:
-            reason = f"there are too few {noun} to resample"
+            description = f"the splits' paired scores, as there are too few {noun} to resample"
         else:
-            return cls(units, n_units, codes, scoring, f"resampling {count:,} {noun}")
-        return cls(units, n_units, codes, None, f"the splits' paired scores, as {reason}")
+            description = f"resampling {count:,} {noun}"
+        return cls(units, min(count, _MOST_UNITS), codes, times_tested, counted, noun, description)
+
+    def checked(self, splits: list[Split], classes: np.ndarray, weights: Floats) -> "PairedScores":
+        """Withhold the intervals where a rare class would make them too narrow, and say why.
+
+        ``weights`` is what each class weighs in the models: its prior times its cost.
+        """
+        words = ""
+        per_row = weights / np.bincount(self.codes)
+        favour = round(per_row.max() / per_row.min(), _DECIMALS)
+        favoured = per_row.argmax()
+        # Balanced accuracy suits models that weigh the classes equally, however rare one is.
+        is_unsuited = self.scoring == "accuracy" or weights[favoured] > weights.min() * (1 + 1e-9)
+        if self.scoring and is_unsuited and favour > _MOST_FAVOURED:
+            # That class's few training rows move the boundary for all the other test rows at once.
+            words = (
+                f"A row of class {listing(classes[[favoured]])} weighs up to {favour:,.1f} times "
+                "as much as another in the fit, which is more than in the score. Equal models "
+                "would often look different, so there is no verdict. Score by balanced accuracy, "
+                "with equal priors and no costs."
+            )
+        elif self.scoring == "balanced_accuracy":
+            tested = np.concatenate([test for _, test in splits])
+            spread = pd.Series(self.units[tested]).groupby(self.codes[tested]).nunique()
+            if spread.min() < min(_FEWEST_UNITS_OF_CLASS, self.n_units):
+                words = (
+                    f"Class {listing(classes[[spread.idxmin()]])} is tested in only {spread.min()} "
+                    f"of the {self.noun}, too few to judge its recall, so there is no verdict. "
+                    f"That needs {_FEWEST_UNITS_OF_CLASS}. Accuracy, with the classes' shares as "
+                    "priors, would serve, but says little of this class."
+                )
+        return replace(self, no_verdict=words)
+
+    def recalls(self, test: Ints, hits: Mask) -> Floats:
+        """Return (m, g) recalls from m models' (m, test rows) hits; NaN for an absent class.
+
+        For plain accuracy all the rows count as one class, so the result is (m, 1).
+        """
+        if self.scoring != "balanced_accuracy":
+            return np.asarray(hits.mean(axis=1, keepdims=True))
+        codes = self.codes[test]
+        sizes = np.bincount(codes, minlength=len(self.times_tested))
+        right = np.array([np.bincount(codes, row, len(sizes)) for row in hits])
+        return right / np.where(sizes, sizes, np.nan)
+
+    def scores(self, recalls: Floats) -> Floats:
+        """Average the splits' :meth:`recalls` over the classes, which are on the last axis.
+
+        A split that lacks a class takes its mean recall in the splits that test it. So the mean
+        of the splits' scores gives each class the same weight.
+        """
+        if self.scoring == "balanced_accuracy":
+            recalls = recalls[..., self.times_tested > 0]
+            recalls = np.where(np.isnan(recalls), np.nanmean(recalls, axis=0), recalls)
+        return np.asarray(recalls.mean(axis=-1))
 
     def weights(self, test: Ints) -> Floats:
-        """Return what each of a split's test rows adds to its score, if that row is right."""
+        """Return what each of a split's test rows adds to the mean score, times a constant."""
         if self.scoring != "balanced_accuracy":
             return np.ones(len(test)) / len(test)
-        sizes = np.bincount(self.codes[test])
-        return 1 / (np.count_nonzero(sizes) * sizes[self.codes[test]])
+        codes = self.codes[test]
+        return 1 / (np.bincount(codes)[codes] * self.times_tested[codes])
 
     def points(self, test: Ints, hits: Mask) -> Floats:
         """Return (m, units): what each unit adds to m models' scores, given (m, test rows) hits."""
@@ -97,12 +162,17 @@ class PairedScores:
         """Return each of m models' gap to model ``best``, and the two ends of its interval.
 
         ``scores`` is (splits, m), and ``points`` is the sum of the splits' :meth:`points`.
-        ``attrs["intervals"]`` says where the intervals came from.
+        ``attrs["intervals"]`` says where the intervals came from. If they are withheld, they are
+        NaN and ``attrs["no_verdict"]`` says why. ``attrs["few_units"]`` names units that are too
+        few to resample, such as "5 groups".
         """
         by_split = pd.DataFrame(scores)  # pandas skips a split that could not be scored.
         means = by_split.mean().to_numpy()
         gap = means[best] - means
-        if self.scoring is None:
+        are_few = self.n_units < _FEWEST_UNITS
+        if self.no_verdict:
+            ends = np.full((2, len(gap)), np.nan)
+        elif self.scoring is None or are_few:
             margin = self._margin(splits, by_split.rsub(by_split[best], axis=0))
             ends = np.array([gap - margin, gap + margin])
         else:
@@ -114,7 +184,11 @@ class PairedScores:
             ends = np.clip(gap + _WIDENING * (ends - gap), -1, 1)
         values = np.column_stack([gap, *ends]).round(_DECIMALS) + 0.0  # Adding 0 turns −0 to 0.
         table = pd.DataFrame(values, columns=GAP_COLUMNS)
-        table.attrs["intervals"] = self.description
+        table.attrs["intervals"] = "withheld" if self.no_verdict else self.description
+        if self.no_verdict:
+            table.attrs["no_verdict"] = self.no_verdict
+        if are_few:
+            table.attrs["few_units"] = f"{self.n_units} {self.noun}"
         return table
 
     def _margin(self, splits: list[Split], gaps: pd.DataFrame) -> Floats:
@@ -124,6 +198,19 @@ class PairedScores:
         error = gaps.std().to_numpy() * np.sqrt(1 / counts.clip(min=1) + overlap)
         degrees_of_freedom = np.minimum(counts, self.n_units) - 1
         return stdtrit(degrees_of_freedom, 1 - _TAIL) * error
+
+
+def warn_of_absent_classes(
+    scoring: object, paired: PairedScores, n_splits: int, classes: np.ndarray
+) -> None:
+    """Warn that a mean over the classes, such as "f1_macro", changes where a split lacks one."""
+    absent = classes[paired.times_tested < n_splits]
+    if isinstance(scoring, str) and scoring.endswith("_macro") and len(absent):
+        warn(
+            f"Some splits test no row of class {listing(absent)}, so {scoring!r} there ignores "
+            "it, or counts it as missed. Set scoring='balanced_accuracy', which scores each class "
+            "where it is tested."
+        )
 
 
 def has_intervals(table: pd.DataFrame) -> bool:

@@ -1,6 +1,6 @@
 """Interval Fisher's Discriminant Analysis (IFDA), the paper's method, as an estimator."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any, Self
 
@@ -227,13 +227,15 @@ class IFDA(TransformerMixin, NearestClassifier):
         names = [f"direction {t} {part}" for part in ("centre", "range") for t in numbers]
         return np.array(names, dtype=object)
 
-    def explain(self, row: TableLike | Intervals) -> pd.DataFrame:
+    def explain(self, row: TableLike | Intervals, against: Hashable = None) -> pd.DataFrame:
         """Split one row's squared distances to its predicted class and to the next nearest.
 
         Parameters
         ----------
         row : interval table of one row
             Such as ``X.iloc[[0]]``.
+        against : class, optional
+            A class to take the place of the next nearest, such as a wrong row's true class.
 
         Returns
         -------
@@ -241,7 +243,7 @@ class IFDA(TransformerMixin, NearestClassifier):
             Its two columns are those classes, and each sums to d². Its rows are each direction's
             centre and range parts, and what a class pays for a low prior or cost, if any does.
         """
-        data, two = self.two_nearest_classes(row)
+        data, two = self.two_nearest_classes(row, against)
         parts = self._rule.parts(data.centres, data.ranges)[0, two].T.reshape(-1, 2)
         numbers = range(1, len(self.ratios_) + 1)
         keys = [(f"direction {t}", part) for t in numbers for part in ("centre", "range")]

@@ -1,5 +1,7 @@
 """Quadratic discriminant analysis (QDA) of intervals, as an estimator. It is not in the paper."""
 
+from collections.abc import Hashable
+
 import numpy as np
 import pandas as pd
 
@@ -97,7 +99,7 @@ class IntervalQDA(NearestClassifier):
         weights = training.class_weights(self.class_weight, self.class_priors(training))
         return np.asarray(self._rule.weighted_offsets(weights) - self._rule.offsets)
 
-    def explain(self, row: TableLike | Intervals) -> pd.DataFrame:
+    def explain(self, row: TableLike | Intervals, against: Hashable = None) -> pd.DataFrame:
         """Split one row's squared distances to its predicted class and to the next nearest.
 
         Correlated variables share a gap between them. So a part can be large where the variable
@@ -107,6 +109,8 @@ class IntervalQDA(NearestClassifier):
         ----------
         row : interval table of one row
             Such as ``X.iloc[[0]]``.
+        against : class, optional
+            A class to take the place of the next nearest, such as a wrong row's true class.
 
         Returns
         -------
@@ -115,7 +119,7 @@ class IntervalQDA(NearestClassifier):
             centre and range parts. A last one, "prior", is what the class pays for being rare or
             widely spread; with costs it is "prior and cost". No part is negative.
         """
-        data, two = self.two_nearest_classes(row)
+        data, two = self.two_nearest_classes(row, against)
         parts = self._rule.parts(data.centres, data.ranges)[0, two].T.reshape(-1, 2)
         keys = [
             (name, part)

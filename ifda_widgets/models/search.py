@@ -1,6 +1,6 @@
 """A grid search for IFDA's δ and number of directions s, by cross-validation (section 5.2)."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, Self
 
@@ -13,7 +13,7 @@ from sklearn.metrics import check_scoring
 from sklearn.utils import _safe_indexing  # It is documented and public, despite its name.
 from sklearn.utils.validation import check_is_fitted
 
-from ..common.arrays import Floats, Ints, Mask
+from ..common.arrays import Floats, Ints
 from ..common.inputs import ClassWeight, ColumnLike, Delta, Priors, TableLike
 from ..common.messages import check_count, collecting, warn
 from ..common.progress import Progress, tracking
@@ -27,7 +27,7 @@ from .classifier import one_column
 from .data_checks import zero_width_notes
 from .diagnostics import Diagnostics
 from .folds import code_groups
-from .gaps import COUNTED_SCORES, PairedScores
+from .gaps import PairedScores, warn_of_absent_classes
 from .ifda import IFDA
 from .settings import check_settings
 from .splits import Scoring, Seed, SplitterLike, choose_splits, given_splits, is_in_time_order
@@ -62,10 +62,12 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         group lies in one class. For rows in time order, pass a ``TimeSeriesSplit``.
     scoring : str or callable, optional
         As in scikit-learn; by default accuracy. Ties go to the smallest s, then the smallest δ.
+        "balanced_accuracy" scores each class in the splits that test it, as in :func:`compare`.
     n_jobs : int, optional
         How many splits joblib runs at once, under whichever backend is active.
     orthogonality, solver, rule, priors, farness, class_weight
-        As for :class:`IFDA`, with the same defaults.
+        As for :class:`IFDA`, with the same defaults. Costs change the predictions that are
+        scored, and do not weigh the score.
     random_state : int, RandomState or None, default 0
         Seeds the default splits.
     progress : bool or callable, default True
@@ -77,7 +79,7 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
     Attributes
     ----------
     delta_, n_components_, best_score_
-        The chosen δ and s, and their mean score.
+        The chosen δ and s, and their mean score. The best of many scores is optimistic.
     scores_ : DataFrame
         Mean scores, with δ down and s across.
     split_scores_ : ndarray of shape (splits, δ, s)
@@ -85,8 +87,9 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
     gaps_ : DataFrame or None
         A row for each (δ, s): its ``gap``, which is the best score minus its own, and that gap's
         95% interval, from ``gap_low`` to ``gap_high``, as in :func:`compare`. Where ``gap_low`` is
-        not above 0, the setting is not clearly behind the chosen one. It is None in a search that
-        was stored without it.
+        not above 0, the setting is not clearly behind the chosen one. Where a rare class makes the
+        intervals unreliable they are NaN, and ``gaps_.attrs["no_verdict"]`` says why. It is None
+        in a search that was stored without it.
     best_estimator_ : IFDA
         The chosen model, fitted to all rows.
     best_params_, cv_results_, classes_, feature_names_in_
@@ -161,7 +164,11 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         scoring: Any = "accuracy" if self.scoring is None else self.scoring
         group_codes = code_groups(groups, len(training.codes))
         paired = PairedScores.of(splits, training.codes, group_codes, is_in_time_order(cv), scoring)
-        if scoring not in COUNTED_SCORES:
+        priors = model.class_priors(training)
+        weights = priors * training.class_weights(self.class_weight, priors)
+        paired = paired.checked(splits, training.classes, weights)
+        warn_of_absent_classes(scoring, paired, len(splits), training.classes)
+        if paired.scoring is None:
             labels = np.asarray(as_labels(y, training.data.index))
             # scikit-learn 1.6 cannot take rows from an Arrow table.
             rows = as_pandas(X) if type(X).__module__.startswith("pyarrow") else X
@@ -169,19 +176,19 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         for_splits = model.with_settings(farness="training")  # No split's farness is scored.
         grid = GridScores(for_splits, training, deltas, counts, scoring, paired)
         jobs = (delayed(grid.score_split)(*split) for split in splits)
-        scores = []
+        recalls = []
         points = np.zeros((len(deltas) * len(counts), paired.n_units))
         notes = []
         with tracking(self.progress, len(splits), "Tuning δ and s") as advance:
             results = Parallel(self.n_jobs, return_as="generator")(jobs)
-            for split_scores, split_points, split_notes in results:
-                scores.append(split_scores)
+            for split_recalls, split_points, split_notes in results:
+                recalls.append(split_recalls)
                 points += split_points.reshape(points.shape)
                 notes += [note for note in split_notes if note not in training.notes]
                 advance(1)
         for note in list(dict.fromkeys(notes))[:3]:
             warn(f"In some splits: {note}")
-        self.split_scores_ = np.array(scores)
+        self.split_scores_ = paired.scores(np.array(recalls))
         means = self.split_scores_.mean(0)
         if np.isnan(means).any():
             raise ValueError("The scorer gave NaN on some split. Choose another scoring or cv.")
@@ -300,9 +307,12 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         """Return the bounds of ``X`` that a robust model replaces, as :meth:`IFDA.screen` does."""
         return self._best().screen(X)
 
-    def explain(self, row: TableLike) -> pd.DataFrame:
-        """Return the parts of one ``row``'s squared distances, as :meth:`IFDA.explain` does."""
-        return self._best().explain(row)
+    def explain(self, row: TableLike, against: Hashable = None) -> pd.DataFrame:
+        """Return the parts of one ``row``'s squared distances to its class and to one other.
+
+        That is the class ``against``, or else the next nearest, as in :meth:`IFDA.explain`.
+        """
+        return self._best().explain(row, against)
 
 
 def deltas_to_try(deltas: Sequence[Delta] | None) -> list[float]:
@@ -330,17 +340,18 @@ class GridScores:
     paired: PairedScores
 
     def score_split(self, train: Ints, test: Ints) -> tuple[Floats, Floats, list[str]]:
-        """Return the (δ, s) scores, their (δ, s, units) points, and the fits' warnings.
+        """Return the (δ, s, classes) recalls, the (δ, s, units) points, and the fits' warnings.
 
-        It takes one scatter, and one solve for each δ: directions are nested.
+        A scorer's value stands as the recall of a single class. Directions are nested, so this
+        takes one scatter, and one solve for each δ.
         """
         training = self.whole.subset(train)
         held_out = training.screened(self.whole.given.take(test))
         codes = self.whole.codes[test]
         truth = pd.Index(training.classes).get_indexer(self.whole.classes)[codes]
         counts = [min(count, training.most_components) for count in self.counts]
-        scores = np.empty((len(self.deltas), len(counts)))
-        points = np.zeros((*scores.shape, self.paired.n_units))
+        recalls: list[Any] = []
+        points = np.zeros((len(self.deltas), len(counts), self.paired.n_units))
         notes = training.notes
         if not isinstance(self.scoring, str):
             scorer, X, y = self.scoring
@@ -352,12 +363,12 @@ class GridScores:
             if isinstance(self.scoring, str):
                 predictions = _predictions(model, training, full.directions, counts, held_out)
                 hits = np.array([predicted == truth for predicted in predictions])
-                scores[i] = [_hit_rate(row, codes, self.scoring) for row in hits]
+                recalls.append(self.paired.recalls(test, hits))
                 points[i] = self.paired.points(test, hits)
             else:
                 models = (_fitted(model, training, full, count) for count in counts)
-                scores[i] = [scorer(model, X_test, y[test]) for model in models]
-        return scores, points, notes
+                recalls.append([[scorer(model, X_test, y[test])] for model in models])
+        return np.array(recalls), points, notes
 
 
 def _predictions(
@@ -379,11 +390,3 @@ def _fitted(model: IFDA, training: Training, full: Solution, count: int) -> IFDA
     first = Solution(full.directions[:, :count], full.ratios[:count], full.certified, [])
     with collecting():  # The refit to all rows gives the warnings.
         return model.with_settings(n_components=count).store_solution(training, first)
-
-
-def _hit_rate(hits: Mask, codes: Ints, scoring: str) -> float:
-    """Return the accuracy, or the mean recall of the classes that these rows hold."""
-    if scoring == "accuracy":
-        return float(hits.mean())
-    sizes = np.bincount(codes)
-    return float((np.bincount(codes, hits)[sizes > 0] / sizes[sizes > 0]).mean())

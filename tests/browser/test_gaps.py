@@ -1,5 +1,7 @@
 """Tune and Compare say which differences are clear, on the smartwatch's ten people."""
 
+from pathlib import Path
+
 import pytest
 from playwright.sync_api import expect
 
@@ -11,6 +13,11 @@ CELL = """
 import ifda_widgets as iw
 iw.Explorer(iw.datasets.load_smartwatch(), "exercise", ["x", "y", "z"], groups="person")
 """
+LEGIBILITY = Path(__file__).with_name("legibility.js").read_text(encoding="utf-8")
+PLOT_FILLS_A_PHONE = """frame => {
+  const { busy, view } = frame.querySelector(".ifda-plot").chart;
+  return !busy && 250 < view.width() && view.width() < 390;
+}"""
 
 
 def test_both_tabs_draw_their_gaps(page, tmp_path, picture):
@@ -34,3 +41,13 @@ def test_both_tabs_draw_their_gaps(page, tmp_path, picture):
         behind = [row["model"] for row in comparison.rows("means") if row["behind"]]
         assert behind == ["LDA on centres"]
         picture(page, "-compare")
+
+        page.set_viewport_size({"width": 390, "height": 1100})
+        page.get_by_role("button", name="Use IFDA, Mallows rule").click()
+        expect(page.get_by_text("given the classes' shares as costs")).to_be_visible()
+        page.wait_for_function(PLOT_FILLS_A_PHONE, arg=comparison.frame.element_handle())
+        assert comparison.frame.evaluate(LEGIBILITY) == []
+        picture(page, "-phone")
+        page.get_by_role("button", name="Use IntervalQDA").click()
+        expect(page.get_by_text("given the classes' shares as costs")).to_have_count(0)
+        expect(page.get_by_role("spinbutton", name="δ")).to_be_disabled()

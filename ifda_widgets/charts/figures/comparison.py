@@ -1,5 +1,6 @@
 """A dot plot of classifiers' cross-validated scores, with the baseline and the gaps."""
 
+from collections.abc import Collection
 from typing import Any
 
 import altair as alt
@@ -7,20 +8,38 @@ import numpy as np
 import pandas as pd
 
 from ...models.gaps import GAP_COLUMNS, has_intervals
+from ..classes import short_names
 from ..figure import CodedText, Figure, columns
-from ..labels import lane_axis, lane_params, lanes_height
-from ..style import DASH, INK, MUTED, PALETTE, class_names, counted, layer, notes, padded, span, tip
+from ..style import (
+    DASH,
+    FAINT,
+    INK,
+    MUTED,
+    PALETTE,
+    class_names,
+    counted,
+    layer,
+    notes,
+    padded,
+    span,
+    tip,
+)
 
 _BEST = "best"
 _BEHIND = "clearly behind"
 _UNCLEAR = "no clear difference"
+_LANE = 60  # Each model has so many pixels, for two lines of words and the bar below them.
+_LONGEST_NAME = 34
+_ROOM_FOR_DETAIL = 420  # In a plot of fewer pixels than this, only the tooltip gives the gap.
 
 
-def comparison_figure(table: pd.DataFrame, note: str, score: str = "Score") -> Figure:
+def comparison_figure(
+    table: pd.DataFrame, note: str, score: str = "Score", yardsticks: Collection[str] = ()
+) -> Figure:
     """A bar is the interval of a gap, measured back from a line at the best mean.
 
     So it reaches the line where there is no clear difference. A table without intervals gets bars
-    of one standard deviation, and no verdicts.
+    of one standard deviation, and no verdicts. The models in ``yardsticks`` are marked as such.
     """
     folds = table.drop(columns=["mean", "std", *GAP_COLUMNS], errors="ignore")
     names = class_names(table.index)
@@ -31,7 +50,7 @@ def comparison_figure(table: pd.DataFrame, note: str, score: str = "Score") -> F
     baselines = [baseline] if np.isfinite(baseline) else []
     if has_intervals(table):
         best = int(table["gap_high"].where(table["gap"] == 0).argmin())
-        tops = [mean[best]]
+        top = mean[best]
         low = mean[best] - table["gap_high"].to_numpy()
         high = mean[best] - table["gap_low"].to_numpy()
         verdicts = np.select(
@@ -44,21 +63,29 @@ def comparison_figure(table: pd.DataFrame, note: str, score: str = "Score") -> F
         source = table.attrs.get("intervals", "paired results")
         bars = f"bars: 95% intervals of the gap to the best, from {source}"
     else:
-        tops = []
+        top = np.nan
         low = mean - std
         high = mean + std
         verdicts = np.full(len(table), "")
         details = [f"± {deviation:.3f}" for deviation in std]
         bars = "bars: mean ± standard deviation"
+    # Scores such as accuracy lie between 0 and 1, and so do their bars and their axis.
+    limits = (-np.inf, np.inf) if ((scores < 0) | (scores > 1)).any() else (0, 1)
+    low, high = np.clip([low, high], *limits)
     extent = np.concatenate([scores, low, high, baselines])
+    across = np.clip(padded(np.nanmin(extent), np.nanmax(extent)), *limits).tolist()
+    labels = [
+        notes(short, "yardstick" * (name in yardsticks))
+        for name, short in zip(names, short_names(names, _LONGEST_NAME), strict=True)
+    ]
     texts = [notes(f"{m:.3f}", verdict) for m, verdict in zip(mean, verdicts, strict=True)]
-    dots = columns(model=CodedText(names, model), fold=fold + 1, x=scores, y=model + 0.24)
-    lanes = lane_params(names)
-    means = columns(model=names, x=mean, low=low, high=high, y=lanes["lanes"])
+    dots = columns(model=CodedText(names, model), fold=fold + 1, x=scores, y=model)
+    means = columns(model=names, label=labels, x=mean, low=low, high=high, y=np.arange(len(mean)))
+    means |= columns(best=np.full(len(mean), top), baseline=np.full(len(mean), baseline))
     means |= columns(top=verdicts == _BEST, behind=verdicts == _BEHIND, text=texts, detail=details)
     return Figure(
         _draw,
-        {"folds": dots, "means": means, "baseline": columns(x=baselines), "best": columns(x=tops)},
+        {"folds": dots, "means": means, "baseline": columns(x=baselines)},
         "Classifiers on the same folds",
         notes(
             note,
@@ -66,9 +93,9 @@ def comparison_figure(table: pd.DataFrame, note: str, score: str = "Score") -> F
             f"grey dots: {counted(folds.shape[1], 'fold')}",
             bars,
         ),
-        lanes | {"across": padded(np.nanmin(extent), np.nanmax(extent))},
+        {"across": across, "downward": [len(names) - 0.5, -0.7]},
         (score,),
-        height=max(170, lanes_height(lanes, 40)),
+        height=_LANE * len(names) + 12,
         sentence=_sentence(table, verdicts, baseline),
         terms=("Balanced accuracy", "IntervalQDA"),
     )
@@ -92,9 +119,12 @@ def _sentence(table: pd.DataFrame, verdicts: np.ndarray, baseline: float) -> str
         return "No classifier could be scored."
     is_judged = _BEST in verdicts
     best = (verdicts == _BEST).argmax() if is_judged else table["mean"].argmax()
-    words = f"{table.index[best]} has the highest mean, {table['mean'].iloc[best]:.3f}."
+    highest = table["mean"].iloc[best]
+    verb = "shares" if (table["mean"] > highest - 1e-12).sum() > 1 else "has"
+    words = f"{table.index[best]} {verb} the highest mean, {highest:.3f}."
     if not is_judged:
-        words += " There are no paired intervals here, to say whether a gap is real."
+        otherwise = "There are no paired intervals here, to say whether a gap is real."
+        words += f" {table.attrs.get('no_verdict', otherwise)}"
     if _BEHIND in verdicts:
         words += f" {_subject(table.index[verdicts == _BEHIND])} clearly behind."
     if _UNCLEAR in verdicts:
@@ -115,34 +145,42 @@ def _subject(models: pd.Index) -> str:
 
 
 def _draw(score: str) -> Any:
-    x = alt.X("x:Q", scale=span("across"), axis=alt.Axis(title=score, tickCount=6))
-    y = alt.Y("y:Q", scale=span("downward"), axis=lane_axis(domain=False))
+    """A model's words stand above its bar, so that a narrow chart is not all labels."""
+    axis = alt.Axis(title=score, tickCount=alt.expr("min(6, width / 70)"), grid=False)
+    x = alt.X("x:Q", scale=span("across"), axis=axis)
+    y = alt.Y("y:Q", scale=span("downward"), axis=None)
     name = tip("model", "Classifier")
     tooltip = [name, tip("fold", "Fold", "d"), tip("x", "Score", ".3f")]
     folds = layer("folds").encode(x=x, y=y, tooltip=tooltip)
     means = layer("means").encode(
         y=y, tooltip=[name, tip("text", "Score"), tip("detail", "Detail")]
     )
-    baseline = layer("baseline").encode(x=x)
     weight = alt.expr("datum.top ? 700 : 400")
     colour = alt.expr(f"datum.behind ? '{PALETTE[5]}' : ink")
-    beside: dict[str, Any] = {"align": "left", "x": "width", "dx": 8}
+    words: dict[str, Any] = {"align": "left", "x": 0, "color": INK}
+    upright = means.transform_calculate(above="datum.y - 0.15", below="datum.y + 0.25").encode(
+        y=alt.Y("above:Q", axis=None), y2="below:Q"
+    )
     is_on_the_left = "datum.x < (across[0] + across[1]) / 2"
     return alt.layer(
-        baseline.mark_rule(color=INK, strokeDash=DASH),
-        baseline.mark_text(
+        means.mark_rule(color=FAINT),
+        upright.mark_rule(color=INK, strokeDash=DASH).encode(x="baseline:Q"),
+        upright.mark_rule(color=INK).encode(x="best:Q"),
+        layer("baseline")
+        .encode(x=x)
+        .mark_text(
             text="always the largest class",
             align=alt.expr(f"{is_on_the_left} ? 'left' : 'right'"),
-            baseline="bottom",
-            y=-2,
-            color=INK,
+            baseline="top",
+            y=alt.expr("height - 12"),
+            color=MUTED,
         ),
-        layer("best").encode(x=x).mark_rule(color=INK),
-        folds.mark_circle(color=MUTED, opacity=0.5, size=30),
+        folds.mark_circle(color=MUTED, opacity=0.5, size=30, yOffset=10),
         means.mark_rule(color=colour, strokeWidth=3).encode(x="low:Q", x2="high"),
         means.mark_circle(color=colour, opacity=1, size=90).encode(x=x),
-        means.encode(text="text:N").mark_text(
-            dy=-7, color=INK, fontSize=12, fontWeight=weight, **beside
-        ),
-        means.encode(text="detail:N").mark_text(dy=8, color=MUTED, **beside),
+        means.encode(text="label:N").mark_text(dy=-31, fontSize=12, fontWeight=600, **words),
+        means.encode(text="text:N").mark_text(dy=-17, fontWeight=weight, **words),
+        means.transform_filter(f"width >= {_ROOM_FOR_DETAIL}")
+        .encode(text="detail:N")
+        .mark_text(dy=-17, color=MUTED, align="right", x=alt.expr("width")),
     )

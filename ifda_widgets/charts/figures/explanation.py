@@ -1,5 +1,6 @@
-"""Why this class? Two bar charts set one row against its nearest and second nearest class."""
+"""Why this class? Two bar charts set one row against its predicted class and one other."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import altair as alt
@@ -19,8 +20,9 @@ _PROBLEMS = {GROSS: "gross", MISSING: "missing"}
 _MOST_NAMED = 6  # A sentence names at most this many imputed values.
 
 
-def parts_figure(model: NearestClassifier, row: Intervals) -> Figure:
-    parts = model.explain(row)
+def parts_figure(model: NearestClassifier, row: Intervals, true: Hashable = None) -> Figure:
+    """If the row's ``true`` class is not the predicted one, it is the other class shown."""
+    parts = model.explain(row, true)
     two = class_names(parts.columns)
     groups = list(parts.index.unique(0))  # These are directions, or IntervalQDA's variables.
     ends = parts.groupby(level=0, sort=False).cumsum()
@@ -37,6 +39,7 @@ def parts_figure(model: NearestClassifier, row: Intervals) -> Figure:
         bottom=lane - 0.02 + 0.4 * side,
     )
     nearest, second = parts.sum()
+    other = f"its true class, {two[1]}" if parts.columns[1] == true else two[1]
     params = _lanes(model, two, class_names(groups))
     return Figure(
         _draw_parts,
@@ -46,7 +49,7 @@ def parts_figure(model: NearestClassifier, row: Intervals) -> Figure:
         params,
         height=max(130, lanes_height(params, 26)),
         sentence=f"It is given {two[0]}, at a squared distance of {nearest:.4g}, against "
-        f"{second:.4g} to {two[1]}." + _imputed_sentence(row),
+        f"{second:.4g} to {other}." + _imputed_sentence(row),
         terms=("Direction", "Barycentre"),
     )
 
@@ -68,9 +71,10 @@ def _imputed_sentence(row: Intervals) -> str:
 
 
 def intervals_figure(
-    model: NearestClassifier, row: Intervals, fences: Fences | None = None
+    model: NearestClassifier, row: Intervals, fences: Fences | None = None, two: Ints | None = None
 ) -> Figure:
-    two = np.argsort(model.distances(row)[0], kind="stable")[:2]
+    """``two`` holds the codes of the classes to show. By default they are the two nearest."""
+    two = model.two_nearest_classes(row)[1] if two is None else two
     means = model_barycentres(model)
     names = class_names(model.variables_)
     centres = np.vstack([means.centres[two[0]], row.centres, means.centres[two[1]]])

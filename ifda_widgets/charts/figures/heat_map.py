@@ -24,9 +24,12 @@ def heat_map_figure(
     names = [classes.short[code] for code in classes.order]
     return Figure(
         _draw,
-        {"blocks": blocks | columns(x=across, y=classes.places[true], wrong=is_wrong)},
+        {
+            "blocks": blocks
+            | columns(x=across, y=classes.places[true], wrong=is_wrong, apart=block == g)
+        },
         "Confusion heat map",
-        notes(note, "blue: right; orange: wrong; stronger: more of the class"),
+        notes(note, "blue: right; orange: wrong; grey: outliers; stronger: more of the class"),
         {
             "across": [-0.5, count + 0.5],
             "downward": [count - 0.5, -0.5],
@@ -61,7 +64,7 @@ def _draw(down: str) -> Any:
         )
         .mark_rect(
             cursor="pointer",
-            color=alt.expr(f"datum.wrong ? '{PALETTE[5]}' : '{PALETTE[2]}'"),
+            color=alt.expr(f"datum.apart ? muted : datum.wrong ? '{PALETTE[5]}' : '{PALETTE[2]}'"),
             fillOpacity=alt.expr("0.15 + 0.85 * datum.share"),
             stroke=INK,
             strokeWidth=alt.expr("selecting && datum.selected ? 1.5 : 0"),

@@ -24,7 +24,8 @@ def tuning_figure(
 ) -> Figure:
     """``scores`` has δ down and s across. ``best`` gets a dot, and ``current`` an outline.
 
-    ``gaps`` is ``IFDACV.gaps_``. The settings that are not clearly behind get a small dot.
+    ``gaps`` is ``IFDACV.gaps_``. The settings that are not clearly behind get a small dot,
+    unless the groups are too few to tell, or the intervals were withheld.
     """
     i, j = np.divmod(np.arange(scores.size), scores.shape[1])
     deltas = scores.index.to_numpy()[i]
@@ -37,9 +38,17 @@ def tuning_figure(
     cells["gap"] = ["not known"] * scores.size
     sentence = (
         f"The best score (the black dot) is {scores.loc[best]:.3f}, at δ = {best[0]:.4g} and "
-        f"s = {best[1]}; the worst is {scores.min(axis=None):.3f}."
+        f"s = {best[1]}."
     )
-    if gaps is not None and has_intervals(gaps) and len(gaps) > 1:
+    if scores.size == 1:
+        gaps = None
+    else:
+        sentence += f" It is optimistic, since it was picked as the best of {scores.size}."
+    if gaps is not None and "no_verdict" in gaps.attrs:
+        sentence += f" {gaps.attrs['no_verdict']}"
+    elif gaps is not None and "few_units" in gaps.attrs:
+        sentence += f" The {gaps.attrs['few_units']} are too few to tell the settings apart."
+    elif gaps is not None and has_intervals(gaps):
         cells["close"] = (gaps["gap_low"].to_numpy() <= 0) & ~cells["best"]
         cells["gap"] = gap_texts(gaps)
         sentence += _close_settings(gaps["gap_high"].to_numpy()[cells["close"]], scores.size - 1)
