@@ -165,13 +165,13 @@ def test_a_tie_for_the_highest_mean_is_called_one():
     ids=str,
 )
 def test_why_sets_a_wrong_rows_class_against_its_true_one(settings):
-    state = w.State(TABLE, "kind", **settings)
+    state = w.State(TABLE, "kind", test=TABLE, **settings)  # So the relabelling changes no fit.
     highest = int(iw.centres(X)["x1"].argmax())
     parts, intervals = w.WhyThisClass(state).children
     state.selection = [highest]
     assert "true class" not in parts.content["sentence"]
     true = "abc"[state.model.distances(X)[highest].argmax()]  # It is not the next nearest.
-    state.relabel(to=true)
+    state.relabel([highest], true)
     squares = pd.Series(state.model.distances(X)[highest] ** 2, list("abc"))
     assert parts.content["sentence"] == (
         f"It is given c, at a squared distance of {squares['c']:.4g}, against {squares[true]:.4g} "

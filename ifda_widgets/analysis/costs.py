@@ -16,7 +16,7 @@ def class_costs(snapshot: Snapshot) -> dict[Any, float]:
     """Return the cost of missing each training class, with "balanced" worked out."""
     model = snapshot.model
     training = snapshot.training
-    weights = np.ones(len(training.classes))
+    weights: Floats = np.ones(len(training.classes))
     if snapshot.offers("class_weight"):
         weights = training.class_weights(model.class_weight, model.class_priors(training))
     return dict(zip(map(plain, training.classes), weights.tolist(), strict=True))

@@ -64,7 +64,8 @@ def _replaced(snapshot: Snapshot, at: Ints) -> Iterator[str]:
     """Name the replaced bounds of the rows at some positions, with the values that were read."""
     dataset = snapshot.dataset
     given = dataset.bounds(snapshot.settings.variables).take(dataset.positions(snapshot.part)[at])
-    for marks, read in zip(snapshot.data.take(at).replaced, given.bounds(), strict=True):
+    replaced = np.asarray(snapshot.data.take(at).replaced)
+    for marks, read in zip(replaced, given.bounds(), strict=True):
         named = [
             f"{('lower', 'upper')[side]} {given.names[j]} was "
             + (cell_text(read[j, side]) if marks[j, side] == GROSS else "missing")

@@ -148,7 +148,7 @@ class NearestClassifier(ClassifierMixin, BaseEstimator):
     def with_costs(self, training: Training, class_weight: ClassWeight) -> Self:
         """Return this fit to ``training`` under another valid ``class_weight``, at once."""
         model = type(self)()
-        vars(model).update(vars(self), class_weight=deepcopy(class_weight))
+        model.__dict__ = self.__dict__ | {"class_weight": deepcopy(class_weight)}
         model.cost_offsets_ = None if class_weight is None else model.cost_offsets(training)
         return model
 

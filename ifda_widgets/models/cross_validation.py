@@ -68,7 +68,7 @@ def default_counts(training: Training) -> range:
     return range(1, min(training.most_components, _MOST_DIRECTIONS) + 1)
 
 
-def tuned_ifda(rule: str, X: Any, y: Any, priors: Any, **search: Any) -> IFDA:
+def tuned_ifda(rule: Any, X: Any, y: Any, priors: Any, **search: Any) -> IFDA:
     """Return IFDA under a rule, fitted with the δ and s that a comparison chooses in these rows."""
     if rule == "mallows":
         search_type = IFDACV if is_equal(priors) else MallowsWithPriorsCV

@@ -59,13 +59,8 @@ def test_the_warnings_buttons_work_from_the_keyboard(page, host, tmp_path, pictu
         expect(page.locator(".ifda-quiet")).to_contain_text("1 gross bound")
         expect(page.locator(".ifda-warning")).to_have_count(0)
         expect(button(page, "Back to the plain fit")).to_be_focused()
-<<<<<<< HEAD
-        expect(page.locator(".ifda-lit")).to_contain_text("1 bound, gross")
-        expect(class_map.frame).to_contain_text("because of a gross bound")
-=======
         expect(page.locator(".ifda-lit")).to_contain_text("upper y was 41")
-        expect(class_map.frame).to_contain_text("only because of a gross bound")
->>>>>>> eebc04d (wip)
+        expect(class_map.frame).to_contain_text("because of a gross bound")
         settle(page)
         expect(hover(class_map, ROW)).to_contain_text("1 bound, gross")
         picture(page, "-robust")

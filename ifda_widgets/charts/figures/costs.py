@@ -55,7 +55,7 @@ def _draw() -> Any:
         ticks = alt.Axis(title=title, format="%", tickCount=5)
         return {"scale": alt.Scale(domain=[0, 1], padding=8, nice=False), "axis": ticks}
 
-    place = {
+    place: dict[str, Any] = {
         "x": alt.X("alarms:Q", **axis("False alarms, of the other rows")),
         "y": alt.Y("recall:Q", **axis("Recall")),
     }
