@@ -15,6 +15,7 @@ from traitlets.config import Config
 
 import ifda_widgets as iw
 from ifda_widgets import widgets as w
+from ifda_widgets.common.messages import collecting
 from ifda_widgets.ui import stills
 
 WATCH = iw.datasets.load_smartwatch()
@@ -142,6 +143,11 @@ def test_every_widget_has_a_still(name):
         )
     elif name == "Steps":
         widget = kind("ratio")
+    elif name == "SmartwatchHeading":
+        widget = kind("A title", "Drag δ.", iw.datasets.load_smartwatch(microdata=True))
+    elif name == "WifiRoom":
+        with collecting():  # It may warn that the table is simulated.
+            widget = kind(iw.Explorer(iw.datasets.load_wifi(fallback=True), "zone"))
     elif next(iter(inspect.signature(kind).parameters), "") == "state":
         widget = kind(w.State(WATCH[::4], "exercise", time="window"))
     else:
