@@ -60,8 +60,12 @@ def test_no_widget_overrides_a_librarys_name_by_accident():
     for module in pkgutil.walk_packages(iw.__path__, "ifda_widgets."):
         if module.name.split(".")[1] not in ("__main__", "server"):
             importlib.import_module(module.name)
-    kinds = subclasses(ipywidgets.Widget)
-    kinds = [kind for kind in kinds if kind.__module__.startswith("ifda_widgets")]
+    # traitlets makes a subclass for each anywidget, and earlier tests have left thousands of those.
+    kinds = [
+        kind
+        for kind in subclasses(ipywidgets.Widget)
+        if kind.__module__.startswith("ifda_widgets") and kind.__name__ != kind.__base__.__name__
+    ]
     assert iw.widgets.Comparison in kinds and iw.widgets.Sandbox in kinds
     assert set().union(*map(clashes, [*kinds, iw.widgets.State])) == set()
 
