@@ -23,9 +23,10 @@ test: lint browser
 	$(BIN)/pytest -q -n 2 -m "not (browser or slow or notebooks or hosts or wheels or wine)"
 	$(BIN)/pytest -q -m quick
 
+# The last tests often wait for a server or a download, so three at a time keep two cores busy.
 test-all: test servers hosts nbgrader
 	$(BIN)/pytest -q -n 2 -m "slow or notebooks"
-	$(BIN)/pytest -q -n 2 --dist loadfile -m "(browser or hosts or wheels) and not quick"
+	$(BIN)/pytest -q -n 3 --dist loadfile -m "(browser or hosts or wheels) and not quick"
 
 lint: .venv/.test
 	$(BIN)/ruff check .

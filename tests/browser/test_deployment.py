@@ -105,6 +105,7 @@ def test_the_apps_behind_nginx(installed, page, tmp_path):
             channels = f"/ifda/api/kernels/{kernel_of(page)}/channels"
             assert ask(proxy, channels, **WEBSOCKET).status == 403
             page.get_by_role("link", name="All apps").click()
+            page.get_by_role("button", name="Go on without saving").click()
             expect(page).to_have_url(f"{proxy.url}/ifda/")
             page.close()
             wait_until(lambda: not server.kernels(), "the kernel to end", 60)

@@ -166,13 +166,13 @@ class Sandbox(Group):
         self._challenge = Paragraphs()
         self._scores = Paragraphs()
         self._notes = Paragraphs()
-        drawing = Group("stack", self._tools, self._board, self._notes, self._keep)
+        drawing = Group("stack", self._tools, self._board, self._notes)
         results = Group("stack", self._delta, self._scores, self._shadows, self._ratio)
         super().__init__(
             "card",
-            Group("challenge", Group("bar", self._preset, again), self._challenge),
-            Group("columns", drawing, results),
+            Group("challenge", Group("bar", self._preset, again, self._keep), self._challenge),
             self._keep.panel,
+            Group("columns", drawing, results),
             self._ask_first,
         )
         self.add_class("ifda-sandbox")
