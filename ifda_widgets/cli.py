@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from . import __version__
 from .commands import assignment, publish, report, servers
-from .commands.flags import Parser, as_flags
+from .commands.flags import Parser, as_flags, print_warnings
 from .commands.spelling import spell_out_on_streams
 
 
@@ -16,6 +16,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options.run(options)
     except (ValueError, OSError, ImportError) as error:
+        from .common.messages import warnings_of
+
+        print_warnings(warnings_of(error), options)
         print(f"ifda-widgets: {as_flags(error, options)}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:

@@ -105,7 +105,9 @@ def test_a_target_of_ranges_is_a_label_and_a_missing_one_is_dropped_on_request(t
     (tmp_path / "a.csv").write_text("\n".join(["age,hours", *rows, ",1 to 2"]))
     command = ["report", str(tmp_path / "a.csv"), "--target", "age"]
     assert main(command) == 1
-    assert "row 6, counting from 0. Fill it in, or pass --on-missing" in capsys.readouterr().err
+    assert (
+        "from 0 (line 8 of the file). Fill it in, or pass --on-missing" in capsys.readouterr().err
+    )
     assert main([*command, "--on-missing", "drop"]) == 0
     assert "18-25" in capsys.readouterr().out
     snapshot, _ = analyse(command[1], _parser().parse_args([*command, "--on-missing", "drop"]))

@@ -54,6 +54,7 @@ def test_the_keys_of_work_json(tmp_path):
     assert set(work) == {
         "format",
         "written_by",
+        "recipes",
         "tables",
         "roles",
         "split",

@@ -6,7 +6,7 @@ from datetime import date
 import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import ifda_widgets as iw
@@ -215,6 +215,7 @@ texts = tricky | st.text(st.characters(categories=["L", "N", "P", "S"]), min_siz
     ),
     name=texts,
 )
+@example(rows=[(0.0, 0.0, "[1, 2]", "1", 0)], name="x")
 def test_writing_round_trips_exactly(ending, rows, name, tmp_path_factory):
     a, b, labels, names, counts = zip(*rows, strict=True)
     table = iw.from_bounds(list(map(min, a, b)), list(map(max, a, b)), [name])

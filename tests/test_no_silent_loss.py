@@ -129,7 +129,8 @@ def test_a_declared_thousand_is_not_one(text, code):
         ('x_min,x_max,q / 1.200,1.500,"1,2" / 1.900,2.125,3', "because of column 'q'"),
         ("k,x_min,x_max / a,1,2,5 / b,3,4,5", "one cell more than the header"),
         ('k,x_min,x_max / oak,1,2 / ",3,4 / ",5,6 / ash,1,2', "Lines 3 to 4 were read as one row"),
-        ("day,x_min,x_max / 24-01-15,1,2 / 24-02-03,3,4", "with the year last"),
+        ("day,x_min,x_max / 24-01-15,1,2 / 24-02-03,3,4", "may come first or last"),
+        ("day,x_min,x_max / 15-01-24,1,2 / 16-01-24,3,4", "with the year last"),
     ],
 )
 def test_a_doubtful_reading_is_named(text, words):
@@ -155,7 +156,7 @@ def test_long_identifiers_stay_apart_beside_a_gap():
 def test_dates_never_take_two_orders():
     table, (note,) = read("day,x_min,x_max / 01/02/2024,1,2 / 13/02/2024,3,4", dayfirst=False)
     assert table["day"].tolist() == ["01/02/2024", "13/02/2024"]
-    assert "'13/02/2024' does not fit dayfirst=False" in note
+    assert "(line 3 of the file) does not fit dayfirst=False" in note
     table, notes = read("day,x_min,x_max / 01.02.2024,1,2 / 03.04.2024,3,4")
     assert (table["day"].dt.month.tolist(), notes) == ([2, 4], [])
 

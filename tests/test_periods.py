@@ -88,7 +88,7 @@ def test_small_unequal_and_empty_groups_are_reported():
     with pytest.warns(iw.DataWarning, match="unequal in size, from 6 to 24 readings"):
         iw.estimate_delta(log("2024-01-01", 54), [], time="stamp", every="day")
     readings = log("2024-01-01", 72)
-    with pytest.warns(iw.DataWarning, match="1 of 3 groups were left out .* 'm'"):
+    with pytest.warns(iw.DataWarning, match="1 of 3 days were left out .* 'm'"):
         assert sizes(readings.assign(m=readings["n"].where(readings["n"] > 23)), "day")[0] == [
             24,
             24,

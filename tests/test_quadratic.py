@@ -85,7 +85,7 @@ AWKWARD = {
     "named points": (C, y, None),
     "bare points": (C.to_numpy(), y, "set_output"),
     "constant": (X.assign(z=0.1), y, "constant: 'z'"),
-    "constant in each class": (X.assign(z=y), y, None),
+    "constant in each class": (X.assign(z=y), y, "give the answer away"),
     "one row alone differs": (pd.DataFrame({"z": np.arange(120) == 0}), y, None),
     "duplicated": (X.assign(z=X["x1"]), y, None),
     "more variables than rows": (*random_problem(2, p=14, n=9, g=3), None),

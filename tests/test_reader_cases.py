@@ -314,7 +314,7 @@ def test_compact_stamps_are_dates():
         ("id", 20200314),
         ("people", 20200314),
         ("date", 20200231),
-        ("time", 2020031424),
+        ("time", 2020031425),
     ):
         assert read(f"{name},n | {cell},1", layout="plain")[0][name][0] == cell
 

@@ -61,6 +61,7 @@ def test_all_troubles_are_shown_at_once_and_one_click_settles_them(tmp_path, mon
     assert costs(app) == dict.fromkeys([*free, *leaving, KEEP, NAME_EMPTY], "costs no rows") | {
         "Drop these 3 rows": "costs 3 of 200 rows",
         "Drop these 52 rows": "costs 52 of 200 rows",  # 40 gaps, 5 words and 7 codes.
+        "Drop the rows with such a cell": "costs 52 of 200 rows",
         "Drop these 2 rows": "costs 2 of 200 rows",
         KEEP_ALL: "costs 2 of 200 rows",
     }

@@ -61,7 +61,12 @@ def test_users_text_is_quoted_as_it_is(place, shown, tmp_path, capsys):
             "[9, 1]. Correct the file, or pass --on-reversed 'swap' or --on-reversed 'drop'.",
             "[9, 1].",
         ),
-        ("b,no value,1", "pass na_values=['no value'].", "pass --na-values 'no value'.", "it so."),
+        (
+            "b,no value,1",
+            "pass na_values=['no value']. To drop the row, add on_missing='drop'.",
+            "pass --na-values 'no value'. To drop the row, add --on-missing 'drop'.",
+            "it so.",
+        ),
     ],
 )
 def test_each_place_words_the_remedy(row, python, command, app, tmp_path, capsys):

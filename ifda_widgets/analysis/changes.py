@@ -57,8 +57,8 @@ def edits_in_words(dataset: Dataset) -> str:
     return " and ".join(words) or "no row differs from the unedited table"
 
 
-def effect_words(before: Fit, after: Fit) -> str:
-    """Give each part's accuracy before and after an edit, and how far the directions turned."""
+def accuracy_words(before: Fit, after: Fit) -> str:
+    """Give each part's accuracy before and after a change."""
     scores = []
     for part in after.dataset.parts:
         change = _from_to(before.accuracy(part), after.accuracy(part))
@@ -67,7 +67,12 @@ def effect_words(before: Fit, after: Fit) -> str:
             change += f" (unedited, {unedited})" if change and unedited else ""
         if change:
             scores.append(f"{PART_NAMES[part]} rows {change}")
-    words = f"Accuracy: {'; '.join(scores)}."
+    return f"Accuracy: {'; '.join(scores)}."
+
+
+def effect_words(before: Fit, after: Fit) -> str:
+    """Give the accuracies before and after an edit, and how far the directions turned."""
+    words = accuracy_words(before, after)
     if "directions" not in after.model.offers:
         return words
     deviations = after.model.training_summary_.deviations

@@ -12,6 +12,7 @@ import pandas as pd
 from ..common.arrays import Floats, Ints, Mask
 from ..common.inputs import TableLike
 from ..common.messages import Keyword, Message, collecting, listing
+from ..io.recipe import Recipe
 from ..models.caught_warnings import SKLEARN_LOCK
 from ..models.splits import Purpose, Splits, choose_splits
 from ..tables.frames import with_index_levels
@@ -82,6 +83,8 @@ class Dataset:
     groups: Hashable | None = None
     test_share: float | None = None
     origins: dict[str, str | None] = field(default_factory=dict)
+    # For a table from a file, "data" has the recipe that made it, and "new" that for further files.
+    recipes: dict[str, Recipe] = field(default_factory=dict)
     edits: tuple[Edit, ...] = ()
     _unedited: "Dataset | None" = None
     _bounds: dict[tuple[Any, ...], Bounds] = field(default_factory=dict, init=False)
@@ -143,9 +146,7 @@ class Dataset:
             raise ValueError(f"The {part} table has no rows.")
         if self.edits:  # The edits of a table that is replaced go with it.
             wider = self.unedited.with_table(part, extra)
-            end = wider.parts[part][0]
-            edits = [replace(e, positions=e.positions[e.positions < end]) for e in self.edits]
-            return wider.with_edits([edit for edit in edits if len(edit.positions)])
+            return wider.with_edits(self._edits_before(wider.parts[part][0]))
         first = self.inputs["data"]
         inputs = {**self.inputs, part: extra}
         pieces = [first, *(_with_types_of(first, each) for each in list(inputs.values())[1:])]
@@ -161,6 +162,25 @@ class Dataset:
             table[self.target] = pd.concat([each.astype(object) for each in labels]).to_numpy()
         parts = {**self.parts, part: np.arange(len(table) - len(extra), len(table))}
         return replace(self, inputs=inputs, table=table, parts=parts)
+
+    def without_new_rows(self) -> "Dataset":
+        """Take the "new" table away, with its edits."""
+        unedited = self.unedited
+        first = self.inputs["data"]
+        parts = {part: rows for part, rows in unedited.parts.items() if part != "new"}
+        rest = replace(unedited, inputs={"data": first}, table=first, parts=parts)
+        if "test" in self.inputs:
+            rest = rest.with_table("test", self.inputs["test"])
+        return rest.with_edits(self._edits_before(len(rest.table)))
+
+    def with_recipes(self, recipes: dict[str, Recipe]) -> "Dataset":
+        return replace(self.unedited, recipes=recipes).with_edits(self.edits)
+
+    def _edits_before(self, end: int) -> list[Edit]:
+        edits = [
+            replace(edit, positions=edit.positions[edit.positions < end]) for edit in self.edits
+        ]
+        return [edit for edit in edits if len(edit.positions)]
 
     def with_split(self, test: Ints, share: float) -> "Dataset":
         """Hold out the rows at some positions."""

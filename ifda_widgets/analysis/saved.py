@@ -24,6 +24,7 @@ from ..common.messages import Message, warn
 from ..io import limits
 from ..io.formats import extents
 from ..io.formats.sources import WORK_FILE, extract, read_bytes
+from ..io.recipe import Recipe
 from ..io.stored import restore_table, store_table
 from ..io.tagged import from_json, to_json
 from ..models.others import Others, others_to_explore
@@ -65,6 +66,7 @@ def work_bytes(snapshot: Snapshot) -> bytes:
             {"rows": edit.positions.tolist(), "class": to_json(edit.label)}
             for edit in dataset.edits
         ],
+        "recipes": {name: recipe.to_json() for name, recipe in dataset.recipes.items()},
         "settings": _settings(snapshot),
         "view": {
             "tau": snapshot.tau,
@@ -181,6 +183,8 @@ def _dataset(work: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Dataset:
     for name in list(tables)[1:]:
         dataset = dataset.with_table(name, tables[name])
     dataset = replace(dataset, origins={name: origin(table) for name, table in tables.items()})
+    recipes = {name: Recipe.from_json(each) for name, each in work.get("recipes", {}).items()}
+    dataset = replace(dataset, recipes=recipes)
     edits = [
         Edit(_positions(edit["rows"], len(dataset.table)), from_json(edit["class"]))
         for edit in work.get("edits", [])

@@ -255,7 +255,12 @@ class Snapshot:
 
     def with_new_rows(self, table: Any, progress: Progress = False) -> "Snapshot":
         """Show another table's rows under the same settings, with nothing selected."""
-        dataset = self.dataset.plus("new", table, self.settings.variables)
+        return self.with_other_new_rows(
+            self.dataset.plus("new", table, self.settings.variables), progress
+        )
+
+    def with_other_new_rows(self, dataset: Dataset, progress: Progress = False) -> "Snapshot":
+        """Go on with the same training and test rows, and with other new rows or none."""
         fitter = Fitter(dataset, self._fitter.opening, self.others)
         news = ""
         if self.dataset.is_edited("new"):
@@ -263,7 +268,7 @@ class Snapshot:
         # A step that names rows of the replaced table cannot be redone on the new one.
         undone = () if "new" in self.dataset.parts else self.undone
         after = self._refitted(fitter, Selection(), progress)
-        return replace(after, part="new", news=news, undone=undone)
+        return replace(after, part=list(dataset.parts)[-1], news=news, undone=undone)
 
     def with_edits(self, edits: Sequence[Edit], progress: Progress = False) -> "Snapshot":
         """Refit under the same settings, with these edits in place of the present ones."""

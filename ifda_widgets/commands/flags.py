@@ -15,13 +15,15 @@ if TYPE_CHECKING:
     from ..analysis.snapshot import Snapshot
     from ..common.messages import Keyword
     from ..io.recipe import Recipe
+    from ..io.steps import Result
 
 _SETTINGS = [name for name in DECLARED if name not in ("variables", "priors")]
 _MODEL = " ".join(["variables test time groups", *_SETTINGS, "tau"])
-_READING = " ".join([*OPTIONS, "na_values", "skiprows", "pivot", "empty_label"])
+_READING = " ".join([*OPTIONS, "na_values", "na_in", "skiprows", "pivot", "empty_label"])
 _GROUPING = "by every zone quantiles"
 _CLASSES = "bins cuts calendar"
 _NA_VALUES = "--na-values"
+_HELD_OUT_AHEAD = 0.3  # A label about the future is tested on this share of the latest rows.
 
 
 class Parser(argparse.ArgumentParser):
@@ -75,6 +77,13 @@ def add_flags(command: argparse.ArgumentParser) -> None:
         metavar="VALUE",
         help="what stands for a missing value, such as NA, -9999 or --",
     )
+    reading.add_argument(
+        "--na-in",
+        nargs=2,
+        action="append",
+        metavar=("NAME", "VALUE"),
+        help="the same, in one column or variable alone",
+    )
     _add_steps(command)
 
 
@@ -102,6 +111,12 @@ def _add_steps(command: argparse.ArgumentParser) -> None:
         help="classes from a date",
     )
     label.add_argument("--empty-label", metavar="NAME", help="the class of the rows with no label")
+    label.add_argument(
+        "--next",
+        action="store_true",
+        default=None,
+        help="predict the class of the next row in --time, within each of --groups or --by",
+    )
 
 
 def _with_marks(words: Sequence[str]) -> list[str]:
@@ -121,11 +136,11 @@ def _with_marks(words: Sequence[str]) -> list[str]:
 
 def analyse(file: str, options: argparse.Namespace) -> tuple["Snapshot", list[str]]:
     """Read and fit a file as the flags say. Return the analysis, and its warnings."""
-    from ..analysis.snapshot import Snapshot
-    from ..common.messages import collecting, warn
+    return fit(read(file, options), options)
+
+
+def read(file: str, options: argparse.Namespace) -> "Result":
     from ..io.steps import Source, run_recipe
-    from ..tables.intervals import interval_names, variable_names
-    from ..tables.readings import measurements, no_variables, numeric_columns
 
     chosen = Settings(**_given(options, "classifier"))
     unused = [name for name in _SETTINGS if name not in ("classifier", *chosen.parameters)]
@@ -133,30 +148,48 @@ def analyse(file: str, options: argparse.Namespace) -> tuple["Snapshot", list[st
         raise ValueError(
             f"--classifier {chosen.classifier} has no such setting. Leave out {flags}."
         )
-    model = _given(options, _MODEL)
-    costs = model.pop("class_weight", None)
     result = run_recipe(recipe_of(options), Source(file, file))
     if result.error:
-        for note in result.warnings():  # These often hold the cause.
-            print(f"Warning: {as_flags(note, options)}", file=sys.stderr)
-        raise result.error
+        raise result.failure
+    return result
+
+
+def fit(result: "Result", options: argparse.Namespace) -> tuple["Snapshot", list[str]]:
+    from ..analysis.snapshot import Snapshot
+    from ..common.messages import collecting, warn, with_warnings
+    from ..tables.intervals import interval_names, variable_names
+    from ..tables.readings import measurements, no_variables, numeric_columns
+
+    model = _given(options, _MODEL)
+    costs = model.pop("class_weight", None)
     table: Any = result.table
     target = result.target
-    with collecting() as notes:
+    if options.next:
+        model.setdefault("test", _HELD_OUT_AHEAD)
+    with collecting() as notes, result.numbered():
         for note in result.warnings():
             warn(note)
-        if result.made and options.variables:
+        if result.made and options.variables and not options.next:
             model["variables"] = [name for name in options.variables if name != options.target]
         elif not options.variables and not interval_names(table):
             roles = [target, options.time, options.groups]
             if counters := numeric_columns(table, [*roles, *measurements(table, roles)]):
                 warn(no_variables(counters))
                 model["variables"] = [n for n in variable_names(table) if n not in roles + counters]
-        snapshot = Snapshot.of(table, target, **model)
-    if costs:
-        snapshot = snapshot.changed({"class_weight": _class_weight(costs, snapshot.model.classes_)})
+        try:
+            snapshot = Snapshot.of(table, target, **model)
+            if costs:
+                weights = _class_weight(costs, snapshot.model.classes_)
+                snapshot = snapshot.changed({"class_weight": weights})
+        except ValueError as error:
+            raise with_warnings(error, notes) from None
     notes += snapshot.fit.notes + snapshot.diagnostics.notes
     return snapshot, [as_flags(note, options) for note in notes]
+
+
+def print_warnings(notes: Sequence[str], options: argparse.Namespace) -> None:
+    for note in dict.fromkeys(notes):
+        print(f"Warning: {as_flags(note, options)}", file=sys.stderr)
 
 
 def _class_weight(words: list[str], classes: Any) -> Any:
@@ -194,13 +227,19 @@ def recipe_of(options: argparse.Namespace) -> "Recipe":
     given["readings" if is_grouped else "variables"] = variables
     # A fit needs labels, so whoever drops, keeps or declares missing values loses the rows without.
     on_missing = options.on_missing or ("drop" if options.na_values else "error")
+    if options.next and options.time is None:
+        raise ValueError("--next needs --time, the column that says which row comes next.")
+    if options.next:
+        within = [name for name in [*given.get("by", []), options.groups] if name is not None]
+        given |= {"next_in": options.time, "within": list(dict.fromkeys(within))}
+        given["within"] = [name for name in given["within"] if name not in (label, options.time)]
     return Recipe(
         **given,
         pairs=_pairs(options),
         needs_intervals=not is_grouped,
         time=options.time if options.every else None,
         label=label,
-        label_in_file=classes is None,
+        label_in_file=classes is None and not options.next,
         classes=classes,
         unlabelled="error" if on_missing == "error" else "drop",
     )
@@ -217,7 +256,7 @@ def _pairs(options: argparse.Namespace) -> Any:
 
 def flags_given(
     options: argparse.Namespace,
-    names: str = f"target pair pair_as {_MODEL} {_READING} {_GROUPING} {_CLASSES}",
+    names: str = f"target next pair pair_as {_MODEL} {_READING} {_GROUPING} {_CLASSES}",
 ) -> str:
     return " and ".join(map(_flag, _given(options, names)))
 
@@ -249,6 +288,9 @@ def as_flags(message: str | Exception, options: argparse.Namespace) -> str:
         if setting.name == "pairs":
             is_example = setting == EXAMPLE_PAIRS or not isinstance(setting.value, Mapping)
             return "--pair NAME LOWER UPPER" if is_example else _pair_flags(setting.value)
+        if setting.name == "na_values" and isinstance(setting.value, Mapping):
+            marks = ([name, mark] for name, marks in setting.value.items() for mark in marks)
+            return " ".join(_with_values("--na-in", both) for both in marks)
         if setting.name not in options:
             return str(setting)
         if setting.value is ... or setting.value is True:

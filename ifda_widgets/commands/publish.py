@@ -1,12 +1,11 @@
 """``ifda-widgets publish``: write the apps, a notebook or one analysis as static web pages."""
 
 import argparse
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from .flags import add_flags, analyse, flags_given
+from .flags import add_flags, analyse, flags_given, print_warnings
 
 _INDEX = "index.html"
 
@@ -57,8 +56,7 @@ def _pages(options: argparse.Namespace) -> dict[str, Callable[[], str]]:
         if options.target is None:
             raise ValueError("Give --target, the data file's column of class labels.")
         snapshot, notes = analyse(what, options)
-        for note in notes:
-            print(f"Warning: {note}", file=sys.stderr)
+        print_warnings(notes, options)
         return {_INDEX: lambda: report_html(snapshot, progress=True)}
     if flags_given(options):
         raise ValueError(f"Leave out {flags_given(options)}: such flags are for a data file.")

@@ -112,7 +112,7 @@ def worded(
         return message
     instead = message.instead[place]
     if instead is not None:
-        return instead
+        return worded(instead, place, spell)
     return "".join(worded(part, place, spell) for part in message.parts)
 
 
@@ -146,6 +146,16 @@ def collecting() -> Iterator[list[str]]:
         _COLLECTED.reset(token)
 
 
+def with_warnings(error: Exception, notes: list[str]) -> Exception:
+    """Return an error that carries the warnings which led to it. They often hold the cause."""
+    vars(error)["warnings"] = list(dict.fromkeys([*notes, *warnings_of(error)]))
+    return error
+
+
+def warnings_of(error: Exception) -> list[str]:
+    return list(vars(error).get("warnings", []))
+
+
 def listing(items: Any, most: int = 8) -> str:
     """Quote some names for a message, cutting a long list short."""
     names = [repr(plain(item)) for item in items]
@@ -159,6 +169,8 @@ def plain(value: Any) -> Any:
         return tuple(plain(part) for part in value)
     if isinstance(value, np.datetime64):
         return value.astype("datetime64[us]").item()  # In nanoseconds, item() gives an integer.
+    if isinstance(value, np.timedelta64):
+        return value.astype("timedelta64[us]").item()
     return value.item() if isinstance(value, np.generic) else value
 
 

@@ -10,5 +10,6 @@ A ``recipe`` adds the pivot, the grouping and the label to the reader's options.
 command line both make one, and ``steps`` runs it.
 
 ``options`` declares the reader's options, and ``limits`` says how large a file may be. The way back
-to a file is ``writing``. Saved work stores tables with ``stored``, and names with ``tagged``.
+to a file is ``writing``, or ``as_written`` for a user's own rows. Saved work stores tables with
+``stored``, and names with ``tagged``.
 """

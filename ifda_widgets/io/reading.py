@@ -22,6 +22,7 @@ from ..common.messages import (
     warn,
 )
 from ..tables.intervals import interval_names
+from ..tables.lines import numbered
 from ..tables.origin import remembered
 from .formats.detection import open_file, parse
 from .limits import TooLarge
@@ -82,7 +83,7 @@ def read_intervals(
         Whether the file has column names. By default the first rows decide.
     sheet : str or int, optional
         The worksheet, or the table in an R or JSON file, by name or by position from 0. By default
-        the largest; in an R file, the largest that has intervals.
+        the largest that is not hidden; in an R file, the largest that has intervals.
     sep : str, optional
         The one character between the cells of a text file. By default it is detected.
     decimal : {".", ","}, optional
@@ -91,13 +92,14 @@ def read_intervals(
         Such as "cp1250". By default Unicode, or else the likeliest code page, with a warning.
     dayfirst : bool, optional
         Whether 01/02/2024 is the first of February. By default it is told from the dates, and a
-        column that does not show it stays text, with a warning.
+        column that does not show it stays text, with a warning. False also reads 23/12/28 with
+        the year first, where the dates allow both orders.
     variables : list, optional
         The variables to read. Only they can cost rows or cause an error. Other intervals are left
         out of the result, and plain columns are kept.
     na_values : list or mapping, optional
         Texts and numbers that stand for a missing value, such as ``["T", -9999]``: in every
-        column, or as ``{column or variable: values}``.
+        column, or as ``{column or variable: values}``, where the key None means every column.
     skiprows : int, optional
         How many lines of a text file, or rows of a worksheet, stand above the header. Blank ones
         count. By default the header is looked for.
@@ -187,6 +189,13 @@ def interval_table(
     that has none is an error, unless the layout is "plain".
     """
     sheet = sheet.for_pairs(options.get("pairs"))
+    with numbered(sheet.lines, sheet.frame.index):
+        return _intervals(sheet, options, label, needs_intervals)
+
+
+def _intervals(
+    sheet: Sheet, options: Options, label: Hashable, needs_intervals: bool
+) -> pd.DataFrame:
     plan = make_plan(sheet, options, label)
     is_empty = not (plan.variables or plan.points or plan.faults or interval_names(sheet.frame))
     on_reversed = options.get("on_reversed", "error")

@@ -21,8 +21,6 @@ from .options import OPTIONS
 
 Names = tuple[Any, ...]
 Remedy = Mapping[str, Any]  # New values for some settings, as a message's button carries them.
-# These say how one file is written, so a second file may have its own.
-OF_ONE_FILE = ("skiprows", "header", "sep", "decimal", "encoding", "dayfirst", "sheet")
 
 
 @dataclass(frozen=True)
@@ -57,6 +55,7 @@ class Recipe:
 
     # 3. Pair the columns.
     pairs: tuple[tuple[Any, Names], ...] = ()
+    na_in: tuple[tuple[Any, str], ...] = ()  # Each is a column, and a mark for a gap in it alone.
     only_pairs: bool = False  # If this is True, the columns' names give no further pairs.
     variables: Names | None = None
     add: Names = ()  # These variables are read too, if the file has them.
@@ -71,6 +70,7 @@ class Recipe:
     every: str | None = None
     zone: str | None = None  # The periods are cut by the clock of this time zone.
     quantiles: Quantiles = None
+    keeps_empty_groups: bool = False  # If this is True, a group with no reading has a gap.
     readings: Names | None = None  # This is the keyword ``variables`` of ``aggregate``.
 
     # 5. Make the label.
@@ -79,6 +79,8 @@ class Recipe:
     made_name: str | None = None  # By default a made label is named after its column.
     # These are the texts of labels that read as numbers, such as 1.10. The default is the file's.
     spellings: tuple[tuple[float, str], ...] | None = None
+    next_in: Any = None  # If this names a time column, a row gets the class of the next row.
+    within: Names = ()  # That next row has the same values in these columns.
     empty_label: str | None = None  # The rows with no label become a class of this name.
 
     # 6. Settle the labels.
@@ -114,18 +116,26 @@ class Recipe:
     def after(self, remedy: Remedy) -> Self:
         """Return the recipe with a remedy's values, passing over the names that are not fields.
 
-        ``na_values``, ``add`` and ``leave_out`` extend their lists. Other values replace the old.
+        ``na_values``, ``na_in``, ``add`` and ``leave_out`` extend their lists. Other values replace
+        the old.
         """
         changes = {name: value for name, value in remedy.items() if name in _FIELDS}
         add = remedy.get("add", ())
         leave_out = remedy.get("leave_out", ())
         lists = {
             "na_values": [*self.na_values, *map(str, remedy.get("na_values", ()))],
+            "na_in": [*self.na_in, *_frozen(remedy.get("na_in", ()))],
             "add": [name for name in [*self.add, *add] if name not in leave_out],
             "leave_out": [*(name for name in self.leave_out if name not in add), *leave_out],
         }
         changes |= {name: tuple(dict.fromkeys(items)) for name, items in lists.items()}
         return replace(self, **changes)
+
+    def only(self, variables: Names) -> Self:
+        """Return the recipe for another file that reads no more than a model's ``variables``."""
+        if self.is_grouped:
+            return replace(self, readings=variables)
+        return replace(self, variables=variables, add=(), leave_out=())
 
     def to_json(self) -> dict[str, Any]:
         """Return the fields that are not at their defaults, as values for ``json.dumps``."""

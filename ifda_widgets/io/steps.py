@@ -11,20 +11,32 @@
 """
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from ..common.messages import Keyword, Message, collecting, message_of, plain
+from ..common.messages import (
+    Keyword,
+    Message,
+    collecting,
+    listing,
+    message_of,
+    plain,
+    warn,
+    with_warnings,
+)
 from ..tables.classes import MadeLabel, as_typed, check_column, name_blanks
 from ..tables.frames import with_index_levels
 from ..tables.intervals import interval_names, is_interval
 from ..tables.labels import labelled_rows, merge_label_spellings
+from ..tables.lines import numbered
 from ..tables.microdata import grouped
 from ..tables.names import Pair
-from ..tables.origin import call, stamped
+from ..tables.next_row import with_next_label
+from ..tables.origin import assigning, call, origin, stamped
 from ..tables.readings import Pivot
 from .formats.detection import raw_rows
 from .options import Options
@@ -32,6 +44,7 @@ from .reading import interval_table, read_sheet, recognise
 from .recipe import Recipe
 from .sheet.grammar import is_typed_range
 from .sheet.grid import Sheet
+from .sheet.missing import NaValues
 
 _PAIRING = ("layout", "pairs", "variables", "on_reversed", "on_missing")  # These follow a pivot.
 
@@ -106,7 +119,24 @@ class Result:
         """The name of the label's column in ``table``, or None if there is no label."""
         if self.labelled is None:
             return None
+        return self.label_name if self.recipe.next_in is None else f"next {self.label_name}"
+
+    @property
+    def label_name(self) -> Any:
+        """The name of the column with each row's own class."""
         return self.made.name if self.made else self.recipe.made_name or self.recipe.label
+
+    @property
+    def failure(self) -> Exception:
+        """The error, with the warnings that led to it as its notes. They often hold the cause."""
+        return with_warnings(self.error or ValueError(), self.warnings())
+
+    def numbered(self) -> AbstractContextManager[None]:
+        """Let the messages about rows give their lines, if the rows are still the file's own."""
+        sheet = self.sheet
+        if sheet is None or (self.recipe.is_grouped and self.grouped is not None):
+            return numbered(None)
+        return numbered(sheet.lines, sheet.frame.index)
 
     def warnings(self, first: str = "parsed", last: str = "table") -> list[str]:
         """List the warnings of the steps from ``first`` to ``last``, each only once."""
@@ -131,7 +161,6 @@ class Result:
         return replace(
             recipe,
             made_for=tuple(self.parsed.frame) if self.parsed else (),
-            sheet=None,
             layout="cells" if recipe.layout == "cells" else None,
             pairs=as_pairs(self.variables.pairs),
             only_pairs=False,
@@ -156,8 +185,8 @@ def run_recipe(recipe: Recipe, source: Source, earlier: Sequence[Result] = ()) -
     A step that one of the ``earlier`` results took in the same way is not taken again, so a new
     label does not parse the file again.
     """
-    if recipe.skiprows and recipe.made_for is not None and not _has_titles(recipe, source):
-        recipe = replace(recipe, skiprows=None, header=None)
+    if recipe.made_for is not None:
+        recipe = _at_known_columns(recipe, source)
     result = Result(source, recipe)
     reusable = [each for each in earlier if each.source is source]
     for step, (last_field, take) in _STEPS.items():
@@ -170,7 +199,7 @@ def run_recipe(recipe: Recipe, source: Source, earlier: Sequence[Result] = ()) -
             setattr(result, step, getattr(reusable[0], step))
             result.notes[step] = reusable[0].notes[step]
             continue
-        with collecting() as result.notes[step]:
+        with collecting() as result.notes[step], result.numbered():
             try:
                 setattr(result, step, take(result))
             except Exception as error:
@@ -179,12 +208,17 @@ def run_recipe(recipe: Recipe, source: Source, earlier: Sequence[Result] = ()) -
     return result
 
 
-def _has_titles(recipe: Recipe, source: Source) -> bool:
-    """Whether a known column's name stands below the lines that the first file had to skip."""
-    with collecting(), suppress(ValueError):
-        columns = read_sheet(source.content, recipe.keywords).frame.columns
-        return not set(columns).isdisjoint(recipe.made_for or ())
-    return False
+def _at_known_columns(recipe: Recipe, source: Source) -> Recipe:
+    """Keep the first file's worksheet and skipped lines as far as they lead to its columns."""
+    untitled = replace(recipe, skiprows=None, header=None) if recipe.skiprows else recipe
+    *tried, last = dict.fromkeys(
+        [recipe, untitled, *(replace(r, sheet=None) for r in (recipe, untitled))]
+    )
+    for each in tried:
+        with collecting(), suppress(ValueError):
+            if set(read_sheet(source.content, each.keywords).frame) & set(recipe.made_for or ()):
+                return each
+    return last
 
 
 def _parse(result: Result) -> Sheet | None:
@@ -250,6 +284,11 @@ def _pair(result: Result) -> Any:
         return result.source.content
     options = dict(result.variables.options)
     label = recipe.label if recipe.label_in_file else None
+    if marks := _marks_by_column(result):
+        missing = NaValues.of(marks)
+        sheet = replace(sheet, frame=sheet.frame.copy())
+        missing.blank_out(sheet.frame, sheet.decimal)
+        options["na_values"] = marks | ({None: options["na_values"]} if recipe.na_values else {})
     try:
         table = interval_table(sheet, options, label=label, needs_intervals=recipe.needs_intervals)
     except ValueError as error:
@@ -262,6 +301,19 @@ def _pair(result: Result) -> Any:
         # The exported call does not know the label, and must not take it for a variable.
         options["variables"] = options["variables"] or interval_names(table)
     return stamped(table, _reading_code(result.source.name, sheet, options))
+
+
+def _marks_by_column(result: Result) -> dict[Any, list[str]]:
+    """Return the recipe's ``na_in`` by column. A variable's name stands for both its columns."""
+    columns = {pair.name: pair.columns for pair in result.variables.pairs}
+    present = list(result.sheet.frame) if result.sheet else []
+    marks: dict[Any, list[str]] = {}
+    for name, mark in result.recipe.na_in:
+        if name not in [*present, *columns] and result.recipe.made_for is None:
+            raise ValueError(f"There is no column {name!r} among {listing(present, 20)}.")
+        for column in [name] if name in present else columns.get(name, ()):
+            marks.setdefault(column, []).append(mark)
+    return marks
 
 
 def _with_advice(error: ValueError, sheet: Sheet, options: Options, label: Any) -> str:
@@ -285,6 +337,9 @@ def _reading_code(path: str, sheet: Sheet, options: Options) -> str:
     if not isinstance(sheet, PivotedSheet):
         return call("iw.read_intervals", path, **given)
     pairing = [f"{name}={given.pop(name)!r}" for name in _PAIRING if name in given]
+    if isinstance(marks := given.get("na_values"), dict):  # These name the pivoted columns.
+        pairing.append(f"na_values={given.pop('na_values')!r}")
+        given |= {"na_values": marks[None]} if None in marks else {}
     long = call("iw.read_intervals", path, layout="plain", **given)
     return f"iw.read_intervals({', '.join([long + sheet.step, *pairing])})"
 
@@ -303,8 +358,43 @@ def _group(result: Result) -> pd.DataFrame:
         table = _settle_unlabelled(table, recipe.label, recipe)
     readings = None if recipe.readings is None else list(recipe.readings)
     if readings and recipe.made_for is not None:
-        readings = [name for name in readings if name in table]
-    return grouped(table, by, recipe.time, recipe.every, recipe.zone, recipe.quantiles, readings)
+        readings = [name for name in readings if name in table] or None
+    periods = recipe.time, recipe.every, recipe.zone
+    group = partial(
+        grouped,
+        by=by,
+        periods=periods,
+        quantiles=recipe.quantiles,
+        variables=readings,
+        gaps=recipe.keeps_empty_groups,
+    )
+    if recipe.made_for is None:
+        return group(table)
+    if absent := [n for n in [*by, recipe.time] if n not in [*table, recipe.label, None]]:
+        raise ValueError(
+            f"The readings are grouped by {listing(absent)}, which this file lacks. Its columns "
+            f"are {listing(table.columns, 20)}."
+        )
+    if recipe.label in by and (recipe.label not in table or table[recipe.label].hasnans):
+        return _grouped_without_labels(table, recipe.label, group)
+    return group(table)
+
+
+def _grouped_without_labels(
+    table: pd.DataFrame, label: Any, group: Callable[[pd.DataFrame], pd.DataFrame]
+) -> pd.DataFrame:
+    """Group new readings by a label that they may lack. Meanwhile "" stands for no label."""
+    warn(f"The readings that have no {label!r} are grouped without it.")
+    code = origin(table)
+    labels = table.reindex(columns=[label])[label].astype(object).fillna("")
+    filling = f"table.reindex(columns=[{label!r}])[{label!r}].astype(object).fillna('')"
+    table = group(
+        stamped(table.assign(**{label: labels}), code and code + assigning(label, filling))
+    )
+    code = origin(table)
+    emptying = assigning(label, f"table[{label!r}].mask(table[{label!r}] == '')")
+    labels = table[label].mask(table[label] == "")
+    return stamped(table.assign(**{label: labels}), code and code + emptying)
 
 
 def _make_label(result: Result) -> MadeLabel | None:
@@ -318,9 +408,24 @@ def _make_label(result: Result) -> MadeLabel | None:
 
 def _label(result: Result) -> pd.DataFrame:
     recipe = result.recipe
+    table = _with_own_classes(result)
+    label = result.label_name
+    is_new = recipe.made_for is not None
+    if recipe.next_in is None or label is None or (is_new and label not in table):
+        return table
+    name = f"next {label}"
+    if name in table and not is_new:
+        raise ValueError(f"The label would be called {name!r}, as a column is. Rename that column.")
+    return with_next_label(table, label, name, recipe.next_in, list(recipe.within), is_new)
+
+
+def _with_own_classes(result: Result) -> pd.DataFrame:
+    recipe = result.recipe
     table: pd.DataFrame = result.grouped
     if result.made:
-        return name_blanks(result.made.added_to(table), result.made.name, recipe.empty_label)
+        # Today's value says much about tomorrow's class, and does not give it away.
+        table = result.made.added_to(table, keep_source=recipe.next_in is not None)
+        return name_blanks(table, result.made.name, recipe.empty_label)
     if recipe.label is not None and recipe.made_for is None:
         check_column(with_index_levels(table, [recipe.label]), recipe.label)
     if not recipe.label_in_file:

@@ -18,7 +18,7 @@ from ..common.messages import collecting, listing
 from ..tables.intervals import as_table, interval_names, is_interval
 from .sheet.cells import SUMMARY, TOTAL
 from .sheet.escaping import escape_formula, quote
-from .sheet.grid import INDEX_MARK, ROW_NUMBERS
+from .sheet.grid import INDEX_MARK, ROW_NUMBERS, TEXT_COLUMNS
 from .sheet.text import TextColumn, as_arrow_text
 from .sheet.values import Dialect, parse_columns
 
@@ -156,6 +156,8 @@ def _parquet_bytes(flat: pd.DataFrame) -> bytes:
                 f"Parquet cannot hold the values of column {name!r}, which are of mixed or unusual "
                 "types. Convert it with .astype(str), or write a .csv file."
             ) from None
+    # The reader would take a text such as "[1, 2]" for an interval.
+    flat.attrs = flat.attrs | {TEXT_COLUMNS: [n for n in flat if flat[n].dtype.kind == "O"]}
     return flat.to_parquet()
 
 

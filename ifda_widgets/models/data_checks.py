@@ -1,4 +1,4 @@
-"""Warnings about a table: gross values, codes for missing values, and lost widths."""
+"""Warnings about a table: gross values, codes for gaps, give-away variables and lost widths."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,25 +7,33 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Floats, Ints
-from ..common.messages import Keyword, Message, listing
+from ..common.messages import Keyword, Message, listing, plain
 from ..core.extensions.fences import ROBUST_GAP, Membership, far_code, fences, warning_gap
+from ..core.scores import cross_counts
 from ..tables.intervals import Bounds, Intervals
+from ..tables.lines import line_of
 
 _MOST_NAMED = 4  # A warning names at most so many variables, and so many values and rows for each.
 _SAMPLED = 1000  # A common code is looked for in about so many rows.
 _FEWEST_VALUES = 20  # With fewer distinct values, one that stands apart may well be meant.
+_GLANCED = 200  # A variable's values are first counted in about so many rows.
+_FEW_POINTS = 60  # A number, such as a station's, has few values if it has at most so many,
+_FEW_INTERVALS = 12  # an interval if it has so many, or one for each class,
+_ROWS_PER_VALUE = 4  # and either only if each value has so many rows on average.
+_MOST_UNDECIDED = 0.05  # Such a variable leaves at most this share of the errors of guessing.
 _LIKELY_CAUSE = (
     "If these are min and max columns, they have probably lost the names that pair them, as after "
     'a scikit-learn step that returns an array: call set_output(transform="pandas") on the '
     "pipeline, or build the table with from_bounds."
 )
 _WAYS_OUT = Message(
-    "Correct them; or, if one is a code for a missing value, read the file with ",
+    "Correct them or drop their rows; or, if one is a code for a missing value, read the file "
+    "with ",
     Keyword("na_values"),
     "; or fit with ",
     Keyword("robust", True, button="Fit robustly"),
     ".",
-    app="Correct them, treat a code as missing, or fit robustly.",
+    app="Correct them, leave their rows out, treat a code as missing, or fit robustly.",
 )
 
 
@@ -82,6 +90,7 @@ def _beyond_fences(
         values = _values(bounds[(bounds < low) | (bounds > high)])
         count = f"{len(rows):,} rows:" if len(rows) > 1 else "row"
         labels = listing(given.index[rows[:_MOST_NAMED]]) + ", …" * (len(rows) > _MOST_NAMED)
+        labels += line_of(given.index[rows[:_MOST_NAMED]])
         lower, upper = training.columns[j]
         is_usual = (lower >= low) & (upper <= high)
         sentences.append(
@@ -114,6 +123,45 @@ def common_code_notes(given: Bounds, codes: Ints) -> list[str]:
             way_out = Message("read the file with ", Keyword("na_values"), app="treat it so")
             notes.append(Message(text, way_out, "."))
     return notes
+
+
+def give_away_notes(given: Bounds, codes: Ints) -> list[str]:
+    """Warn of each variable whose few values decide the label."""
+    step = 1 + len(codes) // _GLANCED
+    notes: list[str] = []
+    for name, (lower, upper) in zip(given.names, given.columns, strict=True):
+        most = min(len(codes) // _ROWS_PER_VALUE, _FEW_POINTS)
+        if len(set(lower[::step].tolist())) > most:  # This settles nearly every variable.
+            continue
+        if (lower < upper).mean() > 0.5:
+            most = min(most, max(_FEW_INTERVALS, codes.max() + 1))
+        places, values = pd.factorize(pd.MultiIndex.from_arrays([lower, upper]))
+        if len(values) <= most and (right := _rows_decided(places, codes)):
+            rows = "every row" if right == len(codes) else f"{right:,} of {len(codes):,} rows"
+            text = (
+                f"Variable {listing([name])} may give the answer away: its {len(values)} values "
+                f"decide the label in {rows}. If it is an identifier, or the label under another "
+                "name, the scores mean nothing. Then leave it out"
+            )
+            others = Keyword("variables", [plain(each) for each in given.names if each != name])
+            flag = Message(command=Message(", with ", others) if others.value else "")
+            button = {f"Leave out {listing([name])}": {"untick": [name]}} if others.value else {}
+            notes.append(Message(text, flag, ".", remedies=button))
+    return notes
+
+
+def _rows_decided(values: Ints, codes: Ints) -> int:
+    """Count the rows whose class is the usual one of their value, if that is nearly all; or give 0.
+
+    "Nearly all" is judged against guessing the largest class, so that a rare class counts in full.
+    A value that occurs once decides nothing.
+    """
+    usual = cross_counts(values, codes, max(values.max(), codes.max()) + 1).max(axis=1)
+    is_repeated = np.bincount(values, minlength=len(usual)) > 1
+    by_guessing = len(codes) - np.bincount(codes).max()
+    errors = len(codes) - usual[is_repeated].sum()
+    is_decided = by_guessing >= _ROWS_PER_VALUE and errors <= _MOST_UNDECIDED * by_guessing
+    return int(usual.sum()) if is_decided else 0
 
 
 def _values(values: Floats) -> str:

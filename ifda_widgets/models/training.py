@@ -20,7 +20,7 @@ from ..core.solvers.conditioning import Conditioned, condition
 from ..core.solvers.solve import Solution
 from ..tables.intervals import Bounds, Intervals, as_bounds, as_intervals, check_variables
 from ..tables.labels import as_labels, encode_labels
-from .data_checks import GrossValues, common_code_notes, find_gross_values
+from .data_checks import GrossValues, common_code_notes, find_gross_values, give_away_notes
 from .folds import Folds, code_groups, deal
 from .screening import Screening, learn_screen
 from .settings import check_settings
@@ -41,7 +41,7 @@ class Training:
     screening: Screening | None = None  # Only a robust fit has this.
     bounds: Bounds | None = None  # A robust fit keeps the rows before imputing too.
     gross: GrossValues | None = None  # A plain fit warns of these.
-    code_notes: Sequence[str] = ()
+    value_notes: Sequence[str] = ()  # These warn of codes for gaps, and of give-away variables.
     _fold_scatters: dict[int, "Training"] = field(default_factory=dict, init=False)
 
     @classmethod
@@ -56,7 +56,8 @@ class Training:
             data = data.take(np.arange(len(data)))  # The user may change their own arrays.
         training = cls.from_codes(data, classes, codes, code_groups(groups, len(data)))
         gross = None if robust else find_gross_values(given, codes)
-        return replace(training, gross=gross, code_notes=common_code_notes(given, codes))
+        notes = common_code_notes(given, codes) + give_away_notes(given, codes)
+        return replace(training, gross=gross, value_notes=notes)
 
     @classmethod
     def from_codes(
@@ -144,7 +145,7 @@ class Training:
         """Warn of gross values or, under a robust fit, of what it could not fill well."""
         if self.gross:
             warn(self.gross.warning)
-        for note in [*self.code_notes, *(self.screening.notes if self.screening else [])]:
+        for note in [*self.value_notes, *(self.screening.notes if self.screening else [])]:
             warn(note)
 
     @property

@@ -80,15 +80,15 @@ class MadeLabel:
             raise ValueError("Give the numbers to cut at, such as 10 and 20.")
         return cls(source, name, tuple(sorted({float(cut) for cut in classes})))
 
-    def added_to(self, table: pd.DataFrame) -> pd.DataFrame:
-        """Return the table with the label, and without a variable that would give it away."""
+    def added_to(self, table: pd.DataFrame, keep_source: bool = False) -> pd.DataFrame:
+        """Return the table with the label, and by default without the variable that gave it."""
         if self.calendar:
             labels, expression = self._from_calendar(table, self.calendar)
         else:
             labels, expression = self._from_cuts(table)
         step = assigning(self.name, expression)
         made = table.assign(**{self.name: labels})
-        if can_be_cut(table[self.source]):
+        if can_be_cut(table[self.source]) and not keep_source:
             made = made.drop(columns=[self.source])
             step += f".drop(columns=[{plain(self.source)!r}])"
             warn(

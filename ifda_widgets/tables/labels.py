@@ -21,6 +21,7 @@ from ..common.messages import (
     warn,
 )
 from .frames import as_pandas
+from .lines import line_of
 from .origin import origin, stamped
 
 MAX_CLASSES = 50
@@ -109,7 +110,7 @@ def encode_labels(labels: pd.Series) -> tuple[Any, Ints]:
     n = len(labels)
     g = len(classes)
     if classes.dtype.kind == "f" and np.isinf(classes).any():
-        raise ValueError(f"{what} holds infinity. Correct or drop those rows.")
+        raise ValueError(f"{what} holds infinity. Give those rows a class, or drop them.")
     if g < 2:
         raise ValueError(
             f"{what} has only one class ({listing(classes)}) in the training rows. "
@@ -173,8 +174,10 @@ def labelled_rows(table: pd.DataFrame, target: Any, on_missing: str) -> pd.DataF
     counted = ", counting from 0" if table.index.dtype.kind == "i" and not table.index.name else ""
     found = (
         f"The label {plain(target)!r} is missing in {missing.sum():,} of {len(table):,} rows: row "
-        f"{listing(table.index[missing])}{counted}."
+        f"{listing(table.index[missing])}{counted}{line_of(table.index[missing])}."
     )
+    if missing.all():
+        raise ValueError(f"The label {plain(target)!r} is empty in every row. Choose another.")
     if on_missing == "error":
         remedies = {drop_rows(missing.sum()): {"unlabelled": "drop"}}
         way_out = Message(" Fill it in, or pass ", Keyword("on_missing", "drop"), ".", app="")

@@ -16,14 +16,16 @@ from ..common.messages import (
     first_row,
     listing,
     plain,
+    remedies_of,
     warn,
 )
 from .building import interval_column
 from .frames import as_pandas, check_complete, check_unique_columns, with_index_levels
 from .intervals import interval_names
+from .lines import line_of
 from .origin import assigning, origin, stamped
 from .readings import Pivot, measurements, no_variables, numeric_columns
-from .times import period_starts
+from .times import PERIODS, period_starts, unix_unit
 
 Period: TypeAlias = str | timedelta | pd.DateOffset
 Quantiles = tuple[float, float] | None
@@ -56,7 +58,8 @@ def aggregate(
         Use these quantiles as the bounds, such as ``(0.05, 0.95)``.
     time : column name, optional
         A column of time stamps. Each group is then cut into periods, by the clock of the column's
-        time zone, and the column holds the start of each period.
+        time zone, and the column holds the start of each period. Numbers are taken for Unix time,
+        in seconds or milliseconds, and give UTC.
     every : str, optional
         The period, which goes with ``time``: "minute", "hour", "day", "week", "month", "quarter",
         "year", or a pandas frequency such as "15min".
@@ -79,6 +82,13 @@ def aggregate(
     1  Oslo    [2.0, 9.0]
     """
     microdata, by, variables = _prepared(microdata, by, quantiles, time, every, variables)
+    return _intervals_of_groups(microdata, by, quantiles, variables)
+
+
+def _intervals_of_groups(
+    microdata: pd.DataFrame, by: Any, quantiles: Quantiles, variables: Any, gaps: bool = False
+) -> pd.DataFrame:
+    """With ``gaps``, a group that has no reading of a variable lacks that interval."""
     keys, variables = roles(microdata, by, variables)
     groups = microdata.groupby(keys, observed=True)
     lower, upper = _bounds(groups[variables], quantiles)
@@ -87,13 +97,14 @@ def aggregate(
     for name in microdata.columns.difference(keys, sort=False):
         if name in variables:
             empty = lower[name].isna().to_numpy()
-            if empty.any():
-                raise ValueError(
+            if empty.any() and not gaps:
+                text = (
                     f"Variable {plain(name)!r} has no reading in group "
                     f"{first_row(lower.index, empty)}. Drop that group or that variable."
                 )
+                raise ValueError(Message(text, _without_sparse(lower.isna())))
             low, high = (side[name].to_numpy(float, na_value=np.nan) for side in (lower, upper))
-            table[name] = interval_column(low, high, name, lower.index)
+            table[name] = interval_column(low, high, name, lower.index, gaps)
         elif groups[name].nunique().max() <= 1:
             table[name] = groups[name].first().array
         elif microdata[name].dtype.kind not in "iuf":
@@ -102,6 +113,19 @@ def aggregate(
         warn(f"Left out, being neither numeric nor constant within the groups: {listing(varying)}.")
     table.attrs = microdata.attrs
     return table
+
+
+def _without_sparse(is_empty: pd.DataFrame) -> str:
+    """Offer the variables that lose the fewest groups, given which groups lack each one."""
+    lost = is_empty.sum()
+    others = [plain(name) for name in lost.index[lost <= max(lost.min(), lost.max() // 2)]]
+    saved = is_empty.any(axis=1).sum() - is_empty[others].any(axis=1).sum()
+    if not saved:
+        return ""
+    sparse = listing(lost.index.difference(others, sort=False))
+    remedies = {f"Leave out {sparse}": {"readings": others}}
+    way_out = f" To keep {saved:,} more, without {sparse}, pass ", Keyword("variables", others), "."
+    return Message(*way_out, app="", remedies=remedies)
 
 
 def estimate_delta(
@@ -136,14 +160,22 @@ def estimate_delta(
 def grouped(
     table: pd.DataFrame,
     by: list[Any],
-    time: Hashable | None = None,
-    every: str | None = None,
-    zone: str | None = None,
-    quantiles: Quantiles = None,
-    variables: list[Any] | None = None,
+    periods: tuple[Any, str | None, str | None],
+    quantiles: Quantiles,
+    variables: list[Any] | None,
+    gaps: bool,
 ) -> pd.DataFrame:
-    """Aggregate for the app and the command line, by the clock of ``zone``, and note the code."""
+    """Aggregate for the app and the command line, and note the code.
+
+    ``periods`` holds the time column, the period, and the zone whose clock cuts the periods. With
+    ``gaps``, a group that lacks a reading is kept.
+    """
+    time, every, zone = periods
     code = origin(table)
+    if time in table.columns and (unit := unix_unit(table[time])):
+        table = table.assign(**{str(time): pd.to_datetime(table[time], unit=unit, utc=True)})
+        step = assigning(time, f"pd.to_datetime(table[{time!r}], unit={unit!r}, utc=True)")
+        code = code and code + step
     if zone:
         if time not in table.columns or getattr(table[time].dtype, "tz", None) is None:
             text = " needs time stamps that have an offset, such as +01:00. Leave it out."
@@ -163,13 +195,13 @@ def grouped(
     keywords: dict[str, Any] = {"by": by, "quantiles": quantiles}
     optional = {"time": time, "every": every, "variables": variables}
     keywords |= {name: value for name, value in optional.items() if value is not None}
-    intervals = aggregate(table, **keywords)
+    readings, keys, used = _prepared(table, by, quantiles, time, every, variables, gaps)
+    intervals = _intervals_of_groups(readings, keys, quantiles, used, gaps)
     if time is None:
-        used = variables or measurements(table, by)
         counts = table.groupby(by, observed=True)[used].count()
         report_group_sizes(counts, quantiles)
     given = ", ".join(f"{name}={value!r}" for name, value in keywords.items())
-    return stamped(intervals, code and f"iw.aggregate({code}, {given})")
+    return stamped(intervals, f"iw.aggregate({code}, {given})" if code and not gaps else None)
 
 
 def _is_one_row_each(table: pd.DataFrame, by: list[Any], time: Any, every: Any) -> bool:
@@ -180,7 +212,13 @@ def _is_one_row_each(table: pd.DataFrame, by: list[Any], time: Any, every: Any) 
 
 
 def _prepared(
-    microdata: Any, by: Any, quantiles: Quantiles, time: Hashable | None, every: Any, variables: Any
+    microdata: Any,
+    by: Any,
+    quantiles: Quantiles,
+    time: Hashable | None,
+    every: Any,
+    variables: Any,
+    gaps: bool = False,
 ) -> tuple[pd.DataFrame, Any, list[Any]]:
     """Return the readings, the group columns and the variables, and warn of doubtful columns."""
     microdata = as_pandas(microdata)
@@ -203,11 +241,17 @@ def _prepared(
     variables = _as_list(variables)
     if time is None and every is None:
         return microdata, by, variables
-    return *_in_periods(microdata, by, quantiles, time, every, variables), variables
+    return *_in_periods(microdata, by, quantiles, time, every, variables, gaps), variables
 
 
 def _in_periods(
-    microdata: pd.DataFrame, by: Any, quantiles: Quantiles, time: Any, every: Any, variables: Any
+    microdata: pd.DataFrame,
+    by: Any,
+    quantiles: Quantiles,
+    time: Any,
+    every: Any,
+    variables: Any,
+    gaps: bool,
 ) -> tuple[pd.DataFrame, Any]:
     """Replace the time stamps by the starts of their periods, and add those to the groups."""
     if time is None or every is None:
@@ -225,12 +269,14 @@ def _in_periods(
     groups = microdata.groupby(keys, observed=True)
     counts = groups[variables].count()
     empty = (counts == 0).any(axis=1).to_numpy()
-    if empty.any() and not empty.all():
-        warn(
-            f"{empty.sum():,} of {len(empty):,} groups were left out for having no reading of "
+    if empty.any() and not empty.all() and not gaps:
+        what = f"{every}s" if len(keys) == 1 and every in PERIODS else "groups"
+        text = (
+            f"{empty.sum():,} of {len(empty):,} {what} were left out for having no reading of "
             f"{listing(counts.columns[(counts == 0).any()])}; the first is "
             f"{first_row(counts.index, empty)}."
         )
+        warn(Message(text, _without_sparse(counts == 0)))
         microdata = microdata[~empty[groups.ngroup()]]
         counts = counts[~empty]
     if not empty.all():
@@ -295,9 +341,13 @@ def roles(microdata: pd.DataFrame, by: Any, variables: Any = None) -> tuple[list
     for name in variables:
         infinite = microdata[name].isin([np.inf, -np.inf]).to_numpy()
         if infinite.any():
-            row = first_row(microdata.index, infinite)
+            row = first_row(microdata.index, infinite) + line_of(microdata.index[infinite][:1])
+            text = f"Variable {name!r} is infinite in row {row}. Correct or drop the reading"
+            drop = Keyword("na_values", ["inf", "-inf"], button="Drop the infinite readings")
             raise ValueError(
-                f"Variable {name!r} is infinite in row {row}. Correct or drop the reading."
+                Message(
+                    text, Message(command=Message(", with ", drop)), ".", remedies=remedies_of(drop)
+                )
             )
     return keys, variables
 

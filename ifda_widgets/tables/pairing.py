@@ -12,12 +12,12 @@ from ..common.arrays import Floats, Mask
 from ..common.messages import (
     Keyword,
     Message,
-    first_row,
     listing,
     plain,
     warn,
 )
 from .building import default_names
+from .lines import row_at, row_with
 from .names import KINDS, Pair, columns_of, match_names
 
 EXAMPLE_PAIRS = Keyword("pairs", {"x": (0, 1)})
@@ -106,8 +106,8 @@ def faulty_guesses(
         if pair.guessed and (bad := faulty_rows(frame, pair, gaps, swaps)).any():
             text = (
                 f"{listing(pair.columns)} look like the bounds of {pair.name!r}, "
-                f"but row {first_row(frame.index, bad)} has no interval there, so they "
-                "stay plain columns. Correct that row, or "
+                f"but {row_at(frame.index, bad)} has no interval there, so they "
+                "stay plain columns. Correct that row, or, to mend or drop it here, "
             )
             variables = Keyword("variables", [*(each.name for each in pairs), *whole])
             use = Message("pass ", variables, app="use the variable")
@@ -226,27 +226,36 @@ def as_numbers(column: pd.Series) -> Floats:
         # Where the file uses decimal commas, the cell to blame is the one that is no number at all.
         numeral = r"[-+−]?[$€£¥]? ?\d[\d\s.,']*[$€£¥]?"
         wordy = bad & ~column.astype(str).str.fullmatch(numeral).to_numpy(dtype=bool)
-        row = (wordy if wordy.any() else bad).argmax()
+        blamed = wordy if wordy.any() else bad
         found = (
-            f"Column {plain(column.name)!r} should hold numbers, but row "
-            f"{plain(column.index[row])!r} has {column.iloc[row]!r}."
+            f"Column {plain(column.name)!r} should hold numbers, but {row_with(column, blamed)}."
         )
         with_unit = r"[-+]?\d[\d.,]* ?(?:[%°]|[^\W\d])\D*"
         if column.dropna().astype(str).str.fullmatch(with_unit).all():
             raise ValueError(f"{found} Write the number alone, and its unit in the header.")
-        raise ValueError(bad_cells_message(found, column[wordy]))
+        raise ValueError(bad_cells_message(found, column[wordy], column.count()))
     return values
 
 
-def bad_cells_message(found: str, cells: pd.Series) -> str:
-    """Finish a message about cells that cannot be read, offering to take them as missing."""
+def bad_cells_message(found: str, cells: pd.Series, filled: int) -> str:
+    """Finish a message about the unreadable ``cells`` among a column's ``filled`` ones.
+
+    It offers to take them as missing, or to drop their rows, unless that would leave nothing.
+    """
     odd = [str(cell) for cell in cells.unique()]
-    if not 0 < len(odd) <= _MOST_MARKS:
-        more = f" There are {len(cells):,} such cells." if odd else ""
-        return f"{found} Correct or empty that cell.{more}"
-    remedy = Keyword("na_values", odd, button=f"Treat {listing(odd, 3)} as missing")
+    if not odd:
+        return f"{found} Write all the column's numbers in one way."
+    if len(cells) == filled:
+        return f"{found} None of the column's cells can be read."
+    rows = "row" if len(cells) == 1 else "rows"
+    drop = {f"Drop the {rows} with such a cell": {"na_values": odd, "on_missing": "drop"}}
+    if len(odd) > _MOST_MARKS:
+        way_out = f" There are {len(cells):,} such cells. Empty them, and they count as missing."
+        return Message(found, way_out, remedies=drop)
+    marks = Keyword("na_values", odd, button=f"Treat {listing(odd, 3)} as missing")
+    dropping = Message(" To drop the row, add ", Keyword("on_missing", "drop"), ".", remedies=drop)
     return Message(
         f"{found} Correct or empty that cell, or, if {listing(odd)} ({len(cells):,} in all) "
         "stands for a missing value, ",
-        Message("pass ", remedy, ".", app="treat it so."),
+        Message("pass ", marks, ".", dropping, app="treat it so."),
     )

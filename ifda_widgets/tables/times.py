@@ -1,6 +1,7 @@
 """Time columns: check them, order their rows, and cut them into periods such as days."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from ..common.messages import (
     warn,
 )
 from .frames import check_complete
+from .lines import line_of
 
 PERIODS = {
     "minute": "min",
@@ -100,19 +102,38 @@ def _stamps(column: pd.Series) -> pd.DatetimeIndex:
     check_complete(column, "time")
     if column.dtype.kind == "M":
         return pd.DatetimeIndex(column)
-    try:
+    if unit := unix_unit(column):
+        return pd.DatetimeIndex(pd.to_datetime(column, unit=unit, utc=True))
+    is_bad = np.ones(len(column), bool)
+    if column.dtype.kind == "O":
         # Only year-first text is converted, since 01/02 can be read in two ways.
-        stamps = pd.to_datetime(column.astype(str), format="ISO8601")
-    except ValueError:
-        stamps = column
-    if column.dtype.kind != "O" or stamps.dtype.kind != "M":
-        text = (
-            f"The time column {name!r} must hold dates and times of one time zone, but starts with "
-            f"{plain(column.iloc[0])!r}. Convert it with pandas.to_datetime, or read the file with "
+        texts = column.astype(str)
+        is_bad = (
+            pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True).isna().to_numpy()
         )
-        orders = Keyword("dayfirst", True), " or ", Keyword("dayfirst", False)
-        raise ValueError(Message(text, *orders, "."))
-    return pd.DatetimeIndex(stamps)
+        with suppress(ValueError):
+            if (stamps := pd.to_datetime(texts, format="ISO8601")).dtype.kind == "M":
+                return pd.DatetimeIndex(stamps)
+    cell = column.iloc[[is_bad.argmax()]]
+    text = (
+        f"The time column {name!r} must hold dates and times of one time zone, but "
+        f"{'starts with' if is_bad[0] or not is_bad.any() else 'has'} {listing(cell)}"
+        f"{line_of(cell.index)}. Convert it with pandas.to_datetime, or read the file with "
+    )
+    orders = Keyword("dayfirst", True), " or ", Keyword("dayfirst", False)
+    raise ValueError(Message(text, *orders, "."))
+
+
+def unix_unit(column: pd.Series) -> str | None:
+    """Return "s" or "ms" if a column's numbers can be Unix times, from 1973 to 2099."""
+    if column.dtype.kind not in "iuf" or not column.count():
+        return None
+    for unit, scale in (("s", 1), ("ms", 1000)):
+        if column.min() >= 1e8 * scale and column.max() < 4.1e9 * scale:
+            days = column.dropna().head(1000).astype("int64").astype(str).str[:8]
+            spell_dates = pd.to_datetime(days, format="%Y%m%d", errors="coerce").dt.year > 1900
+            return None if spell_dates.all() else unit  # 2020031409 is an hour of March 2020.
+    return None
 
 
 def time_values(column: pd.Series) -> tuple[Floats, bool]:

@@ -7,4 +7,6 @@ The app holds one recipe, which ``io/steps.py`` runs. Every click goes round the
 3. ``importer`` and ``roles`` show the result. ``problems`` tries each remedy to find its cost, and
    ``suggestions`` makes the guesses.
 4. ``app`` moves the Explorer to the new table, and ``keep_settings`` carries the analysis over.
+
+``second_file`` reads further files by the same recipe, and gives their rows back.
 """

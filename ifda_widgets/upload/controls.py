@@ -9,13 +9,14 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ..io.options import OPTIONS
-from ..io.recipe import Remedy
+from ..io.recipe import Recipe, Remedy
 from ..io.steps import Result
 from ..tables.readings import measurements, numeric_columns
 from ..tables.times import PERIODS
 from ..ui.base import Group, close_all
 from ..ui.inputs import Choice, Input
-from .editing import class_choices, date_columns, has_zone, kind_of, plain_columns
+from .editing import class_choices, has_zone, kind_of, plain_columns
+from .suggestions import date_columns, time_columns
 
 OnEdit = Callable[[Remedy], object]
 NONE: dict[Any, str] = {None: "None"}
@@ -170,24 +171,36 @@ class Labelling:
     def __init__(self, on_edit: OnEdit) -> None:
         self._on_edit = on_edit
         self._table: Any = None
+        self._recipe = Recipe()
         self._column = Choice("Label", NONE, self._column_chosen)
         self._classes = Choice(CLASSES_LABEL, NONE, self._classes_chosen)
         self._cuts = Entry("Cut at", "10; 20", self._classes_chosen)
+        self._next = Choice("Predict the class of", NONE, self._next_chosen)
+        self._within = _menu(on_edit, "within", "Within each", {}, "checks")
         self._empty = Entry("Name for an empty label", "none", self._empty_named)
 
     def show(self, result: Result) -> tuple[Any, ...]:
         """Return the controls that apply to the chosen column."""
         recipe = result.recipe
+        self._recipe = recipe
         self._table = result.grouped
         table = self._table
         choices = class_choices(table, recipe.label)
         self._column.offer({None: "Choose…"} | named(table), recipe.label)
         self._classes.offer({each: CLASSES[each] for each in choices}, kind_of(recipe.classes))
+        times = time_columns(table)
+        ahead = {name: f"The next row in {name}" for name in times}
+        self._next.offer({None: "This row"} | ahead, recipe.next_in)
+        groups = [name for name in plain_columns(table) if table[name].dtype.kind in "Oib"]
+        groups = [name for name in groups if name not in (recipe.label, recipe.next_in)]
+        self._within.offer(named([*groups, *recipe.within]), recipe.within)
         self._empty.show_value(recipe.empty_label or "")
         return _applying(
             (self._column, True),
             (self._classes, choices != [None]),
             (self._cuts, isinstance(recipe.classes, tuple)),
+            (self._next, bool(times) and recipe.label is not None),
+            (self._within, recipe.next_in is not None and bool(groups)),
             (self._empty, recipe.label is not None and table[recipe.label].hasnans),
         )
 
@@ -199,11 +212,15 @@ class Labelling:
         classes = self._classes.chosen
         self._on_edit({"classes": list(map(_cut, self._cuts.items)) if classes == () else classes})
 
+    def _next_chosen(self) -> None:
+        within = [name for name in self._recipe.by if name != self._recipe.label]
+        self._on_edit({"next_in": self._next.chosen, "within": self._recipe.within or within})
+
     def _empty_named(self) -> None:
         self._on_edit({"empty_label": self._empty.value.strip() or None})
 
     def close(self) -> None:
-        close_all([self._column, self._classes, self._cuts, self._empty])
+        close_all([self._column, self._classes, self._cuts, self._next, self._within, self._empty])
 
 
 def _applying(*controls: tuple[Any, bool]) -> tuple[Any, ...]:

@@ -4,7 +4,7 @@ Nothing here is a widget, so a remedy can be tried without changing the screen.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -16,9 +16,38 @@ from ..tables.classes import calendars_of, can_be_cut
 from ..tables.intervals import is_interval
 from ..tables.labels import MAX_CLASSES
 from ..tables.readings import numeric_columns
-from .suggestions import likely_label
+from .suggestions import date_columns, likely_label, time_columns
 
+_OF_LABEL = ("label", "classes", "made_name", "spellings", "next_in", "within", "empty_label")
+_OF_GROUPS = ("by", "time", "every", "zone", "quantiles", "readings")
 _PAIRS_SET_ASIDE = "Your own pairs were set aside, since the layout or the columns have changed."
+
+
+@dataclass(frozen=True, eq=False)
+class SavedTable(Source):
+    """The table of saved work, with its label and the recipes that it came with, if any."""
+
+    target: Any = None
+    recipes: dict[str, Recipe] = field(default_factory=dict)
+
+
+def recipes_of(result: Result) -> dict[str, Recipe]:
+    """Return the recipe of a result's own file, and that for a second file.
+
+    Saved work keeps its recipes. If it is given another label or grouping, so are they.
+    """
+    recipes = {"data": result.recipe, "new": result.recipe_for_another_file()}
+    source = result.source
+    if not isinstance(source, SavedTable) or not source.recipes:
+        return recipes
+    changed = [
+        *_OF_LABEL * (result.target != source.target),
+        *_OF_GROUPS * result.recipe.is_grouped,
+    ]
+    return {
+        name: replace(saved, **{each: getattr(recipes[name], each) for each in changed})
+        for name, saved in source.recipes.items()
+    }
 
 
 def edited(result: Result, remedy: Remedy) -> Recipe:
@@ -29,8 +58,11 @@ def edited(result: Result, remedy: Remedy) -> Recipe:
     recipe = result.recipe
     shown = result.variables
     if "marks" in remedy:
-        recipe = replace(recipe, na_values=remedy["marks"])
-    if remedy.keys() & {"na_values", "marks"}:
+        by_words = marks_of(recipe)
+        kept = [by_words.get(mark, mark) for mark in remedy["marks"]]
+        own = tuple(mark for mark in kept if isinstance(mark, tuple))
+        recipe = replace(recipe, na_values=tuple(m for m in kept if m not in own), na_in=own)
+    if remedy.keys() & {"na_values", "na_in", "marks"}:
         # The new gaps must not turn a less sure pair back into plain columns.
         recipe = recipe.after({"add": shown.chosen})
     if remedy.keys() & {"pairs", "own_pairs"}:
@@ -38,6 +70,12 @@ def edited(result: Result, remedy: Remedy) -> Recipe:
         pairs = dict(as_pairs(remedy.get("own_pairs", shown.pairs))) | new
         remedy = {**remedy, "pairs": pairs, "only_pairs": True, "add": [*shown.typed, *new]}
     return recipe.after(remedy)
+
+
+def marks_of(recipe: Recipe) -> dict[str, Any]:
+    """Return the marks for a missing value, by the words that the app shows for them."""
+    in_one_column = {f"{mark} in {name}": (name, mark) for name, mark in recipe.na_in}
+    return {mark: mark for mark in recipe.na_values} | in_one_column
 
 
 def follow_columns(recipe: Recipe, source: Source, earlier: Sequence[Result]) -> Result:
@@ -63,10 +101,13 @@ def _correct_pivot(result: Result) -> Recipe:
 
 
 def _correct_pairs(result: Result) -> Recipe:
-    columns = {column for _, parts in result.recipe.pairs for column in parts[:2]}
-    if result.sheet is None or columns <= set(result.sheet.frame):
-        return result.recipe
-    return _without_own_pairs(result.recipe)
+    recipe = result.recipe
+    if result.sheet is None:
+        return recipe
+    present = set(result.sheet.frame)
+    recipe = replace(recipe, na_in=tuple(each for each in recipe.na_in if each[0] in present))
+    columns = {column for _, parts in recipe.pairs for column in parts[:2]}
+    return recipe if columns <= present else _without_own_pairs(recipe)
 
 
 def _without_own_pairs(recipe: Recipe) -> Recipe:
@@ -100,6 +141,9 @@ def _correct_label(result: Result) -> Recipe:
     table = result.grouped
     if table is None:
         return recipe
+    within = tuple(name for name in recipe.within if name in plain_columns(table))
+    next_in = recipe.next_in if recipe.next_in in time_columns(table) else None
+    recipe = replace(recipe, next_in=next_in, within=within)
     label = recipe.label
     classes = recipe.classes
     # A plain column that has become intervals is no longer the label that was meant.
@@ -138,9 +182,6 @@ def plain_columns(table: pd.DataFrame) -> list[Any]:
     return [name for name in table if not is_interval(table[name])]
 
 
-def date_columns(table: pd.DataFrame) -> list[Any]:
-    return [name for name in table if table[name].dtype.kind == "M"]
-
-
 def has_zone(table: pd.DataFrame, time: Any) -> bool:
-    return time is not None and table[time].dt.tz is not None
+    """Whether a time column has a zone. Unix time is in UTC."""
+    return time is not None and (table[time].dtype.kind != "M" or table[time].dt.tz is not None)

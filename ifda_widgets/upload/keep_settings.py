@@ -10,7 +10,7 @@ from ..analysis.selection import Selection
 from ..analysis.snapshot import Snapshot
 from ..common.arrays import Ints
 from ..common.messages import listing
-from ..models.settings import BY_CLASS, DECLARED
+from ..models.settings import BY_CLASS, DECLARED, Settings
 
 
 def keep_settings(
@@ -21,26 +21,11 @@ def keep_settings(
     ``same_rows`` says that an index label still names the row that it did. ``robust`` is the
     one setting that the app's own remedies can change.
     """
-    lost = []
-    settings = replace(
-        before.requested, variables=dataset.check_variables(variables), robust=robust
-    )
-    gone = [name for name in before.settings.variables if name not in dataset.candidates]
-    if gone:
-        lost.append(f"the variable {listing(gone)}, which the table no longer has")
-    if (settings.n_components or 0) > len(settings.variables):
-        lost.append(f"{settings.n_components} directions, for want of variables")
-        settings = replace(settings, n_components=len(settings.variables))
+    settings, lost = same_settings(before, dataset, variables, robust)
     edited, missed = _with_same_edits(before.dataset, dataset, same_rows)
     if missed:
         lost.append(f"the edits of {missed:,} row(s), which no longer apply")
     labels = list(edited.truth.labels)
-    has_other_classes = list(edited.classes) != list(before.dataset.classes)
-    for name in BY_CLASS:
-        if has_other_classes and not isinstance(getattr(settings, name), str | None):
-            lost.append(f"the {DECLARED[name].label.lower()}, since the classes have changed")
-            reset: dict[str, Any] = {name: None}
-            settings = replace(settings, **reset)
     snapshot = Snapshot.on(edited, settings, before.tau, before.others)
     selected = before.dataset.kept[before.selection.positions]
     found = _same_rows(selected, before.dataset, dataset, same_rows)
@@ -56,6 +41,29 @@ def keep_settings(
     else:
         lost.append(f"the class map of {listing([before.map_class])}, which is no class now")
     return snapshot.changed(changes), lost
+
+
+def same_settings(
+    before: Snapshot, dataset: Dataset, variables: Any, robust: bool
+) -> tuple[Settings, list[str]]:
+    """Return the model's settings for another dataset, and those that no longer apply."""
+    lost = []
+    settings = replace(
+        before.requested, variables=dataset.check_variables(variables), robust=robust
+    )
+    gone = [name for name in before.settings.variables if name not in dataset.candidates]
+    if gone:
+        lost.append(f"the variable {listing(gone)}, which the table no longer has")
+    if (settings.n_components or 0) > len(settings.variables):
+        lost.append(f"{settings.n_components} directions, for want of variables")
+        settings = replace(settings, n_components=len(settings.variables))
+    has_other_classes = list(dataset.classes) != list(before.dataset.classes)
+    for name in BY_CLASS:
+        if has_other_classes and not isinstance(getattr(settings, name), str | None):
+            lost.append(f"the {DECLARED[name].label.lower()}, since the classes have changed")
+            reset: dict[str, Any] = {name: None}
+            settings = replace(settings, **reset)
+    return settings, lost
 
 
 def _with_same_edits(before: Dataset, dataset: Dataset, same_rows: bool) -> tuple[Dataset, int]:

@@ -9,6 +9,7 @@ from ..tables.names import KINDS
 from ..ui.base import Element
 from ..ui.inputs import cell_text
 from .controls import OnEdit
+from .editing import marks_of
 
 _KIND_NAMES = ("lower, upper", "centre, range", "centre, radius", "centre, log range")
 _AT_FIRST = 30  # This many lines and columns are shown until the user asks for more.
@@ -78,7 +79,7 @@ class RawFile(Element):
                 for pair in self._result.variables.pairs
             ],
             "kinds": _KIND_NAMES,
-            "marks": list(recipe.na_values),
+            "marks": list(marks_of(recipe)),
             "has_more": len(lines) >= self._limit or width > self._limit,
         }
 
@@ -121,7 +122,7 @@ class RawFile(Element):
         self._on_edit({"header": False if has_none else None})
 
     def on_mark(self, text: str, is_missing: bool) -> None:
-        others = [mark for mark in self._result.recipe.na_values if mark != text.strip()]
+        others = [mark for mark in marks_of(self._result.recipe) if mark != text.strip()]
         self._on_edit({"marks": [*others, text.strip()] if is_missing else others})
 
     def on_pair(self, first: int, second: int) -> None:

@@ -17,9 +17,9 @@ from ..io.steps import Result
 from ..tables.labels import MAX_CLASSES
 
 # A second remedy adds to these lists. It replaces any other value.
-_LISTS = ("na_values", "leave_out")
+_LISTS = ("na_values", "na_in", "leave_out")
 # These mend the data. Other remedies, such as a decimal mark, say what only the user can know.
-_MENDING = {*_LISTS, "on_missing", "on_reversed", "unlabelled", "empty_label", "robust"}
+_MENDING = {*_LISTS, "on_missing", "on_reversed", "unlabelled", "empty_label", "robust", "readings"}
 _MOST_STEPS = 20
 _MOST_PARSINGS = 2
 
@@ -125,7 +125,7 @@ class Trials:
         if result.parsed and all(result.parsed is not each.parsed for each in earlier):
             self._parsings.append(result.parsing_only())
         error = result.error
-        with collecting() as warnings:
+        with collecting() as warnings, result.numbered():
             try:
                 if not error:
                     self._check(result, remedy)

@@ -1,6 +1,6 @@
 """The app's second card: the label, the variables and the split, with their defaults."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -10,10 +10,10 @@ import pandas as pd
 from ..analysis.dataset import Dataset
 from ..analysis.snapshot import Snapshot
 from ..common.arrays import Ints
-from ..common.messages import Message, listing, remedies_of, warn
+from ..common.messages import Message, collecting, listing, remedies_of, warn
 from ..io.recipe import Remedy
 from ..io.steps import Result
-from ..models.data_checks import find_gross_values
+from ..models.data_checks import find_gross_values, give_away_notes
 from ..tables.intervals import Bounds, as_bounds, interval_names, is_interval, variable_names
 from ..tables.labels import encode_labels
 from ..tables.readings import is_counter_or_id, no_variables
@@ -51,13 +51,16 @@ class Roles(Group):
         self._time = Choice("Time: hold out the latest", NONE, on_change)
         self._groups = Choice(_GROUPS, NONE, on_change)
         self._controls = self.variables, self._share, self._time, self._groups, button
-        self._default_variables: list[Any] = []
-        self.robust = False  # The Explorer has the control for this.
         super().__init__("bar")
         self.start_afresh()
 
     def start_afresh(self) -> None:
-        """Forget the split, which applied to the last file alone."""
+        """Forget the choices, which applied to the last file alone."""
+        self.robust = False  # The Explorer has the control for this.
+        self._default_variables: list[Any] = []
+        self.variables.offer({}, [])
+        self._time.offer(NONE, None)
+        self._groups.offer(NONE, None)
         self._saved: Dataset | None = None  # Saved work brings its own split.
         self._is_share_chosen = False
         self._share.offer(_SHARES, None)
@@ -67,12 +70,17 @@ class Roles(Group):
         grouped: pd.DataFrame = result.grouped
         plain = plain_columns(grouped)
         times = [name for name in plain if grouped[name].dtype.kind in "Miuf"]
+        if (ahead := result.recipe.next_in) is not None:  # The future is tested on later rows.
+            times = [ahead]
+            self._time.offer(named(times), ahead)
         lost = []
         menus = (self._time, "time column", times), (self._groups, "groups", plain)
         for menu, what, names in menus:
             if menu.chosen not in [None, *names]:
                 lost.append(f"the {what} {listing([menu.chosen])}, which the table no longer has")
             menu.offer(NONE | named(names), menu.chosen if menu.chosen in names else None)
+        if ahead is not None:
+            self._time.offer(named(times), ahead)
         label = _GROUPS if self._time.chosen is None else _GROUPS_UNDER_TIME
         self._groups.content = self._groups.content | {"label": label}
         self.children = (*self._label.show(result), *self._controls)
@@ -87,13 +95,20 @@ class Roles(Group):
             self._share.choose(likely_share(settled[result.target]))
         return lost
 
-    def show_saved(self, result: Result, snapshot: Snapshot) -> None:
-        """Take the roles and the split from saved work."""
-        dataset = self._saved = snapshot.dataset.unedited
+    def take_from(self, snapshot: Snapshot) -> None:
+        """Take the choices of another analysis. They apply as far as the next table allows."""
+        dataset = snapshot.dataset
         self.robust = snapshot.settings.robust
-        self._is_share_chosen = True
+        self.variables.offer(named(snapshot.settings.variables), snapshot.settings.variables)
         self._time.offer(named([dataset.time]), dataset.time)
         self._groups.offer(named([dataset.groups]), dataset.groups)
+        self._share.choose(dataset.test_share if dataset.test_share in _SHARES else None)
+        self._is_share_chosen = True
+
+    def show_saved(self, result: Result, snapshot: Snapshot) -> None:
+        """Take the roles and the split from saved work."""
+        self.take_from(snapshot)
+        dataset = self._saved = snapshot.dataset.unedited
         if "test" in dataset.parts:
             self._share.offer(_SHARES | {_SAVED: "As saved"}, _SAVED)
         self.show(result)
@@ -102,6 +117,8 @@ class Roles(Group):
     def apply(self, remedy: Remedy) -> None:
         """Take the part of a remedy that is not for the recipe."""
         self.robust = remedy.get("robust", self.robust)
+        if unwanted := remedy.get("untick"):
+            self.variables.choose([name for name in self.variables.chosen if name not in unwanted])
         if "split" in remedy:
             role, name = remedy["split"]
             (self._time if role == "time" else self._groups).choose(name)
@@ -138,12 +155,7 @@ class Roles(Group):
             _, codes = encode_labels(table[result.target])
             if variables and not self.robust:
                 _warn_of_gross_values(as_bounds(table, variables), codes)
-        self.check_gaps(table, variables, remedy)
-
-    def check_gaps(self, table: pd.DataFrame, variables: Sequence[Any], remedy: Remedy) -> None:
-        """Raise for a gap in these variables, unless the model is to be robust and can fill it."""
-        variables = [name for name in variables if name in table]
-        if variables and not remedy.get("robust", self.robust):
+        if variables and not remedy.get("robust", self.robust):  # A robust model fills the gaps.
             as_bounds(table, variables).checked()
 
     def advice(self, result: Result) -> list[tuple[str, Any]]:
@@ -154,7 +166,7 @@ class Roles(Group):
         if result.target is None:
             return [("hint", ways_to_a_label(table))]
         hints = result.warnings("made", "labelled")
-        if result.made:
+        if result.made or result.recipe.next_in is not None:
             counts = table[result.target].value_counts(sort=False)
             sizes = ", ".join(f"{name} ({count:,})" for name, count in counts.items() if count)
             hints.insert(0, f"Classes, with their rows: {sizes}.")
@@ -167,7 +179,18 @@ class Roles(Group):
         is_random = self._time.chosen is None and self._groups.chosen is None
         if is_random and self._share.chosen not in (None, _SAVED):
             hints.append(ways_to_split(table, result.target))
-        return [("hint", hint) for hint in hints]
+        warnings = self._give_aways(table, result.target)
+        return [*(("warning", note) for note in warnings), *(("hint", hint) for hint in hints)]
+
+    def _give_aways(self, table: pd.DataFrame, target: Any) -> list[str]:
+        """Warn of the ticked variables that decide the label, before any fit."""
+        rows = table[table[target].notna()]
+        if rows.empty or not self.variables.chosen:
+            return []
+        with collecting():
+            return give_away_notes(
+                as_bounds(rows, self.variables.chosen), pd.factorize(rows[target])[0]
+            )
 
     def _candidates(self, table: pd.DataFrame, target: Any) -> list[Any]:
         """List the columns that can be variables, and have no other role."""

@@ -11,7 +11,8 @@ from ..io.variables.advice import likely_pairs
 from ..tables.classes import calendars_of
 from ..tables.intervals import is_interval
 from ..tables.labels import MAX_CLASSES
-from ..tables.readings import Pivot
+from ..tables.readings import Pivot, numeric_columns
+from ..tables.times import unix_unit
 
 DEFAULT_SHARE = 0.3
 _FEWEST_ROWS = 100
@@ -23,6 +24,9 @@ TOO_FEW_TO_SPLIT = (
 )
 _LABELS = re.compile(
     r"class|label|target|categor|species|season|relay|exercise|activity|type|group", re.IGNORECASE
+)
+_TIMES = re.compile(
+    r"time|stamp|date|epoch|unix|year|week|day|(?<![a-z])ts?(?![a-z])", re.IGNORECASE
 )
 _SOURCES = re.compile(
     r"person|subject|patient|participant|user|customer|animal|site|station|plot|batch|device|"
@@ -37,7 +41,7 @@ def ways_to_intervals(result: Result) -> Message:
     if result.sheet and (pivot := Pivot.found_in(table, [])):
         return Message("No intervals were found. ", pivot.advice(table))
     remedies: dict[str, Any] = {}
-    if times := [name for name in table if table[name].dtype.kind == "M"]:
+    if times := date_columns(table):
         label = likely_label(table.drop(columns=times))
         source = None if label is None else _likely_groups(table.drop(columns=times), label)
         by = [name for name in (source, label) if name is not None]
@@ -79,6 +83,22 @@ def ways_to_split(table: pd.DataFrame, target: Any) -> str:
         remedies[f"Hold out the latest by {time}"] = {"split": ("time", time)}
     words = "Rows from one source or one time are alike, so a random split can flatter."
     return Message(words, remedies=remedies) if remedies else ""
+
+
+def date_columns(table: pd.DataFrame) -> list[Any]:
+    """List the columns of dates, and those of Unix time that are named as such or run in order."""
+    return [
+        name
+        for name, column in table.items()
+        if column.dtype.kind == "M"
+        or (unix_unit(column) and (_TIMES.search(str(name)) or column.is_monotonic_increasing))
+    ]
+
+
+def time_columns(table: pd.DataFrame) -> list[Any]:
+    """List the columns that may put the rows in order: dates, and numbers that are named so."""
+    named = [name for name in numeric_columns(table, []) if _TIMES.search(str(name))]
+    return list(dict.fromkeys([*date_columns(table), *named]))
 
 
 def likely_label(table: pd.DataFrame) -> Any:

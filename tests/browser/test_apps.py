@@ -166,6 +166,9 @@ def test_your_data_from_a_messy_file_to_a_second_one(page, server, picture):
     expect(page.get_by_text("Reading…").locator("visible=true")).to_have_count(0)
     settle(page)
     picture(page)
+    name, content = download(page, page.get_by_role("button", name="Download these rows").click)
+    rows = pd.read_excel(io.BytesIO(content))[["id", "short", "predicted"]].values.tolist()
+    assert (name, rows) == ("more classified.xlsx", [["=new", -1, "elm"], ["other", 4, "oak"]])
     tab(page, "Export")
     results = pd.read_csv(
         io.BytesIO(download(page, page.get_by_role("button", name="CSV, all rows").click)[1])

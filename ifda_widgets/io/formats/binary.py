@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -11,7 +12,7 @@ import pandas as pd
 from pandas.api.types import is_list_like
 from pandas.io.stata import StataReader
 
-from ...common.messages import plain
+from ...common.messages import listing, plain, warn
 from ...tables.frames import flat_columns
 from ...tables.pairing import find_pairs
 from .. import limits
@@ -22,6 +23,12 @@ PARQUET = b"PAR1"
 RDA = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n")
 RDS = (b"X\n\x00\x00", b"A\n2\n", b"A\n3\n")
 STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01\x00")
+# A leap second came before the start of each of these months. Stata's %tC counts them.
+_LEAP_MONTHS = (
+    "1972-07 1973-01 1974-01 1975-01 1976-01 1977-01 1978-01 1979-01 1980-01 1981-07 1982-07 "
+    "1983-07 1985-07 1988-01 1990-01 1991-01 1992-07 1993-07 1994-07 1996-01 1997-07 1999-01 "
+    "2006-01 2009-01 2012-07 2015-07 2017-01"
+)
 
 
 def read_parquet(content: bytes) -> pd.DataFrame:
@@ -33,6 +40,8 @@ def read_parquet(content: bytes) -> pd.DataFrame:
 class _StataReader(StataReader):
     """Reads old text as Latin-1, as pandas does, but without a warning for every such cell."""
 
+    _fmtlist: list[str]
+
     def _decode(self, s: bytes) -> str:
         text = s.partition(b"\0")[0]
         try:
@@ -40,16 +49,44 @@ class _StataReader(StataReader):
         except UnicodeDecodeError:
             return text.decode("latin-1")
 
+    def number_repeated_labels(self) -> list[str]:
+        """Add its code to each value label that repeats, which pandas refuses. List such labels."""
+        repeated = []
+        for labels in self.value_labels().values():
+            shared = [label for label, count in Counter(labels.values()).items() if count > 1]
+            labels |= {code: f"{text} ({code})" for code, text in labels.items() if text in shared}
+            repeated += shared
+        return repeated
+
+    def read_leap_times_as_plain(self) -> list[str]:
+        """Let pandas, which cannot read %tC, take it for %tc. List the columns of that type."""
+        names = list(self.variable_labels())
+        formats = self._fmtlist
+        self._fmtlist = [re.sub("^%tC", "%tc", each) for each in formats]
+        return [name for name, each in zip(names, formats, strict=True) if each.startswith("%tC")]
+
 
 def read_stata(content: bytes) -> pd.DataFrame:
     extents.check_stata(content)
     with parsing("Stata"), _StataReader(io.BytesIO(content), order_categoricals=False) as reader:
+        repeated = reader.number_repeated_labels()
+        counts_leap_seconds = reader.read_leap_times_as_plain()
         frame = reader.read()
     for name, column in frame.items():
-        if column.dtype.kind == "O" and not isinstance(column.dtype, pd.CategoricalDtype):
+        if name in counts_leap_seconds:
+            frame[name] = _without_leap_seconds(column)
+        elif pd.api.types.infer_dtype(column) == "string":
             # In Stata, an empty text is missing.
             frame[name] = column.str.strip().mask(column == "")
+    if repeated:
+        warn(f"Several codes have the value label {listing(repeated)}, so each got its code too.")
     return frame
+
+
+def _without_leap_seconds(times: pd.Series) -> pd.Series:
+    starts = pd.to_datetime(_LEAP_MONTHS.split(), format="%Y-%m")
+    passed = (starts + pd.to_timedelta(range(1, len(starts) + 1), "s")).to_numpy()
+    return times - pd.to_timedelta(np.searchsorted(passed, times.to_numpy(), "right"), "s")
 
 
 class _RClasses(dict[Any, Any]):

@@ -2,6 +2,8 @@
 
 import codecs
 import re
+from contextlib import suppress
+from itertools import product
 
 import pyarrow as pa
 
@@ -123,3 +125,16 @@ def declared_encoding(content: bytes) -> str | None:
     """Return the encoding that an XML declaration names, if there is one."""
     found = re.match(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)", content)
     return found[1].decode() if found else None
+
+
+def encoding_of(content: bytes, utf8: bytes, given: str | None) -> tuple[str, bool]:
+    """Return the encoding in which ``content`` spells ``utf8``, and whether it has a mark of it."""
+    text = utf8.decode()
+    unicode = ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
+    if not given and content.isascii() and 0 not in content:
+        return "ascii", False  # If other letters are added, Excel needs a mark before them.
+    for encoding, has_mark in product([*unicode, given or "utf-8", *_CODE_PAGES], [True, False]):
+        with suppress(UnicodeError):
+            if content.startswith(("\ufeff" * has_mark + text).encode(encoding)):
+                return encoding, has_mark
+    return "utf-8", True

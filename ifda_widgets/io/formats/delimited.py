@@ -19,6 +19,8 @@ SEPARATORS = ("\t", ";", "|", ",", " ")
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _SPACED = re.compile(r'"((?:[^"]|"")*)"|(\[[^\]]*\](?!\S)|[^ \t\r\n]+)')
 _OPEN_CELL = re.compile(r"\s*[\[(]\s*[-+]?[\d.,eE+-]+\s*")
+_NOT_CLOSED = 'opens a quotation mark (") that is not closed. Close or remove it.'
+_TOO_LONG = "has a cell that is longer than the limit of {:,} characters. Shorten that cell."
 
 
 class Splitter:
@@ -69,12 +71,26 @@ class Splitter:
                 yield number, _rejoined(cells, self.sep) if self._has_brackets else cells
                 start = self._offset
                 number = self._line
-        except csv.Error:
+        except csv.Error as error:
             if self._strict:
-                raise ValueError(
-                    f'Line {number} opens a quotation mark (") that is not closed. Close or '
-                    "remove it."
-                ) from None
+                is_too_long = "field limit" in str(error) and self._is_closed(start)
+                problem = _TOO_LONG.format(csv.field_size_limit()) if is_too_long else _NOT_CLOSED
+                raise ValueError(f"Line {number} {problem}") from None
+
+    def _is_closed(self, start: int) -> bool:
+        """Whether each quoted cell of the row that starts there is closed where a cell can end."""
+        ends = b"(?=" + re.escape(self.sep.encode()) + rb"|[\r\n]|$)"
+        row = re.compile(rb'(?:[^"\r\n]++|"(?:[^"]++|"")*+"' + ends + rb")*+(?:[\r\n]|$)")
+        return row.match(self._content, start) is not None
+
+    def rows_as_written(self) -> Iterator[Row]:
+        """Yield the same as ``rows``, but with the spaces that follow a separator."""
+        start = self._offset
+        for number, cells in self.rows():
+            text = self._content[start : self._offset].decode().rstrip("\r\n")
+            whole = text.split(self.sep)
+            yield number, whole if len(whole) == len(cells) and '"' not in text else cells
+            start = self._offset
 
     def rest(self, names: list[str]) -> Iterator[Row | Block]:
         """Yield what is left, in whole blocks wherever every line is an ordinary row of data."""

@@ -28,6 +28,7 @@ class File:
     content: Content
     others: tuple[str, ...] = ()  # These name its worksheets or tables.
     doubts: tuple[str, ...] = ()  # These become the sheet's ``doubts``.
+    worksheet: str = ""  # This names the one that was read.
 
 
 def open_file(source: Any, options: Options) -> File:
@@ -67,7 +68,7 @@ def parse(content: Content, dialect: Dialect) -> Sheet:
         warn(Message(Keyword("skiprows", skip), text))
     if isinstance(content, records.Records):
         dialect = replace(dialect, decimal=content.decimal or dialect.decimal)
-        return replace(build_sheet(content.names, enumerate(content.rows), dialect), lines=None)
+        return build_sheet(content.names, enumerate(content.rows), dialect, has_lines=False)
     return typed_sheet(content, dialect)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ...common.messages import listing, warn
+from ...common.messages import Message, listing, warn
 from .. import limits
 
 
@@ -36,10 +36,9 @@ def choose(sizes: dict[str, int], wanted: str | int | None, what: str) -> str:
         raise ValueError(f"The file has no {what} with data in it.")
     chosen = max(filled, key=sizes.__getitem__)
     if len(filled) > 1:
-        warn(
-            f"The file has several {what}s ({listing(filled)}); {chosen!r} was read. "
-            "Set sheet to read another."
-        )
+        others = {f"Read {name!r}": {"sheet": name} for name in filled[:8] if name != chosen}
+        text = f"The file has several {what}s ({listing(filled)}); {chosen!r} was read."
+        warn(Message(text, Message(" Set sheet to read another.", app=""), remedies=others))
     return chosen
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...common.messages import warn
 from .. import limits
 from .parsers import choose, parsing, warn_of_skipped
 
@@ -17,6 +18,19 @@ _LEAD = r"(?:\s|(?://|```)[^\r\n]*+)*+"
 JSON = re.compile(_LEAD.encode() + rb'(?:(?:\[\s*)?\{\s*["}]|\[\s*\[)')
 ARFF = re.compile(rb"(?:\s|%[^\r\n]*+)*+@relation\s", re.IGNORECASE)
 _BETWEEN = re.compile(_LEAD)
+_QUOTED = r"""'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*\""""
+_QUOTED_CELL = re.compile(rf"((?:^|[,\t]) *)({_QUOTED})", re.MULTILINE)
+# This finds each attribute's name and, if it is a date with a format of its own, that format.
+_ATTRIBUTE = re.compile(
+    rf"^[ \t]*@attribute\s+({_QUOTED}|[^\s{{]+)(?:[ \t]+date[ \t]+({_QUOTED}|[^\s%]+))?",
+    re.IGNORECASE | re.MULTILINE,
+)
+_ESCAPES = {"n": "\n", "r": "\r", "t": "\t"}
+_JAVA_FIELDS = {
+    **{"y": "%Y", "yy": "%y", "M": "%m", "MMM": "%b", "MMMM": "%B", "d": "%d", "D": "%j"},
+    **{"E": "%a", "EEEE": "%A", "H": "%H", "h": "%I", "a": "%p", "m": "%M", "s": "%S", "S": "%f"},
+    **{"Z": "%z", "X": "%z"},
+}
 Path = tuple[str, ...]  # These keys lead to a nested value.
 
 
@@ -34,28 +48,59 @@ def read_arff(text: str) -> Records:
     body = re.sub(r"(?m)^[ \t]*%.*", "", "".join(rest)).strip()
     if body.startswith("{") or re.search(r"(?im)^\s*@end\s", header):
         raise ValueError("This is sparse or relational ARFF, which is not read. Save it as CSV.")
-    quoted = re.findall(r"(?im)^[ \t]*@attribute\s+('.*?'|\".*?\"|[^\s{]+)", header)
-    names = [name.strip("\"'") for name in quoted]
+    attributes = _ATTRIBUTE.findall(header)
+    names = [_unquoted(name) for name, _ in attributes]
     limits.check_columns(len(names))
     limits.check_cells(len(re.findall(r"\n+", body)) + 1, len(names))
     if not body:
         raise ValueError("The file has a header but no rows of data.")
+    sep = "," if "," in body else "\t"
+    if '"' in body or "\\" in body:  # pandas takes one kind of quotation mark, and no \n or \t.
+        body = _QUOTED_CELL.sub(lambda found: found[1] + _requoted(found[2]), body)
     with parsing("ARFF"):
-        quote = re.search(r"(?m)(?:^|[,\t])\s*(['\"])", body)
         cells = pd.read_csv(
             io.StringIO(body),
-            sep="," if "," in body else "\t",
+            sep=sep,
             header=None,
             dtype=str,
             na_filter=False,
-            quotechar=quote[1] if quote else "'",
+            quotechar="'",
             escapechar="\\",
             comment="%",
             skipinitialspace=True,
         )
         if cells.shape[1] != len(names):
             raise ValueError(f"its rows have {cells.shape[1]} values for {len(names)} attributes")
-    return Records(names, cells.replace("?", "").to_numpy().tolist(), ".")
+    cells = cells.replace("?", "")
+    for position, (_, pattern) in enumerate(attributes):
+        if pattern:
+            cells[position] = _declared_dates(cells[position], names[position], _unquoted(pattern))
+    return Records(names, cells.to_numpy().tolist(), ".")
+
+
+def _unquoted(text: str) -> str:
+    if text[0] not in "'\"":
+        return text
+    return re.sub(r"\\(.)", lambda found: _ESCAPES.get(found[1], found[1]), text[1:-1])
+
+
+def _requoted(text: str) -> str:
+    return "'" + re.sub(r"['\\]", r"\\\g<0>", _unquoted(text)) + "'"
+
+
+def _declared_dates(cells: pd.Series, name: str, pattern: str) -> pd.Series:
+    """Write the dates of a Java ``pattern`` in ISO form, which the reader cannot mistake."""
+
+    def translated(found: re.Match[str]) -> str:
+        return found[1] or _JAVA_FIELDS.get(found[0]) or _JAVA_FIELDS.get(found[0][0], "%!")
+
+    form = re.sub(r"'([^']+)'|([a-zA-Z])\2*", translated, pattern)
+    try:
+        dates = pd.to_datetime(cells.mask(cells == ""), format=form, utc="%z" in form)
+    except ValueError:
+        warn(f"Column {name!r} does not fit its date format {pattern!r}, which was not used.")
+        return cells
+    return dates.astype(str).mask(dates.isna(), "")
 
 
 def read_json(text: str, sheet: str | int | None) -> tuple[Records, tuple[str, ...]]:

@@ -28,16 +28,19 @@ _OPEN_DOCUMENT_ROW = re.compile(rb"<table:table-row\b([^>]*)>")
 
 def read_workbook(
     content: bytes, sheet: str | int | None
-) -> tuple[list[Row], tuple[str, ...], tuple[str, ...]]:
-    """Return one sheet's rows, the names of all sheets, and doubts about the rows."""
-    from python_calamine import CalamineWorkbook
+) -> tuple[list[Row], tuple[str, ...], tuple[str, ...], str]:
+    """Return one sheet's rows, the names of all sheets, doubts about the rows, and its name."""
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     with parsing("a workbook"):
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         # The sheets are opened one at a time, so that memory need not hold them all.
-        sizes: dict[str, int] = {}
+        sizes = dict.fromkeys(book.sheet_names, 0)
         largest: tuple[Any, Any] = (None, None)
-        for name in book.sheet_names:
+        shown = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
+        for name in sorted(sizes, key=lambda name: name not in shown):
+            if name not in shown and any(sizes[each] for each in shown):
+                break  # A hidden sheet is read only if it is asked for, or the others are empty.
             page = book.get_sheet_by_name(name)
             sizes[name] = page.height * page.width
             if name == max(sizes, key=sizes.__getitem__):
@@ -62,7 +65,7 @@ def read_workbook(
             for cells in rows[top + 1 : bottom + 1]:
                 if any(cell != "" for cell in cells):
                     cells[left] = rows[top][left]
-    return list(enumerate(rows, 1)), tuple(sizes), doubts
+    return list(enumerate(rows, 1)), tuple(sizes), doubts, chosen
 
 
 def _parts(content: bytes, position: int) -> tuple[bytes, bytes]:

@@ -142,6 +142,9 @@ class Column:
     def example(self) -> str | None:
         return self._example
 
+    def line_with(self, cell: str) -> str:
+        return self._text.line_with(cell)
+
     def integers_or_numbers(self, decimal: str) -> Any:
         if decimal in self.marks and self._mark not in (None, decimal):
             return self._text.integers_or_numbers(decimal)  # The mark divides thousands.

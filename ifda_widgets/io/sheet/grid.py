@@ -14,6 +14,7 @@ import pyarrow as pa
 
 from ...common.arrays import Ints
 from ...common.messages import Keyword, Message, listing, warn
+from ...tables.lines import numbered
 from ...tables.times import MOVED_TO_UTC
 from .. import limits
 from .blocks import Block
@@ -28,6 +29,7 @@ from .values import Dialect, parse_columns, parse_interval_text
 INDEX_MARK = " [index]"
 # The writer adds this column, so that a row with no bounds is still read as data.
 ROW_NUMBERS = "[row number]"
+TEXT_COLUMNS = "text_columns"  # In a Parquet file's ``attrs``, the writer lists its text here.
 HEAD_ROWS = 200
 _CHUNK = 20_000
 
@@ -48,6 +50,8 @@ class Sheet:
     # These may be the true cause of a later error. If no error comes, they become warnings.
     doubts: tuple[str, ...] = ()
     unnamed: str | None = None  # A first column that became the index can be paired by this name.
+    repeats: tuple[str, ...] = ()  # These columns were numbered, since their names were taken.
+    header: tuple[str, ...] = ()  # A grid has a name here for each cell of a line, or else "".
 
     @property
     def settled_dialect(self) -> Dialect:
@@ -67,7 +71,7 @@ class Sheet:
 def typed_sheet(frame: pd.DataFrame, dialect: Dialect) -> Sheet:
     """Build a sheet from a format that stores its columns' types."""
     dialect = replace(dialect, missing=dialect.missing.for_columns(list(frame.columns)))
-    faults = parse_interval_text(frame, dialect)
+    faults = parse_interval_text(frame, dialect, frame.attrs.pop(TEXT_COLUMNS, []))
     dialect.missing.blank_out(frame, dialect.decimal)
     return Sheet(frame, None, (), dialect, None, faults)
 
@@ -90,11 +94,17 @@ def read_grid(
     names, start = find_header([cells for _, cells in head], dialect)
     body = Body(names, [cells for _, cells in head[start:]], dialect)
     later = rest(names) if rest else filled
-    return build_sheet(names, body.rows(chain(head[start:], later)), dialect)
+    sheet = build_sheet(names, body.rows(chain(head[start:], later)), dialect)
+    return replace(sheet, header=tuple(names))
 
 
-def build_sheet(names: list[str], rows: Iterator[Row | Block], dialect: Dialect) -> Sheet:
-    """Type the columns of rows that are all as long as ``names``."""
+def build_sheet(
+    names: list[str], rows: Iterator[Row | Block], dialect: Dialect, has_lines: bool = True
+) -> Sheet:
+    """Type the columns of rows that are all as long as ``names``.
+
+    Unless the file ``has_lines``, the rows' numbers mean nothing to its user.
+    """
     limits.check_columns(len(names))
     unique = _unique([name or f"column {j + 1}" for j, name in enumerate(names)])
     dialect = replace(dialect, missing=dialect.missing.for_columns(unique))
@@ -102,7 +112,8 @@ def build_sheet(names: list[str], rows: Iterator[Row | Block], dialect: Dialect)
     lines = _gather(rows, gathered, is_text=dialect.sep is not None)
     finished = zip(names, (column.finished() for column in gathered), strict=True)
     columns = [column for name, column in finished if name or not column.is_blank()]
-    parsed = parse_columns(columns, dialect)
+    with numbered(lines if has_lines else None):
+        parsed = parse_columns(columns, dialect)
     frame = pd.DataFrame(parsed.values, copy=False)
     dialect.missing.blank_out(frame, parsed.decimal)
     dtypes = frame.dtypes.to_dict()
@@ -121,7 +132,9 @@ def build_sheet(names: list[str], rows: Iterator[Row | Block], dialect: Dialect)
         unnamed = frame.columns[0]
         frame = frame.set_index(unnamed).rename_axis(None)
     texts = {c.name: c.typed for c in gathered if c.name in numeric}
-    return Sheet(frame, lines, (), dialect, parsed.decimal, parsed.faults, texts, unnamed=unnamed)
+    sheet = Sheet(frame, lines if has_lines else None, (), dialect, parsed.decimal, parsed.faults)
+    repeats = tuple(new for old, new in zip(names, unique, strict=True) if old and old != new)
+    return replace(sheet, texts=texts, unnamed=unnamed, repeats=repeats)
 
 
 def _gather(items: Iterator[Any], columns: list[Column], *, is_text: bool) -> Ints:

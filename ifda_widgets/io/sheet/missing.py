@@ -14,6 +14,7 @@ from ...common.messages import Keyword, Message, listing, plain
 from ...core.extensions.fences import WARNING_GAP, Membership, fences
 from ...tables.building import interval_array
 from ...tables.intervals import is_interval
+from ...tables.lines import line_at
 from ...tables.names import spelt_pairs
 from .grammar import NUMBER
 
@@ -31,6 +32,8 @@ _USUAL = _USUAL[(_USUAL < 0) | (_USUAL >= 99)]
 _CODES = np.union1d(_USUAL, _USUAL[(_USUAL % 1 > 0) & (abs(_USUAL) < 1e6)].astype(np.float32))
 _SAMPLED = 2000  # A long variable's ordinary values are first judged from this many rows.
 _MOST_FILLS = 4  # If a variable has more different huge numbers than this, they are measurements.
+_FEWEST_BESIDE_ZERO = 20  # A variable with fewer distinct values may be a scale that has a zero.
+_ZERO_GAP = 0.5  # Zero stands apart if it lies so many spans below the other values.
 _FILL = 1e20  # Gridded data marks its gaps with numbers of this size or more.
 
 
@@ -44,7 +47,8 @@ class NaValues:
     @classmethod
     def of(cls, na_values: Any) -> "NaValues":
         if isinstance(na_values, Mapping):
-            return cls((), {name: _checked(values) for name, values in na_values.items()})
+            given = {name: _checked(values) for name, values in na_values.items()}
+            return cls(given.pop(None, ()), given)
         return cls(() if na_values is None else _checked(na_values))
 
     def for_columns(self, names: Sequence[Any]) -> "NaValues":
@@ -149,15 +153,46 @@ def suspected_codes(name: Any, sides: Sequence[Floats]) -> Message | None:
     if not codes:
         return None
     codes.sort(key=abs, reverse=True)
-    rows = np.logical_or.reduce([np.isin(side, codes) for side in sides]).sum()
+    rows = np.logical_or.reduce([np.isin(side, codes) for side in sides])
     shown = [_as_typed(code) for code in codes]
     remedy = Keyword("na_values", shown, button=f"Treat {listing(shown)} as missing")
     way_out = Message(
         "If that is a code for a missing value, pass ", remedy, ".", app="It may mean “missing”."
     )
-    found = f"Variable {plain(name)!r} has {listing(shown)} in {rows:,} row(s)"
+    found = f"Variable {plain(name)!r} has {listing(shown)} in {rows.sum():,} row(s){line_at(rows)}"
     also = f" It also has the stray value(s) {listing(map(_as_typed, pd.unique(strays)), 4)}."
     return Message(f"{found}, far from its other values. ", way_out, also if len(strays) else "")
+
+
+def suspected_zeros(
+    name: Any, sides: Sequence[Floats], frame: pd.DataFrame, columns: Sequence[Any] = ()
+) -> Message | None:
+    """Describe the rows that are zero, if every other value of a variable is far above zero.
+
+    The variable is read from some ``columns`` of ``frame``, by default from the one of its name.
+    """
+    if sides[-1].all():  # Most variables have no upper bound of zero, and this is quick to tell.
+        return None
+    rows = np.logical_and.reduce([side == 0 for side in sides])
+    others = np.concatenate([side[~rows & np.isfinite(side)] for side in sides])
+    if rows.sum() < 2 or len(np.unique(others)) < _FEWEST_BESIDE_ZERO:
+        return None
+    least, usual = np.quantile(others, [0, 0.9])
+    if least < _ZERO_GAP * (usual - least):
+        return None
+    found = (
+        f"Variable {plain(name)!r} is {'[0, 0]' if len(sides) == 2 else '0'} in {rows.sum():,} of "
+        f"{len(rows):,} rows{line_at(rows)}, while its other values start at {least:g}. "
+    )
+    remedy: Any = Keyword("na_values", [0], button="Treat 0 as missing")
+    rest = frame.drop(columns=list(columns or [name]))
+    has_complex = any(dtype.kind == "c" for dtype in rest.dtypes)
+    if has_complex or rest.isin([0, "0"]).any(axis=None):  # Those other zeros must stay.
+        marks = {plain(column): [0] for column in columns or [name]}
+        button = {f"Treat 0 as missing in {plain(name)!r}": {"na_in": [(c, "0") for c in marks]}}
+        remedy = Message(Keyword("na_values", marks), remedies=button)
+    way_out = "If zero means “not measured”, pass ", remedy, "."
+    return Message(found, Message(*way_out, app="Zero may mean “not measured”."))
 
 
 def _candidates(sides: Sequence[Floats]) -> Floats:

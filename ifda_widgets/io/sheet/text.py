@@ -13,12 +13,15 @@ import pyarrow.compute as pc
 from ...common.arrays import Floats, Ints, Mask
 from ...common.messages import listing, warn
 from ...tables.labels import plain_spaces
+from ...tables.lines import line_at, line_count
 from ...tables.pairing import bad_cells_message
 from .dates import as_dates, iso_dates
 from .escaping import unescape
 from .grammar import BARE, BRACKETED, EITHER, GAPS, GROUP, MONEY, NUMBER, SINGLE
 
 _ANY_CUT = "[,;:]"
+_UNIT = r" ?[^\d\s.,;)\]][^\d,;]{0,9}[23]?"
+_SURE_COMMA = rf"[-+−]?(?:[\d.]+,(?:\d\d?|\d{{4,}})|0,\d+){_UNIT}"
 _GAPS = pa.array(sorted(GAPS))
 _GAP_STARTS = {word.encode()[0] for gap in GAPS if gap for word in (gap, gap.upper())}
 _STARTS_NO_GAP = bytes(set(range(256)) - _GAP_STARTS)
@@ -141,6 +144,17 @@ class TextColumn:
     def example(self) -> str | None:
         return first_marked(self.present)
 
+    def line_with(self, cell: str) -> str:
+        """Name the first line that has this cell, if the column is one of a file's own."""
+        return (
+            line_at(pc.index(self.cells, cell).as_py()) if len(self.cells) == line_count() else ""
+        )
+
+    def shows_decimal_comma(self) -> bool:
+        """Whether the cells are numbers with a unit, and one such as ``0,41%`` leaves no doubt."""
+        is_measured = not self.marks and self.mostly(rf"{NUMBER[',']}{_UNIT}")
+        return is_measured and bool(matches(_SURE_COMMA, self.present[:200]).any())
+
     def bound_columns(self) -> tuple["TextColumn", "TextColumn"]:
         """Cut each cell into its two bounds. A single value is both."""
         bad = ~self.missing & ~matches(f"{BRACKETED}|{SINGLE}|{BARE}|{EITHER}", self.cells)
@@ -167,9 +181,10 @@ class TextColumn:
             row = int((bad | too_many).argmax())
             found = (
                 f"Column {self.name!r} holds intervals such as [lower; upper], but data row "
-                f"{row + 1} has {self.cells[row].as_py()!r}."
+                f"{row + 1} has {self.cells[row].as_py()!r}{line_at(row)}."
             )
-            raise ValueError(bad_cells_message(found, self.cells.filter(bad).to_pandas()))
+            odd = self.cells.filter(bad | too_many).to_pandas()
+            raise ValueError(bad_cells_message(found, odd, len(self.present)))
         upper = parts[1].where(parts[1].notna(), parts[0])
         return two_sides(self.name, parts[0], upper, self._declared)
 

@@ -58,7 +58,7 @@ def parse_columns(columns: Sequence[Column | TextColumn], dialect: Dialect) -> P
                 faults[column.name] = message_of(error)
     numeric = [c for c in columns if c.marks and c.name not in halves and c.name not in faults]
     sides = [side for both in halves.values() for side in both]
-    settled, doubts = decimal_mark([*numeric, *sides], dialect)
+    settled, doubts = decimal_mark([*numeric, *sides], dialect, columns)
     _report_currencies([*numeric, *sides])
     decimal = settled or "."
     faults = faults | doubts
@@ -97,15 +97,19 @@ def _report_currencies(columns: Sequence[Column | TextColumn]) -> None:
             )
 
 
-def parse_interval_text(frame: pd.DataFrame, dialect: Dialect) -> dict[Any, str]:
+def parse_interval_text(
+    frame: pd.DataFrame, dialect: Dialect, but: Sequence[Any]
+) -> dict[Any, str]:
     """In a table that already has types, read the text columns that spell out intervals.
 
-    Return their faults.
+    Return their faults. The columns in ``but`` are known to be text.
     """
     texts = [
         TextColumn(name, as_arrow_text(column), dialect.missing.words(name))
         for name, column in frame.items()
-        if column.dtype.kind == "O" and any(map(_is_interval_text, column.head(20)))
+        if column.dtype.kind == "O"
+        and name not in but
+        and any(map(_is_interval_text, column.head(20)))
     ]
     parsed = parse_columns(texts, dialect)
     for name, values in parsed.values.items():
@@ -119,22 +123,24 @@ def _is_interval_text(cell: Any) -> bool:
 
 
 def decimal_mark(
-    columns: Sequence[Column | TextColumn], dialect: Dialect
+    columns: Sequence[Column | TextColumn],
+    dialect: Dialect,
+    beside: Sequence[Column | TextColumn] = (),
 ) -> tuple[str | None, dict[Any, str]]:
     """Decide what ``1.234`` and ``1,234`` mean, from the columns that leave no doubt.
 
+    A decimal comma in the text ``beside`` them, as in ``0,41%``, forbids assuming a point.
     Return the mark, or None where a point may be assumed; and the columns that cannot be read.
     """
     if dialect.decimal:
         return dialect.decimal, {}
     votes = {mark: [c.name for c in columns if c.marks == [mark]] for mark in ".,"}
-    examples = [(c.name, c.example()) for c in columns if len(c.marks) == 2]
-    doubtful = [(name, cell) for name, cell in examples if cell]
+    doubtful = [(c, cell) for c in columns if len(c.marks) == 2 and (cell := c.example())]
     if bool(votes["."]) != bool(votes[","]):
         mark = "." if votes["."] else ","
         # Commas between the cells speak for decimal points, and semicolons for decimal commas.
         is_unusual = dialect.sep == {",": ",", ".": ";"}[mark]
-        grouped = [(name, cell) for name, cell in doubtful if mark not in cell]
+        grouped = [(column, cell) for column, cell in doubtful if mark not in cell]
         if is_unusual and grouped:
             reading = f"a thousands separator, because of column {votes[mark][0]!r}"
             _warn_of_reading(_doubt(*grouped[0]), reading, _COMMA if mark == "." else _POINT)
@@ -149,11 +155,13 @@ def decimal_mark(
             warn(Message(text, PASS, _CELLS, "."))
         return None, {}
     faults: dict[Any, str] = {}
-    for name, cell in doubtful:
-        if votes["."] or dialect.sep == ";" or "," in cell:
-            text = f"{_doubt(name, cell)} Say which is the decimal mark, "
+    commas = [c.name for c in beside if isinstance(c, TextColumn) and c.shows_decimal_comma()]
+    why = f" Column {commas[0]!r} has decimal commas." if commas else ""
+    for column, cell in doubtful:
+        if votes["."] or commas or dialect.sep == ";" or "," in cell:
+            text = f"{_doubt(column, cell)}{why} Say which is the decimal mark, "
             cells = Message("; if it is an interval, ", PASS, _CELLS) if "," in cell else ""
-            faults.setdefault(name, Message(text, _EITHER, cells, "."))
+            faults.setdefault(column.name, Message(text, _EITHER, cells, "."))
     if not faults and dialect.sep not in (",", " "):
         _warn_of_reading(_doubt(*doubtful[0]), "a decimal point", _COMMA)
     return None, faults
@@ -164,8 +172,8 @@ def _warn_of_reading(doubt: str, reading: str, other: Keyword) -> None:
     warn(Message(text, PASS, other, " if it is not.", remedies=_EITHER.remedies))
 
 
-def _doubt(name: Any, cell: str) -> str:
+def _doubt(column: Column | TextColumn, cell: str) -> str:
     return (
-        f"{cell!r} in column {name!r} is ambiguous: its mark may be a decimal mark or a thousands "
-        "separator."
+        f"{cell!r} in column {column.name!r} is ambiguous{column.line_with(cell)}: its mark may be "
+        "a decimal mark or a thousands separator."
     )

@@ -26,6 +26,11 @@ _MOST_LINES = 400
 _MOST_COLUMNS = 60
 _MOST_TRIALS = 3
 _ALIKE = 0.5  # Two names are alike if they have this share of their letters in common.
+_UNIT = re.compile(r"[(\[].*[)\]]$|%")
+_FEWEST_TO_JUDGE = 8  # With fewer rows, the spreads and the correlation say nothing.
+_MOST_UNEQUAL = 4  # The standard deviations of two bounds are within this factor of each other,
+_MOST_WIDTH = 8  # their usual width is at most so many of those,
+_FOLLOWING = 0.4  # and they are at least so correlated.
 _NOT_MEASURED = re.compile("station|stn|month|week|day|hour|minute|yyyy|mm|dd|hh")
 
 
@@ -118,7 +123,8 @@ def no_intervals(sheet: Sheet, plan: Plan, label: Hashable) -> Message:
 def likely_pairs(sheet: Sheet, label: Hashable) -> dict[Any, tuple[Any, Any]]:
     """Return the pairs whose names are alike and whose numbers keep one order.
 
-    If there are none, return the first two neighbours that keep one order.
+    If there are none, return the first two neighbours that keep one order. Two columns that seem to
+    measure different things are never a pair.
     """
     frame = sheet.frame
     # Names that spell a pair were passed over only because most of their cells are words.
@@ -135,7 +141,8 @@ def likely_pairs(sheet: Sheet, label: Hashable) -> dict[Any, tuple[Any, Any]]:
         if min(below, above) < max(below, above) / 20:
             likeness = SequenceMatcher(None, _letters(first), _letters(second)).ratio()
             pair = (first, second) if below > above else (second, first)
-            if likeness >= _ALIKE or j - i == 1:
+            is_near = likeness >= _ALIKE or j - i == 1
+            if is_near and _are_one_quantity(numbers[pair[0]], numbers[pair[1]]):
                 # Numbered columns pair with their neighbours. Of others, a mean lies in between.
                 width = np.nanmedian(values[pair[1]] - values[pair[0]])
                 ranked.append(
@@ -150,9 +157,22 @@ def likely_pairs(sheet: Sheet, label: Hashable) -> dict[Any, tuple[Any, Any]]:
     return likely
 
 
+def _are_one_quantity(lower: pd.Series, upper: pd.Series) -> bool:
+    """Whether two columns are filled in the same rows, and are alike in unit and in size."""
+    is_whole = lower.notna() & upper.notna()
+    units = {tuple(_UNIT.findall(str(column.name))) for column in (lower, upper)}
+    if is_whole.sum() <= max(lower.count(), upper.count()) / 2 or len(units) > 1:
+        return False
+    if _are_min_and_max(lower.name, upper.name) or is_whole.sum() < _FEWEST_TO_JUDGE:
+        return True
+    least, greatest = sorted([lower.std(), upper.std()])
+    is_far = (upper - lower).median() > _MOST_WIDTH * greatest
+    return least * _MOST_UNEQUAL > greatest and not is_far and lower.corr(upper) > _FOLLOWING
+
+
 def _are_min_and_max(lower: Any, upper: Any) -> bool:
     """Whether two names differ as weather services' TN and TX do: in an N and an X alone."""
-    letters = zip_longest(_letters(lower), _letters(upper))
+    letters = zip_longest(str(lower).lower(), str(upper).lower())
     return [pair for pair in letters if pair[0] != pair[1]] == [("n", "x")]
 
 

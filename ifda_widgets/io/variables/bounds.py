@@ -10,8 +10,9 @@ import pandas as pd
 from ...common.arrays import Floats, Mask
 from ...common.messages import Keyword, Message, listing, plain, remedies_of, warn
 from ...tables.labels import drop_rows
+from ...tables.lines import line_at, row_at
 from ..sheet.grid import Sheet
-from ..sheet.missing import suspected_codes
+from ..sheet.missing import suspected_codes, suspected_zeros
 from .plain import may_be_classes
 from .plan import Plan
 
@@ -20,6 +21,12 @@ Test = Callable[[Floats, Floats], Mask]  # A test marks the rows whose bounds ha
 _KEEP = {"Keep the gaps and fit robustly": {"on_missing": "keep", "robust": True}}
 _REVERSED = "its lower bound above its upper bound"
 _MOST_NAMED = 3
+
+
+class DroppedRows(Message):
+    """The warning of dropped rows. ``lost`` marks the sheet's rows that each variable has cost."""
+
+    lost: dict[Any, Mask]
 
 
 class BoundsChecker:
@@ -82,8 +89,7 @@ class BoundsChecker:
         return self._error(
             name,
             Message(found, remedies=_KEEP),
-            _correct_or_pass(drop, ", or ", keep),
-            self._class_cost(rows, is_done=False),
+            self._ways_out(keep, drop, rows, is_drop_first=True),
             also=_missing,
         )
 
@@ -96,19 +102,24 @@ class BoundsChecker:
             name,
             # A code such as −9999 is the likelier cause, so its button comes first.
             Message(self._found(name, _REVERSED, backwards), remedies=remedies_of(code)),
-            _correct_or_pass(swap, " or ", drop),
-            self._class_cost(rows, is_done=False),
+            self._ways_out(swap, drop, rows, is_drop_first=False),
             code,
             also=_backwards,
         )
 
+    def _ways_out(self, mend: Any, drop: Keyword, rows: Mask, *, is_drop_first: bool) -> Message:
+        """Offer to ``mend`` some rows, or to ``drop`` them if any others would be left."""
+        if rows.all():
+            return Message(" Every row has this. Pass ", mend, ".", app=" Every row has this.")
+        both = (drop, ", or ", mend) if is_drop_first else (mend, " or ", drop)
+        ways = Message(" Correct the file, or pass ", *both, ".", app="")
+        return Message(ways, self._class_cost(rows, is_done=False))
+
     def _cost(self, lost: dict[Any, Mask], dropped: Mask) -> Message:
         """Say which rows were dropped, which variables cost them, and what the classes lost."""
-        lines = self._sheet.lines
-        where = "" if lines is None else f" (line {listing(lines[dropped])} of the file)"
         found = (
             f"Dropped {dropped.sum():,} of {len(dropped):,} rows for a missing or reversed bound: "
-            f"row {listing(self._frame.index[dropped])}{where}."
+            f"row {listing(self._frame.index[dropped])}{line_at(dropped)}."
         )
         costs = Counter({name: int(rows.sum()) for name, rows in lost.items()})
         causes = np.sum(list(lost.values()), axis=0)
@@ -118,7 +129,9 @@ class BoundsChecker:
         if saved[worst] and len(lost) > 1:
             way_out = self._plan.way_to_leave_out(worst, f" and keep {saved[worst]:,} more row(s)")
         classes = self._class_cost(dropped, is_done=True)
-        return Message(found, f" The cause is {_counted(costs)}.", classes, way_out)
+        warning = DroppedRows(found, f" The cause is {_counted(costs)}.", classes, way_out)
+        warning.lost = lost
+        return warning
 
     def _class_cost(self, dropped: Mask, *, is_done: bool) -> str:
         """Name the classes that vanish, and, once rows are dropped, the label's that shrink.
@@ -153,7 +166,9 @@ class BoundsChecker:
         if pair and pair.kind != "bounds":
             columns = (self._frame[c].to_numpy(float, na_value=np.nan) for c in pair.columns)
             return next(filter(None, (suspected_codes(name, [c]) for c in columns)), None)
-        return suspected_codes(name, self._bounds[name][: 1 if name in self._plan.points else 2])
+        sides = self._bounds[name][: 1 if name in self._plan.points else 2]
+        own = self._plan.columns(name)
+        return suspected_codes(name, sides) or suspected_zeros(name, sides, self._frame, own)
 
     def _error(self, name: Any, found: str, *ways_out: str, also: Test | None = None) -> ValueError:
         """Finish a message about one variable, with the offer to read only the others.
@@ -175,13 +190,12 @@ class BoundsChecker:
         lower, upper = self._bounds[name]
         row = int(bad.argmax())
         others = int(bad.sum()) - 1
-        line = "" if sheet.lines is None else f" (line {sheet.lines[row]} of the file)"
         cells = [sheet.frame[column].iloc[row] for column in self._plan.columns(name)]
         texts = [cell for cell in cells if isinstance(cell, str)]
         typed = f", from {listing(texts)}" if texts else ""
         more = f", and in {others:,} more" if others else ""
         return (
-            f"Variable {name!r} has {problem} in row {plain(sheet.frame.index[row])!r}{line}: "
+            f"Variable {name!r} has {problem} in {row_at(sheet.frame.index, bad)}: "
             f"[{lower[row]:g}, {upper[row]:g}]{typed}{more}."
         )
 
@@ -192,10 +206,6 @@ def _counted(rows: Counter[Any]) -> str:
     named = [f"{name!r} in {count:,} row(s)" for name, count in ranked[:_MOST_NAMED]]
     more = f", and {len(ranked) - len(named)} more" if len(ranked) > len(named) else ""
     return ", ".join(named) + more
-
-
-def _correct_or_pass(*remedies: str | Keyword) -> Message:
-    return Message(" Correct the file, or pass ", *remedies, ".", app="")
 
 
 def _missing(lower: Floats, upper: Floats) -> Mask:

@@ -14,6 +14,7 @@ import pandas as pd
 
 from ...common.arrays import Floats
 from ...common.messages import listing, plain, warn
+from ...tables.lines import line_at
 from ...tables.pairing import as_numbers
 from ..sheet.grammar import EITHER, GAPS, MARKS, MONEY, is_value, open_end
 from ..sheet.grid import Sheet
@@ -88,6 +89,6 @@ def _numeral(text: str, has_one_unit: bool, open_ends: bool) -> tuple[str | None
 
 def warn_of_cells(column: pd.Series, cells: Sequence[Any], change: str) -> None:
     """Say what was done with some of a column's cells."""
-    count = column.isin(cells).sum()
-    examples = listing(cells[:3])
-    warn(f"Column {plain(column.name)!r} has {count:,} cell(s) such as {examples}. {change}.")
+    rows = np.flatnonzero(column.isin(cells))
+    examples = listing(cells[:3]) + line_at(rows)
+    warn(f"Column {plain(column.name)!r} has {len(rows):,} cell(s) such as {examples}. {change}.")

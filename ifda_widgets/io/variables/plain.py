@@ -14,7 +14,7 @@ from ..sheet.cells import TOTAL
 from ..sheet.dates import compact_dates
 from ..sheet.grammar import is_value
 from ..sheet.grid import Sheet
-from ..sheet.missing import suspected_codes
+from ..sheet.missing import suspected_codes, suspected_zeros
 from .numerals import read_numbers
 from .plan import Plan
 
@@ -95,8 +95,8 @@ def _readings(sheet: Sheet, name: Any) -> Any:
         if remedies_of(error) and is_mostly_bare:
             warn(Message(message_of(error), " Until then the column stays text."))
         return None
-    if code_warning := suspected_codes(name, [numbers]):
-        warn(code_warning)
+    if code := suspected_codes(name, [numbers]) or suspected_zeros(name, [numbers], sheet.frame):
+        warn(code)
     return numbers if is_text else None
 
 

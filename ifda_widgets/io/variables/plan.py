@@ -16,6 +16,8 @@ from ..sheet.grammar import is_typed_range
 from ..sheet.grid import Sheet
 from . import ranges
 
+_MOST_FLAGS = 5
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -103,9 +105,15 @@ def make_plan(sheet: Sheet, options: Options, label: Hashable = None) -> Plan:
         swaps = options.get("on_reversed", "error") != "error"
         given_up = pairing.faulty_guesses(frame, found, gaps, swaps)
         found = [pair for pair in found if pair not in given_up]
+        flags = [pair for pair in found if _are_flags(pair, sheet)]
+        found = [pair for pair in found if pair not in flags]
         taken = [*(pair.name for pair in found), *whole, *typed]
         doubts = [_doubt(frame[name], reason, taken) for name, reason in reasons.items()]
-        return Plan(found, whole, typed, [], [], offered, lone, doubts, sheet.faults, given_up)
+        doubts += [_flags_left_out(pair, taken) for pair in flags]
+        left_out = columns_of(flags)  # As plain columns, a fit would pair them again.
+        return Plan(
+            found, whole, typed, [], left_out, offered, lone, doubts, sheet.faults, given_up
+        )
     wanted = [variables] if isinstance(variables, str) else list(variables)
     unknown = [name for name in wanted if name not in offered and name not in frame.columns]
     if unknown or not wanted:
@@ -133,6 +141,20 @@ def make_plan(sheet: Sheet, options: Options, label: Hashable = None) -> Plan:
 
 def _is_whole(column: pd.Series) -> bool:
     return column.dtype.kind == "c" or (is_interval(column) and column.dtype.subtype.kind in "iuf")
+
+
+def _are_flags(pair: Pair, sheet: Sheet) -> bool:
+    """Whether two columns repeat earlier ones' names, and hold only a few whole codes."""
+    if not set(pair.columns) <= set(sheet.repeats):
+        return False
+    codes = pd.concat([sheet.frame[column].dropna() for column in pair.columns]).unique()
+    are_whole = all(isinstance(code, str) or code % 1 == 0 for code in codes)
+    return are_whole and len(codes) <= min(_MOST_FLAGS, len(sheet.frame))
+
+
+def _flags_left_out(pair: Pair, taken: list[Any]) -> str:
+    text = f"{listing(pair.columns)} look like quality flags, and were left out."
+    return Message(text, _way_to_read(pair.name, taken))
 
 
 def _choose_pairs(
@@ -178,6 +200,9 @@ def _doubt(column: pd.Series, reason: str, taken: list[Any]) -> str:
     name = plain(column.name)
     example = next(filter(is_typed_range, column.dropna().astype(str)))
     text = f"Column {name!r} has cells such as {example!r}, but stays text because {reason}."
-    variables = Keyword("variables", [*taken, name])
-    way_out = Message(" To read it as intervals, pass ", variables, ".", app="")
-    return Message(text, way_out, remedies={f"Read {name!r} as intervals": {"add": [name]}})
+    return Message(text, _way_to_read(name, taken))
+
+
+def _way_to_read(name: Any, taken: list[Any]) -> Message:
+    way_out = " To read it as intervals, pass ", Keyword("variables", [*taken, name]), "."
+    return Message(*way_out, app="", remedies={f"Read {name!r} as intervals": {"add": [name]}})

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...common.messages import first_row, listing, plain, warn
+from ...common.messages import listing, plain, warn
+from ...tables.lines import row_with
 from ...tables.names import is_date_or_id_name
 from ...tables.pairing import bad_cells_message
 from ..sheet.dates import MONTH
@@ -121,14 +122,13 @@ def read_ranges(column: pd.Series, dialect: Dialect) -> Any:
     parts = _parts(pd.Series(distinct))
     odd = cells.isin(distinct[((parts["lower"] == "") & (parts["open"] == "")).to_numpy()])
     if odd.any():
-        row = first_row(column.index, odd)
-        found = f"Column {name!r} holds ranges, but row {row} has {cells[odd].iloc[0]!r}."
+        found = f"Column {name!r} holds ranges, but {row_with(cells, odd)}."
         if _DATE.fullmatch(cells[odd].iloc[0]):
             found += (
                 " A spreadsheet turns a range such as 3-8 into a date. Retype it with an "
                 "apostrophe first, as '3-8, or as 3 to 8."
             )
-        raise ValueError(bad_cells_message(found, cells[odd]))
+        raise ValueError(bad_cells_message(found, cells[odd], cells.count()))
     currencies = sorted(set(re.findall(f"[A-Z]*{MONEY}(?= ?\\d)|{MONEY}", " ".join(distinct))))
     for what, kinds in (("units", _units(parts)), ("currencies", currencies)):
         if len(kinds) > 1:
