@@ -4,14 +4,15 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
-from ifda_widgets.core.solvers.candidates import Growth, Stage, climb
 
 import ifda_widgets as iw
 from ifda_widgets.common.arrays import Floats
 from ifda_widgets.common.messages import collecting
 from ifda_widgets.core.ratio import Criterion
 from ifda_widgets.core.solvers.batch_ratio import BatchRatio
+from ifda_widgets.core.solvers.climb import climb
 from ifda_widgets.core.solvers.faces import Problem, enumerate_faces
+from ifda_widgets.core.solvers.growth import Growth, Stage
 from ifda_widgets.core.solvers.peaks import Peaks
 from ifda_widgets.core.solvers.search import search_faces
 from tests.problems import (

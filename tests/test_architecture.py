@@ -1,5 +1,6 @@
 """What the manual says of the code, and of adding to it, is true."""
 
+import importlib
 import os
 import re
 import shutil
@@ -75,3 +76,9 @@ def test_no_private_name_is_reached_through_a_string():
         if reaches.search(line) and path.name != "voila_names.py" and "@traitlets" not in line
     ]
     assert found == []
+
+
+@pytest.mark.parametrize("folder", ["benchmarks", "docs"])
+def test_the_scripts_outside_the_package_import_what_is_there(folder):
+    for path in (Path(__file__).parents[1] / folder).glob("[a-z]*.py"):
+        importlib.import_module(f"{folder}.{path.stem}")

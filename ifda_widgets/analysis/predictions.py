@@ -102,7 +102,7 @@ def _predicted(snapshot: Snapshot, given: Bounds, is_usable: Mask) -> pd.DataFra
         return table
     diagnostics = snapshot.model.diagnose(given.take(is_usable), tau=snapshot.tau)
     rows = diagnostics.rows
-    labels = np.asarray(rows.labels, dtype=object)
+    labels = pd.Index(rows.labels, tupleize_cols=False).to_numpy(object)
     table.loc[is_usable, "predicted"] = labels[rows.predicted]
     table.loc[is_usable, "runner-up"] = labels[rows.alternative]
     table.loc[is_usable, "farness"] = diagnostics.table["farness"].round(4).to_numpy()

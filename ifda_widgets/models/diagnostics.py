@@ -282,8 +282,10 @@ class Diagnostics:
         """
         rows = self.rows
         true = rows.labels[rows.true]
+        if (rows.true < 0).any():  # By itself, NumPy would turn dates into numbers here.
+            true = np.where(rows.true < 0, None, pd.Index(true, tupleize_cols=False).astype(object))
         columns = {
-            "true": true if (rows.true >= 0).all() else np.where(rows.true < 0, None, true),
+            "true": true,
             "predicted": self.classes[rows.predicted],
             "distance": rows.distance,
             "alternative": self.classes[rows.alternative],

@@ -167,7 +167,9 @@ def test_your_data_from_a_messy_file_to_a_second_one(page, server, picture):
     settle(page)
     picture(page)
     name, content = download(page, page.get_by_role("button", name="Download these rows").click)
-    rows = pd.read_excel(io.BytesIO(content))[["id", "short", "predicted"]].values.tolist()
+    rows = pd.read_excel(io.BytesIO(content), engine="calamine")[
+        ["id", "short", "predicted"]
+    ].values.tolist()
     assert (name, rows) == ("more classified.xlsx", [["=new", -1, "elm"], ["other", 4, "oak"]])
     tab(page, "Export")
     results = pd.read_csv(

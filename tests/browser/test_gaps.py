@@ -50,4 +50,4 @@ def test_both_tabs_draw_their_gaps(page, tmp_path, picture):
         picture(page, "-phone")
         page.get_by_role("button", name="Use IntervalQDA").click()
         expect(page.get_by_text("given the classes' shares as costs")).to_have_count(0)
-        expect(page.get_by_text("IntervalQDA has no δ")).to_be_visible()
+        expect(page.get_by_text("IntervalQDA has no δ:")).to_be_visible()

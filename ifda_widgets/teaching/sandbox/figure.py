@@ -176,7 +176,7 @@ def lanes_figure(sketch: Sketch, outcome: Outcome, selected: int | None, t: int)
             "lanes": ((starts[:-1] + starts[1:]) / 2 - 1).tolist(),
             "names": list(sketch.barycentres.index),
         },
-        height=175,
+        height=165,
         sentence=f"The barycentres (centre, width) are {', '.join(described)}.",
     )
 

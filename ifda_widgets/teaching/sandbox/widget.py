@@ -28,7 +28,7 @@ from .tables import redrawing_code, sketch_of
 Command = Callable[..., None]  # It takes the name of an action of the editor, and its arguments.
 PresetName = Literal["same_centres", "noisy_widths", "outlier", "wrong_label", "two_peaks", "empty"]
 _AXIS = 40  # The board's axis takes this many pixels.
-_TALLEST = 440
+_TALLEST = 428
 _HINT = "Drag to draw or move. Drag a corner to resize."
 _OWN_TASK = "Change the rectangles of your table, and see how the direction follows."
 _NO_RATIO = (
