@@ -382,7 +382,7 @@ def test_a_word_in_the_first_row_is_not_taken_for_units():
 def test_units_in_a_row_or_in_the_cells_are_named_as_such():
     with pytest.warns(iw.DataWarning, match="taken for units and skipped: 'mm'"):
         assert len(read("k,x_min,x_max,y_min,y_max\n,,mm,-,-\na,1,2,3,4\nb,2,3,4,5")) == 2
-    with pytest.raises(ValueError, match=r"'2 mm'\. Write the number alone"):
+    with pytest.raises(ValueError, match=r"'2 mm' \(line 2 of the file\)\. Write the number"):
         read("x_min,x_max\n1,2 mm\n3,4 mm")
 
 
