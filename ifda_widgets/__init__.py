@@ -12,15 +12,20 @@ if TYPE_CHECKING:
     from .common.messages import DataWarning as DataWarning
     from .io.reading import read_intervals as read_intervals
     from .io.writing import write_intervals as write_intervals
+    from .models.bootstrap import bootstrap as bootstrap
     from .models.comparison import compare as compare
     from .models.diagnostics import Diagnostics as Diagnostics
     from .models.features import IntervalFeatures as IntervalFeatures
     from .models.ifda import IFDA as IFDA
+    from .models.importance import importance as importance
+    from .models.out_of_fold import cross_diagnose as cross_diagnose
     from .models.qda import IntervalQDA as IntervalQDA
     from .models.search import IFDACV as IFDACV
     from .models.simulation import simulation_study as simulation_study
     from .tables.building import from_bounds as from_bounds
     from .tables.building import from_centres as from_centres
+    from .tables.describing import covariance as covariance
+    from .tables.describing import describe as describe
     from .tables.intervals import centres as centres
     from .tables.intervals import ranges as ranges
     from .tables.measures import barycentre as barycentre
@@ -36,11 +41,15 @@ _HOMES = {
     "common.messages": ["DataWarning"],
     "teaching.exercises.checking": ["check"],
     "tables.measures": ["barycentre", "mallows_distance"],
+    "tables.describing": ["covariance", "describe"],
     "tables.microdata": ["aggregate", "estimate_delta"],
     "io.reading": ["read_intervals"],
     "tables.building": ["from_bounds", "from_centres"],
     "tables.intervals": ["centres", "ranges"],
     "io.writing": ["write_intervals"],
+    "models.bootstrap": ["bootstrap"],
+    "models.importance": ["importance"],
+    "models.out_of_fold": ["cross_diagnose"],
     "models.comparison": ["compare"],
     "models.diagnostics": ["Diagnostics"],
     "models.features": ["IntervalFeatures"],

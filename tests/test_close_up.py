@@ -46,7 +46,7 @@ def test_the_close_up_follows_the_class_map_and_a_tall_plane_has_none():
     for state.map_class in (2, 0):
         own = drawn(plane, "points").query(f"true == '{state.map_class}'")
         params = plane.content["params"]
-        assert params["near_name"] == str(state.map_class)
+        assert params["near_name"] == f"Close-up of {state.map_class}"
         assert own["x"].min() < params["near_middle"][0] < own["x"].max()
     watch = w.State(iw.datasets.load_smartwatch(), "exercise", delta=0)
     assert "near_name" not in w.CentreWidthPlane(watch).content["params"]

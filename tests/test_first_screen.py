@@ -122,7 +122,11 @@ def test_the_headline_says_which_rows_it_is_measured_on(explorer):
     assert content["figure"] == "61%"
     assert content["note"] == "on 341 test rows, with no person seen in training"
     explorer.rows = "train"
-    assert find(explorer, Headline).content["note"] == "on 296 training rows; new rows may do worse"
+    content = find(explorer, Headline).content
+    assert (content["note"], content["outlook"]) == (
+        "on 296 training rows",
+        "new rows may do worse",
+    )
     explorer.classify(TEST.drop(columns="exercise"))
     assert find(explorer, Headline).content["figure"] == ""
     assert find(explorer, Legend).content["legend_title"] == "Colour: predicted class"

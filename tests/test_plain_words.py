@@ -19,7 +19,7 @@ def test_the_story_names_each_rows_region_as_the_class_map_does():
     points = {point["name"]: point for point in steps._right._figure.records()["points"]}
     assert len(set(names)) == 4
     for line, name in zip(lines, names, strict=True):
-        assert repr(name) in str(steps._right._spec["layer"])
+        assert name in steps._right.content["params"]["regions"]
         assert ("Wrong" in name) == (points[line[0]]["ldac"] > 0.5)
         assert ("unusual" in name) == (points[line[0]]["farness"] > 0.99)
 

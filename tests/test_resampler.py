@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import ifda_widgets as iw
+from ifda_widgets.models.bootstrap import draw_resample
 from ifda_widgets.teaching.resampler.bootstrap import Resamples
 from ifda_widgets.teaching.resampler.figure import best_delta_figure, bootstrap_coefficients_figure
 from tests.widget_tools import drawn, errors_on_screen, finished, labelled, send
@@ -32,7 +33,7 @@ def test_each_resample_is_a_fit_of_whole_training_groups(watch):
     dots, curves = drawn(finished(coefficients), "dots"), drawn(best, "curves")
     X, y = train[["x", "y", "z"]], train["exercise"]
     for k, (_, found) in enumerate(resampler.table.iterrows()):
-        rows = Resamples(state.snapshot).draw(k)
+        rows = draw_resample(state.snapshot.training, k)
         times = train.assign(times=np.bincount(rows, minlength=len(train))).groupby("person").times
         assert (times.nunique() == 1).all() and times.first().sum() == 5
         theirs = iw.IFDA(0.04).fit(X.iloc[rows], y.iloc[rows]).directions_.T
@@ -56,16 +57,16 @@ def test_each_resample_is_a_fit_of_whole_training_groups(watch):
 
 def test_rows_are_drawn_within_each_class_and_alike_on_every_run():
     table = made_up()
-    first, again = (Resamples(iw.widgets.State(table, "kind").snapshot) for _ in range(2))
-    rows = first.draw(3)
+    first, again = (iw.widgets.State(table, "kind").snapshot.training for _ in range(2))
+    rows = draw_resample(first, 3)
     assert list(np.bincount(table.kind.iloc[rows])) == [20, 20] and len(set(rows)) < 40
-    assert list(rows) == list(again.draw(3)) != list(again.draw(4))
+    assert list(rows) == list(draw_resample(again, 3)) != list(draw_resample(again, 4))
 
 
 def test_a_class_of_one_group_is_in_every_resample():
     table = made_up().assign(site=lambda t: np.where(t.kind, 0, 1 + t.index // 10))
-    resamples = Resamples(iw.widgets.State(table, "kind", groups="site").snapshot)
-    assert all(table.kind.iloc[resamples.draw(k)].nunique() == 2 for k in range(20))
+    training = iw.widgets.State(table, "kind", groups="site").snapshot.training
+    assert all(table.kind.iloc[draw_resample(training, k)].nunique() == 2 for k in range(20))
 
 
 def test_the_buttons_zeros_and_what_discards_the_resamples():

@@ -273,7 +273,7 @@ def test_the_mahalanobis_rule_needs_the_smartwatchs_widths_and_no_view_denies_it
 def charts_in(widget):
     """Return a widget's charts, after pressing the button that Tune and Compare wait for."""
     for inner in walk(widget):
-        if getattr(inner, "content", {}).get("label") in ("Tune", "Compare"):
+        if getattr(inner, "content", {}).get("label") in ("Tune", "Compare", "Measure importance"):
             send(inner, "press")
     return [inner for inner in walk(widget) if isinstance(inner, View)]
 
@@ -287,6 +287,7 @@ def test_every_chart_and_its_picture_say_which_rows_they_show_and_if_edited(kind
     state = w.State(simulated(0, 60), "kind", VARIABLES, test=simulated(1, 48), time="day")
     widget = kind(state)
     of_training = (w.RatioCurve, w.Coefficients, w.Tuner, w.Comparison, w.FarnessView, w.Resampler)
+    of_training += (w.Importance,)
 
     def check(training, test, whole):
         rows = training if kind in of_training else whole if kind is w.Timeline else test

@@ -90,7 +90,7 @@ def test_the_class_maps_lines_come_one_at_a_time():
     steps, shown = iw.widgets.Steps("class_map"), []
     for steps.step in (4, 5, 6, 7):
         spec = str(steps._right._spec["layer"])
-        shown.append([words in spec for words in ("'datum': 0.5", "'tau'", "Right and typical")])
+        shown.append([words in spec for words in ("'datum': 0.5", "'tau'", "regions[2]")])
     assert shown == np.tri(4, 3, -1, bool).tolist()
 
 

@@ -1,16 +1,19 @@
-"""Cross-validation for the Explorer's Tune and Compare tabs. It sees the training rows alone."""
+"""Cross-validation for the Explorer's headline and tabs. It sees the training rows alone."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..common.arrays import Mask
 from ..common.messages import collecting, plain
 from ..common.progress import Progress
 from ..core.latent import LAWS
 from ..models.comparison import DECIDED_BY_COMPARE, compare
 from ..models.cross_validation import RULES, default_counts, tuned_ifda, untuned_classifiers
-from ..models.ifda import quick_solver
+from ..models.ifda import IFDA, quick_solver
+from ..models.importance import importance
+from ..models.out_of_fold import OutOfFold
 from ..models.search import IFDACV, SHARED_WITH_IFDA
 from .snapshot import Snapshot
 
@@ -18,6 +21,71 @@ from .snapshot import Snapshot
 NOT_FOR_TUNING = ("classifier", "delta", "n_components", "farness")
 NOT_FOR_COMPARING = tuple(name for name in DECIDED_BY_COMPARE if name != "variables")
 _PRIORS = {"accuracy": "empirical", "balanced_accuracy": "equal"}
+
+
+class CrossValidatedAccuracy:
+    """The accuracy of :func:`cross_diagnose` on the training rows, computed a fold at a time."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._snapshot = snapshot
+        self._folds: OutOfFold | None = None
+        self._hits: list[Mask] = []
+        self.notes: list[str] = []  # What makes the folds unfair, or impossible.
+        self.is_pending = True
+        self.accuracy: float | None = None  # It stays None if the rows cannot be split.
+        self.caption = ""  # It names the rows and the folds.
+
+    def suits(self, snapshot: Snapshot) -> bool:
+        """Whether another snapshot has the same rows, and gives them the same classes."""
+        own = self._snapshot
+        is_same_model = own.settings.key("farness") == snapshot.settings.key("farness")
+        return is_same_model and own.dataset is snapshot.dataset
+
+    def add_fold(self) -> None:
+        """Fit one more fold, and classify its test rows."""
+        try:
+            folds = self._folds = self._folds or self._split()
+            whole = folds.whole
+            train, test = folds.splits[len(self._hits)]
+            with collecting():  # The fit to all the rows has warned of them.
+                predicted = folds.fit(train).predict(whole.given.take(test))
+        except ValueError as error:
+            self.notes = [str(error)]
+            self.is_pending = False
+            return
+        self._hits.append(predicted == whole.classes[whole.codes[test]])
+        if len(self._hits) == len(folds.splits):
+            self.accuracy = float(np.concatenate(self._hits).mean())
+            self.caption = folds.caption
+            self.is_pending = False
+
+    def _split(self) -> OutOfFold:
+        snapshot = self._snapshot
+        with collecting() as self.notes:
+            splits = snapshot.dataset.splits(snapshot.dataset.training_rows, "diagnosis")
+        model = _for_folds(snapshot).with_settings(farness="training")  # No farness is scored.
+        return OutOfFold(model, snapshot.training, splits.pairs, splits.description)
+
+
+def importances(snapshot: Snapshot, scoring: str, progress: Progress) -> pd.DataFrame:
+    """Return the result of :func:`importance`, for the classifier on screen."""
+    dataset = snapshot.dataset
+    rows = dataset.training_rows
+    groups = None if dataset.groups is None else rows[dataset.groups]
+    table = rows[list(snapshot.settings.variables)], rows[dataset.target]
+    splits = dataset.splits(rows, "diagnosis")
+    drops = importance(_for_folds(snapshot), *table, groups, splits, scoring, progress)
+    # The caption of the rows says too whether they are simulated or edited.
+    drops.attrs |= {
+        "simulated": False,
+        "folds": f"{dataset.caption('train')} · {len(splits.pairs)} {splits.description}",
+    }
+    return drops
+
+
+def _for_folds(snapshot: Snapshot) -> Any:
+    model = snapshot.model
+    return model.for_many_fits() if isinstance(model, IFDA) else model
 
 
 def tune(snapshot: Snapshot, progress: Progress, scoring: str = "accuracy") -> IFDACV:

@@ -21,7 +21,8 @@ def close_up_params(corners: Floats, name: str) -> dict[str, Any]:
     return {
         "near_middle": corners.mean(0).tolist(),
         "near_size": np.ptp(corners, axis=0).tolist(),
-        "near_name": name,
+        "near_name": f"Close-up of {name}",
+        "near_times": "magnified {} times",
     }
 
 
@@ -74,8 +75,8 @@ def close_up_layers(unit: str, shading: Any, marks: list[Any]) -> tuple[list[Any
     outline = once.mark_rect(filled=False, stroke=MUTED, strokeWidth=1)
     link = once.mark_rule(color=MUTED, strokeDash=[2, 3])
     cover = layer("once").mark_rect(color=PAPER)
-    name = once.encode(**at(x="6", y="14"), text=alt.value(alt.expr("'Close-up of ' + near_name")))
-    times = alt.expr("'magnified ' + format(datum.zoom, '.2~r') + ' times'")
+    name = once.encode(**at(x="6", y="14"), text=alt.value(alt.expr("near_name")))
+    times = alt.expr("replace(near_times, '{}', format(datum.zoom, '.2~r'))")
     size = once.encode(**at(x="6", y=f"{bottom} - 6"), text=alt.value(times))
     words: dict[str, Any] = {"align": "left", "baseline": "alphabetic"}
     halo: dict[str, Any] = {"stroke": PAPER, "strokeWidth": 3, "strokeJoin": "round"}

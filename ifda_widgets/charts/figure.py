@@ -1,5 +1,6 @@
 """`Figure`: one definition of a chart, which serves both static output and live views."""
 
+import re
 import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -9,11 +10,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ..common.arrays import Ints
-from .static import Chart, static_chart
-from .style import LIGHT, config
+from .static import Chart, static_chart, wrapped
+from .style import LIGHT, config, notes
 
-_CHARACTER_WIDTH = 6  # Pixels, in a subtitle.
-_MARGINS = 80  # Pixels beside the plot that a subtitle can use too.
+_LASTING = re.compile("drawn|after edits|[Ss]imulated|left out")
 _TITLE_CHARACTERS = {"x": 36, "y": 32}  # On one line of an axis's title.
 
 
@@ -54,6 +54,12 @@ class Figure:
     colour: str = ""  # What colour stands for, to be said where the chart has no legend.
     terms: tuple[str, ...] = ()  # Keys of the glossary.
     additions: tuple[Addition, ...] = ()  # From marks.py.
+    notices: str = ""  # These are ``lasting_notices``, once the note is in a user's own words.
+
+    @property
+    def lasting_notices(self) -> str:
+        """The parts of the note that no title may hide: of thinned, edited or simulated rows."""
+        return self.notices or notes(*filter(_LASTING.search, self.note.split(" · ")))
 
     def spec(self, legend: bool = True) -> dict[str, Any]:
         """Return the Vega-Lite specification, without data or values for its parameters."""
@@ -71,13 +77,19 @@ class Figure:
     def chart(self, width: int = 440) -> Chart:
         """Return a static chart that carries its data."""
         width = self.height if self.square else width
-        room = (width + _MARGINS) // _CHARACTER_WIDTH
-        lines = textwrap.wrap(self.note, room) + textwrap.wrap(self.sentence, room)
+        return self.plot(width, title=self.heading(width), description=self.sentence or self.title)
+
+    def heading(self, width: int) -> dict[str, Any]:
+        """Return the title of a static chart, with the note and the sentence under it."""
+        lines = wrapped(self.note, width) + wrapped(self.sentence, width)
         title = {"text": self.title, "subtitle": lines, "anchor": "start", "fontSize": 14}
-        title |= {"color": LIGHT["ink"], "subtitleColor": LIGHT["muted"]}
-        spec = self.spec() | {"width": width, "height": self.height, "title": title}
-        spec["description"] = self.sentence or self.title
-        return static_chart(spec, self.records(), {**LIGHT, **self.params})
+        return title | {"color": LIGHT["ink"], "subtitleColor": LIGHT["muted"]}
+
+    def plot(self, width: int, legend: bool = True, **properties: Any) -> Chart:
+        """Return a static chart with the given Vega-Lite ``properties``."""
+        spec = self.spec(legend) | {"width": width, "height": self.height, **properties}
+        notices = self.lasting_notices if "title" in properties else ""
+        return static_chart(spec, self.records(), {**LIGHT, **self.params}, notices)
 
 
 @lru_cache(maxsize=64)

@@ -63,6 +63,9 @@ GLOSSARY = {
     "of a sample.",
     "ACV": "ACV is the absolute value of the cosine of the angle between the fitted direction and "
     "the benchmark's direction. So 1 − ACV is 0 when they are the same.",
+    "Importance": "In each fold's test rows, one variable's centres are shuffled while its ranges "
+    "stay, or the reverse. The drop in the score says how much this model relies on that part. "
+    "Variables that are alike can stand in for each other, and then each looks needless.",
     "Silhouette": "The silhouette value is 1 − 2 ℓDAC. It is near 1 when a row's own class is "
     "much nearer than any other, and below 0 when the row is misclassified.",
 }

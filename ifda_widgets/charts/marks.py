@@ -1,4 +1,4 @@
-"""Marks that any chart of rows can be given: rings for imputed values, and arrows at the edge.
+"""Marks that any chart of rows can be given: rings for imputed values, arrows and names.
 
 Each adds its own layer and fields to a finished figure, so a chart with nothing to mark has none.
 """
@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..common.arrays import Floats, Ints, Mask
+from ..common.messages import warn
 from ..models.rows import Rows
 from .figure import CodedText, Figure, Table, columns
 from .style import counted, notes, padded, tip
@@ -129,6 +130,22 @@ def with_edges(
     )
 
 
+def with_names(figure: Figure, named: Mask | None) -> Figure:
+    """Write the names of some rows beside their marks, if the figure draws them."""
+    if named is None:
+        return figure
+    table, drawn = next((name, each) for name, each in figure.data.items() if "row" in each)
+    at = np.flatnonzero(named[drawn["row"]])
+    if (absent := named.sum() - len(at)) and not named.all():
+        warn(f"annotate names {counted(absent, 'row')} of another class, which this chart lacks.")
+    names = {name: _take(column, at) for name, column in drawn.items()}
+    # A name goes on the side that faces the middle of the chart.
+    across = next(drawn[field] for field in ("x", "right", "time", "value") if field in drawn)
+    names["is_flipped"] = across[at] > across.min() + 0.7 * np.ptp(across)
+    data = figure.data | {"named": names}
+    return replace(figure, data=data, additions=(*figure.additions, _Names(table)))
+
+
 def as_drawn(figure: Figure | None, axis: str, values: Floats) -> Floats:
     """Move values that are beyond the edge of the axis "x" or "y" to it."""
     limits = figure.params.get(f"{axis}_limits") if figure else None
@@ -169,6 +186,32 @@ class _Arrows:
         look = {"shape": shape, "size": 200, "strokeWidth": 1.6, "opacity": 1}
         look["angle"] = {"expr": "datum.angle"}
         _add_layer(spec, "arrows", _encodings(spec, self.table)[0], look, [])
+
+
+@dataclass(frozen=True)
+class _Names:
+    table: str
+
+    def __call__(self, spec: dict[str, Any]) -> None:
+        like = _encodings(spec, self.table)[0]
+        # A rectangle or a segment is named at its far end, and a bar at its tip.
+        ends = {axis: like.get(f"{axis}2", {}).get("field", like[axis]["field"]) for axis in "xy"}
+        encoding = {axis: like[axis] | {"field": ends[axis]} for axis in "xy"}
+        words = {
+            "type": "text",
+            "color": {"expr": "ink"},
+            "align": {"expr": "datum.is_flipped ? 'right' : 'left'"},
+            "dx": {"expr": "datum.is_flipped ? -11 : 11"},
+            "dy": -13,
+        }
+        leader = {"expr": "datum.is_flipped ? 'M0,0L-1,-1' : 'M0,0L1,-1'"}
+        line = {"type": "point", "shape": leader, "size": 400, "stroke": {"expr": "ink"}}
+        line |= {"strokeWidth": 0.8, "opacity": 1}
+        spec["layer"].append({"data": {"name": "named"}, "mark": line, "encoding": encoding})
+        halo = words | {"stroke": {"expr": "paper"}, "strokeWidth": 3, "strokeJoin": "round"}
+        for mark in (halo, words):
+            layer = {"data": {"name": "named"}, "mark": mark}
+            spec["layer"].append(layer | {"encoding": encoding | {"text": {"field": "name"}}})
 
 
 def _encodings(spec: dict[str, Any], table: str) -> list[dict[str, Any]]:

@@ -5,6 +5,7 @@ import hashlib
 import json
 import os
 import re
+import textwrap
 from collections.abc import Callable
 from html import escape
 from numbers import Real
@@ -14,12 +15,15 @@ from typing import Any
 import altair as alt
 
 from ..common.drafts import write_whole
-from .style import config
+from .fonts import warn_of_missing_fonts, with_fallbacks
+from .style import LIGHT, config
 from .vega import VEGA_LITE, script_json, vega_script
 
 _EXPRESSION_KEYS = ("expr", "labelExpr", "filter", "calculate", "test")
 _WHOLE_CHART_KEYS = {"$schema", "config", "params", "datasets"}
 _NARROWEST_OUTPUT = 600  # Pixels. A notebook may cut off a picture that is wider.
+_CHARACTER_WIDTH = 6  # Pixels, in a subtitle.
+_MARGINS = 80  # Pixels beside the plot that a subtitle can use too.
 
 
 class _Offline:
@@ -45,6 +49,8 @@ class _Offline:
         kind = format or (Path(fp).suffix.lstrip(".") if is_path else None)
         if kind == "png":
             options.setdefault("scale_factor", 2)
+        if kind in ("png", "pdf"):  # These are drawn here. A viewer draws the others' text.
+            warn_of_missing_fonts(self.to_dict(validate=False))
         if kind != "html":
             alt.TopLevelMixin.save(self, fp, format, **options)
             return
@@ -64,6 +70,7 @@ class _Offline:
         spec: dict[str, Any] = super().to_dict(*args, **options)  # type: ignore[misc]
         if (options.get("context") or {}).get("top_level", True):
             spec["config"] = alt.utils.update_nested(config(live=False), spec.get("config", {}))
+            spec = with_fallbacks(spec)
         return spec
 
     def __or__(self: Any, other: Any) -> alt.HConcatChart:
@@ -83,6 +90,7 @@ class Chart(_Offline, alt.LayerChart):  # type: ignore[misc]
         known = {name: size if isinstance(size, Real) else name for name, size in sizes.items()}
         known["room"] = known["width"]
         sized = _renaming({name: str(size) for name, size in known.items()})
+        spec = _with_notices(spec, spec["layer"][0], spec.get("width"))
         return spec | {"layer": _rewritten(spec["layer"], sized)}
 
 
@@ -92,6 +100,41 @@ class _Row(_Offline, alt.HConcatChart):  # type: ignore[misc]
 
 class _Column(_Offline, alt.VConcatChart):  # type: ignore[misc]
     """Charts one above another, from ``&``."""
+
+
+class Grid(_Column):
+    """Rows of panels under one title. The first row carries the notices."""
+
+    def to_dict(self, *args: Any, **options: Any) -> dict[str, Any]:
+        spec: dict[str, Any] = super().to_dict(*args, **options)
+        return _with_notices(spec, spec["vconcat"][0], None)
+
+    @classmethod
+    def of(cls, rows: list[list[Chart]], title: dict[str, Any], notices: str) -> "Grid":
+        lines = [_Row(hconcat=panels, spacing=14, bounds="flush") for panels in rows]
+        lines[0].description = notices
+        return cls(vconcat=lines, title=title, spacing=10)
+
+
+def wrapped(words: str, width: Any) -> list[str]:
+    """Cut a subtitle into the lines that fit above a plot of some width, if that is known."""
+    pixels = width if isinstance(width, int | float) else _NARROWEST_OUTPUT
+    return textwrap.wrap(words, int(pixels + _MARGINS) // _CHARACTER_WIDTH)
+
+
+def _with_notices(spec: dict[str, Any], carrier: dict[str, Any], width: Any) -> dict[str, Any]:
+    """Put the notices, which are the ``carrier``'s description, under a title that lacks them."""
+    title = spec.get("title", "")
+    title = title if isinstance(title, dict) else {"text": title}
+    lines = title.get("subtitle", [])
+    lines = [lines] if isinstance(lines, str) else lines
+    said = "".join("".join(lines).split())
+    notices = carrier.get("description", "").split(" · ")
+    if not (lost := [each for each in notices if "".join(each.split()) not in said]):
+        return spec
+    subtitle = [*lines, *wrapped(" · ".join(lost), width)]
+    title = {"subtitleColor": LIGHT["muted"], **title, "text": title["text"] or " "}
+    return spec | {"title": title | {"subtitle": subtitle}}
 
 
 def to_svg(spec: dict[str, Any]) -> str:
@@ -150,10 +193,13 @@ def _rewritten(node: Any, rewrite: Callable[[str], str], key: str = "") -> Any:
     return rewrite(node) if key in _EXPRESSION_KEYS and isinstance(node, str) else node
 
 
-def static_chart(spec: dict[str, Any], data: dict[str, Any], params: dict[str, Any]) -> Chart:
+def static_chart(
+    spec: dict[str, Any], data: dict[str, Any], params: dict[str, Any], notices: str = ""
+) -> Chart:
     """Fill a live specification, so that it needs nothing from a chart that it becomes part of.
 
-    Each layer carries its rows, and the parameters get a suffix that no other chart's have.
+    Each layer carries its rows, and the parameters get a suffix that no other chart's have. The
+    first layer carries the ``notices`` too, where a new title does not replace them.
     """
     params = {name: value for name, value in params.items() if name != "room"}
     suffix = "_" + hashlib.sha1(json.dumps(params).encode()).hexdigest()[:8]
@@ -163,6 +209,7 @@ def static_chart(spec: dict[str, Any], data: dict[str, Any], params: dict[str, A
         if "data" in part:
             part["data"] = {"values": data[part["data"]["name"]]}
     whole["params"] = [alt.VariableParameter(name=k + suffix, value=v) for k, v in params.items()]
+    whole["layer"][0] |= {"description": notices} if notices else {}
     _keep_scales_apart(whole)
     with alt.utils.schemapi.debug_mode(False):  # Validation is slow, and runs on export anyway.
         for layer in whole["layer"]:

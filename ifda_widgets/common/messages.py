@@ -13,10 +13,11 @@ Line 1 has 'time=0'. To skip it, pass --skiprows 3.
 {'Skip 3 rows': {'skiprows': 3}}
 """
 
+import difflib
 import inspect
 import logging
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -183,6 +184,17 @@ def check_choice(setting: str, value: Any, choices: tuple[Any, ...]) -> None:
     """Raise a ValueError that lists the choices, unless ``value`` is one of them."""
     if not isinstance(value, str | bool | np.bool_ | None) or value not in choices:
         raise ValueError(f"{setting} must be one of {listing(choices)}; got {value!r}.")
+
+
+def unknown_arguments(given: Iterable[str], known: Iterable[str], owner: str) -> str:
+    """Name the keywords that are not ``known``, each with the nearest that is; or return ""."""
+    known = list(known)
+    sentences = []
+    for name in [name for name in given if name not in known]:
+        near = difflib.get_close_matches(name, known, 1)
+        advice = f"Did you mean {near[0]}=?" if near else f"It takes {', '.join(known)}."
+        sentences.append(f"{owner} has no argument {name}=. {advice}")
+    return " ".join(sentences)
 
 
 def check_count(setting: str, value: Any, least: int = 1) -> int:

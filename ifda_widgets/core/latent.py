@@ -70,6 +70,12 @@ def resolve_delta(delta: Any) -> float:
     is_number = isinstance(delta, Real) and not isinstance(delta, bool)
     if is_number and 0 <= float(delta) <= MAX_DELTA:
         return float(delta)
+    if np.iterable(delta) and not isinstance(delta, str):
+        raise ValueError(
+            "delta must be one number for all the variables here, and not one for each. Of the "
+            "values from estimate_delta, take the mean, as in estimate_delta(…).mean(). To choose "
+            "a classifier's δ by cross-validation, use IFDACV."
+        )
     raise ValueError(
         f"delta must be a number from 0 to 0.25 or one of {listing(LAWS)}; got {delta!r}."
     )

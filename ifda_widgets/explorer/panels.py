@@ -1,4 +1,4 @@
-"""Panels with a button that starts longer work: tuning and comparing."""
+"""Panels with a button that starts longer work: tuning, comparing and weighing variables."""
 
 from collections.abc import Callable
 from functools import partial
@@ -10,12 +10,14 @@ from ..analysis.validation import (
     NOT_FOR_COMPARING,
     NOT_FOR_TUNING,
     comparison,
+    importances,
     scored_settings,
     tune,
     usable_models,
 )
 from ..charts.figure import Figure
 from ..charts.figures.comparison import comparison_figure
+from ..charts.figures.importance import importance_figure
 from ..charts.figures.scores import tuning_figure
 from ..charts.style import notes
 from ..common.messages import collecting
@@ -111,6 +113,41 @@ class Tuner(Group):
             self._tune(progress)
         search = self._map.result_for(state.snapshot)
         state.update(delta=search.delta_, n_components=search.n_components_)
+
+
+class _Drops(_Result):
+    ignores = ("farness",)
+
+    def figure(self, snapshot: Snapshot) -> Figure | None:
+        table = self.result_for(snapshot)
+        return None if table is None else importance_figure(table)
+
+
+class Importance(Group):
+    """Says which variables the classifier relies on, and whether by their centres or their widths.
+
+    ``state`` is the :class:`State` or Explorer to follow. Its button runs :func:`importance` on the
+    training rows, in folds that keep any ``groups`` whole, or that follow any ``time``.
+    """
+
+    _HINT = (
+        "Shuffles each variable's centres, and then its ranges, in rows that the fit did not see."
+    )
+
+    def __init__(self, state: StateLike) -> None:
+        self._drops = _Drops(state)
+        self._scoring = Choice("Score", _SCORES, self._forget, kind="toggle")
+        self._words = Paragraphs(("hint", self._HINT))
+        button = Button("Measure importance", self._measure, main=True)
+        super().__init__("stack", Group("bar", self._scoring, button, self._words), self._drops)
+
+    def _measure(self, progress: Advance) -> None:
+        job = partial(importances, scoring=self._scoring.chosen, progress=progress)
+        self._words.say(("hint", self._HINT), *self._drops.compute(job))
+
+    def _forget(self) -> None:
+        self._drops.compute(lambda snapshot: None)
+        self._words.say(("hint", self._HINT))
 
 
 class _Scores(_Result):

@@ -1,5 +1,8 @@
 """The views that are words and numbers: the accuracy and the ratios."""
 
+import time
+from typing import Any
+
 from ..analysis.costs import costs_in_words, rare_classes
 from ..analysis.snapshot import Snapshot
 from ..analysis.summary import (
@@ -8,11 +11,19 @@ from ..analysis.summary import (
     direction_names,
     unedited_accuracy,
 )
+from ..analysis.validation import CrossValidatedAccuracy
 from ..charts.classes import Classes
 from ..charts.glossary import explained
 from ..charts.style import notes, percent
 from ..core.ratio import Criterion
 from .linked import Linked
+
+_TURN = 0.015  # After so many seconds of cross-validating, a move of the slider gets its turn.
+_MAY_DO_WORSE = "new rows may do worse"
+_CROSS_VALIDATED = (
+    "Each row is classified by a fit that did not see it, so this estimates the accuracy on new "
+    "rows. If you choose settings or edits to raise it, it becomes too high as well."
+)
 
 
 class Ratios(Linked):
@@ -76,10 +87,15 @@ class Headline(Linked):
 
     It names any rule but the paper's, and any costs. It gives the recall of a rare class. While the
     rows are edited, it gives the accuracy on the unedited rows too.
+
+    With no labelled test rows it adds a cross-validated accuracy. The browser asks for that a few
+    folds at a time, while the controls are at rest. Any change to the fit takes it away at once.
     """
 
     script = "headline.js"
     follows = frozenset({"fit", "rows"})
+    _validation: CrossValidatedAccuracy | None = None
+    _turns = 0  # It makes each turn's content differ, so that the browser asks for the next.
 
     def show(self, snapshot: Snapshot) -> None:
         labelled = int((snapshot.rows.true >= 0).sum())
@@ -96,7 +112,49 @@ class Headline(Linked):
             if labelled
             else "",
             "caution": caution,
+            **self._on_new_rows(snapshot),
         }
+
+    def cross_validates(self, snapshot: Snapshot) -> bool:
+        """Whether only cross-validation can tell how this fit would do on new rows."""
+        dataset = snapshot.dataset
+        has_test = (
+            "test" in dataset.parts and (dataset.truth.codes[dataset.parts["test"]] >= 0).any()
+        )
+        return not has_test
+
+    def _on_new_rows(self, snapshot: Snapshot) -> dict[str, Any]:
+        if snapshot.part != "train" or snapshot.is_out_of_fold:
+            return {}
+        if not self.cross_validates(snapshot):
+            return {"outlook": _MAY_DO_WORSE}
+        if self._validation is None or not self._validation.suits(snapshot):
+            self._validation = CrossValidatedAccuracy(snapshot)
+        found = self._validation
+        if found.is_pending:
+            return {"outlook": _MAY_DO_WORSE, "pending": self._turns + 1}
+        if found.accuracy is None:
+            why = [["No cross-validated accuracy", " ".join(found.notes)]]
+            return {"outlook": _MAY_DO_WORSE, "outlook_terms": why}
+        words = " ".join([f"{found.caption}.", _CROSS_VALIDATED, *found.notes])
+        caveat = ", but folds lack a class" if found.notes else ""
+        return {
+            "outlook": f"{percent(found.accuracy)} cross-validated{caveat}",
+            "outlook_terms": [["Cross-validated", words]],
+            "is_validated": True,
+        }
+
+    def on_more(self) -> None:
+        """Cross-validate for one short turn."""
+        with self.state.lock:
+            found = self._validation
+            deadline = time.monotonic() + _TURN
+            while found and found.is_pending and time.monotonic() < deadline:
+                found.add_fold()
+            self._turns += 1
+            self.redraw()
+
+    on_ahead = on_more  # An app's server lets this request through only at a quiet moment.
 
 
 def decided_by(snapshot: Snapshot) -> str:
@@ -135,11 +193,7 @@ def measured_on(snapshot: Snapshot) -> str:
     if labelled < len(snapshot.rows):
         words = f"on the {labelled:,} labelled of {snapshot.diagnostics.caption}"
     if snapshot.part == "train":
-        return (
-            f"{words}, out of fold"
-            if snapshot.is_out_of_fold
-            else f"{words}; new rows may do worse"
-        )
+        return f"{words}, out of fold" if snapshot.is_out_of_fold else words
     if snapshot.part in snapshot.dataset.parts_of_new_groups:
         return f"{words}, with no {snapshot.dataset.groups} seen in training"
     return words

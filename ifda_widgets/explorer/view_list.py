@@ -9,7 +9,7 @@ from .costs import Costs
 from .curves import RatioCurve
 from .errors_by import ErrorsBy
 from .exports import Exports
-from .panels import Comparison, Tuner
+from .panels import Comparison, Importance, Tuner
 from .readouts import Ratios
 from .row_table import RowTable
 from .views import (
@@ -53,6 +53,7 @@ VIEWS = [
     Listed(DiscriminantSpace, "Rectangles"),
     Listed(OriginalSpace, "Rectangles"),
     Listed(Coefficients, "Variables"),
+    Listed(Importance, "Variables", needs_kernel=True),
     Listed(FarnessPlot, "Farness", setting="farness"),
     Listed(Silhouette, "Farness"),
     Listed(Costs, "Costs", is_wide=True, needs_kernel=True),

@@ -27,6 +27,7 @@ def fit_clone(name: str, estimator: Any, table: pd.DataFrame, y: Any, groups: An
 
     It is offered the intervals, and then their centres and log ranges as an array and as a
     DataFrame. If it takes none of these, it is offered them again with the classes numbered.
+    ``name`` is what a message calls it.
     """
     faults = []
     last_resort = None
@@ -46,7 +47,7 @@ def fit_clone(name: str, estimator: Any, table: pd.DataFrame, y: Any, groups: An
         return fitted
     if last_resort is not None:
         words = (
-            f"others[{name!r}] seems to ignore the intervals or to take them for categories, and "
+            f"{name} seems to ignore the intervals or to take them for categories, and "
             "it cannot be fitted to their centres and log ranges. Begin it with IntervalFeatures."
         )
         warnings.warn(words, DataWarning, stacklevel=2)
@@ -55,7 +56,7 @@ def fit_clone(name: str, estimator: Any, table: pd.DataFrame, y: Any, groups: An
     first, last = (f"{type(e).__name__}: {str(e).strip().rstrip('.')}." for e in faults[::4])
     words = f"Given centres and log ranges: {last} Given intervals: {first}"
     raise ValueError(
-        f"others[{name!r}] could not be fitted. {first if first == last else words}"
+        f"{name} could not be fitted. {first if first == last else words}"
     ) from faults[4]
 
 

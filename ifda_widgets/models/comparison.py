@@ -137,6 +137,8 @@ def compare(
         ``attrs["footing"]`` says in words who had which priors. ``attrs["baseline"]`` is the mean
         score of always guessing the training fold's largest class, or NaN if the scorer cannot
         score that. ``attrs["baseline_gap_low"]`` is its ``gap_low``.
+        ``pd.DataFrame(attrs["chosen"])`` has the ``delta`` and ``n_components`` that were chosen,
+        for each ``fold`` and each ``model`` of IFDA's.
 
     Examples
     --------
@@ -187,10 +189,13 @@ def compare(
     jobs = (delayed(cross_validation.score_fold)(*split) for split in splits)
     names = pd.Index([*built_in, *others], name="model")
     recalls = []
+    chosen = []
     raised: dict[str, Warning] = {}
     points = np.zeros((len(names) + 1, paired.n_units))  # The baseline comes last.
     with tracking(progress, len(splits), "Comparing") as advance:
-        for fold_recalls, fold_points, in_fold in Parallel(n_jobs, return_as="generator")(jobs):
+        results = Parallel(n_jobs, return_as="generator")(jobs)
+        for fold, (fold_recalls, fold_points, in_fold, choices) in enumerate(results, 1):
+            chosen += [{"fold": fold, **choice} for choice in choices]
             raised |= {str(each): each for each in in_fold}
             recalls.append(fold_recalls)
             points += fold_points
@@ -212,6 +217,7 @@ def compare(
         warn(paired.no_verdict)
     table = _table(names, splits, paired.scores(np.array(recalls)), points, paired)
     table.attrs["footing"] = _priors_used(priors, class_weight, with_own_priors)
+    table.attrs["chosen"] = chosen
     if provenance(X):
         table.attrs["simulated"] = True
     return table

@@ -94,9 +94,10 @@ class CrossValidation:
     seed: Seed
     paired: PairedScores
 
-    def score_fold(self, train: Ints, test: Ints) -> tuple[Floats, Floats, list[Warning]]:
+    def score_fold(self, train: Ints, test: Ints) -> tuple[Floats, Floats, list[Warning], Any]:
         """Return each model's recalls, the points that it got from each unit, and the warnings.
 
+        Last come the δ and s that were chosen for each of IFDA's rules.
         A scorer's value stands as the recall of a single class. The last model is the baseline,
         which always guesses the largest class.
         """
@@ -119,11 +120,18 @@ class CrossValidation:
             # These go first, so that a mistake in one shows at once.
             theirs = []
             for name, other in self.others.items():
-                fitted = fit_clone(name, other, table.iloc[train], labels[train], groups)
+                fitted = fit_clone(
+                    f"others[{name!r}]", other, table.iloc[train], labels[train], groups
+                )
                 theirs.append(score(fitted, table.iloc[test]))
             # The caller warns about the whole table once, so the folds' own warnings are dropped.
             with collecting():
-                ours = [score(*pair) for pair in self._fit_built_in(data, train, test)]
+                built_in = list(self._fit_built_in(data, train, test))
+                ours = [score(*pair) for pair in built_in]
+        chosen = [
+            {"model": name, "delta": model.delta, "n_components": len(model.ratios_)}
+            for name, (model, _) in zip(RULES, built_in, strict=False)
+        ]
         # Nobody asked for the baseline, so a scorer that balks at it must not get in the way.
         with caught_warnings():
             centres = self.whole.data.centres
@@ -136,8 +144,8 @@ class CrossValidation:
         results = np.array([*ours, *theirs, baseline])
         raised = [each for each in raised if not re.match(_FOLD_WARNINGS, str(each))]
         if self.paired.scoring is None:
-            return results[:, None], np.zeros((len(results), self.paired.n_units)), raised
-        return self.paired.recalls(test, results), self.paired.points(test, results), raised
+            return results[:, None], np.zeros((len(results), self.paired.n_units)), raised, chosen
+        return self.paired.recalls(test, results), self.paired.points(test, results), raised, chosen
 
     def _fit_built_in(
         self, data: Intervals, train: Ints, test: Ints

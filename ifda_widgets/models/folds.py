@@ -32,10 +32,17 @@ class Folds:
         return [self.numbers == fold for fold in np.unique(self.numbers) if fold != _NEVER_HELD]
 
 
+def fold_numbers(codes: Ints, groups: Ints | None, count: int = _FOLDS) -> Ints:
+    """Return each row's fold. Rows, or whole groups, are dealt class by class, not at random."""
+    if groups is None:
+        return _in_turn(codes, count)
+    return _in_turn(_rarest_classes(codes, groups), count)[groups]
+
+
 def deal(codes: Ints, groups: Ints | None, count: int = _FOLDS) -> Folds:
-    """Deal rows, or whole groups, class by class. Nothing is random."""
-    by_row = _in_turn(codes, count)
-    numbers = by_row if groups is None else _in_turn(_rarest_classes(codes, groups), count)[groups]
+    """Deal the rows into folds, and see that no fold holds a whole class."""
+    by_row = fold_numbers(codes, None, count)
+    numbers = by_row if groups is None else fold_numbers(codes, groups, count)
     ungrouped = []
     for code in range(codes.max() + 1):
         members = np.flatnonzero(codes == code)

@@ -24,6 +24,7 @@ from ..tables.building import from_centres
 from ..tables.intervals import Intervals
 from .classifier import NearestClassifier
 from .data_checks import zero_width_notes
+from .summary import summarise
 from .training import SLOW_VARIABLES, Training, is_equal
 
 _SLOW_EXACT_VARIABLES = 8  # With more variables, an enumeration shows its progress.
@@ -205,6 +206,20 @@ class IFDA(TransformerMixin, NearestClassifier):
         self.certified_ = solution.certified
         self.store_fit(training, costless.make_rule(training, self.directions_), costless.fit_rule)
         return self
+
+    def summary(self) -> pd.DataFrame:
+        """Tabulate the fitted directions.
+
+        Returns
+        -------
+        DataFrame
+            A row for each direction and variable: the direction's Fisher ``ratio``, the
+            ``coefficient``, and that times the variable's within-class standard deviation of the
+            centres, as ``standardised``. The settings are printed above it, and are in
+            ``attrs["settings"]``.
+        """
+        check_is_fitted(self, "directions_")
+        return summarise(self)
 
     def project(self, X: TableLike) -> pd.DataFrame:
         """Return the rows of ``X`` in the discriminant space, as a table of s intervals."""

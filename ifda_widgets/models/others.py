@@ -33,7 +33,7 @@ _HAIR = 1e-9  # A distance that must lose a tie is made longer by this much.
 def checked_others(others: Any, built_in: Collection[str]) -> dict[str, Any]:
     """Return a clone of each estimator, so that nothing done here or later reaches across."""
     others = {} if others is None else others
-    if not isinstance(others, Mapping) or not all(map(_is_estimator, others.values())):
+    if not isinstance(others, Mapping) or not all(map(is_estimator, others.values())):
         raise ValueError(
             "others must map names to scikit-learn classifiers, as in {'Forest': "
             f"RandomForestClassifier()}}; got {others!r}."
@@ -44,7 +44,8 @@ def checked_others(others: Any, built_in: Collection[str]) -> dict[str, Any]:
     return {name: clone(estimator) for name, estimator in others.items()}
 
 
-def _is_estimator(model: Any) -> bool:
+def is_estimator(model: Any) -> bool:
+    """Whether this is a scikit-learn estimator, and not its class."""
     return hasattr(model, "fit") and hasattr(model, "get_params") and not isinstance(model, type)
 
 
@@ -119,7 +120,8 @@ class OtherClassifier(NearestClassifier):
         def fit(is_used: Mask) -> Any:
             rows = order[is_used[order]]
             groups = None if training.groups is None else training.groups[rows]
-            return fit_clone(self.name, self.estimator, table.iloc[rows], y[rows], groups)
+            name = f"others[{self.name!r}]"
+            return fit_clone(name, self.estimator, table.iloc[rows], y[rows], groups)
 
         with (
             tracking(progress, len(folds) + 1, f"Fitting {self.name}") as advance,

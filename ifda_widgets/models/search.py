@@ -282,6 +282,10 @@ class IFDACV(ClassifierMixin, TransformerMixin, BaseEstimator):
         """Return the (n, g) distances from the rows of ``X`` to the classes, not squared."""
         return self._best().distances(X)
 
+    def summary(self) -> pd.DataFrame:
+        """Return the chosen model's settings and directions, as :meth:`IFDA.summary` does."""
+        return self._best().summary()
+
     def project(self, X: TableLike) -> pd.DataFrame:
         """Return the rows of ``X`` in the discriminant space, as an interval table of s columns."""
         return self._best().project(X)

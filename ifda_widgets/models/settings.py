@@ -113,7 +113,7 @@ class Settings:
     def __post_init__(self) -> None:
         # The caller may go on to change their own dict or array.
         object.__setattr__(self, "priors", deepcopy(self.priors))
-        object.__setattr__(self, "class_weight", deepcopy(_in_full(self.class_weight)))
+        object.__setattr__(self, "class_weight", deepcopy(in_full(self.class_weight)))
 
     @property
     def model_type(self) -> Any:
@@ -161,10 +161,10 @@ def check_names(given: Iterable[str], allowed: Collection[str]) -> None:
 
 def key_of(values: Iterable[Any]) -> str:
     """Return text that differs whenever the values do, even if they cannot be hashed."""
-    return repr([_in_full(value) for value in values])
+    return repr([in_full(value) for value in values])
 
 
-def _in_full(value: Any) -> Any:
+def in_full(value: Any) -> Any:
     """The repr of a Series or an array drops digits, and that of a dict or a list does not."""
     if hasattr(value, "to_dict"):
         return value.to_dict()

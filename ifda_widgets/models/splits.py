@@ -18,10 +18,10 @@ from ..common.arrays import Ints
 from ..common.inputs import ColumnLike
 from ..common.messages import listing, plain, warn
 from ..tables.times import time_order
-from .folds import group_column
+from .folds import fold_numbers, group_column
 
 Split: TypeAlias = tuple[Ints, Ints]  # The positions of the training rows, and of the test rows.
-Purpose: TypeAlias = Literal["hold-out", "tuning", "comparison", "nested"]
+Purpose: TypeAlias = Literal["hold-out", "tuning", "comparison", "nested", "diagnosis"]
 Kind: TypeAlias = Literal["time", "groups", "stratified groups", "rows"]
 # scikit-learn's ``cv``, ``scoring`` and ``random_state``.
 SplitterLike: TypeAlias = int | model_selection.BaseCrossValidator | Iterable[Split] | None
@@ -76,6 +76,8 @@ def choose_splits(
 
     So times come before groups, and may split one. "nested" is "comparison" for the training rows
     of one fold: it takes 3 folds in time order, and does not repeat its folds from 500 rows up.
+    "diagnosis" deals the rows, or whole groups, into ten folds, so that a small table's fits lose
+    few rows. With times it is "comparison".
 
     A split with one class to train on, or with no rows to test, is left out. In cross-validation
     by time or by group, a warning tells of that, and of each class that cannot be scored fairly.
@@ -88,6 +90,12 @@ def choose_splits(
         description = "folds in time order"
         if groups is not None:
             description += ", which may split a group"
+    elif purpose == "diagnosis":
+        kind = "rows" if groups is None else "groups"
+        description = "stratified folds" if groups is None else "folds by group"
+        units = None if groups is None else _group_numbers(groups, len(codes), share)
+        dealt = fold_numbers(codes, units)
+        pairs = [(np.flatnonzero(dealt != k), np.flatnonzero(dealt == k)) for k in np.unique(dealt)]
     elif groups is not None:
         numbers = _group_numbers(groups, len(codes), share)
         if pd.Series(codes).groupby(numbers).nunique().max() == 1:
@@ -106,8 +114,8 @@ def choose_splits(
     usable = [(train, test) for train, test in pairs if len(test) and np.ptp(codes[train]) > 0]
     if not usable:
         raise ValueError(_NO_SPLIT[kind.removeprefix("stratified ")])
-    if kind != "rows" and purpose != "hold-out":
-        _warn_of_gaps(classes, codes, usable, len(pairs))
+    if purpose == "diagnosis" or (kind != "rows" and purpose != "hold-out"):
+        warn_of_gaps(classes, codes, usable, len(pairs))
     return Splits(usable, kind, description)
 
 
@@ -229,7 +237,8 @@ def _group_numbers(groups: ColumnLike, n: int, share: float) -> Ints:
     return numbers
 
 
-def _warn_of_gaps(classes: np.ndarray, codes: Ints, splits: list[Split], drawn: int) -> None:
+def warn_of_gaps(classes: np.ndarray, codes: Ints, splits: list[Split], drawn: int) -> None:
+    """Warn of splits that were ``drawn`` and left out, and of classes that get no fair score."""
     if len(splits) < drawn:
         warn(
             f"{drawn - len(splits)} of {drawn} splits had one class alone to train on, or no rows "

@@ -24,13 +24,10 @@ class Distribution(Protocol):
 
 
 Latent: TypeAlias = Delta | Distribution
+Latents: TypeAlias = Latent | Sequence[Latent] | Mapping[Any, Latent] | pd.Series
 
 
-def mallows_distance(
-    a: TableLike,
-    b: TableLike,
-    latent: Latent | Sequence[Latent] | Mapping[Any, Latent] | pd.Series = "uniform",
-) -> Floats:
+def mallows_distance(a: TableLike, b: TableLike, latent: Latents = "uniform") -> Floats:
     """Compute the Mallows (L2 Wasserstein) distance between each row of ``a`` and each of ``b``.
 
     A point in an interval is centre + U · range / 2, where the latent variable U lies in [−1, 1].
@@ -68,19 +65,24 @@ def mallows_distance(
             "Give both the same ones."
         )
     order = [second.names.index(name) for name in first.names] if named else slice(None)
+    mean, delta = latent_moments(latent, first.names)
+    others = second.centres[:, order], second.ranges[:, order]
+    return np.sqrt(squared_distances(first.centres, first.ranges, *others, delta, mean))
+
+
+def latent_moments(latent: Latents, names: list[Any]) -> Floats:
+    """Return (2, p): E[U] and δ for each of the named variables."""
     if isinstance(latent, Mapping | pd.Series):
-        absent = [name for name in first.names if name not in latent]
+        absent = [name for name in names if name not in latent]
         if absent:
             raise ValueError(
                 f"latent has no distribution for {listing(absent)}. Give one for each variable."
             )
-        latent = [latent[name] for name in first.names]
-    laws = latent if isinstance(latent, list | tuple | np.ndarray) else [latent] * len(first.names)
-    if len(laws) != len(first.names):
-        raise ValueError(f"latent has {len(laws)} distributions for {len(first.names)} variables.")
-    mean, delta = np.array([moments(law) for law in laws]).T
-    others = second.centres[:, order], second.ranges[:, order]
-    return np.sqrt(squared_distances(first.centres, first.ranges, *others, delta, mean))
+        latent = [latent[name] for name in names]
+    laws = latent if isinstance(latent, list | tuple | np.ndarray) else [latent] * len(names)
+    if len(laws) != len(names):
+        raise ValueError(f"latent has {len(laws)} distributions for {len(names)} variables.")
+    return np.array([moments(law) for law in laws]).T
 
 
 def barycentre(table: TableLike) -> pd.DataFrame:

@@ -141,6 +141,7 @@ def _lines(content: dict[str, Any]) -> list[str]:
         case {"figure": figure, "words": words, "note": note}:
             return [
                 f"{figure} {words} ({note})",
+                content.get("outlook", ""),
                 content.get("base", ""),
                 content.get("caution", ""),
             ]

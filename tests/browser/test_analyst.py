@@ -46,7 +46,7 @@ def test_from_wrong_labels_to_corrected_work(page, tmp_path, picture):
         page.get_by_role("radio", name="Random forest").click()
         expect(headline).to_contain_text("by Random forest, on 90 training rows, out of fold")
         page.get_by_role("radio", name="IFDA", exact=True).click()
-        expect(headline).to_contain_text("new rows may do worse")
+        expect(headline).to_contain_text("% cross-validated")
         more_settings(page)
 
         page.get_by_role("button", name="Edit rows").click()

@@ -43,7 +43,7 @@ def cost_curve_figure(diagnostics: Diagnostics, distances: Floats, code: int) ->
         },
         "ROC curve" if len(rows.labels) == 2 else "Recall against false alarms",
         notes(diagnostics.caption, f"line: every cost of {name}", "●\u00a0now"),
-        {"colour": classes.key[name]},
+        {"classes": [name], "colours": [classes.key[name]]},
         sentence=f"The model finds {found.sum():,} of {len(found):,} rows of {name} "
         f"({percent(found.mean())}). It raises a false alarm on {false.sum():,} of {len(false):,} "
         f"other rows ({percent(false.mean())}).",
@@ -63,6 +63,6 @@ def _draw() -> Any:
     now = layer("now").encode(**place, tooltip=tooltip)
     return alt.layer(
         layer("chance").mark_line(color=MUTED, strokeDash=DASH, strokeWidth=1).encode(**place),
-        layer("curve").mark_line(color=alt.expr("colour"), strokeWidth=3).encode(**place),
+        layer("curve").mark_line(color=alt.expr("colours[0]"), strokeWidth=3).encode(**place),
         now.mark_circle(color=INK, stroke=PAPER, size=150, opacity=1),
     )

@@ -31,7 +31,7 @@ from ..style import (
     span,
     tip,
 )
-from ..thinning import thin
+from ..thinning import AS_USUAL, Wanted, thin
 from .plane import plane_layers, plane_tables
 from .points import given_class
 
@@ -50,11 +50,17 @@ _UNLABELLED = (
 
 
 def errors_figure(
-    diagnostics: Diagnostics, bins: Bins, picked: Mask | None = None, focus: Any = None
+    diagnostics: Diagnostics,
+    bins: Bins,
+    picked: Mask | None = None,
+    focus: Any = None,
+    wanted: Wanted = AS_USUAL,
 ) -> Figure:
     rows = diagnostics.rows
     classes = Classes.of(rows, focus)
-    drawn = thin(np.ones(len(rows), bool), picked, _MOST_POINTS, marked=marked_rows(rows))
+    drawn = thin(
+        np.ones(len(rows), bool), picked, _MOST_POINTS, marked=marked_rows(rows), wanted=wanted
+    )
     places = np.column_stack([bins.x[drawn.rows], rows.ldac[drawn.rows]])
     points = plane_tables(rows, classes, drawn.rows, picked, places, places[:0])["points"]
 

@@ -46,7 +46,7 @@ def parts_figure(model: NearestClassifier, row: Intervals, true: Hashable = None
         {"bars": bars},
         f"Why this class? {row.index[0]}",
         row.caption,
-        params,
+        params | {"part_names": ["centre", "range"]},
         height=max(130, lanes_height(params, 26)),
         sentence=f"It is given {two[0]}, at a squared distance of {nearest:.4g}, against "
         f"{second:.4g} to {other}." + _imputed_sentence(row),
@@ -153,7 +153,11 @@ def _side(field: str) -> alt.Y:
 def _draw_parts() -> Any:
     shades = alt.Scale(type="ordinal", domain=["centre", "range", "prior"], range=[1, 0.4, 0.7])
     legend = alt.Legend(
-        title="Part", values=["centre", "range"], symbolFillColor=MUTED, symbolStrokeWidth=0
+        labelExpr="part_names[datum.value == 'centre' ? 0 : 1]",
+        title="Part",
+        values=["centre", "range"],
+        symbolFillColor=MUTED,
+        symbolStrokeWidth=0,
     )
     names = [tip("given", "To"), tip("direction", "Along"), tip("part", "Part")]
     bars = layer("bars").encode(

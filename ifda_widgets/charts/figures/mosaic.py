@@ -80,7 +80,6 @@ def mosaic_figure(
         right=rights[js],
         bottom=(tops - blocks["share"]).round(12),
         top=tops.round(12),
-        dark=(ks == g) | (ks == 2),  # On these two fills a count needs white ink.
     )
     return Figure(
         _draw,
@@ -130,6 +129,7 @@ def _draw(across: str) -> Any:
     )
     fits = "(datum.faded ? datum.share - datum.part : datum.part) * height > 11"
     fits += " && (datum.right - datum.left) * width > 3 + 7.5 * length(datum.text)"
+    is_dark = "luminance(colours[indexof(classes, datum.predicted)]) < 0.18"
     # In a block that is partly selected, the count sits in the larger part.
     counts = (
         base.transform_calculate(
@@ -142,7 +142,7 @@ def _draw(across: str) -> Any:
         .mark_text(
             fontWeight=600,
             cursor="pointer",
-            color=alt.expr("datum.faded ? ink : datum.dark ? 'white' : 'black'"),
+            color=alt.expr(f"datum.faded ? ink : {is_dark} ? 'white' : 'black'"),
             opacity=alt.expr(f"{fits} ? 1 : 0"),
         )
         .encode(x="x:Q", y="y:Q", text="text:N")

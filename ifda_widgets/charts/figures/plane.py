@@ -138,12 +138,14 @@ def _coordinates(
 
 def plane_figure(scene: Scene, direction: int, frame: Frame) -> Figure:
     """Draw the plane along one direction. The ``frame`` has fences of its own."""
-    model, data, diagnostics, _, picked, focus = scene
+    model, data, diagnostics, _, picked, focus, wanted = scene
     rows = diagnostics.rows
     classes = Classes.of(diagnostics.rows, focus)
     frame = frame.following(model, data, direction)
     is_gross = frame.fences.leaves_out(data) if frame.fences else None
-    drawn = thin(np.ones(len(rows), bool), picked, marked=marked_rows(rows, is_gross))
+    drawn = thin(
+        np.ones(len(rows), bool), picked, marked=marked_rows(rows, is_gross), wanted=wanted
+    )
     shown = data.centres[drawn.rows], data.ranges[drawn.rows]
     places = plane_points(model, *shown, direction, frame.origin)
     pinned = frame.pinned(places)

@@ -15,15 +15,27 @@ from .. import style
 from ..classes import Classes
 from ..fences import Fences
 from ..figure import CodedText, Figure, Table, columns
-from ..labels import column_axis, column_params, text_width
+from ..labels import column_axis, column_params
 from ..marks import gross_outlier_words, marked_rows, with_imputed
 from ..style import DASH, INK, MUTED, PAPER, by_class, counted, layer, lit, notes, span, tip
-from ..thinning import thin
+from ..thinning import AS_USUAL, Wanted, thin
 
 _FARTHEST = 4.0
 _FARNESS_AXIS = [-0.12, _FARTHEST + 0.15]
 _TICKS = {"0": 0.0, "0.5": 0.5, "0.9": 0.9, "0.99": 0.99, "0.999": 0.999, "1": 1.0}
 KINDS = ["typical", "global outlier"]
+KIND_NAME = "kinds[datum.value == 'typical' ? 0 : 1]"  # The parameter may be in a user's words.
+# These name the corners of the class map, for rows without labels and for rows with them.
+_REGIONS = {
+    False: {"Typical": ("bottom", "left"), "Unusual": ("bottom", "right")},
+    True: {
+        "Wrong, but typical": ("top", "left"),
+        "Wrong, unusual": ("top", "right"),
+        "Right and typical": ("bottom", "left"),
+        "Right, unusual": ("bottom", "right"),
+    },
+}
+_LETTER = 6.6  # Pixels, on average in one of the widest fonts.
 
 
 class Scene(NamedTuple):
@@ -35,6 +47,7 @@ class Scene(NamedTuple):
     fences: Fences | None = None  # A table with no gross value has none.
     picked: Mask | None = None  # These rows are selected.
     focus: Any = None  # With more classes than colours, this one has the colour.
+    wanted: Wanted = AS_USUAL
 
 
 def farness_position(score: Any) -> Floats:
@@ -72,11 +85,15 @@ def tooltip() -> list[alt.Tooltip]:
     return [tip("name", "Observation"), *classes, *measures]
 
 
-def class_map_figure(diagnostics: Diagnostics, label: Any, picked: Mask | None = None) -> Figure:
+def class_map_figure(
+    diagnostics: Diagnostics, label: Any, picked: Mask | None = None, wanted: Wanted = AS_USUAL
+) -> Figure:
     rows = diagnostics.rows
     classes = Classes.of(diagnostics.rows, label)
     members = rows.given == classes.focus
-    drawn = thin(members, picked, outliers=rows.global_outlier, marked=marked_rows(rows))
+    drawn = thin(
+        members, picked, outliers=rows.global_outlier, marked=marked_rows(rows), wanted=wanted
+    )
     points = _points_table(rows, classes, drawn.rows, picked)
     points["x"] = farness_position(rows.score[drawn.rows])
     figure = Figure(
@@ -84,7 +101,7 @@ def class_map_figure(diagnostics: Diagnostics, label: Any, picked: Mask | None =
         {"points": points, "once": columns(one=[1])},
         f"Class map of {label}",
         _note(diagnostics, drawn.note),
-        _params(rows, classes, len(drawn.rows)),
+        _params(rows, classes, len(drawn.rows)) | {"regions": list(_REGIONS[rows.is_labelled])},
         (rows.is_labelled,),
         sentence=_class_map_sentence(rows, classes.focus, str(label))
         + gross_outlier_words(rows, members),
@@ -125,13 +142,18 @@ def farness_order(rows: Rows) -> Ints:
 
 
 def farness_figure(
-    diagnostics: Diagnostics, picked: Mask | None = None, focus: Any = None
+    diagnostics: Diagnostics,
+    picked: Mask | None = None,
+    focus: Any = None,
+    wanted: Wanted = AS_USUAL,
 ) -> Figure:
     rows = diagnostics.rows
     classes = Classes.of(diagnostics.rows, focus)
     n = len(diagnostics.rows)
     marked = marked_rows(rows)
-    drawn = thin(np.ones(n, bool), picked, outliers=rows.global_outlier, marked=marked)
+    drawn = thin(
+        np.ones(n, bool), picked, outliers=rows.global_outlier, marked=marked, wanted=wanted
+    )
     points = _points_table(rows, classes, drawn.rows, picked)
     points["x"] = farness_order(rows)[drawn.rows]
     points["y"] = farness_position(rows.score[drawn.rows])
@@ -166,6 +188,7 @@ def _params(rows: Rows, classes: Classes, drawn: int) -> dict[str, Any]:
     cut = float(farness_position(ndtri(rows.tau)))
     return classes.params | {
         "cut": cut,
+        "kinds": KINDS,
         "tau": f"τ = {rows.tau:g}",
         "dot": 70 if drawn < 100 else 24,
     }
@@ -187,7 +210,9 @@ def _farness_axis(channel: Any, field: str) -> Any:
 def _points(x: Any, y: Any) -> Any:
     shapes = alt.Scale(domain=KINDS, range=["circle", "triangle-up"])
     symbols: dict[str, Any] = {"symbolStrokeWidth": 0, "symbolSize": 80}
-    legend = alt.Legend(title=None, symbolOpacity=1, symbolFillColor=MUTED, **symbols)
+    legend = alt.Legend(
+        title=None, symbolOpacity=1, symbolFillColor=MUTED, labelExpr=KIND_NAME, **symbols
+    )
     points = layer("points").encode(
         x=x,
         y=y,
@@ -211,16 +236,9 @@ def _draw_class_map(is_labelled: bool) -> Any:
     low, high = _FARNESS_AXIS
     share = f"(cut - {low}) / {high - low}"
     sides = {"left": f"width * {share}", "right": f"width * (1 - {share})"}
-    regions = {"Typical": ("bottom", "left"), "Unusual": ("bottom", "right")}
-    if is_labelled:
-        regions = {
-            "Wrong, but typical": ("top", "left"),
-            "Wrong, unusual": ("top", "right"),
-            "Right and typical": ("bottom", "left"),
-            "Right, unusual": ("bottom", "right"),
-        }
     names = [
-        _region_name(words, edge, side, sides[side]) for words, (edge, side) in regions.items()
+        _region_name(f"regions[{at}]", edge, side, sides[side])
+        for at, (edge, side) in enumerate(_REGIONS[is_labelled].values())
     ]
     return alt.layer(
         once.mark_rect(color=style.FAINT, opacity=0.5).encode(y=alt.datum(0.5), y2=alt.datum(1.13)),
@@ -234,11 +252,11 @@ def _draw_class_map(is_labelled: bool) -> Any:
 
 def _region_name(words: str, edge: Any, side: Any, room: str) -> Any:
     """Write in a corner of the class map, on two lines if one is too long for the ``room``."""
-    lines = words.split(" ", 1)
-    fits = f"{room} > {text_width(words) + 6}"
-    drop = "3" if edge == "top" else f"{fits} ? -3 : {-3 - 11 * (len(lines) - 1)}"
+    cut = f"indexof({words}, ' ')"
+    fits = f"({cut} < 0 || {room} > {_LETTER} * length({words}) + 6)"
+    drop = "3" if edge == "top" else f"{fits} ? -3 : -14"
     return layer("once").mark_text(
-        text=alt.expr(f"{fits} ? {words!r} : {lines}"),
+        text=alt.expr(f"{fits} ? {words} : [slice({words}, 0, {cut}), slice({words}, {cut} + 1)]"),
         color=MUTED,
         lineHeight=11,
         align=side,

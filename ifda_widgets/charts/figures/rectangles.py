@@ -17,7 +17,7 @@ from ..fences import Boxes, extent, find_fences, model_barycentres
 from ..figure import CodedText, Figure, Table, columns
 from ..marks import marked_rows, with_edges, with_imputed
 from ..style import INK, by_class, labelled_ticks, layer, lit, notes, span, tip
-from ..thinning import thin
+from ..thinning import AS_USUAL, Wanted, thin
 from .points import Scene, given_class, row_names
 
 _MOST = 40  # More rectangles than this hide each other, and the barycentres.
@@ -35,6 +35,7 @@ def rectangles_figure(
     picked: Mask | None = None,
     measures: Rows | None = None,
     is_gross: Mask | None = None,
+    wanted: Wanted = AS_USUAL,
 ) -> Figure:
     """``axes`` name the boxes' columns, and ``colour`` says which class their codes are.
 
@@ -42,7 +43,7 @@ def rectangles_figure(
     """
     n = len(boxes.codes)
     marked = marked_rows(measures, None if is_gross is None else np.asarray(is_gross[:n].any(1)))
-    drawn = thin(np.ones(n, bool), picked, _MOST, marked=marked)
+    drawn = thin(np.ones(n, bool), picked, _MOST, marked=marked, wanted=wanted)
     rows = drawn.rows
     labels = classes.names
     boxes = boxes.take(rows)
@@ -165,7 +166,7 @@ def _draw(legend: str, across: str, upward: str | None = None) -> Any:
     )
 
 
-def sample_figure(data: Intervals, y: Any, title: str) -> Figure:
+def sample_figure(data: Intervals, y: Any, title: str, wanted: Wanted = AS_USUAL) -> Figure:
     """Draw labelled rows on their first two variables, with no model."""
     labels = as_labels(y, data.index)
     classes, codes = encode_labels(labels)
@@ -183,12 +184,13 @@ def sample_figure(data: Intervals, y: Any, title: str) -> Figure:
         title,
         data.caption,
         is_gross=fences.is_gross(boxes.plus(means))[:, :2] if fences else None,
+        wanted=wanted,
     )
 
 
 def space_figure(scene: Scene, axes: Sequence[int], *, projected: bool) -> Figure:
     """Draw the rows along one or two directions or variables, given by position."""
-    model, data, diagnostics, fences, picked, focus = scene
+    model, data, diagnostics, fences, picked, focus, wanted = scene
     axes = list(dict.fromkeys(axes))
     means = model_barycentres(model)
     along = (model.directions_ if projected else np.eye(len(data.names)))[:, axes]
@@ -207,4 +209,5 @@ def space_figure(scene: Scene, axes: Sequence[int], *, projected: bool) -> Figur
         picked,
         diagnostics.rows,
         is_gross,
+        wanted,
     )

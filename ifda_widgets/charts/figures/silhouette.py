@@ -10,7 +10,7 @@ from ...models.diagnostics import Diagnostics
 from ..classes import Classes
 from ..figure import Figure, columns
 from ..style import DASH, INK, MUTED, by_class, labelled_ticks, layer, lit, notes, span, tip
-from ..thinning import thin
+from ..thinning import AS_USUAL, Wanted, thin
 from .points import describe, given_class, tooltip
 
 _MOST_BARS = 900
@@ -18,7 +18,10 @@ _LANE = 14  # Pixels from one class's name to the next.
 
 
 def silhouette_figure(
-    diagnostics: Diagnostics, picked: Mask | None = None, focus: Any = None
+    diagnostics: Diagnostics,
+    picked: Mask | None = None,
+    focus: Any = None,
+    wanted: Wanted = AS_USUAL,
 ) -> Figure:
     rows = diagnostics.rows
     given = rows.given
@@ -26,7 +29,7 @@ def silhouette_figure(
     n = len(rows)
     classes = Classes.of(rows, focus)
     drawn = np.zeros(n, bool)
-    drawn[thin(np.ones(n, bool), picked, _MOST_BARS).rows] = True
+    drawn[thin(np.ones(n, bool), picked, _MOST_BARS, wanted=wanted).rows] = True
     sizes = np.bincount(given, minlength=len(classes.names))
     present = [j for j in classes.order if sizes[j]]
     # A small class is stretched, so that its label fits and its errors can be seen.
@@ -57,7 +60,10 @@ def silhouette_figure(
         )
     names = [classes.short[j] for j in present]
     thinned = f"{len(shown):,} of {n:,} drawn, in proportion" if len(shown) < n else ""
-    averages = {"means": columns(y=middles, mean=means), "overall": columns(mean=[widths.mean()])}
+    averages = {
+        "means": columns(y=middles, mean=means, text=[f"mean {_short(mean)}" for mean in means]),
+        "overall": columns(mean=[widths.mean()], text=[f"overall {_short(widths.mean())}"]),
+    }
     return Figure(
         _draw,
         {"bars": bars, **averages},
@@ -70,6 +76,10 @@ def silhouette_figure(
         colour=given_class(rows),
         terms=("Silhouette", "ℓDAC"),
     )
+
+
+def _short(mean: float) -> str:
+    return f"{mean:z.2f}".replace("-", "−")
 
 
 def _draw(legend: str) -> Any:
@@ -89,11 +99,6 @@ def _draw(legend: str) -> Any:
         bars.mark_rect(cursor="pointer"),
         layer("overall").mark_rule(color=MUTED).encode(x=alt.datum(0)),
         overall.mark_rule(color=INK, strokeDash=DASH),
-        overall.transform_calculate(text="'overall ' + format(datum.mean, '.2f')")
-        .mark_text(baseline="bottom", y=-2, color=INK)
-        .encode(text="text:N"),
-        layer("means")
-        .transform_calculate(text="'mean ' + format(datum.mean, '.2f')")
-        .mark_text(align="left", x=6, color=INK)
-        .encode(y="y:Q", text="text:N"),
+        overall.mark_text(baseline="bottom", y=-2, color=INK).encode(text="text:N"),
+        layer("means").mark_text(align="left", x=6, color=INK).encode(y="y:Q", text="text:N"),
     )

@@ -14,7 +14,7 @@ from ..marks import gross_outlier_words, marked_rows, with_edges, with_imputed
 from ..style import ALERT, DASH, INK, by_class, layer, lit, notes, padded, percent, span
 from ..thinning import thin
 from .directions import model_axes
-from .points import KINDS, Scene, describe, tooltip
+from .points import KIND_NAME, KINDS, Scene, describe, tooltip
 
 _MOST_PERIODS = 300
 _MOST_INTERVALS = 2400
@@ -24,7 +24,7 @@ def timeline_figure(
     scene: Scene, times: tuple[Floats, bool], direction: int, split: float | None
 ) -> Figure:
     """``split`` is the time at which the test rows start, if they all follow the training rows."""
-    model, data, diagnostics, fences, picked, focus = scene
+    model, data, diagnostics, fences, picked, focus, wanted = scene
     at, is_calendar = times
     n = len(data)
     outliers = diagnostics.rows.global_outlier
@@ -32,7 +32,7 @@ def timeline_figure(
     name, alpha = model_axes(model)[direction]
     is_gross = fences.is_gross_along(data, alpha) if fences else None
     marked = marked_rows(diagnostics.rows, is_gross)
-    drawn = thin(np.ones(n, bool), picked, _MOST_INTERVALS, outliers, marked)
+    drawn = thin(np.ones(n, bool), picked, _MOST_INTERVALS, outliers, marked, wanted)
     rows = drawn.rows
     centres, ranges = project(data.centres[rows], data.ranges[rows], alpha)
     bounds = np.array([centres - ranges / 2, centres + ranges / 2])
@@ -62,7 +62,8 @@ def timeline_figure(
         {"marks": marks, "periods": periods, "split": line},
         "Timeline",
         notes(diagnostics.caption, drawn.note, unshaded),
-        classes.params | {"entries": entries, "extent": padded(ordered[0], ordered[-1], 0.005)},
+        classes.params
+        | {"entries": entries, "kinds": KINDS, "extent": padded(ordered[0], ordered[-1], 0.005)},
         (is_calendar, name),
         height=240,
         sentence=f"Global outliers are {percent(outliers.mean())} of all rows, and "
@@ -88,7 +89,7 @@ def _draw(is_calendar: bool, title: str) -> Any:
         tooltip=tooltip(),
     )
     look: dict[str, Any] = {"strokeWidth": 1.2, "strokeCap": "round", "cursor": "pointer"}
-    legend = alt.Legend(title=None, symbolOpacity=1, symbolStrokeWidth=3)
+    legend = alt.Legend(title=None, symbolOpacity=1, symbolStrokeWidth=3, labelExpr=KIND_NAME)
     red = alt.Stroke("kind:N", scale=alt.Scale(domain=KINDS[1:], range=[ALERT]), legend=legend)
     colour = by_class("hue", "True class", values=alt.expr("entries"))
     return alt.layer(

@@ -16,11 +16,13 @@ from .points import Scene, given_class
 
 
 def variable_plane_figure(scene: Scene, variable: int) -> Figure:
-    model, data, diagnostics, fences, picked, focus = scene
+    model, data, diagnostics, fences, picked, focus, wanted = scene
     rows = diagnostics.rows
     classes = Classes.of(diagnostics.rows, focus)
     is_gross = fences.is_gross(data)[:, variable] if fences else None
-    drawn = thin(np.ones(len(rows), bool), picked, marked=marked_rows(rows, is_gross))
+    drawn = thin(
+        np.ones(len(rows), bool), picked, marked=marked_rows(rows, is_gross), wanted=wanted
+    )
     barycentres = model_barycentres(model)
     places = np.column_stack([data.centres[:, variable], data.ranges[:, variable]])[drawn.rows]
     means = np.column_stack([barycentres.centres[:, variable], barycentres.ranges[:, variable]])

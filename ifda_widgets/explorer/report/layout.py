@@ -37,6 +37,17 @@ class _Curve(AccuracyView):
     advice = "cross-validate"  # A report has no Tune tab.
 
 
+class _Headline(Headline):
+    """Cross-validates the opening settings alone. Each other δ would take ten more fits."""
+
+    def __init__(self, state: Shared) -> None:
+        self._opening = state.snapshot.settings.key()
+        super().__init__(state)
+
+    def cross_validates(self, snapshot: Snapshot) -> bool:
+        return snapshot.settings.key() == self._opening and super().cross_validates(snapshot)
+
+
 class _Notices(Notices):
     has_buttons = False
 
@@ -99,7 +110,7 @@ def report_html(
 def _first_screen(state: Shared, heading: Sequence[Any], live: bool) -> list[Any]:
     """Lay out the Explorer's first screen. Only a ``live`` one has controls."""
     snapshot = state.snapshot
-    top: list[Any] = [Group("figures", Headline(state), LiveRatio(state))]
+    top: list[Any] = [Group("figures", _Headline(state), LiveRatio(state))]
     switches: list[Any] = []
     if live and snapshot.offers("delta"):
         top = [controls.DeltaSlider(state), *top, _Curve(state, height=_CURVE_HEIGHT)]

@@ -5,11 +5,11 @@ import time
 import numpy as np
 
 from ...analysis.snapshot import Snapshot
-from ...common.arrays import Floats, Ints
+from ...common.arrays import Floats
+from ...models.bootstrap import draw_resample, resampled_directions
 from ...models.training import Training
 
 DELTAS = np.arange(11) ** 2 / 400  # These run from 0 to 1/4, evenly in √δ like the slider.
-_TRIES = 200
 
 
 class Resamples:
@@ -22,7 +22,7 @@ class Resamples:
         self._settings = snapshot.settings
         self._model = snapshot.model
         self._training = snapshot.training
-        self.groups = snapshot.dataset.group_codes("train")
+        self.groups = snapshot.training.groups
         # Many variables have a shorter grid.
         self.deltas = min(DELTAS, np.array(snapshot.training.grid), key=len)
         # Only each resample's scatter is kept, which is enough to solve at any δ.
@@ -37,32 +37,10 @@ class Resamples:
         same_settings = snapshot.settings.key("delta") == self._settings.key("delta")
         return same_settings and snapshot.training is self._training
 
-    def draw(self, k: int) -> Ints:
-        """Return the k-th resample's rows. It has every class, and leaves some rows out."""
-        codes = self._training.codes
-        rng = np.random.default_rng(k)
-        for _ in range(_TRIES):
-            if self.groups is None:
-                members = [np.flatnonzero(codes == j) for j in np.unique(codes)]
-                rows = np.concatenate([rng.choice(each, len(each)) for each in members])
-            else:
-                count = self.groups.max() + 1
-                times = np.bincount(rng.integers(count, size=count), minlength=count)
-                rows = np.repeat(np.arange(len(codes)), times[self.groups])
-            has_every_class = len(np.unique(codes[rows])) == len(self._training.classes)
-            if has_every_class and len(np.unique(rows)) < len(codes):
-                return rows
-        if self.groups is None:
-            raise ValueError("Every class has one row, so there is nothing to resample. Add rows.")
-        raise ValueError(
-            "There are too few groups to leave one out and still have every class. Add groups, or "
-            "make the state without groups= to resample rows."
-        )
-
     def add(self) -> None:
         """Draw the next resample, and score it at each δ on the rows that it left out."""
         whole = self._training
-        rows = self.draw(len(self.samples))
+        rows = draw_resample(whole, len(self.samples))
         training = whole.subset(rows)
         left_out = np.setdiff1d(np.arange(len(whole.codes)), rows)
         data = training.screened(whole.given.take(left_out))
@@ -91,11 +69,8 @@ class Resamples:
         deadline = time.monotonic() + seconds
         found = self._found(snapshot)
         while self.pending(snapshot) and time.monotonic() < deadline:
-            ours = snapshot.model.directions_
-            theirs = snapshot.model.for_many_fits().solve(self.samples[len(found)]).directions
-            directions = np.full(ours.shape, np.nan)  # A variable may be constant in a resample.
-            directions[:, : theirs.shape[1]] = theirs
-            found.append(self._training.pointing_like(directions, ours))
+            sample = self.samples[len(found)]
+            found.append(resampled_directions(snapshot.model, self._training, sample))
 
     def directions(self, snapshot: Snapshot) -> Floats:
         """Return the (resamples, p, s) directions that have been found at the snapshot's δ."""

@@ -10,6 +10,7 @@ from ...charts.glossary import WIDTHS_AT_EVERY_DELTA
 from ...charts.labels import lane_axis, lane_params, lanes_height
 from ...charts.style import INK, MUTED, PALETTE, layer, notes, padded, place, span, tip
 from ...common.arrays import Floats, Ints
+from ...models.bootstrap import count_swaps
 
 _DOT = "#6366f1"
 _ZERO = PALETTE[5]
@@ -29,8 +30,7 @@ def bootstrap_coefficients_figure(
     """Draw the t-th of (p, s) standardised ``directions``, and of the (k, p, s) ``resamples``."""
     fitted = directions[:, t]
     resampled = resamples[~np.isnan(resamples[:, :, t]).any(1), :, t]
-    likeness = np.abs(resampled @ directions) / np.linalg.norm(directions, axis=0)
-    swaps = int((likeness.argmax(1) != t).sum())
+    swaps = count_swaps(directions, resampled, t)
     k, p = resampled.shape
     sample, variable = np.divmod(np.arange(k * p), p)
     zeros = (resampled == 0).sum(0)

@@ -151,7 +151,7 @@ class ClassMapStory:
             "typical for a row of B.",
             [f"farness reaches τ = {TAU} at d = {number(cut)}", *map(self._summary, (2, 3))],
             self._histogram(_ALL, cut),
-            self._map(_ALL, f"{far} are beyond τ.", without=("Wrong", "Right")),
+            self._map(_ALL, f"{far} are beyond τ.", without=("regions[",)),
         )
 
     def step_regions(self) -> Step:

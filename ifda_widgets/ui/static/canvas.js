@@ -1,8 +1,5 @@
 // The frame round a live chart: its title, note, menus and sentence. live.js draws the chart.
 
-// Work that can wait starts this long after the charts are drawn, or the slider last moved.
-const QUIET_MS = 300;
-
 export default element((body, model, { on, set, cleanups }) => {
   const [title, note] = heading("", "");
   const [help, menus] = [h("span"), h("div", { class: "ifda-menus" })];
@@ -34,9 +31,7 @@ export default element((body, model, { on, set, cleanups }) => {
 
   /** Ask for the next piece of a figure that comes in pieces, as soon as nothing else is going on. */
   function askForMore() {
-    const isMoving = performance.now() - (globalThis.ifdaLastMove ?? -Infinity) < QUIET_MS;
-    const isDrawing = [...host.getRootNode().querySelectorAll(".ifda-plot")].some((other) => other.chart?.busy);
-    if (!chart.view || isMoving || isDrawing) timer = setTimeout(askForMore, chart.view ? 30 : QUIET_MS);
+    if (!chart.view || isPageBusy(host)) timer = setTimeout(askForMore, chart.view ? 30 : QUIET_MS);
     else model.send({ event: model.get("content").pending ? "more" : "ahead" });
   }
 
