@@ -35,7 +35,7 @@ CanvasRenderingContext2D.prototype.clearRect = function (...args) {
 _MOVE = """([delta, isTyped]) => new Promise((resolve, reject) => {
   const drawn = new Set();
   setTimeout(() => reject(new Error(`only ${drawn.size} charts were drawn`)), 20000);
-  const control = document.querySelector(isTyped ? "input[type=number]" : "input[type=range]");
+  const control = document.querySelector(isTyped ? "[role=spinbutton]" : "input[type=range]");
   const start = performance.now();
   globalThis.onDraw = (canvas) => {
     drawn.add(canvas.closest(".lm-Widget"));

@@ -28,6 +28,7 @@ from .teaching.sandbox.widget import Sandbox
 from .teaching.simulation import SimulationLab
 from .teaching.stories.widget import Steps
 from .teaching.windows.widget import SmartwatchHeading
+from .ui.phrases import phrases
 from .ui.tabs import Tabs
 from .upload.app import YourData
 
@@ -60,6 +61,7 @@ __all__ = [
     "VariablesChoice",
     "WifiRoom",
     "YourData",
+    "phrases",
 ]
 __all__ += [each.view.__name__ for each in _VIEWS]
 globals().update({each.view.__name__: each.view for each in _VIEWS})

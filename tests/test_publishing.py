@@ -18,6 +18,7 @@ from ifda_widgets.explorer import view_list
 from ifda_widgets.explorer.report.archive import Archive
 from ifda_widgets.explorer.report.layout import report_html
 from ifda_widgets.explorer.report.recording import record
+from ifda_widgets.explorer.report.scene import LinkedScene
 from ifda_widgets.ui.base import Group
 from tests.browser.driver import write_notebook
 from tests.widget_tools import open_every_tab, walk
@@ -30,8 +31,23 @@ def opened(packed):
     return json.loads(gzip.decompress(base64.b64decode(packed)))
 
 
+def recording_of(page):
+    """Return each scene of a page, with every shared piece in its place."""
+    whole = opened(re.search(r'id="recording">([^<]*)', page)[1])
+
+    def restored(value):
+        if isinstance(value, dict) and "$piece" in value:
+            return restored(whole["pieces"][value["$piece"]])
+        if isinstance(value, dict):
+            return {key: restored(inner) for key, inner in value.items()}
+        return list(map(restored, value)) if isinstance(value, list) else value
+
+    return [scene | scene.pop("plan") for scene in restored(whole["index"])]
+
+
 def index_of(page):
-    return opened(re.search(r'id="recording">([^<]*)', page)[1])["index"]
+    (scene,) = recording_of(page)
+    return scene | {"deltas": scene["axes"]["delta"]}
 
 
 def test_a_report_holds_the_named_laws_and_the_current_state_and_changes_nothing(monkeypatch):
@@ -43,13 +59,8 @@ def test_a_report_holds_the_named_laws_and_the_current_state_and_changes_nothing
     monkeypatch.setattr(ipywidgets.Widget, "open", lambda widget: channels.append(widget))
     index = index_of(state.to_html(progress=shares.append))
     assert {*LAWS, 0.0777} < set(index["deltas"])
-    assert index["start"] | {"focus": 0} == {
-        "delta": 0.0777,
-        "orthogonality": "uncorrelated",
-        "part": "test",
-        "focus": 0,
-    }
-    assert [len(states) for states in index["states"]] == [4] * len(index["deltas"])
+    assert index["start"] == {"delta": 0.0777, "orthogonality": "uncorrelated", "rows": "test"}
+    assert len(index["states"]) == 4 * len(index["deltas"])
     assert (index["notice"], shares[-1], len(shares)) == ("", 1, len(index["deltas"]))
     assert state.snapshot is before
     assert channels == []  # Nothing is sent to the notebook.
@@ -78,9 +89,10 @@ def test_the_report_has_every_listed_view_that_needs_no_kernel(monkeypatch):
 def test_any_layout_is_recorded_in_the_states_that_its_controls_reach():
     state = iw.widgets.State(TABLE, "class", test=0.3)
     views = iw.widgets.RowsToggle, iw.widgets.ClassMap, iw.widgets.ClassMap
-    index = opened(record(state, Group("stack", *(view(state) for view in views)), 10**6))["index"]
-    assert list(map(list, index["states"])) == [["uncorrelated train", "uncorrelated test"]]
-    assert [node["role"] for node in index["tree"]["children"]] == ["part", "map", "map"]
+    scene = LinkedScene(state, Group("stack", *(view(state) for view in views)))
+    index = index_of(f'id="recording">{record([scene])}')
+    assert list(map(len, index["axes"].values())) == [1, 1, 2]
+    assert [node["role"] for node in index["trees"][0]["children"]] == ["rows", "map", "map"]
 
 
 def test_the_notes_can_be_read_with_scripts_off():
@@ -90,7 +102,7 @@ def test_the_notes_can_be_read_with_scripts_off():
 
 def test_a_quick_report_holds_one_state():
     index = index_of(iw.Explorer(TABLE, "class", test=0.3).to_html(live=False))
-    assert [list(states) for states in index["states"]] == [["uncorrelated test"]]
+    assert (list(index["states"]), index["axes"]["rows"]) == (["0 0 0"], ["test"])
 
 
 def test_past_its_budget_a_report_records_fewer_states_and_says_so():
@@ -169,5 +181,6 @@ def test_saved_work_and_a_notebook_each_give_one_page(publish, tmp_path):
 def test_publish_names_what_is_wrong(publish, tmp_path):
     assert "Give --target" in publish(tmp_path / "simulated.csv")[1]
     assert "Leave out --delta" in publish("weather", "--delta", "0.1")[1]
+    assert "Leave out --no-code" in publish("weather", "--no-code")[1]
     assert "one of the apps: smartwatch" in publish("wether")[1]
     assert not (tmp_path / "site").exists()

@@ -35,7 +35,7 @@ class Look:
 
     def __init__(self, colours: Any = None, words: Any = None, captions: Any = True) -> None:
         check_choice("captions", captions, (True, False))
-        self.arguments = {"colours": colours, "words": words, "captions": captions}
+        self.arguments: dict[str, Any] = {"colours": colours, "words": words, "captions": captions}
         self.words = Words(words)
         self.captions = captions
         self._is_grey = isinstance(colours, str) and colours == GREYSCALE
@@ -45,12 +45,22 @@ class Look:
         """Whether it changes anything."""
         return bool(self._colours or self._is_grey or self.words.own or not self.captions)
 
-    def check(self, classes: Iterable[Hashable] | None, shown: Iterable[str]) -> None:
+    def overruled(self, **arguments: Any) -> "Look":
+        """Return this look with some arguments replaced. Words are added to those that it has."""
+        words = self.words.own | Words(arguments.get("words")).own
+        return Look(**self.arguments | arguments | {"words": words}) if arguments else self
+
+    def check(
+        self,
+        classes: Iterable[Hashable] | None,
+        shown: Iterable[str],
+        more: Callable[[], list[str]] = list,
+    ) -> None:
         """Warn of a colour for none of the ``classes``, and of words for no phrase."""
         names = None if classes is None else list(map(str, classes))
         if names and (unknown := [name for name in self._colours if name not in names]):
             warn(f"colours names {listing(unknown)}, but the classes are {listing(names, 20)}.")
-        self.words.check([*(names or ()), *shown])
+        self.words.check([*(names or ()), *shown], more)
 
     def colours_of(self, names: list[str], usual: list[str]) -> list[str]:
         """Return the colours of a legend's entries, given the kit's own."""
@@ -60,6 +70,10 @@ class Look:
 
     def figure(self, figure: Figure) -> Figure:
         """Return a figure in this look."""
+        return self.worded(self.styled(figure))
+
+    def styled(self, figure: Figure) -> Figure:
+        """Return a figure with these colours and captions, but still in the kit's words."""
         if not self:
             return figure
         params = dict(figure.params)
@@ -69,6 +83,9 @@ class Look:
         figure = replace(figure, params=params, sentence=sentence, notices=figure.lasting_notices)
         if self._is_grey and "colours" in params:
             figure = in_greyscale(figure)
+        return figure
+
+    def worded(self, figure: Figure) -> Figure:
         if not self.words.own:
             return figure
         worded = _in_words(figure, self.words.say)

@@ -11,12 +11,13 @@ phrase, ``{}`` stands for a number or a name. Nothing is ever evaluated or forma
 import ast
 import difflib
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from itertools import count
 from pathlib import Path
 
 from ..common.messages import warn
+from ..common.resources import static_files
 
 _NUMBER = re.compile(r"(?<![\w.])\d+(?:,\d{3})*(?:\.\d+)?")
 _WORD = re.compile(r"[^\W\d_]{2}")
@@ -58,12 +59,16 @@ class Words:
                 return _filled(own, [self.own.get(each, each) for each in found.groups()])
         return text
 
-    def check(self, shown: Iterable[str]) -> None:
-        """Warn of each key that matches none of the texts ``shown``, nor any phrase of the kit."""
+    def check(self, shown: Iterable[str], more: Callable[[], list[str]] = list) -> None:
+        """Warn of each key that matches none of the texts ``shown``, nor any phrase of the kit.
+
+        ``more`` returns texts that are slow to find. It is called only if a key is left over.
+        """
         shown = list(shown)
-        for key in self.own:
-            probe = Words({key: "\0"})
-            if any("\0" in probe.say(text) for text in shown) or _is_the_kits(key, probe):
+        left = [key for key in self.own if not (_matches(key, shown) or _is_the_kits(key))]
+        shown += more() if left else []
+        for key in left:
+            if _matches(key, shown):
                 continue
             here = [phrase for text in shown for phrase in phrases_of(text)]
             near = difflib.get_close_matches(key, here, 1, 0.7)
@@ -110,25 +115,36 @@ def _filled(own: str, values: list[str]) -> str:
     return re.sub(r"\{(\d?)\}", value, own)
 
 
-def _is_the_kits(key: str, probe: Words) -> bool:
+def _matches(key: str, texts: list[str]) -> bool:
+    probe = Words({key: "\0"})
+    return any("\0" in probe.say(text) for text in texts)
+
+
+def _is_the_kits(key: str) -> bool:
     """Whether another chart, or this one in another state, may show a phrase."""
-    return any(
-        "\0" in probe.say(phrase) or (_GAP in phrase and _as_pattern(phrase).fullmatch(key))
-        for phrase in _kits_phrases()
-    )
+    patterns = (_as_pattern(phrase) for phrase in _kits_phrases() if _GAP in phrase)
+    return _matches(key, _kits_phrases()) or any(each.fullmatch(key) for each in patterns)
+
+
+@cache
+def scripts_phrases(pattern: str) -> list[str]:
+    """List the phrases that are written in some widgets' scripts. Each is in a call of ``say``."""
+    texts = (path.read_text("utf-8") for path in static_files(pattern))
+    return [phrase for text in texts for phrase in re.findall(r'\bsay\("([^"]+)"', text)]
 
 
 @cache
 def _kits_phrases() -> list[str]:
     """Collect the texts in the kit's own source, so that no list of them has to be kept in step."""
     package = Path(__file__).parent.parent
-    found = set()
+    found = set(scripts_phrases("*.js"))
     for path in package.rglob("*.py"):
         if set(_WITHOUT_PHRASES).isdisjoint(path.relative_to(package).parts):
             for node in ast.walk(ast.parse(path.read_text("utf-8"))):
                 parts = node.values if isinstance(node, ast.JoinedStr) else [node]
                 texts = (each.value if isinstance(each, ast.Constant) else None for each in parts)
                 text = "".join(each if isinstance(each, str) else _GAP for each in texts)
+                text = text.replace("{classifier}", _GAP)
                 for piece in {text, *re.split(" · |[,;] ", text)} if "\n" not in text else ():
                     found.add(_NUMBER.sub(_GAP, _spaced(piece)).strip(" ,;"))
     # A pattern with hardly a word in it would fit almost any key.

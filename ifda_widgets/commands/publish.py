@@ -1,6 +1,7 @@
 """``ifda-widgets publish``: write the apps, a notebook or one analysis as static web pages."""
 
 import argparse
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ def add_to(commands: Any) -> None:
     )
     command.add_argument("--output", required=True, metavar="DIR", help="the site's folder")
     command.add_argument("--target", metavar="COLUMN", help="a data file's column of class labels")
+    command.add_argument("--no-code", action="store_true", help="hide a notebook's code")
     add_flags(command)
 
 
@@ -33,9 +35,11 @@ def _publish(options: argparse.Namespace) -> None:
         pages = _pages(options)
         folder.check(pages)
         for name, make in pages.items():
+            start = time.monotonic()
             text = make()
             folder.write(name, text)
-            print(f"{name}: {len(text.encode()) / 1e6:.1f} MB", flush=True)
+            size = len(text.encode()) / 1e6
+            print(f"{name}: {size:.1f} MB, in {time.monotonic() - start:.0f} s", flush=True)
     print(
         f"Open {folder.path / _INDEX}, or copy the folder to any static host.\n"
         "The pages contain the rows' names and data, so share them as you would the tables."
@@ -52,6 +56,8 @@ def _pages(options: argparse.Namespace) -> dict[str, Callable[[], str]]:
     what = options.what or ""
     app = app_named(what)
     path = existing_file(what) if what and not app else None
+    if options.no_code and not (path and path.suffix == ".ipynb"):
+        raise ValueError("Leave out --no-code: it is for a notebook of your own.")
     if path and path.suffix not in (".ipynb", ".ifda"):
         if options.target is None:
             raise ValueError("Give --target, the data file's column of class labels.")
@@ -65,5 +71,5 @@ def _pages(options: argparse.Namespace) -> dict[str, Callable[[], str]]:
     if not path:
         return site_pages()
     if path.suffix == ".ipynb":
-        return {_INDEX: lambda: notebook_page(path)}
+        return {_INDEX: lambda: notebook_page(path, code=not options.no_code)}
     return {_INDEX: Explorer.load(path).to_html}

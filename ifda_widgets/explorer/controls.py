@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.stats import beta
 
+from ..analysis.selection import Selection
 from ..analysis.snapshot import Snapshot
 from ..analysis.solutions import SLIDER_STEP
 from ..charts.classes import Classes
@@ -17,6 +18,7 @@ from ..ui.inputs import ChoiceInput, SliderInput
 from .linked import Linked
 from .shared import StateLike
 
+_BETA = "A beta distribution"  # The slider draws one between the named distributions.
 # The words of the glossary that explain a control.
 _TERMS = {
     "classifier": ("IntervalQDA",),
@@ -45,7 +47,7 @@ def delta_slider_content(delta: float) -> dict[str, Any]:
         name = law.label
         density = law.density(u)
     else:
-        name = "A beta distribution"
+        name = _BETA
         shape = (1 / (4 * delta) - 1) / 2  # A symmetric beta has Var[U] = 1 / (2 shape + 1).
         density = beta.pdf(0.5 + 0.49 * u, shape, shape)
     atoms = list(law.atoms) if law else []
@@ -65,8 +67,8 @@ def delta_slider_content(delta: float) -> dict[str, Any]:
 class DeltaSlider(Linked, SliderInput):
     """Sets δ. It marks the named latent distributions, and draws the current one.
 
-    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
-    widget has, such as ``layout``.
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are ``colours``, ``words``
+    and ``captions`` of its own, or those that every Jupyter widget has, such as ``layout``.
     """
 
     follows = frozenset({"fit", "refusal"})
@@ -78,6 +80,9 @@ class DeltaSlider(Linked, SliderInput):
         with self.hold_sync():
             self.content = delta_slider_content(delta)
             self.show_value(delta)
+
+    def texts(self) -> list[str]:
+        return [*super().texts(), _BETA]
 
     def changed(self, value: Any) -> None:
         self.state.update(delta=value)
@@ -160,8 +165,8 @@ class ClassifierChoice(_TraitChoice):
 class OrthogonalityToggle(_TraitChoice):
     """Switches between uncorrelated centres and usual orthogonality.
 
-    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
-    widget has, such as ``layout``.
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are ``colours``, ``words``
+    and ``captions`` of its own, or those that every Jupyter widget has, such as ``layout``.
     """
 
     name = needs = "orthogonality"
@@ -171,8 +176,8 @@ class OrthogonalityToggle(_TraitChoice):
 class SolverChoice(_TraitChoice):
     """Chooses the optimiser that finds the directions.
 
-    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
-    widget has, such as ``layout``.
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are ``colours``, ``words``
+    and ``captions`` of its own, or those that every Jupyter widget has, such as ``layout``.
     """
 
     name = needs = "solver"
@@ -183,8 +188,8 @@ class RuleChoice(_TraitChoice):
 
     For a classifier that has no rule to choose, such as IntervalQDA, it chooses the priors alone.
 
-    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
-    widget has, such as ``layout``.
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are ``colours``, ``words``
+    and ``captions`` of its own, or those that every Jupyter widget has, such as ``layout``.
     """
 
     name = "rule"
@@ -227,8 +232,8 @@ class RuleChoice(_TraitChoice):
 class ComponentsChoice(_TraitChoice):
     """Chooses s, the number of directions.
 
-    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
-    widget has, such as ``layout``.
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are ``colours``, ``words``
+    and ``captions`` of its own, or those that every Jupyter widget has, such as ``layout``.
     """
 
     name = needs = "n_components"
@@ -240,8 +245,8 @@ class ComponentsChoice(_TraitChoice):
 class TauChoice(_TraitChoice):
     """Chooses τ, the farness above which a row is an outlier.
 
-    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
-    widget has, such as ``layout``.
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are ``colours``, ``words``
+    and ``captions`` of its own, or those that every Jupyter widget has, such as ``layout``.
     """
 
     name = "tau"
@@ -255,8 +260,8 @@ class TauChoice(_TraitChoice):
 class ClassChoice(_TraitChoice):
     """Chooses the class that the class map and the farness view show.
 
-    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
-    widget has, such as ``layout``.
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are ``colours``, ``words``
+    and ``captions`` of its own, or those that every Jupyter widget has, such as ``layout``.
     """
 
     name = "map_class"
@@ -270,8 +275,8 @@ class ClassChoice(_TraitChoice):
 class VariablesChoice(_TraitChoice):
     """Chooses the variables in the model.
 
-    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
-    widget has, such as ``layout``.
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are ``colours``, ``words``
+    and ``captions`` of its own, or those that every Jupyter widget has, such as ``layout``.
     """
 
     name = "variables"
@@ -284,8 +289,8 @@ class VariablesChoice(_TraitChoice):
 class RowsToggle(_TraitChoice):
     """Switches the views between the training rows, the test rows and any new ones.
 
-    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
-    widget has, such as ``layout``.
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are ``colours``, ``words``
+    and ``captions`` of its own, or those that every Jupyter widget has, such as ``layout``.
     """
 
     name = "rows"
@@ -310,20 +315,17 @@ def more_settings(state: StateLike) -> list[Linked]:
 class SelectionChoice(Linked, ChoiceInput):
     """Select the errors, the outliers, the rows with imputed values or a class.
 
-    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
-    widget has, such as ``layout``.
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are ``colours``, ``words``
+    and ``captions`` of its own, or those that every Jupyter widget has, such as ``layout``.
     """
 
     follows = frozenset({"selection", "rows", "fit"})
+    # The option that was picked stays in view while it names the selection, so that the arrow keys
+    # can step on from it.
+    _picked: Any = None
 
     def show(self, snapshot: Snapshot) -> None:
-        count = len(snapshot.selection)
-        picked = snapshot.picked
-        options: dict[Any, str] = {}
-        if picked is not None:
-            elsewhere = "" if count == picked.sum() else f" ({picked.sum():,} shown)"
-            options["current"] = f"{count:,} selected{elsewhere}"
-        options |= {
+        options: dict[Any, str] = {
             "none": "None",
             "errors": "Misclassified",
             "global": "Global outliers",
@@ -333,20 +335,43 @@ class SelectionChoice(Linked, ChoiceInput):
             options["imputed"] = "With imputed values"
         classes = Classes.of(snapshot.rows, snapshot.map_class)
         options |= {code: f"Class {classes.names[code]}" for code in classes.order}
-        self.present("Selection", "select", options, next(iter(options)))
+        picked = snapshot.picked
+        count = ""
+        chosen = ["none"]
+        if picked is not None:
+            total = len(snapshot.selection)
+            count = f"{total:,} selected" + f" ({picked.sum():,} shown)" * int(
+                total != picked.sum()
+            )
+            chosen = []
+        if self._picked in options and self._selection(snapshot) == snapshot.selection:
+            chosen = [self._picked]
+        self.options = list(options)
+        texts = list(options.values())
+        with self.hold_sync():
+            self.content = {
+                "label": "Selection",
+                "kind": "select",
+                "options": texts,
+                "count": count,
+            }
+            self.show_value([self.options.index(each) for each in chosen])
+
+    def _selection(self, snapshot: Snapshot) -> Selection:
+        """Return the rows that the picked option names."""
+        rows = snapshot.rows
+        kinds = {"errors": rows.wrong, "global": rows.global_outlier, "local": rows.local_outlier}
+        if self._picked == "none":
+            return Selection()
+        if self._picked == "imputed":
+            return snapshot.pick(np.asarray(rows.replaced, bool))
+        is_class = self._picked not in kinds
+        return snapshot.pick(rows.given == self._picked if is_class else kinds[self._picked])
 
     def changed(self, value: Any) -> None:
         snapshot = self.state.snapshot
-        chosen = self.chosen
-        rows = snapshot.rows
-        kinds = {"errors": rows.wrong, "global": rows.global_outlier, "local": rows.local_outlier}
-        if isinstance(chosen, int):
-            members = snapshot.pick(rows.given == chosen)
-            self.state.update(selection=members, map_class=rows.labels[chosen])
-        elif chosen in kinds:
-            self.state.update(selection=snapshot.pick(kinds[chosen]))
-        elif chosen == "imputed":
-            self.state.update(selection=snapshot.pick(np.asarray(rows.replaced, bool)))
-        elif chosen == "none":
-            self.state.update(selection=None)
+        self._picked = self.chosen
+        is_class = isinstance(self._picked, int)
+        turn = {"map_class": snapshot.rows.labels[self._picked]} if is_class else {}
+        self.state.update(selection=self._selection(snapshot), **turn)
         self.redraw()

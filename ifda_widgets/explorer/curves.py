@@ -48,7 +48,7 @@ class RatioCurve(_AgainstDelta):
     """Each direction's ratio against δ, with the current point. A click sets δ.
 
     ``state`` is the :class:`State` or Explorer to follow. ``legend=False`` hides the legend, and
-    ``height`` is in pixels.
+    ``height`` is in pixels. ``traits`` are a look of its own, or those of any Jupyter widget.
     """
 
     follows = frozenset({"fit"})

@@ -8,7 +8,9 @@ from ..analysis.changes import edits_in_words
 from ..analysis.dataset import Dataset
 from ..analysis.saved import load_work, save_work
 from ..analysis.snapshot import Snapshot
+from ..charts.look import LookArguments
 from ..common.inputs import FileLike, TableLike
+from ..common.messages import unknown_arguments
 from ..models.others import Others
 from ..ui.ask_first import AskFirst
 from ..ui.base import Element, Group, close_all
@@ -17,6 +19,7 @@ from ..ui.tabs import Fold, Tabs
 from . import controls
 from .curves import AccuracyView
 from .exports import Exports, work_file
+from .present import Present
 from .readouts import Headline, LiveRatio
 from .row_editor import RowEditor
 from .state import TRAITS, Analysis, State
@@ -24,7 +27,7 @@ from .status import Legend, Notices, Scores, banner
 from .view_list import Listed, views_for
 
 # With these heights in pixels, the first screen fits 1366 × 768, in an app and in JupyterLab.
-_CURVE_HEIGHT, _CHART_HEIGHT = 84, 262
+_CURVE_HEIGHT, _CHART_HEIGHT = 100, 300
 
 
 class _Curves(Tabs):
@@ -80,6 +83,8 @@ class Explorer(Group, Analysis):
         The model's settings: see :class:`IFDA`.
     tau : float, default 0.99
         τ, the farness above which a row is an outlier.
+    colours, words, captions
+        Your own look, as for :class:`State`.
 
     Notes
     -----
@@ -119,6 +124,7 @@ class Explorer(Group, Analysis):
         state = self.state
         self._more = Fold("More settings", self._more_settings)
         editor = Fold("Edit rows", lambda: RowEditor(state))
+        present = Present(state)
         listed = [Listed(AccuracyView, "Accuracy against δ"), *views_for(state.snapshot, "curves")]
         curves = {each.tab: partial(each.view, state, height=_CURVE_HEIGHT) for each in listed}
         charts = [each.view for each in views_for(state.snapshot, "first screen")]
@@ -139,6 +145,7 @@ class Explorer(Group, Analysis):
                 controls.SelectionChoice(state),
                 editor,
                 self._more,
+                present,
                 Legend(state),
             ),
             editor.panel,
@@ -152,7 +159,7 @@ class Explorer(Group, Analysis):
         bar = self._tabs.children[0]
         if page in bar.options:
             bar.value = [bar.options.index(page)]
-        self.children = (*first_screen, self._ask_first, self._tabs)
+        self.children = (*first_screen, self._ask_first, self._tabs, present.panel)
 
     def _show(self, snapshot: Snapshot, *heading: Element) -> None:
         """Go on with another analysis. Its table may need other views, so all are made anew."""
@@ -227,14 +234,17 @@ class Explorer(Group, Analysis):
         self.state.mark_saved(snapshot)
 
     @classmethod
-    def load(cls, path: FileLike | bytes, others: Others | None = None) -> Self:
+    def load(cls, path: FileLike | bytes, others: Others | None = None, **look: Any) -> Self:
         """Return an Explorer of what :meth:`save` wrote. ``path`` may be a file object or bytes.
 
         Saved work holds only the name of a classifier of your own, so give ``others`` again.
-        Without it, such work opens on IFDA, with a warning.
+        Without it, such work opens on IFDA, with a warning. Nor does it hold a ``look``: give
+        ``colours``, ``words`` and ``captions`` again.
         """
         snapshot = load_work(path, others)
-        return cls(snapshot, snapshot.dataset.target)
+        if words := unknown_arguments(look, LookArguments.__annotations__, "Explorer.load"):
+            raise TypeError(words)
+        return cls(snapshot, snapshot.dataset.target, **look)
 
     def __repr__(self) -> str:
         return f"<Explorer of {self.state.diagnostics!r}>"

@@ -5,10 +5,18 @@ from typing import Any
 import traitlets
 
 from ..analysis.snapshot import Snapshot
-from ..common.messages import sentence
+from ..charts.look import Look
+from ..common.messages import sentence, unknown_arguments, warn
 from ..ui.base import Element
 from ..ui.inputs import Input
-from .shared import Shared, StateLike, state_of
+from .shared import Shared, StateLike, check_look, state_of
+
+_RELABEL = "To change a text, give words={the phrase: your own}. iw.widgets.phrases lists them."
+# Users of ipywidgets try these arguments.
+_INSTEAD = {
+    **dict.fromkeys(("description", "label", "title"), _RELABEL),
+    "value": "Give the setting to the State, as in State(…, delta=0.1).",
+}
 
 
 class Linked(Element):
@@ -23,13 +31,38 @@ class Linked(Element):
     needs = ""
     otherwise = "{classifier} has no directions."
     shows_refusals = False
+    has_buttons = True  # In a page with no kernel, it leaves out those that would need one.
+    options_taken: tuple[str, ...] = ()  # These are its arguments besides the look and the traits.
 
     def __init__(self, state: StateLike, **traits: Any) -> None:
         self.state: Shared = state_of(state)
         self._stale = False
-        super().__init__(**traits)
+        own = {name: traits.pop(name) for name in self.state.look.arguments if name in traits}
+        self.look = self.state.look.overruled(**own)
+        super().__init__(**self._known(traits))
         self.state.followers.append(self)
         self.redraw()
+        check_look(Look(**own), self.state.snapshot, self.texts)
+
+    def _known(self, traits: dict[str, Any]) -> dict[str, Any]:
+        """Return the arguments that it takes, and warn of each other one."""
+        name = type(self).__name__
+        takes = [*self.options_taken, *self.look.arguments, "layout"]
+        known = {}
+        for key, value in traits.items():
+            if key in _INSTEAD:
+                warn(f"{name} has no argument {key}=, so it is ignored. {_INSTEAD[key]}")
+            elif key in self.options_taken or key in self.class_trait_names():
+                known[key] = value
+            else:
+                warn(f"{unknown_arguments([key], takes, name)} It is ignored.")
+        return known
+
+    def texts(self) -> list[str]:
+        """Add the notes that other rows would bring."""
+        dataset = self.state.snapshot.dataset
+        others = map(dataset.caption, dataset.parts) if "note" in self.content else ()
+        return [*super().texts(), *others]
 
     def show(self, snapshot: Snapshot) -> None:
         """Set ``content``, and whatever else the browser needs."""

@@ -29,8 +29,8 @@ _CROSS_VALIDATED = (
 class Ratios(Linked):
     """Each direction's Fisher ratio, with its between and within inertia in centres and ranges.
 
-    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
-    widget has, such as ``layout``.
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are ``colours``, ``words``
+    and ``captions`` of its own, or those that every Jupyter widget has, such as ``layout``.
     """
 
     script = "ratios.js"

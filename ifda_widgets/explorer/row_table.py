@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..analysis.snapshot import Snapshot
 from ..charts.classes import Classes
 from ..charts.figure import CodedText, Table
 from ..charts.glossary import explained
+from ..charts.look import Say
 from ..charts.marks import imputed_rows
 from ..charts.style import class_names, notes
 from ..common.arrays import Floats, Ints, Mask
@@ -76,9 +78,9 @@ def _replaced(snapshot: Snapshot, at: Ints) -> Iterator[str]:
         yield ", ".join(named[:_MOST_NAMED]) + more + guess
 
 
-def _recorded(column: _Column) -> dict[str, Any]:
+def _recorded(column: _Column, say: Say) -> dict[str, Any]:
     """Return each row's rank, and the cells in the order of the ranks, where they pack well."""
-    texts = list(map(str, column.cells(np.argsort(column.key, kind="stable"))))
+    texts = [say(str(cell)) for cell in column.cells(np.argsort(column.key, kind="stable"))]
     table: Table = {"rank": np.unique(column.key, return_inverse=True)[1]}
     if column.decimals:  # The steps from each number to the next are small, in the last digit.
         table["steps"] = np.diff([int(text.replace(".", "")) for text in texts], prepend=0)
@@ -94,8 +96,8 @@ class RowTable(Linked, TableOutput):
 
     A tick beside a row adds it to the selection, or takes it away.
 
-    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
-    widget has, such as ``layout``.
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are ``colours``, ``words``
+    and ``captions`` of its own, or those that every Jupyter widget has, such as ``layout``.
     """
 
     follows = frozenset({"fit", "tau", "rows", "selection", "subject"})
@@ -161,8 +163,10 @@ class RowTable(Linked, TableOutput):
 
     def recorded_traits(self) -> dict[str, Any]:
         """Add every row's ranks and cells, so that a page with no kernel can sort and turn."""
-        columns = enumerate(_columns(self.state.snapshot).values())
-        recorded = {str(at): _recorded(column) for at, column in columns}
+        names, *others = _columns(self.state.snapshot).values()
+        say = cache(self.look.words.say)
+        columns = [_recorded(names, str), *(_recorded(column, say) for column in others)]
+        recorded = {str(at): column for at, column in enumerate(columns)}
         table = {"columns": recorded, "size": _PAGE, "measures": _FIRST_MEASURE}
         return super().recorded_traits() | table
 

@@ -8,6 +8,7 @@ from typing import Any, Protocol
 import traitlets
 
 from ..analysis.snapshot import Snapshot
+from ..charts.look import Look
 from ..common.messages import message_of
 from ..common.progress import Progress
 
@@ -36,8 +37,9 @@ class Follower(Protocol):
 class Shared:
     """All that a control or a view needs. :class:`State` adds the traits that users set."""
 
-    def __init__(self, snapshot: Snapshot) -> None:
+    def __init__(self, snapshot: Snapshot, look: Look | None = None) -> None:
         self.snapshot = snapshot
+        self.look = look or Look()
         self.notice = Notice()
         self.last_saved: Snapshot | None = None
         self.followers: list[Follower] = []
@@ -112,3 +114,11 @@ def state_of(owner: StateLike) -> Any:
             "iw.widgets.State(table, target)."
         )
     return owner.state
+
+
+def check_look(look: Look, snapshot: Snapshot, texts: Callable[[], list[str]]) -> None:
+    """Warn of colours and words that match nothing in a snapshot, nor in the widgets' ``texts``."""
+    if look:
+        dataset = snapshot.dataset
+        names = map(str, [*dataset.table.columns, *snapshot.others])
+        look.check(snapshot.rows.labels, [*names, *map(dataset.caption, dataset.parts)], texts)

@@ -1,7 +1,8 @@
 """The state of an analysis as users see it: a trait for each setting, and the results."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from difflib import get_close_matches
+from typing import Any, Literal, TypeAlias
 
 import pandas as pd
 import traitlets
@@ -10,14 +11,15 @@ from ..analysis import editing
 from ..analysis.changes import edited_rows
 from ..analysis.saved import load_tables
 from ..analysis.snapshot import VIEW_SETTINGS, Snapshot
+from ..charts.look import Look
 from ..common.inputs import FileLike, TableLike
 from ..common.progress import Progress
 from ..models.classifier import NearestClassifier
 from ..models.diagnostics import Diagnostics
 from ..models.others import Others
 from ..models.settings import DECLARED
-from .report.layout import report_html
-from .shared import Shared
+from .report.layout import report_html, usual_texts
+from .shared import Shared, check_look
 
 RowLabels: TypeAlias = Hashable | Iterable[Hashable]
 TRAITS = {name: setting.help for name, setting in DECLARED.items()} | VIEW_SETTINGS
@@ -141,7 +143,7 @@ class Analysis(_WithTraits):
             The whole HTML page.
         """
         with self.state.lock:
-            return report_html(self.state.snapshot, live=live, progress=progress)
+            return report_html(self.state.snapshot, self.state.look, live=live, progress=progress)
 
 
 class State(Analysis, Shared):
@@ -167,6 +169,12 @@ class State(Analysis, Shared):
         τ, the farness above which a row is an outlier.
     others : mapping of name to estimator, optional
         Your own scikit-learn classifiers, each with ``predict_proba``.
+    colours : mapping of class to colour, or "greyscale", optional
+        The classes' colours in every widget on this state.
+    words : mapping of phrase to text, optional
+        Your own words for the kit's phrases, which :func:`phrases` lists.
+    captions : bool, default True
+        False hides the sentences about the results, and the explanations behind each "?".
     **settings
         Starting values of ``classifier`` ("ifda", "qda" or a name in ``others``) and of the
         settings of :class:`IFDA`.
@@ -190,12 +198,20 @@ class State(Analysis, Shared):
         groups: Hashable | None = None,
         tau: float = 0.99,
         others: Others | None = None,
+        colours: Mapping[Any, str] | Literal["greyscale"] | None = None,
+        words: Mapping[str, str] | None = None,
+        captions: bool = True,
         **settings: Any,
     ) -> None:
+        look = Look(colours, words, captions)
+        for name in settings.keys() - DECLARED.keys():
+            if near := get_close_matches(name, look.arguments, 1, 0.7):
+                raise TypeError(f"There is no argument {name}=. Did you mean {near[0]}=?")
         if not isinstance(data, Snapshot):
             settings |= {"time": time, "groups": groups, "tau": tau, "others": others}
             data = Snapshot.of(data, target, variables, test, **settings)
-        super().__init__(snapshot=data)
+        super().__init__(snapshot=data, look=look)
+        check_look(look, data, lambda: usual_texts(self.snapshot))
         self.publish(data.values | {"selection": data.selected_labels})
 
     def update(self, **changes: Any) -> None:

@@ -20,6 +20,7 @@ from ..analysis.summary import (
 )
 from ..charts.classes import Classes
 from ..charts.glossary import explained
+from ..charts.look import Look
 from ..charts.marks import imputed_rows
 from ..charts.style import OUTLIER, counted
 from ..common.arrays import Ints
@@ -51,7 +52,7 @@ class Legend(_Line):
     follows = frozenset({"rows", "map_class"})
 
     def show(self, snapshot: Snapshot) -> None:
-        self.content = _legend(snapshot)
+        self.content = _legend(snapshot, self.look)
 
 
 class Notices(_Line):
@@ -59,7 +60,6 @@ class Notices(_Line):
 
     follows = frozenset({"fit", "rows", "refusal", "progress"})
     shows_refusals = True
-    has_buttons = True  # They need a kernel.
     _plain: Fit | None = None  # This is the last plain fit that was shown.
 
     def show(self, snapshot: Snapshot) -> None:
@@ -115,14 +115,14 @@ class Notices(_Line):
 class Status(Notices):
     """The scores and the rows that they are measured on, the legend, warnings and errors.
 
-    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are those that every Jupyter
-    widget has, such as ``layout``.
+    ``state`` is the :class:`State` or Explorer to follow. ``traits`` are ``colours``, ``words``
+    and ``captions`` of its own, or those that every Jupyter widget has, such as ``layout``.
     """
 
     follows = Scores.follows | Legend.follows | Notices.follows
 
     def show(self, snapshot: Snapshot) -> None:
-        self.content = _scores(snapshot) | _legend(snapshot) | self._notices(snapshot)
+        self.content = _scores(snapshot) | _legend(snapshot, self.look) | self._notices(snapshot)
 
 
 def _scores(snapshot: Snapshot) -> dict[str, Any]:
@@ -135,13 +135,15 @@ def _scores(snapshot: Snapshot) -> dict[str, Any]:
     }
 
 
-def _legend(snapshot: Snapshot) -> dict[str, Any]:
+def _legend(snapshot: Snapshot, look: Look) -> dict[str, Any]:
     classes = Classes.of(snapshot.rows, snapshot.map_class)
     title = "Colour: predicted class"
     if snapshot.rows.is_labelled:
         predicted = "class map" if classes.are_many else "mosaic and class map"
         title = f"Colour: true class in the plane; predicted class in the {predicted}"
-    return {"legend": [*classes.key.items(), ("outlier ▲", OUTLIER)], "legend_title": title}
+    key = classes.key | {"outlier ▲": OUTLIER}
+    colours = look.colours_of(list(key), list(key.values()))
+    return {"legend": list(zip(key, colours, strict=True)), "legend_title": title}
 
 
 def _gross_values(snapshot: Snapshot) -> dict[str, GrossValues]:

@@ -24,10 +24,13 @@ class View(Linked, Canvas):
     """A chart that follows a state. A click on an observation selects it; one elsewhere clears."""
 
     follows = Linked.follows | {"map_class"}  # With many classes, that one has the colour.
+    options_taken = ("legend", "height")
     _fences: tuple[Prepared, Fences | None] | None = None
 
-    def __init__(self, state: StateLike, *, legend: bool = True, height: int | None = None) -> None:
-        super().__init__(state, legend=legend, height=height)
+    def __init__(
+        self, state: StateLike, *, legend: bool = True, height: int | None = None, **traits: Any
+    ) -> None:
+        super().__init__(state, legend=legend, height=height, **traits)
 
     def figure(self, snapshot: Snapshot) -> Figure | None:
         """Return what to draw. A mark's ``row`` field is its position among the rows shown."""

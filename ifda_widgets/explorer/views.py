@@ -81,6 +81,7 @@ class Mosaic(View):
         check_choice("outliers", outliers, (None, "correct", "all"))
         self._outliers = outliers
         super().__init__(state, **options)
+        self.add_class("ifda-mosaic")
 
     def figure(self, snapshot: Snapshot) -> Figure:
         return mosaic_figure(snapshot.diagnostics, self._outliers, snapshot.picked)
@@ -107,7 +108,7 @@ class ClassMap(View):
     """ℓDAC against farness for one class. Drag a rectangle to select.
 
     ``state`` is the :class:`State` or Explorer to follow. ``legend=False`` hides the legend, and
-    ``height`` is in pixels.
+    ``height`` is in pixels. ``traits`` are a look of its own, or those of any Jupyter widget.
     """
 
     gesture = "brush"
@@ -137,7 +138,7 @@ class FarnessPlot(View):
     """Every row's farness from its own class. Drag a rectangle to select.
 
     ``state`` is the :class:`State` or Explorer to follow. ``legend=False`` hides the legend, and
-    ``height`` is in pixels.
+    ``height`` is in pixels. ``traits`` are a look of its own, or those of any Jupyter widget.
     """
 
     gesture = "brush"
@@ -153,7 +154,7 @@ class Silhouette(View):
     """The silhouettes, with their averages. Drag across a range of them to select.
 
     ``state`` is the :class:`State` or Explorer to follow. ``legend=False`` hides the legend, and
-    ``height`` is in pixels.
+    ``height`` is in pixels. ``traits`` are a look of its own, or those of any Jupyter widget.
     """
 
     gesture = "brush-x"
@@ -198,7 +199,7 @@ class CentreWidthPlane(_WithAxes):
     in the class map. Drag a rectangle to select.
 
     ``state`` is the :class:`State` or Explorer to follow. ``legend=False`` hides the legend, and
-    ``height`` is in pixels.
+    ``height`` is in pixels. ``traits`` are a look of its own, or those of any Jupyter widget.
 
     Examples
     --------
@@ -248,7 +249,7 @@ class DiscriminantSpace(_WithAxes):
     """The rows and barycentres along two directions. Drag over their centres to select.
 
     ``state`` is the :class:`State` or Explorer to follow. ``legend=False`` hides the legend, and
-    ``height`` is in pixels.
+    ``height`` is in pixels. ``traits`` are a look of its own, or those of any Jupyter widget.
     """
 
     _projected = True
@@ -278,7 +279,7 @@ class OriginalSpace(DiscriminantSpace):
     """The rows and barycentres on two variables. Drag over their centres to select.
 
     ``state`` is the :class:`State` or Explorer to follow. ``legend=False`` hides the legend, and
-    ``height`` is in pixels.
+    ``height`` is in pixels. ``traits`` are a look of its own, or those of any Jupyter widget.
     """
 
     _projected = False
@@ -328,7 +329,7 @@ class Coefficients(View):
     """Each direction's coefficients.
 
     ``state`` is the :class:`State` or Explorer to follow. ``legend=False`` hides the legend, and
-    ``height`` is in pixels.
+    ``height`` is in pixels. ``traits`` are a look of its own, or those of any Jupyter widget.
     """
 
     follows = frozenset({"fit"})

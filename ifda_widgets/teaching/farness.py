@@ -9,6 +9,7 @@ from scipy.stats import norm
 from ..analysis.snapshot import Snapshot
 from ..charts.classes import Classes
 from ..charts.figure import Figure
+from ..charts.look import Look
 from ..charts.style import notes
 from ..common.arrays import Floats
 from ..core.farness import Farness
@@ -35,6 +36,7 @@ def _calibration(snapshot: Snapshot) -> tuple[Floats, Farness, float]:
 
 def _histogram(
     snapshot: Snapshot,
+    look: Look,
     values: Floats,
     span: tuple[float, float],
     cut: float,
@@ -47,7 +49,8 @@ def _histogram(
     held = ", each held out" if snapshot.settings.farness == "held_out" else ""
     rows = f"the {len(values):,} of {snapshot.map_class}{held}"
     words = (title, notes(rows, note), axis)
-    colour = Classes.of(snapshot.rows, snapshot.map_class).key[str(snapshot.map_class)]
+    name = str(snapshot.map_class)
+    (colour,) = look.colours_of([name], [Classes.of(snapshot.rows, snapshot.map_class).key[name]])
     threshold = (cut, f"τ = {snapshot.tau:g}")
     return histogram_figure(values, edges, words, colour=colour, cut=threshold, **options)
 
@@ -59,7 +62,7 @@ class _Distances(View):
         distances, _, cut = _calibration(snapshot)
         high = 1.08 * max(distances.max(), min(cut, 2 * distances.max())) or 1.0
         words = ("Distances to their own class", "", "Distance")
-        return _histogram(snapshot, distances, (0, high), cut, words)
+        return _histogram(snapshot, self.look, distances, (0, high), cut, words)
 
 
 class _Scores(View):
@@ -72,7 +75,7 @@ class _Scores(View):
         words = ("After the robust transformation", note, "Score z; farness is Φ(z)")
         cut = float(ndtri(snapshot.tau))
         scores = fit.score(distances)
-        return _histogram(snapshot, scores, (-4, 5), cut, words, curve=(z, norm.pdf(z)))
+        return _histogram(snapshot, self.look, scores, (-4, 5), cut, words, curve=(z, norm.pdf(z)))
 
 
 class _Verdict(Linked):

@@ -1,5 +1,6 @@
 """The base classes of all our widgets: `Element` is drawn by a script, and `Group` holds others."""
 
+import inspect
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -10,13 +11,19 @@ import anywidget
 import ipywidgets
 import traitlets
 
-from ..common.messages import sentence
+from ..charts.look import Look, Say
+from ..charts.words import scripts_phrases
+from ..common.messages import sentence, unknown_arguments
 from .hosts import cell_runner, for_marimo, in_marimo
 from .library import carrier_of, code_of, entry_module, file_of
+from .phrases import in_words, without_captions
 from .stills import WithStill, give_stills_to_boxes
 
 _IS_OFF_SCREEN = ContextVar("is_off_screen", default=False)
 _KERNEL_ID = uuid4().hex  # One page can show the widgets of several kernels.
+
+
+_PLAIN = Look()
 
 
 @contextmanager
@@ -31,6 +38,20 @@ def off_screen() -> Iterator[None]:
 
 class _BaseWidget(WithStill, ipywidgets.DOMWidget):
     """Displays with a still picture, and opens no channel under :func:`off_screen`."""
+
+    look = _PLAIN  # A box passes the look of a state's widgets on to those that have none.
+
+    def __new__(cls, *arguments: Any, **keywords: Any) -> Any:
+        """Python's own error for an unknown argument would not name the right one."""
+        takes = inspect.getfullargspec(cls.__init__) if keywords else None
+        if takes and not takes.varkw:
+            known = [*takes.args[1:], *takes.kwonlyargs]
+            if words := unknown_arguments(keywords, known, cls.__name__):
+                raise TypeError(words)
+        return super().__new__(cls)
+
+    def _take_look(self, look: Look) -> None:
+        raise NotImplementedError
 
     def open(self) -> None:
         give_stills_to_boxes()
@@ -57,9 +78,13 @@ class Element(_BaseWidget, anywidget.AnyWidget):
     _shared_code: tuple[str, ...] = ("library",)
     _code = traitlets.Dict().tag(sync=True, **ipywidgets.widget_serialization)  # See library.py.
     _script = traitlets.Unicode().tag(sync=True)
-    content = traitlets.Dict().tag(sync=True)
+    # It is in the kit's words here, and is put into the user's as it leaves for the page.
+    content = traitlets.Dict().tag(sync=True, to_json=lambda _, element: element.shown_content())
     error = traitlets.Unicode().tag(sync=True)
-    unavailable_reason = traitlets.Unicode().tag(sync=True)  # Why it does not apply just now.
+    # This says why it does not apply just now.
+    unavailable_reason = traitlets.Unicode().tag(
+        sync=True, to_json=lambda reason, element: element.look.words.say(reason)
+    )
     visible = traitlets.Bool(True).tag(sync=True)
     _own_id = traitlets.Unicode().tag(sync=True)  # With it, the script finds the whole model.
     _kernel_id = traitlets.Unicode(_KERNEL_ID).tag(sync=True)
@@ -101,10 +126,35 @@ class Element(_BaseWidget, anywidget.AnyWidget):
     def show_error(self, error: Exception) -> None:
         self.error = sentence(error)
 
+    def _take_look(self, look: Look) -> None:
+        self.look = look
+        if look:
+            self.send_state("content")
+
+    def shown_content(self, say: Say | None = None) -> dict[str, Any]:
+        """Return ``content`` as the page gets it. Under "said" are its script's own phrases."""
+        content = self.content if self.look.captions else without_captions(self.content)
+        if not (content and (say or self.look.words.own)):
+            return content
+        say = say or self.look.words.say
+        own = scripts_phrases(self.script)
+        return in_words(content, say) | {"said": {phrase: say(phrase) for phrase in own}}
+
+    def texts(self) -> list[str]:
+        """List every text that ``words`` can replace."""
+        texts = [self.unavailable_reason]
+
+        def note(text: str) -> str:
+            texts.append(text)
+            return text
+
+        self.shown_content(note)
+        return texts
+
     def recorded_traits(self) -> dict[str, Any]:
         """Return what its script reads besides ``content``, for a page with no kernel."""
         return {
-            "unavailable_reason": self.unavailable_reason,
+            "unavailable_reason": self.look.words.say(self.unavailable_reason),
             "value": getattr(self, "value", None),
         }
 
@@ -126,6 +176,19 @@ class Group(_BaseWidget, ipywidgets.Box):
         at_first = () if _IS_OFF_SCREEN.get() else children
         super().__init__(children=at_first, _dom_classes=("ifda", "ifda-group", f"ifda-{style}"))
         self.children = children
+
+    @traitlets.observe("children")
+    def _share_look(self, _: Any = None) -> None:
+        ours = [child for child in self.children if isinstance(child, _BaseWidget)]
+        if self.look is _PLAIN:
+            self.look = next((child.look for child in ours if child.look is not _PLAIN), _PLAIN)
+        for child in ours:
+            if child.look is _PLAIN and self.look is not _PLAIN:
+                child._take_look(self.look)
+
+    def _take_look(self, look: Look) -> None:
+        self.look = look
+        self._share_look()
 
     def _display_(self) -> Any:
         """marimo calls this to show the box."""

@@ -10,6 +10,7 @@ import traitlets
 
 from ..charts.figure import CodedText, Figure, Table
 from ..charts.glossary import explained
+from ..charts.look import texts_of
 from ..charts.style import notes
 from .base import Element
 from .library import SHARED_CODE
@@ -37,12 +38,15 @@ class Canvas(Element):
     @property
     def chart(self) -> Any:
         """What is on screen, as a static Altair chart."""
-        return self._figure.chart() if self._figure else None
+        return self.look.figure(self._figure).chart() if self._figure else None
 
     @property
     def is_unfinished(self) -> bool:
         """Whether pieces of the figure are still to come."""
         return bool(self.content.get("pending"))
+
+    def texts(self) -> list[str]:
+        return super().texts() + (texts_of(self.look.styled(self._figure)) if self._figure else [])
 
     def recorded_traits(self) -> dict[str, Any]:
         return super().recorded_traits() | {"_spec": self._spec}
@@ -53,12 +57,14 @@ class Canvas(Element):
         if figure is None:
             self.content = {}
             return
+        figure = self.look.styled(figure)
+        worded = self.look.worded(figure)
         colour = f"colour:\u00a0{figure.colour}" if figure.colour and not self._legend else ""
         height = figure.height + _AXIS_ROOM
         if self._height and figure.height <= Figure.height:  # A taller figure needs its room.
             height = self._height
         with self.hold_sync():
-            self._spec = figure.spec(self._legend)
+            self._spec = worded.spec(self._legend)
             self.content = {
                 "title": figure.title,
                 "note": notes(figure.note, colour),
@@ -67,8 +73,8 @@ class Canvas(Element):
                 "height": height,
                 "square": figure.square,
                 "gesture": self.gesture,
-                "params": figure.params,
-                "data": {name: packed(table) for name, table in figure.data.items()},
+                "params": worded.params,
+                "data": {name: packed(table) for name, table in worded.data.items()},
                 **more,
             }
 

@@ -32,13 +32,16 @@ def library() -> str:
             helpers.append(text)
         elif path.name != _LOADER:
             scripts.append(f'"{path.name}": () => {{{text.replace("export default", "return")}}}')
-    # The rules of style.css come first, so that the others can overrule them.
-    sheets = sorted(static_files("*.css"), key=lambda path: path.name != "style.css")
-    styles = "".join(path.read_text("utf-8") for path in sheets)
     return (
         f"{''.join(helpers)}\nexport const scripts = {{{','.join(scripts)}}};\n"
-        f"const STYLES = {json.dumps(styles)};\nexport {{ addStyles }};\n"
+        f"const STYLES = {json.dumps(styles())};\nexport {{ addStyles }};\n"
     )
+
+
+def styles() -> str:
+    """Return all the widgets' styles. Those of style.css come first, so others overrule them."""
+    sheets = sorted(static_files("*.css"), key=lambda path: path.name != "style.css")
+    return "".join(path.read_text("utf-8") for path in sheets)
 
 
 def entry_module() -> str:

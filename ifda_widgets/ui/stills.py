@@ -27,10 +27,11 @@ _STYLE = """<style>
 .ifda-still :is(tr, th, td) { background: #fff; color: inherit; }
 .jp-OutputArea-child:not(:has(.NAME)):has(+ * .NAME-still) { display: none !important; }
 </style>"""
-_CAPTION = (
+CAPTION = (
     "A still picture of the widget as it stood when this cell was run. "
     "Later moves of its controls are not in it."
 )
+PICTURE = "This is a fixed picture, since the widget needs Python."  # In a published page.
 
 
 class WithStill:
@@ -74,7 +75,7 @@ def _display_with_still(widget: Any) -> None:
     bundle: Any = anywidget.AnyWidget._repr_mimebundle_(widget)
     display(bundle[0], metadata=bundle[1], raw=True)
     if has_still:
-        display({"text/html": still(widget), "text/plain": _CAPTION}, raw=True)
+        display({"text/html": still(widget), "text/plain": _say(widget, CAPTION)}, raw=True)
 
 
 def _wants_stills() -> bool:
@@ -89,22 +90,30 @@ def _name(widget: Any) -> str:
     return f"ifda-{widget.model_id}" if widget.comm is not None else "ifda-closed"
 
 
-def still(widget: Any, caption: str = _CAPTION) -> str:
+def still(widget: Any, caption: str = CAPTION) -> str:
     """Return HTML with a widget's settings, its numbers and its charts."""
     shown = _shown(widget)
     # A figure that comes in pieces is left out: finishing it would hold up the controls.
     charts = [each for each in shown if "data" in each.content and not each.is_unfinished]
     settings = " · ".join(filter(None, map(_setting, shown)))
-    lines = [settings, *(line for each in shown for line in _lines(each.content))]
+    contents = [each.shown_content() for each in shown]
+    lines = [settings, *(line for content in contents for line in _lines(content))]
     name = _name(widget)
+    caption = _say(widget, caption)
     return (
         _STYLE.replace("NAME", name)
         + f'<div class="ifda-still {name}-still"><div><i>{_as_text(caption)}</i></div>'
         + "".join(f"<div>{_as_text(line)}</div>" for line in lines if line)
         + "".join(map(_picture, charts))
-        + "".join(_table(each.content) for each in shown if "header" in each.content)
+        + "".join(_table(content) for content in contents if "header" in content)
         + "</div>"
     )
+
+
+def _say(widget: Any, text: str) -> str:
+    """Return a text in the words of the first part of a widget that has some for it."""
+    said = (each.look.words.say(text) for each in _shown(widget))
+    return next((own for own in said if own != text), text)
 
 
 def _as_text(words: Any) -> str:
@@ -124,7 +133,9 @@ def _shown(widget: Any) -> list[Any]:
 
 
 def _setting(element: Any) -> str:
-    match element.content:
+    match element.shown_content():
+        case {"label": label, "count": count} if count:
+            return f"{label}: {count}"
         case {"label": label, "options": options, "kind": kind} if kind != "tabs":
             return f"{label}: {', '.join(options[position] for position in element.value)}"
         case {"label": label, "min": _}:
@@ -147,7 +158,8 @@ def _lines(content: dict[str, Any]) -> list[str]:
             ]
         case {"names": names, "ratios": ratios, "note": note}:
             pairs = ", ".join(f"{name} {r:.4g}" for name, r in zip(names, ratios, strict=True))
-            return [f"Fisher ratios: {pairs} ({note})"]
+            title = content.get("said", {}).get("Fisher ratios", "Fisher ratios")
+            return [f"{title}: {pairs} ({note})"]
         case {"scores": scores, "rows": rows}:
             pairs = "; ".join(f"{name} {value}" for name, value in scores)
             return [f"{pairs} ({rows})", *notices]
@@ -156,7 +168,7 @@ def _lines(content: dict[str, Any]) -> list[str]:
 
 def _picture(canvas: Any) -> str:
     svg = to_svg(canvas.chart.to_dict(validate=False))
-    words = escape(f"{canvas.content['title']}. {canvas.content['sentence']}")
+    words = escape("{title}. {sentence}".format_map(canvas.shown_content()))
     return f'<img src="{svg_url(svg)}" alt="{words}">'
 
 

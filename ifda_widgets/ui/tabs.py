@@ -19,11 +19,15 @@ class Tabs(Group):
         super().__init__("stack", self._bar)
         self._open()
 
-    def _open(self) -> None:
-        name = self._bar.chosen
+    def page(self, name: str) -> Any:
+        """Return the page with this ``name``, and build it if it was never opened."""
         if name not in self._pages:
             self._pages[name] = self.makers[name]()
-        _set_visible(self._pages[name], True)
+        return self._pages[name]
+
+    def _open(self) -> None:
+        name = self._bar.chosen
+        _set_visible(self.page(name), True)
         self.children = (self._bar, self._pages[name])
         for other in self._pages.keys() - {name}:
             _set_visible(self._pages[other], False)

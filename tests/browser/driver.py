@@ -206,7 +206,8 @@ class Chart:
         return self.plot.evaluate(
             """({chart}, [x, y]) => {
                 const [left, top] = chart.corner();
-                return [left + chart.view.scale("x")(x), top + chart.view.scale("y")(y)];
+                const { view, zoom } = chart;
+                return [left + zoom * view.scale("x")(x), top + zoom * view.scale("y")(y)];
             }""",
             [x, y],
         )

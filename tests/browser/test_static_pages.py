@@ -194,7 +194,8 @@ def test_the_site_works_from_disk(page, site, picture):
         else:
             command = "lab" if name[0].isdigit() else f"app {name}"
             expect(page.get_by_text(f"ifda-widgets {command}").first).to_be_visible()
-            expect(page.locator(".ifda-still").first).to_be_visible()
+            live = name.startswith("01")
+            expect(page.locator(".ifda-plot" if live else ".ifda-still").first).to_be_visible()
         picture(page, f"-{name}")
         page.get_by_role("link", name="All pages").click()
         expect(page).to_have_url(home)

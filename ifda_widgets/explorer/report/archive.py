@@ -45,7 +45,7 @@ class Archive:
             self._compressed += len(self._compressor.compress(text.encode()))
         return {"$piece": self._pieces[text]}
 
-    def packed(self, index: dict[str, Any], pieces: int) -> str:
+    def packed(self, index: Any, pieces: int) -> str:
         """Return the first so many pieces and their ``index``, gzipped, as base 64."""
         kept = ",".join(list(self._pieces)[:pieces])
         whole = f'{{"index":{_json(index)},"pieces":[{kept}]}}'

@@ -1,13 +1,12 @@
 """The report: one layout of the listed views, all open, for a page with no kernel."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...analysis.selection import Selection
 from ...analysis.snapshot import Snapshot
 from ...analysis.summary import summary_lines
 from ...charts.classes import Classes
+from ...charts.look import Look
 from ...charts.style import class_names
 from ...common.progress import Progress
 from ...ui import inputs
@@ -15,22 +14,23 @@ from ...ui.base import Group, off_screen
 from .. import controls
 from ..curves import AccuracyView
 from ..linked import Linked
+from ..present import Present
 from ..readouts import Headline, LiveRatio
 from ..row_editor import EditList
 from ..shared import Shared
-from ..status import Legend, Notices, banner
+from ..status import Legend, Notices, Status, banner
 from ..view import View
-from ..view_list import views_for
+from ..view_list import Listed, views_for
 from ..views import ClassMap
 from .page import report_page
-from .recording import ClearButton, SizeNotice, record
+from .recording import BUDGET, record
+from .scene import ClearButton, LinkedScene, MoreViews, SizeNotice, elements_of, lasting_news
 
-BUDGET = 10_000_000  # A page has at most this many bytes.
 _HINT = (
     "Click a block of the mosaic, or drag over the points, to follow those rows through every "
     "chart. This page contains the rows' names and data, so share it as you would the table."
 )
-_CURVE_HEIGHT, _CHART_HEIGHT = 84, 280
+_CURVE_HEIGHT, _CHART_HEIGHT = 100, 300
 
 
 class _Curve(AccuracyView):
@@ -86,6 +86,7 @@ class _Confusion(Linked, inputs.TableOutput):
 
 def report_html(
     snapshot: Snapshot,
+    look: Look | None = None,
     *,
     live: bool = True,
     progress: Progress = False,
@@ -94,17 +95,32 @@ def report_html(
     **page: str,
 ) -> str:
     """Return a report. ``opening`` widgets replace its heading; ``page`` is for ``report_page``."""
-    # The news of the last edit holds for one δ alone, so the page sums the edits up instead.
-    news = "" if snapshot.dataset.edits or snapshot.undone else snapshot.news
-    state = Shared(replace(snapshot, selection=Selection(), news=news, undone=()))
+    state = Shared(snapshot.changed({"selection": None}), look)
     with off_screen():
         heading = [inputs.Paragraphs(("heading", snapshot.model.title))]
-        first_screen = _first_screen(state, heading if opening is None else opening, live)
-        layout = Group("explorer", *first_screen, *_other_views(state, live))
-    lines = [("Note", note) for note in [*snapshot.notes, news] if note] + summary_lines(snapshot)
+        top = _first_screen(state, heading if opening is None else opening, live)
+        scene = LinkedScene(state, Group("explorer", *top, *_other_views(state, live)))
+    notes = [*snapshot.notes, lasting_news(snapshot)]
+    lines = [("Note", note) for note in notes if note] + summary_lines(snapshot)
     page = {"title": snapshot.model.title} | page
     overhead = len(report_page("", lines, **page).encode())
-    return report_page(record(state, layout, budget, overhead, progress), lines, **page)
+    return report_page(record([scene], budget, overhead, progress), lines, **page)
+
+
+def embedded_explorer(state: Shared) -> Group:
+    """Return the report's layout for a place among other text, with its later views folded."""
+    more = Group("more", *_other_views(state, live=True))
+    return Group("explorer", *_first_screen(state, [], live=True), MoreViews(), more)
+
+
+def usual_texts(snapshot: Snapshot) -> list[str]:
+    """List the texts of the controls and the views, as they would show this snapshot."""
+    state = Shared(snapshot)
+    with off_screen():
+        others = controls.SelectionChoice(state), Status(state), *controls.more_settings(state)
+        panels = [each.view(state) for each in views_for(snapshot, "tabs") if each.needs_kernel]
+        whole = Group("stack", embedded_explorer(state), *others, *panels)
+    return [text for element in elements_of(whole) for text in element.texts()]
 
 
 def _first_screen(state: Shared, heading: Sequence[Any], live: bool) -> list[Any]:
@@ -127,7 +143,7 @@ def _first_screen(state: Shared, heading: Sequence[Any], live: bool) -> list[Any
     return [
         Group("stack", *heading, banner(snapshot.dataset.table)),
         Group("top", *top),
-        Group("bar", *switches, ClearButton(), Legend(state)),
+        Group("bar", *switches, ClearButton(), Present(state), Legend(state)),
         SizeNotice(),
         _Notices(state),
         Group("columns", *charts),
@@ -135,15 +151,21 @@ def _first_screen(state: Shared, heading: Sequence[Any], live: bool) -> list[Any
     ]
 
 
+def _recordable_views(snapshot: Snapshot, *areas: str) -> Iterator[Listed]:
+    """Yield the views of some areas that need no kernel, and that the classifier can fill."""
+    for each in views_for(snapshot, *areas):
+        needs = getattr(each.view, "needs", "")
+        if not each.needs_kernel and (not needs or snapshot.offers(needs)):
+            yield each
+
+
 def _other_views(state: Shared, live: bool) -> list[Any]:
-    """Lay out every other view that needs no kernel, and that the classifier can fill."""
+    """Lay out every view that is not on the first screen."""
     snapshot = state.snapshot
     wide: list[Any] = []
     narrow: list[Any] = []
-    for each in views_for(snapshot, "tabs", "settings", *(["curves"] if live else [])):
-        needs = getattr(each.view, "needs", "")
-        if not each.needs_kernel and (not needs or snapshot.offers(needs)):
-            (wide if each.is_wide else narrow).append(each.view(state))
+    for each in _recordable_views(snapshot, "tabs", "settings", *(["curves"] if live else [])):
+        (wide if each.is_wide else narrow).append(each.view(state))
     tables = [_Edits(state)] if snapshot.dataset.edits else []
     tables += [view for view in wide if not isinstance(view, View)]
     return [

@@ -5,7 +5,8 @@ export default element((body, model, { cleanups }) => {
   const small = h("div", { class: "ifda-note" });
   const rare = h("div", { class: "ifda-note ifda-recall" });
   const [under, warning] = [h("div", { class: "ifda-note ifda-base" }), h("div", { class: "ifda-caution" })];
-  const explain = whenChanged((terms) => redraw(help, explainer(terms)));
+  // The ratio's note is behind its "?".
+  const explain = whenChanged((terms) => redraw(help, explainer(terms, model.get("content").kind === "ratio" && small)));
   const [future, futureHelp] = [h("span"), h("span")];
   const outlook = h("div", { class: "ifda-note ifda-outlook" }, future, futureHelp);
   const explainOutlook = whenChanged((terms) => redraw(futureHelp, explainer(terms)));
@@ -36,6 +37,7 @@ export default element((body, model, { cleanups }) => {
     rare.textContent = recall;
     under.textContent = base;
     warning.textContent = caution;
+    small.hidden = kind === "ratio" && !terms;
     explain(terms);
   };
 });

@@ -20,16 +20,17 @@ function inertia(centres, ranges, most) {
   );
 }
 
-export default element((body) => {
+export default element((body, model, { say }) => {
   const head = h("div", {});
   const rows = h("tbody");
-  const key = h("div", { class: "ifda-note" }, "inertia = centres + ", h("span", { class: "ifda-ranges-text" }, "ranges"));
-  const columns = h("thead", {}, h("tr", {}, ["", "Ratio", "Between", "Within"].map((name) => h("th", { scope: "col" }, name))));
+  const columns = h("tr");
   body.className = "ifda-ratios";
-  body.append(head, h("div", { class: "ifda-scroll", tabindex: 0 }, h("table", { "aria-label": "Fisher ratios" }, columns, rows)));
+  body.append(head, h("div", { class: "ifda-scroll", tabindex: 0 }, h("table", { "aria-label": "Fisher ratios" }, h("thead", {}, columns), rows)));
   return ({ note, names, ratios, inertia: parts, stamp }) => {
     if (!names) return;
-    const [title, words] = heading("Fisher ratios", note);
+    const [title, words] = heading(say("Fisher ratios"), note);
+    const key = h("div", { class: "ifda-note" }, `${say("inertia = centres")} + `, h("span", { class: "ifda-ranges-text" }, say("ranges")));
+    redraw(columns, ["", say("Ratio"), say("Between"), say("Within")].map((name) => h("th", { scope: "col" }, name)));
     redraw(head, h("div", { class: "ifda-head" }, title, key), words);
     redraw(rows, names.map((name, t) => {
       const [bc, br, wc, wr] = parts[t];

@@ -7,10 +7,11 @@ function scoreLine({ scores, rows, terms }) {
     explainer(terms));
 }
 
-function legendLine({ legend, legend_title: title }) {
+/** Beside scores, the legend has its title. In the Explorer, each chart says what its colours mean. */
+function legendLine({ legend, legend_title: title, scores }) {
   const swatch = ([name, colour]) => h("span", {}, h("i", { style: `background: ${colour}` }), name);
-  return h("div", { class: "ifda-key" },
-    h("div", { class: "ifda-note" }, title),
+  return h("div", { class: "ifda-key", title },
+    scores && h("div", { class: "ifda-note" }, title),
     h("div", { class: "ifda-legend" }, legend.map(swatch)));
 }
 
@@ -24,26 +25,27 @@ function offerLine({ words, buttons }, style, model) {
 }
 
 /** What the edits did, with Undo and Redo. Both keep their places, and a double click is one press. */
-function editsLine(words, history, model) {
+function editsLine(words, history, model, say) {
   const button = (label, event) => {
     const onclick = ({ detail }) => history[event] && detail < 2 && model.send({ event, steps: history.undo });
     return h("button", { type: "button", class: "ifda-button", "aria-disabled": `${!history[event]}`, "data-key": event, onclick }, label);
   };
   return h("div", { class: "ifda-quiet ifda-news ifda-offer" },
-    h("div", {}, words), history && [button("Undo", "undo"), button("Redo", "redo")]);
+    h("div", {}, words), history && [button(say("Undo"), "undo"), button(say("Redo"), "redo")]);
 }
 
-export default element((body, model) => whenChanged((content) => {
+export default element((body, model, { say }) => whenChanged((content) => {
   const { scores, legend, notes = [], imputed: imputed, remark, edits, history, offer, refusal, progress = 1 } = content;
   const line = (words, style) => (words === offer?.line ? offerLine(offer, style, model) : h("div", { class: style }, words));
   redraw(body,
     (scores || legend) && h("div", { class: "ifda-status" }, scores && scoreLine(content), legend && legendLine(content)),
-    progress < 1 && h("label", { class: "ifda-note" }, "Fitting ", h("progress", { value: progress })),
+    progress < 1 && h("label", { class: "ifda-note" }, say("Fitting"), " ", h("progress", { value: progress })),
     refusal && h("div", { class: "ifda-error", role: "alert" }, refusal),
     notes.map((note) => line(note, "ifda-warning")),
     imputed && line(imputed, "ifda-quiet"),
     remark && line(remark, "ifda-quiet"),
-    edits && editsLine(edits, history, model),
+    edits && editsLine(edits, history, model, say),
   );
+  body.classList.toggle("ifda-notices", "notes" in content);
   body.parentElement.classList.toggle("ifda-empty", !body.hasChildNodes());
 }));

@@ -12,7 +12,7 @@ from nbconvert.filters import markdown2html
 from ...common.resources import bundled
 from ...datasets import make_simulation
 from ...explorer.report.layout import BUDGET, report_html
-from ...explorer.report.page import page
+from ...explorer.report.page import SCRIPT_FILE, page, replay_script
 from ...io.writing import write_intervals
 from ...ui.base import Element, Group
 from ...ui.stills import still
@@ -27,7 +27,8 @@ Pages = dict[str, Callable[[], str]]  # It maps a file's name to the function th
 class App:
     """What an app's notebook shows: its last widget, and the text and widgets around that."""
 
-    def __init__(self, notebook: Path) -> None:
+    def __init__(self, notebook: Path, script: str = "") -> None:
+        self._script = script
         self._before = ""
         self._after = ""
         widgets: list[Any] = []
@@ -69,6 +70,7 @@ class App:
             title=self.card["title"],
             before=f"<header>{home}{self._before}{tabs}</header>",
             after=f"<footer>{self._after}</footer>",
+            script=self._script,
         )
 
     def _picture(self, home: str) -> str:
@@ -101,12 +103,13 @@ _HOME = '<nav><a href="index.html">All pages</a></nav>'
 
 def site_pages() -> Pages:
     """Return each page's file name, and the function that makes it."""
-    pages: Pages = {}
-    apps = [App(notebook) for notebook in app_notebooks().values()]
+    pages: Pages = {SCRIPT_FILE: replay_script}
+    apps = [App(notebook, SCRIPT_FILE) for notebook in app_notebooks().values()]
     for app in apps:
         pages |= app.pages(f"{app.card['name']}.html", _HOME)
     tutorials = {f"{path.stem}.html": path for path in sorted(bundled("tutorials").glob("*.ipynb"))}
-    pages |= {file: partial(tutorial_page, path) for file, path in tutorials.items()}
+    for file, path in tutorials.items():
+        pages[file] = partial(tutorial_page, path, SCRIPT_FILE)
     for old, new in SUCCESSORS.items():
         pages[f"{old}.html"] = partial(moved_page, f"{new}.html")
     titles = {file: title_of(path) for file, path in tutorials.items()}

@@ -153,6 +153,7 @@ class RoomPlan(View):
 
     follows = frozenset({"fit", "rows", "selection"})
     gesture = "brush"
+    needs_kernel = True  # Its marks are points and not rows, so a page could not light them.
 
     def figure(self, snapshot: Snapshot) -> Figure | None:
         return plan_figure(snapshot) if has_plan(snapshot) else None

@@ -43,8 +43,8 @@ def windows_figure(windows: Mapping[str, Floats], colours: list[str], unit: str)
         params={"classes": names, "colours": colours, **extent},
         height=70,
         sentence=(
-            "Four seconds of readings become one interval. The centres are similar, but "
-            f"{names[widths.argmax()]} is {widths.max() / widths.min():.0f} times as wide."
+            "Four seconds become one interval: similar centres, but "
+            f"{widths.max() / widths.min():.0f} times the width."
         ),
     )
 

@@ -1,12 +1,10 @@
 // The frame round a live chart: its title, note, menus and sentence. live.js draws the chart.
 
-export default element((body, model, { on, set, cleanups }) => {
+export default element((body, model, { on, set, say, cleanups }) => {
   const [title, note] = heading("", "");
   const [help, menus] = [h("span"), h("div", { class: "ifda-menus" })];
   const save = h("select", {
     class: "ifda-save",
-    "aria-label": "Save the chart",
-    title: "Save the chart",
     onchange: () => {
       model.send({ event: "save", kind: save.value });
       save.value = "";
@@ -14,7 +12,9 @@ export default element((body, model, { on, set, cleanups }) => {
   }, h("option", { value: "", hidden: true }, "↓"), ["png", "svg"].map((kind) => h("option", { value: kind }, kind.toUpperCase())));
   const host = h("div", { class: "ifda-plot", role: "img" });
   // The plot's label says the same, so a screen reader need not hear it twice.
-  const sentence = h("div", { class: "ifda-sentence", "aria-hidden": "true" });
+  const [first, later] = [h("span"), h("span", { class: "ifda-later" })];
+  const sentence = h("div", { class: "ifda-sentence", "aria-hidden": "true" }, first, later);
+  const aside = h("div", { class: "ifda-aside" }); // A crowded screen has its sentences behind the "?".
   const failure = h("div", { class: "ifda-error", role: "alert" });
   body.className = "ifda-chart";
   body.append(h("div", { class: "ifda-head" }, title, help, menus, save), note, host, sentence, failure);
@@ -42,7 +42,7 @@ export default element((body, model, { on, set, cleanups }) => {
   }
   on("change:work_ahead", goOn);
 
-  const explain = whenChanged((terms) => redraw(help, explainer(terms)));
+  const explain = whenChanged((terms) => redraw(help, explainer(terms, aside)));
   const offer = whenChanged((lists = []) => redraw(menus, lists.map(([label, labels, chosen], menu) => {
     const onchange = (event) => model.send({ event: "menu", menu, position: +event.target.value });
     return h("select", { "aria-label": label, title: label, "data-key": menu, onchange }, options(labels, chosen));
@@ -53,10 +53,18 @@ export default element((body, model, { on, set, cleanups }) => {
     if (!content.data) return;
     body.dataset.title = content.title;
     body.classList.toggle("ifda-pending", !!content.pending);
+    host.dataset.waiting = say("Drawing…");
+    chart.keysHelp = say("Arrow keys move between marks, Enter selects one, and Escape clears the selection.");
+    save.title = say("Save the chart");
+    save.setAttribute("aria-label", save.title);
     setWords(title, content.title);
     setWords(note, content.note);
     // Drawing a chart lays out any new words first. So all the charts' sentences wait for the frame.
-    requestAnimationFrame(() => (sentence.textContent = content.sentence));
+    requestAnimationFrame(() => {
+      [, first.textContent, later.textContent] = content.sentence.match(/^(.*?(?:\.(?= )|$))(.*)/s);
+      aside.textContent = content.sentence;
+      sentence.hidden = !content.sentence;
+    });
     host.setAttribute("aria-label", `${content.title}. ${content.sentence || content.note}`);
     host.style.height = `${content.height}px`;
     explain(content.terms);

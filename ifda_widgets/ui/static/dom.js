@@ -18,6 +18,12 @@ function heading(title, note) {
   return [h("div", { class: "ifda-title" }, title), h("div", { class: "ifda-note", title: note }, note)];
 }
 
+/** Put values in place of each {} in turn. {1} takes the second, wherever it is. */
+function fillIn(phrase, values) {
+  let turn = 0;
+  return phrase.replace(/\{(\d?)\}/g, (gap, at) => values[at || turn++] ?? gap);
+}
+
 /** Set words that may be cut short on the screen, and show them whole on hover. */
 function setWords(node, words) {
   if (node.title === words) return; // Even the same words would make the browser lay the page out.
@@ -25,13 +31,13 @@ function setWords(node, words) {
   node.title = words;
 }
 
-/** A "?" button that explains [term, words] pairs, to mouse, keyboard and finger alike. */
-function explainer(terms = []) {
+/** A "?" button that explains [term, words] pairs, to mouse, keyboard and finger alike. `aside` is a node to put first. */
+function explainer(terms = [], aside = null) {
   if (!terms.length) return null;
   const lines = terms.map(([term, words]) => h("div", {}, h("strong", {}, term), `: ${words}`));
-  const card = h("div", { class: "ifda-card-of-terms", popover: true, role: "note" }, lines);
+  const card = h("div", { class: "ifda-card-of-terms", popover: true, role: "note" }, aside, lines);
   const names = terms.map(([term]) => term).join(", ");
-  const button = h("button", { type: "button", "aria-label": `Explain ${names}`, title: `Explain ${names}` }, "?");
+  const button = h("button", { type: "button", "aria-label": `Explain ${names}`, title: names }, "?");
   button.popoverTargetElement = card;
   button.addEventListener("click", () => {
     // The card opens towards the larger part of the window.

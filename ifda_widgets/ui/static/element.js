@@ -47,7 +47,9 @@ function element(setUp, traits = []) {
       });
       el.classList.add(...(model.get("_dom_classes") ?? [])); // marimo does not.
       el.append(body, reason, error);
-      const draw = setUp(body, model, { on, set, cleanups });
+      // A script's own phrase, in the user's words if there are any. Each {} takes a value.
+      const say = (phrase, ...values) => fillIn(model.get("content").said?.[phrase] ?? phrase, values);
+      const draw = setUp(body, model, { on, set, say, cleanups });
       let queued = false;
       const update = () => {
         error.textContent = fault || model.get("error");

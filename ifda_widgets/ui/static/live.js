@@ -6,15 +6,24 @@ const THEMES = {
 };
 
 const LEAST_PLOT = 200; // Pixels. A chart whose labels and legend leave less asks for a wider column.
+// A chart's smallest letters have 10 pixels, and the page's have 11. A slide makes them equal.
+const CHART_ZOOM = 1.1;
+const SQUEEZED = 0.8; // On a slide, a tall chart keeps this share of its height. Past that, its letters shrink.
 
 class LiveChart {
+  zoom = 1; // A pixel of the view takes this many of the page's.
+
   /** `emit` hears {event: "click" | "brush" | "drag" | "clear", …}, with positions in data units. */
   constructor(host, libraries, emit, fail) {
     Object.assign(this, { host, libraries, emit, fail });
     // The width is read only here, since reading it as each scene arrives would force a layout.
     this.resizes = new ResizeObserver(() => {
       // JupyterLab hides the page for a moment as it changes theme, so the last width is kept.
-      this.room = host.clientWidth || this.room;
+      if (host.clientWidth) {
+        this.room = host.clientWidth;
+        const zoom = +getComputedStyle(host).getPropertyValue("--zoom"); // From present.js.
+        this.slide = zoom ? { zoom, height: host.clientHeight } : null;
+      }
       if (this.scene) this.show(this.scene, false);
     });
     this.resizes.observe(host);
@@ -46,8 +55,11 @@ class LiveChart {
 
   async paint() {
     const { vegaEmbed } = await this.libraries;
-    const { spec, data, params, height, square, stamp, gesture } = this.scene;
-    const width = square ? Math.min(this.room, height) : this.room;
+    const { spec, data, params, square, stamp, gesture } = this.scene;
+    const { slide } = this;
+    const zoom = slide ? Math.min(CHART_ZOOM * slide.zoom, slide.height / (SQUEEZED * this.scene.height)) : 1;
+    const height = slide ? slide.height / zoom : this.scene.height;
+    const width = square ? Math.min(this.room / zoom, height) : this.room / zoom;
     const size = { width: width - 8, height: (square ? width : height) - 8 };
     const resized = size.width !== this.size?.width || size.height !== this.size?.height;
     const theme = this.host.closest(".ifda-dark") ? "dark" : "light";
@@ -55,7 +67,8 @@ class LiveChart {
     if ("room" in values) values.room = (!resized && this.values.room) || size.width;
     const changed = this.changed;
     this.changed = false;
-    const key = JSON.stringify([spec, theme]);
+    const renderer = slide ? "svg" : "canvas"; // A canvas would blur when it is magnified.
+    const key = JSON.stringify([spec, theme, renderer]);
     if (key !== this.key) {
       // Build the new view out of sight, and swap it in when it is ready.
       const frame = h("div", { class: "ifda-frame", style: "visibility: hidden" });
@@ -69,7 +82,7 @@ class LiveChart {
         background: "transparent",
       };
       const tooltip = { theme };
-      const result = await vegaEmbed(frame, whole, { actions: false, renderer: "canvas", tooltip });
+      const result = await vegaEmbed(frame, whole, { actions: false, renderer, tooltip });
       this.result?.finalize();
       this.frame?.remove();
       frame.style.visibility = "";
@@ -86,6 +99,8 @@ class LiveChart {
       Object.assign(this, { size, values });
       await this.view.runAsync();
     }
+    this.zoom = zoom;
+    this.frame.style.scale = slide ? zoom : "";
     await this.fitLabels();
     this.host.tabIndex = this.marks().next().done ? -1 : 0;
     Object.assign(this.host.dataset, { stamp: stamp ?? "", gesture: gesture ?? "" });
@@ -108,23 +123,29 @@ class LiveChart {
 
   /** The page position of the plot's top left corner. */
   corner() {
-    const { left, top } = this.frame.querySelector("canvas").getBoundingClientRect();
+    const { left, top } = this.frame.querySelector("canvas, svg").getBoundingClientRect();
     const [x, y] = this.view.origin();
-    return [left + x + 4, top + y + 4];
+    return [left + this.zoom * (x + 4), top + this.zoom * (y + 4)];
+  }
+
+  /** Return a pointer's place in the view's pixels, from that corner. */
+  pixelOf({ clientX, clientY }) {
+    const [left, top] = this.corner();
+    return [(clientX - left) / this.zoom, (clientY - top) / this.zoom];
   }
 
   /** Return a pointer's place in data units: those of a close-up, if `press` was inside one. */
-  locate({ clientX, clientY }, press) {
-    const [left, top] = this.corner();
+  locate(pointer, press) {
+    const [x, y] = this.pixelOf(pointer);
     const firsts = this.view.scenegraph().root.items[0].items.map((layer) => layer.items[0]);
     const box = press && firsts.find((mark) => mark?.datum?.near_unit);
-    if (box && press.clientY - top < box.height) {
+    if (box && this.pixelOf(press)[1] < box.height) {
       const { near_x, near_y, near_unit } = box.datum;
-      const across = Math.min(Math.max(clientX - left, 0), box.width) - box.width / 2;
-      const up = box.height / 2 - Math.min(Math.max(clientY - top, 0), box.height);
+      const across = Math.min(Math.max(x, 0), box.width) - box.width / 2;
+      const up = box.height / 2 - Math.min(Math.max(y, 0), box.height);
       return [near_x + near_unit * across, near_y + near_unit * up];
     }
-    return [+this.view.scale("x").invert(clientX - left), +this.view.scale("y").invert(clientY - top)];
+    return [+this.view.scale("x").invert(x), +this.view.scale("y").invert(y)];
   }
 
   /** Yield the drawn marks that can be chosen. Their bounds are measured from `corner()`. */

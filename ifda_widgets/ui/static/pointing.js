@@ -3,9 +3,8 @@
 const SLOP = { mouse: 4, pen: 8, touch: 14 }; // Pixels by which a click may miss, or wander.
 
 /** Return the mark under a pointer: the smallest that holds it, or else the nearest in reach. */
-function markAt(chart, { clientX, clientY }, reach) {
-  const [left, top] = chart.corner();
-  const [x, y] = [clientX - left, clientY - top];
+function markAt(chart, pointer, reach) {
+  const [x, y] = chart.pixelOf(pointer);
   let best = null;
   for (const mark of chart.marks()) {
     const { x1, x2, y1, y2 } = mark.bounds;
@@ -148,8 +147,6 @@ function editByKey(chart, event) {
   chart.emit({ event: "command", name: command[0], arguments: command.slice(1) });
 }
 
-const KEYS_HELP = "Arrow keys move between marks, Enter selects one, and Escape clears the selection.";
-
 /** Arrow keys move a ring from mark to mark, left to right, and a caption says which it is on. */
 function followKeys(chart) {
   const { host } = chart;
@@ -168,10 +165,10 @@ function followKeys(chart) {
     const [left, top] = chart.corner();
     const box = host.getBoundingClientRect();
     Object.assign(ring.style, {
-      left: `${left - box.left + bounds.x1}px`,
-      top: `${top - box.top + bounds.y1}px`,
-      width: `${bounds.x2 - bounds.x1}px`,
-      height: `${bounds.y2 - bounds.y1}px`,
+      left: `${left - box.left + chart.zoom * bounds.x1}px`,
+      top: `${top - box.top + chart.zoom * bounds.y1}px`,
+      width: `${chart.zoom * (bounds.x2 - bounds.x1)}px`,
+      height: `${chart.zoom * (bounds.y2 - bounds.y1)}px`,
     });
     host.append(ring);
     caption.textContent = Object.entries(tooltip).map(([name, value]) => `${name} ${value}`).join(", ");
@@ -185,7 +182,7 @@ function followKeys(chart) {
     }
     if (!host.matches(":focus-visible")) return;
     host.after(caption); // Not inside the picture, whose children a screen reader passes over.
-    caption.textContent = chart.scene.gesture === "edit" ? EDIT_HELP : KEYS_HELP;
+    caption.textContent = chart.scene.gesture === "edit" ? EDIT_HELP : chart.keysHelp;
   });
   host.addEventListener("blur", () => {
     ring.remove();

@@ -11,9 +11,16 @@ function lawPicture({ name, heights, atoms }) {
   );
   return [
     h("span", { class: "ifda-note" }, name),
-    h("svg", { viewBox: "0 0 100 38", role: "img", "aria-label": `Density: ${name}` },
+    h("svg", { viewBox: "0 0 100 38", role: "img", "aria-label": name },
       h("path", { d: `M4,36${outline}L96,36Z` }), spikes),
   ];
+}
+
+/** Read "0.25", "0,25" or "1/4". Anything else is not a number, and nor is the ambiguous "1,000". */
+function typedNumber(text) {
+  const parts = text.trim().replace("−", "-").replace(/(?<=^-?0),|,(?!\d{3}$)/, ".").split("/");
+  const [top, bottom = 1] = parts.map((part) => (part.trim() ? Number(part) : NaN));
+  return parts.length > 2 ? NaN : top / bottom;
 }
 
 export default element((body, model, { set }) => {
@@ -45,10 +52,22 @@ export default element((body, model, { set }) => {
     },
   });
   const box = h("input", {
-    type: "number", min, max, step: "any", "aria-label": label,
+    type: "text", role: "spinbutton", autocomplete: "off", "aria-label": label, "aria-valuemin": min, "aria-valuemax": max,
+    oninput: () => box.setCustomValidity(""),
+    onkeydown: (event) => {
+      const steps = { ArrowUp: 1, ArrowDown: -1 }[event.key];
+      if (!steps) return;
+      event.preventDefault();
+      dragging = false;
+      slider.stepUp(steps);
+      slider.dispatchEvent(new Event("input"));
+    },
     onchange: () => {
+      const typed = typedNumber(box.value);
+      // This message has no words, so it suits a lesson in any language.
+      box.setCustomValidity(typed >= min && typed <= max ? "" : `${min} ≤ … ≤ ${max}`);
       if (box.value === "" || !box.reportValidity()) return;
-      set("value", allowed(box.valueAsNumber, false));
+      set("value", allowed(typed, false));
       if (stops) box.blur(); // It then shows the value that was taken.
     },
     onblur: () => show(),
@@ -78,7 +97,11 @@ export default element((body, model, { set }) => {
     slider.value = placeOf(value);
     // A refit can finish while the user is typing, and must not replace the digits.
     const isTyping = focused(box) === box && value === shown;
-    if (!isTyping) box.value = rounded;
+    if (!isTyping) {
+      box.value = rounded;
+      box.setCustomValidity("");
+    }
+    box.setAttribute("aria-valuenow", rounded);
     shown = value;
     buttons.forEach((button, i) => button.setAttribute("aria-pressed", marked[i]));
     if (!root && !log) return;

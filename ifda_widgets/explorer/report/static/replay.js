@@ -61,10 +61,10 @@ class ReplayModel {
   }
 }
 
-/** Lay a recorded tree out. `modelOf(node)` gives each element its model. */
+/** Lay a recorded tree out. `modelOf(node, el)` gives each element its model. */
 function build(node, modelOf) {
   const el = h("div", { class: node.classes.join(" ") });
   if (node.children) el.append(...node.children.map((child) => build(child, modelOf)));
-  else scripts[node.script]()().render({ model: modelOf(node), el });
+  else scripts[node.script]()().render({ model: modelOf(node, el), el });
   return el;
 }

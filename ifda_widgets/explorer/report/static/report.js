@@ -23,30 +23,42 @@ function tableContent({ content, columns: recorded, size }, { sorted, page }, is
   return { ...content, rows, sorted, page: [page, content.page[1]], plainNames: true };
 }
 
-/** One recorded layout, live in `root`. It shares nothing with any other on the page. */
+/** One recorded scene, live in its slots. It shares nothing but with its `kin`: the scenes of its state. */
 class Replay {
-  members = []; // Each element's node and model.
-  selected = null; // A Set of positions in the whole table, or null.
+  members = []; // Each element's node, DOM node and model.
+  kin = [];
   listedFirst = null; // The selection before any ticks in the table, so that ticking moves no row.
   table = { page: 0 }; // The table's page, and its `sorted` column once the user has chosen one.
 
-  constructor({ index, restore }, root) {
-    Object.assign(this, { index, restore, root, chosen: { ...index.start } });
-    root.replaceChildren(build(index.tree, (node) => {
-      const model = new ReplayModel((message) => this.hear(node, model, message));
-      this.members.push({ node, model });
-      model.show(this.traitsOf(node));
-      return model;
-    }));
+  constructor({ plan, ...index }, restore, number) {
+    Object.assign(this, { index: { ...index, ...restore(plan) }, restore, remarks: new Map() });
+    const { start, focus, selected, trees } = this.index;
+    Object.assign(this, { chosen: { ...start }, focus });
+    this.select("all rows", selected ?? []); // `selected` is a Set of positions in the whole table, or null.
+    trees.forEach((tree, at) => {
+      const slot = document.querySelector(`[data-slot="${number} ${at}"]`);
+      if (!slot) return; // The notebook cleared that output.
+      const place = slot.closest(".ifda-place");
+      if (place) this.remarks.set(place, h("div", { class: "ifda ifda-apart" }));
+      const el = build(tree, (node, el) => {
+        const member = { node, el, model: new ReplayModel((message) => this.hear(member, message)) };
+        this.members.push(member);
+        member.model.show(this.traitsOf(member));
+        return member.model;
+      });
+      el.style.cssText += slot.style.cssText;
+      slot.replaceWith(el);
+    });
+    this.remarks.forEach((remark, place) => place.prepend(remark));
   }
 
   /** The recording of the chosen settings, with the position of each row that it shows. */
   get state() {
-    const { delta, orthogonality, part } = this.chosen;
-    const stamp = `${delta} ${orthogonality} ${part}`;
+    const { axes, states } = this.index;
+    const stamp = Object.values(this.chosen).join(" ");
     if (this.opened?.stamp !== stamp) {
-      const { shown, rows } = this.restore(this.index.states[this.index.deltas.indexOf(delta)][`${orthogonality} ${part}`]);
-      this.opened = { stamp, shown, positions: [...unpackColumn(rows.position)] };
+      const { shown, rows } = this.restore(states[Object.keys(axes).map((name) => axes[name].indexOf(this.chosen[name])).join(" ")]);
+      this.opened = { stamp, shown, positions: rows ? [...unpackColumn(rows.position)] : [] };
     }
     return this.opened;
   }
@@ -55,25 +67,39 @@ class Replay {
     return role === "all rows" ? row : this.state.positions[row];
   }
 
-  traitsOf({ element, role }) {
+  traitsOf({ node: { element, role }, el, model, option, picked }) {
     const { index, selected, state } = this;
-    const traits = this.restore(role === "map" ? state.shown[element][this.chosen.focus] : state.shown[element]);
+    const shown = state.shown[element];
+    const traits = this.restore(shown.byClass?.[this.focus] ?? shown.byMenu?.[option ?? shown.at] ?? shown);
     const { content, places } = traits;
     const isAmong = (positions) => (row) => !!positions?.has(this.positionOf(role, row));
+    const count = (selected?.size ?? 0).toLocaleString("en");
     if (content.data) {
       if (selected) showSelection(content, places, isAmong(selected));
       content.stamp = state.stamp;
       if (!places?.x) content.gesture = "";
-      if (role !== "map") content.menus = []; // Other directions and variables are not recorded.
+      // The class map's menu and any in `byMenu` work. Other directions and variables are not recorded.
+      if (!shown.byMenu && role !== "map") content.menus = [];
     }
-    if (role === "delta") content.stops = index.deltas;
+    if (role === "delta") content.stops = index.axes.delta;
     if (role === "notice") content.paragraphs = index.notice ? [["warning", index.notice]] : [];
-    if (role === "clear") content.label = `Clear ${(selected?.size ?? 0).toLocaleString("en")} selected`;
+    if (role === "clear") [content.label, el.hidden] = [fillIn(content.label, [count]), !selected];
+    if (role === "fold") traits.value = !!model.get("value");
+    if (role === "selection") {
+      // The option that was picked stays in view only for as long as it is true of the selection.
+      const isPicked = picked !== undefined && this.hasSelected(traits.picks[picked].rows);
+      content.count = selected ? fillIn(index.count, [count]) : "";
+      traits.value = isPicked ? [picked] : selected ? [] : [0];
+    }
     if (role === "table") {
-      if (selected) content.note += ` · ${state.positions.filter((each) => selected.has(each)).length.toLocaleString("en")} selected`;
+      if (selected) content.note += ` · ${fillIn(index.count, [state.positions.filter((each) => selected.has(each)).length.toLocaleString("en")])}`;
       traits.content = tableContent(traits, this.table, isAmong(this.listedFirst), isAmong(selected));
     }
     return traits;
+  }
+
+  hasSelected(positions) {
+    return positions.length === (this.selected?.size ?? 0) && positions.every((each) => this.selected.has(each));
   }
 
   select(role, rows) {
@@ -90,10 +116,12 @@ class Replay {
   click(role, model, { datum, x }) {
     if (role === "curve") {
       const gap = (delta) => Math.abs(Math.sqrt(delta) - Math.sqrt(Math.max(x, 0)));
-      [this.chosen.delta] = [...this.index.deltas].sort((a, b) => gap(a) - gap(b));
+      [this.chosen.delta] = [...this.index.axes.delta].sort((a, b) => gap(a) - gap(b));
     } else if (datum && "block" in datum) {
-      this.chosen.focus = datum.column;
+      const before = [...(this.selected ?? [])];
+      this.focus = datum.column;
       this.selectWhere(role, model, (place) => place.column === datum.column && place.block === datum.block);
+      if (this.hasSelected(before)) this.select(role, []); // A second click on a block clears it.
     } else {
       this.select(role, datum && "row" in datum ? [datum.row] : []);
     }
@@ -110,20 +138,56 @@ class Replay {
     }
   }
 
-  hear({ role }, model, message) {
+  hear(member, message) {
     const { chosen, index } = this;
+    const { node: { role }, model } = member;
     const { event, value, x, y } = message;
+    const before = { focus: this.focus, selected: this.selected };
     const within = (at, ends) => at === undefined || (at >= Math.min(...ends) && at <= Math.max(...ends));
+    if (!role) return;
+    if (role === "fold") return model.tell("change:content");
     if (role === "table") this.useTable(model, message);
-    else if (role === "delta") chosen.delta = value;
-    else if (role === "orthogonality") chosen.orthogonality = index.orthogonalities[value[0]];
-    else if (role === "part") [chosen.part, this.table.page] = [index.parts[value[0]], 0];
-    else if (event === "menu") chosen.focus = index.order[message.position];
+    else if (role in index.axes) chosen[role] = model.get("choices")?.[value[0]] ?? value;
+    else if (role === "class") this.focus = index.order[value[0]];
+    else if (role === "selection") this.pick(member, value[0]);
+    else if (event === "menu" && role === "map") this.focus = index.order[message.position];
+    else if (event === "menu") member.option = message.position;
     else if (event === "brush") this.selectWhere(role, model, (place) => place.among !== 0 && within(place.x, x) && within(place.y, y));
     else if (event === "click") this.click(role, model, message);
     else this.select(role, []);
-    this.root.classList.toggle("ifda-selecting", !!this.selected);
-    for (const member of this.members) member.model.show(this.traitsOf(member.node));
+
+    const setting = role === "curve" ? "delta" : role;
+    for (const other of this.kin) {
+      if (other.index.axes[setting]?.includes(chosen[setting])) other.chosen[setting] = chosen[setting];
+      if (role === "rows") other.table.page = 0;
+      if (other === this || other.index.table !== index.table) continue;
+      if (this.focus !== before.focus) other.focus = this.focus;
+      if (this.selected !== before.selected) other.select("all rows", [...(this.selected ?? [])]);
+    }
+    for (const each of this.kin) {
+      for (const member of each.members) member.model.show(each.traitsOf(member));
+    }
+    for (const each of this.kin) each.remark();
+  }
+
+  pick(member, option) {
+    const { rows, focus } = member.model.get("picks")[option] ?? {};
+    if (rows) [member.picked, this.focus] = [option, focus ?? this.focus];
+    if (rows) this.select("all rows", rows);
+  }
+
+  /** Say which settings differ from what a control elsewhere on the page shows, until that is moved. */
+  remark() {
+    const controlOf = (scene, name) => scene.members.find(({ node }) => node.role === name)?.model;
+    const lines = Object.entries(this.chosen).flatMap(([name, value]) => {
+      const other = this.kin.find((each) => controlOf(each, name) && each.chosen[name] !== value);
+      if (!other || controlOf(this, name)) return [];
+      const control = controlOf(other, name);
+      const { label, options } = control.get("content");
+      return options ? `${label}: ${options[control.get("choices").indexOf(value)] ?? value}` : `δ = ${+value.toFixed(4)}`;
+    });
+    if (!this.members.some(({ node }) => node.role === "notice") && controlOf(this, "delta")) lines.push(this.index.notice);
+    this.remarks.forEach((remark) => (remark.textContent = lines.filter(Boolean).join(" · ")));
   }
 }
 
@@ -142,4 +206,9 @@ function showSelection(content, places, isSelected) {
   }
 }
 
-new Replay(await openRecording(document.getElementById("recording").textContent), document.querySelector("main"));
+const { index, restore } = await openRecording(document.getElementById("recording").textContent);
+const replays = index.map((scene, number) => new Replay(scene, restore, number));
+for (const replay of replays) {
+  replay.kin = replays.filter((other) => other === replay || (other.index.state ?? NaN) === replay.index.state);
+  replay.remark();
+}
