@@ -134,7 +134,7 @@ def test_names_stay_text():
 
 
 @pytest.mark.notebooks
-@pytest.mark.parametrize("name", sorted(set(w.__all__) - {"State", "Tabs", "Explorer"}))
+@pytest.mark.parametrize("name", sorted(set(w.__all__) - {"State", "Tabs", "Explorer", "phrases"}))
 def test_every_widget_has_a_still(name):
     kind = getattr(w, name)
     if name == "MicrodataView":

@@ -27,7 +27,7 @@ from .status import Legend, Notices, Scores, banner
 from .view_list import Listed, views_for
 
 # With these heights in pixels, the first screen fits 1366 × 768, in an app and in JupyterLab.
-_CURVE_HEIGHT, _CHART_HEIGHT = 100, 300
+_CURVE_HEIGHT, _CHART_HEIGHT = 100, 274
 
 
 class _Curves(Tabs):

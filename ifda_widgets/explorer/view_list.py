@@ -53,7 +53,7 @@ VIEWS = [
     Listed(DiscriminantSpace, "Rectangles"),
     Listed(OriginalSpace, "Rectangles"),
     Listed(Coefficients, "Variables"),
-    Listed(Importance, "Variables", needs_kernel=True),
+    Listed(Importance, "Variables", is_wide=True, needs_kernel=True),
     Listed(FarnessPlot, "Farness", setting="farness"),
     Listed(Silhouette, "Farness"),
     Listed(Costs, "Costs", is_wide=True, needs_kernel=True),

@@ -184,7 +184,7 @@ class Group(_BaseWidget, ipywidgets.Box):
             self.look = next((child.look for child in ours if child.look is not _PLAIN), _PLAIN)
         for child in ours:
             if child.look is _PLAIN and self.look is not _PLAIN:
-                child._take_look(self.look)
+                child._take_look(self.look)  # noqa: SLF001
 
     def _take_look(self, look: Look) -> None:
         self.look = look

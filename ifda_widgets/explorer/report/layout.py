@@ -30,7 +30,7 @@ _HINT = (
     "Click a block of the mosaic, or drag over the points, to follow those rows through every "
     "chart. This page contains the rows' names and data, so share it as you would the table."
 )
-_CURVE_HEIGHT, _CHART_HEIGHT = 100, 300
+_CURVE_HEIGHT, _CHART_HEIGHT = 100, 274
 
 
 class _Curve(AccuracyView):

@@ -66,7 +66,7 @@ export default element((body, model, { on, set, say, cleanups }) => {
       sentence.hidden = !content.sentence;
     });
     host.setAttribute("aria-label", `${content.title}. ${content.sentence || content.note}`);
-    host.style.height = `${content.height}px`;
+    host.style.height = `calc(${content.height}px + var(--taller, 0px))`;
     explain(content.terms);
     offer(content.menus);
     const data = () => Object.fromEntries(Object.entries(content.data).map(([name, table]) => [name, unpack(table)]));

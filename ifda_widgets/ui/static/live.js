@@ -21,7 +21,9 @@ class LiveChart {
       // JupyterLab hides the page for a moment as it changes theme, so the last width is kept.
       if (host.clientWidth) {
         this.room = host.clientWidth;
-        const zoom = +getComputedStyle(host).getPropertyValue("--zoom"); // From present.js.
+        const style = getComputedStyle(host);
+        this.taller = parseFloat(style.getPropertyValue("--taller")) || 0; // From style.css.
+        const zoom = +style.getPropertyValue("--zoom"); // From present.js.
         this.slide = zoom ? { zoom, height: host.clientHeight } : null;
       }
       if (this.scene) this.show(this.scene, false);
@@ -58,7 +60,7 @@ class LiveChart {
     const { spec, data, params, square, stamp, gesture } = this.scene;
     const { slide } = this;
     const zoom = slide ? Math.min(CHART_ZOOM * slide.zoom, slide.height / (SQUEEZED * this.scene.height)) : 1;
-    const height = slide ? slide.height / zoom : this.scene.height;
+    const height = slide ? slide.height / zoom : this.scene.height + this.taller;
     const width = square ? Math.min(this.room / zoom, height) : this.room / zoom;
     const size = { width: width - 8, height: (square ? width : height) - 8 };
     const resized = size.width !== this.size?.width || size.height !== this.size?.height;
