@@ -10,6 +10,8 @@ PING_TIMEOUT = "The websocket_ping_timeout"
 NOT_TRUSTED = "Notebook %s is not trusted"
 # One of JupyterLab's own extensions reads every setting, the deprecated ones too.
 OLD_TOKEN_SETTING = "ServerApp.token config is deprecated"
+# Jupyter interrupts a kernel before it ends it, and the visitor may have left it at work.
+INTERRUPTED = "KeyboardInterrupt caught in kernel"
 
 
 def drop(logger: logging.Logger, start: str) -> None:

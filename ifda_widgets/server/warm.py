@@ -14,6 +14,7 @@ import warnings
 from pathlib import Path
 
 from ..export.catalogue import run_here
+from . import false_alarms
 
 # Arrow's allocator has a thread that is made to survive a fork. Any other might hold a lock.
 _HARMLESS_THREAD = "jemalloc_bg_thd"
@@ -71,6 +72,7 @@ def _be_a_kernel(lifeline: int, arguments: list[str], env: dict[str, str], cwd: 
     sys.argv[1:] = arguments
     app = IPKernelApp.instance(parent_handle=1)  # Means: it has a server, but need not watch it.
     app.initialize(arguments)
+    false_alarms.drop(app.log, false_alarms.INTERRUPTED)
     # What these libraries would have done, had they been imported inside a kernel.
     ipywidgets.register_comm_target()
     pd.set_option("display.max_columns", 20)

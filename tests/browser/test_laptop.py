@@ -212,8 +212,8 @@ def test_the_apps_start_without_a_warning(over_tcp, page, tmp_path):
         if not over_tcp:
             page.get_by_role("link", name="New York weather").click()
         settle(page)
-        page.close()
         assert warnings_in(server) == []
+        page.close()
 
 
 def test_the_tutorials_start_without_a_warning(browser, tmp_path):
