@@ -18,7 +18,7 @@ from tests.test_notebooks import TUTORIALS
 
 STARTERS = "\n".join(path.read_text("utf-8") for path in TUTORIALS)
 SLOW = ("shuffled-labels", "spikes", "drift")
-# The earlier course's answers, for the exercises that the present one leaves out.
+# Earlier courses' answers, for the exercises that the present one leaves out.
 EARLIER = {
     "new-people": {"accuracy": 0.88},
     "paired-readings": {"d": 7.35},
@@ -40,6 +40,14 @@ EARLIER = {
     "trimming": {"accuracy": 0.608},
     "desert-day": {"season": "Spring", "flagged": "yes"},
     "ties": {"ifda": "no", "forest": "yes"},
+    "lower-peak": {"slsqp": 1.36, "exact": 1.41},
+    "skewed-law": {"lower": 2.48, "higher": 1.0},
+    "one-direction": {"delta": 0.07, "accuracy": 0.839},
+    "leading-variable": {"variable": "temperature"},
+    "mosaic-block": {"width": 0.3, "height": 0.2},
+    "priors": {"faulty": 7.89, "given": "sound"},
+    "printed-ldac": {"silhouette": 0.61},
+    "quadratic": {"errors": 2},
 }
 
 

@@ -16,6 +16,7 @@ from nbclient import NotebookClient
 
 ROOT = Path(__file__).parents[1]
 TUTORIALS = sorted((ROOT / "tutorials").glob("[0-9]*.ipynb"))
+CORE = [TUTORIALS[number - 1] for number in (1, 2, 3, 7, 9)]
 GLOSSARY = ROOT / "tutorials" / "glossary.ipynb"
 FAULTS = ROOT / "tutorials" / "12_faulty_data.ipynb"
 CARDS = ROOT / "tutorials" / "11_the_papers_examples.ipynb"
@@ -139,8 +140,19 @@ def test_the_names_give_the_order_and_each_tutorial_leads_to_the_next():
         cells = nbformat.read(path, 4).cells
         assert cells[0].source.startswith(f"# {number}. ")
         assert cells[-1].source.startswith("## Recap")
-        following = [other.name for other in TUTORIALS[number : number + 1]]
-        assert re.findall(r"\]\((.*?)\)", cells[-1].source) == [*following, GLOSSARY.name]
+        following = {other.name for other in TUTORIALS[number : number + 1]}
+        following |= (
+            {other.name for other in CORE[CORE.index(path) + 1 :][:1]} if path in CORE else set()
+        )
+        assert following | {GLOSSARY.name} <= set(re.findall(r"\]\((.*?)\)", cells[-1].source))
+
+
+def test_the_core_takes_four_hours_and_needs_nothing_optional():
+    openings = [nbformat.read(path, 4).cells[0].source for path in CORE]
+    assert sum(int(re.search(r"about (\d+) minutes", text)[1]) for text in openings) == 240
+    for before, text in zip(CORE, openings[1:], strict=False):
+        assert re.search(r"You need tutorial (\d+)", text)[1] == str(int(before.name[:2]))
+    assert all(f"]({path.name})" in openings[0] for path in TUTORIALS[1:])  # The map.
 
 
 def test_each_term_of_the_glossary_is_in_the_tutorial_that_it_names():
@@ -163,13 +175,16 @@ def test_a_tutorial_is_whole(path):
     notebook = nbformat.read(path, 4)
     prose, cells = prose_of(notebook), notebook.cells
     minutes = int(re.search(r"\*\*Time:\*\* about (\d+) minutes, as an estimate", prose)[1])
-    assert minutes <= 45
+    assert minutes <= 60
+    assert ("**Core.**" if path in CORE else "**Optional.**") in cells[0].source
     assert f"]({path.name}) | {minutes} |" in (path.parent / "README.md").read_text("utf-8")
     assert "**Goals.**" in prose
     assert "Predict, then try" in prose
     assert not re.search(
         r"\b(laws?|bell|wobble|mutual)\b", re.sub(r"```.*?```", "", prose, flags=re.S)
     )
+    if path.name.startswith("14"):  # Here "an interval" alone would have two meanings.
+        assert not re.search(r"(?<!confidence )\binterval\b", prose)
     if path == TUTORIALS[0]:
         assert "were chosen, on people 1–5" in prose
         assert "most of the first gain comes from the mirror" in prose

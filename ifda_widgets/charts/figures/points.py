@@ -188,7 +188,7 @@ def _params(rows: Rows, classes: Classes, drawn: int) -> dict[str, Any]:
     cut = float(farness_position(ndtri(rows.tau)))
     return classes.params | {
         "cut": cut,
-        "kinds": KINDS,
+        "kinds": ["other row", "global outlier"],  # A local outlier is not "typical".
         "tau": f"τ = {rows.tau:g}",
         "dot": 70 if drawn < 100 else 24,
     }

@@ -66,21 +66,30 @@ def mosaic_block() -> Parts:
     }
 
 
-def priors() -> Parts:
+def _machine(weights: list[float], other_slips: dict[str, float], if_wrong: str) -> Parts:
+    """Classify a machine with d² = 5 to "sound" and 2 to "faulty", given the classes' weights."""
     squared = np.array([5.0, 2.0])
-    shares = np.array([0.95, 0.05])
-    charge = 2 * np.log(shares.max() / shares)
+    charge = 2 * np.log(max(weights) / np.array(weights))
     slips = {
         "That is the penalty alone. Add it to d².": charge[1],
         "The logarithm must be doubled.": squared[1] + charge[1] / 2,
         "Use the natural logarithm.": squared[1] + charge[1] / np.log(10),
     }
     names = ["sound", "faulty"]
-    ignored = {"That is the choice under equal priors.": names[squared.argmin()]}
+    totals = squared + charge
     return {
-        "faulty": Number(squared[1] + charge[1], slips),
-        "given": Word(names[(squared + charge).argmin()], names, ignored),
+        "faulty": Number(totals[1], slips | other_slips),
+        "given": Word(names[totals.argmin()], names, {if_wrong: names[totals.argmax()]}),
     }
+
+
+def priors() -> Parts:
+    return _machine([0.95, 0.05], {}, "That is the choice under equal priors.")
+
+
+def costly_miss() -> Parts:
+    no_cost = {"That uses the priors alone. Multiply by the cost.": 2 + 2 * np.log(0.95 / 0.05)}
+    return _machine([0.95, 0.05 * 10], no_cost, "That is the choice with no cost.")
 
 
 def close_call() -> Parts:

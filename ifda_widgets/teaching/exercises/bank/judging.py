@@ -8,10 +8,45 @@ from sklearn.model_selection import permutation_test_score
 from ....datasets import make_rtt
 from ....models.ifda import IFDA
 from ..answers import Number, Parts, Word, yes_or_no
-from .shared import AXES, split_in_time, watch_split, weather
+from .shared import AXES, NOT_SQUARED, split_in_time, watch_split, weather
 
 _LEVEL = 0.05  # A p-value up to this counts as evidence.
 _MANY_OUTLIERS = 0.1  # Ten times the share that the default τ expects.
+
+
+def honest_score() -> Parts:
+    slips = {
+        "The model was fitted to those rows, so that score is too high.": "training",
+        "That is the best of 200 scores, so it is too high.": "cross-validation",
+    }
+    reminder = "Compare the honest score with the share of the largest class."
+    return {
+        "report": Word("test", ["training", "cross-validation", "test"], slips),
+        "beats_baseline": yes_or_no(0.79 > 82 / 100, reminder),
+    }
+
+
+def weighed_parts() -> Parts:
+    deviations = np.array([2, 0.5])
+    differences = np.array([3, 1.5]) - np.array([[0, 1], [3, 3]])
+    squared = ((differences / deviations) ** 2).sum(axis=1)
+    unweighed = (differences**2).sum(axis=1)
+    forgot = "Divide each difference by its standard deviation, before you square it."
+    parts: dict[str, Number | Word] = {
+        name: Number(own, {forgot: plain, NOT_SQUARED: np.sqrt(own)})
+        for name, own, plain in zip(("to_p", "to_q"), squared, unweighed, strict=True)
+    }
+    slips = {"That is the nearer class before the parts are weighed.": "PQ"[unweighed.argmin()]}
+    return parts | {"given": Word("PQ"[squared.argmin()], ["P", "Q"], slips)}
+
+
+def from_probabilities() -> Parts:
+    own, other = 0.5, 0.3
+    slips = {
+        "The other class's probability goes on top.": own / (own + other),
+        "Use only the most probable other class.": 1 - own,
+    }
+    return {"ldac": Number(other / (own + other), slips, 3)}
 
 
 def standard_error() -> Parts:
@@ -24,7 +59,7 @@ def standard_error() -> Parts:
         "Divide by the number of rows before you take the square root.": error * np.sqrt(rows),
     }
     lower_slips = {
-        "A 95% interval reaches two standard errors to each side.": accuracy - error,
+        "A 95% confidence interval reaches two standard errors to each side.": accuracy - error,
         "That is the upper end.": accuracy + 2 * error,
     }
     return {
@@ -35,7 +70,9 @@ def standard_error() -> Parts:
 
 def clear_gap() -> Parts:
     gap_low = {"a": 0.01, "b": -0.02}
-    reminder = "The size of the gap does not decide this. Look at whether its interval includes 0."
+    reminder = (
+        "The gap's size does not decide this. See whether the confidence interval includes 0."
+    )
     return {name: yes_or_no(low > 0, reminder) for name, low in gap_low.items()}
 
 
