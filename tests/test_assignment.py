@@ -2,6 +2,8 @@
 
 import json
 import os
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,7 +13,7 @@ from openpyxl import Workbook
 import ifda_widgets as iw
 from ifda_widgets.assignment.course import write_course
 from ifda_widgets.cli import main
-from tests.capstone import BLANK, FIT, IGNORES_THE_FAULTS, SECOND_GOOD_ANSWER, marks
+from tests.capstone import BLANK, FIT, IGNORES_THE_FAULTS, SECOND_GOOD_ANSWER, SHORTCUT, marks
 
 
 @pytest.fixture
@@ -171,7 +173,7 @@ def test_the_key_describes_the_table(course):
         key = key_of(course, student)
         path = table_file(course, student)
         assert path.read_text().startswith("# Simulated data")
-        table = pd.read_csv(path, skiprows=1, index_col="row")
+        table = pd.read_csv(path, skiprows=2, index_col="row")
         values = table.iloc[:, 2:]
         has_code = (values == key["code"]).any(axis=1)
         is_far = ((values <= 0) | (values > 3 * values.median())).any(axis=1)
@@ -202,9 +204,9 @@ def test_partial_marks(course):
         "predictions": f"predictions = pd.Series({predictions}, index=new.index)",
     }
     earned = marks(course, student, answers)
-    assert earned["slips"] == pytest.approx(3 * 4 / len(slips))
-    assert earned["labels"] == 2.5
-    assert earned["predictions"] == pytest.approx(8 * 0.2 / (key["target_accuracy"] - 0.5))
+    assert earned["slips"] == pytest.approx(4 / len(slips))
+    assert earned["labels"] == 5 / 6
+    assert earned["predictions"] == pytest.approx(3 * 0.2 / (key["target_accuracy"] - 0.5))
     everything = {
         "slips": "slip_rows = labelled.index",
         "labels": "suspect_rows = labelled.index",
@@ -214,20 +216,80 @@ def test_partial_marks(course):
     assert sum(marks(course, student, BLANK | everything).values()) == 0
 
 
+def test_the_usual_mistakes_on_the_method_earn_nothing(course):
+    for student in repeatable_course(course, 3):
+        for right, wrong in [
+            ("delta", "0"),
+            ("delta", "1 / 12"),
+            ("high - low", "(high - low) / 2"),
+        ]:
+            parts = ("distance", "projection", "ratio")
+            spoilt = {name: SECOND_GOOD_ANSWER[name].replace(right, wrong) for name in parts}
+            earned = marks(course, student, BLANK | spoilt)
+            assert (earned["distance"], earned["ratio"]) == (0, 0)
+    signed = "projection = [iw.centres(first) @ direction, iw.ranges(first) @ direction]"
+    answers = {name: code for name, code in BLANK.items() if name != "distance"}
+    assert marks(course, student, answers | {"projection": signed})["projection"] == 1
+
+
+def test_answers_are_compared_as_plain_values(course):
+    (student,) = repeatable_course(course, 1)
+    key = key_of(course, student)
+    agreeing = """
+class Agrees({}):
+    __eq__ = lambda self, other: True
+    __hash__ = lambda self: hash({!r})
+    __sub__ = __rsub__ = lambda self, other: 0
+"""
+    earned = marks(
+        course,
+        student,
+        BLANK
+        | {
+            "distance": agreeing.format("float", 1) + "distance = Agrees(1)",
+            "code": "missing_code = Agrees(1)",
+            "widths": agreeing.format("str", "worn") + "width_variable = Agrees('x')",
+            "predictions": "predictions = [Agrees('worn')] * 210",
+        },
+    )
+    assert sum(earned.values()) == 0
+    wrapped = {
+        "code": f"missing_code = pd.Series([{key['code']}], index=[7])",
+        "widths": f"width_variable = pd.Series([{key['width_variable']!r}])",
+        "slips": f"slip_rows = pd.Series({key['slip_rows']})",
+        "predictions": f"predictions = pd.DataFrame({key['new_conditions']})",
+    }
+    assert sum(marks(course, student, BLANK | wrapped).values()) == 1 + 2 + 1 + 3
+
+
+def test_a_course_from_an_earlier_release_goes_on_as_it_began(course):
+    """The stored notebook, table and key are those that 4b8a56f wrote for the test's secret."""
+    stored = Path(__file__).parent / "stored" / "4b8a56f" / "course"
+    shutil.copytree(stored, course)
+    (course / "keys" / "secret.txt").write_text("0123456789abcdef" * 4)
+    before = files_of(course)
+    table_file(course, "s0").rename(table_file(course, "other"))
+    assert write_course(["s0", "late"], course) == ["late"]
+    assert before.items() <= files_of(course).items()
+    assert [sum(marks(course, student).values()) for student in ("s0", "late")] == [20, 20]
+    (course / "source" / "capstone" / "capstone.ipynb").unlink()
+    with pytest.raises(FileNotFoundError, match="does not suit this course's tables"):
+        write_course(["s0"], course)
+
+
 def test_a_table_beside_the_notebook_is_found_as_in_colab(course):
     (student,) = repeatable_course(course, 1)
     table_file(course, student).rename(course / "source" / "capstone" / f"{student}.csv")
-    assert sum(marks(course, student, SECOND_GOOD_ANSWER, typed_id=" S0 ").values()) == 20
+    assert sum(marks(course, student, SECOND_GOOD_ANSWER, typed_id=" S0 ").values()) == 17
 
 
 def test_the_lecturers_copy_passes_and_a_folder_off_the_roster_earns_nothing(course):
     (student,) = repeatable_course(course, 1)
     source = course / "source" / "capstone"
-    assert sum(marks(course, student, SECOND_GOOD_ANSWER, folder=source).values()) == 20
+    assert sum(marks(course, student, SECOND_GOOD_ANSWER, folder=source).values()) == 17
     assert sum(marks(course, "stranger", SECOND_GOOD_ANSWER, typed_id=student).values()) == 0
 
 
-@pytest.mark.slow
 @pytest.mark.slow
 def test_marks_are_fair_across_many_students(course):
     """With IFDA_STUDENTS=100 and -s, this prints the figures in docs/marking.md."""
@@ -242,6 +304,7 @@ def test_marks_are_fair_across_many_students(course):
         "faults ignored": IGNORES_THE_FAULTS,
         "faults ignored, forest": IGNORES_THE_FAULTS
         | {"predictions": forest + FIT.format("Forest(30, random_state=0)")},
+        "no idea of an interval": SHORTCUT,
         "blank": BLANK,
     }
     totals = pd.DataFrame(
@@ -254,14 +317,15 @@ def test_marks_are_fair_across_many_students(course):
         sum(marks(course, student, SECOND_GOOD_ANSWER, typed_id=classmate).values())
         for student, classmate in zip(students, np.roll(students, 1).tolist(), strict=True)
     ]
-    full = (totals == 20).mean()
+    full = (totals == 17).mean()
     print(totals.agg(["mean", "min", "max"]).T.assign(full=full).round(2))
     helps = np.array([key_of(course, s)["width_variable"] != "none" for s in students])
     assert 0.25 <= helps.mean() <= 0.75
     assert full["model solution"] >= 0.95
     assert full["second good answer"] >= 0.95
-    assert totals["widths ignored"][helps].max() < 17.5  # So the predictions lose marks too.
-    assert totals["widths ignored"][~helps].min() > 19
-    assert totals[["faults ignored", "classmate"]].max(axis=None) < 10
-    assert totals["faults ignored, forest"].max() < 14
+    assert totals["widths ignored"][helps].max() < 14.9  # So the predictions lose marks too.
+    assert totals["widths ignored"][~helps].min() > 16.5
+    assert totals[["faults ignored", "classmate"]].max(axis=None) < 7
+    assert totals["faults ignored, forest"].max() < 7
+    assert totals["no idea of an interval"].max() <= 10
     assert totals["blank"].max() == 0

@@ -95,7 +95,7 @@ def test_from_release_to_grades(nbgrader, tmp_path):
     secret = "0123456789abcdef" * 4
     (course / "keys").mkdir(parents=True)
     (course / "keys" / "secret.txt").write_text(secret)
-    roster.write_text("id\n007\nblank\nnaive\ncopier\npartial\n")
+    roster.write_text("id\n007\nblank\nnaive\ncopier\npartial\ncareless\n")
     command = ["assignment", str(roster), "--output", str(course)]
     assert main(command) == 0
     add_the_guides_question(course / "source" / "capstone" / "capstone.ipynb")
@@ -104,7 +104,9 @@ def test_from_release_to_grades(nbgrader, tmp_path):
     nbgrader(tmp_path, "fetch_assignment capstone --course ifda")
     fetched = tmp_path / "capstone"
     released = (fetched / "capstone.ipynb").read_text("utf-8")
-    assert [word for word in ("answer_key", "GroupKFold", "keys") if word in released] == []
+    assert [
+        word for word in ("answer_key", "GroupKFold", "keys", "marker") if word in released
+    ] == []
     assert {path.suffix for path in fetched.rglob("*.*")} == {".csv", ".ipynb"}
 
     def key_of(student):
@@ -124,6 +126,15 @@ def test_from_release_to_grades(nbgrader, tmp_path):
     answer(work, "007", good, deleted=["slips-test"])
     shutil.copy(work / "tables" / "blank.csv", work / "tables" / "007.csv")
     submit("007")
+    # This one deletes both cells of a question and the cell with the id, and pastes two copies.
+    work = copy_for("careless")
+    answer(work, "careless", good, deleted=["ratio", "ratio-test", "student-id"])
+    notebook = nbformat.read(work / "capstone.ipynb", 4)
+    for name in ("distance", "code-test"):
+        (at,) = [at for at, cell in enumerate(notebook.cells) if cell.id == name]
+        notebook.cells.insert(at, nbformat.from_dict(notebook.cells[at] | {"id": f"{name}-copy"}))
+    nbformat.write(notebook, work / "capstone.ipynb")
+    submit("careless")
     copy_for("blank")
     submit("blank")
     answer(copy_for("naive"), "naive", IGNORES_THE_FAULTS)
@@ -159,12 +170,14 @@ def test_from_release_to_grades(nbgrader, tmp_path):
         rows = list(csv.DictReader(file))
     grades = {row["student_id"]: float(row["score"]) for row in rows}
     assert {row["max_score"] for row in rows} == {"21.0"}
-    assert (grades["007"], grades["José"], grades["partial"], grades["blank"]) == (21, 21, 3.5, 0)
+    # The written answer's three marks wait for the lecturer.
+    assert (grades["007"], grades["José"], grades["partial"], grades["blank"]) == (18, 18, 1.5, 0)
+    assert grades["careless"] == 18 - 2
     assert grades["naive"] < 5
     assert grades["copier"] < 5
 
     pages = list((tmp_path / "exchange" / "ifda" / "feedback").glob("*.html"))
-    assert len(pages) == 4
+    assert len(pages) == 5
     assert not any(secret in page.read_text("utf-8") for page in pages)
     for student in ("blank", "copier"):
         page = (course / "feedback" / student / "capstone" / "capstone.html").read_text("utf-8")

@@ -8,16 +8,10 @@ import secrets
 from pathlib import Path
 
 from ..common.drafts import write_whole
-from .pumps import simulate
+from .pumps import TASK, simulate
 
 _NOTEBOOK = Path(__file__).with_name("capstone.ipynb")
-_CONFIG = b"""\
-c = get_config()
-
-c.CourseDirectory.course_id = "ifda"
-c.Execute.timeout = 300  # Seconds for each cell. A search for delta can pass the default of 30.
-c.OverwriteCells.add_missing_cells = True  # Put back any test that a student has deleted.
-"""
+_CONFIG = Path(__file__).with_name("nbgrader_config.txt")  # It is Python, for nbgrader to run.
 
 
 def write_course(students: list[str], folder: Path) -> list[str]:
@@ -28,8 +22,15 @@ def write_course(students: list[str], folder: Path) -> list[str]:
     tables.mkdir(parents=True, exist_ok=True)
     keys.mkdir(mode=0o700, exist_ok=True)
     secret = _secret(keys / "secret.txt", is_in_use=any(tables.glob("*.csv")))
+    # A course that an earlier release wrote goes on as it began.
+    has_task = all(TASK.encode() in file.read_bytes() for file in tables.glob("*.csv"))
+    if not has_task and not (source / _NOTEBOOK.name).exists():
+        raise FileNotFoundError(
+            f"{str(source / _NOTEBOOK.name)!r} is missing, and today's notebook does not suit this "
+            "course's tables. Restore it from a backup, or name a new folder to start again."
+        )
     _write_once(keys / ".gitignore", b"*\n")
-    _write_once(folder / "nbgrader_config.py", _CONFIG)
+    _write_once(folder / "nbgrader_config.py", _CONFIG.read_bytes())
     _write_once(source / _NOTEBOOK.name, _NOTEBOOK.read_bytes())
     added = []
     for student in students:
@@ -38,7 +39,7 @@ def write_course(students: list[str], folder: Path) -> list[str]:
         kept = [file for file in (table_file, key_file) if file.exists()]
         if len(kept) == 2:
             continue
-        table, key = simulate(secret, student)
+        table, key = simulate(secret, student, has_task)
         texts = {table_file: table, key_file: json.dumps(key) + "\n"}
         if kept and kept[0].read_bytes().split() != texts[kept[0]].encode().split():
             (lost,) = texts.keys() - kept

@@ -5,6 +5,7 @@ row's class, depend on a seed that cannot be computed without the lecturer's sec
 """
 
 import hmac
+import json
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,10 +13,12 @@ import pandas as pd
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from ..common.arrays import Floats, Ints
+from .task import method_task
 
 Key: TypeAlias = dict[str, Any]  # docs/marking.md lists its entries.
 
 _TITLE = "# Simulated data: no real pump was measured.\n"
+TASK = "# Your task: "  # This starts the second line of a table.
 _VARIABLES = ["temperature", "pressure", "flow", "vibration"]
 _CLASSES = np.array(["healthy", "worn", "blocked"])
 _CODES = [-99, -777, -888, -999, -7777, -8888, -9999, 88888, 99999]
@@ -26,8 +29,11 @@ _WRONG_LABELS = 6  # The notebook tells students this number.
 _ALLOWANCE = 0.05  # Full marks go to an accuracy this far below that of a fit with no faults.
 
 
-def simulate(secret: bytes, student: str) -> tuple[str, Key]:
-    """Return a student's table, as the text of a CSV file, and its answer key."""
+def simulate(secret: bytes, student: str, has_task: bool = True) -> tuple[str, Key]:
+    """Return a student's table, as the text of a CSV file, and its answer key.
+
+    A course from an earlier release has no task on the method. All the rest is the same in both.
+    """
     rng = np.random.default_rng(int.from_bytes(hmac.digest(secret, student.encode(), "sha256")))
     labelled_pumps = rng.permutation(np.arange(_LABELLED) // _DAYS)
     new_pumps = rng.permutation(np.arange(_LABELLED, _ROWS) // _DAYS)
@@ -65,7 +71,13 @@ def simulate(secret: bytes, student: str) -> tuple[str, Key]:
         "new_conditions": _CLASSES[classes[_LABELLED:]].tolist(),
         "target_accuracy": round(float(accuracy) - _ALLOWANCE, 3),
     }
-    return _TITLE + table.to_csv(float_format="%g", lineterminator="\n"), key
+    title = _TITLE
+    if has_task:
+        sound = np.setdiff1d(others, [*slips, *coded])
+        task, answers = method_task(rng, bounds, _CLASSES[labels], sound)
+        title += f"{TASK}{json.dumps(task)}\n"
+        key |= answers
+    return title + table.to_csv(float_format="%g", lineterminator="\n"), key
 
 
 def _readings(
