@@ -13,7 +13,6 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGE = (ROOT / "docs" / "architecture.md").read_text("utf-8")
-RECIPES = (ROOT / "docs" / "improving.md").read_text("utf-8") + PAGE
 CHANGE = re.compile(r"^```(py|diff)\n# (\S+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
@@ -30,10 +29,10 @@ def apply(diff, text):
 def test_the_additions_work_in_a_copy_of_the_package(tmp_path):
     for folder in ("ifda_widgets", "datasets"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    for kind, name, code in CHANGE.findall(RECIPES):
+    for kind, name, code in CHANGE.findall(PAGE):
         path = tmp_path / name
         path.write_text(apply(code, path.read_text("utf-8")) if kind == "diff" else code, "utf-8")
-    examples = "\n".join(re.findall(r"^```pycon\n(.*?)^```", RECIPES, re.DOTALL | re.MULTILINE))
+    examples = "\n".join(re.findall(r"^```pycon\n(.*?)^```", PAGE, re.DOTALL | re.MULTILINE))
     (tmp_path / "examples.txt").write_text(examples, "utf-8")
     script = (
         "import doctest, runpy\n"

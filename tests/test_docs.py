@@ -32,8 +32,17 @@ def test_a_page_runs_and_its_links_lead_somewhere(page, tmp_path, monkeypatch):
                 assert main(arguments) == 0
             else:
                 assert _parser().parse_args(arguments).run  # The browser tests start these servers.
-    for link in re.findall(r"\]\((?!http)([^)#]+)", text):
-        assert (page.parent / link).exists(), link
+    for link, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", text):
+        target = page.parent / link if link else page
+        assert target.exists(), link
+        if anchor:
+            headings = re.findall("^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
+
+
+def test_the_readme_leads_to_every_page():
+    links = re.findall(r"\]\((docs/[^)#]+\.md)", (ROOT / "README.md").read_text("utf-8"))
+    assert {ROOT / link for link in links} == set(ROOT.glob("docs/*.md"))
 
 
 def test_every_public_name_is_in_the_api_page():

@@ -1,6 +1,10 @@
 """Sort rows into bins by any column: numbers, dates, categories, or intervals' centres or widths.
 
 Every bin is one unit wide on the axis. So categories, gaps and gross values share it with numbers.
+
+Numbers and dates get equal ranges between round values, or steps of the calendar. Each holds its
+start, and not its end. Text, categories, groups, and up to 24 distinct whole numbers get a bin for
+each value. Of more than 24 categories, the 12 with most errors get a bin, and the rest share one.
 """
 
 from dataclasses import dataclass, replace

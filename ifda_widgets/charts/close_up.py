@@ -2,6 +2,11 @@
 
 It magnifies both axes alike, so distances in it are true too. Only the browser knows the plot's
 size, so the layout is in Vega's expressions, which read the plane's own parameters.
+
+A strip is low if its height is under a quarter of its length, even at δ = 1/4. The close-up then
+magnifies at least twice. As δ moves, the strip keeps its scale and slides to follow the rows, so
+its axis may start above 0. A static chart takes the class with most errors and outliers, and a
+report keeps the class that it opened on. A table with gross values has no close-up.
 """
 
 from typing import Any

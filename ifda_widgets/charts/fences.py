@@ -2,6 +2,12 @@
 
 A bound is judged on its own variable, and not along a direction. So the verdict holds for every
 fit, and a table with no gross value has no `Fences`, and costs its charts nothing.
+
+A value is gross here if it is beyond the fences that the warning uses. So is one repeated value,
+such as a code, that fills from 5% to half of a variable's bounds and lies ten spans from the middle
+80% of its other values. The Explorer judges by the whole table, and a static chart by the rows that
+it is given. With fewer than 20 it judges by the barycentres, which fails if a code has dragged most
+of them.
 """
 
 from dataclasses import dataclass

@@ -1,4 +1,10 @@
-"""Axes whose names stay apart, however narrow the chart is."""
+"""Axes whose names stay apart, however narrow the chart is.
+
+Where there is too little room, class names slant, or stand upright if there are more than 8. Those
+of very small classes move aside, and keep their order. On an axis, a name of over 16 characters
+loses its middle, or the words that all the names share. A legend shows up to 48 characters, and a
+tooltip all. Titles and variables' names wrap, and one of over 60 characters is shortened too.
+"""
 
 import textwrap
 import unicodedata

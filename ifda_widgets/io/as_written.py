@@ -2,6 +2,10 @@
 
 ``writing`` is for tables that our own reader will read again. This is for the user's spreadsheet,
 so nothing is escaped, renamed or converted.
+
+In a workbook, a column of a text file becomes numbers only if no cell would look different, so
+``+351…``, ``00925`` and ``1.10`` stay text. Bounds are numbers, shown with their own decimals. The
+number formats of an ``.xlsx`` file are kept.
 """
 
 import io

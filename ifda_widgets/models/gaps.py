@@ -12,6 +12,12 @@ Other scores are not sums over rows, and five units are too few. Then the splits
 interval, with Nadeau and Bengio's correction for the training rows that the splits share.
 
 With a rare class, neither interval can always be trusted. It is then withheld.
+
+Folds in time order have 12 stretches as their units. More than 200 units are dealt at random into
+200 bundles, which bounds the time and the memory. Up to 11 units every subset is used, and beyond
+that 2,047, from a fixed seed. The stretch is √2, since the luck of the training rows can double the
+variance. The t interval's variance is that of the k gaps × (1/k + test rows / training rows), on
+min(k, units) − 1 degrees of freedom. ``benchmarks/gaps.py`` measures how often they are wrong.
 """
 
 from dataclasses import dataclass, replace

@@ -1,4 +1,16 @@
-"""Users' own scikit-learn classifiers, fitted to interval tables and diagnosed beside ours."""
+"""Users' own scikit-learn classifiers, fitted to interval tables and diagnosed beside ours.
+
+An estimator gets the interval table. If it cannot fit that, or ignores the intervals, or takes them
+for categories, it gets the columns of ``IntervalFeatures``. If it refuses the labels, as XGBoost
+does text, it gets them numbered from 0. It gets ``groups`` if its ``fit`` or a splitter inside it
+takes them. A clone's ``random_state`` is 0 where the user's is None, so that a refit differs by an
+edit alone.
+
+The class is that of its own ``predict``. If that is not always the most probable class, as under a
+threshold, each class's distance gets an offset, so that ℓDAC is ½ at the model's own boundary.
+Training rows are judged over five folds. With a time these are five stretches, each judged from the
+others, earlier and later. Otherwise they keep groups whole.
+"""
 
 from collections.abc import Collection, Mapping
 from typing import Any

@@ -1,4 +1,9 @@
-"""Who has which kernel, how many may have one, and when each kernel ends."""
+"""Who has which kernel, how many may have one, and when each kernel ends.
+
+A page that is still fetching its scripts does not count as silent, and the time that a laptop
+sleeps counts as neither silence nor idleness. Where the pools would leave room for fewer than
+thirty visitors, they are made smaller.
+"""
 
 import asyncio
 import ctypes

@@ -1,4 +1,8 @@
-"""The system's limit on open files: raise it, and say how many kernels it has room for."""
+"""The system's limit on open files: raise it, and say how many kernels it has room for.
+
+It allows 35 files for each kernel on Linux, which is their peak while a page loads, and an
+estimated 50 on macOS. Windows' event loop watches 512 sockets at most.
+"""
 
 import sys
 

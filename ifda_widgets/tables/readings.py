@@ -1,4 +1,8 @@
-"""Tell what the columns of raw readings are: counters, identifiers, or a long table's names."""
+"""Tell what the columns of raw readings are: counters, identifiers, or a long table's names.
+
+Counters and identifiers are whole numbers that go up in ones over ten rows or more, or that have a
+name such as "row", "year" or "sensor_id".
+"""
 
 import re
 from dataclasses import dataclass

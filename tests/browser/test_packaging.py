@@ -112,11 +112,10 @@ def test_the_commands_work_once_installed(wheel, page, tmp_path, monkeypatch):
 
 
 def readme_command(start, word):
-    """Return the words of the README's command that has this start and holds this word."""
+    """Return the words of the README's first command that has this start and holds this word."""
     lines = (ROOT / "README.md").read_text("utf-8").splitlines()
     commands = [shlex.split(line, comments=True) for line in lines if line.startswith(start)]
-    (command,) = [words for words in commands if word in words]
-    return command
+    return next(words for words in commands if word in words)
 
 
 def test_the_readmes_uvx_commands(clone, page, picture, monkeypatch):

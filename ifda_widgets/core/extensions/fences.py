@@ -3,7 +3,23 @@
 They start round the classes' medians, and move out for as long as the values go on with no wide
 gap. So a long, unbroken tail stays inside, and gross values cannot hide one another. Far values
 that are the habit of one class are signal, and stay inside too. Rescaling a variable rescales its
-fences, and nothing is random. docs/robust.md gives the steps.
+fences, and nothing is random.
+
+MAD means 1.4826 times the median absolute deviation, of the lower or the upper bounds, whichever is
+larger. A class of over 2,000 rows is sampled evenly for this. For each variable:
+
+1. The pooled scale is the MAD about the classes' medians. Where that is zero, it is the
+   0.9-quantile of the deviations over 1.645. Where that is zero too, there are no fences.
+2. Each class's scale is its own MAD, held between one and three times the pooled scale. The first
+   fences enclose six such scales on each side of every class's medians.
+3. With w the span of the bounds inside, the fences move out to a gap of w/2 beyond them, again and
+   again until no more come inside.
+4. If over 15% of the bounds lie beyond one fence, it moves to their median, and step 3 goes on.
+5. It also moves to the median of one class's values beyond it, if they are that class's habit: they
+   are in at least five of its rows; that is at least a tenth of the class, and ten times the share
+   among the other rows; and no single value is over half of them, since that would be a code.
+
+The warning of a plain fit asks for a gap of 2w; and, with n under 60 rows, for 120w/n.
 """
 
 from dataclasses import dataclass

@@ -1,7 +1,12 @@
 """Fill missing bounds with their conditional means under a normal model. It is not in the paper.
 
 The m = 2p bounds of a row have a mean for each class and one covariance, which is shrunk towards
-its diagonal. They are estimated by the EM algorithm. docs/robust.md gives the steps.
+its diagonal. They are estimated by the EM algorithm.
+
+The shrinkage is as if by 2p more rows, and EM takes at most 30 steps. An imputed value that would
+cross its partner stops there. For fitting, a training row is filled given its class. For
+predictions and diagnostics every row is filled without it: the classes' conditional means are
+weighted by their posterior, under equal priors. So no label leaks into a score.
 """
 
 from dataclasses import dataclass

@@ -1,4 +1,9 @@
-"""The rows under the header: which are data, and which are notes, totals or repeated headers."""
+"""The rows under the header: which are data, and which are notes, totals or repeated headers.
+
+A comment is a line with no value that begins with "# ". A closing row called Total or Average, in a
+dozen languages, is skipped, unless that word occurs in another row too and so is a class. A first
+row of nothing but words is data if its label recurs or is a time stamp.
+"""
 
 from collections import Counter
 from collections.abc import Iterator

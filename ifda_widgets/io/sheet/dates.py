@@ -1,4 +1,10 @@
-"""Recognise a column of dates."""
+"""Recognise a column of dates.
+
+The usual spellings include 24:00, a workbook's dates before 1900, ARFF's declared formats and
+Stata's ``%tC``. Numbers such as 20200314 are dates only if the column's name ends in a word such as
+"date", "time" or "stamp". Years of two digits become the shortest run that ends by 2049, with a
+warning unless it lies within 2000 to 2039.
+"""
 
 import re
 from typing import Any

@@ -1,4 +1,10 @@
-"""Values that stand for no value: those that the user declares, and codes that look like it."""
+"""Values that stand for no value: those that the user declares, and codes that look like it.
+
+A code such as −9999 that lies far from the rest of a variable is kept, with a warning. Stray huge
+values and other codes do not hide it. Zero gets the same warning if it fills whole intervals, and
+the other values start more than half their span above it. So a pulse of 0 is named, and a dry day
+is not.
+"""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence

@@ -1,4 +1,10 @@
-"""Choose which of a sheet's columns are to become variables."""
+"""Choose which of a sheet's columns are to become variables.
+
+Less sure words, such as from and to, pair only numbers that are mostly in order, and never columns
+named as dates or codes. If such a pair has a bad bound and the file has other intervals, it stays
+two columns, with a warning, unless ``variables`` names it. It is not given up for a gap or for
+reversed bounds if an option says what to do with those, nor for a fault in a row that is dropped.
+"""
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,9 @@
-"""Refit on resamples of the training rows, to see how far the directions and the best δ move."""
+"""Refit on resamples of the training rows, to see how far the directions and the best δ move.
+
+Every class is in each resample, and the k-th resample is the same on every run. Each is fitted at
+11 values of δ, or at the named ones with over 30 variables, and is scored on the training rows that
+it left out. A tie goes to the smallest δ.
+"""
 
 import time
 

@@ -1,4 +1,8 @@
-"""How far a direction's coefficients, and the best δ, move from one resample to the next."""
+"""How far a direction's coefficients, and the best δ, move from one resample to the next.
+
+From ten resamples on, a coefficient's sign, or its zero, counts as steady if it holds at least 9
+times in 10. Widths are said to help only if the δ that is best on average beats δ = 0 as often.
+"""
 
 from typing import Any
 
