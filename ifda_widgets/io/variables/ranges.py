@@ -3,7 +3,7 @@
 These stay text unless ``variables`` names them. Dates and codes (``2019-20``, ``03-14``, or a name
 such as "phone"), and fractions and dates with a slash, bring no warning. Other pairs with a slash
 (``120/80``), cells that may be codes (``555-1234``), and a few repeated bands beside other ranges
-bring one. So do any other typed ranges in a file that also has pairs of columns or ``[a, b]`` cells.
+bring one. So do any other typed ranges in a file that also has pairs or ``[a, b]`` cells.
 """
 
 import re
