@@ -184,3 +184,15 @@ def test_publish_names_what_is_wrong(publish, tmp_path):
     assert "Leave out --no-code" in publish("weather", "--no-code")[1]
     assert "one of the apps: smartwatch" in publish("wether")[1]
     assert not (tmp_path / "site").exists()
+
+
+def test_the_scenes_of_one_page_share_its_budget():
+    states = [iw.widgets.State(iw.datasets.load_weather(), "season") for _ in range(2)]
+    scenes = [LinkedScene(s, iw.widgets.DeltaSlider(s), iw.widgets.Silhouette(s)) for s in states]
+    states[1].update(variables=["humidity"])
+    scenes[1].opening = states[1].snapshot
+    recording = record(scenes, budget=300_000)
+    assert len(recording) < 300_000
+    for scene in recording_of(f'id="recording">{recording}'):
+        assert 3 <= len(scene["states"]) < 20
+        assert f"holds {len(scene['states'])} of the usual 20" in scene["notice"]

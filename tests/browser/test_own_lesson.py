@@ -161,6 +161,33 @@ ipywidgets.VBox([controls, ipywidgets.HBox([w.Mosaic(state), w.ClassMap(state)])
             drive()
 
 
+def test_outputs_open_as_they_were_shown_and_no_control_is_dead(page, tmp_path):
+    first = """
+import ifda_widgets as iw
+w = iw.widgets
+state = w.State(iw.datasets.load_weather(), "season", ["temperature", "humidity"], delta=0)
+display(w.DeltaSlider(state), w.TauChoice(state), w.ComponentsChoice(state), w.SolverChoice(state))
+"""
+    later = "state.delta = 0.25\ndisplay(w.Status(state), w.CentreWidthPlane(state))"
+    page.goto(published(tmp_path, first, later))
+    slider, tau, count, solver, status, plane = (
+        page.locator(".ifda-place").nth(at) for at in range(6)
+    )
+    days = iw.datasets.load_weather()
+    X, y = days[["temperature", "humidity"]], days["season"]
+    expect(status).to_contain_text("δ = 0.25")
+    expect(status).to_contain_text(f"Accuracy {iw.IFDA(0.25).fit(X, y).score(X, y):.3f}")
+    slider.get_by_role("button", name="Uniform").click()
+    expect(status).not_to_contain_text("δ =")
+    expect(status).to_contain_text(f"Accuracy {iw.IFDA().fit(X, y).score(X, y):.3f}")
+    tau.get_by_role("combobox").select_option("0.9")
+    expect(status).to_contain_text("against 10% expected")
+    for fixed in (count, solver):  # With τ, a menu of s would take too many states.
+        expect(fixed).to_contain_text("Changing this needs Python.")
+        expect(fixed.get_by_role("combobox")).to_have_count(0)
+    expect(plane.get_by_role("combobox")).to_have_count(0)
+
+
 def present(page, picture):
     page.get_by_role("button", name="Present").click()
     slide = page.locator(".ifda-presenting")

@@ -1,5 +1,7 @@
 // The status line: scores, the legend, progress, errors and warnings.
 
+const LONG_NOTICE = 600; // A notice of more characters is cut short, even if it has no buttons.
+
 function scoreLine({ scores, rows, terms }) {
   return h("div", { class: "ifda-scores" },
     scores.map(([name, value]) => h("span", {}, `${name} `, h("b", {}, value))),
@@ -36,7 +38,10 @@ function editsLine(words, history, model, say) {
 
 export default element((body, model, { say }) => whenChanged((content) => {
   const { scores, legend, notes = [], imputed: imputed, remark, edits, history, offer, refusal, progress = 1 } = content;
-  const line = (words, style) => (words === offer?.line ? offerLine(offer, style, model) : h("div", { class: style }, words));
+  function line(words, style) {
+    if (words === offer?.line) return offerLine(offer, style, model);
+    return words.length > LONG_NOTICE ? offerLine({ words, buttons: [] }, style, model) : h("div", { class: style }, words);
+  }
   redraw(body,
     (scores || legend) && h("div", { class: "ifda-status" }, scores && scoreLine(content), legend && legendLine(content)),
     progress < 1 && h("label", { class: "ifda-note" }, say("Fitting"), " ", h("progress", { value: progress })),

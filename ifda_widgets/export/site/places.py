@@ -24,6 +24,7 @@ from ...explorer.report.recording import BUDGET, record
 from ...explorer.report.scene import LinkedScene, Scene, elements_of
 from ...explorer.shared import Shared
 from ...explorer.view_list import VIEWS
+from ...teaching.room.widget import WifiRoom
 from ...teaching.stories.widget import Steps
 from ...ui.base import Element, Group, off_screen
 from ...ui.canvas import Plot
@@ -102,7 +103,7 @@ class Places:
             names = map(widget.look.words.say, widget.makers)
             pages = [self._html(widget.page(name)) for name in widget.makers]
             return foreign.folds(list(names), pages, widget.children[0].value[0])
-        if isinstance(widget, Element | Group) and not _holds_an_explorer(widget):
+        if isinstance(widget, Element | Group) and not isinstance(widget, WifiRoom):
             return self._ours(widget)
         if isinstance(widget, ipywidgets.Box):
             return foreign.box(widget, [self._html(child) for child in widget.children])
@@ -159,11 +160,6 @@ def _elsewhere(snapshot: Snapshot) -> Snapshot:
     parts = [part for part in snapshot.dataset.parts if part != snapshot.part]
     moved = snapshot.changed(changes | {"rows": next(iter(parts), snapshot.part)})
     return moved.changed({"selection": moved.pick([0])})
-
-
-def _holds_an_explorer(widget: Any) -> bool:
-    children = getattr(widget, "children", ())
-    return any(isinstance(each, Explorer) or _holds_an_explorer(each) for each in children)
 
 
 def _needs_kernel(widget: Any) -> bool:
