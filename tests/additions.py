@@ -18,6 +18,7 @@ import ifda_widgets as iw
 from ifda_widgets.cli import main
 from ifda_widgets.explorer.curves import AccuracyView
 from ifda_widgets.explorer.panels import _HeatMap, _Scores
+from ifda_widgets.models.bootstrap import draw_resample
 from tests.problems import matrices
 from tests.widget_tools import (
     choose,
@@ -102,7 +103,7 @@ def check_every_view_follows_the_slider():
     settings = {"delta": np.arange(26) / 100, "n_components": [1, 2, 3]}
     search = GridSearchCV(shrunk(), settings, cv=list(dataset.splits(TABLE, "tuning")))
     folds = dataset.splits(TABLE, "comparison")
-    drawn = resampler._kept.draw(0)
+    drawn = draw_resample(explorer.state.snapshot.training, 0)
     expected = {
         "accuracy": [fit.score(X, y) for fit in fits],
         "ratios": np.sort([fit.ratios_ for fit in fits], axis=None),

@@ -57,7 +57,7 @@ def test_each_recorded_state_is_pythons(tmp_path):
     assert re.search(r"follows</div><p[^>]*>This is a fixed picture", text)
     assert re.search(r"&lt;stays&gt;</div></div>", text)
     assert "IntSlider: 7" in text and text.count("This is a fixed picture") == 3
-    assert "%|" not in text and "ifda-place " not in text.replace('class="ifda-place ', "")
+    assert "%|" not in text and "<!--ifda-place" not in text
     assert len(page.encode()) < 10_000_000
 
 
