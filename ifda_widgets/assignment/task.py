@@ -31,7 +31,7 @@ def method_task(
     # The second row of the pair is the one for which the widths count most.
     of_centres = ((centres - centres[0]) ** 2).sum(axis=1)[1:]
     of_ranges = delta * ((ranges - ranges[0]) ** 2).sum(axis=1)[1:]
-    other = np.argmax(of_ranges / of_centres)
+    other = int(np.argmax(of_ranges / of_centres))
 
     # In this plane, the Mallows distance between two projections is the ordinary one.
     plane = np.column_stack([centres @ direction, np.sqrt(delta) * ranges @ abs(direction)])
